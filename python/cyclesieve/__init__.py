@@ -1,0 +1,13 @@
+"""Count simple cycles and paths exactly, without listing them.
+
+>>> import networkx as nx
+>>> import cyclesieve as cs
+>>> cs.count_cycles(nx.petersen_graph()).tolist()
+[0, 0, 0, 0, 0, 12, 10, 0, 15, 20, 0]
+"""
+
+from cyclesieve._core import __version__
+from cyclesieve._count import count_cycles, count_paths, path_series
+from cyclesieve._graph import Graph
+
+__all__ = ["Graph", "__version__", "count_cycles", "count_paths", "path_series"]

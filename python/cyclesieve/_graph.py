@@ -1,0 +1,216 @@
+"""A graph that has been converted once, for reuse."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
+
+from cyclesieve import _core
+from cyclesieve._convert.matrix import from_matrix, is_matrix
+from cyclesieve._convert.networkx import from_networkx, is_networkx, to_networkx
+from cyclesieve._convert.pairs import from_pairs
+from cyclesieve._edges import EdgeTable
+from cyclesieve._options import GraphOptions, Parallel, flag, one_of
+from cyclesieve._weights import as_weights
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+_PARALLEL = get_args(Parallel)
+_PICKLE_VERSION = 1
+
+
+class Graph:
+    """An immutable graph, converted once so that many counts can share the work.
+
+    Parameters
+    ----------
+    graph
+        A networkx graph of any class, a square array or nested list, a scipy sparse array or
+        matrix, or another `Graph`.
+    directed
+        By default a graph object keeps its kind, and a matrix is directed. ``True`` turns each edge
+        into two arcs. ``False`` makes one edge of two opposite arcs, and needs a symmetric matrix.
+    weight
+        By default a matrix's entries are its weights, edge attributes are ignored, and a `Graph`
+        keeps its weights. ``True`` uses the attribute ``"weight"``, a string names another, and
+        ``False`` ignores all weights. An edge without the attribute weighs 1.
+    parallel
+        With ``"distinct"``, parallel edges give distinct cycles and paths. ``"merge"`` keeps one
+        edge of each bundle, with the summed weight if there are weights.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> graph = Graph(nx.path_graph("abc"), directed=True)
+    >>> graph.nodes, graph.edges
+    (('a', 'b', 'c'), (('a', 'b'), ('b', 'a'), ('b', 'c'), ('c', 'b')))
+    """
+
+    __module__ = "cyclesieve"
+    __slots__ = ("__weakref__", "_attribute", "_edges", "_index", "_native", "_nodes", "_table")
+
+    def __init__(
+        self,
+        graph: Any,
+        *,
+        directed: bool | None = None,
+        weight: bool | str | None = None,
+        parallel: Parallel = "distinct",
+    ) -> None:
+        one_of("parallel", parallel, _PARALLEL)
+        if directed is not None:
+            directed = flag("directed", directed)
+        if isinstance(weight, np.bool_):
+            weight = bool(weight)
+        if not (weight is None or isinstance(weight, bool | str)):
+            raise TypeError(f"weight must be True, False or the name of an edge attribute, not {weight!r}.")
+
+        attribute = "weight" if weight is True else weight if isinstance(weight, str) else None
+        if is_networkx(graph):
+            table = from_networkx(graph, attribute)
+        elif isinstance(graph, Graph):
+            table, attribute = graph._reweighted(weight)
+        elif is_matrix(graph):
+            if isinstance(weight, str):
+                raise ValueError(f"weight={weight!r} names an attribute, but a matrix has none. Leave it out.")
+            table = from_matrix(graph, directed=directed is not False, weighted=weight is not False)
+        else:
+            raise TypeError(
+                "graph must be a networkx graph, a square array or nested list, a scipy sparse array "
+                f"or a cyclesieve.Graph, not {type(graph).__name__}."
+            )
+        if parallel == "merge":
+            table = table.merged()
+        if directed is not None and directed != table.directed:
+            table = table.as_directed() if directed else table.as_undirected()
+        self._adopt(table, attribute)
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Any],
+        *,
+        directed: bool,
+        weights: Iterable[Any] | None = None,
+        nodes: Iterable[Hashable] | None = None,
+    ) -> Self:
+        """A graph with the given edges. A repeated edge is a parallel one.
+
+        Parameters
+        ----------
+        edges
+            Pairs of hashable labels, or an array of shape (m, 2).
+        directed
+            Whether each pair is an arc from its first vertex to its second.
+        weights
+            One weight for each edge.
+        nodes
+            Every vertex, in order. By default, the ends of the edges as they first appear.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("a", "b"), ("b", "a")], directed=True, weights=[2, -3])
+        <cyclesieve.Graph: directed, weighted, 2 vertices, 2 edges>
+        """
+        graph = cls.__new__(cls)
+        graph._adopt(from_pairs(edges, flag("directed", directed), weights, nodes), None)
+        return graph
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """The vertices' labels, in the order that results use."""
+        if self._nodes is None:
+            self._nodes = tuple(self._table.nodes)
+        return self._nodes
+
+    @property
+    def edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
+        """Each edge as a pair of labels. Parallel edges are repeated."""
+        if self._edges is None:
+            label, table = self._table.nodes.__getitem__, self._table
+            self._edges = tuple(zip(map(label, table.tails.tolist()), map(label, table.heads.tolist()), strict=True))
+        return self._edges
+
+    @property
+    def directed(self) -> bool:
+        """Whether the edges are arcs."""
+        return self._table.directed
+
+    def to_networkx(self) -> Any:
+        """A new networkx graph, a multigraph only if need be, with any weights as ``"weight"``."""
+        return to_networkx(self._table)
+
+    def __len__(self) -> int:
+        return len(self._table.nodes)
+
+    def __repr__(self) -> str:
+        kind = ("directed" if self.directed else "undirected") + ", weighted" * (self._table.weights is not None)
+        return f"<cyclesieve.Graph: {kind}, {len(self)} vertices, {len(self._table.tails)} edges>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Users keep pickles, so the state names no private class, and every version stays readable.
+        table = self._table
+        return {
+            "version": _PICKLE_VERSION,
+            "nodes": table.nodes,
+            "directed": table.directed,
+            "tails": table.tails.astype("<u4").tobytes(),
+            "heads": table.heads.astype("<u4").tobytes(),
+            "weights": None if table.weights is None else table.weights.tolist(),
+            "attribute": self._attribute,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] > _PICKLE_VERSION:
+            raise ValueError("This Graph was pickled by a later release of cyclesieve. Upgrade to open it.")
+        tails, heads = (np.frombuffer(state[end], "<u4").astype(np.uint32) for end in ("tails", "heads"))
+        weights = None if state["weights"] is None else as_weights(state["weights"], str)
+        self._adopt(EdgeTable(state["nodes"], state["directed"], tails, heads, weights), state["attribute"])
+
+    def _adopt(self, table: EdgeTable, attribute: str | None) -> None:
+        self._native = _core.Graph(len(table.nodes), table.directed, table.tails, table.heads, table.weights)
+        self._table, self._attribute = table, attribute
+        self._nodes: tuple[Hashable, ...] | None = None
+        self._edges: tuple[tuple[Hashable, Hashable], ...] | None = None
+        self._index: dict[Hashable, int] | None = None
+
+    def _reweighted(self, weight: bool | str | None) -> tuple[EdgeTable, str | None]:
+        """The edges under a `weight` option, and the attribute that their weights came from."""
+        if weight is False:
+            return self._table._replace(weights=None), None
+        if weight is not None and self._table.weights is None:
+            raise ValueError(f"weight={weight!r}, but this Graph has no weights. Ask for them when it is built.")
+        if isinstance(weight, str) and weight != (self._attribute or "weight"):
+            raise ValueError(
+                f"weight={weight!r} names an attribute, but a Graph keeps only the weights that it was "
+                "built with. Leave weight out, or build another Graph."
+            )
+        return self._table, self._attribute
+
+    def _position(self, argument: str, vertex: Hashable) -> int:
+        if self._index is None:
+            self._index = dict(zip(self._table.nodes, range(len(self)), strict=True))
+        try:
+            return self._index[vertex]
+        except KeyError:
+            example = f" Vertices are named by label, such as {self._table.nodes[0]!r}." if len(self) else ""
+            raise ValueError(f"{argument} names {vertex!r}, which is not a vertex of the graph.{example}") from None
+        except TypeError:
+            raise TypeError(f"{argument} names {vertex!r}, which cannot be the label of a vertex.") from None
+
+    def _positions(self, argument: str, vertices: Iterable[Hashable]) -> list[int]:
+        if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable):
+            raise TypeError(f"{argument} must be a list of vertices. For one vertex, pass [{vertices!r}].")
+        return [self._position(argument, vertex) for vertex in vertices]
+
+
+def as_graph(graph: Any, options: GraphOptions) -> Graph:
+    """`graph` under the graph options among `options`."""
+    directed, weight = options.get("directed"), options.get("weight")
+    parallel = options.get("parallel", "distinct")
+    if isinstance(graph, Graph) and directed is None and weight is None and parallel == "distinct":
+        return graph
+    return Graph(graph, directed=directed, weight=weight, parallel=parallel)

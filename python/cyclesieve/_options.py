@@ -1,0 +1,93 @@
+"""The keyword options that many functions share, and the checks on plain arguments."""
+
+from __future__ import annotations
+
+import difflib
+import numbers
+import sys
+import time
+from collections.abc import Collection, Mapping
+from typing import Any, Literal, TypedDict, get_args
+
+import numpy as np
+
+Engine = Literal["auto", "sieve"]
+Parallel = Literal["distinct", "merge"]
+
+_ENGINES = get_args(Engine)
+
+
+class GraphOptions(TypedDict, total=False):
+    """How an input becomes a graph."""
+
+    directed: bool | None
+    weight: bool | str | None
+    parallel: Parallel
+
+
+class Options(GraphOptions, total=False):
+    """The options of every function that counts."""
+
+    engine: Engine
+    threads: int | None
+    timeout: float | None
+    memory_limit: int | None
+
+
+class RunOptions:
+    """Checked run options. The clock of `timeout` starts when they are made."""
+
+    __slots__ = ("_deadline", "engine", "memory_limit", "threads")
+
+    def __init__(self, options: Options) -> None:
+        self.engine = one_of("engine", options.get("engine", "auto"), _ENGINES)
+        threads, limit, timeout = options.get("threads"), options.get("memory_limit"), options.get("timeout")
+        self.threads = None if threads is None else whole_number("threads", threads, least=1)
+        self.memory_limit = None if limit is None else whole_number("memory_limit", limit, least=1)
+        self._deadline = None if timeout is None else time.monotonic() + _seconds(timeout)
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self._deadline is None else max(0.0, self._deadline - time.monotonic())
+
+
+def reject_unknown(function: str, options: Mapping[str, Any], known: Collection[str]) -> None:
+    """Raise the error that Python would for a keyword that `function` does not take."""
+    for name in options:
+        if name not in known:
+            close = difflib.get_close_matches(name, [*known, "max_length"], 1)
+            mend = f"Did you mean {close[0]!r}?" if close else f"Its options are {', '.join(known)}."
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}. {mend}")
+
+
+def whole_number(name: str, value: object, *, least: int = 0) -> int:
+    """`value` as an int. One too large to mean anything but "no limit" is cut to a machine word."""
+    if type(value) is not int:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise TypeError(f"{name} must be a whole number, not {value!r}.")
+        if not -float("inf") < float(value) < float("inf") or value % 1 != 0:
+            raise ValueError(f"{name} must be a whole number, not {value!r}. Round it, or leave it out.")
+        value = int(value // 1)
+    if value < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}.")
+    return min(value, sys.maxsize)
+
+
+def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+    return value
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def _seconds(timeout: object) -> float:
+    if isinstance(timeout, bool) or not isinstance(timeout, numbers.Real):
+        raise TypeError(f"timeout must be a number of seconds, not {timeout!r}.")
+    if timeout < 0 or timeout != timeout:
+        raise ValueError(f"timeout must be zero or more seconds, not {timeout!r}. Pass None for no limit.")
+    return float(timeout) if timeout < sys.maxsize else float("inf")

@@ -1,0 +1,247 @@
+//! Giscard and Rochet's sum over connected induced subgraphs.
+//!
+//! Keep each vertex with probability `t`. A walk survives with probability `t^j`, where `j` is its
+//! number of distinct vertices, so among the walks that visit `j` vertices the coefficient of `t^j`
+//! picks out the simple ones. A walk lies in one component of what is kept, and a connected set of
+//! `s` vertices with `b` neighbours is a component with probability `t^s (1-t)^b`. That is their
+//! Theorem 1.
+//!
+//! With a fixed source, only the component of the source matters, and of that only what a walk can
+//! reach in time. Sets that differ in nothing else have equal walks and are summed as one, and a
+//! matrix power shrinks to a vector.
+
+mod batch;
+mod binomials;
+mod lanes;
+mod sums;
+mod terms;
+mod walks;
+
+use std::sync::Mutex;
+
+use fearless_simd::Level;
+
+use crate::error::Result;
+use crate::graph::{Adjacency, ConnectedSets, End, NONE, Scope, SetVisitor, Territory};
+use crate::query::Lengths;
+use crate::ring::Number;
+use crate::run::{Job, Stack, Watch, Worker, lock};
+use crate::tally::Tally;
+use crate::task::{Goal, Task};
+use batch::Batch;
+use lanes::{LANES, Planes};
+use terms::{Family, Finish, Side, Terms};
+use walks::Stepper;
+
+pub(crate) struct Sieve<'a> {
+    task: Task<'a>,
+    level: Level,
+    /// The weak neighbours, for paths with no fixed end, whose sets are those of the theorem.
+    weak: Option<Adjacency>,
+}
+
+impl<'a> Sieve<'a> {
+    pub fn new(task: Task<'a>, level: Level) -> Self {
+        Self { task, level, weak: matches!(task.goal, Goal::Paths).then(|| task.graph.weak()) }
+    }
+}
+
+impl Job for Sieve<'_> {
+    fn roots(&self) -> u32 {
+        self.task.roots()
+    }
+
+    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
+        Box::new(SieveWorker {
+            job: self,
+            tally,
+            scope: Scope::new(self.task.graph.order()),
+            setting: None,
+            sets: ConnectedSets::default(),
+            batch: Batch::default(),
+            terms: Terms::new(self.level, self.task.lengths.max),
+        })
+    }
+}
+
+/// All that depends on the root.
+struct Setting {
+    root: u32,
+    family: Family,
+    seeds: Vec<u32>,
+    deepest: Vec<u32>,
+    /// The length of the paths through `family.sizes.min` vertices.
+    shortest: usize,
+    /// The tally's cell for each column of the sums.
+    cells: Vec<usize>,
+}
+
+impl Setting {
+    /// Walks that start and stop anywhere.
+    fn free(task: Task) -> Self {
+        let sizes = Lengths { min: task.lengths.min + 1, max: task.lengths.max + 1 };
+        let side = |lists| Side { stepper: Stepper::new(lists, sizes.max), weights: None };
+        let finish = if task.graph.is_directed() {
+            Finish::Meet(Box::new(side(task.graph.forward())))
+        } else {
+            Finish::Mirror
+        };
+        let family = Family { first: side(task.graph.backward()), finish, sizes };
+        Self {
+            root: NONE,
+            family,
+            seeds: Vec::new(),
+            deepest: Vec::new(),
+            shortest: task.lengths.min,
+            cells: vec![0],
+        }
+    }
+
+    /// Walks from a root's source.
+    fn anchored(task: Task, root: u32, scope: &mut Scope) -> Self {
+        let (anchor, cell) = task.anchor(root);
+        scope.focus(task.graph, anchor, task.lengths.max);
+        let (graph, fixed_end) = (&scope.graph, usize::from(anchor.end != End::Anywhere));
+        let sizes = task.lengths.shortened(fixed_end).within(1, graph.order());
+        let side = |lists, arcs: Option<&[(u32, Number)]>| Side {
+            stepper: Stepper::new(lists, sizes.max),
+            weights: arcs.map(|arcs| spread(graph.order(), arcs)),
+        };
+        let mirrored = anchor.is_closed() && !graph.is_directed();
+        let mut cells = vec![cell];
+        let finish = if let Goal::Rows { columns, .. } = task.goal {
+            cells.clear();
+            let mut of = vec![NONE; graph.order()];
+            for (local, &vertex) in scope.vertices.iter().enumerate() {
+                if columns[vertex as usize] != NONE {
+                    of[local] = cells.len() as u32;
+                    cells.push(cell + columns[vertex as usize] as usize);
+                }
+            }
+            Finish::Columns { of, width: cells.len() }
+        } else if mirrored {
+            Finish::Mirror
+        } else {
+            Finish::Meet(Box::new(side(graph.forward(), (fixed_end == 1).then_some(&scope.stops))))
+        };
+        let length = task.lengths.max as u32;
+        let deepest = scope.remaining.iter().map(|left| if mirrored { length / 2 } else { length - left });
+        Self {
+            root,
+            family: Family { first: side(graph.backward(), Some(&scope.starts)), finish, sizes },
+            seeds: scope.starts.iter().map(|&(vertex, _)| vertex).collect(),
+            deepest: deepest.collect(),
+            shortest: sizes.min + fixed_end,
+            cells,
+        }
+    }
+}
+
+/// The weight of the arc at each vertex, or zero.
+fn spread(order: usize, arcs: &[(u32, Number)]) -> Planes {
+    let mut weights = vec![&Number::ZERO; order];
+    arcs.iter().for_each(|(vertex, weight)| weights[*vertex as usize] = weight);
+    let mut planes = Planes::default();
+    weights.into_iter().for_each(|weight| _ = planes.push(weight));
+    planes
+}
+
+struct SieveWorker<'a> {
+    job: &'a Sieve<'a>,
+    tally: &'a Mutex<Tally>,
+    scope: Scope,
+    setting: Option<Setting>,
+    sets: ConnectedSets,
+    batch: Batch,
+    terms: Terms,
+}
+
+impl Worker for SieveWorker<'_> {
+    fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let task = self.job.task;
+        if self.job.weak.is_none() && self.setting.as_ref().is_some_and(|setting| setting.root != root) {
+            self.flush();
+            self.setting = None;
+        }
+        let setting = self.setting.get_or_insert_with(|| match self.job.weak {
+            Some(_) => Setting::free(task),
+            None => Setting::anchored(task, root, &mut self.scope),
+        });
+        watch.tick(100 * self.scope.vertices.len())?;
+        if setting.family.sizes.is_empty() || setting.cells.is_empty() {
+            return Ok(());
+        }
+        let (deepest, max_size) = (&setting.deepest, setting.family.sizes.max);
+        let land = match &self.job.weak {
+            Some(neighbours) => Territory { neighbours, seeds: &[root], floor: root, deepest, max_size },
+            None => Territory {
+                neighbours: self.scope.graph.forward(),
+                seeds: &setting.seeds,
+                floor: 0,
+                deepest,
+                max_size,
+            },
+        };
+        self.batch.reset(land.neighbours.order());
+        let mut feeder =
+            Feeder { batch: &mut self.batch, terms: &mut self.terms, family: &mut setting.family, watch };
+        self.sets.run(land, stack, &mut feeder)?;
+        feeder.sum_batch()
+    }
+
+    fn flush(&mut self) {
+        if let Some(Setting { shortest, cells, .. }) = &self.setting {
+            let mut tally = lock(self.tally);
+            self.terms.sums.drain(|entry, sum| {
+                tally.add(shortest + entry / cells.len(), cells[entry % cells.len()], &sum)
+            });
+        }
+    }
+}
+
+/// Fills batches with sets and has them summed.
+struct Feeder<'a, 'w> {
+    batch: &'a mut Batch,
+    terms: &'a mut Terms,
+    family: &'a mut Family,
+    watch: &'a mut Watch<'w>,
+}
+
+impl Feeder<'_, '_> {
+    #[inline(never)]
+    fn sum_batch(&mut self) -> Result<()> {
+        if self.batch.len > 0 {
+            self.batch.seal();
+            self.terms.add(self.family, self.batch, self.watch)?;
+            self.batch.clear();
+        }
+        self.watch.tick(8 * LANES)
+    }
+}
+
+impl SetVisitor for Feeder<'_, '_> {
+    #[inline(always)]
+    fn enter(&mut self, vertex: u32) {
+        self.batch.enter(vertex);
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, _vertex: u32) {
+        self.batch.leave();
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, size: usize, boundary: usize, freedom: usize) -> Result<()> {
+        // A set with enough descendants to fill a batch starts one, which keeps the union small.
+        if self.batch.len == LANES || freedom >= LANES.ilog2() as usize {
+            self.sum_batch()?;
+        }
+        self.batch.push(size, boundary);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn wants_pause(&self) -> bool {
+        self.watch.wants_pause()
+    }
+}

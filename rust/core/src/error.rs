@@ -1,0 +1,20 @@
+//! The ways in which a count can end without an answer.
+
+/// Why no answer was given. A partial count is never returned.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// The host asked to stop.
+    #[error("the count was interrupted")]
+    Interrupted,
+    /// The deadline passed.
+    #[error("the count ran out of time")]
+    Timeout,
+    /// Something does not fit in the memory limit.
+    #[error("{0}")]
+    Memory(String),
+    /// The input makes no sense.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,123 @@
+//! Neighbour lists, packed end to end.
+
+use std::ops::Range;
+
+use crate::ring::Number;
+
+/// For each vertex, a list of arcs with their far ends and weights.
+#[derive(Clone, Debug)]
+pub(crate) struct Adjacency {
+    offsets: Vec<u32>,
+    ends: Vec<u32>,
+    /// Empty when every arc weighs one.
+    weights: Vec<Number>,
+}
+
+impl Default for Adjacency {
+    fn default() -> Self {
+        Self { offsets: vec![0], ends: Vec::new(), weights: Vec::new() }
+    }
+}
+
+impl Adjacency {
+    /// Groups `(vertex, far end, weight)` by vertex, keeping their order within each list.
+    pub fn grouped<'w>(
+        order: usize,
+        weighted: bool,
+        arcs: impl Iterator<Item = (u32, u32, &'w Number)> + Clone,
+    ) -> Self {
+        // Shifted by one, so that the offsets are right once they have served as cursors.
+        let mut offsets = vec![0u32; order + 2];
+        arcs.clone().for_each(|(vertex, ..)| offsets[vertex as usize + 2] += 1);
+        for i in 2..offsets.len() {
+            offsets[i] += offsets[i - 1];
+        }
+        let size = offsets[order + 1] as usize;
+        let mut ends = vec![0; size];
+        let mut weights = vec![Number::ONE; if weighted { size } else { 0 }];
+        arcs.for_each(|(vertex, end, weight)| {
+            let cursor = &mut offsets[vertex as usize + 1];
+            ends[*cursor as usize] = end;
+            if weighted {
+                weights[*cursor as usize] = weight.clone();
+            }
+            *cursor += 1;
+        });
+        offsets.pop();
+        Self { offsets, ends, weights }
+    }
+
+    /// Every arc turned round. The new lists are sorted.
+    pub fn transposed(&self) -> Self {
+        let turned = self.triples().map(|(vertex, end, weight)| (end, vertex, weight));
+        Self::grouped(self.order(), self.is_weighted(), turned)
+    }
+
+    /// Appends an arc to the list that is being written.
+    #[inline]
+    pub fn push(&mut self, end: u32, weight: &Number) {
+        if self.is_weighted() || !matches!(weight, Number::Small(1)) {
+            self.weights.resize(self.ends.len(), Number::ONE);
+            self.weights.push(weight.clone());
+        }
+        self.ends.push(end);
+    }
+
+    /// Ends the list that is being written, which belongs to the next vertex.
+    #[inline]
+    pub fn end_list(&mut self) {
+        self.offsets.push(self.ends.len() as u32);
+    }
+
+    pub fn order(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The number of arcs.
+    pub fn size(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn is_weighted(&self) -> bool {
+        !self.weights.is_empty()
+    }
+
+    /// The indices of a vertex's arcs.
+    #[inline]
+    pub fn arcs(&self, vertex: u32) -> Range<usize> {
+        self.offsets[vertex as usize] as usize..self.offsets[vertex as usize + 1] as usize
+    }
+
+    /// The far ends of a vertex's arcs.
+    #[inline]
+    pub fn of(&self, vertex: u32) -> &[u32] {
+        &self.ends[self.arcs(vertex)]
+    }
+
+    #[inline]
+    pub fn degree(&self, vertex: u32) -> usize {
+        self.arcs(vertex).len()
+    }
+
+    #[inline]
+    pub fn weight(&self, arc: usize) -> &Number {
+        self.weights.get(arc).unwrap_or(&Number::ONE)
+    }
+
+    /// The far end and weight of each of a vertex's arcs.
+    #[inline]
+    pub fn weighted(&self, vertex: u32) -> impl Iterator<Item = (u32, &Number)> + Clone {
+        self.arcs(vertex).map(|arc| (self.ends[arc], self.weight(arc)))
+    }
+
+    /// The vertex, far end and weight of every arc.
+    pub fn triples(&self) -> impl Iterator<Item = (u32, u32, &Number)> + Clone {
+        (0..self.order() as u32).flat_map(|v| self.weighted(v).map(move |(end, w)| (v, end, w)))
+    }
+
+    /// The arc between two vertices. The lists must be sorted.
+    pub fn find(&self, vertex: u32, end: u32) -> Option<usize> {
+        Some(self.arcs(vertex).start + self.of(vertex).binary_search(&end).ok()?)
+    }
+}

@@ -1,0 +1,128 @@
+//! A graph without loops or parallel arcs.
+
+use std::cmp::Reverse;
+
+use super::{Adjacency, NONE};
+use crate::ring::Number;
+
+/// A simple weighted digraph with sorted neighbour lists. An undirected edge is two arcs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Digraph {
+    forward: Adjacency,
+    /// `None` when the graph is undirected, and so its own reverse.
+    backward: Option<Adjacency>,
+}
+
+impl Digraph {
+    /// Drops loops and sums each bundle of parallel edges. `on_parallel` is shown a bundle's sum
+    /// so far and the weight that joins it.
+    pub fn from_edges(
+        order: usize,
+        directed: bool,
+        tails: &[u32],
+        heads: &[u32],
+        weights: Option<&[Number]>,
+        mut on_parallel: impl FnMut(&Number, &Number),
+    ) -> Self {
+        let edges = (0..tails.len()).filter(|&e| tails[e] != heads[e]).map(|e| {
+            let weight = weights.map_or(&Number::ONE, |weights| &weights[e]);
+            if directed || tails[e] < heads[e] {
+                (heads[e], tails[e], weight)
+            } else {
+                (tails[e], heads[e], weight)
+            }
+        });
+        let sorted = Adjacency::grouped(order, weights.is_some(), edges).transposed();
+        let mut merged = Adjacency::default();
+        for vertex in 0..order as u32 {
+            let mut arcs = sorted.weighted(vertex).peekable();
+            while let Some((end, weight)) = arcs.next() {
+                let mut sum = weight.clone();
+                while let Some((_, next)) = arcs.next_if(|&(next, _)| next == end) {
+                    on_parallel(&sum, next);
+                    sum += next;
+                }
+                merged.push(end, &sum);
+            }
+            merged.end_list();
+        }
+        if directed {
+            return Self { backward: Some(merged.transposed()), forward: merged };
+        }
+        let both = merged.triples().map(|(u, v, w)| (v, u, w)).chain(merged.triples());
+        Self { forward: Adjacency::grouped(order, merged.is_weighted(), both), backward: None }
+    }
+
+    pub fn order(&self) -> usize {
+        self.forward.order()
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.backward.is_some()
+    }
+
+    /// Each vertex's successors.
+    #[inline]
+    pub fn forward(&self) -> &Adjacency {
+        &self.forward
+    }
+
+    /// Each vertex's predecessors.
+    #[inline]
+    pub fn backward(&self) -> &Adjacency {
+        self.backward.as_ref().unwrap_or(&self.forward)
+    }
+
+    pub fn weight(&self, tail: u32, head: u32) -> Option<&Number> {
+        self.forward.find(tail, head).map(|arc| self.forward.weight(arc))
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self { forward: self.backward().clone(), backward: self.is_directed().then(|| self.forward.clone()) }
+    }
+
+    /// Each vertex's neighbours in either direction, without weights.
+    pub fn weak(&self) -> Adjacency {
+        let (mut weak, mut list) = (Adjacency::default(), Vec::new());
+        for vertex in 0..self.order() as u32 {
+            list.clear();
+            list.extend(self.forward.of(vertex).iter().chain(self.backward().of(vertex)));
+            list.sort();
+            list.dedup();
+            list.iter().for_each(|&end| weak.push(end, &Number::ONE));
+            weak.end_list();
+        }
+        weak
+    }
+
+    /// The vertices, those with the most ways in and out first.
+    pub fn busiest_first(&self) -> Vec<u32> {
+        let mut vertices: Vec<u32> = (0..self.order() as u32).collect();
+        vertices.sort_by_cached_key(|&v| Reverse(self.forward.degree(v) * self.backward().degree(v)));
+        vertices
+    }
+
+    /// The subgraph on `vertices`, renumbered in that order.
+    pub fn induced(&self, vertices: &[u32]) -> Self {
+        let mut index = vec![NONE; self.order()];
+        for (i, &vertex) in vertices.iter().enumerate() {
+            index[vertex as usize] = i as u32;
+        }
+        self.renumbered(vertices, &index)
+    }
+
+    /// As [`Self::induced`], given each vertex's position in `vertices`, or `NONE`.
+    pub fn renumbered(&self, vertices: &[u32], index: &[u32]) -> Self {
+        let mut unsorted = Adjacency::default();
+        for &vertex in vertices {
+            for (end, weight) in self.backward().weighted(vertex) {
+                if index[end as usize] != NONE {
+                    unsorted.push(index[end as usize], weight);
+                }
+            }
+            unsorted.end_list();
+        }
+        let forward = unsorted.transposed();
+        Self { backward: self.is_directed().then(|| forward.transposed()), forward }
+    }
+}

@@ -1,0 +1,80 @@
+//! Graphs, and the ways in which the engines look at them.
+
+mod adjacency;
+mod digraph;
+mod scope;
+mod sets;
+
+pub(crate) use adjacency::Adjacency;
+pub(crate) use digraph::Digraph;
+pub(crate) use scope::{Anchor, End, Scope};
+pub(crate) use sets::{ConnectedSets, SetVisitor, Territory};
+
+use crate::error::{Error, Result};
+use crate::ring::Number;
+use crate::run::Memory;
+
+/// Stands for "no vertex" and for "no distance".
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// The most vertices, and the most edges, that 32-bit indices leave room for.
+const MOST: usize = (1 << 31) - 2;
+
+/// A weighted multigraph, held in the form that counting needs.
+///
+/// A cycle of three or more edges, and any path, uses at most one edge of a parallel bundle, so a
+/// bundle acts as one edge with the summed weight. Loops and 2-cycles are kept aside.
+#[derive(Debug)]
+pub struct Graph {
+    pub(crate) simple: Digraph,
+    /// Each loop's vertex and weight.
+    pub(crate) loops: Vec<(u32, Number)>,
+    /// The weight of the cycles that two parallel undirected edges make.
+    pub(crate) parallel_pairs: Number,
+}
+
+impl Graph {
+    /// Edge `i` joins `tails[i]` to `heads[i]`. Without weights, every edge weighs one.
+    pub fn new(
+        order: usize,
+        directed: bool,
+        tails: &[u32],
+        heads: &[u32],
+        weights: Option<&[Number]>,
+    ) -> Result<Self> {
+        let size = tails.len();
+        if order > MOST || size > MOST {
+            return Err(Error::Invalid(format!(
+                "the graph has {order} vertices and {size} edges, but at most {MOST} of each are supported"
+            )));
+        }
+        if heads.len() != size || weights.is_some_and(|weights| weights.len() != size) {
+            return Err(Error::Invalid("every edge needs two ends and one weight".into()));
+        }
+        if let Some(vertex) = tails.iter().chain(heads).find(|&&v| v as usize >= order) {
+            return Err(Error::Invalid(format!("an edge ends at {vertex}, which is no vertex")));
+        }
+        Memory::default().require(64 * (order + size), || {
+            format!("counting in a graph of {order} vertices and {size} edges")
+        })?;
+
+        let weight = |edge: usize| weights.map_or(Number::ONE, |weights| weights[edge].clone());
+        let loops = (0..size).filter(|&e| tails[e] == heads[e]).map(|e| (tails[e], weight(e)));
+        let mut parallel_pairs = Number::ZERO;
+        let simple = Digraph::from_edges(order, directed, tails, heads, weights, |sum, next| {
+            if !directed {
+                parallel_pairs += &(sum * next);
+            }
+        });
+        Ok(Self { simple, loops: loops.collect(), parallel_pairs })
+    }
+
+    /// The number of vertices.
+    pub fn order(&self) -> usize {
+        self.simple.order()
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.simple.is_directed()
+    }
+}

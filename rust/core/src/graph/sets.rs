@@ -1,0 +1,151 @@
+//! Enumerates the connected vertex sets that grow from given seeds, each once.
+//!
+//! Vertices join a queue when a member first touches them. A set is an increasing sequence of
+//! places in that queue, so a vertex that was passed over stays out, and the queue less the members
+//! is the set's boundary. Later places are tried first: once nothing new can be touched, the sets
+//! come in the order of a binary counter, and neighbours in that order differ in few vertices.
+
+use std::ops::Range;
+
+use super::Adjacency;
+use crate::error::Result;
+
+/// Where sets may grow.
+#[derive(Clone, Copy)]
+pub(crate) struct Territory<'a> {
+    pub neighbours: &'a Adjacency,
+    /// The first member is one of these. They have depth 1.
+    pub seeds: &'a [u32],
+    /// Earlier vertices count in the boundary, but never join.
+    pub floor: u32,
+    /// A vertex that lies deeper in a set than this is not touched. Empty for no limit.
+    pub deepest: &'a [u32],
+    pub max_size: usize,
+}
+
+pub(crate) trait SetVisitor {
+    /// `vertex` joins the set.
+    fn enter(&mut self, vertex: u32);
+
+    /// The latest member leaves the set.
+    fn leave(&mut self, vertex: u32);
+
+    /// The current set is new. At least `2^freedom` sets, this one included, will be met before it
+    /// loses a member. The boundary of a set of the largest size is not kept up to date.
+    fn visit(&mut self, size: usize, boundary: usize, freedom: usize) -> Result<()>;
+
+    /// Whether to return before the next set.
+    fn wants_pause(&self) -> bool;
+}
+
+/// What a member changed when it joined.
+#[derive(Clone, Copy)]
+struct Member {
+    place: u32,
+    queued: u32,
+    barred: u32,
+}
+
+/// The state of an enumeration, in memory proportional to the number of vertices.
+#[derive(Default)]
+pub(crate) struct ConnectedSets {
+    /// Zero for a vertex that has not been touched.
+    depth: Vec<u32>,
+    queue: Vec<u32>,
+    /// The touched vertices below the floor.
+    barred: Vec<u32>,
+    members: Vec<Member>,
+}
+
+impl ConnectedSets {
+    /// Shows the visitor every set, or, if `stack` is not empty, those that it still names.
+    ///
+    /// `stack` has a range of choices for each member and one for the next; choice `i` is the
+    /// `i`-th place from the end of the queue. It is left empty unless the visitor paused.
+    pub fn run(
+        &mut self,
+        land: Territory,
+        stack: &mut Vec<Range<u32>>,
+        visitor: &mut impl SetVisitor,
+    ) -> Result<()> {
+        self.reset(land);
+        match stack.split_last() {
+            None => stack.push(0..self.queue.len() as u32),
+            Some((_, chosen)) => chosen.iter().for_each(|level| self.join(land, level.start, visitor)),
+        }
+        // The deepest level lives in a local, which is measurably faster.
+        let Some(mut level) = stack.pop() else { return Ok(()) };
+        loop {
+            if level.is_empty() {
+                let Some(above) = stack.pop() else { return Ok(()) };
+                self.part(visitor);
+                level = above.start + 1..above.end;
+                continue;
+            }
+            if visitor.wants_pause() {
+                stack.push(level);
+                (0..self.members.len()).for_each(|_| self.part(visitor));
+                return Ok(());
+            }
+            let size = self.members.len() + 1;
+            if size == land.max_size {
+                let vertex = self.queue[self.queue.len() - 1 - level.start as usize];
+                visitor.enter(vertex);
+                visitor.visit(size, self.queue.len() + self.barred.len() - size, 0)?;
+                visitor.leave(vertex);
+                level.start += 1;
+                continue;
+            }
+            self.join(land, level.start, visitor);
+            let choices = self.queue.len() - 1 - self.members[size - 1].place as usize;
+            let boundary = self.queue.len() + self.barred.len() - size;
+            visitor.visit(size, boundary, choices.min(land.max_size - size))?;
+            stack.push(std::mem::replace(&mut level, 0..choices as u32));
+        }
+    }
+
+    fn reset(&mut self, land: Territory) {
+        self.forget(0, 0);
+        self.members.clear();
+        self.depth.resize(land.neighbours.order(), 0);
+        self.queue.extend(land.seeds);
+        land.seeds.iter().for_each(|&seed| self.depth[seed as usize] = 1);
+    }
+
+    #[inline(always)]
+    fn join(&mut self, land: Territory, choice: u32, visitor: &mut impl SetVisitor) {
+        let (queued, barred) = (self.queue.len() as u32, self.barred.len() as u32);
+        let place = queued - 1 - choice;
+        let vertex = self.queue[place as usize];
+        self.members.push(Member { place, queued, barred });
+        visitor.enter(vertex);
+        if (queued + barred) as usize == self.depth.len() {
+            return;
+        }
+        let depth = self.depth[vertex as usize] + 1;
+        for &end in land.neighbours.of(vertex) {
+            if self.depth[end as usize] == 0
+                && land.deepest.get(end as usize).is_none_or(|&most| depth <= most)
+            {
+                self.depth[end as usize] = depth;
+                if end < land.floor { &mut self.barred } else { &mut self.queue }.push(end);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn part(&mut self, visitor: &mut impl SetVisitor) {
+        if let Some(member) = self.members.pop() {
+            visitor.leave(self.queue[member.place as usize]);
+            self.forget(member.queued as usize, member.barred as usize);
+        }
+    }
+
+    #[inline(always)]
+    fn forget(&mut self, queued: usize, barred: usize) {
+        for (list, kept) in [(&mut self.queue, queued), (&mut self.barred, barred)] {
+            list[kept..].iter().for_each(|&v| self.depth[v as usize] = 0);
+            list.truncate(kept);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The arithmetic of weights and counts.
+
+mod number;
+
+pub use number::Number;

@@ -1,0 +1,75 @@
+//! Decides how much memory a count may use, and refuses early what does not fit.
+
+use std::sync::OnceLock;
+
+use bytemuck::Zeroable;
+use sysinfo::System;
+
+use crate::error::{Error, Result};
+
+/// Assumed to be free, so that small calls need not ask the system.
+const SURELY_FREE: usize = 16 << 20;
+
+#[derive(Debug, Default)]
+pub(crate) struct Memory {
+    given: Option<usize>,
+    found: OnceLock<usize>,
+}
+
+impl Memory {
+    pub fn new(given: Option<usize>) -> Self {
+        Self { given, found: OnceLock::new() }
+    }
+
+    /// The caller's limit, or else three quarters of what is free.
+    pub fn limit(&self) -> usize {
+        self.given.unwrap_or_else(|| *self.found.get_or_init(|| (free_bytes() / 4 * 3).max(SURELY_FREE)))
+    }
+
+    pub fn allows(&self, bytes: usize) -> bool {
+        (self.given.is_none() && bytes <= SURELY_FREE) || bytes <= self.limit()
+    }
+
+    /// Fails, naming the purpose, if `bytes` exceed the limit.
+    pub fn require(&self, bytes: usize, purpose: impl Fn() -> String) -> Result<()> {
+        if self.allows(bytes) {
+            return Ok(());
+        }
+        let limit = if self.given.is_some() { "memory_limit is" } else { "the free memory allows" };
+        Err(Error::Memory(format!(
+            "{} needs {}, but {limit} {}",
+            purpose(),
+            readable(bytes),
+            readable(self.limit())
+        )))
+    }
+
+    /// A vector of zeros whose pages cost nothing until they are written.
+    pub fn zeroed<T: Zeroable>(&self, len: usize, purpose: impl Fn() -> String) -> Result<Vec<T>> {
+        let bytes = len.saturating_mul(size_of::<T>());
+        self.require(bytes, &purpose)?;
+        bytemuck::try_zeroed_vec(len).map_err(|()| {
+            Error::Memory(format!("{} needs {}, which the system refused", purpose(), readable(bytes)))
+        })
+    }
+}
+
+fn free_bytes() -> usize {
+    let mut system = System::new();
+    system.refresh_memory();
+    // A container's usage includes file caches, which give way, so only its resident part counts.
+    let contained =
+        system.cgroup_limits().map_or(u64::MAX, |group| group.total_memory.saturating_sub(group.rss));
+    match system.available_memory().min(contained) {
+        0 => usize::MAX, // The system does not tell.
+        free => usize::try_from(free).unwrap_or(usize::MAX),
+    }
+}
+
+fn readable(bytes: usize) -> String {
+    let units = ["bytes", "kB", "MB", "GB", "TB", "PB", "EB"];
+    match bytes.max(1).ilog(1000) {
+        0 => format!("{bytes} bytes"),
+        power => format!("{:.1} {}", bytes as f64 / 1000f64.powi(power as i32), units[power as usize]),
+    }
+}

@@ -1,0 +1,101 @@
+//! Shares shards among threads.
+//!
+//! A thread with nothing to do says so, and a busy one then pauses and cuts its shard in two.
+
+use std::sync::{Condvar, Mutex, PoisonError};
+use std::time::Duration;
+
+use super::{Shard, Watch, Worker, lock};
+use crate::error::{Error, Result};
+
+/// How long a waiting thread sleeps before it looks at its watch.
+const NAP: Duration = Duration::from_millis(10);
+
+pub(super) struct Queue {
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+struct State {
+    pending: Vec<Shard>,
+    /// The threads that hold a shard.
+    busy: usize,
+    /// The threads that wait for one.
+    idle: usize,
+}
+
+impl Queue {
+    pub fn new(shard: Shard) -> Self {
+        Self { state: Mutex::new(State { pending: vec![shard], busy: 0, idle: 0 }), changed: Condvar::new() }
+    }
+
+    /// Works until no shard is left or the run stops. An error goes to the run's signals.
+    pub fn serve(&self, worker: &mut dyn Worker, watch: Watch) {
+        let mut server = Server { queue: self, watch };
+        if let Err(error) = server.serve(worker) {
+            server.watch.stop(error);
+        }
+    }
+}
+
+/// One thread's share of the work.
+struct Server<'a> {
+    queue: &'a Queue,
+    watch: Watch<'a>,
+}
+
+impl Server<'_> {
+    fn serve(&mut self, worker: &mut dyn Worker) -> Result<()> {
+        while let Some(mut shard) = self.take()? {
+            while !shard.is_done() {
+                // Long enough that retracing the stack stays a small share of the time.
+                self.watch.pause_on_demand(Duration::from_micros(100 + shard.depth() as u64));
+                shard.advance(worker, &mut self.watch)?;
+                self.share(&mut shard);
+            }
+            lock(&self.queue.state).busy -= 1;
+        }
+        Ok(())
+    }
+
+    fn take(&mut self) -> Result<Option<Shard>> {
+        loop {
+            let mut state = lock(&self.queue.state);
+            if let Some(shard) = state.pending.pop() {
+                state.busy += 1;
+                self.watch.set_demand(state.idle > state.pending.len());
+                return Ok(Some(shard));
+            }
+            if state.busy == 0 {
+                return Ok(None);
+            }
+            state.idle += 1;
+            self.watch.set_demand(true);
+            (state, _) = self.queue.changed.wait_timeout(state, NAP).unwrap_or_else(PoisonError::into_inner);
+            state.idle -= 1;
+            drop(state);
+            self.watch.check()?;
+        }
+    }
+
+    fn share(&self, shard: &mut Shard) {
+        let mut state = lock(&self.queue.state);
+        while state.idle > state.pending.len()
+            && let Some(half) = shard.split()
+        {
+            state.pending.push(half);
+            self.queue.changed.notify_one();
+        }
+        self.watch.set_demand(state.idle > state.pending.len());
+    }
+}
+
+impl Drop for Server<'_> {
+    fn drop(&mut self) {
+        // Otherwise the other threads would wait for this one's shard for ever.
+        if std::thread::panicking() {
+            self.watch.stop(Error::Interrupted);
+        }
+        self.queue.changed.notify_all();
+    }
+}

@@ -1,0 +1,126 @@
+//! The one thing that long computations poll.
+
+use std::cell::Cell;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Result};
+
+/// The work between two looks at the clock. A unit is about a nanosecond.
+const STRIDE: usize = 1 << 15;
+
+/// The time between two questions to the host, whose answer may need a contended lock.
+const HOST_INTERVAL: Duration = Duration::from_millis(40);
+
+/// What the threads of a run tell each other.
+pub(super) struct Signals {
+    deadline: Option<Instant>,
+    stopped: OnceLock<Error>,
+    /// Whether a thread is waiting for work.
+    demand: AtomicBool,
+}
+
+impl Signals {
+    pub fn new(timeout: Option<Duration>) -> Self {
+        Self {
+            deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            stopped: OnceLock::new(),
+            demand: AtomicBool::new(false),
+        }
+    }
+
+    pub fn outcome(&self) -> Result<()> {
+        self.stopped.get().map_or(Ok(()), |error| Err(error.clone()))
+    }
+}
+
+/// The program that called the library.
+pub(super) struct Host<'h> {
+    interrupted: &'h dyn Fn() -> bool,
+    asked: Cell<Instant>,
+}
+
+impl<'h> Host<'h> {
+    pub fn new(interrupted: &'h dyn Fn() -> bool) -> Self {
+        Self { interrupted, asked: Cell::new(Instant::now()) }
+    }
+
+    fn interrupts(&self, now: Instant) -> bool {
+        if now < self.asked.get() + HOST_INTERVAL {
+            return false;
+        }
+        self.asked.set(now);
+        (self.interrupted)()
+    }
+}
+
+enum Pause {
+    Never,
+    At(Instant),
+    OnDemandAfter(Instant),
+}
+
+/// One thread's view of the run.
+pub(crate) struct Watch<'a> {
+    signals: &'a Signals,
+    host: Option<&'a Host<'a>>,
+    unchecked: usize,
+    pause: Pause,
+    wants_pause: bool,
+}
+
+impl<'a> Watch<'a> {
+    pub(super) fn new(signals: &'a Signals, host: Option<&'a Host<'a>>) -> Self {
+        Self { signals, host, unchecked: 0, pause: Pause::Never, wants_pause: false }
+    }
+
+    /// Reports about `work` nanoseconds of work, and fails if the run has to stop.
+    #[inline(always)]
+    pub fn tick(&mut self, work: usize) -> Result<()> {
+        self.unchecked += work;
+        if self.unchecked < STRIDE { Ok(()) } else { self.check() }
+    }
+
+    /// Whether the worker should return at the next point from which it can resume.
+    #[inline(always)]
+    pub fn wants_pause(&self) -> bool {
+        self.wants_pause
+    }
+
+    /// Fails if the run has to stop.
+    #[cold]
+    pub fn check(&mut self) -> Result<()> {
+        self.unchecked = 0;
+        let now = Instant::now();
+        if self.host.is_some_and(|host| host.interrupts(now)) {
+            self.stop(Error::Interrupted);
+        }
+        if self.signals.deadline.is_some_and(|deadline| now >= deadline) {
+            self.stop(Error::Timeout);
+        }
+        self.wants_pause |= match self.pause {
+            Pause::Never => false,
+            Pause::At(time) => now >= time,
+            Pause::OnDemandAfter(time) => now >= time && self.signals.demand.load(Relaxed),
+        };
+        self.signals.outcome()
+    }
+
+    pub(super) fn pause_at(&mut self, time: Instant) {
+        (self.pause, self.wants_pause) = (Pause::At(time), false);
+    }
+
+    pub(super) fn pause_on_demand(&mut self, patience: Duration) {
+        (self.pause, self.wants_pause) = (Pause::OnDemandAfter(Instant::now() + patience), false);
+    }
+
+    pub(super) fn set_demand(&self, demand: bool) {
+        self.signals.demand.store(demand, Relaxed);
+    }
+
+    /// Ends the run on every thread. The first reason stands.
+    pub(super) fn stop(&self, reason: Error) {
+        self.signals.stopped.get_or_init(|| reason);
+    }
+}

@@ -8,7 +8,7 @@ mod sets;
 pub(crate) use adjacency::Adjacency;
 pub(crate) use digraph::Digraph;
 pub(crate) use scope::{Anchor, End, Scope};
-pub(crate) use sets::{ConnectedSets, SetVisitor, Territory};
+pub(crate) use sets::{CUBE, ConnectedSets, SetVisitor, Territory};
 
 use crate::error::{Error, Result};
 use crate::ring::Number;

@@ -10,6 +10,9 @@ use std::ops::Range;
 use super::Adjacency;
 use crate::error::Result;
 
+/// The number of free vertices in a cube of sets.
+pub(crate) const CUBE: usize = 6;
+
 /// Where sets may grow.
 #[derive(Clone, Copy)]
 pub(crate) struct Territory<'a> {
@@ -30,9 +33,13 @@ pub(crate) trait SetVisitor {
     /// The latest member leaves the set.
     fn leave(&mut self, vertex: u32);
 
-    /// The current set is new. At least `2^freedom` sets, this one included, will be met before it
-    /// loses a member. The boundary of a set of the largest size is not kept up to date.
-    fn visit(&mut self, size: usize, boundary: usize, freedom: usize) -> Result<()>;
+    /// The current set is new. `reach` is its size with its boundary, except that the last member
+    /// of a set of the largest size adds nothing to it.
+    fn visit(&mut self, size: usize, reach: usize) -> Result<()>;
+
+    /// The current set is new, and so is its union with each subset of `free`, although some of
+    /// those may be too large. All have the same reach. Returning false asks to visit them singly.
+    fn visit_cube(&mut self, size: usize, reach: usize, free: &[u32; CUBE]) -> Result<bool>;
 
     /// Whether to return before the next set.
     fn wants_pause(&self) -> bool;
@@ -91,16 +98,25 @@ impl ConnectedSets {
             if size == land.max_size {
                 let vertex = self.queue[self.queue.len() - 1 - level.start as usize];
                 visitor.enter(vertex);
-                visitor.visit(size, self.queue.len() + self.barred.len() - size, 0)?;
+                visitor.visit(size, self.queue.len() + self.barred.len())?;
                 visitor.leave(vertex);
                 level.start += 1;
                 continue;
             }
             self.join(land, level.start, visitor);
             let choices = self.queue.len() - 1 - self.members[size - 1].place as usize;
-            let boundary = self.queue.len() + self.barred.len() - size;
-            visitor.visit(size, boundary, choices.min(land.max_size - size))?;
-            stack.push(std::mem::replace(&mut level, 0..choices as u32));
+            let reach = self.queue.len() + self.barred.len();
+            let visited = match self.queue.last_chunk() {
+                Some(free)
+                    if choices >= CUBE
+                        && reach == self.depth.len()
+                        && visitor.visit_cube(size, reach, free)? =>
+                {
+                    CUBE
+                }
+                _ => visitor.visit(size, reach).map(|()| 0)?,
+            };
+            stack.push(std::mem::replace(&mut level, visited as u32..choices as u32));
         }
     }
 

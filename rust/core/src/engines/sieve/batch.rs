@@ -3,8 +3,18 @@
 //! Sets that follow each other share most of their vertices. So a batch works in the one small
 //! graph on their union, and each lane masks out the vertices that its set lacks.
 
-use super::lanes::LANES;
-use crate::graph::NONE;
+use super::lanes::{LANES, Lanes};
+use crate::graph::{CUBE, NONE};
+
+/// How many of a cube's free vertices each lane has.
+const CUBE_SIZES: [i32; LANES] = {
+    let (mut sizes, mut lane) = ([0; 1 << CUBE], 0);
+    while lane < LANES {
+        sizes[lane] = lane.count_ones() as i32;
+        lane += 1;
+    }
+    sizes
+};
 
 /// A vertex of the current set.
 struct Member {
@@ -20,9 +30,10 @@ pub struct Batch {
     /// Each vertex's slot, or `NONE`.
     pub slots: Vec<u32>,
     /// For each slot, a bit for each lane whose set has the vertex.
-    pub lanes_of: Vec<u32>,
-    pub sizes: [u32; LANES],
-    pub boundaries: [u32; LANES],
+    pub lanes_of: Vec<u64>,
+    pub sizes: Lanes,
+    /// The size of each set with its boundary.
+    pub reaches: Lanes,
     /// The number of lanes in use.
     pub len: usize,
     members: Vec<Member>,
@@ -44,22 +55,40 @@ impl Batch {
     #[inline(always)]
     pub fn leave(&mut self) {
         if let Some(member) = self.members.pop() {
-            self.mark(member.vertex, member.since);
+            self.mark(member.vertex, self.lanes_since(member.since));
         }
     }
 
     /// Gives the current set the next lane.
     #[inline(always)]
-    pub fn push(&mut self, size: usize, boundary: usize) {
-        (self.sizes[self.len], self.boundaries[self.len]) = (size as u32, boundary as u32);
+    pub fn push(&mut self, size: usize, reach: usize) {
+        (self.sizes.0[self.len], self.reaches.0[self.len]) = (size as i32, reach as i32);
         self.len += 1;
+    }
+
+    /// Fills an empty batch with the current set and all its extensions by `free` vertices.
+    pub fn push_cube(&mut self, size: usize, reach: usize, free: &[u32; CUBE]) {
+        self.len = LANES;
+        self.reaches.0.fill(reach as i32);
+        for (lane, lane_size) in self.sizes.0.iter_mut().enumerate() {
+            *lane_size = size as i32 + CUBE_SIZES[lane];
+        }
+        for (bit, &vertex) in free.iter().enumerate() {
+            // The lanes whose number has this bit.
+            self.mark(vertex, !(u64::MAX / ((1 << (1 << bit)) + 1)));
+        }
     }
 
     /// Completes the union, after which the batch can be summed.
     pub fn seal(&mut self) {
         for i in 0..self.members.len() {
             let since = std::mem::take(&mut self.members[i].since);
-            self.mark(self.members[i].vertex, since);
+            self.mark(self.members[i].vertex, self.lanes_since(since));
+        }
+        // Unused lanes have no vertices, so any coefficient will do.
+        for lanes in [&mut self.sizes.0, &mut self.reaches.0] {
+            let first = lanes[0];
+            lanes[self.len..].fill(first);
         }
     }
 
@@ -71,8 +100,12 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn mark(&mut self, vertex: u32, since: u32) {
-        let lanes = ((1u64 << self.len) - (1u64 << since)) as u32;
+    fn lanes_since(&self, lane: u32) -> u64 {
+        u64::MAX.unbounded_shl(lane) & !u64::MAX.unbounded_shl(self.len as u32)
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, vertex: u32, lanes: u64) {
         let slot = &mut self.slots[vertex as usize];
         if let Some(marked) = self.lanes_of.get_mut(*slot as usize) {
             *marked |= lanes;

@@ -13,6 +13,8 @@
 mod batch;
 mod binomials;
 mod lanes;
+mod planes;
+mod steps;
 mod sums;
 mod terms;
 mod walks;
@@ -22,16 +24,17 @@ use std::sync::Mutex;
 use fearless_simd::Level;
 
 use crate::error::Result;
-use crate::graph::{Adjacency, ConnectedSets, End, NONE, Scope, SetVisitor, Territory};
+use crate::graph::{Adjacency, CUBE, ConnectedSets, End, NONE, Scope, SetVisitor, Territory};
 use crate::query::Lengths;
 use crate::ring::Number;
 use crate::run::{Job, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
 use batch::Batch;
-use lanes::{LANES, Planes};
+use lanes::LANES;
+use planes::Planes;
+use steps::Stepper;
 use terms::{Family, Finish, Side, Terms};
-use walks::Stepper;
 
 pub(crate) struct Sieve<'a> {
     task: Task<'a>,
@@ -80,7 +83,7 @@ impl Setting {
     /// Walks that start and stop anywhere.
     fn free(task: Task) -> Self {
         let sizes = Lengths { min: task.lengths.min + 1, max: task.lengths.max + 1 };
-        let side = |lists| Side { stepper: Stepper::new(lists, sizes.max), weights: None };
+        let side = |lists| Side { stepper: Stepper::new(lists, sizes.max + CUBE / 2), weights: None };
         let finish = if task.graph.is_directed() {
             Finish::Meet(Box::new(side(task.graph.forward())))
         } else {
@@ -104,7 +107,7 @@ impl Setting {
         let (graph, fixed_end) = (&scope.graph, usize::from(anchor.end != End::Anywhere));
         let sizes = task.lengths.shortened(fixed_end).within(1, graph.order());
         let side = |lists, arcs: Option<&[(u32, Number)]>| Side {
-            stepper: Stepper::new(lists, sizes.max),
+            stepper: Stepper::new(lists, sizes.max + CUBE / 2),
             weights: arcs.map(|arcs| spread(graph.order(), arcs)),
         };
         let mirrored = anchor.is_closed() && !graph.is_directed();
@@ -231,13 +234,20 @@ impl SetVisitor for Feeder<'_, '_> {
     }
 
     #[inline(always)]
-    fn visit(&mut self, size: usize, boundary: usize, freedom: usize) -> Result<()> {
-        // A set with enough descendants to fill a batch starts one, which keeps the union small.
-        if self.batch.len == LANES || freedom >= LANES.ilog2() as usize {
+    fn visit(&mut self, size: usize, reach: usize) -> Result<()> {
+        self.batch.push(size, reach);
+        if self.batch.len == LANES { self.sum_batch() } else { Ok(()) }
+    }
+
+    fn visit_cube(&mut self, size: usize, reach: usize, free: &[u32; CUBE]) -> Result<bool> {
+        // Sets that are too large have no coefficient, but most lanes should do useful work.
+        let worthwhile = size + CUBE / 2 <= self.family.sizes.max;
+        if worthwhile {
+            self.sum_batch()?;
+            self.batch.push_cube(size, reach, free);
             self.sum_batch()?;
         }
-        self.batch.push(size, boundary);
-        Ok(())
+        Ok(worthwhile)
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use super::lanes::LIMB_BITS;
 use crate::ring::Number;
 
-/// Terms are below 2^95, so this many fit in 128 bits with room to spare.
+/// Terms fit 64 bits, so this many fit 128 with room to spare.
 const MOST_TERMS: usize = 1 << 30;
 
 /// For each entry, one total for each limb position.

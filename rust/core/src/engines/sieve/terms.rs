@@ -1,12 +1,15 @@
 //! Adds up the terms of a batch of sets.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i32x16};
 
 use super::batch::Batch;
 use super::binomials::Binomials;
-use super::lanes::{Lanes, MOST_PRODUCTS, Planes, Wide};
+use super::lanes::{Lanes, MOST_PRODUCTS, PARTS, Wide};
+use super::planes::Planes;
+use super::steps::Stepper;
 use super::sums::Sums;
-use super::walks::{Stepper, Walks};
+use super::walks::Walks;
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::query::Lengths;
@@ -44,7 +47,6 @@ pub struct Terms {
     binomials: Binomials,
     masks: Vec<Lanes>,
     walks: [Walks; 3],
-    coefficients: Vec<Lanes>,
 }
 
 impl Terms {
@@ -55,41 +57,45 @@ impl Terms {
             binomials: Binomials::new(max_size),
             masks: Vec::new(),
             walks: Default::default(),
-            coefficients: Vec::new(),
         }
     }
 
     /// Adds the terms of a sealed batch.
     pub fn add(&mut self, family: &mut Family, batch: &Batch, watch: &mut Watch) -> Result<()> {
-        dispatch!(self.level, _simd => self.add_inlined(family, batch, watch))
+        dispatch!(self.level, simd => self.add_with(simd, family, batch, watch))
     }
 
     #[inline(always)]
-    fn add_inlined(&mut self, family: &mut Family, batch: &Batch, watch: &mut Watch) -> Result<()> {
-        let (mut smallest, mut widest) = (u32::MAX, 0);
-        for (&size, &boundary) in batch.sizes[..batch.len].iter().zip(&batch.boundaries) {
-            (smallest, widest) = (smallest.min(size), widest.max(size + boundary));
-        }
-        let sizes = family.sizes.within(smallest as usize, widest as usize);
+    fn add_with<S: Simd>(
+        &mut self,
+        simd: S,
+        family: &mut Family,
+        batch: &Batch,
+        watch: &mut Watch,
+    ) -> Result<()> {
+        let (smallest, largest) = batch.sizes.extremes(simd);
+        let sizes = family.sizes.within(smallest as usize, batch.reaches.extremes(simd).1 as usize);
         if sizes.is_empty() {
             return Ok(());
         }
-        let Self { sums, binomials, masks, walks, coefficients, .. } = self;
+        let Self { sums, binomials, masks, walks, .. } = self;
         let [mut near, mut far, mut spare] = walks.each_mut();
         binomials.select(batch, watch)?;
-        masks.resize(batch.vertices.len(), Lanes::ZERO);
+        if masks.len() < batch.vertices.len() {
+            masks.resize(batch.vertices.len(), Lanes::ZERO);
+        }
+        let masks = &mut masks[..batch.vertices.len()];
         for (mask, &lanes) in masks.iter_mut().zip(&batch.lanes_of) {
-            *mask = Lanes::mask(lanes);
+            mask.set_mask(simd, lanes);
         }
         family.first.stepper.restrict(batch);
-        near.start(batch, masks, family.first.weights.as_ref());
+        near.start(simd, batch, masks, family.first.weights.as_ref());
         if let Finish::Meet(other) = &mut family.finish {
             other.stepper.restrict(batch);
-            far.start(batch, masks, other.weights.as_ref());
+            far.start(simd, batch, masks, other.weights.as_ref());
         }
 
         for size in 1..=sizes.max {
-            // After a step, `spare` holds the walks from before it.
             let side = match &family.finish {
                 _ if size == 1 => None,
                 Finish::Meet(other) if size % 2 == 1 => Some((&other.stepper, &mut far)),
@@ -97,16 +103,14 @@ impl Terms {
                 _ => Some((&family.first.stepper, &mut near)),
             };
             if let Some((stepper, walks)) = side {
-                stepper.step(walks, masks, spare, watch)?;
+                stepper.step(simd, walks, masks, spare, watch)?;
+                // `spare` now keeps the walks from before the step.
                 std::mem::swap(walks, &mut spare);
             }
             if size < sizes.min {
                 continue;
             }
-            coefficients.resize(binomials.limbs, Lanes::ZERO);
-            for (limb, lanes) in coefficients.iter_mut().enumerate() {
-                *lanes = binomials.lanes(batch, size, limb);
-            }
+            let mut term = Term { simd, coefficients: binomials.lanes(size), sums };
             let row = size - family.sizes.min;
             let other: &Walks = match &family.finish {
                 Finish::Meet(_) => far,
@@ -115,59 +119,93 @@ impl Terms {
                 Finish::Columns { of, width } => {
                     for (slot, &vertex) in batch.vertices.iter().enumerate() {
                         if of[vertex as usize] != NONE {
-                            add_slot(
-                                near,
-                                slot,
-                                coefficients,
-                                row * width + of[vertex as usize] as usize,
-                                sums,
-                            );
+                            for limb in 0..near.limbs {
+                                term.add(
+                                    row * width + of[vertex as usize] as usize,
+                                    limb,
+                                    &near.limb(limb)[slot],
+                                );
+                            }
                         }
                     }
                     continue;
                 }
             };
-            add_meetings(near, other, coefficients, row, sums, watch)?;
+            term.add_meetings(row, near, other, largest as usize, watch)?;
         }
         Ok(())
     }
 }
 
-/// Adds the pairs of walks that end at the same vertex.
-#[inline(always)]
-fn add_meetings(
-    a: &Walks,
-    b: &Walks,
-    coefficients: &[Lanes],
-    entry: usize,
-    sums: &mut Sums,
-    watch: &mut Watch,
-) -> Result<()> {
-    for i in 0..a.limbs {
-        for j in 0..b.limbs {
-            for (a, b) in a.limb(i).chunks(MOST_PRODUCTS).zip(b.limb(j).chunks(MOST_PRODUCTS)) {
-                let mut dot = Wide::ZERO;
-                for (a, b) in a.iter().zip(b) {
-                    dot.add_product(a, b);
-                }
-                for (k, coefficient) in coefficients.iter().enumerate() {
-                    sums.add(entry, i + j + k, dot.weighted_total(coefficient));
-                }
-                watch.tick(4 * a.len() + 16 * coefficients.len())?;
-            }
-        }
-    }
-    Ok(())
+/// Weighs each lane by its coefficient for one size of path.
+struct Term<'a, S> {
+    simd: S,
+    coefficients: &'a [Lanes],
+    sums: &'a mut Sums,
 }
 
-/// Adds the walks that end at one vertex.
-#[inline(always)]
-fn add_slot(walks: &Walks, slot: usize, coefficients: &[Lanes], entry: usize, sums: &mut Sums) {
-    for i in 0..walks.limbs {
-        for (k, coefficient) in coefficients.iter().enumerate() {
-            let mut products = Wide::ZERO;
-            products.add_product(&walks.limb(i)[slot], coefficient);
-            sums.add(entry, i + k, products.total().into());
+impl<S: Simd> Term<'_, S> {
+    /// Adds one limb of each lane's number.
+    #[inline(always)]
+    fn add(&mut self, entry: usize, position: usize, limbs: &Lanes) {
+        for (k, coefficient) in self.coefficients.iter().enumerate() {
+            let mut products = Wide::zero(self.simd);
+            for part in 0..PARTS {
+                products.add_product(limbs.part(self.simd, part), coefficient.part(self.simd, part));
+            }
+            self.sums.add(entry, position + k, products.total().into());
         }
+    }
+
+    /// Adds the pairs of walks that end at the same vertex, in sets of up to `size` vertices.
+    #[inline(always)]
+    fn add_meetings(
+        &mut self,
+        entry: usize,
+        a: &Walks,
+        b: &Walks,
+        size: usize,
+        watch: &mut Watch,
+    ) -> Result<()> {
+        let (simd, mirrored) = (self.simd, std::ptr::eq(a, b));
+        for i in 0..a.limbs {
+            for j in if mirrored { i } else { 0 }..b.limbs {
+                // In a square, the two products of different limbs are equal.
+                let doubling = u32::from(mirrored && i < j);
+                let bits =
+                    a.bits(i) + b.bits(j) + size.next_power_of_two().ilog2() as usize + doubling as usize;
+                let mut dots = [Lanes::ZERO; 3];
+                if bits <= 31 {
+                    let mut sums = [i32x16::splat(simd, 0); PARTS];
+                    for (a, b) in a.limb(i).iter().zip(b.limb(j)) {
+                        for (part, sum) in sums.iter_mut().enumerate() {
+                            *sum += a.part(simd, part) * b.part(simd, part);
+                        }
+                    }
+                    for (part, &sum) in sums.iter().enumerate() {
+                        dots[0].set_part(part, sum << doubling);
+                    }
+                    self.add(entry, i + j, &dots[0]);
+                    continue;
+                }
+                for (a, b) in a.limb(i).chunks(MOST_PRODUCTS).zip(b.limb(j).chunks(MOST_PRODUCTS)) {
+                    for part in 0..PARTS {
+                        let mut dot = Wide::zero(simd);
+                        for (a, b) in a.iter().zip(b) {
+                            dot.add_product(a.part(simd, part), b.part(simd, part));
+                        }
+                        for (dots, limb) in dots.iter_mut().zip(dot.limbs()) {
+                            dots.set_part(part, limb << doubling);
+                        }
+                    }
+                    // A negative sum has its sign in the third limb.
+                    for (k, limbs) in dots.iter().enumerate() {
+                        self.add(entry, i + j + k, limbs);
+                    }
+                    watch.tick(4 * a.len() + 32 * self.coefficients.len())?;
+                }
+            }
+        }
+        Ok(())
     }
 }

@@ -10,7 +10,7 @@ demo: build
 	$(BIN)/python examples/karate.py
 
 build: $(VENV)/ready
-	$(BIN)/maturin develop --release --quiet
+	PIP_QUIET=1 $(BIN)/maturin develop --release --quiet
 
 test: build
 	cargo test --locked --package cyclesieve-core

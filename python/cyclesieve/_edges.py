@@ -74,7 +74,9 @@ class EdgeTable(NamedTuple):
         weights = [1] * len(self.tails) if self.weights is None else self.weights.tolist()
         single: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
         kept = []
-        for arc, (u, v, weight) in enumerate(zip(self.tails.tolist(), self.heads.tolist(), weights, strict=True)):
+        for arc, (u, v, weight) in enumerate(
+            zip(self.tails.tolist(), self.heads.tolist(), weights, strict=True)
+        ):
             if u != v and single[v, u][weight]:
                 single[v, u][weight] -= 1
             else:

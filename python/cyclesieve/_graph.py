@@ -51,6 +51,9 @@ class Graph:
 
     __module__ = "cyclesieve"
     __slots__ = ("__weakref__", "_attribute", "_edges", "_index", "_native", "_nodes", "_table")
+    _nodes: tuple[Hashable, ...] | None
+    _edges: tuple[tuple[Hashable, Hashable], ...] | None
+    _index: dict[Hashable, int] | None
 
     def __init__(
         self,
@@ -75,7 +78,9 @@ class Graph:
             table, attribute = graph._reweighted(weight)
         elif is_matrix(graph):
             if isinstance(weight, str):
-                raise ValueError(f"weight={weight!r} names an attribute, but a matrix has none. Leave it out.")
+                raise ValueError(
+                    f"weight={weight!r} names an attribute, but a matrix has none. Leave it out."
+                )
             table = from_matrix(graph, directed=directed is not False, weighted=weight is not False)
         else:
             raise TypeError(
@@ -131,7 +136,9 @@ class Graph:
         """Each edge as a pair of labels. Parallel edges are repeated."""
         if self._edges is None:
             label, table = self._table.nodes.__getitem__, self._table
-            self._edges = tuple(zip(map(label, table.tails.tolist()), map(label, table.heads.tolist()), strict=True))
+            self._edges = tuple(
+                zip(map(label, table.tails.tolist()), map(label, table.heads.tolist()), strict=True)
+            )
         return self._edges
 
     @property
@@ -147,7 +154,9 @@ class Graph:
         return len(self._table.nodes)
 
     def __repr__(self) -> str:
-        kind = ("directed" if self.directed else "undirected") + ", weighted" * (self._table.weights is not None)
+        kind = ("directed" if self.directed else "undirected") + ", weighted" * (
+            self._table.weights is not None
+        )
         return f"<cyclesieve.Graph: {kind}, {len(self)} vertices, {len(self._table.tails)} edges>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -173,16 +182,16 @@ class Graph:
     def _adopt(self, table: EdgeTable, attribute: str | None) -> None:
         self._native = _core.Graph(len(table.nodes), table.directed, table.tails, table.heads, table.weights)
         self._table, self._attribute = table, attribute
-        self._nodes: tuple[Hashable, ...] | None = None
-        self._edges: tuple[tuple[Hashable, Hashable], ...] | None = None
-        self._index: dict[Hashable, int] | None = None
+        self._nodes = self._edges = self._index = None
 
     def _reweighted(self, weight: bool | str | None) -> tuple[EdgeTable, str | None]:
         """The edges under a `weight` option, and the attribute that their weights came from."""
         if weight is False:
             return self._table._replace(weights=None), None
         if weight is not None and self._table.weights is None:
-            raise ValueError(f"weight={weight!r}, but this Graph has no weights. Ask for them when it is built.")
+            raise ValueError(
+                f"weight={weight!r}, but this Graph has no weights. Ask for them when it is built."
+            )
         if isinstance(weight, str) and weight != (self._attribute or "weight"):
             raise ValueError(
                 f"weight={weight!r} names an attribute, but a Graph keeps only the weights that it was "
@@ -197,7 +206,9 @@ class Graph:
             return self._index[vertex]
         except KeyError:
             example = f" Vertices are named by label, such as {self._table.nodes[0]!r}." if len(self) else ""
-            raise ValueError(f"{argument} names {vertex!r}, which is not a vertex of the graph.{example}") from None
+            raise ValueError(
+                f"{argument} names {vertex!r}, which is not a vertex of the graph.{example}"
+            ) from None
         except TypeError:
             raise TypeError(f"{argument} names {vertex!r}, which cannot be the label of a vertex.") from None
 

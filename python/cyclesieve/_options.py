@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import math
 import numbers
 import sys
 import time
@@ -60,17 +61,17 @@ def reject_unknown(function: str, options: Mapping[str, Any], known: Collection[
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}. {mend}")
 
 
-def whole_number(name: str, value: object, *, least: int = 0) -> int:
+def whole_number(name: str, value: Any, *, least: int = 0) -> int:
     """`value` as an int. One too large to mean anything but "no limit" is cut to a machine word."""
     if type(value) is not int:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise TypeError(f"{name} must be a whole number, not {value!r}.")
-        if not -float("inf") < float(value) < float("inf") or value % 1 != 0:
+        if not math.isfinite(value) or value % 1 != 0:
             raise ValueError(f"{name} must be a whole number, not {value!r}. Round it, or leave it out.")
-        value = int(value // 1)
+        value = math.floor(value)
     if value < least:
         raise ValueError(f"{name} must be at least {least}, not {value}.")
-    return min(value, sys.maxsize)
+    return int(min(value, sys.maxsize))
 
 
 def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:
@@ -90,4 +91,4 @@ def _seconds(timeout: object) -> float:
         raise TypeError(f"timeout must be a number of seconds, not {timeout!r}.")
     if timeout < 0 or timeout != timeout:
         raise ValueError(f"timeout must be zero or more seconds, not {timeout!r}. Pass None for no limit.")
-    return float(timeout) if timeout < sys.maxsize else float("inf")
+    return float(timeout) if timeout < sys.maxsize else math.inf

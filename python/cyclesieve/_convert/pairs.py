@@ -27,7 +27,7 @@ def from_pairs(
     if len(index) < len(vertices):
         repeated = next(vertex for position, vertex in enumerate(vertices) if index[vertex] != position)
         raise ValueError(f"nodes lists {repeated!r} more than once.")
-    if any(isinstance(vertex, float | np.floating) and np.isnan(vertex) or vertex is None for vertex in vertices):
+    if None in index or any(isinstance(v, float | np.floating) and np.isnan(v) for v in vertices):
         raise ValueError("A vertex label is missing (None or NaN). Drop those edges, or name the vertex.")
 
     table = EdgeTable(vertices, directed, ends[0::2].copy(), ends[1::2].copy(), None)

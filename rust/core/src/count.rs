@@ -6,6 +6,7 @@ use crate::engines::Engine;
 use crate::error::{Error, Result};
 use crate::graph::{Anchor, Digraph, End, Graph, NONE};
 use crate::query::{Lengths, Query};
+use crate::reduce::Cutter;
 use crate::ring::Number;
 use crate::run::{Run, lock};
 use crate::tally::Tally;
@@ -45,7 +46,14 @@ impl Counter<'_> {
         } else {
             self.add(2, 0, &self.graph.parallel_pairs);
         }
-        self.solve_unoriented(&graph.induced(&graph.busiest_first()), &Goal::Cycles, 3)
+        let mut watch = self.run.watch();
+        let mut cutter = Cutter::new(graph, &mut watch)?;
+        for block in 0..cutter.blocks.len() {
+            if cutter.blocks.members(block).len() + 1 >= self.lengths.min.max(3) {
+                self.solve_unoriented(&cutter.cut(block, &mut watch)?, &Goal::Cycles, 3)?;
+            }
+        }
+        Ok(())
     }
 
     fn paths(&self, source: Option<u32>, target: Option<u32>) -> Result<()> {
@@ -119,7 +127,7 @@ impl Counter<'_> {
 
     /// Adds a goal's paths of at least `shortest` edges to `tally`.
     fn solve(&self, graph: &Digraph, goal: &Goal, shortest: usize, tally: &Mutex<Tally>) -> Result<()> {
-        let task = Task { graph, goal, lengths: self.lengths.within(shortest, usize::MAX) };
+        let task = Task { graph, goal, lengths: self.lengths.within(shortest, graph.order()) };
         if task.lengths.is_empty() { Ok(()) } else { self.run.execute(&*self.engine.job(task), tally) }
     }
 
@@ -128,7 +136,7 @@ impl Counter<'_> {
         if graph.is_directed() {
             return self.solve(graph, goal, shortest, &self.tally);
         }
-        let oriented = Mutex::new(Tally::new(self.lengths.max, 1, &self.run.memory)?);
+        let oriented = Mutex::new(Tally::new(self.lengths.max.min(graph.order()), 1, &self.run.memory)?);
         self.solve(graph, goal, shortest, &oriented)?;
         lock(&oriented).entries().for_each(|(length, cell, value)| self.add(length, cell, &value.halved()));
         Ok(())

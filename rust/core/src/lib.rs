@@ -9,6 +9,7 @@ mod engines;
 mod error;
 mod graph;
 mod query;
+mod reduce;
 mod ring;
 mod run;
 mod tally;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::NONE;
 use crate::ring::Number;
 
 /// For each vertex, a list of arcs with their far ends and weights.
@@ -67,6 +68,16 @@ impl Adjacency {
     #[inline]
     pub fn end_list(&mut self) {
         self.offsets.push(self.ends.len() as u32);
+    }
+
+    /// Appends a copy of one list of `other`, with the ends that `index` has a new number for.
+    pub fn push_renumbered(&mut self, other: &Self, vertex: u32, index: &[u32]) {
+        for (end, weight) in other.weighted(vertex) {
+            if index[end as usize] != NONE {
+                self.push(index[end as usize], weight);
+            }
+        }
+        self.end_list();
     }
 
     pub fn order(&self) -> usize {

@@ -1,8 +1,6 @@
 //! A graph without loops or parallel arcs.
 
-use std::cmp::Reverse;
-
-use super::{Adjacency, NONE};
+use super::Adjacency;
 use crate::ring::Number;
 
 /// A simple weighted digraph with sorted neighbour lists. An undirected edge is two arcs.
@@ -95,34 +93,16 @@ impl Digraph {
         weak
     }
 
-    /// The vertices, those with the most ways in and out first.
-    pub fn busiest_first(&self) -> Vec<u32> {
-        let mut vertices: Vec<u32> = (0..self.order() as u32).collect();
-        vertices.sort_by_cached_key(|&v| Reverse(self.forward.degree(v) * self.backward().degree(v)));
-        vertices
+    /// The subgraph on `vertices`, given each vertex's position among them, or `NONE`.
+    pub fn induced(&self, vertices: &[u32], index: &[u32]) -> Self {
+        let mut predecessors = Adjacency::default();
+        vertices.iter().for_each(|&vertex| predecessors.push_renumbered(self.backward(), vertex, index));
+        Self::from_predecessors(&predecessors, self.is_directed())
     }
 
-    /// The subgraph on `vertices`, renumbered in that order.
-    pub fn induced(&self, vertices: &[u32]) -> Self {
-        let mut index = vec![NONE; self.order()];
-        for (i, &vertex) in vertices.iter().enumerate() {
-            index[vertex as usize] = i as u32;
-        }
-        self.renumbered(vertices, &index)
-    }
-
-    /// As [`Self::induced`], given each vertex's position in `vertices`, or `NONE`.
-    pub fn renumbered(&self, vertices: &[u32], index: &[u32]) -> Self {
-        let mut unsorted = Adjacency::default();
-        for &vertex in vertices {
-            for (end, weight) in self.backward().weighted(vertex) {
-                if index[end as usize] != NONE {
-                    unsorted.push(index[end as usize], weight);
-                }
-            }
-            unsorted.end_list();
-        }
-        let forward = unsorted.transposed();
-        Self { backward: self.is_directed().then(|| forward.transposed()), forward }
+    /// The lists need not be sorted.
+    pub fn from_predecessors(predecessors: &Adjacency, directed: bool) -> Self {
+        let forward = predecessors.transposed();
+        Self { backward: directed.then(|| forward.transposed()), forward }
     }
 }

@@ -1,11 +1,13 @@
 //! Graphs, and the ways in which the engines look at them.
 
 mod adjacency;
+mod components;
 mod digraph;
 mod scope;
 mod sets;
 
 pub(crate) use adjacency::Adjacency;
+pub(crate) use components::Blocks;
 pub(crate) use digraph::Digraph;
 pub(crate) use scope::{Anchor, End, Scope};
 pub(crate) use sets::{CUBE, ConnectedSets, SetVisitor, Territory};

@@ -107,7 +107,7 @@ impl Scope {
         for (i, &vertex) in self.vertices.iter().enumerate() {
             self.index[vertex as usize] = i as u32;
         }
-        self.graph = graph.renumbered(&self.vertices, &self.index);
+        self.graph = graph.induced(&self.vertices, &self.index);
         self.starts = self.arcs_at(graph.forward(), anchor.source);
         self.remaining.clear();
         if let End::At(target) = anchor.end {

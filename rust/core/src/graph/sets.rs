@@ -13,6 +13,9 @@ use crate::error::Result;
 /// The number of free vertices in a cube of sets.
 pub(crate) const CUBE: usize = 6;
 
+/// The most sets that are visited at once, with no chance to pause.
+const MOST_LEAVES: usize = 256;
+
 /// Where sets may grow.
 #[derive(Clone, Copy)]
 pub(crate) struct Territory<'a> {
@@ -33,9 +36,12 @@ pub(crate) trait SetVisitor {
     /// The latest member leaves the set.
     fn leave(&mut self, vertex: u32);
 
-    /// The current set is new. `reach` is its size with its boundary, except that the last member
-    /// of a set of the largest size adds nothing to it.
+    /// The current set is new. `reach` is its size with its boundary.
     fn visit(&mut self, size: usize, reach: usize) -> Result<()>;
+
+    /// The current set with any one of `last` is new, and of the largest size. `reach` is still
+    /// that of the current set.
+    fn visit_leaves(&mut self, size: usize, reach: usize, last: &[u32]) -> Result<()>;
 
     /// The current set is new, and so is its union with each subset of `free`, although some of
     /// those may be too large. All have the same reach. Returning false asks to visit them singly.
@@ -96,11 +102,14 @@ impl ConnectedSets {
             }
             let size = self.members.len() + 1;
             if size == land.max_size {
-                let vertex = self.queue[self.queue.len() - 1 - level.start as usize];
-                visitor.enter(vertex);
-                visitor.visit(size, self.queue.len() + self.barred.len())?;
-                visitor.leave(vertex);
-                level.start += 1;
+                let count = level.len().min(MOST_LEAVES);
+                let last = &self.queue[..self.queue.len() - level.start as usize];
+                visitor.visit_leaves(
+                    size,
+                    self.queue.len() + self.barred.len(),
+                    &last[last.len() - count..],
+                )?;
+                level.start += count as u32;
                 continue;
             }
             self.join(land, level.start, visitor);

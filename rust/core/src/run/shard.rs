@@ -63,3 +63,32 @@ impl Shard {
         Some(Self { roots: self.roots.clone(), stack })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The leaves that a shard names, in a tree with three choices at each of three levels.
+    fn leaves(shard: &Shard) -> Vec<[u32; 3]> {
+        let levels: Vec<_> = [&shard.roots].into_iter().chain(&shard.stack).collect();
+        let all = (0..27).map(|leaf| [leaf / 9, leaf / 3 % 3, leaf % 3]);
+        all.filter(|leaf| {
+            let departure = (0..levels.len()).find(|&i| leaf[i] != levels[i].start);
+            departure.is_none_or(|i| levels[i].contains(&leaf[i]))
+        })
+        .collect()
+    }
+
+    #[test]
+    fn splitting_to_the_end_keeps_each_leaf_once() {
+        let whole = Shard { roots: 1..3, stack: vec![0..3, 1..3] };
+        let (mut pending, mut found) = (vec![whole.clone()], Vec::new());
+        while let Some(mut shard) = pending.pop() {
+            pending.extend(std::iter::from_fn(|| shard.split()));
+            found.extend(leaves(&shard));
+        }
+        found.sort_unstable();
+        assert_eq!(found.len(), 17);
+        assert_eq!(found, leaves(&whole));
+    }
+}

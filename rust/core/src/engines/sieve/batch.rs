@@ -104,8 +104,9 @@ impl Batch {
         u64::MAX.unbounded_shl(lane) & !u64::MAX.unbounded_shl(self.len as u32)
     }
 
+    /// Puts a vertex into the sets of some lanes.
     #[inline(always)]
-    fn mark(&mut self, vertex: u32, lanes: u64) {
+    pub fn mark(&mut self, vertex: u32, lanes: u64) {
         let slot = &mut self.slots[vertex as usize];
         if let Some(marked) = self.lanes_of.get_mut(*slot as usize) {
             *marked |= lanes;

@@ -104,6 +104,7 @@ impl Binomials {
             }
             limbs.resize(shape.limbs, Lanes::ZERO);
             for (lanes, plane) in limbs.iter_mut().zip(&self.table.planes) {
+                let plane = plane.as_slice();
                 for (lane, &place) in lanes.0.iter_mut().zip(&places) {
                     *lane = plane[place as usize];
                 }

@@ -3,13 +3,14 @@
 //! A number is a sequence of 26-bit limbs in 32-bit lanes, least significant first. The spare bits
 //! let 31 limbs be added, or 2^10 products be summed in 64 bits, before anything is carried.
 //! Numbers get another limb when their values need one, so nothing wraps and no bound has to be
-//! proved.
+//! proved. At the other end, numbers from 0 to 2^15 are packed two to a lane, which halves the work:
+//! set `i` takes the low half of lane `i`, and set `i + 32` the high half.
 //!
 //! Everything here is inlined into one caller that is compiled for each instruction set. That is
 //! why it loops where it might map: a library function that stayed a call would lose the set.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x16, i64x8};
+use fearless_simd::{i16x32, i32x16, i64x8};
 
 pub const LANES: usize = 64;
 pub const LIMB_BITS: usize = 26;
@@ -23,6 +24,8 @@ pub const MOST_PRODUCTS: usize = 1 << 10;
 
 const WIDTH: usize = 16;
 pub const PARTS: usize = LANES / WIDTH;
+pub const PACKED_PARTS: usize = PARTS / 2;
+pub const MOST_PACKED: i32 = i16::MAX as i32;
 
 /// One limb of each set's number, in memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,6 +61,26 @@ impl Lanes {
         }
     }
 
+    /// As [`Self::set_mask`], for packed numbers.
+    #[inline(always)]
+    pub fn set_packed_mask<S: Simd>(&mut self, simd: S, bits: u64) {
+        let shifts: i16x32<S> = i32x16::from_fn(simd, |lane| 0x1_0001 << lane).bitcast();
+        for part in 0..PACKED_PARTS {
+            let bits = bits >> (part * WIDTH);
+            let chosen: i16x32<S> = i32x16::splat(simd, (bits & 0xffff | bits >> 32 << 16) as i32).bitcast();
+            self.set_part(part, (chosen & shifts).simd_eq(shifts).to_vector().bitcast::<i32x16<S>>());
+        }
+    }
+
+    #[inline(always)]
+    pub fn unpack<S: Simd>(&mut self, simd: S) {
+        for part in 0..PACKED_PARTS {
+            let packed = self.part(simd, part);
+            self.set_part(part, packed & 0xffff);
+            self.set_part(part + PACKED_PARTS, packed >> 16);
+        }
+    }
+
     /// The smallest and the largest lane.
     #[inline(always)]
     pub fn extremes<S: Simd>(&self, simd: S) -> (i32, i32) {
@@ -69,24 +92,16 @@ impl Lanes {
     }
 }
 
-/// Finds how many bits some limbs need, besides the sign.
-pub struct Magnitude<S: Simd>(i32x16<S>);
+/// The number of bits in a value that is not negative.
+#[inline(always)]
+pub fn bit_length(value: i32) -> usize {
+    (i32::BITS - value.leading_zeros()) as usize
+}
 
-impl<S: Simd> Magnitude<S> {
-    #[inline(always)]
-    pub fn new(simd: S) -> Self {
-        Self(i32x16::splat(simd, 0))
-    }
-
-    #[inline(always)]
-    pub fn include(&mut self, limbs: i32x16<S>) {
-        self.0 |= limbs.abs();
-    }
-
-    #[inline(always)]
-    pub fn bits(&self) -> usize {
-        (i32::BITS - self.0.reduce_max().leading_zeros()) as usize
-    }
+/// For each lane of packed numbers, the sum of the two products.
+#[inline(always)]
+pub fn packed_products<S: Simd>(a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
+    a.simd.pairwise_dot_product_i16x32(a.bitcast(), b.bitcast())
 }
 
 /// Sums of products for one part of the lanes. Vector units multiply every other 32-bit lane, so
@@ -130,17 +145,6 @@ impl<S: Simd> Wide<S> {
     #[inline(always)]
     pub fn narrow(self) -> i32x16<S> {
         (self.even & 0xffff_ffff | self.odd << 32).bitcast()
-    }
-
-    /// The lanes as two limbs and a signed rest.
-    #[inline(always)]
-    pub fn limbs(self) -> [i32x16<S>; 3] {
-        let low = self.narrow();
-        let high: i32x16<S> = (self.even.cast_unsigned() >> 32).bitcast();
-        let high = high | (self.odd & -(1 << 32)).bitcast::<i32x16<S>>();
-        let spilled = (low.cast_unsigned() >> LIMB_BITS as u32).cast_signed();
-        let middle = (high << (32 - LIMB_BITS) as u32 | spilled) & LIMB_MASK;
-        [low & LIMB_MASK, middle, high >> (2 * LIMB_BITS - 32) as u32]
     }
 
     #[inline(always)]

@@ -12,11 +12,14 @@
 
 mod batch;
 mod binomials;
+mod dots;
 mod lanes;
 mod planes;
 mod steps;
 mod sums;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod walks;
 
 use std::sync::Mutex;
@@ -237,6 +240,14 @@ impl SetVisitor for Feeder<'_, '_> {
     fn visit(&mut self, size: usize, reach: usize) -> Result<()> {
         self.batch.push(size, reach);
         if self.batch.len == LANES { self.sum_batch() } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn visit_leaves(&mut self, size: usize, reach: usize, last: &[u32]) -> Result<()> {
+        last.iter().try_for_each(|&vertex| {
+            self.batch.mark(vertex, 1 << self.batch.len);
+            self.visit(size, reach)
+        })
     }
 
     fn visit_cube(&mut self, size: usize, reach: usize, free: &[u32; CUBE]) -> Result<bool> {

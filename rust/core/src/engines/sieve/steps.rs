@@ -6,9 +6,9 @@ use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
 use super::batch::Batch;
-use super::lanes::{Lanes, MOST_ADDENDS, MOST_PRODUCTS, Magnitude, PARTS, Wide};
+use super::lanes::{LIMB_MASK, Lanes, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_PARTS, PARTS, Wide};
 use super::planes::Planes;
-use super::walks::Walks;
+use super::walks::{Masks, Walks};
 use crate::error::Result;
 use crate::graph::{Adjacency, NONE};
 use crate::ring::Number;
@@ -102,12 +102,23 @@ enum Form {
     Repeated {
         plus: Adjacency,
         minus: Adjacency,
+        largest: usize,
         dense: bool,
     },
     Weighted {
         lists: Adjacency,
         weights: Planes,
     },
+}
+
+/// What the steps in one batch share.
+pub struct Context<'a, 'w, S> {
+    pub simd: S,
+    pub batch: &'a Batch,
+    /// The size of the largest set.
+    pub size: usize,
+    pub masks: &'a mut Masks,
+    pub watch: &'a mut Watch<'w>,
 }
 
 pub struct Stepper {
@@ -129,9 +140,9 @@ impl Stepper {
 
     fn repeated(lists: &Adjacency, max_size: usize) -> Option<Form> {
         let (mut plus, mut minus) = (Adjacency::default(), Adjacency::default());
-        let mut dense = 3 * lists.size() > lists.order() * lists.order();
+        let mut largest = 0;
         for vertex in 0..lists.order() as u32 {
-            let (mut total, mut largest) = (0, 0);
+            let mut total = 0;
             for (end, weight) in lists.weighted(vertex) {
                 let &Number::Small(weight @ -3..=3) = weight else { return None };
                 let repeats = weight.unsigned_abs() as usize;
@@ -142,18 +153,19 @@ impl Stepper {
             if total.min(largest * max_size) > MOST_ADDENDS {
                 return None;
             }
-            dense &= largest <= 1;
+
             plus.end_list();
             minus.end_list();
         }
-        Some(Form::Repeated { plus, minus, dense })
+        let dense = largest <= 1 && 3 * plus.size() > plus.order() * plus.order();
+        Some(Form::Repeated { plus, minus, largest, dense })
     }
 
     /// Turns to the graph on a batch's union.
     #[inline(always)]
     pub fn restrict(&mut self, batch: &Batch) {
         match &self.form {
-            Form::Repeated { plus, minus, dense } => {
+            Form::Repeated { plus, minus, dense, .. } => {
                 if *dense && batch.vertices.len() <= MOST_GROUPED {
                     self.rows.restrict_grouped(plus, batch);
                 } else {
@@ -167,45 +179,80 @@ impl Stepper {
         }
     }
 
+    /// Sets `to` to the walks in `from`, each extended by an arc.
     #[inline(always)]
     pub fn step<S: Simd>(
         &self,
-        simd: S,
+        Context { simd, batch, size, masks, watch }: &mut Context<S>,
         from: &mut Walks,
-        masks: &[Lanes],
         to: &mut Walks,
-        watch: &mut Watch,
     ) -> Result<()> {
+        let (simd, slots) = (*simd, batch.vertices.len());
         match &self.form {
-            Form::Repeated { minus, .. } => {
-                to.reshape(masks.len(), from.limbs);
-                for limb in 0..from.limbs {
-                    let values = from.limb_with_room(limb);
-                    if self.rows.grouped {
-                        add_groups(simd, values, masks.len());
-                    }
-                    to.top_bits = add_rows::<S, false>(simd, &self.rows, values, masks, to.limb_mut(limb));
-                    if minus.size() > 0 {
-                        to.top_bits =
-                            add_rows::<S, true>(simd, &self.negative_rows, values, masks, to.limb_mut(limb));
-                    }
-                    watch.tick(16 * masks.len())?;
+            Form::Repeated { minus, largest, .. } => {
+                let growth = (largest * *size).clamp(1, MOST_ADDENDS) as i32;
+                if from.limbs == 1 {
+                    from.normalise(simd, (i32::MAX - LIMB_MASK) / growth);
                 }
-                to.normalise(simd);
+                to.signed = from.signed || from.limbs > 1 || minus.size() > 0;
+                if to.signed || from.top > MOST_PACKED / growth {
+                    from.unpack(simd);
+                }
+                to.reshape(slots, from.limbs);
+                to.packed = from.packed;
+                let masks = masks.of(simd, batch, to.packed);
+                for limb in 0..from.limbs {
+                    let (values, signed) = (from.limb_with_room(limb), to.signed);
+                    to.top = if to.packed {
+                        let all =
+                            add_rows::<S, PACKED_PARTS>(simd, &self.rows, values, masks, to.limb_mut(limb));
+                        ((all | all >> 16) & 0xffff).reduce_max()
+                    } else {
+                        let all = add_rows::<S, PARTS>(simd, &self.rows, values, masks, to.limb_mut(limb));
+                        if signed { self.finish_signed(simd, values, masks, to.limb_mut(limb)) } else { all }
+                            .reduce_max()
+                    };
+                    watch.tick(16 * slots)?;
+                }
+                // A second limb doubles the work, so it waits while inner products still fit 63 bits.
+                to.normalise(simd, if *size < 32 { (1 << 29) - 1 } else { 0 });
             }
             Form::Weighted { weights, .. } => {
+                from.unpack(simd);
                 // A row has under 2^31 arcs, so two more limbs hold any carry.
-                to.reshape(masks.len(), from.limbs + weights.planes.len() + 2);
-                for (slot, mask) in masks.iter().enumerate() {
+                to.reshape(slots, from.limbs + weights.planes.len() + 2);
+                (to.packed, to.signed) = (false, true);
+                for (slot, mask) in masks.of(simd, batch, false).iter().enumerate() {
                     for part in 0..PARTS {
                         self.multiply_row(weights, from, (slot, part), mask.part(simd, part), to, watch)?;
                     }
                 }
-                to.normalise(simd);
+                to.normalise(simd, 0);
                 to.trim(simd);
             }
         }
         Ok(())
+    }
+
+    /// Subtracts the negative arcs' share, and returns the union of the absolute values' bits.
+    #[inline(always)]
+    fn finish_signed<S: Simd>(
+        &self,
+        simd: S,
+        from: &[Lanes],
+        masks: &[Lanes],
+        to: &mut [Lanes],
+    ) -> i32x16<S> {
+        let (rows, mut all) = (&self.negative_rows, i32x16::splat(simd, 0));
+        for (slot, (to, mask)) in to.iter_mut().zip(masks).enumerate() {
+            let row = if rows.ends.is_empty() { &[] } else { &rows.slots[rows.range(slot)] };
+            for (part, sum) in add_row::<S, PARTS>(simd, row, from).into_iter().enumerate() {
+                let result = (to.part(simd, part) - sum) & mask.part(simd, part);
+                all |= result.abs();
+                to.set_part(part, result);
+            }
+        }
+        all
     }
 
     /// Long multiplication, column by column.
@@ -249,12 +296,14 @@ impl Stepper {
 
 /// Fills the room behind the first `slots` values with their partial sums.
 #[inline(always)]
-fn add_groups<S: Simd>(simd: S, values: &mut [Lanes], slots: usize) {
+fn add_groups<S: Simd, const N: usize>(simd: S, values: &mut [Lanes], slots: usize) {
     let (values, room) = values.split_at_mut(slots);
     let Some((zero, sums)) = room.split_first_mut() else { return };
-    *zero = Lanes::ZERO;
+    for part in 0..N {
+        zero.set_part(part, i32x16::splat(simd, 0));
+    }
     for (group, sums) in values.chunks(3).zip(sums.as_chunks_mut::<4>().0) {
-        for part in 0..PARTS {
+        for part in 0..N {
             match group {
                 [a, b, c] => {
                     let (a, b, c) = (a.part(simd, part), b.part(simd, part), c.part(simd, part));
@@ -270,31 +319,39 @@ fn add_groups<S: Simd>(simd: S, values: &mut [Lanes], slots: usize) {
     }
 }
 
-/// Sets `to` to the rows' sums, or subtracts them from it. Returns the bits of the largest result.
 #[inline(always)]
-fn add_rows<S: Simd, const SUBTRACT: bool>(
+fn add_row<S: Simd, const N: usize>(simd: S, row: &[u32], from: &[Lanes]) -> [i32x16<S>; N] {
+    let mut sums = [i32x16::splat(simd, 0); N];
+    for &slot in row {
+        let value = &from[slot as usize];
+        for (part, sum) in sums.iter_mut().enumerate() {
+            *sum += value.part(simd, part);
+        }
+    }
+    sums
+}
+
+/// Sets the first `N` parts of `to` to the rows' sums, and returns the union of their bits.
+#[inline(always)]
+fn add_rows<S: Simd, const N: usize>(
     simd: S,
     rows: &Rows,
-    from: &[Lanes],
+    from: &mut [Lanes],
     masks: &[Lanes],
     to: &mut [Lanes],
-) -> usize {
-    let (mut start, mut magnitude) = (0, Magnitude::new(simd));
+) -> i32x16<S> {
+    if rows.grouped {
+        add_groups::<S, N>(simd, from, masks.len());
+    }
+    let (mut start, mut all) = (0, i32x16::splat(simd, 0));
     for ((to, mask), &end) in to.iter_mut().zip(masks).zip(&rows.ends) {
-        let mut sums = [i32x16::splat(simd, 0); PARTS];
-        for &slot in &rows.slots[start..end as usize] {
-            // A lane whose set lacks the row's vertex may wrap; it is masked out.
-            let value = &from[slot as usize];
-            for (part, sum) in sums.iter_mut().enumerate() {
-                *sum += value.part(simd, part);
-            }
-        }
+        let sums = add_row::<S, N>(simd, &rows.slots[start..end as usize], from);
         for (part, &sum) in sums.iter().enumerate() {
-            let result = if SUBTRACT { to.part(simd, part) - sum } else { sum } & mask.part(simd, part);
-            magnitude.include(result);
+            let result = sum & mask.part(simd, part);
+            all |= result;
             to.set_part(part, result);
         }
         start = end as usize;
     }
-    magnitude.bits()
+    all
 }

@@ -1,15 +1,16 @@
 //! Adds up the terms of a batch of sets.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, i32x16};
+use fearless_simd::{Level, dispatch};
 
 use super::batch::Batch;
 use super::binomials::Binomials;
-use super::lanes::{Lanes, MOST_PRODUCTS, PARTS, Wide};
+use super::dots::{narrow_dots, packed_dots, wide_dots};
+use super::lanes::{LIMB_BITS, Lanes, MOST_PRODUCTS, PARTS, Wide};
 use super::planes::Planes;
-use super::steps::Stepper;
+use super::steps::{Context, Stepper};
 use super::sums::Sums;
-use super::walks::Walks;
+use super::walks::{Masks, Walks};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::query::Lengths;
@@ -45,7 +46,7 @@ pub struct Terms {
     /// Entry `(size - sizes.min) * width + column`.
     pub sums: Sums,
     binomials: Binomials,
-    masks: Vec<Lanes>,
+    masks: Masks,
     walks: [Walks; 3],
 }
 
@@ -55,7 +56,7 @@ impl Terms {
             level,
             sums: Sums::default(),
             binomials: Binomials::new(max_size),
-            masks: Vec::new(),
+            masks: Masks::default(),
             walks: Default::default(),
         }
     }
@@ -81,13 +82,7 @@ impl Terms {
         let Self { sums, binomials, masks, walks, .. } = self;
         let [mut near, mut far, mut spare] = walks.each_mut();
         binomials.select(batch, watch)?;
-        if masks.len() < batch.vertices.len() {
-            masks.resize(batch.vertices.len(), Lanes::ZERO);
-        }
-        let masks = &mut masks[..batch.vertices.len()];
-        for (mask, &lanes) in masks.iter_mut().zip(&batch.lanes_of) {
-            mask.set_mask(simd, lanes);
-        }
+        masks.forget();
         family.first.stepper.restrict(batch);
         near.start(simd, batch, masks, family.first.weights.as_ref());
         if let Finish::Meet(other) = &mut family.finish {
@@ -95,6 +90,7 @@ impl Terms {
             far.start(simd, batch, masks, other.weights.as_ref());
         }
 
+        let mut context = Context { simd, batch, size: largest as usize, masks, watch };
         for size in 1..=sizes.max {
             let side = match &family.finish {
                 _ if size == 1 => None,
@@ -103,7 +99,7 @@ impl Terms {
                 _ => Some((&family.first.stepper, &mut near)),
             };
             if let Some((stepper, walks)) = side {
-                stepper.step(simd, walks, masks, spare, watch)?;
+                stepper.step(&mut context, walks, spare)?;
                 // `spare` now keeps the walks from before the step.
                 std::mem::swap(walks, &mut spare);
             }
@@ -112,11 +108,11 @@ impl Terms {
             }
             let mut term = Term { simd, coefficients: binomials.lanes(size), sums };
             let row = size - family.sizes.min;
-            let other: &Walks = match &family.finish {
-                Finish::Meet(_) => far,
-                Finish::Mirror if size % 2 == 0 => spare,
-                Finish::Mirror => near,
+            let other = match &family.finish {
+                Finish::Meet(_) => Some(&mut *far),
+                Finish::Mirror => (size % 2 == 0).then_some(&mut *spare),
                 Finish::Columns { of, width } => {
+                    near.unpack(simd);
                     for (slot, &vertex) in batch.vertices.iter().enumerate() {
                         if of[vertex as usize] != NONE {
                             for limb in 0..near.limbs {
@@ -131,7 +127,7 @@ impl Terms {
                     continue;
                 }
             };
-            term.add_meetings(row, near, other, largest as usize, watch)?;
+            term.add_meetings(row, near, other, context.size, context.watch)?;
         }
         Ok(())
     }
@@ -158,49 +154,47 @@ impl<S: Simd> Term<'_, S> {
     }
 
     /// Adds the pairs of walks that end at the same vertex, in sets of up to `size` vertices.
+    /// Without `b`, both walks come from `a`.
     #[inline(always)]
     fn add_meetings(
         &mut self,
         entry: usize,
-        a: &Walks,
-        b: &Walks,
+        a: &mut Walks,
+        mut b: Option<&mut Walks>,
         size: usize,
         watch: &mut Watch,
     ) -> Result<()> {
-        let (simd, mirrored) = (self.simd, std::ptr::eq(a, b));
+        let (simd, square) = (self.simd, b.is_none());
+        let other = b.as_deref().unwrap_or(a);
+        if a.packed && other.packed && a.top as u64 * other.top as u64 * size as u64 <= i32::MAX as u64 {
+            self.add(entry, 0, &packed_dots(simd, a.limb(0), other.limb(0)));
+            return Ok(());
+        }
+        a.unpack(simd);
+        if let Some(b) = &mut b {
+            b.unpack(simd);
+        }
+        let (a, b) = (&*a, b.as_deref().unwrap_or(a));
         for i in 0..a.limbs {
-            for j in if mirrored { i } else { 0 }..b.limbs {
+            for j in if square { i } else { 0 }..b.limbs {
                 // In a square, the two products of different limbs are equal.
-                let doubling = u32::from(mirrored && i < j);
-                let bits =
-                    a.bits(i) + b.bits(j) + size.next_power_of_two().ilog2() as usize + doubling as usize;
-                let mut dots = [Lanes::ZERO; 3];
+                let doubling = u32::from(square && i < j);
+                let bits = a.bits(i) + b.bits(j) + (size.next_power_of_two().ilog2() + doubling) as usize;
                 if bits <= 31 {
-                    let mut sums = [i32x16::splat(simd, 0); PARTS];
-                    for (a, b) in a.limb(i).iter().zip(b.limb(j)) {
-                        for (part, sum) in sums.iter_mut().enumerate() {
-                            *sum += a.part(simd, part) * b.part(simd, part);
-                        }
-                    }
-                    for (part, &sum) in sums.iter().enumerate() {
-                        dots[0].set_part(part, sum << doubling);
-                    }
-                    self.add(entry, i + j, &dots[0]);
+                    self.add(entry, i + j, &narrow_dots(simd, a.limb(i), b.limb(j), doubling));
                     continue;
                 }
                 for (a, b) in a.limb(i).chunks(MOST_PRODUCTS).zip(b.limb(j).chunks(MOST_PRODUCTS)) {
-                    for part in 0..PARTS {
-                        let mut dot = Wide::zero(simd);
-                        for (a, b) in a.iter().zip(b) {
-                            dot.add_product(a.part(simd, part), b.part(simd, part));
-                        }
-                        for (dots, limb) in dots.iter_mut().zip(dot.limbs()) {
-                            dots.set_part(part, limb << doubling);
-                        }
+                    let mut limbs = [Lanes::ZERO; 3];
+                    let limbs = &mut limbs[..if bits <= 31 + LIMB_BITS { 2 } else { 3 }];
+                    if std::ptr::eq(a, b) {
+                        // Spelt out, so that the compiler loads each operand once.
+                        wide_dots(simd, a, a, 0, limbs);
+                    } else {
+                        wide_dots(simd, a, b, doubling, limbs);
                     }
-                    // A negative sum has its sign in the third limb.
-                    for (k, limbs) in dots.iter().enumerate() {
-                        self.add(entry, i + j + k, limbs);
+                    for (k, limb) in limbs.iter().enumerate() {
+                        self.add(entry, i + j + k, limb);
                     }
                     watch.tick(4 * a.len() + 32 * self.coefficients.len())?;
                 }

@@ -4,7 +4,7 @@ use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
 use super::batch::Batch;
-use super::lanes::{LIMB_BITS, LIMB_MASK, Lanes, Magnitude, PARTS};
+use super::lanes::{LIMB_BITS, LIMB_MASK, Lanes, MOST_PACKED, PACKED_PARTS, PARTS, bit_length};
 use super::planes::Planes;
 
 /// A number for each slot and lane: the weight of the walks that end at the slot's vertex.
@@ -15,25 +15,72 @@ pub struct Walks {
     slots: usize,
     stride: usize,
     pub limbs: usize,
-    /// The last limb's absolute values are below two to this power.
-    pub top_bits: usize,
+    /// No less than the last limb's absolute values.
+    pub top: i32,
+    pub packed: bool,
+    pub signed: bool,
+}
+
+/// For each slot, all ones in the lanes whose set has its vertex. Each form is made when needed.
+#[derive(Default)]
+pub struct Masks {
+    forms: [Vec<Lanes>; 2],
+    made: [bool; 2],
+}
+
+impl Masks {
+    /// To be called for each new batch.
+    #[inline(always)]
+    pub fn forget(&mut self) {
+        self.made = [false; 2];
+    }
+
+    #[inline(always)]
+    pub fn of<S: Simd>(&mut self, simd: S, batch: &Batch, packed: bool) -> &[Lanes] {
+        let masks = &mut self.forms[usize::from(packed)];
+        if !std::mem::replace(&mut self.made[usize::from(packed)], true) {
+            if masks.len() < batch.lanes_of.len() {
+                masks.resize(batch.lanes_of.len(), Lanes::ZERO);
+            }
+            for (mask, &lanes) in masks.iter_mut().zip(&batch.lanes_of) {
+                if packed { mask.set_packed_mask(simd, lanes) } else { mask.set_mask(simd, lanes) }
+            }
+        }
+        &masks[..batch.lanes_of.len()]
+    }
 }
 
 impl Walks {
     /// The walks of one vertex, which weigh what `weights` says, or one without it.
     #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S, batch: &Batch, masks: &[Lanes], weights: Option<&Planes>) {
-        self.reshape(masks.len(), weights.map_or(1, |weights| weights.planes.len()));
+    pub fn start<S: Simd>(&mut self, simd: S, batch: &Batch, masks: &mut Masks, weights: Option<&Planes>) {
+        let weight =
+            |limb: usize, vertex: u32| weights.map_or(1, |weights| weights.planes[limb][vertex as usize]);
+        self.reshape(batch.vertices.len(), weights.map_or(1, |weights| weights.planes.len()));
+        (self.top, self.signed) = (0, self.limbs > 1);
+        for &vertex in &batch.vertices {
+            let weight = weight(self.limbs - 1, vertex);
+            (self.top, self.signed) = (self.top | weight.abs(), self.signed | (weight < 0));
+        }
+        let packed = !self.signed && self.top <= MOST_PACKED;
+        self.packed = packed;
+        let masks = masks.of(simd, batch, packed);
         for limb in 0..self.limbs {
-            let mut largest = 0;
             for ((lanes, mask), &vertex) in self.limb_mut(limb).iter_mut().zip(masks).zip(&batch.vertices) {
-                let weight = weights.map_or(1, |weights| weights.planes[limb][vertex as usize]);
-                largest |= weight.abs();
-                for part in 0..PARTS {
+                let weight = weight(limb, vertex) * if packed { 0x1_0001 } else { 1 };
+                for part in 0..if packed { PACKED_PARTS } else { PARTS } {
                     lanes.set_part(part, mask.part(simd, part) & weight);
                 }
             }
-            self.top_bits = (i32::BITS - largest.leading_zeros()) as usize;
+        }
+    }
+
+    #[inline(always)]
+    pub fn unpack<S: Simd>(&mut self, simd: S) {
+        if std::mem::take(&mut self.packed) {
+            for lanes in self.limb_mut(0) {
+                lanes.unpack(simd);
+            }
         }
     }
 
@@ -56,7 +103,7 @@ impl Walks {
     /// A limb's absolute values are below two to this power.
     #[inline(always)]
     pub fn bits(&self, limb: usize) -> usize {
-        if limb + 1 == self.limbs { self.top_bits } else { LIMB_BITS }
+        if limb + 1 == self.limbs { bit_length(self.top) } else { LIMB_BITS }
     }
 
     #[inline(always)]
@@ -68,49 +115,49 @@ impl Walks {
         }
     }
 
-    /// Brings every limb back into range. With a single limb, `top_bits` must be up to date.
+    /// Brings every limb back into range. A lone limb stays whole if `top` is at most `tolerated`.
     #[inline(always)]
-    pub fn normalise<S: Simd>(&mut self, simd: S) {
+    pub fn normalise<S: Simd>(&mut self, simd: S, tolerated: i32) {
         for limb in 0..self.limbs - 1 {
             self.carry(simd, limb);
         }
-        if self.top_bits > LIMB_BITS {
+        if self.top > if self.limbs == 1 { tolerated.max(LIMB_MASK) } else { LIMB_MASK } {
             self.reshape(self.slots, self.limbs + 1);
             self.limb_mut(self.limbs - 1).fill(Lanes::ZERO);
             self.carry(simd, self.limbs - 2);
         }
     }
 
-    /// Moves the excess of one limb into the next, and takes that one's size for `top_bits`.
+    /// Moves the excess of one limb into the next, and takes that one's size for `top`.
     #[inline(always)]
     fn carry<S: Simd>(&mut self, simd: S, limb: usize) {
         let (low, high) = self.data[limb * self.stride..].split_at_mut(self.stride);
-        let mut magnitude = Magnitude::new(simd);
+        let mut all = i32x16::splat(simd, 0);
         for (low, high) in low[..self.slots].iter_mut().zip(high) {
             for part in 0..PARTS {
                 // Rounding to the nearest keeps a small negative number in a single limb.
                 let excess: i32x16<S> = (low.part(simd, part) + (LIMB_MASK / 2 + 1)) >> LIMB_BITS as u32;
                 let sum = high.part(simd, part) + excess;
-                magnitude.include(sum);
+                all |= sum.abs();
                 high.set_part(part, sum);
                 low.set_part(part, low.part(simd, part) - (excess << LIMB_BITS as u32));
             }
         }
-        self.top_bits = magnitude.bits();
+        self.top = all.reduce_max();
     }
 
     /// Drops last limbs that are zero.
     #[inline(always)]
     pub fn trim<S: Simd>(&mut self, simd: S) {
         loop {
-            let mut magnitude = Magnitude::new(simd);
+            let mut all = i32x16::splat(simd, 0);
             for lanes in self.limb(self.limbs - 1) {
                 for part in 0..PARTS {
-                    magnitude.include(lanes.part(simd, part));
+                    all |= lanes.part(simd, part).abs();
                 }
             }
-            self.top_bits = magnitude.bits();
-            if self.top_bits > 0 || self.limbs == 1 {
+            self.top = all.reduce_max();
+            if self.top > 0 || self.limbs == 1 {
                 return;
             }
             self.limbs -= 1;

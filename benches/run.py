@@ -1,0 +1,18 @@
+"""Run the benchmarks, check their answers, and print the tables of docs/benchmarks.md."""
+
+import argparse
+
+import sieve
+
+SUITES = {"sieve": sieve.main}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; by default all"
+    )
+    chosen = parser.parse_args().suites or list(SUITES)
+    if unknown := set(chosen) - set(SUITES):
+        parser.error(f"there is no suite {unknown.pop()!r}")
+    for name in chosen:
+        SUITES[name]()

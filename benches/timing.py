@@ -1,0 +1,36 @@
+"""What all benchmarks share: a clock, a check on answers, and Markdown tables."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+def best_time(work: Callable[[], T], *, repeats: int = 5, budget: float = 6.0) -> tuple[float, T]:
+    """The least of several timings, which is the one that other processes disturbed least."""
+    times: list[float] = []
+    while True:
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+        if len(times) == repeats or sum(times) > budget:
+            return min(times), result
+
+
+def check(name: str, got: object, expected: object) -> None:
+    if got != expected:
+        raise SystemExit(f"{name}: got {got}, but the answer is {expected}")
+
+
+def seconds(value: float) -> str:
+    return f"{value:.2f} s" if value >= 0.995 else f"{value * 1000:.3g} ms"
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print each row as soon as it is measured."""
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|---{'|--:' * (len(header) - 1)}|")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

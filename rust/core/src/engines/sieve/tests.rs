@@ -1,0 +1,88 @@
+//! Every instruction set that this machine has gives what the portable code gives.
+
+use std::sync::Mutex;
+
+use fearless_simd::Level;
+use num_bigint::BigInt;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::Sieve;
+use crate::graph::{Anchor, End, Graph};
+use crate::query::Lengths;
+use crate::ring::Number;
+use crate::run::{Limits, Run, lock};
+use crate::tally::Tally;
+use crate::task::{Goal, Task};
+
+fn vector_levels() -> Vec<Level> {
+    let best = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let levels = [
+        best.as_sse2().map(Level::Sse2),
+        best.as_sse4_2().map(Level::Sse4_2),
+        best.as_avx2().map(Level::Avx2),
+        best.as_avx512().map(Level::Avx512),
+    ];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let levels = [Some(best)];
+    levels.into_iter().flatten().collect()
+}
+
+fn sum(graph: &Graph, goal: &Goal, level: Level) -> Vec<(usize, usize, Number)> {
+    let (order, run) = (graph.order(), Run::new(Limits::default(), &|| false));
+    let task = Task { graph: &graph.simple, goal, lengths: Lengths { min: 3, max: order } };
+    let tally = Mutex::new(Tally::new(order, order, &run.memory).unwrap());
+    run.execute(&Sieve::new(task, level), &tally).unwrap();
+    lock(&tally).entries().collect()
+}
+
+/// Dense enough for cubes of sets, with weights for each form of the arithmetic.
+fn graphs() -> impl Strategy<Value = Graph> {
+    let weights = prop_oneof![
+        Just((1, 1, 0)),
+        Just((-1, 1, 0)),
+        Just((0, 3, 0)),
+        Just((-99, 99, 0)),
+        Just((-9, 9, 40))
+    ];
+    (9..13u32, any::<bool>(), weights).prop_flat_map(|(order, directed, (low, high, shift))| {
+        let pairs: Vec<_> =
+            (0..order).flat_map(|u| (0..if directed { order } else { u }).map(move |v| (u, v))).collect();
+        let edges = prop::sample::subsequence(pairs.clone(), pairs.len() / 3..=pairs.len());
+        (edges, prop::collection::vec(low..=high, pairs.len())).prop_map(move |(edges, weights)| {
+            let (tails, heads): (Vec<_>, Vec<_>) = edges.into_iter().unzip();
+            let weights: Vec<_> = weights[..tails.len()]
+                .iter()
+                .map(|&w: &i32| Number::from((BigInt::from(w) << shift) + w * shift))
+                .collect();
+            Graph::new(order as usize, directed, &tails, &heads, Some(&weights)).unwrap()
+        })
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn every_vector_level_agrees_with_the_portable_one(graph in graphs()) {
+        let order = graph.order();
+        let goals = [
+            Goal::Cycles,
+            Goal::Paths,
+            Goal::Anchors(vec![(Anchor { source: 0, end: End::At(1), floor: 0 }, 0)]),
+            Goal::Rows { sources: vec![2], columns: (0..order as u32).collect(), width: order },
+        ];
+        for goal in &goals {
+            let portable = sum(&graph, goal, Level::fallback());
+            for level in vector_levels() {
+                prop_assert_eq!(&sum(&graph, goal, level), &portable, "{:?}", level);
+            }
+        }
+    }
+}

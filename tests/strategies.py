@@ -1,0 +1,35 @@
+"""Random small multigraphs for the property tests."""
+
+from typing import NamedTuple
+
+import networkx as nx
+from hypothesis import strategies as st
+
+INTEGER_WEIGHTS = [
+    st.just(1),
+    st.sampled_from([-1, 1]),
+    st.integers(-5, 5),
+    st.integers(-(2**31), 2**31),
+    st.integers(-(2**90), 2**90),
+]
+
+
+class Case(NamedTuple):
+    n: int
+    edges: list
+    directed: bool
+
+    def graph(self):
+        graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
+        graph.add_nodes_from(range(self.n))
+        graph.add_weighted_edges_from(self.edges)
+        return graph
+
+
+@st.composite
+def multigraphs(draw, max_order=8, weights=INTEGER_WEIGHTS):
+    n = draw(st.integers(1, max_order))
+    vertex = st.integers(0, n - 1)
+    size = draw(st.integers(0, 2 * n + 3))
+    edge = st.tuples(vertex, vertex, draw(st.sampled_from(weights)))
+    return Case(n, draw(st.lists(edge, min_size=size, max_size=size)), draw(st.booleans()))

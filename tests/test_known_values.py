@@ -102,3 +102,12 @@ def test_dtype_is_int64_only_while_the_sum_is_safe(loop, pair, dtype):
     counts = cs.count_cycles([[loop, pair], [1, 0]])
     assert counts.dtype == dtype
     assert counts.tolist() == [0, loop, pair]
+
+
+@pytest.mark.parametrize("flipped", [0, 1, 9])
+@pytest.mark.parametrize("scale", [1, -1, 3])
+def test_signs_at_vertices_cancel_around_long_cycles(flipped, scale):
+    signs = np.where(np.arange(18) < flipped, -1, 1)
+    matrix = scale * (np.outer(signs, signs) - np.identity(18, dtype=int))
+    counts = cs.count_cycles(matrix, directed=False, engine="sieve")
+    assert counts.tolist() == [count * scale**k for k, count in enumerate(complete_cycles(18))]

@@ -1,9 +1,9 @@
 //! Integers of any size, for 64 sets side by side.
 //!
 //! A number is a sequence of 26-bit limbs in 32-bit lanes, least significant first. The spare bits
-//! let 31 limbs be added, or 2^10 products be summed in 64 bits, before anything is carried.
+//! let 62 limbs be added, or 2^10 products be summed in 64 bits, before anything is carried.
 //! Numbers get another limb when their values need one, so nothing wraps and no bound has to be
-//! proved. At the other end, numbers from 0 to 2^15 are packed two to a lane, which halves the work:
+//! proved. At the other end, numbers of 16 bits are packed two to a lane, which halves the work:
 //! set `i` takes the low half of lane `i`, and set `i + 32` the high half.
 //!
 //! Everything here is inlined into one caller that is compiled for each instruction set. That is
@@ -16,8 +16,11 @@ pub const LANES: usize = 64;
 pub const LIMB_BITS: usize = 26;
 pub const LIMB_MASK: i32 = (1 << LIMB_BITS) - 1;
 
+/// Carrying leaves limbs within this distance of zero.
+pub const HALF_LIMB: i32 = 1 << (LIMB_BITS - 1);
+
 /// How many limbs may be added in a lane.
-pub const MOST_ADDENDS: usize = 31;
+pub const MOST_ADDENDS: usize = 62;
 
 /// How many products may be added in a wide lane.
 pub const MOST_PRODUCTS: usize = 1 << 10;
@@ -76,7 +79,7 @@ impl Lanes {
     pub fn unpack<S: Simd>(&mut self, simd: S) {
         for part in 0..PACKED_PARTS {
             let packed = self.part(simd, part);
-            self.set_part(part, packed & 0xffff);
+            self.set_part(part, packed << 16 >> 16);
             self.set_part(part + PACKED_PARTS, packed >> 16);
         }
     }
@@ -90,6 +93,44 @@ impl Lanes {
         }
         (low.reduce_min(), high.reduce_max())
     }
+}
+
+/// Arithmetic on numbers that take up `N` parts, and so are packed or not.
+pub struct Layout<const N: usize>;
+
+impl<const N: usize> Layout<N> {
+    const PACKED: bool = N == PACKED_PARTS;
+
+    #[inline(always)]
+    pub fn add<S: Simd>(a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
+        if Self::PACKED { (halves(a) + halves(b)).bitcast() } else { a + b }
+    }
+
+    #[inline(always)]
+    pub fn subtract<S: Simd>(a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
+        if Self::PACKED { (halves(a) - halves(b)).bitcast() } else { a - b }
+    }
+
+    #[inline(always)]
+    pub fn scale<S: Simd>(a: i32x16<S>, factor: i16) -> i32x16<S> {
+        if Self::PACKED { (halves(a) * factor).bitcast() } else { a * i32::from(factor) }
+    }
+
+    /// The larger of `largest` and the absolute value of `a`.
+    #[inline(always)]
+    pub fn largest<S: Simd>(largest: i32x16<S>, a: i32x16<S>) -> i32x16<S> {
+        if Self::PACKED { halves(largest).max(halves(a).abs()).bitcast() } else { largest.max(a.abs()) }
+    }
+
+    #[inline(always)]
+    pub fn maximum<S: Simd>(a: i32x16<S>) -> i32 {
+        if Self::PACKED { halves(a).reduce_max().into() } else { a.reduce_max() }
+    }
+}
+
+#[inline(always)]
+fn halves<S: Simd>(packed: i32x16<S>) -> i16x32<S> {
+    packed.bitcast()
 }
 
 /// The number of bits in a value that is not negative.

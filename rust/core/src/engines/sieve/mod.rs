@@ -15,6 +15,7 @@ mod binomials;
 mod dots;
 mod lanes;
 mod planes;
+mod rows;
 mod steps;
 mod sums;
 mod terms;

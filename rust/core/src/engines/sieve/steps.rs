@@ -1,115 +1,30 @@
 //! Extends the walks of a batch by one arc: a sparse matrix times a vector, in every lane.
-
-use std::ops::Range;
+//!
+//! A walk that stays put for a step repeats a vertex, so the sieve removes it whatever it weighs.
+//! Each step may therefore subtract any multiple of the identity from the matrix. Multiples that
+//! are spread over the eigenvalues keep the numbers about a third shorter.
 
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
 use super::batch::Batch;
-use super::lanes::{LIMB_MASK, Lanes, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_PARTS, PARTS, Wide};
+use super::lanes::{
+    HALF_LIMB, Lanes, Layout, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_PARTS, PARTS, Wide,
+};
 use super::planes::Planes;
+use super::rows::{MOST_GROUPED, Rows, add_groups};
 use super::walks::{Masks, Walks};
 use crate::error::Result;
-use crate::graph::{Adjacency, NONE};
+use crate::graph::Adjacency;
 use crate::ring::Number;
 use crate::run::Watch;
 
-/// Rows share partial sums only in a union of at most this many vertices.
-const MOST_GROUPED: usize = 63;
+/// The multiples for successive steps, in units of a typical set's largest eigenvalue. They
+/// alternate between that eigenvalue and the rest, which lie around zero.
+const SHIFTS: [f64; 6] = [0.85, -0.1, 1.1, -0.3, 0.6, 0.25];
 
-/// The partial sums of a union: a zero, and four for each whole group of three slots.
-#[inline(always)]
-pub fn room(slots: usize) -> usize {
-    if slots <= MOST_GROUPED { 1 + 4 * slots.div_ceil(3) } else { 0 }
-}
-
-/// Lists of slots, end to end.
-#[derive(Default)]
-struct Rows {
-    /// It may be longer than is in use.
-    slots: Vec<u32>,
-    /// The arc behind each entry of `slots`, if asked for.
-    arcs: Vec<u32>,
-    ends: Vec<u32>,
-    /// Whether the entries name partial sums.
-    grouped: bool,
-}
-
-impl Rows {
-    /// For each vertex of the batch, its neighbours in the batch.
-    #[inline(always)]
-    fn restrict<const ARCS: bool>(&mut self, lists: &Adjacency, batch: &Batch) {
-        self.ends.clear();
-        self.grouped = false;
-        let mut len = 0;
-        for &vertex in &batch.vertices {
-            let neighbours = lists.of(vertex);
-            if self.slots.len() < len + neighbours.len() {
-                self.slots.resize(len + neighbours.len(), 0);
-                self.arcs.resize(len + neighbours.len(), 0);
-            }
-            let (slots, known) = (&mut self.slots[..], &batch.slots[..]);
-            for (arc, &end) in lists.arcs(vertex).zip(neighbours) {
-                // Always written and conditionally kept, which spares an unpredictable branch.
-                let slot = known[end as usize];
-                slots[len] = slot;
-                if ARCS {
-                    self.arcs[len] = arc as u32;
-                }
-                len += usize::from(slot != NONE);
-            }
-            self.ends.push(len as u32);
-        }
-    }
-
-    /// As [`Self::restrict`], but with one entry for each three slots, which names the sum of those
-    /// that the row has. On dense graphs the rows get shorter, and their loops predictable.
-    #[inline(always)]
-    fn restrict_grouped(&mut self, lists: &Adjacency, batch: &Batch) {
-        let (count, groups) = (batch.vertices.len(), batch.vertices.len().div_ceil(3));
-        self.grouped = true;
-        self.ends.clear();
-        self.ends.extend((1..=count).map(|rows| (rows * groups) as u32));
-        if self.slots.len() < count * groups {
-            self.slots.resize(count * groups, 0);
-        }
-        let mut names = [[0; 8]; MOST_GROUPED / 3];
-        for (group, names) in names[..groups].iter_mut().enumerate() {
-            let (slot, zero, sum) = (3 * group as u32, count as u32, (count + 1 + 4 * group) as u32);
-            *names = [zero, slot, slot + 1, sum, slot + 2, sum + 1, sum + 2, sum + 3];
-        }
-        for (row, &vertex) in self.slots.chunks_exact_mut(groups).zip(&batch.vertices) {
-            // An absent vertex's slot wraps to bit 63, which no group reads.
-            let mut bits = lists
-                .of(vertex)
-                .iter()
-                .fold(0, |bits, &end| bits | 1u64.wrapping_shl(batch.slots[end as usize]));
-            for (entry, names) in row.iter_mut().zip(&names) {
-                *entry = names[bits as usize & 7];
-                bits >>= 3;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn range(&self, slot: usize) -> Range<usize> {
-        (if slot == 0 { 0 } else { self.ends[slot - 1] as usize })..self.ends[slot] as usize
-    }
-}
-
-enum Form {
-    /// Weights so small that repeated arcs stand in for them, and a step only adds and subtracts.
-    Repeated {
-        plus: Adjacency,
-        minus: Adjacency,
-        largest: usize,
-        dense: bool,
-    },
-    Weighted {
-        lists: Adjacency,
-        weights: Planes,
-    },
-}
+/// Shorter walks stay small enough without shifts.
+const LEAST_SHIFTED: usize = 16;
 
 /// What the steps in one batch share.
 pub struct Context<'a, 'w, S> {
@@ -121,6 +36,51 @@ pub struct Context<'a, 'w, S> {
     pub watch: &'a mut Watch<'w>,
 }
 
+/// Weights so small that repeated arcs stand in for them, and a step only adds and subtracts.
+struct Repeated {
+    plus: Adjacency,
+    minus: Adjacency,
+    /// The most repeats of an arc.
+    largest: usize,
+    /// The most arcs into a vertex.
+    busiest: usize,
+    dense: bool,
+    shifts: [i16; SHIFTS.len()],
+}
+
+impl Repeated {
+    fn new(lists: &Adjacency, max_size: usize) -> Option<Self> {
+        let (mut plus, mut minus, mut largest, mut busiest) =
+            (Adjacency::default(), Adjacency::default(), 0, 0);
+        for vertex in 0..lists.order() as u32 {
+            for (end, weight) in lists.weighted(vertex) {
+                let &Number::Small(weight @ -3..=3) = weight else { return None };
+                let repeats = weight.unsigned_abs() as usize;
+                largest = largest.max(repeats);
+                (0..repeats)
+                    .for_each(|_| if weight > 0 { &mut plus } else { &mut minus }.push(end, &Number::ONE));
+            }
+            plus.end_list();
+            minus.end_list();
+            busiest = busiest.max(plus.degree(vertex) + minus.degree(vertex));
+        }
+        let spare = MOST_ADDENDS.checked_sub(busiest.min(largest * max_size))? as f64;
+        let order = lists.order() as f64;
+        let density = (plus.size() as f64 - minus.size() as f64) / (order * order).max(1.0);
+        let eigenvalue = density * (order / 2.0 + 2.5).min(max_size as f64);
+        let shifted = max_size >= LEAST_SHIFTED && eigenvalue >= 3.0;
+        let shifts = SHIFTS
+            .map(|unit| if shifted { (unit * eigenvalue).round().clamp(-spare, spare) as i16 } else { 0 });
+        let dense = largest <= 1 && 3.0 * plus.size() as f64 > order * order;
+        Some(Self { plus, minus, largest, busiest, dense, shifts })
+    }
+}
+
+enum Form {
+    Repeated(Repeated),
+    Weighted { lists: Adjacency, weights: Planes },
+}
+
 pub struct Stepper {
     form: Form,
     rows: Rows,
@@ -130,7 +90,7 @@ pub struct Stepper {
 impl Stepper {
     /// `lists` gives the vertices that each vertex is reached from, in sets of up to `max_size`.
     pub fn new(lists: &Adjacency, max_size: usize) -> Self {
-        let form = Self::repeated(lists, max_size).unwrap_or_else(|| {
+        let form = Repeated::new(lists, max_size).map(Form::Repeated).unwrap_or_else(|| {
             let mut weights = Planes::default();
             (0..lists.size()).for_each(|arc| _ = weights.push(lists.weight(arc)));
             Form::Weighted { lists: lists.clone(), weights }
@@ -138,34 +98,11 @@ impl Stepper {
         Self { form, rows: Rows::default(), negative_rows: Rows::default() }
     }
 
-    fn repeated(lists: &Adjacency, max_size: usize) -> Option<Form> {
-        let (mut plus, mut minus) = (Adjacency::default(), Adjacency::default());
-        let mut largest = 0;
-        for vertex in 0..lists.order() as u32 {
-            let mut total = 0;
-            for (end, weight) in lists.weighted(vertex) {
-                let &Number::Small(weight @ -3..=3) = weight else { return None };
-                let repeats = weight.unsigned_abs() as usize;
-                (total, largest) = (total + repeats, largest.max(repeats));
-                (0..repeats)
-                    .for_each(|_| if weight > 0 { &mut plus } else { &mut minus }.push(end, &Number::ONE));
-            }
-            if total.min(largest * max_size) > MOST_ADDENDS {
-                return None;
-            }
-
-            plus.end_list();
-            minus.end_list();
-        }
-        let dense = largest <= 1 && 3 * plus.size() > plus.order() * plus.order();
-        Some(Form::Repeated { plus, minus, largest, dense })
-    }
-
     /// Turns to the graph on a batch's union.
     #[inline(always)]
     pub fn restrict(&mut self, batch: &Batch) {
         match &self.form {
-            Form::Repeated { plus, minus, dense, .. } => {
+            Form::Repeated(Repeated { plus, minus, dense, .. }) => {
                 if *dense && batch.vertices.len() <= MOST_GROUPED {
                     self.rows.restrict_grouped(plus, batch);
                 } else {
@@ -188,29 +125,26 @@ impl Stepper {
         to: &mut Walks,
     ) -> Result<()> {
         let (simd, slots) = (*simd, batch.vertices.len());
+        to.steps = from.steps + 1;
         match &self.form {
-            Form::Repeated { minus, largest, .. } => {
-                let growth = (largest * *size).clamp(1, MOST_ADDENDS) as i32;
+            Form::Repeated(Repeated { largest, busiest, shifts, .. }) => {
+                let shift = shifts[from.steps % shifts.len()];
+                let growth = (largest * *size).min(*busiest).max(1) as i32 + i32::from(shift.abs());
                 if from.limbs == 1 {
-                    from.normalise(simd, (i32::MAX - LIMB_MASK) / growth);
+                    from.normalise(simd, (i32::MAX - HALF_LIMB) / growth);
                 }
-                to.signed = from.signed || from.limbs > 1 || minus.size() > 0;
-                if to.signed || from.top > MOST_PACKED / growth {
+                if from.top > MOST_PACKED / growth {
                     from.unpack(simd);
                 }
                 to.reshape(slots, from.limbs);
                 to.packed = from.packed;
                 let masks = masks.of(simd, batch, to.packed);
                 for limb in 0..from.limbs {
-                    let (values, signed) = (from.limb_with_room(limb), to.signed);
+                    let values = from.limb_with_room(limb);
                     to.top = if to.packed {
-                        let all =
-                            add_rows::<S, PACKED_PARTS>(simd, &self.rows, values, masks, to.limb_mut(limb));
-                        ((all | all >> 16) & 0xffff).reduce_max()
+                        self.add_rows::<S, PACKED_PARTS>(simd, shift, values, masks, to.limb_mut(limb))
                     } else {
-                        let all = add_rows::<S, PARTS>(simd, &self.rows, values, masks, to.limb_mut(limb));
-                        if signed { self.finish_signed(simd, values, masks, to.limb_mut(limb)) } else { all }
-                            .reduce_max()
+                        self.add_rows::<S, PARTS>(simd, shift, values, masks, to.limb_mut(limb))
                     };
                     watch.tick(16 * slots)?;
                 }
@@ -221,7 +155,7 @@ impl Stepper {
                 from.unpack(simd);
                 // A row has under 2^31 arcs, so two more limbs hold any carry.
                 to.reshape(slots, from.limbs + weights.planes.len() + 2);
-                (to.packed, to.signed) = (false, true);
+                to.packed = false;
                 for (slot, mask) in masks.of(simd, batch, false).iter().enumerate() {
                     for part in 0..PARTS {
                         self.multiply_row(weights, from, (slot, part), mask.part(simd, part), to, watch)?;
@@ -234,25 +168,48 @@ impl Stepper {
         Ok(())
     }
 
-    /// Subtracts the negative arcs' share, and returns the union of the absolute values' bits.
+    /// Sets the first `N` parts of `to` to the rows' sums, and returns the largest absolute value.
     #[inline(always)]
-    fn finish_signed<S: Simd>(
+    fn add_rows<S: Simd, const N: usize>(
         &self,
         simd: S,
-        from: &[Lanes],
+        shift: i16,
+        from: &mut [Lanes],
         masks: &[Lanes],
         to: &mut [Lanes],
-    ) -> i32x16<S> {
-        let (rows, mut all) = (&self.negative_rows, i32x16::splat(simd, 0));
-        for (slot, (to, mask)) in to.iter_mut().zip(masks).enumerate() {
-            let row = if rows.ends.is_empty() { &[] } else { &rows.slots[rows.range(slot)] };
-            for (part, sum) in add_row::<S, PARTS>(simd, row, from).into_iter().enumerate() {
-                let result = (to.part(simd, part) - sum) & mask.part(simd, part);
-                all |= result.abs();
+    ) -> i32 {
+        let (rows, negative) = (&self.rows, &self.negative_rows);
+        if rows.grouped {
+            add_groups::<S, N>(simd, from, masks.len());
+        }
+        let (from, zero) = (&*from, i32x16::splat(simd, 0));
+        let (mut start, mut largest) = (0, zero);
+        for (slot, ((to, mask), &end)) in to.iter_mut().zip(masks).zip(&rows.ends).enumerate() {
+            let mut sums = [zero; N];
+            if shift != 0 {
+                for (part, sum) in sums.iter_mut().enumerate() {
+                    *sum = Layout::<N>::scale(from[slot].part(simd, part), -shift);
+                }
+            }
+            for &other in &rows.slots[std::mem::replace(&mut start, end as usize)..end as usize] {
+                for (part, sum) in sums.iter_mut().enumerate() {
+                    *sum = Layout::<N>::add(*sum, from[other as usize].part(simd, part));
+                }
+            }
+            if !negative.ends.is_empty() {
+                for &other in &negative.slots[negative.range(slot)] {
+                    for (part, sum) in sums.iter_mut().enumerate() {
+                        *sum = Layout::<N>::subtract(*sum, from[other as usize].part(simd, part));
+                    }
+                }
+            }
+            for (part, &sum) in sums.iter().enumerate() {
+                let result = sum & mask.part(simd, part);
+                largest = Layout::<N>::largest(largest, result);
                 to.set_part(part, result);
             }
         }
-        all
+        Layout::<N>::maximum(largest)
     }
 
     /// Long multiplication, column by column.
@@ -292,66 +249,4 @@ impl Stepper {
         to.limb_mut(to.limbs - 1)[slot].set_part(part, column.narrow() & mask);
         Ok(())
     }
-}
-
-/// Fills the room behind the first `slots` values with their partial sums.
-#[inline(always)]
-fn add_groups<S: Simd, const N: usize>(simd: S, values: &mut [Lanes], slots: usize) {
-    let (values, room) = values.split_at_mut(slots);
-    let Some((zero, sums)) = room.split_first_mut() else { return };
-    for part in 0..N {
-        zero.set_part(part, i32x16::splat(simd, 0));
-    }
-    for (group, sums) in values.chunks(3).zip(sums.as_chunks_mut::<4>().0) {
-        for part in 0..N {
-            match group {
-                [a, b, c] => {
-                    let (a, b, c) = (a.part(simd, part), b.part(simd, part), c.part(simd, part));
-                    sums[0].set_part(part, a + b);
-                    sums[1].set_part(part, a + c);
-                    sums[2].set_part(part, b + c);
-                    sums[3].set_part(part, a + b + c);
-                }
-                [a, b] => sums[0].set_part(part, a.part(simd, part) + b.part(simd, part)),
-                _ => {}
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn add_row<S: Simd, const N: usize>(simd: S, row: &[u32], from: &[Lanes]) -> [i32x16<S>; N] {
-    let mut sums = [i32x16::splat(simd, 0); N];
-    for &slot in row {
-        let value = &from[slot as usize];
-        for (part, sum) in sums.iter_mut().enumerate() {
-            *sum += value.part(simd, part);
-        }
-    }
-    sums
-}
-
-/// Sets the first `N` parts of `to` to the rows' sums, and returns the union of their bits.
-#[inline(always)]
-fn add_rows<S: Simd, const N: usize>(
-    simd: S,
-    rows: &Rows,
-    from: &mut [Lanes],
-    masks: &[Lanes],
-    to: &mut [Lanes],
-) -> i32x16<S> {
-    if rows.grouped {
-        add_groups::<S, N>(simd, from, masks.len());
-    }
-    let (mut start, mut all) = (0, i32x16::splat(simd, 0));
-    for ((to, mask), &end) in to.iter_mut().zip(masks).zip(&rows.ends) {
-        let sums = add_row::<S, N>(simd, &rows.slots[start..end as usize], from);
-        for (part, &sum) in sums.iter().enumerate() {
-            let result = sum & mask.part(simd, part);
-            all |= result;
-            to.set_part(part, result);
-        }
-        start = end as usize;
-    }
-    all
 }

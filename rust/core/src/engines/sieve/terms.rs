@@ -180,7 +180,12 @@ impl<S: Simd> Term<'_, S> {
                 // In a square, the two products of different limbs are equal.
                 let doubling = u32::from(square && i < j);
                 let bits = a.bits(i) + b.bits(j) + (size.next_power_of_two().ilog2() + doubling) as usize;
-                if bits <= 31 {
+                let bound = if a.limbs + b.limbs == 2 {
+                    a.top as u128 * b.top as u128 * size as u128
+                } else {
+                    u128::MAX
+                };
+                if bits <= 31 || bound <= i32::MAX as u128 {
                     self.add(entry, i + j, &narrow_dots(simd, a.limb(i), b.limb(j), doubling));
                     continue;
                 }

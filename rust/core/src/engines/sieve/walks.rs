@@ -4,7 +4,7 @@ use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
 use super::batch::Batch;
-use super::lanes::{LIMB_BITS, LIMB_MASK, Lanes, MOST_PACKED, PACKED_PARTS, PARTS, bit_length};
+use super::lanes::{HALF_LIMB, LIMB_BITS, LIMB_MASK, Lanes, MOST_PACKED, PACKED_PARTS, PARTS, bit_length};
 use super::planes::Planes;
 
 /// A number for each slot and lane: the weight of the walks that end at the slot's vertex.
@@ -18,7 +18,8 @@ pub struct Walks {
     /// No less than the last limb's absolute values.
     pub top: i32,
     pub packed: bool,
-    pub signed: bool,
+    /// The number of arcs in each walk.
+    pub steps: usize,
 }
 
 /// For each slot, all ones in the lanes whose set has its vertex. Each form is made when needed.
@@ -57,22 +58,20 @@ impl Walks {
         let weight =
             |limb: usize, vertex: u32| weights.map_or(1, |weights| weights.planes[limb][vertex as usize]);
         self.reshape(batch.vertices.len(), weights.map_or(1, |weights| weights.planes.len()));
-        (self.top, self.signed) = (0, self.limbs > 1);
-        for &vertex in &batch.vertices {
-            let weight = weight(self.limbs - 1, vertex);
-            (self.top, self.signed) = (self.top | weight.abs(), self.signed | (weight < 0));
-        }
-        let packed = !self.signed && self.top <= MOST_PACKED;
-        self.packed = packed;
+        self.top = batch.vertices.iter().fold(0, |top, &vertex| top | weight(self.limbs - 1, vertex).abs());
+        let packed = self.limbs == 1 && self.top <= MOST_PACKED;
+        (self.packed, self.steps) = (packed, 0);
         let masks = masks.of(simd, batch, packed);
         for limb in 0..self.limbs {
             for ((lanes, mask), &vertex) in self.limb_mut(limb).iter_mut().zip(masks).zip(&batch.vertices) {
-                let weight = weight(limb, vertex) * if packed { 0x1_0001 } else { 1 };
+                let weight = weight(limb, vertex);
+                let weight = if packed { weight << 16 | weight & 0xffff } else { weight };
                 for part in 0..if packed { PACKED_PARTS } else { PARTS } {
                     lanes.set_part(part, mask.part(simd, part) & weight);
                 }
             }
         }
+        self.normalise(simd, LIMB_MASK);
     }
 
     #[inline(always)]
@@ -109,7 +108,7 @@ impl Walks {
     #[inline(always)]
     pub fn reshape(&mut self, slots: usize, limbs: usize) {
         (self.slots, self.limbs) = (slots, limbs);
-        self.stride = slots + super::steps::room(slots);
+        self.stride = slots + super::rows::room(slots);
         if self.data.len() < self.stride * limbs {
             self.data.resize(self.stride * limbs, Lanes::ZERO);
         }
@@ -121,7 +120,7 @@ impl Walks {
         for limb in 0..self.limbs - 1 {
             self.carry(simd, limb);
         }
-        if self.top > if self.limbs == 1 { tolerated.max(LIMB_MASK) } else { LIMB_MASK } {
+        if self.top > if self.limbs == 1 { tolerated.max(HALF_LIMB) } else { HALF_LIMB } {
             self.reshape(self.slots, self.limbs + 1);
             self.limb_mut(self.limbs - 1).fill(Lanes::ZERO);
             self.carry(simd, self.limbs - 2);
@@ -136,7 +135,7 @@ impl Walks {
         for (low, high) in low[..self.slots].iter_mut().zip(high) {
             for part in 0..PARTS {
                 // Rounding to the nearest keeps a small negative number in a single limb.
-                let excess: i32x16<S> = (low.part(simd, part) + (LIMB_MASK / 2 + 1)) >> LIMB_BITS as u32;
+                let excess: i32x16<S> = (low.part(simd, part) + HALF_LIMB) >> LIMB_BITS as u32;
                 let sum = high.part(simd, part) + excess;
                 all |= sum.abs();
                 high.set_part(part, sum);

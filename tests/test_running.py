@@ -12,6 +12,8 @@ import cyclesieve as cs
 import networkx as nx
 import pytest
 
+pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
+
 ENDLESS = nx.gnp_random_graph(80, 0.5, seed=1)
 
 

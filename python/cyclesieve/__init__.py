@@ -9,5 +9,7 @@
 from cyclesieve._core import __version__
 from cyclesieve._count import count_cycles, count_paths, path_series
 from cyclesieve._graph import Graph
+from cyclesieve._long_run import LongRunWarning
+from cyclesieve._plan import Plan, plan
 
-__all__ = ["Graph", "__version__", "count_cycles", "count_paths", "path_series"]
+__all__ = ["Graph", "LongRunWarning", "Plan", "__version__", "count_cycles", "count_paths", "path_series", "plan"]

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from cyclesieve._options import RunOptions
 
-__all__ = ["Graph", "__version__"]
+__all__ = ["Graph", "Query", "__version__"]
 __version__: str
 
 @final
@@ -19,10 +19,14 @@ class Graph:
         heads: NDArray[np.uint32],
         weights: NDArray[Any] | None,
     ) -> Graph: ...
-    def cycles(self, lengths: tuple[int, int], options: RunOptions) -> NDArray[Any]: ...
-    def paths(
-        self, source: int | None, target: int | None, lengths: tuple[int, int], options: RunOptions
-    ) -> NDArray[Any]: ...
-    def series(
-        self, sources: Sequence[int], targets: Sequence[int], lengths: tuple[int, int], options: RunOptions
-    ) -> NDArray[Any]: ...
+    def count(self, query: Query, lengths: tuple[int, int], options: RunOptions) -> NDArray[Any]: ...
+    def forecast(self, query: Query, lengths: tuple[int, int], options: RunOptions) -> tuple[str, float, float]: ...
+
+@final
+class Query:
+    @staticmethod
+    def cycles() -> Query: ...
+    @staticmethod
+    def paths(source: int | None, target: int | None) -> Query: ...
+    @staticmethod
+    def series(sources: Sequence[int], targets: Sequence[int]) -> Query: ...

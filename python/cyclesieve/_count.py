@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
-from cyclesieve._graph import Graph, as_graph
-from cyclesieve._options import Options, RunOptions, reject_unknown, whole_number
+from cyclesieve._call import Call
+from cyclesieve._core import Query
+from cyclesieve._options import Options
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -51,8 +52,7 @@ def count_cycles(
     ----------
     P.-L. Giscard and P. Rochet, "Enumerating simple paths from connected induced subgraphs".
     """
-    built, lengths, run = _prepare("count_cycles", graph, min_length, max_length, options)
-    return built._native.cycles(lengths, run)
+    return Call("count_cycles", graph, options, min_length, max_length).count(Query.cycles())
 
 
 def count_paths(
@@ -87,10 +87,8 @@ def count_paths(
     >>> int(count_paths(nx.grid_2d_graph(4, 4), source=(0, 0), target=(3, 3)).sum())
     184
     """
-    built, lengths, run = _prepare("count_paths", graph, min_length, max_length, options)
-    start = None if source is None else built._position("source", source)
-    end = None if target is None else built._position("target", target)
-    return built._native.paths(start, end, lengths, run)
+    call = Call("count_paths", graph, options, min_length, max_length)
+    return call.count(call.paths(source, target))
 
 
 def path_series(
@@ -125,20 +123,6 @@ def path_series(
     >>> path_series(nx.cycle_graph(4), sources=[0])[:, 0].tolist()
     [[0, 0, 0, 0], [0, 1, 0, 1], [2, 0, 2, 0], [0, 1, 0, 1], [2, 0, 0, 0]]
     """
-    built, lengths, run = _prepare("path_series", graph, 1, max_length, options)
-    rows = range(len(built)) if sources is None else built._positions("sources", sources)
-    columns = range(len(built)) if targets is None else built._positions("targets", targets)
-    series = built._native.series(rows, columns, lengths, run)
-    return series.reshape(lengths[1] + 1, len(rows), len(columns))
-
-
-def _prepare(
-    function: str, graph: Any, min_length: object, max_length: object, options: Options
-) -> tuple[Graph, tuple[int, int], RunOptions]:
-    """Check the arguments that every count takes, the cheap ones first."""
-    reject_unknown(function, options, Options.__annotations__)
-    run = RunOptions(options)
-    shortest = whole_number("min_length", min_length)
-    longest = None if max_length is None else whole_number("max_length", max_length)
-    built = as_graph(graph, options)
-    return built, (shortest, len(built) if longest is None else longest), run
+    call = Call("path_series", graph, options, 1, max_length)
+    rows, columns = call.vertices("sources", sources), call.vertices("targets", targets)
+    return call.count(Query.series(rows, columns)).reshape(call.max_length + 1, len(rows), len(columns))

@@ -12,10 +12,10 @@ from typing import Any, Literal, TypedDict, get_args
 
 import numpy as np
 
-Engine = Literal["auto", "sieve"]
+Engine = Literal["auto", "search", "halves", "sieve"]
 Parallel = Literal["distinct", "merge"]
 
-_ENGINES = get_args(Engine)
+ENGINES = get_args(Engine)
 
 
 class GraphOptions(TypedDict, total=False):
@@ -41,7 +41,7 @@ class RunOptions:
     __slots__ = ("_deadline", "engine", "memory_limit", "threads")
 
     def __init__(self, options: Options) -> None:
-        self.engine = one_of("engine", options.get("engine", "auto"), _ENGINES)
+        self.engine = one_of("engine", options.get("engine", "auto"), ENGINES)
         threads, limit, timeout = options.get("threads"), options.get("memory_limit"), options.get("timeout")
         self.threads = None if threads is None else whole_number("threads", threads, least=1)
         self.memory_limit = None if limit is None else whole_number("memory_limit", limit, least=1)

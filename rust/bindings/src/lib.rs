@@ -3,7 +3,7 @@
 mod numbers;
 mod run;
 
-use cyclesieve_core::{self as core, Lengths, Query};
+use cyclesieve_core::{self as core, Lengths};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
@@ -31,56 +31,59 @@ impl Graph {
         graph.map(Self).map_err(to_python_error)
     }
 
-    fn cycles<'py>(
-        &self,
-        py: Python<'py>,
-        lengths: (usize, usize),
-        options: Options,
-    ) -> PyResult<Bound<'py, PyAny>> {
-        self.count(py, &Query::Cycles, lengths, &options)
-    }
-
-    fn paths<'py>(
-        &self,
-        py: Python<'py>,
-        source: Option<u32>,
-        target: Option<u32>,
-        lengths: (usize, usize),
-        options: Options,
-    ) -> PyResult<Bound<'py, PyAny>> {
-        self.count(py, &Query::Paths { source, target }, lengths, &options)
-    }
-
-    fn series<'py>(
-        &self,
-        py: Python<'py>,
-        sources: Vec<u32>,
-        targets: Vec<u32>,
-        lengths: (usize, usize),
-        options: Options,
-    ) -> PyResult<Bound<'py, PyAny>> {
-        self.count(py, &Query::Series { sources, targets }, lengths, &options)
-    }
-}
-
-impl Graph {
+    /// The counts, as a flat array.
     fn count<'py>(
         &self,
         py: Python<'py>,
         query: &Query,
-        (min, max): (usize, usize),
-        options: &Options,
+        lengths: (usize, usize),
+        options: Options,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let engine = options.engine()?;
-        let values = options.run(py, |run| {
-            Ok(core::count(&self.0, query, Lengths { min, max }, engine, run)?.into_values())
-        })?;
+        let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
+        let values =
+            options.run(py, |run| Ok(core::count(&self.0, &query.0, lengths, engine, run)?.into_values()))?;
         array_from_tally(py, values)
+    }
+
+    /// The engine, seconds and bytes that `count` is predicted to take.
+    fn forecast(
+        &self,
+        py: Python<'_>,
+        query: &Query,
+        lengths: (usize, usize),
+        options: Options,
+    ) -> PyResult<(&'static str, f64, f64)> {
+        let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
+        let forecast = options.run(py, |run| core::forecast(&self.0, &query.0, lengths, engine, run))?;
+        Ok((forecast.engine.name(), forecast.seconds, forecast.bytes))
+    }
+}
+
+/// What to count.
+#[pyclass(frozen, module = "cyclesieve._core")]
+struct Query(core::Query);
+
+#[pymethods]
+impl Query {
+    #[staticmethod]
+    fn cycles() -> Self {
+        Self(core::Query::Cycles)
+    }
+
+    #[staticmethod]
+    fn paths(source: Option<u32>, target: Option<u32>) -> Self {
+        Self(core::Query::Paths { source, target })
+    }
+
+    #[staticmethod]
+    fn series(sources: Vec<u32>, targets: Vec<u32>) -> Self {
+        Self(core::Query::Series { sources, targets })
     }
 }
 
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<Query>()?;
     module.add_class::<Graph>()
 }

@@ -24,6 +24,7 @@ fn number_from_python(integer: &Bound<'_, PyAny>) -> PyResult<Number> {
 fn number_to_python<'py>(py: Python<'py>, number: &Number) -> PyResult<Bound<'py, PyAny>> {
     match number {
         Number::Small(word) => Ok(PyInt::new(py, *word).into_any()),
+        Number::Lengths(_) => unreachable!("a result holds no polynomials"),
         Number::Big(big) => {
             let (sign, bytes) = big.to_bytes_le();
             let size =

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::num::NonZero;
 use std::time::Duration;
 
-use cyclesieve_core::{Engine, Error, Limits, Run};
+use cyclesieve_core::{Engine, Error, Host, Limits, Run};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
@@ -17,13 +17,40 @@ pub struct Options {
     memory_limit: Option<usize>,
 }
 
-impl Options {
-    pub fn engine(&self) -> PyResult<Engine> {
-        match self.engine.as_str() {
-            "auto" => Ok(Engine::Auto),
-            "sieve" => Ok(Engine::Sieve),
-            other => Err(PyValueError::new_err(format!("there is no engine {other:?}"))),
+/// The interpreter, as the core sees it.
+#[derive(Default)]
+struct Interpreter {
+    /// An exception from Python code that ran during the count.
+    raised: RefCell<Option<PyErr>>,
+}
+
+impl Interpreter {
+    fn call(&self, code: impl FnOnce(Python<'_>) -> PyResult<()>) {
+        if self.raised.borrow().is_none()
+            && let Some(Err(error)) = Python::try_attach(code)
+        {
+            self.raised.replace(Some(error));
         }
+    }
+}
+
+impl Host for Interpreter {
+    fn interrupted(&self) -> bool {
+        self.call(|py| py.check_signals());
+        self.raised.borrow().is_some()
+    }
+
+    fn long_run(&self, seconds: f64, within_reach: usize) {
+        self.call(|py| {
+            py.import("cyclesieve._long_run")?.call_method1("warn", (seconds, within_reach)).map(drop)
+        });
+    }
+}
+
+impl Options {
+    /// `None` leaves the choice to the planner.
+    pub fn engine(&self) -> Option<Engine> {
+        Engine::ALL.into_iter().find(|engine| engine.name() == self.engine)
     }
 
     /// Calls `work` with the GIL released. An exception from a signal handler ends it.
@@ -38,16 +65,9 @@ impl Options {
             memory: self.memory_limit,
         };
         py.detach(|| {
-            let raised = RefCell::new(None);
-            let interrupted = || match Python::try_attach(|py| py.check_signals()) {
-                Some(Err(error)) => {
-                    raised.replace(Some(error));
-                    true
-                }
-                _ => false,
-            };
-            let result = work(&Run::new(limits, &interrupted));
-            raised.take().map_or_else(|| result.map_err(to_python_error), Err)
+            let host = Interpreter::default();
+            let result = work(&Run::new(limits, &host));
+            host.raised.take().map_or_else(|| result.map_err(to_python_error), Err)
         })
     }
 }

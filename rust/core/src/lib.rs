@@ -1,13 +1,14 @@
 //! Counts simple cycles and paths exactly.
 //!
 //! A [`Graph`] and a [`Query`] go into [`count`], and a [`Tally`] by length comes out. On the way
-//! the query is cut into tasks, an engine turns each task into a job, and a [`Run`] spreads the
-//! job's shards over threads.
+//! the query is reduced to parts, the planner picks an engine for each, and a [`Run`] spreads the
+//! engine's shards over threads.
 
-mod count;
+mod answer;
 mod engines;
 mod error;
 mod graph;
+mod plan;
 mod query;
 mod reduce;
 mod ring;
@@ -15,11 +16,12 @@ mod run;
 mod tally;
 mod task;
 
-pub use count::count;
+pub use answer::{count, forecast};
 pub use engines::Engine;
 pub use error::{Error, Result};
 pub use graph::Graph;
+pub use plan::Forecast;
 pub use query::{Lengths, Query};
 pub use ring::Number;
-pub use run::{Limits, Run};
+pub use run::{Host, Limits, Run};
 pub use tally::{Tally, Values};

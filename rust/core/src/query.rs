@@ -1,5 +1,7 @@
 //! What the caller wants to know.
 
+use std::collections::BTreeSet;
+
 /// An inclusive range of lengths, in edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lengths {
@@ -46,6 +48,25 @@ impl Query {
             Self::Cycles | Self::Paths { .. } => 1,
             Self::Series { sources, targets } => sources.len().saturating_mul(targets.len()),
         }
+    }
+
+    /// If a series repeats a vertex: one that does not, and its cell for each of this one's.
+    pub(crate) fn without_repeats(&self) -> Option<(Self, Vec<usize>)> {
+        let Self::Series { sources, targets } = self else { return None };
+        let [rows, columns] =
+            [sources, targets].map(|list| Vec::from_iter(BTreeSet::from_iter(list.iter().copied())));
+        if rows.len() == sources.len() && columns.len() == targets.len() {
+            return None;
+        }
+        let place = |list: &[u32], vertex: &u32| list.partition_point(|other| other < vertex);
+        let row = |source| {
+            targets.iter().map(|target| place(&columns, target)).map({
+                let first = place(&rows, source) * columns.len();
+                move |column| first + column
+            })
+        };
+        let cells = sources.iter().flat_map(row).collect();
+        Some((Self::Series { sources: rows, targets: columns }, cells))
     }
 
     /// The vertices that the query names.

@@ -55,6 +55,11 @@ impl Tally {
         }
     }
 
+    /// One more than the greatest length with an entry.
+    pub(crate) fn rows(&self) -> usize {
+        self.used.div_ceil(self.cells.max(1))
+    }
+
     pub fn get(&self, length: usize, cell: usize) -> Number {
         self.entry(length * self.cells + cell)
     }
@@ -74,8 +79,16 @@ impl Tally {
             .filter(|(_, _, value)| !value.is_zero())
     }
 
-    pub fn into_values(mut self) -> Values {
-        // Partial sums alternate, so an entry may have spilled and come back.
+    /// Counts the two directions of everything as one.
+    pub(crate) fn halve(&mut self) {
+        self.settle();
+        self.words[..self.used].iter_mut().for_each(|word| *word /= 2);
+        self.spill.values_mut().for_each(|value| *value = value.halved());
+    }
+
+    /// Leaves each entry wholly in its word or wholly in the map. Partial sums alternate, so an
+    /// entry may have spilled and come back.
+    fn settle(&mut self) {
         for (index, mut value) in std::mem::take(&mut self.spill) {
             value += &Number::Small(std::mem::take(&mut self.words[index]));
             match value {
@@ -83,6 +96,10 @@ impl Tally {
                 big => drop(self.spill.insert(index, big)),
             }
         }
+    }
+
+    pub fn into_values(mut self) -> Values {
+        self.settle();
         let mass: u128 = self.words[..self.used].iter().map(|w| u128::from(w.unsigned_abs())).sum();
         if self.spill.is_empty() && mass < 1 << 63 {
             return Values::Words(self.words);

@@ -100,6 +100,23 @@ impl Adjacency {
         self.offsets[vertex as usize] as usize..self.offsets[vertex as usize + 1] as usize
     }
 
+    /// The indices of a vertex's arcs to the vertices from `floor` on. The lists must be sorted.
+    #[inline(always)]
+    pub fn arcs_from(&self, vertex: u32, floor: u32) -> Range<usize> {
+        let arcs = self.arcs(vertex);
+        match &self.ends[arcs.clone()] {
+            ends @ [first, ..] if *first < floor => {
+                arcs.start + ends.partition_point(|&end| end < floor)..arcs.end
+            }
+            _ => arcs,
+        }
+    }
+
+    #[inline(always)]
+    pub fn ends(&self, arcs: Range<usize>) -> &[u32] {
+        &self.ends[arcs]
+    }
+
     /// The far ends of a vertex's arcs.
     #[inline]
     pub fn of(&self, vertex: u32) -> &[u32] {

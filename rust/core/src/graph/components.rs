@@ -124,6 +124,10 @@ impl Blocks {
         self.component.get(tail as usize) == self.component.get(head as usize)
     }
 
+    pub fn component_of(&self, vertex: u32) -> u32 {
+        self.component.get(vertex as usize).copied().unwrap_or(0)
+    }
+
     pub fn len(&self) -> usize {
         self.heads.len()
     }

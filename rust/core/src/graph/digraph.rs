@@ -1,5 +1,7 @@
 //! A graph without loops or parallel arcs.
 
+use std::sync::Arc;
+
 use super::Adjacency;
 use crate::ring::Number;
 
@@ -75,8 +77,13 @@ impl Digraph {
         self.forward.find(tail, head).map(|arc| self.forward.weight(arc))
     }
 
-    pub fn reversed(&self) -> Self {
-        Self { forward: self.backward().clone(), backward: self.is_directed().then(|| self.forward.clone()) }
+    pub fn reversed(graph: &Arc<Self>) -> Arc<Self> {
+        match &graph.backward {
+            None => graph.clone(),
+            Some(backward) => {
+                Arc::new(Self { forward: backward.clone(), backward: Some(graph.forward.clone()) })
+            }
+        }
     }
 
     /// Each vertex's neighbours in either direction, without weights.

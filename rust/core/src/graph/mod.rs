@@ -3,14 +3,20 @@
 mod adjacency;
 mod components;
 mod digraph;
+mod distances;
+mod order;
 mod scope;
 mod sets;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use components::Blocks;
 pub(crate) use digraph::Digraph;
-pub(crate) use scope::{Anchor, End, Scope};
+pub(crate) use distances::{Anchor, Ball, Distances, End};
+pub(crate) use order::{elimination_order, smaller_side};
+pub(crate) use scope::Scope;
 pub(crate) use sets::{CUBE, ConnectedSets, SetVisitor, Territory};
+
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::ring::Number;
@@ -28,7 +34,7 @@ const MOST: usize = (1 << 31) - 2;
 /// bundle acts as one edge with the summed weight. Loops and 2-cycles are kept aside.
 #[derive(Debug)]
 pub struct Graph {
-    pub(crate) simple: Digraph,
+    pub(crate) simple: Arc<Digraph>,
     /// Each loop's vertex and weight.
     pub(crate) loops: Vec<(u32, Number)>,
     /// The weight of the cycles that two parallel undirected edges make.
@@ -68,7 +74,7 @@ impl Graph {
                 parallel_pairs += &(sum * next);
             }
         });
-        Ok(Self { simple, loops: loops.collect(), parallel_pairs })
+        Ok(Self { simple: Arc::new(simple), loops: loops.collect(), parallel_pairs })
     }
 
     /// The number of vertices.
@@ -79,4 +85,11 @@ impl Graph {
     pub fn is_directed(&self) -> bool {
         self.simple.is_directed()
     }
+}
+
+/// Each vertex's position in `list`, or `NONE`. Entries of `list` that are `NONE` are skipped.
+pub(crate) fn positions(order: usize, list: &[u32]) -> Vec<u32> {
+    let mut positions = vec![NONE; order];
+    (0..).zip(list).filter(|&(_, &v)| v != NONE).for_each(|(i, &vertex)| positions[vertex as usize] = i);
+    positions
 }

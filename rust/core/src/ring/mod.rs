@@ -1,5 +1,107 @@
 //! The arithmetic of weights and counts.
+//!
+//! The engines that add and multiply weights are generic over a [`Ring`]. Machine words wrap, which
+//! is exact whenever the answer fits, however large the terms on the way. [`Arithmetic`] proves a
+//! bound on the answer and picks the narrowest ring that holds it.
 
+mod arithmetic;
 mod number;
+mod polynomial;
+mod weights;
 
+use std::num::Wrapping;
+use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
+
+pub(crate) use arithmetic::{Arithmetic, with_ring};
 pub use number::Number;
+pub(crate) use polynomial::Polynomial;
+pub(crate) use weights::{Lifted, Weights};
+
+/// A commutative ring whose default value is zero.
+pub(crate) trait Ring:
+    Clone
+    + Default
+    + PartialEq
+    + Send
+    + Sync
+    + 'static
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + AddAssign
+    + SubAssign
+{
+    /// Whether every weight is one, so that none need be stored or multiplied.
+    const UNIT: bool = false;
+
+    fn from_count(count: u64) -> Self;
+
+    fn lift(number: &Number) -> Self;
+
+    fn into_number(self) -> Number;
+
+    #[inline(always)]
+    fn one() -> Self {
+        Self::from_count(1)
+    }
+
+    #[inline(always)]
+    fn is_zero(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+/// Plain counts. Engines hand these over before they can reach 2^64.
+pub(crate) type Count = Wrapping<u64>;
+
+impl Ring for Count {
+    const UNIT: bool = true;
+
+    #[inline(always)]
+    fn from_count(count: u64) -> Self {
+        Self(count)
+    }
+
+    fn lift(number: &Number) -> Self {
+        Self(number.low_bits() as u64)
+    }
+
+    fn into_number(self) -> Number {
+        i128::from(self.0).into()
+    }
+}
+
+macro_rules! signed_ring {
+    ($($word:ty),*) => {$(
+        impl Ring for Wrapping<$word> {
+            #[inline(always)]
+            fn from_count(count: u64) -> Self {
+                Self(count as $word)
+            }
+
+            fn lift(number: &Number) -> Self {
+                Self(number.low_bits() as $word)
+            }
+
+            fn into_number(self) -> Number {
+                i128::from(self.0).into()
+            }
+        }
+    )*};
+}
+
+signed_ring!(i64, i128);
+
+impl Ring for Number {
+    fn from_count(count: u64) -> Self {
+        i128::from(count).into()
+    }
+
+    fn lift(number: &Number) -> Self {
+        number.clone()
+    }
+
+    fn into_number(self) -> Number {
+        self
+    }
+}

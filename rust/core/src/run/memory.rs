@@ -1,6 +1,6 @@
 //! Decides how much memory a count may use, and refuses early what does not fit.
 
-use std::sync::OnceLock;
+use std::cell::{Cell, OnceCell};
 
 use bytemuck::Zeroable;
 use sysinfo::System;
@@ -13,12 +13,14 @@ const SURELY_FREE: usize = 16 << 20;
 #[derive(Debug, Default)]
 pub(crate) struct Memory {
     given: Option<usize>,
-    found: OnceLock<usize>,
+    found: OnceCell<usize>,
+    /// The bytes set aside for the result.
+    claimed: Cell<usize>,
 }
 
 impl Memory {
     pub fn new(given: Option<usize>) -> Self {
-        Self { given, found: OnceLock::new() }
+        Self { given, ..Self::default() }
     }
 
     /// The caller's limit, or else three quarters of what is free.
@@ -26,13 +28,22 @@ impl Memory {
         self.given.unwrap_or_else(|| *self.found.get_or_init(|| (free_bytes() / 4 * 3).max(SURELY_FREE)))
     }
 
-    pub fn allows(&self, bytes: usize) -> bool {
-        (self.given.is_none() && bytes <= SURELY_FREE) || bytes <= self.limit()
+    pub fn claim(&self, bytes: usize) {
+        self.claimed.set(bytes);
+    }
+
+    pub fn unclaimed(&self) -> usize {
+        self.limit().saturating_sub(self.claimed.get())
+    }
+
+    /// A few megabytes, if `bytes` are no more and the caller has set no limit.
+    pub fn surely_free(&self, bytes: usize) -> Option<usize> {
+        (self.given.is_none() && bytes <= SURELY_FREE).then_some(SURELY_FREE)
     }
 
     /// Fails, naming the purpose, if `bytes` exceed the limit.
     pub fn require(&self, bytes: usize, purpose: impl Fn() -> String) -> Result<()> {
-        if self.allows(bytes) {
+        if self.surely_free(bytes).is_some() || bytes <= self.limit() {
             return Ok(());
         }
         let limit = if self.given.is_some() { "memory_limit is" } else { "the free memory allows" };

@@ -22,7 +22,8 @@ pub(crate) use watch::Watch;
 use crate::error::Result;
 use crate::tally::Tally;
 use queue::Queue;
-use watch::{Host, Signals};
+pub use watch::Host;
+use watch::{Caller, Signals};
 
 /// A job that ends within this time is not worth starting threads for.
 const SOLO: Duration = Duration::from_micros(500);
@@ -44,7 +45,7 @@ pub(crate) trait Worker {
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()>;
 
     /// Adds to the tally whatever has not gone there yet.
-    fn flush(&mut self);
+    fn flush(&mut self) {}
 }
 
 /// What a count may use.
@@ -60,33 +61,45 @@ pub struct Limits {
 /// The resources of one call.
 pub struct Run<'h> {
     threads: Option<NonZero<usize>>,
+    cores: OnceCell<usize>,
     pub(crate) memory: Memory,
     signals: Signals,
-    host: Host<'h>,
+    caller: Caller<'h>,
     /// The threads beside the calling one. They belong to the call because rayon's global pool
     /// does not survive a fork.
     helpers: OnceCell<Option<ThreadPool>>,
 }
 
 impl<'h> Run<'h> {
-    /// `interrupted` is asked many times a second, always on the calling thread.
-    pub fn new(limits: Limits, interrupted: &'h dyn Fn() -> bool) -> Self {
+    pub fn new(limits: Limits, host: &'h dyn Host) -> Self {
         Self {
             threads: limits.threads,
+            cores: OnceCell::new(),
             memory: Memory::new(limits.memory),
             signals: Signals::new(limits.timeout),
-            host: Host::new(interrupted),
+            caller: Caller::new(host),
             helpers: OnceCell::new(),
         }
     }
 
     /// A watch for the calling thread.
     pub(crate) fn watch(&self) -> Watch<'_> {
-        Watch::new(&self.signals, Some(&self.host))
+        Watch::new(&self.signals, Some(&self.caller))
+    }
+
+    pub(crate) fn host(&self) -> &dyn Host {
+        self.caller.host
+    }
+
+    /// The working memory that each thread may use. Asking the system takes longer than a small
+    /// count does, so one that needs only `wanted` bytes may be given less than is free.
+    pub(crate) fn bytes_per_thread(&self, wanted: f64) -> usize {
+        self.memory.surely_free(wanted as usize).unwrap_or_else(|| self.memory.unclaimed() / self.threads())
     }
 
     pub(crate) fn threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        let cores =
+            || *self.cores.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get));
         match self.threads.map(NonZero::get) {
             Some(threads) if threads <= MOST_THREADS => threads,
             Some(threads) => threads.min(cores().max(MOST_THREADS)),
@@ -126,4 +139,8 @@ impl<'h> Run<'h> {
 /// Locks a mutex. A panic elsewhere ends the run by itself, so poison needs no second report.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(crate) fn unlock<T>(mutex: Mutex<T>) -> T {
+    mutex.into_inner().unwrap_or_else(PoisonError::into_inner)
 }

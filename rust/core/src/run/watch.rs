@@ -35,15 +35,29 @@ impl Signals {
     }
 }
 
-/// The program that called the library.
-pub(super) struct Host<'h> {
-    interrupted: &'h dyn Fn() -> bool,
+/// The program that called the library. It is only ever called on the calling thread.
+pub trait Host {
+    /// Whether to stop. This is asked many times a second.
+    fn interrupted(&self) -> bool {
+        false
+    }
+
+    /// Told before a count that is predicted to take over an hour, with the greatest length that
+    /// would not.
+    fn long_run(&self, _seconds: f64, _within_reach: usize) {}
+}
+
+/// A host that never interrupts.
+impl Host for () {}
+
+pub(super) struct Caller<'h> {
+    pub host: &'h dyn Host,
     asked: Cell<Instant>,
 }
 
-impl<'h> Host<'h> {
-    pub fn new(interrupted: &'h dyn Fn() -> bool) -> Self {
-        Self { interrupted, asked: Cell::new(Instant::now()) }
+impl<'h> Caller<'h> {
+    pub fn new(host: &'h dyn Host) -> Self {
+        Self { host, asked: Cell::new(Instant::now()) }
     }
 
     fn interrupts(&self, now: Instant) -> bool {
@@ -51,7 +65,7 @@ impl<'h> Host<'h> {
             return false;
         }
         self.asked.set(now);
-        (self.interrupted)()
+        self.host.interrupted()
     }
 }
 
@@ -64,15 +78,16 @@ enum Pause {
 /// One thread's view of the run.
 pub(crate) struct Watch<'a> {
     signals: &'a Signals,
-    host: Option<&'a Host<'a>>,
+    host: Option<&'a Caller<'a>>,
     unchecked: usize,
+    checked: usize,
     pause: Pause,
     wants_pause: bool,
 }
 
 impl<'a> Watch<'a> {
-    pub(super) fn new(signals: &'a Signals, host: Option<&'a Host<'a>>) -> Self {
-        Self { signals, host, unchecked: 0, pause: Pause::Never, wants_pause: false }
+    pub(super) fn new(signals: &'a Signals, host: Option<&'a Caller<'a>>) -> Self {
+        Self { signals, host, unchecked: 0, checked: 0, pause: Pause::Never, wants_pause: false }
     }
 
     /// Reports about `work` nanoseconds of work, and fails if the run has to stop.
@@ -80,6 +95,11 @@ impl<'a> Watch<'a> {
     pub fn tick(&mut self, work: usize) -> Result<()> {
         self.unchecked += work;
         if self.unchecked < STRIDE { Ok(()) } else { self.check() }
+    }
+
+    /// All the work that has been reported.
+    pub fn work(&self) -> usize {
+        self.checked.wrapping_add(self.unchecked)
     }
 
     /// Whether the worker should return at the next point from which it can resume.
@@ -91,7 +111,7 @@ impl<'a> Watch<'a> {
     /// Fails if the run has to stop.
     #[cold]
     pub fn check(&mut self) -> Result<()> {
-        self.unchecked = 0;
+        self.checked = self.checked.wrapping_add(std::mem::take(&mut self.unchecked));
         let now = Instant::now();
         if self.host.is_some_and(|host| host.interrupts(now)) {
             self.stop(Error::Interrupted);
@@ -105,6 +125,14 @@ impl<'a> Watch<'a> {
             Pause::OnDemandAfter(time) => now >= time && self.signals.demand.load(Relaxed),
         };
         self.signals.outcome()
+    }
+
+    /// As [`Self::check`], but asks the host however lately it has been asked.
+    pub fn check_now(&mut self) -> Result<()> {
+        if self.host.is_some_and(|caller| caller.host.interrupted()) {
+            self.stop(Error::Interrupted);
+        }
+        self.check()
     }
 
     pub(super) fn pause_at(&mut self, time: Instant) {

@@ -12,6 +12,7 @@
 
 mod batch;
 mod binomials;
+mod cost;
 mod dots;
 mod lanes;
 mod planes;
@@ -35,6 +36,7 @@ use crate::run::{Job, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
 use batch::Batch;
+pub(super) use cost::cost;
 use lanes::LANES;
 use planes::Planes;
 use steps::Stepper;
@@ -114,7 +116,7 @@ impl Setting {
             stepper: Stepper::new(lists, sizes.max + CUBE / 2),
             weights: arcs.map(|arcs| spread(graph.order(), arcs)),
         };
-        let mirrored = anchor.is_closed() && !graph.is_directed();
+        let mirrored = task.is_mirrored(anchor);
         let mut cells = vec![cell];
         let finish = if let Goal::Rows { columns, .. } = task.goal {
             cells.clear();
@@ -122,7 +124,7 @@ impl Setting {
             for (local, &vertex) in scope.vertices.iter().enumerate() {
                 if columns[vertex as usize] != NONE {
                     of[local] = cells.len() as u32;
-                    cells.push(cell + columns[vertex as usize] as usize);
+                    cells.push(task.cell(cell, columns[vertex as usize]));
                 }
             }
             Finish::Columns { of, width: cells.len() }

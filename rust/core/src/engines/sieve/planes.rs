@@ -27,7 +27,7 @@ impl Planes {
             Number::Small(small) if small.unsigned_abs() <= LIMB_MASK as u64 => {
                 self.set_last(0, *small as i32)
             }
-            _ => return self.set_long(&number.to_bigint()),
+            _ => return self.set_long(&number.to_bigint().expect("the sieve is given only integers")),
         }
         1
     }

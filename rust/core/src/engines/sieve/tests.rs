@@ -30,8 +30,8 @@ fn vector_levels() -> Vec<Level> {
 }
 
 fn sum(graph: &Graph, goal: &Goal, level: Level) -> Vec<(usize, usize, Number)> {
-    let (order, run) = (graph.order(), Run::new(Limits::default(), &|| false));
-    let task = Task { graph: &graph.simple, goal, lengths: Lengths { min: 3, max: order } };
+    let (order, run) = (graph.order(), Run::new(Limits::default(), &()));
+    let task = Task::new(&graph.simple, goal, Lengths { min: 3, max: order });
     let tally = Mutex::new(Tally::new(order, order, &run.memory).unwrap());
     run.execute(&Sieve::new(task, level), &tally).unwrap();
     lock(&tally).entries().collect()
@@ -73,10 +73,10 @@ proptest! {
     fn every_vector_level_agrees_with_the_portable_one(graph in graphs()) {
         let order = graph.order();
         let goals = [
-            Goal::Cycles,
+            Goal::Cycles((0..order as u32).collect()),
             Goal::Paths,
             Goal::Anchors(vec![(Anchor { source: 0, end: End::At(1), floor: 0 }, 0)]),
-            Goal::Rows { sources: vec![2], columns: (0..order as u32).collect(), width: order },
+            Goal::Rows { sources: vec![2], columns: (0..order as u32).collect(), width: order, strides: [order, 1] },
         ];
         for goal in &goals {
             let portable = sum(&graph, goal, Level::fallback());

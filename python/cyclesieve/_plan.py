@@ -1,0 +1,102 @@
+"""Predictions of what a count will take."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+from cyclesieve._call import Call
+from cyclesieve._core import Query
+from cyclesieve._options import ENGINES, Options, one_of
+from cyclesieve._units import duration, size
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Task = Literal["cycles", "paths", "series"]
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """What a count is predicted to take. It prints as a table.
+
+    Attributes
+    ----------
+    engine
+        The engine that does most of the work. Other parts of the graph may get other engines.
+    seconds
+        The time on the given number of threads.
+    memory
+        The bytes for the work and the result.
+    alternatives
+        The plan for each named engine.
+    """
+
+    __module__ = "cyclesieve"
+
+    engine: str
+    seconds: float
+    memory: int
+    alternatives: tuple[Plan, ...] = ()
+
+    def __repr__(self) -> str:
+        rows = [("engine", "time", "memory"), self._row(" (chosen)" if self.alternatives else "")]
+        rows += [other._row("") for other in self.alternatives if other.engine != self.engine]
+        names, times, sizes = (max(map(len, column)) for column in zip(*rows, strict=True))
+        return "\n".join(f"{name:<{names}}  {time:>{times}}  {held:>{sizes}}" for name, time, held in rows)
+
+    def _row(self, note: str) -> tuple[str, str, str]:
+        return self.engine + note, duration(self.seconds), size(self.memory)
+
+
+def plan(
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    task: Task = "cycles",
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    min_length: int = 1,
+    **options: Unpack[Options],
+) -> Plan:
+    """Predict the time and memory of a count, without counting.
+
+    The prediction comes from short random probes of each engine's work. It tells seconds from hours
+    and hours from centuries; expect it to be off by a small factor.
+
+    Parameters
+    ----------
+    graph, max_length, min_length, **options
+        As for `count_cycles`.
+    task
+        ``"cycles"`` for `count_cycles`, ``"paths"`` for `count_paths`, ``"series"`` for `path_series`.
+    source, target
+        The ends of the paths, or the one row or column of a series.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> plan(nx.complete_graph(24)).engine
+    'sieve'
+    >>> plan(nx.complete_graph(100)).seconds > 1e9
+    True
+    """
+    one_of("task", task, get_args(Task))
+    call = Call("plan", graph, options, min_length, max_length)
+    if task == "paths":
+        query = call.paths(source, target)
+    elif task == "series":
+        ends = (("source", source), ("target", target))
+        query = Query.series(*(call.vertices(name, None if end is None else [end]) for name, end in ends))
+    elif source is None and target is None:
+        query = Query.cycles()
+    else:
+        raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
+
+    chosen, plans = call.run.engine, {}
+    for call.run.engine in dict.fromkeys([chosen, *ENGINES[1:]]):
+        engine, seconds, memory = call.forecast(query)
+        plans[call.run.engine] = Plan(engine, seconds, int(memory))
+    best = plans[chosen]
+    return Plan(best.engine, best.seconds, best.memory, tuple(plans[name] for name in ENGINES[1:]))

@@ -1,0 +1,99 @@
+//! The way from a query to its answer, or to a forecast.
+
+use std::sync::Mutex;
+
+use crate::engines::Engine;
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::plan::{Forecast, Planner, Recipe};
+use crate::query::{Lengths, Query};
+use crate::run::{Run, unlock};
+use crate::tally::Tally;
+
+/// The host is told of a count that is predicted to take more seconds than this.
+const LONG: f64 = 3600.0;
+
+/// The most nanoseconds for a closer look at one part.
+const PATIENCE: f64 = 2e7;
+
+/// Answers a query with the named engine, or else the fastest. The tally has a row for every length
+/// from 0 to `lengths.max`.
+pub fn count(
+    graph: &Graph,
+    query: &Query,
+    lengths: Lengths,
+    engine: Option<Engine>,
+    run: &Run,
+) -> Result<Tally> {
+    check(graph, query, run)?;
+    let mut tally = Tally::new(lengths.max, query.cells(), &run.memory)?;
+    run.memory.claim(result_bytes(graph, query, lengths));
+    if let Some((distinct, cells)) = query.without_repeats() {
+        let (once, mut watch) =
+            (count(graph, &distinct, lengths.within(1, graph.order()), engine, run)?, run.watch());
+        for length in 1..once.rows() {
+            cells
+                .iter()
+                .enumerate()
+                .for_each(|(cell, &original)| tally.add(length, cell, &once.get(length, original)));
+            watch.tick(10 * cells.len())?;
+        }
+        return Ok(tally);
+    }
+
+    let planner = Planner { engine, run, patience: PATIENCE };
+    let recipe = Recipe::new(graph, query, lengths, &planner)?;
+    if recipe.nanoseconds() > LONG * 1e9 && recipe.forecast(&planner).seconds > LONG {
+        run.host()
+            .long_run(recipe.forecast(&planner).seconds, within_reach(graph, query, lengths, &planner)?);
+        run.watch().check_now()?;
+    }
+    let shared = Mutex::new(tally);
+    recipe.add_to(&shared, run)?;
+    tally = unlock(shared);
+    if !graph.is_directed() && matches!(query, Query::Cycles | Query::Paths { source: None, target: None }) {
+        tally.halve();
+    }
+    Ok(tally)
+}
+
+/// Predicts what [`count`] would take, without counting.
+pub fn forecast(
+    graph: &Graph,
+    query: &Query,
+    lengths: Lengths,
+    engine: Option<Engine>,
+    run: &Run,
+) -> Result<Forecast> {
+    check(graph, query, run)?;
+    let distinct = query.without_repeats().map(|(distinct, _)| distinct);
+    let planner = Planner { engine, run, patience: PATIENCE };
+    let mut forecast =
+        Recipe::new(graph, distinct.as_ref().unwrap_or(query), lengths, &planner)?.forecast(&planner);
+    forecast.bytes += result_bytes(graph, query, lengths) as f64;
+    Ok(forecast)
+}
+
+fn check(graph: &Graph, query: &Query, run: &Run) -> Result<()> {
+    match query.vertices().into_iter().find(|&v| v as usize >= graph.order()) {
+        Some(vertex) => Err(Error::Invalid(format!("the graph has no vertex {vertex}"))),
+        None => run.watch().check(),
+    }
+}
+
+/// Rows beyond the number of vertices are never written, and take no memory.
+fn result_bytes(graph: &Graph, query: &Query, lengths: Lengths) -> usize {
+    (8 * (lengths.max.min(graph.order()) + 1)).saturating_mul(query.cells())
+}
+
+/// The greatest length whose count is not long, given that `lengths.max` is.
+fn within_reach(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<usize> {
+    let planner = Planner { patience: PATIENCE / 10.0, ..*planner };
+    let (mut easy, mut hard) = (2, lengths.max.min(graph.order()));
+    while easy + 1 < hard {
+        let max = (2 * easy).min(easy.midpoint(hard));
+        let recipe = Recipe::new(graph, query, Lengths { min: lengths.min.min(max), max }, &planner)?;
+        *if recipe.forecast(&planner).seconds > LONG { &mut hard } else { &mut easy } = max;
+    }
+    Ok(easy)
+}

@@ -1,0 +1,166 @@
+//! Compares every half-path on one side with hundreds on the other at a time.
+//!
+//! Each vertex gets a column with a bit for each half-path that contains it. The union of a
+//! half-path's columns then marks all those that it runs into.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u64x8};
+
+use super::family::{Family, Item};
+use crate::error::Result;
+use crate::ring::Ring;
+use crate::run::Watch;
+
+const WORDS: usize = 8;
+
+/// The half-paths in a wide column.
+pub const WIDE: usize = 64 * WORDS;
+
+/// With this many rows to compare, it pays to tabulate the sums of weights.
+const LEAST_TABULATED: usize = 24;
+
+pub struct Columns<R> {
+    level: Level,
+    order: usize,
+    narrow: Vec<u64>,
+    /// Empty until needed.
+    wide: Vec<[u64; WORDS]>,
+    /// For each four half-paths, the weight of each subset of them.
+    subset_weights: Vec<[R; 16]>,
+}
+
+impl<R: Ring> Columns<R> {
+    pub fn new(order: usize) -> Self {
+        Self {
+            level: Level::new(),
+            order,
+            narrow: vec![0; order],
+            wide: Vec::new(),
+            subset_weights: Vec::new(),
+        }
+    }
+
+    /// The weight of the pairs that share no vertex, without a subtraction if there are weights.
+    #[inline(always)]
+    pub fn disjoint(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<R> {
+        let (rows, columns) = if f.items.len() < g.items.len() { (g, f) } else { (f, g) };
+        if !R::UNIT || rows.items.len() > 64 {
+            return self.compare(rows, columns, watch);
+        }
+        // Most families in a sparse graph are this small, and any preparation would outweigh them.
+        self.flip(columns, false);
+        let hits: u32 = rows.items.iter().map(|&item| self.union(rows, item).count_ones()).sum();
+        for &item in columns.items {
+            columns.vertices(item).iter().for_each(|&vertex| self.narrow[vertex as usize] = 0);
+        }
+        Ok(R::from_count((rows.items.len() * columns.items.len()) as u64 - u64::from(hits)))
+    }
+
+    fn compare(&mut self, rows: Family<R>, columns: Family<R>, watch: &mut Watch) -> Result<R> {
+        let same = rows.is(&columns);
+        let width = if R::UNIT && columns.items.len() > 64 { WIDE } else { 64 };
+        let mut total = R::default();
+        for (i, chunk) in columns.items.chunks(width).enumerate() {
+            // A family against itself needs only the later rows, each pair standing for two.
+            let (once, twice) =
+                if same { (chunk, &rows.items[i * width + chunk.len()..]) } else { (rows.items, &[][..]) };
+            let chunk = columns.with(chunk);
+            self.flip(chunk, width == WIDE);
+            if !R::UNIT && once.len() + twice.len() >= LEAST_TABULATED {
+                self.tabulate(chunk);
+            } else {
+                self.subset_weights.clear();
+            }
+            for (items, factor) in [(once, 1), (twice, 2)] {
+                for items in items.chunks(1 << 12) {
+                    let rows = rows.with(items);
+                    let sum = if R::UNIT {
+                        let hits = dispatch!(self.level, simd => self.hits(simd, rows, width == WIDE));
+                        R::from_count((items.len() * chunk.items.len()) as u64 - hits)
+                    } else {
+                        self.weigh(rows, chunk)
+                    };
+                    total += sum * R::from_count(factor);
+                    watch.tick(items.len() * if R::UNIT { 8 } else { 64 })?;
+                }
+            }
+            self.flip(chunk, width == WIDE);
+        }
+        Ok(total)
+    }
+
+    /// Enters some half-paths in empty columns, or takes them out again.
+    #[inline(always)]
+    fn flip(&mut self, chunk: Family<R>, wide: bool) {
+        if wide && self.wide.is_empty() {
+            self.wide = bytemuck::zeroed_vec(self.order);
+        }
+        for (bit, &item) in chunk.items.iter().enumerate() {
+            for &vertex in chunk.vertices(item) {
+                let word = if wide {
+                    &mut self.wide[vertex as usize][bit / 64 % WORDS]
+                } else {
+                    &mut self.narrow[vertex as usize]
+                };
+                *word ^= 1 << (bit % 64);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn union(&self, rows: Family<R>, item: Item) -> u64 {
+        rows.vertices(item).iter().fold(0, |union, &vertex| union | self.narrow[vertex as usize])
+    }
+
+    /// The number of pairs that share a vertex.
+    #[inline(always)]
+    fn hits<S: Simd>(&self, simd: S, rows: Family<R>, wide: bool) -> u64 {
+        let mut hits = 0;
+        if wide {
+            let mut counts = u64x8::splat(simd, 0);
+            for &item in rows.items {
+                let mut union = u64x8::splat(simd, 0);
+                for &vertex in rows.vertices(item) {
+                    union |= u64x8::from_slice(simd, &self.wide[vertex as usize]);
+                }
+                counts += union.count_ones();
+            }
+            hits = counts.reduce_sum();
+        } else {
+            for &item in rows.items {
+                hits += u64::from(self.union(rows, item).count_ones());
+            }
+        }
+        hits
+    }
+
+    fn tabulate(&mut self, chunk: Family<R>) {
+        self.subset_weights.clear();
+        for four in chunk.items.chunks(4) {
+            let mut table: [R; 16] = Default::default();
+            for subset in 1..1usize << four.len() {
+                table[subset] = table[subset & (subset - 1)].clone()
+                    + chunk.weight(four[subset.trailing_zeros() as usize]);
+            }
+            self.subset_weights.push(table);
+        }
+    }
+
+    fn weigh(&self, rows: Family<R>, chunk: Family<R>) -> R {
+        let mut total = R::default();
+        for &item in rows.items {
+            let (mut free, mut partners) =
+                (!self.union(rows, item) & u64::MAX >> (64 - chunk.items.len()), R::default());
+            for table in &self.subset_weights {
+                partners += table[free as usize & 15].clone();
+                free >>= 4;
+            }
+            while free != 0 {
+                partners += chunk.weight(chunk.items[free.trailing_zeros() as usize]);
+                free &= free - 1;
+            }
+            total += partners * rows.weight(item);
+        }
+        total
+    }
+}

@@ -1,0 +1,288 @@
+//! One thread's share of the roots and midpoints.
+//!
+//! A root is first tried whole. If its halves outgrow the caches, the longer lengths are done for
+//! a group of midpoints at a time. The stack then holds the depths at which the halves stuck, as
+//! two levels of one choice, and the midpoints that remain. Rows add a level above, for targets.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::flat::Flat;
+use super::guide::Guide;
+use super::layer::{Ground, Layer, Way};
+use super::meeting::{Course, Meeting, Stuck, Turns};
+use super::{COMFORTABLE, Halves};
+use crate::error::Result;
+use crate::graph::{Anchor, Distances, End, NONE, Scope};
+use crate::ring::{Lifted, Number, Ring};
+use crate::run::{Stack, Watch, Worker, lock};
+use crate::tally::Tally;
+use crate::task::Goal;
+
+pub struct HalvesWorker<'a, R> {
+    job: &'a Halves<'a, R>,
+    tally: &'a Mutex<Tally>,
+    flat: Option<Flat<R>>,
+    meeting: Meeting<R>,
+    /// For groups of midpoints. Made when first needed.
+    scope: Option<Scope>,
+    /// For the targets of a row. Made when first needed.
+    ball: Option<Distances>,
+    /// The number of midpoints to try next.
+    group: u32,
+}
+
+impl<'a, R: Ring> HalvesWorker<'a, R> {
+    pub fn new(job: &'a Halves<'a, R>, tally: &'a Mutex<Tally>) -> Self {
+        let order = job.task.graph.order();
+        let flat = job.tables.as_ref().map(|_| Flat::new(order, job.task.lengths.max));
+        let meeting = Meeting::new(if flat.is_some() { 0 } else { order }, job.task.arithmetic.is_exact());
+        Self { job, tally, flat, meeting, scope: None, ball: None, group: 1 }
+    }
+
+    fn hand_over(&mut self, cell: usize) {
+        if !self.meeting.counts.is_empty() {
+            let mut tally = lock(self.tally);
+            self.meeting.counts.drain(..).for_each(|(length, count)| tally.add(length, cell, &count));
+        }
+    }
+
+    /// All paths whose middle is `midpoint`.
+    fn around(&mut self, midpoint: u32, watch: &mut Watch) -> Result<()> {
+        let (task, arcs) = (self.job.task, &self.job.arcs);
+        if task.lengths.contains(1) {
+            self.meeting.add(1, arcs[0].from(midpoint, 0).map(|(_, weight)| weight.into_number()).sum());
+        }
+        let course = Course {
+            grounds: [0, 1].map(|side| Ground {
+                arcs: &arcs[side],
+                way: Way::Above(0),
+                banned: [midpoint; 2],
+            }),
+            origins: [Some(midpoint); 2],
+            turns: if task.graph.is_directed() { Turns::Fixed([1, 1]) } else { Turns::Mirrored },
+            lengths: task.lengths,
+            midpoints: 0..NONE,
+            room: self.job.room,
+            piecewise: true,
+        };
+        let layers = [0, 1].map(|side| self.meeting.start(arcs[side].from(midpoint, 0)));
+        self.meeting.meet(&course, layers, watch)?;
+        self.hand_over(0);
+        Ok(())
+    }
+
+    fn row(&mut self, root: u32, columns: &[u32], stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let (task, (anchor, cell)) = (self.job.task, self.job.task.anchor(root));
+        let ball = self.ball.get_or_insert_with(|| Distances::new(task.graph.order()));
+        ball.measure(task.graph, anchor, task.lengths.max);
+        watch.tick(ball.work)?;
+        let targets: Vec<u32> =
+            ball.vertices.iter().copied().filter(|&v| columns[v as usize] != NONE).collect();
+        let mut left = if stack.is_empty() { 0..targets.len() as u32 } else { stack.remove(0) };
+        while let Some(&target) = targets.get(left.start as usize).filter(|_| !left.is_empty()) {
+            let cell = task.cell(cell, columns[target as usize]);
+            if stack.is_empty() && task.lengths.contains(1) {
+                task.graph
+                    .weight(anchor.source, target)
+                    .inspect(|&weight| self.meeting.add(1, weight.clone()));
+            }
+            self.anchored(Anchor { end: End::At(target), ..anchor }, cell, stack, watch)?;
+            left.start += u32::from(stack.is_empty());
+            if watch.wants_pause() && !left.is_empty() {
+                stack.insert(0, left);
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn anchored(&mut self, anchor: Anchor, cell: usize, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let job = self.job;
+        if let (Some(flat), Some(tables)) = (&mut self.flat, &job.tables) {
+            flat.count((job.task, &job.arcs, tables), anchor, watch, |length, count| {
+                self.meeting.add(length, count)
+            })?;
+            self.hand_over(cell);
+            return Ok(());
+        }
+        let (depths, midpoints) = match (&stack[..], anchor.end) {
+            ([first, second, midpoints], _) => {
+                ([first.start as usize, second.start as usize], Some(midpoints.clone()))
+            }
+            (_, End::Anywhere) => ([0, 0], None),
+            (_, End::At(target)) => {
+                let stuck = self.whole(anchor, target, watch)?;
+                self.hand_over(cell);
+                let Some(depths) = stuck else { return Ok(()) };
+                (depths, None)
+            }
+        };
+        stack.clear();
+        let mut scope = self.scope.take().unwrap_or_else(|| Scope::new(job.task.graph.order()));
+        scope.focus(job.task.graph, anchor, job.task.lengths.max);
+        watch.tick(8 * scope.distances.work)?;
+        let mut left = midpoints.unwrap_or(0..scope.graph.order() as u32);
+        while !left.is_empty() && scope.graph.order() + 1 >= job.task.lengths.min {
+            let group = left.start..left.start + self.group.min(left.len() as u32);
+            self.meeting.peak = 0;
+            if self.meet_at(&scope, anchor, depths, group.clone(), watch)?.is_some() {
+                self.meeting.counts.clear();
+                self.group = (group.len() as u32).div_ceil(3);
+                continue;
+            }
+            self.hand_over(cell);
+            left.start = group.end;
+            if 3 * self.meeting.peak < self.group_room(&scope) {
+                self.group = self.group.max(2 * group.len() as u32);
+            }
+            if watch.wants_pause() && !left.is_empty() {
+                stack.extend(depths.map(|depth| depth as u32..depth as u32 + 1));
+                stack.push(left);
+                break;
+            }
+        }
+        self.scope = Some(scope);
+        Ok(())
+    }
+
+    /// Each group pays for a pass over the scope, so a large scope gets large groups.
+    fn group_room(&self, scope: &Scope) -> usize {
+        COMFORTABLE.max(4 * scope.graph.forward().size()).min(self.job.room)
+    }
+
+    /// Tries all midpoints at once, with no preparation.
+    fn whole(&mut self, anchor: Anchor, target: u32, watch: &mut Watch) -> Result<Stuck> {
+        let (task, arcs, ends) = (self.job.task, &self.job.arcs, [anchor.source, target]);
+        let course = Course {
+            grounds: [0, 1].map(|side| Ground {
+                arcs: &arcs[side],
+                way: Way::Above(anchor.floor),
+                banned: ends,
+            }),
+            origins: [None; 2],
+            turns: if task.is_mirrored(anchor) { Turns::Mirrored } else { Turns::Cheapest },
+            lengths: task.lengths,
+            midpoints: 0..NONE,
+            room: self.job.room.min(COMFORTABLE),
+            piecewise: false,
+        };
+        let first =
+            |side: usize| arcs[side].from(ends[side], anchor.floor).filter(|arc| anchor.admits(arc.0));
+        let layers = [0, 1].map(|side| self.meeting.start(first(side)));
+        self.meeting.meet(&course, layers, watch)
+    }
+
+    /// Counts the lengths beyond `depths` whose midpoint is one of the scope's `midpoints`.
+    fn meet_at(
+        &mut self,
+        scope: &Scope,
+        anchor: Anchor,
+        depths: [usize; 2],
+        midpoints: Range<u32>,
+        watch: &mut Watch,
+    ) -> Result<Stuck> {
+        let (task, graph) = (self.job.task, &scope.graph);
+        let (mirrored, free) = (task.is_mirrored(anchor), anchor.end == End::Anywhere);
+        let extra = task.lengths.max - depths[0] - depths[1];
+        let reach = [depths[0] + extra.div_ceil(2), depths[1] + extra / 2];
+        let guide = |side: usize| {
+            let (reverse, earliest) =
+                [(graph.backward(), &scope.elapsed), (graph.forward(), &scope.remaining)][side];
+            Guide::new(reverse, midpoints.clone(), reach[side], earliest)
+        };
+        let first_guide = guide(0);
+        let second_guide = (!mirrored && !free).then(|| guide(1));
+        let guides = [&first_guide, second_guide.as_ref().unwrap_or(&first_guide)];
+        let arcs =
+            [&first_guide.lists, if free { graph.forward() } else { &guides[1].lists }].map(Lifted::new);
+        watch.tick(10 * (graph.order() + first_guide.lists.size()))?;
+
+        let way = |side: usize| Way::Towards { distance: &guides[side].distance, length: reach[side] };
+        let piecewise = midpoints.len() == 1;
+        let course = Course {
+            grounds: [0, 1].map(|side| Ground { arcs: &arcs[side], way: way(side), banned: [NONE; 2] }),
+            origins: [None; 2],
+            turns: if mirrored { Turns::Mirrored } else { Turns::Fixed(depths) },
+            lengths: task.lengths.within(depths[0] + depths[1] + 1, usize::MAX),
+            midpoints,
+            room: if piecewise { self.job.room } else { self.group_room(scope) },
+            piecewise,
+        };
+        let mut start = |side: usize, ends: &[(u32, Number)]| {
+            let near =
+                ends.iter().filter(|arc| (guides[side].distance[arc.0 as usize] as usize) < reach[side]);
+            self.meeting.start(near.map(|(vertex, weight)| (*vertex, R::lift(weight))))
+        };
+        let first = start(0, &scope.starts);
+        if free {
+            return self.meet_free(&course, first, reach[0], watch);
+        }
+        let layers = [first, start(1, &scope.stops)];
+        self.meeting.meet(&course, layers, watch)
+    }
+
+    /// Grows the first halves to `reach`, and from each midpoint second halves that stop anywhere.
+    fn meet_free(
+        &mut self,
+        course: &Course<R>,
+        mut layer: Layer<R>,
+        reach: usize,
+        watch: &mut Watch,
+    ) -> Result<Stuck> {
+        let arrived = |layer: &Layer<R>| {
+            (0..layer.len).filter(|&row| course.midpoints.contains(&layer.end(row))).collect::<Vec<_>>()
+        };
+        let mut pieces = Vec::new();
+        let mut counted = false;
+        loop {
+            if !std::mem::take(&mut counted) && course.lengths.contains(layer.depth) {
+                let total = arrived(&layer)
+                    .into_iter()
+                    .fold(R::default(), |total, row| total + layer.weights.get(row));
+                self.meeting.add(layer.depth, total.into_number());
+            }
+            if layer.depth < reach && layer.len > 0 {
+                match self.meeting.grown(&layer, course.grounds[0], course.room, watch)? {
+                    Some(child) => self.meeting.spare.push(std::mem::replace(&mut layer, child)),
+                    None if course.piecewise => {
+                        pieces.push(layer.select(0..layer.len / 2));
+                        (layer, counted) = (layer.select(layer.len / 2..layer.len), true);
+                    }
+                    None => return Ok(Some([0, 0])),
+                }
+                continue;
+            }
+            let mut rows = if reach < course.lengths.max { arrived(&layer) } else { Vec::new() };
+            rows.sort_by_key(|&row| layer.end(row));
+            for rows in rows.chunk_by(|&a, &b| layer.end(a) == layer.end(b)) {
+                let (midpoint, arcs) = (layer.end(rows[0]), course.grounds[1].arcs);
+                let onward = Course {
+                    grounds: [Ground { arcs, way: Way::Above(0), banned: [midpoint; 2] }; 2],
+                    origins: [None, Some(midpoint)],
+                    turns: Turns::Second,
+                    room: self.job.room,
+                    piecewise: true,
+                    ..course.clone()
+                };
+                let layers = [layer.select(rows.iter().copied()), self.meeting.start(arcs.from(midpoint, 0))];
+                self.meeting.meet(&onward, layers, watch)?;
+            }
+            let Some(piece) = pieces.pop() else { return Ok(None) };
+            (layer, counted) = (piece, true);
+        }
+    }
+}
+
+impl<R: Ring> Worker for HalvesWorker<'_, R> {
+    fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        match self.job.task.goal {
+            Goal::Paths => self.around(root, watch),
+            Goal::Rows { columns, .. } => self.row(root, columns, stack, watch),
+            Goal::Cycles(_) | Goal::Anchors(_) => {
+                let (anchor, cell) = self.job.task.anchor(root);
+                self.anchored(anchor, cell, stack, watch)
+            }
+        }
+    }
+}

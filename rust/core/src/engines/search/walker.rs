@@ -1,0 +1,270 @@
+//! One thread's search.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::{Search, can_look_ahead};
+use crate::error::Result;
+use crate::graph::{Anchor, Distances, End, NONE};
+use crate::ring::Ring;
+use crate::run::{Stack, Watch, Worker, lock};
+use crate::tally::Tally;
+use crate::task::Goal;
+
+/// A step adds less than 2^32 to a count, so this many cannot overflow it.
+const MOST_STEPS: usize = 1 << 31;
+
+/// A vertex of the path.
+struct Frame<R> {
+    vertex: u32,
+    /// Its entry in `deepest`, which is zero while it is on the path.
+    deepest: u32,
+    /// The weight of the path up to it.
+    weight: R,
+}
+
+pub struct Walker<'a, R> {
+    job: &'a Search<'a, R>,
+    tally: &'a Mutex<Tally>,
+    distances: Distances,
+    /// The greatest depth at which each vertex may join the path.
+    deepest: Vec<u32>,
+    /// The weight of stopping after each vertex.
+    closing: Vec<R>,
+    /// The weight of stopping after a successor that is off the path.
+    ahead: Vec<R>,
+    /// Whether the tables are set for paths that stop anywhere, which needs no work for each root.
+    free: bool,
+    path: Vec<Frame<R>>,
+    /// By column and depth. There is one column unless the goal has rows.
+    counts: Vec<Vec<R>>,
+    /// The columns that have counts.
+    filled: Vec<u32>,
+}
+
+impl<'a, R: Ring> Walker<'a, R> {
+    pub fn new(job: &'a Search<'a, R>, tally: &'a Mutex<Tally>) -> Self {
+        let order = job.task.graph.order();
+        let free = job.task.roots() > 0 && job.task.anchor(0).0.end == End::Anywhere;
+        let ways_out = |v: u32| job.forward.from(v, 0).fold(R::default(), |sum, (_, weight)| sum + weight);
+        Self {
+            job,
+            tally,
+            distances: Distances::new(if free { 0 } else { order }),
+            deepest: vec![if free { NONE } else { 0 }; order],
+            closing: vec![if free { R::one() } else { R::default() }; order],
+            ahead: if free { (0..order as u32).map(ways_out).collect() } else { vec![R::default(); order] },
+            free,
+            path: Vec::new(),
+            counts: vec![Vec::new(); if let Goal::Rows { width, .. } = job.task.goal { *width } else { 1 }],
+            filled: Vec::new(),
+        }
+    }
+
+    /// Opens or shuts the way to stop after `vertex`, as its predecessors see it.
+    #[inline(always)]
+    fn announce<const OPEN: bool>(&mut self, vertex: u32, floor: u32) {
+        let closing = self.closing[vertex as usize].clone();
+        if !closing.is_zero() {
+            for (before, weight) in self.job.backward.from(vertex, floor) {
+                let (ahead, change) = (&mut self.ahead[before as usize], weight * closing.clone());
+                if OPEN { *ahead += change } else { *ahead -= change }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn push<const AHEAD: bool>(&mut self, vertex: u32, weight: R, floor: u32) {
+        self.path.push(Frame { vertex, deepest: std::mem::take(&mut self.deepest[vertex as usize]), weight });
+        if AHEAD {
+            self.announce::<false>(vertex, floor);
+        }
+    }
+
+    #[inline(always)]
+    fn pop<const AHEAD: bool>(&mut self, floor: u32) {
+        if let Some(frame) = self.path.pop() {
+            self.deepest[frame.vertex as usize] = frame.deepest;
+            if AHEAD {
+                self.announce::<true>(frame.vertex, floor);
+            }
+        }
+    }
+
+    /// No path may stop after `vertex` any more. It must be off the path.
+    fn retire<const AHEAD: bool>(&mut self, vertex: u32, floor: u32) {
+        if AHEAD {
+            self.announce::<false>(vertex, floor);
+        }
+        self.closing[vertex as usize] = R::default();
+    }
+
+    #[inline(always)]
+    fn add(&mut self, column: u32, depth: usize, weight: R) {
+        let counts = &mut self.counts[column as usize];
+        if counts.len() <= depth {
+            if counts.is_empty() {
+                self.filled.push(column);
+            }
+            counts.resize(depth + 1, R::default());
+        }
+        counts[depth] += weight;
+    }
+
+    fn hand_over(&mut self, anchor: Anchor, cell: usize) {
+        let (task, mut tally) = (self.job.task, lock(self.tally));
+        for column in self.filled.drain(..) {
+            for (depth, count) in self.counts[column as usize].drain(..).enumerate() {
+                let length = depth + usize::from(!self.free);
+                if task.lengths.contains(length) {
+                    let count = count.into_number();
+                    (0..=u8::from(task.is_mirrored(anchor)))
+                        .for_each(|_| tally.add(length, task.cell(cell, column), &count));
+                }
+            }
+        }
+    }
+
+    /// Searches between setting the tables up for a root and putting them back.
+    fn search<const AHEAD: bool>(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let (job, (anchor, cell)) = (self.job, self.job.task.anchor(root));
+        let (lengths, floor) = (job.task.lengths, anchor.floor);
+        let End::At(target) = anchor.end else {
+            return self.walk::<AHEAD>(anchor, cell, stack, watch);
+        };
+        self.distances.measure(job.task.graph, anchor, lengths.max);
+        watch.tick(self.distances.work)?;
+        if self.distances.vertices.len() + 1 < lengths.min {
+            return Ok(());
+        }
+        for &vertex in &self.distances.vertices {
+            self.deepest[vertex as usize] = lengths.max as u32 - self.distances.remaining(vertex);
+        }
+        for (vertex, weight) in job.backward.from(target, floor) {
+            if self.deepest[vertex as usize] > 0 {
+                self.closing[vertex as usize] = weight;
+                if AHEAD {
+                    self.announce::<true>(vertex, floor);
+                }
+            }
+        }
+        self.walk::<AHEAD>(anchor, cell, stack, watch)?;
+        job.backward.from(target, floor).for_each(|(vertex, _)| self.retire::<AHEAD>(vertex, floor));
+        self.distances.vertices.iter().for_each(|&vertex| self.deepest[vertex as usize] = 0);
+        Ok(())
+    }
+
+    /// The choices on the stack are arcs.
+    fn walk<const AHEAD: bool>(
+        &mut self,
+        anchor: Anchor,
+        cell: usize,
+        stack: &mut Stack,
+        watch: &mut Watch,
+    ) -> Result<()> {
+        let (job, floor) = (self.job, anchor.floor);
+        let (lists, mirrored) = (job.forward.lists, job.task.is_mirrored(anchor));
+        let columns = if let Goal::Rows { columns, .. } = job.task.goal { &columns[..] } else { &[] };
+        let last = job.task.lengths.max - usize::from(!self.free);
+        let arcs = |vertex: u32| lists.arcs_from(vertex, floor);
+        let choices = |arcs: Range<usize>| arcs.start as u32..arcs.end as u32;
+        let step = |path: &[Frame<R>], arc: u32| {
+            let weight = path.last().map_or_else(R::one, |frame| frame.weight.clone());
+            (lists.ends(arc as usize..arc as usize + 1)[0], weight * job.forward.weights.get(arc as usize))
+        };
+
+        if stack.is_empty() {
+            stack.push(choices(arcs(anchor.source)));
+        }
+        if mirrored {
+            // An undirected cycle is walked only from the earlier of the root's two neighbours.
+            let done = arcs(anchor.source).start..stack[0].start as usize + usize::from(stack.len() > 1);
+            lists.ends(done).iter().for_each(|&vertex| self.retire::<AHEAD>(vertex, floor));
+        }
+        self.push::<AHEAD>(anchor.source, R::one(), floor);
+        for level in &stack[..stack.len() - 1] {
+            let (vertex, weight) = step(&self.path, level.start);
+            self.push::<AHEAD>(vertex, weight, floor);
+        }
+
+        let (mut level, mut steps) = (stack.pop().unwrap_or_default(), 0);
+        loop {
+            if level.is_empty() {
+                self.pop::<AHEAD>(floor);
+                let Some(above) = stack.pop() else { break };
+                level = above.start + 1..above.end;
+                continue;
+            }
+            let depth = self.path.len();
+            let (vertex, weight) = step(&self.path, level.start);
+            if mirrored && depth == 1 {
+                self.retire::<AHEAD>(vertex, floor);
+            }
+            if (self.deepest[vertex as usize] as usize) < depth {
+                level.start += 1;
+                continue;
+            }
+            if watch.wants_pause() {
+                stack.push(level);
+                (0..depth).for_each(|_| self.pop::<AHEAD>(floor));
+                break;
+            }
+            match columns.get(vertex as usize) {
+                Some(&NONE) => {}
+                Some(&column) => self.add(column, depth, weight.clone()),
+                None => self.add(0, depth, weight.clone() * self.closing[vertex as usize].clone()),
+            }
+            let next = if depth < last { arcs(vertex) } else { 0..0 };
+            watch.tick(job.pace * (4 + next.len()))?;
+            if depth == last {
+                level.start += 1;
+            } else if AHEAD && depth + 1 == last {
+                self.add(0, last, weight * self.ahead[vertex as usize].clone());
+                level.start += 1;
+            } else if columns.is_empty() && depth + 1 + usize::from(AHEAD) == last {
+                self.push::<AHEAD>(vertex, weight.clone(), floor);
+                steps += next.len();
+                let [closing, ahead] = self.finish::<AHEAD>(next, depth as u32 + 1);
+                self.add(0, depth + 1, weight.clone() * closing);
+                self.add(0, last, weight * ahead);
+                self.pop::<AHEAD>(floor);
+                level.start += 1;
+            } else {
+                self.push::<AHEAD>(vertex, weight, floor);
+                stack.push(std::mem::replace(&mut level, choices(next)));
+            }
+            steps += 1;
+            if steps >= MOST_STEPS {
+                self.hand_over(anchor, cell);
+                steps = 0;
+            }
+        }
+        self.hand_over(anchor, cell);
+        Ok(())
+    }
+
+    /// The weight of stopping after one of `arcs`, and after one more.
+    #[inline(always)]
+    fn finish<const AHEAD: bool>(&self, arcs: Range<usize>, depth: u32) -> [R; 2] {
+        let (mut closing, mut ahead) = (R::default(), R::default());
+        for (vertex, weight) in self.job.forward.arcs(arcs) {
+            // A factor in place of a branch, which could not be predicted.
+            let weight = weight * R::from_count((self.deepest[vertex as usize] >= depth).into());
+            if AHEAD {
+                ahead += weight.clone() * self.ahead[vertex as usize].clone();
+            }
+            closing += weight * self.closing[vertex as usize].clone();
+        }
+        [closing, ahead]
+    }
+}
+
+impl<R: Ring> Worker for Walker<'_, R> {
+    fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        if can_look_ahead(self.job.task) {
+            self.search::<true>(root, stack, watch)
+        } else {
+            self.search::<false>(root, stack, watch)
+        }
+    }
+}

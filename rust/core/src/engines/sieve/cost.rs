@@ -1,0 +1,124 @@
+//! Predicts the time of the sieve from the number and size of its sets.
+
+use crate::engines::probe::{Cost, HOPELESS, Probe};
+use crate::error::Result;
+use crate::graph::{Adjacency, Distances, End};
+use crate::task::{Goal, Task};
+
+/// Nanoseconds for each set, and for each vertex of a set in each step of its walks.
+const SET: f64 = 9.0;
+const VERTEX_STEP: f64 = 0.38;
+
+/// The average degree below which a graph is thin.
+const THIN: usize = 5;
+
+pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
+    let (graph, max) = (task.graph, task.lengths.max);
+    let weak = matches!(task.goal, Goal::Paths).then(|| graph.weak());
+    let lists = weak.as_ref().unwrap_or(graph.forward());
+    let mut distances = Distances::new(graph.order());
+    let mut sampler = Sampler { lists, depth: vec![0; graph.order()], queue: Vec::new() };
+    let heaviest = graph.forward().triples().map(|(.., weight)| weight.magnitude()).fold(1.0, f64::max);
+    let weight_bits = heaviest.log2().min(64.0 * task.arithmetic.bytes() as f64);
+    let (roots, effort) = probe.roots(task);
+    let mut nanoseconds = 0.0;
+    for (root, share) in roots {
+        let anchor = task.anchor(root).0;
+        let (mirrored, fixed) = (task.is_mirrored(anchor), anchor.end != End::Anywhere);
+        let (mut max_size, mut sides) = (max + 1, if graph.is_directed() { 2.0 } else { 1.0 });
+        if weak.is_none() {
+            distances.measure(graph, anchor, max);
+            probe.watch.tick(distances.work)?;
+            nanoseconds += share * (2000.0 + 10.0 * distances.work as f64);
+            max_size = (max - usize::from(fixed)).min(distances.vertices.len());
+            sides = if mirrored {
+                1.0
+            } else if matches!(task.goal, Goal::Rows { .. }) {
+                5.0
+            } else {
+                1.7
+            };
+            if max_size + usize::from(fixed) < task.lengths.min {
+                continue;
+            }
+        }
+        let admit = |vertex: u32, depth: usize| match weak {
+            Some(_) => vertex > root,
+            None => {
+                depth + (distances.remaining(vertex) as usize).max(if mirrored { depth } else { 0 }) <= max
+            }
+        };
+        let steps = max_size as f64 / 2.0;
+        let limbs = 1.0 + steps * weight_bits / 52.0;
+        let slowdown =
+            if heaviest > 3.0 { 8.0 * limbs * (1.0 + weight_bits / 26.0 + limbs / 4.0) } else { heaviest };
+        let each = |size: usize| {
+            let union = size as f64 + 4.0;
+            SET + VERTEX_STEP * union * (union / 14.0).max(1.0) * steps * sides * slowdown
+        };
+        let (max_size, mut by_sets, mut by_paths) = (max_size - usize::from(weak.is_some()), 0.0, 0.0);
+        for _ in 0..effort {
+            let (sets, size) = sampler.sample(anchor.source, max_size, admit, probe)?;
+            by_sets += sets * each(size) / effort as f64;
+        }
+        // In a thin graph the sampled sets die out early, but there are more sets than paths.
+        if lists.size() < THIN * lists.order() {
+            let extent = (anchor.source, anchor.floor, max_size);
+            let admit = |vertex, depth| admit(vertex, if mirrored { 1 } else { depth });
+            probe.explore(lists, extent, effort, admit, |level| {
+                by_paths += level.paths() * each(level.depth)
+            })?;
+        }
+        nanoseconds += share * f64::max(by_sets, by_paths);
+    }
+    Ok(Cost { nanoseconds, bytes: (64 * (graph.order() + lists.size()) + (1 << 18)) as f64 })
+}
+
+struct Sampler<'a> {
+    lists: &'a Adjacency,
+    depth: Vec<u32>,
+    queue: Vec<u32>,
+}
+
+impl Sampler<'_> {
+    /// Draws a connected set around `source`. Returns the number of sets that it stands for, and
+    /// its size without the source.
+    fn sample(
+        &mut self,
+        source: u32,
+        max_size: usize,
+        admit: impl Fn(u32, usize) -> bool,
+        probe: &mut Probe,
+    ) -> Result<(f64, usize)> {
+        self.queue.drain(..).for_each(|vertex| self.depth[vertex as usize] = 0);
+        self.queue.push(source);
+        self.depth[source as usize] = 1;
+        let (mut sets, mut size, mut next) = (1.0, 0, 0);
+        while size < max_size
+            && sets < HOPELESS
+            && let Some(&vertex) = self.queue.get(next)
+        {
+            if next > 0 {
+                let waiting = (self.queue.len() - next) as f64;
+                // A short queue may die out, so most sets are on the side that goes on.
+                let most = if waiting < 4.0 && self.queue.len() < self.depth.len() / 2 { 0.7 } else { 0.5 };
+                let chance = ((max_size - size) as f64 / (waiting + 1.0)).min(most);
+                if probe.rng.f64() >= chance {
+                    (sets, next) = (sets / (1.0 - chance), next + 1);
+                    continue;
+                }
+                (sets, size) = (sets / chance, size + 1);
+            }
+            next += 1;
+            let depth = self.depth[vertex as usize];
+            for &end in self.lists.of(vertex) {
+                if self.depth[end as usize] == 0 && admit(end, depth as usize) {
+                    self.depth[end as usize] = depth + 1;
+                    self.queue.push(end);
+                }
+            }
+            probe.watch.tick(20 + 8 * self.lists.degree(vertex))?;
+        }
+        Ok((sets, size))
+    }
+}

@@ -1,0 +1,88 @@
+//! The order in which vertices serve as roots, each being removed after its turn.
+
+use super::Digraph;
+use crate::error::Result;
+use crate::run::Watch;
+
+/// The busiest vertex of what is left comes first. Vertices that its removal takes off every cycle
+/// follow at once, so that later roots never walk into them. Returns the order, and the places in
+/// it of the other vertices, which are the roots.
+pub(crate) fn elimination_order(graph: &Digraph, watch: &mut Watch) -> Result<[Vec<u32>; 2]> {
+    let vertices = 0..graph.order() as u32;
+    // Ways out and ways in. In an undirected graph they are the same, and only the first is kept up.
+    let mut degrees: Vec<[u32; 2]> = vertices
+        .clone()
+        .map(|v| [graph.forward().degree(v) as u32, graph.backward().degree(v) as u32])
+        .collect();
+    let busyness =
+        |[out, into]: [u32; 2]| u64::from(out) * u64::from(if graph.is_directed() { into } else { out - 1 });
+    let sides = &[graph.backward(), graph.forward()][..1 + usize::from(graph.is_directed())];
+    let least = if graph.is_directed() { 1 } else { 2 };
+
+    // Eight classes to each doubling are fine enough, and keep most vertices in their given order.
+    let class = |degrees: [u32; 2]| {
+        if degrees[0] == 0 {
+            0
+        } else {
+            ((busyness(degrees) as f32 + 1.0).to_bits() >> 20) as usize - (127 << 3)
+        }
+    };
+    let mut classes = vec![Vec::new(); degrees.iter().map(|&own| class(own)).max().unwrap_or(0) + 1];
+    vertices.rev().for_each(|v| classes[class(degrees[v as usize])].push(v));
+    let (mut order, mut removed, mut done) =
+        (Vec::with_capacity(graph.order()), vec![false; graph.order()], 0);
+    let mut roots = Vec::new();
+    while let Some(busiest) = classes.last_mut() {
+        let Some(root) = busiest.pop() else {
+            classes.pop();
+            continue;
+        };
+        if removed[root as usize] {
+            continue;
+        }
+        // Degrees only fall, so a vertex moves down when its turn comes.
+        let own = class(degrees[root as usize]);
+        if own + 1 < classes.len() {
+            classes[own].push(root);
+            continue;
+        }
+        removed[root as usize] = true;
+        roots.push(order.len() as u32);
+        order.push(root);
+        while let Some(&vertex) = order.get(done) {
+            done += 1;
+            for (side, lists) in sides.iter().enumerate() {
+                for &end in lists.of(vertex) {
+                    degrees[end as usize][side] -= 1;
+                    if degrees[end as usize][side] < least
+                        && !std::mem::replace(&mut removed[end as usize], true)
+                    {
+                        order.push(end);
+                    }
+                }
+                watch.tick(50 + 4 * lists.degree(vertex))?;
+            }
+        }
+    }
+    Ok([order, roots])
+}
+
+/// The size of the smaller side, if the graph is bipartite. It must be strongly connected.
+pub(crate) fn smaller_side(graph: &Digraph) -> Option<usize> {
+    let mut side = vec![None; graph.order()];
+    let mut pending = vec![0];
+    *side.first_mut()? = Some(true);
+    while let Some(vertex) = pending.pop() {
+        let other = side[vertex as usize].map(|own: bool| !own);
+        for &end in graph.forward().of(vertex) {
+            if side[end as usize].is_none() {
+                side[end as usize] = other;
+                pending.push(end);
+            } else if side[end as usize] != other {
+                return None;
+            }
+        }
+    }
+    let first = side.iter().filter(|&&own| own == Some(true)).count();
+    Some(first.min(graph.order() - first))
+}

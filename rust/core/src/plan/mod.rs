@@ -1,0 +1,204 @@
+//! Picks an engine for each part of a graph, by predicting what each would take.
+//!
+//! A first look is cheap and rough. It is refined only as far as the predicted run makes
+//! worthwhile, so planning stays a small share of any count.
+
+mod part;
+mod recipe;
+
+use std::sync::Arc;
+
+pub(crate) use part::Part;
+pub use recipe::Forecast;
+pub(crate) use recipe::Recipe;
+
+use crate::engines::{Cost, Engine, Probe, is_flat};
+use crate::error::Result;
+use crate::graph::{Anchor, Digraph, End, elimination_order, positions};
+use crate::query::Lengths;
+use crate::reduce::Kernel;
+use crate::run::Run;
+use crate::task::{Goal, Task};
+use part::Contraction;
+
+/// The paths that a first look follows, and the most after which there is no closer look.
+const GLANCE: usize = 32;
+const MOST_EFFORT: usize = 4096;
+
+/// The share of the predicted time that a closer look may take.
+const SHARE: f64 = 0.02;
+
+/// A first look can be wrong by this factor.
+const DOUBT: f64 = 30.0;
+
+/// A search with provably fewer steps than this ends before planning would.
+const TRIVIAL: f64 = 3e5;
+
+pub(crate) struct Planner<'a> {
+    /// The engine that the caller named, if any.
+    pub engine: Option<Engine>,
+    pub run: &'a Run<'a>,
+    /// The most nanoseconds for a closer look at one part.
+    pub patience: f64,
+}
+
+impl Planner<'_> {
+    /// The cycles of a block.
+    pub fn cycles(&self, block: Digraph, lengths: Lengths) -> Result<Part> {
+        let (graph, goal) = self.ordered(block)?;
+        self.part(&graph, goal, lengths)
+    }
+
+    /// The paths from each source to each other target, row by row. Neither list has repeats.
+    pub fn between(
+        &self,
+        graph: &Arc<Digraph>,
+        sources: &[u32],
+        targets: &[u32],
+        lengths: Lengths,
+    ) -> Result<Part> {
+        let pairs = || {
+            let pairs = sources
+                .iter()
+                .flat_map(|&source| targets.iter().map(move |&target| Anchor::new(source, End::At(target))));
+            self.part(
+                graph,
+                Goal::Anchors(pairs.zip(0..).filter(|(anchor, _)| !anchor.is_closed()).collect()),
+                lengths,
+            )
+        };
+        let (few, many) = if targets.len() < sources.len() { (targets, sources) } else { (sources, targets) };
+        if many.len() <= 1 || few.is_empty() {
+            return pairs();
+        }
+        let (graph, strides) = if targets.len() < sources.len() {
+            (Digraph::reversed(graph), [1, few.len()])
+        } else {
+            (graph.clone(), [many.len(), 1])
+        };
+        let goal = Goal::Rows {
+            sources: few.to_vec(),
+            columns: positions(graph.order(), many),
+            width: many.len(),
+            strides,
+        };
+        let rows = self.part(&graph, goal, lengths)?;
+        // A pair at a time repeats work, but can prune by the distance to its target.
+        if few.len() * many.len() > 1 << 16 || rows.cost.nanoseconds < 1e5 {
+            Ok(rows)
+        } else {
+            Ok(rows.cheaper(pairs()?))
+        }
+    }
+
+    /// The cheapest way to a goal.
+    pub fn part(&self, graph: &Arc<Digraph>, goal: Goal, lengths: Lengths) -> Result<Part> {
+        let plain = self.plain(graph, goal, lengths, self.engine)?;
+        let pinned = match plain.goal() {
+            Goal::Cycles(_) => Vec::new(),
+            Goal::Anchors(anchors) => match anchors[..] {
+                [(Anchor { source, end: End::At(target), .. }, _)] if source != target => {
+                    vec![source, target]
+                }
+                _ => return Ok(plain),
+            },
+            _ => return Ok(plain),
+        };
+        if plain.cost.nanoseconds < 1e5 + 2e4 * graph.forward().size() as f64
+            || !Kernel::is_promising(graph, lengths.max)
+        {
+            return Ok(plain);
+        }
+
+        let Kernel { graph: kernel, index, cycles, hops } =
+            Kernel::new(graph, &pinned, lengths.max, &mut self.run.watch())?;
+        // The sieve has no arithmetic for polynomials.
+        if self.engine == Some(Engine::Sieve) && kernel.order() > 2 {
+            return Ok(plain);
+        }
+        let ((kernel, goal), known, cell) = match (&pinned[..], plain.goal()) {
+            (&[source, target], Goal::Anchors(anchors)) => {
+                let anchor = Anchor::new(index[source as usize], End::At(index[target as usize]));
+                ((Arc::new(kernel), Goal::Anchors(vec![(anchor, 0)])), Default::default(), anchors[0].1)
+            }
+            _ => (self.ordered(kernel)?, cycles, 0),
+        };
+        let engine = self.engine.map(|engine| if engine == Engine::Sieve { Engine::Search } else { engine });
+        let mut contracted = self.plain(&kernel, goal, Lengths { min: 1, max: hops }, engine)?;
+        contracted.engine = self.engine.unwrap_or(contracted.engine);
+        Ok(plain.cheaper(contracted.standing_for(Contraction { lengths, known, cell })))
+    }
+
+    /// A graph with its roots in a good order, and the goal of its cycles.
+    fn ordered(&self, graph: Digraph) -> Result<(Arc<Digraph>, Goal)> {
+        let order = graph.order() as u32;
+        if search_bound(&graph, order) < TRIVIAL / 100.0 {
+            return Ok((Arc::new(graph), Goal::Cycles((0..order).collect())));
+        }
+        let [vertices, roots] = elimination_order(&graph, &mut self.run.watch())?;
+        Ok((Arc::new(graph.induced(&vertices, &positions(graph.order(), &vertices))), Goal::Cycles(roots)))
+    }
+
+    fn plain(
+        &self,
+        graph: &Arc<Digraph>,
+        goal: Goal,
+        lengths: Lengths,
+        named: Option<Engine>,
+    ) -> Result<Part> {
+        let task = Task::new(graph, &goal, lengths);
+        let (engine, cost) = self.choose(task, named)?;
+        let arithmetic = task.arithmetic;
+        Ok(Part::new(graph.clone(), goal, lengths, arithmetic, engine, cost))
+    }
+
+    fn choose(&self, task: Task, named: Option<Engine>) -> Result<(Engine, Cost)> {
+        let (size, bound) =
+            (task.graph.order() + task.graph.forward().size(), search_bound(task.graph, task.roots()));
+        if task.roots() == 0 || (bound < TRIVIAL && named.is_none_or(|engine| engine == Engine::Search)) {
+            return Ok((
+                named.unwrap_or(Engine::Search),
+                Cost { nanoseconds: bound.min(TRIVIAL) / 10.0, bytes: 16.0 * size as f64 },
+            ));
+        }
+        let mut candidates = match named {
+            Some(engine) => vec![engine],
+            // Flat arrays are never much slower than the others, which are slow to predict on large graphs.
+            None if is_flat(task) && !matches!(task.goal, Goal::Rows { .. }) => vec![Engine::Halves],
+            None => Engine::ALL.into_iter().filter(|engine| engine.takes(task)).collect(),
+        };
+        let mut watch = self.run.watch();
+        let (mut effort, mut bytes) = (GLANCE, self.run.bytes_per_thread(0.0));
+        loop {
+            let (before, mut costs) = (watch.work(), Vec::new());
+            for &engine in &candidates {
+                costs.push((engine, engine.cost(task, bytes, &mut Probe::new(task, effort, &mut watch))?));
+            }
+            let fits = |cost: &Cost| cost.bytes <= self.run.bytes_per_thread(cost.bytes) as f64;
+            let rank = |cost: &Cost| if fits(cost) { (false, cost.nanoseconds) } else { (true, cost.bytes) };
+            costs.sort_by(|a, b| rank(&a.1).partial_cmp(&rank(&b.1)).unwrap_or(std::cmp::Ordering::Equal));
+            let best = costs[0];
+            let spent = (watch.work() - before + 4 * size) as f64;
+            let budget = (SHARE * best.1.nanoseconds + 20.0 * size as f64).min(self.patience);
+            let scale = (budget / spent).min(30.0);
+            if scale < 2.5 || effort > MOST_EFFORT {
+                return Ok(best);
+            }
+            let doubt = if best.1.nanoseconds > 1e9 { DOUBT * DOUBT } else { DOUBT };
+            candidates = costs
+                .iter()
+                .filter(|(_, cost)| cost.nanoseconds <= doubt * best.1.nanoseconds)
+                .map(|c| c.0)
+                .collect();
+            (effort, bytes) =
+                ((effort as f64 * scale) as usize, self.run.bytes_per_thread(best.1.nanoseconds));
+        }
+    }
+}
+
+/// A bound on the steps of a search from some roots: the product of the choices at all vertices.
+fn search_bound(graph: &Digraph, roots: u32) -> f64 {
+    let choices =
+        |v| graph.forward().degree(v).saturating_sub(usize::from(!graph.is_directed())).max(1) as f64;
+    (0..graph.order() as u32).map(choices).product::<f64>() * graph.order() as f64 * f64::from(roots)
+}

@@ -1,0 +1,116 @@
+//! A task, with the engine that will do it.
+
+use std::sync::{Arc, Mutex};
+
+use crate::engines::{Cost, Engine};
+use crate::error::Result;
+use crate::graph::{Anchor, Digraph, End};
+use crate::query::Lengths;
+use crate::ring::{Arithmetic, Number, Polynomial};
+use crate::run::{Run, lock, unlock};
+use crate::tally::Tally;
+use crate::task::{Goal, Task};
+
+/// What a task on a kernel stands for.
+pub(super) struct Contraction {
+    /// In original arcs.
+    pub lengths: Lengths,
+    /// What contracting has counted already.
+    pub known: Polynomial,
+    pub cell: usize,
+}
+
+pub(crate) struct Part {
+    graph: Arc<Digraph>,
+    goal: Goal,
+    lengths: Lengths,
+    arithmetic: Arithmetic,
+    contraction: Option<Contraction>,
+    pub engine: Engine,
+    pub cost: Cost,
+}
+
+impl Part {
+    pub(super) fn new(
+        graph: Arc<Digraph>,
+        goal: Goal,
+        lengths: Lengths,
+        arithmetic: Arithmetic,
+        engine: Engine,
+        cost: Cost,
+    ) -> Self {
+        Self {
+            lengths: lengths.within(1, graph.order()),
+            graph,
+            goal,
+            arithmetic,
+            contraction: None,
+            engine,
+            cost,
+        }
+    }
+
+    pub(super) fn goal(&self) -> &Goal {
+        &self.goal
+    }
+
+    pub(super) fn standing_for(self, contraction: Contraction) -> Self {
+        Self { contraction: Some(contraction), ..self }
+    }
+
+    pub(super) fn cheaper(self, other: Self) -> Self {
+        if other.cost.nanoseconds < self.cost.nanoseconds { other } else { self }
+    }
+
+    /// The counts, in a tally of their own.
+    pub fn solve(&self, cells: usize, run: &Run) -> Result<Tally> {
+        let longest =
+            self.contraction.as_ref().map_or(self.lengths.max, |contraction| contraction.lengths.max);
+        let tally = Mutex::new(Tally::new(longest, cells, &run.memory)?);
+        self.add_to(&tally, run)?;
+        Ok(unlock(tally))
+    }
+
+    pub fn add_to(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+        let Some(Contraction { lengths, known, cell }) = &self.contraction else {
+            return self.count(tally, run);
+        };
+        let by_hops = Mutex::new(Tally::new(self.lengths.max, 1, &run.memory)?);
+        self.count(&by_hops, run)?;
+        let mut total = known.clone();
+        unlock(by_hops).entries().for_each(|(.., paths)| total.add(&paths.into_polynomial()));
+        let wanted = total.terms().iter().filter(|(length, _)| lengths.contains(*length));
+        wanted.for_each(|(length, count)| lock(tally).add(*length, *cell, count));
+        Ok(())
+    }
+
+    fn count(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+        let Self { graph, goal, arithmetic, engine, cost, .. } = self;
+        if let Goal::Anchors(anchors) = goal
+            && self.lengths.contains(1)
+        {
+            for &(Anchor { source, end, .. }, cell) in anchors {
+                if let End::At(target) = end {
+                    lock(tally).add(1, cell, graph.weight(source, target).unwrap_or(&Number::ZERO));
+                }
+            }
+        }
+        let task = Task {
+            graph,
+            goal,
+            lengths: self.lengths.within(goal.shortest(), usize::MAX),
+            arithmetic: *arithmetic,
+        };
+        if task.roots() == 0 {
+            return Ok(());
+        }
+        let bytes = run.bytes_per_thread(cost.bytes.max(cost.nanoseconds));
+        if cost.bytes > bytes as f64 {
+            let needed =
+                (cost.bytes * run.threads() as f64) as usize + run.memory.limit() - run.memory.unclaimed();
+            run.memory
+                .require(needed, || format!("the {} engine with threads={}", engine.name(), run.threads()))?;
+        }
+        run.execute(&*engine.job(task, bytes), tally)
+    }
+}

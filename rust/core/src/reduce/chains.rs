@@ -1,0 +1,99 @@
+//! Contracts the vertices that have only two neighbours.
+//!
+//! A path through such a vertex goes from one neighbour to the other, so an arc between those can
+//! stand for it, weighted by a polynomial in the length. If they are joined already the arcs
+//! merge, which may leave more such vertices. Rings, necklaces and all other series-parallel graphs
+//! vanish altogether.
+
+use std::collections::BTreeMap;
+
+use crate::error::Result;
+use crate::graph::{Adjacency, Digraph, NONE};
+use crate::ring::{Number, Polynomial};
+use crate::run::Watch;
+
+/// What contraction leaves of a graph.
+pub(crate) struct Kernel {
+    /// Its weights are polynomials in the length.
+    pub graph: Digraph,
+    /// The place of each original vertex, or `NONE`.
+    pub index: Vec<u32>,
+    /// The oriented cycles of three or more original arcs that the kernel no longer has.
+    pub cycles: Polynomial,
+    /// The most arcs of the kernel that a short enough path can have.
+    pub hops: usize,
+}
+
+impl Kernel {
+    /// Whether there is enough to contract.
+    pub fn is_promising(graph: &Digraph, max_length: usize) -> bool {
+        let is_thin = |v: &u32| graph.forward().degree(*v).max(graph.backward().degree(*v)) <= 2;
+        let thin = (0..graph.order() as u32).filter(is_thin).count();
+        // A short cycle has too few thin vertices to gain from it.
+        20 * thin >= graph.forward().size() && max_length > 20
+    }
+
+    /// The `pinned` vertices stay.
+    pub fn new(graph: &Digraph, pinned: &[u32], max_length: usize, watch: &mut Watch) -> Result<Self> {
+        // For each vertex and each neighbour in either direction, the paths that lead there.
+        let mut links = vec![BTreeMap::<u32, Polynomial>::new(); graph.order()];
+        for (tail, head, weight) in graph.forward().triples() {
+            links[tail as usize].insert(head, Polynomial::monomial(1, weight.clone(), max_length));
+            links[head as usize].entry(tail).or_default();
+            watch.tick(150)?;
+        }
+        let (mut pending, mut cycles) = (Vec::from_iter(0..graph.order() as u32), Polynomial::default());
+        while let Some(vertex) = pending.pop() {
+            watch.tick(200)?;
+            if links[vertex as usize].len() > 2 || pinned.contains(&vertex) {
+                continue;
+            }
+            let mut sides = Vec::new();
+            for (neighbour, out) in std::mem::take(&mut links[vertex as usize]) {
+                sides.push((neighbour, links[neighbour as usize].remove(&vertex).unwrap_or_default(), out));
+                pending.push(neighbour);
+            }
+            let [first, second] = &sides[..] else { continue };
+            let mut bypasses = [Polynomial::default(), Polynomial::default()];
+            for (bypass, ((from, into, _), (to, _, out))) in
+                bypasses.iter_mut().zip([(first, second), (second, first)])
+            {
+                bypass.add_product(into, out, watch)?;
+                if let Some(back) = links[*to as usize].get(from) {
+                    cycles.add_product(bypass, back, watch)?;
+                }
+            }
+            if bypasses.iter().any(|bypass| !bypass.is_zero()) {
+                for (bypass, (from, to)) in bypasses.iter().zip([(first.0, second.0), (second.0, first.0)]) {
+                    links[from as usize].entry(to).or_default().add(bypass);
+                }
+            }
+        }
+
+        let kept = (0..graph.order() as u32).filter(|v| !links[*v as usize].is_empty() || pinned.contains(v));
+        let mut index = vec![NONE; graph.order()];
+        let kept: Vec<u32> = kept.collect();
+        kept.iter().enumerate().for_each(|(i, &v)| index[v as usize] = i as u32);
+        let (mut successors, mut shortest) = (Adjacency::default(), Vec::new());
+        for &vertex in &kept {
+            let arcs = std::mem::take(&mut links[vertex as usize]);
+            shortest.extend(arcs.values().filter_map(|paths| Some(paths.terms().first()?.0)).min());
+            for (end, paths) in arcs.into_iter().filter(|(_, paths)| !paths.is_zero()) {
+                successors.push(index[end as usize], &Number::from(paths));
+            }
+            successors.end_list();
+        }
+        shortest.sort_unstable();
+        let lengths = shortest.into_iter().scan(0, |length, step| {
+            *length += step;
+            Some(*length)
+        });
+        let hops = lengths.take_while(|&length| length <= max_length).count();
+        Ok(Self {
+            graph: Digraph::from_predecessors(&successors.transposed(), graph.is_directed()),
+            index,
+            cycles,
+            hops,
+        })
+    }
+}

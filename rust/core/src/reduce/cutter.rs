@@ -1,0 +1,49 @@
+//! Cuts blocks out of a graph.
+
+use crate::error::Result;
+use crate::graph::{Adjacency, Blocks, Digraph, NONE};
+use crate::run::Watch;
+
+/// Copies blocks in time proportional to their own size, even where many meet at one hub.
+pub(crate) struct Cutter<'a> {
+    graph: &'a Digraph,
+    pub blocks: Blocks,
+    /// The place of each vertex in the block that was last cut, and `NONE` elsewhere.
+    pub index: Vec<u32>,
+    /// The vertices of that block.
+    pub vertices: Vec<u32>,
+}
+
+impl<'a> Cutter<'a> {
+    pub fn new(graph: &'a Digraph, watch: &mut Watch) -> Result<Self> {
+        Ok(Self {
+            graph,
+            blocks: Blocks::new(graph, watch)?,
+            index: vec![NONE; graph.order()],
+            vertices: Vec::new(),
+        })
+    }
+
+    /// A block as a graph of its own. Its vertices come in depth-first order, which keeps
+    /// neighbours close in memory.
+    pub fn cut(&mut self, block: usize, watch: &mut Watch) -> Result<Digraph> {
+        let Self { graph, blocks, index, vertices } = self;
+        let (head, members) = (blocks.heads[block], blocks.members(block));
+        vertices.drain(..).for_each(|v| index[v as usize] = NONE);
+        vertices.push(head);
+        vertices.extend(members);
+        vertices.iter().enumerate().for_each(|(i, &v)| index[v as usize] = i as u32);
+
+        let mut predecessors = Adjacency::default();
+        // The head's own lists may be long, so its arcs are found from the members' side.
+        for &member in members {
+            graph.weight(member, head).inspect(|weight| predecessors.push(index[member as usize], weight));
+        }
+        predecessors.end_list();
+        for &member in members {
+            predecessors.push_renumbered(graph.backward(), member, index);
+            watch.tick(40 + 8 * graph.backward().degree(member))?;
+        }
+        Ok(Digraph::from_predecessors(&predecessors, graph.is_directed()))
+    }
+}

@@ -2,9 +2,11 @@
 
 import argparse
 
+import planner
+import rivals
 import sieve
 
-SUITES = {"sieve": sieve.main}
+SUITES = {"rivals": rivals.main, "planner": planner.main, "sieve": sieve.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

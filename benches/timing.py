@@ -26,6 +26,8 @@ def check(name: str, got: object, expected: object) -> None:
 
 
 def seconds(value: float) -> str:
+    if value < 1e-3:
+        return f"{value * 1e6:.0f} µs"
     return f"{value:.2f} s" if value >= 0.995 else f"{value * 1000:.3g} ms"
 
 

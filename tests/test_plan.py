@@ -3,15 +3,18 @@
 import re
 import warnings
 
+import cyclesieve as cs
 import networkx as nx
 import pytest
-
-import cyclesieve as cs
 
 
 @pytest.mark.parametrize(
     ("graph", "length", "engine"),
-    [(nx.complete_graph(24), None, "sieve"), (nx.les_miserables_graph(), 12, "halves"), (nx.cycle_graph(9), None, "search")],
+    [
+        (nx.complete_graph(24), None, "sieve"),
+        (nx.les_miserables_graph(), 12, "halves"),
+        (nx.cycle_graph(9), None, "search"),
+    ],
 )
 def test_the_fitting_engine_is_chosen(graph, length, engine):
     assert cs.plan(graph, length).engine == engine
@@ -35,7 +38,9 @@ def test_memory_includes_the_result():
     assert cs.plan(nx.path_graph(1000), 9, task="series").memory >= 8 * 10 * 1000**2
 
 
-@pytest.mark.parametrize(("options", "message"), [({"task": "trees"}, "task must be"), ({"source": 0}, "no source")])
+@pytest.mark.parametrize(
+    ("options", "message"), [({"task": "trees"}, "task must be"), ({"source": 0}, "no source")]
+)
 def test_bad_tasks(options, message):
     with pytest.raises(ValueError, match=message):
         cs.plan(nx.cycle_graph(3), **options)

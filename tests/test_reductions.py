@@ -3,17 +3,22 @@
 import math
 import random
 
+import cyclesieve as cs
 import networkx as nx
 import numpy as np
 import oracles
 import pytest
 
-import cyclesieve as cs
-
 
 def diamonds(count, kind=nx.DiGraph):
     """A chain with 2**count paths from 0 to 3 * count."""
-    return kind([edge for a in range(0, 3 * count, 3) for edge in [(a, a + 1), (a, a + 2), (a + 1, a + 3), (a + 2, a + 3)]])
+    return kind(
+        [
+            edge
+            for a in range(0, 3 * count, 3)
+            for edge in [(a, a + 1), (a, a + 2), (a + 1, a + 3), (a + 2, a + 3)]
+        ]
+    )
 
 
 def clique_chain(count, size):
@@ -32,7 +37,10 @@ def power(polynomial, exponent):
 def test_acyclic_digraph(engine):
     n = 150
     tournament = np.triu(np.ones((n, n), dtype=int), 1)
-    assert cs.count_paths(tournament, engine=engine).tolist() == [0, *(math.comb(n, k + 1) for k in range(1, n + 1))]
+    assert cs.count_paths(tournament, engine=engine).tolist() == [
+        0,
+        *(math.comb(n, k + 1) for k in range(1, n + 1)),
+    ]
     assert cs.count_paths(tournament, target=n - 1, engine=engine).sum() == 2 ** (n - 1) - 1
     assert cs.path_series(tournament, sources=[0, 9], engine=engine)[:, 1, n - 1].sum() == 2 ** (n - 11)
     assert cs.count_cycles(tournament, engine=engine).sum() == 0
@@ -91,9 +99,13 @@ def test_edges_that_are_chains_of_diamonds(engine, directed):
     graph, (first, last) = nx.DiGraph() if directed else nx.Graph(), (0, 60)
     for u, v in nx.complete_graph(5, type(graph)).edges:
         names = {first: u, last: v}
-        graph.add_edges_from((names.get(a, (u, v, a)), names.get(b, (u, v, b))) for a, b in diamonds(20).edges)
+        graph.add_edges_from(
+            (names.get(a, (u, v, a)), names.get(b, (u, v, b))) for a, b in diamonds(20).edges
+        )
     counts = cs.count_cycles(graph, 160, engine=engine)
-    expected = {40 * k: math.perm(5, k) // (k if directed else 2 * k) << 20 * k for k in range(3 - directed, 5)}
+    expected = {
+        40 * k: math.perm(5, k) // (k if directed else 2 * k) << 20 * k for k in range(3 - directed, 5)
+    }
     assert {k: count for k, count in enumerate(counts) if count} == expected | ({} if directed else {4: 200})
     paths = cs.count_paths(graph, source=0, target=1, min_length=80, engine=engine)
     assert paths[80:161:40].tolist() == [math.perm(3, k - 1) << 20 * k for k in (2, 3, 4)]
@@ -114,7 +126,9 @@ def patchwork(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_patchworks_of_blocks_match_brute_force(seed):
     n, edges, directed = case = patchwork(seed)
-    graph = cs.Graph.from_edges([e[:2] for e in edges], directed=directed, weights=[e[2] for e in edges], nodes=range(n))
+    graph = cs.Graph.from_edges(
+        [e[:2] for e in edges], directed=directed, weights=[e[2] for e in edges], nodes=range(n)
+    )
     # The sieve is slow on the whole of such a graph, so the planner splits it.
     options = {"engine": "sieve"}
     assert cs.path_series(graph, **options).tolist() == oracles.path_series(*case).tolist()

@@ -12,4 +12,13 @@ from cyclesieve._graph import Graph
 from cyclesieve._long_run import LongRunWarning
 from cyclesieve._plan import Plan, plan
 
-__all__ = ["Graph", "LongRunWarning", "Plan", "__version__", "count_cycles", "count_paths", "path_series", "plan"]
+__all__ = [
+    "Graph",
+    "LongRunWarning",
+    "Plan",
+    "__version__",
+    "count_cycles",
+    "count_paths",
+    "path_series",
+    "plan",
+]

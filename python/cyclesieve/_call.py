@@ -15,7 +15,9 @@ from cyclesieve._options import Options, RunOptions, reject_unknown, whole_numbe
 class Call:
     """Checks the arguments that every count takes, the cheap ones first."""
 
-    def __init__(self, function: str, graph: Any, options: Options, min_length: object, max_length: object) -> None:
+    def __init__(
+        self, function: str, graph: Any, options: Options, min_length: object, max_length: object
+    ) -> None:
         reject_unknown(function, options, Options.__annotations__)
         self.run = RunOptions(options)
         self.min_length = whole_number("min_length", min_length)

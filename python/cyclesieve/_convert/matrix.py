@@ -87,6 +87,9 @@ def _require_symmetry(table: EdgeTable) -> None:
     """The entries must be in row order."""
     keys, mirrored = table.keys(), table._replace(tails=table.heads, heads=table.tails).keys()
     weights = np.ones(len(keys), dtype=np.int64) if table.weights is None else table.weights
+    order = np.argsort(mirrored)
+    if np.array_equal(mirrored[order], keys) and np.array_equal(weights[order], weights):
+        return
     partners = np.searchsorted(keys, mirrored).clip(max=len(keys) - 1)
     opposite = np.where(keys[partners] == mirrored, weights[partners], 0)
     for entry in np.flatnonzero(weights != opposite)[:1]:

@@ -32,7 +32,16 @@ impl Digraph {
                 (tails[e], heads[e], weight)
             }
         });
-        let sorted = Adjacency::grouped(order, weights.is_some(), edges).transposed();
+        // Matrices come in order already, which saves a pass of scattered writes.
+        let sorted = if edges.clone().is_sorted_by_key(|(head, tail, _)| (tail, head)) {
+            Adjacency::grouped(
+                order,
+                weights.is_some(),
+                edges.map(|(head, tail, weight)| (tail, head, weight)),
+            )
+        } else {
+            Adjacency::grouped(order, weights.is_some(), edges).transposed()
+        };
         let mut merged = Adjacency::default();
         for vertex in 0..order as u32 {
             let mut arcs = sorted.weighted(vertex).peekable();

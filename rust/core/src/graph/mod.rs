@@ -66,6 +66,7 @@ impl Graph {
             format!("counting in a graph of {order} vertices and {size} edges")
         })?;
 
+        let weights = weights.filter(|weights| weights.iter().any(|weight| *weight != Number::ONE));
         let weight = |edge: usize| weights.map_or(Number::ONE, |weights| weights[edge].clone());
         let loops = (0..size).filter(|&e| tails[e] == heads[e]).map(|e| (tails[e], weight(e)));
         let mut parallel_pairs = Number::ZERO;

@@ -47,6 +47,9 @@ pub(crate) trait SetVisitor {
     /// those may be too large. All have the same reach. Returning false asks to visit them singly.
     fn visit_cube(&mut self, size: usize, reach: usize, free: &[u32; CUBE]) -> Result<bool>;
 
+    /// The enumeration has found its place, and new sets follow.
+    fn ready(&mut self) {}
+
     /// Whether to return before the next set.
     fn wants_pause(&self) -> bool;
 }
@@ -86,6 +89,7 @@ impl ConnectedSets {
             None => stack.push(0..self.queue.len() as u32),
             Some((_, chosen)) => chosen.iter().for_each(|level| self.join(land, level.start, visitor)),
         }
+        visitor.ready();
         // The deepest level lives in a local, which is measurably faster.
         let Some(mut level) = stack.pop() else { return Ok(()) };
         loop {

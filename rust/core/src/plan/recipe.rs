@@ -38,7 +38,10 @@ impl Recipe {
     /// The lists of a series must have no repeats.
     pub fn new(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Self> {
         let simple = &graph.simple;
-let mut recipe = Self { preparation: 150.0 * (simple.order() + simple.forward().size()) as f64, ..Self::default() };
+        let mut recipe = Self {
+            preparation: 150.0 * (simple.order() + simple.forward().size()) as f64,
+            ..Self::default()
+        };
         let lengths = lengths.within(1, graph.order());
         let ends = |end: Option<u32>| end.map_or(Ends::Any, |vertex| Ends::Each(vec![vertex]));
         match query {
@@ -182,7 +185,10 @@ let mut recipe = Self { preparation: 150.0 * (simple.order() + simple.forward().
         let costliest = self.parts().max_by(|a, b| a.cost.nanoseconds.total_cmp(&b.cost.nanoseconds));
         Forecast {
             engine: planner.engine.or(costliest.map(|part| part.engine)).unwrap_or(Engine::Search),
-            seconds: (self.preparation + serial.nanoseconds + (self.nanoseconds() - serial.nanoseconds) / threads) / 1e9,
+            seconds: (self.preparation
+                + serial.nanoseconds
+                + (self.nanoseconds() - serial.nanoseconds) / threads)
+                / 1e9,
             bytes: serial.bytes + threads * self.parts().map(|part| part.cost.bytes).fold(0.0, f64::max),
         }
     }

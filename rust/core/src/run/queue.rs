@@ -48,8 +48,7 @@ impl Server<'_> {
     fn serve(&mut self, worker: &mut dyn Worker) -> Result<()> {
         while let Some(mut shard) = self.take()? {
             while !shard.is_done() {
-                // Long enough that retracing the stack stays a small share of the time.
-                self.watch.pause_on_demand(Duration::from_micros(100 + shard.depth() as u64));
+                self.watch.pause_on_demand();
                 shard.advance(worker, &mut self.watch)?;
                 self.share(&mut shard);
             }

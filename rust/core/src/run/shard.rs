@@ -30,11 +30,6 @@ impl Shard {
         self.roots.is_empty()
     }
 
-    /// How many levels a worker has to retrace to resume.
-    pub fn depth(&self) -> usize {
-        self.stack.len()
-    }
-
     /// Works until the shard is done or the watch wants a pause.
     pub fn advance(&mut self, worker: &mut dyn Worker, watch: &mut Watch) -> Result<()> {
         while !self.is_done() && !watch.wants_pause() {

@@ -13,6 +13,9 @@ const STRIDE: usize = 1 << 15;
 /// The time between two questions to the host, whose answer may need a contended lock.
 const HOST_INTERVAL: Duration = Duration::from_millis(40);
 
+/// The least time between two pauses.
+const PATIENCE: Duration = Duration::from_micros(100);
+
 /// What the threads of a run tell each other.
 pub(super) struct Signals {
     deadline: Option<Instant>,
@@ -83,11 +86,20 @@ pub(crate) struct Watch<'a> {
     checked: usize,
     pause: Pause,
     wants_pause: bool,
+    resumed: Option<Instant>,
 }
 
 impl<'a> Watch<'a> {
     pub(super) fn new(signals: &'a Signals, host: Option<&'a Caller<'a>>) -> Self {
-        Self { signals, host, unchecked: 0, checked: 0, pause: Pause::Never, wants_pause: false }
+        Self {
+            signals,
+            host,
+            unchecked: 0,
+            checked: 0,
+            pause: Pause::Never,
+            wants_pause: false,
+            resumed: None,
+        }
     }
 
     /// Reports about `work` nanoseconds of work, and fails if the run has to stop.
@@ -95,6 +107,17 @@ impl<'a> Watch<'a> {
     pub fn tick(&mut self, work: usize) -> Result<()> {
         self.unchecked += work;
         if self.unchecked < STRIDE { Ok(()) } else { self.check() }
+    }
+
+    /// Says that the worker has found its place in a root. After a resumption, the next pause waits
+    /// several times as long as that took, or the worker might never get any further.
+    #[inline]
+    pub fn ready(&mut self) {
+        if let Some(resumed) = self.resumed.take()
+            && let Pause::OnDemandAfter(time) = &mut self.pause
+        {
+            (*time, self.wants_pause) = (*time + 4 * resumed.elapsed(), false);
+        }
     }
 
     /// All the work that has been reported.
@@ -139,8 +162,10 @@ impl<'a> Watch<'a> {
         (self.pause, self.wants_pause) = (Pause::At(time), false);
     }
 
-    pub(super) fn pause_on_demand(&mut self, patience: Duration) {
-        (self.pause, self.wants_pause) = (Pause::OnDemandAfter(Instant::now() + patience), false);
+    pub(super) fn pause_on_demand(&mut self) {
+        let now = Instant::now();
+        (self.pause, self.wants_pause, self.resumed) =
+            (Pause::OnDemandAfter(now + PATIENCE), false, Some(now));
     }
 
     pub(super) fn set_demand(&self, demand: bool) {

@@ -43,7 +43,11 @@ impl<R: Ring> Ground<'_, R> {
         match self.way {
             Way::Above(floor) => lists.arcs_from(vertex, floor),
             Way::Towards { distance, length } => {
-                let near = lists.of(vertex).iter().take_while(|&&end| distance[end as usize] as usize + depth <= length).count();
+                let near = lists
+                    .of(vertex)
+                    .iter()
+                    .take_while(|&&end| distance[end as usize] as usize + depth <= length)
+                    .count();
                 lists.arcs(vertex).start..lists.arcs(vertex).start + near
             }
         }

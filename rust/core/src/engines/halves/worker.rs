@@ -122,6 +122,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let mut scope = self.scope.take().unwrap_or_else(|| Scope::new(job.task.graph.order()));
         scope.focus(job.task.graph, anchor, job.task.lengths.max);
         watch.tick(8 * scope.distances.work)?;
+        watch.ready();
         let mut left = midpoints.unwrap_or(0..scope.graph.order() as u32);
         while !left.is_empty() && scope.graph.order() + 1 >= job.task.lengths.min {
             let group = left.start..left.start + self.group.min(left.len() as u32);

@@ -187,6 +187,7 @@ impl<'a, R: Ring> Walker<'a, R> {
             self.push::<AHEAD>(vertex, weight, floor);
         }
 
+        watch.ready();
         let (mut level, mut steps) = (stack.pop().unwrap_or_default(), 0);
         loop {
             if level.is_empty() {

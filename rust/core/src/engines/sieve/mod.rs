@@ -264,6 +264,10 @@ impl SetVisitor for Feeder<'_, '_> {
         Ok(worthwhile)
     }
 
+    fn ready(&mut self) {
+        self.watch.ready();
+    }
+
     #[inline(always)]
     fn wants_pause(&self) -> bool {
         self.watch.wants_pause()

@@ -44,11 +44,14 @@ impl Engine {
 
     /// `bytes` is the memory that each thread may use.
     pub(crate) fn cost(self, task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
-        match self {
+        let mut cost = match self {
             Self::Search => search::cost(task, probe),
             Self::Halves => halves::cost(task, bytes, probe),
             Self::Sieve => sieve::cost(task, probe),
-        }
+        }?;
+        // Arrays over the vertices of a large graph miss the caches.
+        cost.nanoseconds *= (1.0 + task.graph.order() as f64 / 1e5).min(2.0);
+        Ok(cost)
     }
 
     pub(crate) fn job<'a>(self, task: Task<'a>, bytes: usize) -> Box<dyn Job + 'a> {

@@ -39,7 +39,7 @@ impl Recipe {
     pub fn new(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Self> {
         let simple = &graph.simple;
         let mut recipe = Self {
-            preparation: 150.0 * (simple.order() + simple.forward().size()) as f64,
+            preparation: 250.0 * (simple.order() + simple.forward().size()) as f64,
             ..Self::default()
         };
         let lengths = lengths.within(1, graph.order());

@@ -29,6 +29,8 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
         let admit = |vertex, depth| free || depth + distances.remaining(vertex) as usize <= max;
         // Paths that stop anywhere correct the look-ahead at every step, and rows are summed singly.
         let arc = if free { 3.0 * ARC } else { ARC };
+        // An undirected cycle is walked in one direction only.
+        let share = share * if task.is_mirrored(anchor) { 0.55 } else { 1.0 };
         probe.explore(graph.forward(), (anchor.source, anchor.floor, walked), effort, admit, |level| {
             nanoseconds +=
                 share * (VERTEX * level.parents + arc * level.scanned) * task.arithmetic.slowdown();

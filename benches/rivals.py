@@ -62,7 +62,7 @@ def with_igraph(case: Case) -> Count:
 
     graph = igraph.Graph(len(case.graph), list(case.graph.edges), directed=case.graph.is_directed())
     if case.ends is None:
-        return lambda: len(graph.simple_cycles(mode="out", max=case.length or -1))
+        return lambda: len(graph.simple_cycles(mode=igraph.OUT, max=case.length or -1))
     source, target = case.ends
     return lambda: len(graph.get_all_simple_paths(source, target, maxlen=case.length or -1))
 

@@ -48,6 +48,17 @@ def count_cycles(n, edges, directed):
     return by_length(n, cycles(n, edges, directed))
 
 
+def breakdowns(n, edges, directed, low, high, through):
+    """The cycles in total, by vertex and by edge."""
+    total, by_vertex, by_edge = (np.zeros((high + 1, *shape), dtype=object) for shape in [(), (n,), (len(edges),)])
+    for vertices, used, weight in cycles(n, edges, directed):
+        if low <= len(used) <= high and (through is None or set(through) & set(vertices)):
+            total[len(used)] += weight
+            by_vertex[len(used), list(vertices[1:])] += weight
+            by_edge[len(used), list(used)] += weight
+    return {None: total, "vertex": by_vertex, "edge": by_edge}
+
+
 def count_paths(n, edges, directed, source=None, target=None):
     def wanted(first, last):
         if source is None and target is None and not directed:

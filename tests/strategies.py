@@ -5,6 +5,8 @@ from typing import NamedTuple
 import networkx as nx
 from hypothesis import strategies as st
 
+import cyclesieve as cs
+
 INTEGER_WEIGHTS = [
     st.just(1),
     st.sampled_from([-1, 1]),
@@ -19,6 +21,11 @@ class Case(NamedTuple):
     edges: list
     directed: bool
 
+    def built(self):
+        """With the edges in their given order."""
+        pairs, weights = [edge[:2] for edge in self.edges], [edge[2] for edge in self.edges]
+        return cs.Graph.from_edges(pairs, directed=self.directed, weights=weights, nodes=range(self.n))
+
     def graph(self):
         graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
         graph.add_nodes_from(range(self.n))
@@ -27,9 +34,9 @@ class Case(NamedTuple):
 
 
 @st.composite
-def multigraphs(draw, max_order=8, weights=INTEGER_WEIGHTS):
+def multigraphs(draw, max_order=8, weights=INTEGER_WEIGHTS, density=2):
     n = draw(st.integers(1, max_order))
     vertex = st.integers(0, n - 1)
-    size = draw(st.integers(0, 2 * n + 3))
+    size = draw(st.integers(0, density * n + 3))
     edge = st.tuples(vertex, vertex, draw(st.sampled_from(weights)))
     return Case(n, draw(st.lists(edge, min_size=size, max_size=size)), draw(st.booleans()))

@@ -5,9 +5,12 @@ import pickle
 from pathlib import Path
 
 import cyclesieve as cs
+import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
+import rustworkx
 import scipy.sparse
 
 TRIANGLE = np.array([[0, 2, 5], [2, 0, 3], [5, 3, 0]])
@@ -137,3 +140,35 @@ def test_pickles_open_whole_including_those_of_version_1():
         assert (graph.nodes, graph.directed) == (("a", 2, (3, 4), "alone"), True)
         assert graph.edges == (("a", 2), (2, (3, 4)), ((3, 4), "a"))
         assert cs.count_cycles(graph).tolist() == [0, 0, 0, -15 * 2**70, 0]
+
+
+def test_igraph_graphs():
+    graph = igraph.Graph(4, [(0, 1), (1, 0), (1, 2), (2, 0)], directed=True, edge_attrs={"weight": [2, 3, None, 5]})
+    assert cs.count_cycles(graph).tolist() == [0, 0, 1, 1, 0]
+    assert cs.count_cycles(graph, weight=True).tolist() == [0, 0, 6, 10, 0]
+    assert cs.count_cycles(igraph.Graph.Famous("petersen")).sum() == 57
+    with pytest.raises(ValueError, match="no edge has it"):
+        cs.count_cycles(graph, weight="cost")
+
+
+@pytest.mark.parametrize("kind", [rustworkx.PyGraph, rustworkx.PyDiGraph])
+def test_rustworkx_graphs_with_removed_vertices(kind):
+    graph = kind()
+    graph.add_nodes_from("abcd")
+    graph.add_edges_from([(0, 1, 9), (0, 2, 2), (2, 3, {"weight": 3}), (3, 0, None)])
+    graph.remove_node(1)
+    built = cs.Graph(graph, weight=True)
+    assert (built.nodes, built.edges, built.directed) == ((0, 2, 3), ((0, 2), (2, 3), (3, 0)), kind is rustworkx.PyDiGraph)
+    assert cs.count_cycles(built).tolist() == [0, 0, 0, 6]
+
+
+def test_data_frames():
+    frame = pd.DataFrame({"amount": [2.5, 4.0], "To": ["007", 7], "From": [7, "007"]})
+    graph = cs.Graph.from_edges(frame, directed=True, weights="amount")
+    assert graph.edges == ((7, "007"), ("007", 7))
+    assert cs.count_cycles(graph).tolist() == [0, 0, 10]
+    assert cs.Graph.from_edges(pd.DataFrame([[1, 2]]), directed=False).edges == ((1, 2),)
+    with pytest.raises(ValueError, match="just the two"):
+        cs.Graph.from_edges(pd.DataFrame([[1, 2, 3]]), directed=False)
+    with pytest.raises(ValueError, match="missing"):
+        cs.Graph.from_edges(pd.DataFrame({"a": [1, None], "b": [2, 3]}, dtype="Int64"), directed=False)

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import oracles
 import pytest
+from strategies import Case
 
 
 def diamonds(count, kind=nx.DiGraph):
@@ -120,15 +121,14 @@ def patchwork(seed):
         pairs = [(u, v) for u in piece for v in piece if (u != v if directed else u < v)]
         edges += [(u, v, rng.choice([1, 1, -2, 3])) for u, v in pairs if rng.random() < 0.8]
         n = piece[-1] + 1
-    return n, edges, directed
+    return Case(n, edges, directed)
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_patchworks_of_blocks_match_brute_force(seed):
-    n, edges, directed = case = patchwork(seed)
-    graph = cs.Graph.from_edges(
-        [e[:2] for e in edges], directed=directed, weights=[e[2] for e in edges], nodes=range(n)
-    )
+    case = patchwork(seed)
+    n = case.n
+    graph = case.built()
     # The sieve is slow on the whole of such a graph, so the planner splits it.
     options = {"engine": "sieve"}
     assert cs.path_series(graph, **options).tolist() == oracles.path_series(*case).tolist()

@@ -9,16 +9,9 @@
 from cyclesieve._core import __version__
 from cyclesieve._count import count_cycles, count_paths, path_series
 from cyclesieve._graph import Graph
+from cyclesieve._hamiltonian import count_hamiltonian_cycles, count_hamiltonian_paths, hamiltonian_matrix
+from cyclesieve._listing import connected_sets, count_connected_sets, simple_cycles, simple_paths
 from cyclesieve._long_run import LongRunWarning
 from cyclesieve._plan import Plan, plan
 
-__all__ = [
-    "Graph",
-    "LongRunWarning",
-    "Plan",
-    "__version__",
-    "count_cycles",
-    "count_paths",
-    "path_series",
-    "plan",
-]
+__all__ = ["Graph", "LongRunWarning", "Plan", "__version__", "connected_sets", "count_connected_sets", "count_cycles", "count_hamiltonian_cycles", "count_hamiltonian_paths", "count_paths", "hamiltonian_matrix", "path_series", "plan", "simple_cycles", "simple_paths"]

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
+import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._call import Call
-from cyclesieve._core import Query
-from cyclesieve._options import Options
+from cyclesieve._options import Options, flag, one_of
+from cyclesieve._questions import Cycles, Series
+from cyclesieve._weights import as_result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 def count_cycles(
-    graph: Any, max_length: int | None = None, *, min_length: int = 1, **options: Unpack[Options]
+    graph: Any, max_length: int | None = None, *, min_length: int = 1, by: Literal["vertex", "edge"] | None = None, through: Iterable[Hashable] | None = None, **options: Unpack[Options]
 ) -> NDArray[Any]:
     """Count the simple cycles of each length.
 
@@ -32,6 +34,11 @@ def count_cycles(
         The most edges in a cycle. By default, the number of vertices.
     min_length
         Shorter cycles are not counted, and their entries are zero.
+    by
+        ``"vertex"`` counts the cycles through each of `Graph.nodes`, and ``"edge"`` those through each
+        of `Graph.edges`.
+    through
+        Count only the cycles that touch one of these vertices, each once.
     **options
         ``directed``, ``weight`` and ``parallel``, as for `Graph`; ``engine`` (``"auto"`` or a
         method's name), ``threads``, ``timeout`` (seconds) and ``memory_limit`` (bytes).
@@ -39,8 +46,8 @@ def count_cycles(
     Returns
     -------
     numpy.ndarray
-        Shape (max_length + 1,), indexed by length. The dtype is ``int64`` if the sum of the
-        absolute values fits, and otherwise ``object``, with Python integers.
+        Indexed by length, and with `by` then by vertex or edge. Integers are ``int64`` if the sum of
+        the absolute values fits, and otherwise Python's. Other weights give their own kind.
 
     Examples
     --------
@@ -52,7 +59,12 @@ def count_cycles(
     ----------
     P.-L. Giscard and P. Rochet, "Enumerating simple paths from connected induced subgraphs".
     """
-    return Call("count_cycles", graph, options, min_length, max_length).count(Query.cycles())
+    if by is not None:
+        one_of("by", by, ("vertex", "edge"))
+    call = Call("count_cycles", graph, options, min_length, max_length)
+    question = Cycles(by, None if through is None else call.vertices("through", through))
+    counts = call.answer(question).values
+    return counts if by is None else counts.reshape(call.max_length + 1, question.cells(call.graph._table))
 
 
 def count_paths(
@@ -88,17 +100,22 @@ def count_paths(
     184
     """
     call = Call("count_paths", graph, options, min_length, max_length)
-    return call.count(call.paths(source, target))
+    return call.answer(call.paths(source, target)).values
 
 
+@overload
+def path_series(graph: Any, max_length: int | None = None, *, sources: Iterable[Hashable] | None = None, targets: Iterable[Hashable] | None = None, sparse: Literal[False] = False, **options: Unpack[Options]) -> NDArray[Any]: ...
+@overload
+def path_series(graph: Any, max_length: int | None = None, *, sources: Iterable[Hashable] | None = None, targets: Iterable[Hashable] | None = None, sparse: bool, **options: Unpack[Options]) -> Any: ...
 def path_series(
     graph: Any,
     max_length: int | None = None,
     *,
     sources: Iterable[Hashable] | None = None,
     targets: Iterable[Hashable] | None = None,
+    sparse: bool = False,
     **options: Unpack[Options],
-) -> NDArray[Any]:
+) -> Any:
     """The coefficients of P(z), the matrix generating series of the simple paths.
 
     Entry [k, i, j] counts the simple paths of k edges from vertex i to vertex j, and entry
@@ -111,6 +128,8 @@ def path_series(
         As for `count_cycles`.
     sources, targets
         The labels of the rows and of the columns, in order. By default, all of `Graph.nodes`.
+    sparse
+        Whether to return a list of scipy CSR arrays, one for each length.
 
     Returns
     -------
@@ -123,6 +142,45 @@ def path_series(
     >>> path_series(nx.cycle_graph(4), sources=[0])[:, 0].tolist()
     [[0, 0, 0, 0], [0, 1, 0, 1], [2, 0, 2, 0], [0, 1, 0, 1], [2, 0, 0, 0]]
     """
+    sparse = flag("sparse", sparse)
     call = Call("path_series", graph, options, 1, max_length)
-    rows, columns = call.vertices("sources", sources), call.vertices("targets", targets)
-    return call.count(Query.series(rows, columns)).reshape(call.max_length + 1, len(rows), len(columns))
+    asked = call.vertices("sources", sources), call.vertices("targets", targets)
+    rows, columns = (list(dict.fromkeys(vertices)) for vertices in asked)
+    shape = (call.max_length + 1, len(rows), len(columns))
+    picks = None
+    if shape[1:] != tuple(map(len, asked)):
+        picks = [_places(once, vertices) for once, vertices in zip((rows, columns), asked, strict=True)]
+        call.run.require(0 if sparse else 8 * shape[0] * len(asked[0]) * len(asked[1]))
+    if sparse:
+        return _sparse_series(call, Series(rows, columns, sparse=True), shape, picks)
+    series = call.answer(Series(rows, columns)).values.reshape(shape)
+    if picks is None:
+        return series
+    series = series[:, picks[0]][:, :, picks[1]]
+    return series if call.graph._is_symbolic else as_result(series)
+
+
+def _places(once: list[int], vertices: Iterable[int]) -> list[int]:
+    places = {vertex: place for place, vertex in enumerate(once)}
+    return [places[vertex] for vertex in vertices]
+
+
+def _sparse_series(call: Call, question: Series, shape: tuple[int, int, int], picks: list[list[int]] | None) -> list[Any]:
+    try:
+        from scipy.sparse import csr_array
+    except ImportError:
+        raise ImportError("sparse=True needs scipy. Install it with: pip install scipy") from None
+    if call.graph._is_symbolic:
+        raise TypeError("scipy's sparse arrays cannot hold these weights. Pass sparse=False.")
+    call.run.require(shape[0] * (1000 + 4 * shape[1]))
+    values, places = call.answer(question)
+    assert places is not None
+    if values.dtype == object:
+        raise OverflowError("The counts are too large for scipy's 64-bit integers. Pass sparse=False, and sources.")
+    order = np.argsort(places)
+    order = order[values[order] != 0]
+    lengths, rows, columns = np.unravel_index(places[order].astype(np.intp), shape) if len(order) else [order] * 3
+    spans = np.searchsorted(lengths, np.arange(shape[0] + 1))
+    parts = map(slice, spans[:-1], spans[1:])
+    series = [csr_array((values[order[part]], (rows[part], columns[part])), shape=shape[1:]) for part in parts]
+    return series if picks is None else [matrix[picks[0]][:, picks[1]] for matrix in series]

@@ -38,6 +38,12 @@ class EdgeTable(NamedTuple):
         keys: NDArray[np.uint64] = tails.astype(np.uint64) << np.uint64(32) | heads
         return keys
 
+    def repeats(self) -> NDArray[np.bool_]:
+        """Whether each edge is parallel to an earlier one."""
+        repeats = np.ones(len(self.tails), dtype=bool)
+        repeats[np.unique(self.keys(), return_index=True)[1]] = False
+        return repeats
+
     def merged(self) -> EdgeTable:
         """The first edge of each parallel bundle, with the bundle's summed weight."""
         keys = self.keys()
@@ -72,7 +78,7 @@ class EdgeTable(NamedTuple):
     def _unpaired_arcs(self) -> NDArray[np.intp]:
         """The arcs that are not the later of two opposite arcs of equal weight."""
         weights = [1] * len(self.tails) if self.weights is None else self.weights.tolist()
-        single: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
+        single: defaultdict[tuple[int, int], Counter[Hashable]] = defaultdict(Counter)
         kept = []
         for arc, (u, v, weight) in enumerate(
             zip(self.tails.tolist(), self.heads.tolist(), weights, strict=True)

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any, get_args
 import numpy as np
 
 from cyclesieve import _core
+from cyclesieve._convert.libraries import from_igraph, from_rustworkx, is_igraph, is_rustworkx
 from cyclesieve._convert.matrix import from_matrix, is_matrix
 from cyclesieve._convert.networkx import from_networkx, is_networkx, to_networkx
 from cyclesieve._convert.pairs import from_pairs
 from cyclesieve._edges import EdgeTable
 from cyclesieve._options import GraphOptions, Parallel, flag, one_of
-from cyclesieve._weights import as_weights
+from cyclesieve._weights import Weights, as_weights, is_native
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -28,8 +29,8 @@ class Graph:
     Parameters
     ----------
     graph
-        A networkx graph of any class, a square array or nested list, a scipy sparse array or
-        matrix, or another `Graph`.
+        A networkx graph of any class, an igraph or rustworkx graph, a square array or nested list, a
+        scipy sparse array or matrix, or another `Graph`.
     directed
         By default a graph object keeps its kind, and a matrix is directed. ``True`` turns each edge
         into two arcs. ``False`` makes one edge of two opposite arcs, and needs a symmetric matrix.
@@ -50,10 +51,11 @@ class Graph:
     """
 
     __module__ = "cyclesieve"
-    __slots__ = ("__weakref__", "_attribute", "_edges", "_index", "_native", "_nodes", "_table")
+    __slots__ = ("__weakref__", "_attribute", "_edges", "_index", "_is_symbolic", "_native", "_nodes", "_table", "_unweighted")
     _nodes: tuple[Hashable, ...] | None
     _edges: tuple[tuple[Hashable, Hashable], ...] | None
     _index: dict[Hashable, int] | None
+    _unweighted: _core.Graph | None
 
     def __init__(
         self,
@@ -76,6 +78,10 @@ class Graph:
             table = from_networkx(graph, attribute)
         elif isinstance(graph, Graph):
             table, attribute = graph._reweighted(weight)
+        elif is_igraph(graph):
+            table = from_igraph(graph, attribute)
+        elif is_rustworkx(graph):
+            table = from_rustworkx(graph, attribute)
         elif is_matrix(graph):
             if isinstance(weight, str):
                 raise ValueError(
@@ -84,8 +90,8 @@ class Graph:
             table = from_matrix(graph, directed=directed is not False, weighted=weight is not False)
         else:
             raise TypeError(
-                "graph must be a networkx graph, a square array or nested list, a scipy sparse array "
-                f"or a cyclesieve.Graph, not {type(graph).__name__}."
+                "graph must be a networkx, igraph or rustworkx graph, a square array or nested list, "
+                f"a scipy sparse array or a cyclesieve.Graph, not {type(graph).__name__}."
             )
         if parallel == "merge":
             table = table.merged()
@@ -107,11 +113,12 @@ class Graph:
         Parameters
         ----------
         edges
-            Pairs of hashable labels, or an array of shape (m, 2).
+            Pairs of hashable labels, an array of shape (m, 2), or a data frame. That has two columns, or
+            two that are named source and target, or from and to.
         directed
             Whether each pair is an arc from its first vertex to its second.
         weights
-            One weight for each edge.
+            One weight for each edge, or the name of a data frame's column.
         nodes
             Every vertex, in order. By default, the ends of the edges as they first appear.
 
@@ -180,9 +187,24 @@ class Graph:
         self._adopt(EdgeTable(state["nodes"], state["directed"], tails, heads, weights), state["attribute"])
 
     def _adopt(self, table: EdgeTable, attribute: str | None) -> None:
-        self._native = _core.Graph(len(table.nodes), table.directed, table.tails, table.heads, table.weights)
+        self._is_symbolic = not is_native(table.weights)
+        weights = None if self._is_symbolic else table.weights
+        self._native = _core.Graph(len(table.nodes), table.directed, table.tails, table.heads, weights)
         self._table, self._attribute = table, attribute
         self._nodes = self._edges = self._index = None
+        self._unweighted = self._native if weights is None else None
+
+    @property
+    def _plain(self) -> _core.Graph:
+        """The core's graph without weights."""
+        if self._unweighted is None:
+            self._unweighted = self._with_weights(None)._native
+        return self._unweighted
+
+    def _with_weights(self, weights: Weights | None) -> Graph:
+        graph = Graph.__new__(Graph)
+        graph._adopt(self._table._replace(weights=weights), None)
+        return graph
 
     def _reweighted(self, weight: bool | str | None) -> tuple[EdgeTable, str | None]:
         """The edges under a `weight` option, and the attribute that their weights came from."""
@@ -199,11 +221,23 @@ class Graph:
             )
         return self._table, self._attribute
 
-    def _position(self, argument: str, vertex: Hashable) -> int:
+    def _indexed(self) -> dict[Hashable, int]:
         if self._index is None:
             self._index = dict(zip(self._table.nodes, range(len(self)), strict=True))
+        return self._index
+
+    def _has(self, vertex: object) -> bool:
         try:
-            return self._index[vertex]
+            return vertex in self._indexed()
+        except TypeError:
+            return False
+
+    def _position(self, argument: str, vertex: Hashable) -> int:
+        nodes = self._table.nodes
+        if isinstance(nodes, range) and type(vertex) is int and vertex in nodes:
+            return nodes.index(vertex)
+        try:
+            return self._indexed()[vertex]
         except KeyError:
             example = f" Vertices are named by label, such as {self._table.nodes[0]!r}." if len(self) else ""
             raise ValueError(

@@ -12,6 +12,8 @@ from typing import Any, Literal, TypedDict, get_args
 
 import numpy as np
 
+from cyclesieve import _core
+
 Engine = Literal["auto", "search", "halves", "sieve"]
 Parallel = Literal["distinct", "merge"]
 
@@ -50,6 +52,15 @@ class RunOptions:
     @property
     def seconds_left(self) -> float | None:
         return None if self._deadline is None else max(0.0, self._deadline - time.monotonic())
+
+    def check(self) -> None:
+        """Raise if the time is up."""
+        if self.seconds_left == 0:
+            raise TimeoutError("the count did not finish within the timeout. Lower max_length, or allow more time.")
+
+    def require(self, size: int) -> None:
+        """Raise if a result of so many bytes does not fit."""
+        _core.require_memory(min(size, sys.maxsize), self.memory_limit)
 
 
 def reject_unknown(function: str, options: Mapping[str, Any], known: Collection[str]) -> None:

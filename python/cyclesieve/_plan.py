@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from cyclesieve._call import Call
-from cyclesieve._core import Query
 from cyclesieve._options import ENGINES, Options, one_of
+from cyclesieve._questions import Cycles, Question, Series
 from cyclesieve._units import duration, size
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Task = Literal["cycles", "paths", "series"]
+Task = Literal["cycles", "paths", "series", "hamiltonian"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,7 +70,8 @@ def plan(
     graph, max_length, min_length, **options
         As for `count_cycles`.
     task
-        ``"cycles"`` for `count_cycles`, ``"paths"`` for `count_paths`, ``"series"`` for `path_series`.
+        ``"cycles"`` for `count_cycles`, ``"paths"`` for `count_paths`, ``"series"`` for `path_series`,
+        ``"hamiltonian"`` for `count_hamiltonian_cycles` or, with an end, `count_hamiltonian_paths`.
     source, target
         The ends of the paths, or the one row or column of a series.
 
@@ -84,19 +85,25 @@ def plan(
     """
     one_of("task", task, get_args(Task))
     call = Call("plan", graph, options, min_length, max_length)
-    if task == "paths":
-        query = call.paths(source, target)
+    question: Question
+    if task == "hamiltonian":
+        ended = source is not None or target is not None
+        call.min_length = call.max_length = max(len(call.graph) - ended, 0)
+        question = call.paths(source, target) if ended else Cycles()
+    elif task == "paths":
+        question = call.paths(source, target)
     elif task == "series":
         ends = (("source", source), ("target", target))
-        query = Query.series(*(call.vertices(name, None if end is None else [end]) for name, end in ends))
+        rows, columns = (call.vertices(name, None if end is None else [end]) for name, end in ends)
+        question = Series(rows, columns)
     elif source is None and target is None:
-        query = Query.cycles()
+        question = Cycles()
     else:
         raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
 
     chosen, plans = call.run.engine, {}
     for call.run.engine in dict.fromkeys([chosen, *ENGINES[1:]]):
-        engine, seconds, memory = call.forecast(query)
+        engine, seconds, memory = call.forecast(question)
         plans[call.run.engine] = Plan(engine, seconds, int(memory))
     best = plans[chosen]
     return Plan(best.engine, best.seconds, best.memory, tuple(plans[name] for name in ENGINES[1:]))

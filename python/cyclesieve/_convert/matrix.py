@@ -24,8 +24,6 @@ def from_matrix(matrix: Any, *, directed: bool, weighted: bool) -> EdgeTable:
     table = EdgeTable(range(order), True, rows.astype(np.uint32), columns.astype(np.uint32), None)
     keys = table.keys()
     in_order = (keys[1:] > keys[:-1]).all()
-    if not weighted and values.dtype.kind in "fcO":
-        values = _presence(values)
     table = table._replace(weights=as_weights(values, lambda i: f"Entry {table.edge(i)}"))
     if not in_order:
         # Entries that a sparse matrix stores twice stand for their sum.
@@ -38,14 +36,6 @@ def from_matrix(matrix: Any, *, directed: bool, weighted: bool) -> EdgeTable:
         return table
     _require_symmetry(table)
     return table.select(table.tails <= table.heads)._replace(directed=False)
-
-
-def _presence(values: NDArray[Any]) -> NDArray[Any]:
-    """Whether each value is not zero, if all are finite numbers."""
-    try:
-        return values != 0 if np.isfinite(values.astype(complex)).all() else values
-    except (TypeError, ValueError, OverflowError):
-        return values
 
 
 def _is_sparse(graph: object) -> bool:

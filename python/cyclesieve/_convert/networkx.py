@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import sys
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from cyclesieve._convert import ABSENT, is_instance, with_attribute
 from cyclesieve._edges import EdgeTable
-from cyclesieve._weights import as_weights
-
-_ABSENT = object()
 
 
 def is_networkx(graph: object) -> bool:
-    # Whoever holds such a graph has imported the library, so it need not be imported to ask.
-    networkx = sys.modules.get("networkx")
-    return networkx is not None and isinstance(graph, networkx.Graph)
+    return is_instance(graph, "networkx", "Graph")
 
 
 def from_networkx(graph: Any, attribute: str | None) -> EdgeTable:
@@ -32,24 +27,20 @@ def from_networkx(graph: Any, attribute: str | None) -> EdgeTable:
         table = EdgeTable(nodes, directed, tails, heads, None)
         return table if directed else table.select(tails <= heads)
 
-    edges = list(graph.edges(data=attribute or True, default=_ABSENT))
+    edges = list(graph.edges(data=True if attribute is None else attribute, default=ABSENT))
     tails = np.fromiter((index[edge[0]] for edge in edges), np.uint32)
     heads = np.fromiter((index[edge[1]] for edge in edges), np.uint32)
     table = EdgeTable(nodes, directed, tails, heads, None)
     if attribute is None:
         return table
-    if edges and all(edge[2] is _ABSENT for edge in edges):
-        present = sorted({repr(name) for *_, data in graph.edges(data=True) for name in data})
-        mend = f"The edges have {', '.join(present[:10])}." if present else "Leave weight out."
-        raise ValueError(f"weight asks for the attribute {attribute!r}, but no edge has it. {mend}")
-    values = [1 if edge[2] is _ABSENT else edge[2] for edge in edges]
-    return table._replace(weights=as_weights(values, lambda i: f"The {attribute!r} of edge {table.edge(i)}"))
+    present = (name for *_, data in graph.edges(data=True) for name in data)
+    return with_attribute(table, attribute, [edge[2] for edge in edges], present)
 
 
 def to_networkx(table: EdgeTable) -> Any:
     import networkx as nx
 
-    if len(table.merged().tails) < len(table.tails):
+    if table.repeats().any():
         graph = nx.MultiDiGraph() if table.directed else nx.MultiGraph()
     else:
         graph = nx.DiGraph() if table.directed else nx.Graph()

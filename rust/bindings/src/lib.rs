@@ -1,12 +1,14 @@
 //! The private extension module `cyclesieve._core`: arrays in and out, and no logic.
 
+mod lister;
 mod numbers;
 mod run;
 
-use cyclesieve_core::{self as core, Lengths};
-use numpy::PyReadonlyArray1;
+use cyclesieve_core::{self as core, Breakdown, Lengths, list};
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use lister::Lister;
 use numbers::{array_from_tally, weights_from_python};
 use run::{Options, to_python_error};
 
@@ -31,18 +33,67 @@ impl Graph {
         graph.map(Self).map_err(to_python_error)
     }
 
-    /// The counts, as a flat array.
+    /// The counts as a flat array, and for a sparse series their places in the dense one.
     fn count<'py>(
         &self,
         py: Python<'py>,
         query: &Query,
         lengths: (usize, usize),
         options: Options,
-    ) -> PyResult<Bound<'py, PyAny>> {
+    ) -> PyResult<(Bound<'py, PyAny>, Option<Bound<'py, PyArray1<usize>>>)> {
         let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
-        let values =
-            options.run(py, |run| Ok(core::count(&self.0, &query.0, lengths, engine, run)?.into_values()))?;
-        array_from_tally(py, values)
+        let (values, places) =
+            options.run(py, |run| core::count(&self.0, &query.0, lengths, engine, run)?.into_values())?;
+        Ok((array_from_tally(py, values)?, places.map(|places| PyArray1::from_vec(py, places))))
+    }
+
+    /// For each cell of a breakdown by arc, its tail times 2^32 plus its head. They rise.
+    fn arcs<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u64>> {
+        PyArray1::from_iter(py, self.0.arcs().map(|(tail, head)| u64::from(tail) << 32 | u64::from(head)))
+    }
+
+    fn count_sets<'py>(
+        &self,
+        py: Python<'py>,
+        max_size: usize,
+        dominating: bool,
+        options: Options,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        array_from_tally(
+            py,
+            options.run(py, |run| list::count_sets(&self.0, max_size, dominating, run)?.into_values())?.0,
+        )
+    }
+
+    fn list_cycles(
+        &self,
+        py: Python<'_>,
+        labels: Vec<Py<PyAny>>,
+        through: Option<Vec<u32>>,
+        lengths: (usize, usize),
+    ) -> PyResult<Lister> {
+        let lengths = Lengths { min: lengths.0, max: lengths.1 };
+        Ok(Lister::new(
+            labels,
+            Options::default().run(py, |run| list::cycles(&self.0, through.as_deref(), lengths, run))?,
+        ))
+    }
+
+    fn list_paths(
+        &self,
+        labels: Vec<Py<PyAny>>,
+        source: u32,
+        targets: Vec<u32>,
+        lengths: (usize, usize),
+    ) -> Lister {
+        Lister::new(
+            labels,
+            list::paths(&self.0, source, &targets, Lengths { min: lengths.0, max: lengths.1 }),
+        )
+    }
+
+    fn list_sets(&self, labels: Vec<Py<PyAny>>, max_size: usize, dominating: bool) -> Lister {
+        Lister::new(labels, list::sets(&self.0, max_size, dominating))
     }
 
     /// The engine, seconds and bytes that `count` is predicted to take.
@@ -66,8 +117,9 @@ struct Query(core::Query);
 #[pymethods]
 impl Query {
     #[staticmethod]
-    fn cycles() -> Self {
-        Self(core::Query::Cycles)
+    fn cycles(by: Option<&str>, through: Option<Vec<u32>>) -> Self {
+        let by = by.map(|by| if by == "vertex" { Breakdown::Vertex } else { Breakdown::Arc });
+        Self(core::Query::Cycles { by, through })
     }
 
     #[staticmethod]
@@ -76,14 +128,22 @@ impl Query {
     }
 
     #[staticmethod]
-    fn series(sources: Vec<u32>, targets: Vec<u32>) -> Self {
-        Self(core::Query::Series { sources, targets })
+    fn series(sources: Vec<u32>, targets: Vec<u32>, closed: bool, sparse: bool) -> Self {
+        Self(core::Query::Series { sources, targets, closed, sparse })
     }
+}
+
+/// Raises if a result of so many bytes does not fit the limit, or else the free memory.
+#[pyfunction]
+fn require_memory(bytes: usize, limit: Option<usize>) -> PyResult<()> {
+    core::require_memory(bytes, limit).map_err(to_python_error)
 }
 
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(require_memory, module)?)?;
+    module.add_class::<Lister>()?;
     module.add_class::<Query>()?;
     module.add_class::<Graph>()
 }

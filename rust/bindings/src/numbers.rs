@@ -2,14 +2,21 @@
 
 use cyclesieve_core::{Number, Values};
 use num_bigint::{BigInt, Sign};
+use num_complex::Complex64;
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt};
 
-/// Reads an `int64` array, or any iterable of Python integers.
+/// Reads an `int64`, `float64` or `complex128` array, or any iterable of Python integers.
 pub fn weights_from_python(weights: &Bound<'_, PyAny>) -> PyResult<Vec<Number>> {
     if let Ok(words) = weights.extract::<PyReadonlyArray1<'_, i64>>() {
         return Ok(words.as_array().iter().copied().map(Number::Small).collect());
+    }
+    if let Ok(reals) = weights.extract::<PyReadonlyArray1<'_, f64>>() {
+        return Ok(reals.as_array().iter().copied().map(Number::from).collect());
+    }
+    if let Ok(complexes) = weights.extract::<PyReadonlyArray1<'_, Complex64>>() {
+        return Ok(complexes.as_array().iter().copied().map(Number::from).collect());
     }
     weights.try_iter()?.map(|weight| number_from_python(&weight?)).collect()
 }
@@ -24,20 +31,23 @@ fn number_from_python(integer: &Bound<'_, PyAny>) -> PyResult<Number> {
 fn number_to_python<'py>(py: Python<'py>, number: &Number) -> PyResult<Bound<'py, PyAny>> {
     match number {
         Number::Small(word) => Ok(PyInt::new(py, *word).into_any()),
-        Number::Lengths(_) => unreachable!("a result holds no polynomials"),
+
         Number::Big(big) => {
             let (sign, bytes) = big.to_bytes_le();
             let size =
                 py.get_type::<PyInt>().call_method1("from_bytes", (PyBytes::new(py, &bytes), "little"))?;
             if sign == Sign::Minus { size.neg() } else { Ok(size) }
         }
+        _ => unreachable!("an exact result holds only integers"),
     }
 }
 
-/// A flat numpy array: `int64` if its sum is safe, and otherwise Python integers.
+/// A flat numpy array. Integers are `int64` if their sum is safe, and otherwise Python's.
 pub fn array_from_tally(py: Python<'_>, values: Values) -> PyResult<Bound<'_, PyAny>> {
     match values {
         Values::Words(words) => Ok(PyArray1::from_vec(py, words).into_any()),
+        Values::Real(floats) => Ok(PyArray1::from_vec(py, floats).into_any()),
+        Values::Complex(parts) => PyArray1::from_vec(py, parts).call_method1("view", ("complex128",)),
         Values::Exact(len, entries) => {
             let array = py.import("numpy")?.call_method1("zeros", (len, "object"))?;
             for (index, number) in entries {

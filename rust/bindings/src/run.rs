@@ -5,11 +5,11 @@ use std::num::NonZero;
 use std::time::Duration;
 
 use cyclesieve_core::{Engine, Error, Host, Limits, Run};
-use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyTimeoutError, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOverflowError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
 /// The attributes of `cyclesieve._options.RunOptions`, which has checked them.
-#[derive(FromPyObject)]
+#[derive(Default, FromPyObject)]
 pub struct Options {
     engine: String,
     threads: Option<NonZero<usize>>,
@@ -79,6 +79,7 @@ pub fn to_python_error(error: Error) -> PyErr {
             "the count did not finish within the timeout. Lower max_length, or allow more time.",
         ),
         Error::Memory(message) => PyMemoryError::new_err(message),
+        Error::Overflow => PyOverflowError::new_err(error.to_string()),
         Error::Invalid(message) => PyValueError::new_err(message),
     }
 }

@@ -6,7 +6,7 @@ use crate::engines::Engine;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::plan::{Forecast, Planner, Recipe};
-use crate::query::{Lengths, Query};
+use crate::query::{Breakdown, Lengths, Query};
 use crate::run::{Run, unlock};
 use crate::tally::Tally;
 
@@ -26,21 +26,11 @@ pub fn count(
     run: &Run,
 ) -> Result<Tally> {
     check(graph, query, run)?;
-    let mut tally = Tally::new(lengths.max, query.cells(), &run.memory)?;
+    let mut tally = match query {
+        Query::Series { sparse: true, .. } => Tally::sparse(query.cells(graph), graph.kind, &run.memory),
+        _ => Tally::new(lengths.max, query.cells(graph), graph.kind, &run.memory),
+    }?;
     run.memory.claim(result_bytes(graph, query, lengths));
-    if let Some((distinct, cells)) = query.without_repeats() {
-        let (once, mut watch) =
-            (count(graph, &distinct, lengths.within(1, graph.order()), engine, run)?, run.watch());
-        for length in 1..once.rows() {
-            cells
-                .iter()
-                .enumerate()
-                .for_each(|(cell, &original)| tally.add(length, cell, &once.get(length, original)));
-            watch.tick(10 * cells.len())?;
-        }
-        return Ok(tally);
-    }
-
     let planner = Planner { engine, run, patience: PATIENCE };
     let recipe = Recipe::new(graph, query, lengths, &planner)?;
     if recipe.nanoseconds() > LONG * 1e9 && recipe.forecast(&planner).seconds > LONG {
@@ -49,9 +39,15 @@ pub fn count(
         run.watch().check_now()?;
     }
     let shared = Mutex::new(tally);
-    recipe.add_to(&shared, run)?;
+    recipe.add_to(graph, &shared, run)?;
     tally = unlock(shared);
-    if !graph.is_directed() && matches!(query, Query::Cycles | Query::Paths { source: None, target: None }) {
+    tally.check()?;
+    if !graph.is_directed()
+        && matches!(query, Query::Cycles { .. } | Query::Paths { source: None, target: None })
+    {
+        tally.halve();
+    }
+    if matches!(query, Query::Cycles { by: Some(Breakdown::Vertex), .. }) {
         tally.halve();
     }
     Ok(tally)
@@ -66,10 +62,9 @@ pub fn forecast(
     run: &Run,
 ) -> Result<Forecast> {
     check(graph, query, run)?;
-    let distinct = query.without_repeats().map(|(distinct, _)| distinct);
+
     let planner = Planner { engine, run, patience: PATIENCE };
-    let mut forecast =
-        Recipe::new(graph, distinct.as_ref().unwrap_or(query), lengths, &planner)?.forecast(&planner);
+    let mut forecast = Recipe::new(graph, query, lengths, &planner)?.forecast(&planner);
     forecast.bytes += result_bytes(graph, query, lengths) as f64;
     Ok(forecast)
 }
@@ -83,7 +78,12 @@ fn check(graph: &Graph, query: &Query, run: &Run) -> Result<()> {
 
 /// Rows beyond the number of vertices are never written, and take no memory.
 fn result_bytes(graph: &Graph, query: &Query, lengths: Lengths) -> usize {
-    (8 * (lengths.max.min(graph.order()) + 1)).saturating_mul(query.cells())
+    let rows = if matches!(query, Query::Series { sparse: true, .. }) {
+        0
+    } else {
+        lengths.max.min(graph.order()) + 1
+    };
+    (8 * rows * (2 * graph.kind.floats()).max(1)).saturating_mul(query.cells(graph))
 }
 
 /// The greatest length whose count is not long, given that `lengths.max` is.

@@ -12,6 +12,11 @@ pub enum Error {
     /// Something does not fit in the memory limit.
     #[error("{0}")]
     Memory(String),
+    /// A sum of floats is too large for a float.
+    #[error(
+        "the result overflows the range of floats. Rescale the weights: dividing all by c divides the entries of length k by c**k."
+    )]
+    Overflow,
     /// The input makes no sense.
     #[error("{0}")]
     Invalid(String),

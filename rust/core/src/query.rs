@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::graph::Graph;
+
 /// An inclusive range of lengths, in edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lengths {
@@ -32,49 +34,47 @@ impl Lengths {
 /// What to count. The result has one row for each length, and one or more cells in a row.
 #[derive(Clone, Debug)]
 pub enum Query {
-    /// Cycles, each once. One cell.
-    Cycles,
+    /// Cycles, each once: all, or those through some vertices. One cell, unless broken down.
+    Cycles { by: Option<Breakdown>, through: Option<Vec<u32>> },
     /// Paths, summed over an end that is left out. With no end, an undirected path counts once.
     /// One cell.
     Paths { source: Option<u32>, target: Option<u32> },
-    /// The matrix of paths, closed on the diagonal, with an edge as two arcs. One cell for each
-    /// source and target, row by row.
-    Series { sources: Vec<u32>, targets: Vec<u32> },
+    /// The matrix of paths, with an edge as two arcs. One cell for each source and target, row by
+    /// row. The diagonal has the closed paths if `closed`, and is otherwise zero. Neither list may
+    /// repeat a vertex.
+    Series { sources: Vec<u32>, targets: Vec<u32>, closed: bool, sparse: bool },
+}
+
+/// The cells among which cycles are shared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Breakdown {
+    Vertex,
+    /// As in [`Graph::arcs`], for cycles of three or more edges. An undirected edge has its count
+    /// at the arc from its earlier vertex.
+    Arc,
+}
+
+/// The vertices of a list, rising and without repeats.
+pub(crate) fn chosen(list: &[u32]) -> Vec<u32> {
+    Vec::from_iter(BTreeSet::from_iter(list.iter().copied()))
 }
 
 impl Query {
-    pub(crate) fn cells(&self) -> usize {
+    pub(crate) fn cells(&self, graph: &Graph) -> usize {
         match self {
-            Self::Cycles | Self::Paths { .. } => 1,
-            Self::Series { sources, targets } => sources.len().saturating_mul(targets.len()),
+            Self::Cycles { by: None, .. } | Self::Paths { .. } => 1,
+            Self::Cycles { by: Some(Breakdown::Vertex), .. } => graph.order(),
+            Self::Cycles { by: Some(Breakdown::Arc), .. } => graph.simple.forward().size(),
+            Self::Series { sources, targets, .. } => sources.len().saturating_mul(targets.len()),
         }
-    }
-
-    /// If a series repeats a vertex: one that does not, and its cell for each of this one's.
-    pub(crate) fn without_repeats(&self) -> Option<(Self, Vec<usize>)> {
-        let Self::Series { sources, targets } = self else { return None };
-        let [rows, columns] =
-            [sources, targets].map(|list| Vec::from_iter(BTreeSet::from_iter(list.iter().copied())));
-        if rows.len() == sources.len() && columns.len() == targets.len() {
-            return None;
-        }
-        let place = |list: &[u32], vertex: &u32| list.partition_point(|other| other < vertex);
-        let row = |source| {
-            targets.iter().map(|target| place(&columns, target)).map({
-                let first = place(&rows, source) * columns.len();
-                move |column| first + column
-            })
-        };
-        let cells = sources.iter().flat_map(row).collect();
-        Some((Self::Series { sources: rows, targets: columns }, cells))
     }
 
     /// The vertices that the query names.
     pub(crate) fn vertices(&self) -> Vec<u32> {
         match self {
-            Self::Cycles => Vec::new(),
+            Self::Cycles { through, .. } => through.clone().unwrap_or_default(),
             Self::Paths { source, target } => source.iter().chain(target).copied().collect(),
-            Self::Series { sources, targets } => [&sources[..], targets].concat(),
+            Self::Series { sources, targets, .. } => [&sources[..], targets].concat(),
         }
     }
 }

@@ -2,109 +2,202 @@
 
 use std::collections::HashMap;
 
-use crate::error::Result;
-use crate::ring::Number;
+use num_complex::Complex64;
+
+use crate::error::{Error, Result};
+use crate::ring::{Kind, Number};
 use crate::run::Memory;
 
-/// Exact sums by length and cell.
+/// About the bytes of an entry in a map.
+const ENTRY_BYTES: usize = 96;
+
+/// Sums by length and cell.
 ///
-/// Entries are machine words, which become the caller's array without a copy. What does not fit
-/// in a word spills into a map.
+/// Integers are kept in machine words, which become the caller's array without a copy, and what
+/// does not fit spills into a map. Floats are summed with their rounding errors kept aside.
 #[derive(Debug)]
 pub struct Tally {
     cells: usize,
+    kind: Kind,
+    /// By slot. Empty for floats.
     words: Vec<i64>,
+    /// By slot, one or two to each.
+    floats: Vec<f64>,
+    errors: Vec<f64>,
     spill: HashMap<usize, Number>,
-    /// Entries from here on are zero, and their pages have never been touched.
+    /// Slots from here on are zero, and their pages have never been touched.
     used: usize,
+    sparse: Option<Sparse>,
 }
 
-/// A tally's entries, length by length.
+/// In a dense tally an entry's slot is `length * cells + cell`. A sparse one hands them out in turn.
+#[derive(Debug)]
+struct Sparse {
+    slots: HashMap<usize, usize>,
+    places: Vec<usize>,
+    capacity: usize,
+    overflowed: bool,
+}
+
+/// A tally's entries, slot by slot.
 #[derive(Debug)]
 pub enum Values {
     /// The absolute values sum to less than 2^63.
     Words(Vec<i64>),
-    /// The number of entries, and the positions and values of those that are not zero.
+    /// The number of entries, and the slots and values of those that are not zero.
     Exact(usize, Vec<(usize, Number)>),
+    Real(Vec<f64>),
+    /// Real and imaginary parts in turn.
+    Complex(Vec<f64>),
 }
 
 impl Tally {
-    pub(crate) fn new(max_length: usize, cells: usize, memory: &Memory) -> Result<Self> {
+    pub(crate) fn new(max_length: usize, cells: usize, kind: Kind, memory: &Memory) -> Result<Self> {
         let rows = max_length.saturating_add(1);
-        let words = memory.zeroed(rows.saturating_mul(cells), || {
-            format!(
-                "a result of {rows} lengths by {cells} entries (lower max_length{})",
-                if cells > 1 { ", or ask for fewer vertices" } else { "" }
-            )
-        })?;
-        Ok(Self { cells, words, spill: HashMap::new(), used: 0 })
+        let purpose = || {
+            let mend = if cells > 1 { ", ask for fewer vertices, or for a sparse series" } else { "" };
+            format!("a result of {rows} lengths by {cells} entries (lower max_length{mend})")
+        };
+        let slots = rows.saturating_mul(cells);
+        let floats = slots.saturating_mul(kind.floats());
+        memory.require(floats.saturating_mul(16), purpose)?;
+        Ok(Self {
+            cells,
+            kind,
+            words: memory.zeroed(if kind == Kind::Exact { slots } else { 0 }, purpose)?,
+            floats: memory.zeroed(floats, purpose)?,
+            errors: memory.zeroed(floats, purpose)?,
+            spill: HashMap::new(),
+            used: 0,
+            sparse: None,
+        })
+    }
+
+    /// A tally that takes memory only for its entries.
+    pub(crate) fn sparse(cells: usize, kind: Kind, memory: &Memory) -> Result<Self> {
+        let sparse = Sparse {
+            slots: HashMap::new(),
+            places: Vec::new(),
+            capacity: memory.limit() / ENTRY_BYTES,
+            overflowed: false,
+        };
+        Ok(Self { cells, sparse: Some(sparse), ..Self::new(0, 0, kind, memory)? })
     }
 
     pub(crate) fn add(&mut self, length: usize, cell: usize, value: &Number) {
         if value.is_zero() {
             return;
         }
-        let index = length * self.cells + cell;
-        self.used = self.used.max(index + 1);
-        if let Number::Small(small) = value
-            && let Some(sum) = self.words[index].checked_add(*small)
+        let Some(slot) = self.slot(length * self.cells + cell) else { return };
+        self.used = self.used.max(slot + 1);
+        if self.kind != Kind::Exact {
+            let (value, width) = (value.to_complex(), self.kind.floats());
+            for (i, term) in (slot * width..).zip([value.re, value.im]).take(width) {
+                let (before, after) = (self.floats[i], self.floats[i] + term);
+                let added = after - before;
+                self.errors[i] += (before - (after - added)) + (term - added);
+                self.floats[i] = after;
+            }
+        } else if let Number::Small(small) = value
+            && let Some(sum) = self.words[slot].checked_add(*small)
         {
-            self.words[index] = sum;
+            self.words[slot] = sum;
         } else {
-            *self.spill.entry(index).or_insert(Number::ZERO) += value;
+            *self.spill.entry(slot).or_insert(Number::ZERO) += value;
         }
     }
 
-    /// One more than the greatest length with an entry.
-    pub(crate) fn rows(&self) -> usize {
-        self.used.div_ceil(self.cells.max(1))
+    fn slot(&mut self, place: usize) -> Option<usize> {
+        let Some(Sparse { slots, places, capacity, overflowed }) = &mut self.sparse else {
+            return Some(place);
+        };
+        *overflowed |= places.len() >= *capacity;
+        (!*overflowed).then(|| {
+            *slots.entry(place).or_insert_with(|| {
+                places.push(place);
+                self.words.extend((self.kind == Kind::Exact).then_some(0));
+                self.floats.resize(places.len() * self.kind.floats(), 0.0);
+                self.errors.resize(self.floats.len(), 0.0);
+                places.len() - 1
+            })
+        })
     }
 
-    pub fn get(&self, length: usize, cell: usize) -> Number {
-        self.entry(length * self.cells + cell)
-    }
-
-    fn entry(&self, index: usize) -> Number {
-        let mut value = Number::Small(self.words[index]);
-        if let Some(rest) = self.spill.get(&index) {
-            value += rest;
+    /// Fails if a sparse tally has outgrown its memory.
+    pub(crate) fn check(&self) -> Result<()> {
+        match &self.sparse {
+            Some(Sparse { overflowed: true, capacity, .. }) => Err(Error::Memory(format!(
+                "the result has more than the {capacity} entries that fit in memory. Lower max_length, or ask for fewer vertices."
+            ))),
+            _ => Ok(()),
         }
-        value
     }
 
-    /// The length, cell and value of each entry that is not zero.
-    pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, usize, Number)> {
-        (0..self.used)
-            .map(|index| (index / self.cells, index % self.cells, self.entry(index)))
-            .filter(|(_, _, value)| !value.is_zero())
+    fn value(&self, slot: usize) -> Number {
+        let float = |i: usize| self.floats[i] + self.errors[i];
+        match self.kind {
+            Kind::Exact => {
+                Number::Small(self.words[slot]) + self.spill.get(&slot).cloned().unwrap_or_default()
+            }
+            Kind::Real => float(slot).into(),
+            Kind::Complex => Complex64::new(float(2 * slot), float(2 * slot + 1)).into(),
+        }
+    }
+
+    /// The length, cell and value of each entry that is not zero. In a dense tally, by length.
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Number)> {
+        (0..self.used).map(|slot| (slot, self.value(slot))).filter(|(_, value)| !value.is_zero()).map(
+            |(slot, value)| {
+                let place = self.sparse.as_ref().map_or(slot, |sparse| sparse.places[slot]);
+                (place / self.cells, place % self.cells, value)
+            },
+        )
     }
 
     /// Counts the two directions of everything as one.
     pub(crate) fn halve(&mut self) {
         self.settle();
-        self.words[..self.used].iter_mut().for_each(|word| *word /= 2);
+        self.words.iter_mut().take(self.used).for_each(|word| *word /= 2);
+        self.floats.iter_mut().take(self.used * self.kind.floats()).for_each(|float| *float /= 2.0);
         self.spill.values_mut().for_each(|value| *value = value.halved());
     }
 
-    /// Leaves each entry wholly in its word or wholly in the map. Partial sums alternate, so an
-    /// entry may have spilled and come back.
+    /// Leaves each entry in one place. Partial sums alternate, so an integer may have spilled and
+    /// come back.
     fn settle(&mut self) {
-        for (index, mut value) in std::mem::take(&mut self.spill) {
-            value += &Number::Small(std::mem::take(&mut self.words[index]));
+        for (float, error) in
+            self.floats.iter_mut().zip(&mut self.errors).take(self.used * self.kind.floats())
+        {
+            if *error != 0.0 {
+                *float += std::mem::take(error);
+            }
+        }
+        for (slot, mut value) in std::mem::take(&mut self.spill) {
+            value += &Number::Small(std::mem::take(&mut self.words[slot]));
             match value {
-                Number::Small(word) => self.words[index] = word,
-                big => drop(self.spill.insert(index, big)),
+                Number::Small(word) => self.words[slot] = word,
+                big => drop(self.spill.insert(slot, big)),
             }
         }
     }
 
-    pub fn into_values(mut self) -> Values {
+    /// The values, and for a sparse tally each one's `length * cells + cell`.
+    pub fn into_values(mut self) -> Result<(Values, Option<Vec<usize>>)> {
         self.settle();
-        let mass: u128 = self.words[..self.used].iter().map(|w| u128::from(w.unsigned_abs())).sum();
-        if self.spill.is_empty() && mass < 1 << 63 {
-            return Values::Words(self.words);
+        if self.floats.iter().take(self.used * self.kind.floats()).any(|float| !float.is_finite()) {
+            return Err(Error::Overflow);
         }
-        let entries = self.entries().map(|(length, cell, value)| (length * self.cells + cell, value));
-        Values::Exact(self.words.len(), entries.collect())
+        let places = self.sparse.take().map(|sparse| sparse.places);
+        let mass: u128 = self.words.iter().take(self.used).map(|word| u128::from(word.unsigned_abs())).sum();
+        let values = match self.kind {
+            Kind::Real => Values::Real(self.floats),
+            Kind::Complex => Values::Complex(self.floats),
+            Kind::Exact if self.spill.is_empty() && mass < 1 << 63 => Values::Words(self.words),
+            Kind::Exact => {
+                let entries = self.entries().map(|(length, cell, value)| (length * self.cells + cell, value));
+                Values::Exact(self.words.len(), entries.collect())
+            }
+        };
+        Ok((values, places))
     }
 }

@@ -11,6 +11,9 @@ use crate::ring::Arithmetic;
 pub(crate) enum Goal {
     /// The cycles whose first vertex is one of these, in cell 0. They must rise.
     Cycles(Vec<u32>),
+    /// The same cycles, each in the cell of every forward arc that it uses. An undirected cycle may
+    /// go twice to one direction of an edge.
+    Arcs(Vec<u32>),
     /// The paths of each anchor, in the cell that goes with it. All are closed, or all join two
     /// vertices, or all stop anywhere.
     Anchors(Vec<(Anchor, usize)>),
@@ -26,7 +29,7 @@ impl Goal {
     /// ends need no engine.
     pub fn shortest(&self) -> usize {
         match self {
-            Self::Cycles(_) => 3,
+            Self::Cycles(_) | Self::Arcs(_) => 3,
             Self::Anchors(anchors) => match anchors.first() {
                 Some((anchor, _)) if anchor.is_closed() => 3,
                 Some((Anchor { end: End::At(_), .. }, _)) => 2,
@@ -52,11 +55,16 @@ impl<'a> Task<'a> {
         Self { graph, goal, lengths, arithmetic: Arithmetic::of(graph, lengths.max) }
     }
 
+    /// The same, in arithmetic for values that merge any number of paths.
+    pub fn merging(self) -> Self {
+        Self { arithmetic: self.arithmetic.for_any_number_of_paths(self.graph, self.lengths.max), ..self }
+    }
+
     pub fn roots(&self) -> u32 {
         (match self.goal {
             _ if self.lengths.is_empty() => 0,
             // The last roots have too few vertices left.
-            Goal::Cycles(roots) => {
+            Goal::Cycles(roots) | Goal::Arcs(roots) => {
                 roots.partition_point(|&root| root as usize + self.lengths.min <= self.graph.order())
             }
             Goal::Paths => self.graph.order(),
@@ -68,7 +76,7 @@ impl<'a> Task<'a> {
     /// The paths that belong to a root, and their cell, or the first cell of their row.
     pub fn anchor(&self, root: u32) -> (Anchor, usize) {
         match self.goal {
-            Goal::Cycles(roots) => {
+            Goal::Cycles(roots) | Goal::Arcs(roots) => {
                 let source = roots[root as usize];
                 (Anchor { source, end: End::At(source), floor: source + 1 }, 0)
             }
@@ -92,6 +100,6 @@ impl<'a> Task<'a> {
 
     /// Whether most of the work is likely to lie at the first roots.
     pub fn is_steep(&self) -> bool {
-        matches!(self.goal, Goal::Cycles(_))
+        matches!(self.goal, Goal::Cycles(_) | Goal::Arcs(_))
     }
 }

@@ -1,5 +1,6 @@
 //! The counting methods. Each turns a task into a job and predicts its cost, and none knows another.
 
+mod credits;
 mod halves;
 mod probe;
 mod search;
@@ -13,7 +14,8 @@ pub(crate) use probe::{Cost, Probe};
 use crate::error::Result;
 use crate::ring::{Number, with_ring};
 use crate::run::Job;
-use crate::task::Task;
+use crate::task::{Goal, Task};
+use search::{subsets, tours};
 
 /// A counting method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,15 +39,53 @@ impl Engine {
         }
     }
 
-    /// Whether the engine has arithmetic for the task's weights.
-    pub(crate) fn takes(self, task: Task) -> bool {
-        self != Self::Sieve || !matches!(task.graph.forward().weight(0), Number::Lengths(_))
+    /// Whether it can share cycles among their arcs as it counts them.
+    pub(crate) fn credits_arcs(self) -> bool {
+        self != Self::Sieve
+    }
+}
+
+/// One form of an engine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    Walks,
+    Tours,
+    Subsets,
+    Halves,
+    Sieve,
+}
+
+impl Method {
+    pub const ALL: [Self; 5] = [Self::Walks, Self::Tours, Self::Subsets, Self::Halves, Self::Sieve];
+
+    pub fn engine(self) -> Engine {
+        match self {
+            Self::Walks | Self::Tours | Self::Subsets => Engine::Search,
+            Self::Halves => Engine::Halves,
+            Self::Sieve => Engine::Sieve,
+        }
+    }
+
+    pub fn takes(self, task: Task) -> bool {
+        let (by_arc, lists) = (matches!(task.goal, Goal::Arcs(_)), task.graph.forward());
+        match self {
+            // Tours prune all that walks do, and more.
+            Self::Walks => !Self::Tours.takes(task),
+            Self::Tours => !by_arc && tours::spans(task),
+            Self::Subsets => !by_arc && lists.order() <= subsets::MOST_VERTICES,
+            Self::Halves => true,
+            Self::Sieve => {
+                !by_arc && task.arithmetic.is_exact() && !matches!(lists.weight(0), Number::Lengths(_))
+            }
+        }
     }
 
     /// `bytes` is the memory that each thread may use.
-    pub(crate) fn cost(self, task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
+    pub fn cost(self, task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
         let mut cost = match self {
-            Self::Search => search::cost(task, probe),
+            Self::Walks => search::cost(task, probe),
+            Self::Tours => tours::cost(task, probe),
+            Self::Subsets => subsets::cost(task.merging(), probe),
             Self::Halves => halves::cost(task, bytes, probe),
             Self::Sieve => sieve::cost(task, probe),
         }?;
@@ -54,9 +94,13 @@ impl Engine {
         Ok(cost)
     }
 
-    pub(crate) fn job<'a>(self, task: Task<'a>, bytes: usize) -> Box<dyn Job + 'a> {
+    pub fn job<'a>(self, task: Task<'a>, bytes: usize) -> Box<dyn Job + 'a> {
         match self {
-            Self::Search => with_ring!(task.arithmetic, R => Box::new(search::Search::<R>::new(task))),
+            Self::Walks => with_ring!(task.arithmetic, R => Box::new(search::Search::<R>::new(task))),
+            Self::Tours => with_ring!(task.arithmetic, R => Box::new(tours::Tours::<R>::new(task))),
+            Self::Subsets => {
+                with_ring!(task.merging().arithmetic, R => Box::new(subsets::Subsets::<R>::new(task.merging())))
+            }
             Self::Halves => with_ring!(task.arithmetic, R => Box::new(halves::Halves::<R>::new(task, bytes))),
             Self::Sieve => Box::new(sieve::Sieve::new(task, Level::new())),
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::NONE;
-use crate::ring::Number;
+use crate::ring::{Kind, Number};
 
 /// For each vertex, a list of arcs with their far ends and weights.
 #[derive(Clone, Debug)]
@@ -82,6 +82,10 @@ impl Adjacency {
 
     pub fn order(&self) -> usize {
         self.offsets.len() - 1
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.weights.iter().map(Number::kind).max().unwrap_or_default()
     }
 
     /// The number of arcs.

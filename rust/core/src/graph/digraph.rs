@@ -14,7 +14,7 @@ pub(crate) struct Digraph {
 }
 
 impl Digraph {
-    /// Drops loops and sums each bundle of parallel edges. `on_parallel` is shown a bundle's sum
+    /// Drops loops and sums each bundle of parallel edges. `on_parallel` is shown a bundle's ends, its sum
     /// so far and the weight that joins it.
     pub fn from_edges(
         order: usize,
@@ -22,7 +22,7 @@ impl Digraph {
         tails: &[u32],
         heads: &[u32],
         weights: Option<&[Number]>,
-        mut on_parallel: impl FnMut(&Number, &Number),
+        mut on_parallel: impl FnMut([u32; 2], &Number, &Number),
     ) -> Self {
         let edges = (0..tails.len()).filter(|&e| tails[e] != heads[e]).map(|e| {
             let weight = weights.map_or(&Number::ONE, |weights| &weights[e]);
@@ -48,7 +48,7 @@ impl Digraph {
             while let Some((end, weight)) = arcs.next() {
                 let mut sum = weight.clone();
                 while let Some((_, next)) = arcs.next_if(|&(next, _)| next == end) {
-                    on_parallel(&sum, next);
+                    on_parallel([vertex, end], &sum, next);
                     sum += next;
                 }
                 merged.push(end, &sum);
@@ -84,6 +84,15 @@ impl Digraph {
 
     pub fn weight(&self, tail: u32, head: u32) -> Option<&Number> {
         self.forward.find(tail, head).map(|arc| self.forward.weight(arc))
+    }
+
+    /// Each neighbour that has an arc back, with the weight of going there and back.
+    pub fn returns(&self, vertex: u32) -> impl Iterator<Item = (u32, Number)> {
+        let mut back = self.backward().weighted(vertex).peekable();
+        self.forward.weighted(vertex).filter_map(move |(end, weight)| {
+            while back.next_if(|arc| arc.0 < end).is_some() {}
+            Some((end, weight * back.next_if(|arc| arc.0 == end)?.1))
+        })
     }
 
     pub fn reversed(graph: &Arc<Self>) -> Arc<Self> {

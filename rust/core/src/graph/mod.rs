@@ -19,7 +19,7 @@ pub(crate) use sets::{CUBE, ConnectedSets, SetVisitor, Territory};
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::ring::Number;
+use crate::ring::{Kind, Number};
 use crate::run::Memory;
 
 /// Stands for "no vertex" and for "no distance".
@@ -37,8 +37,9 @@ pub struct Graph {
     pub(crate) simple: Arc<Digraph>,
     /// Each loop's vertex and weight.
     pub(crate) loops: Vec<(u32, Number)>,
-    /// The weight of the cycles that two parallel undirected edges make.
-    pub(crate) parallel_pairs: Number,
+    /// The ends and weight of the cycles that parallel undirected edges make.
+    parallel_pairs: Vec<([u32; 2], Number)>,
+    pub(crate) kind: Kind,
 }
 
 impl Graph {
@@ -69,13 +70,33 @@ impl Graph {
         let weights = weights.filter(|weights| weights.iter().any(|weight| *weight != Number::ONE));
         let weight = |edge: usize| weights.map_or(Number::ONE, |weights| weights[edge].clone());
         let loops = (0..size).filter(|&e| tails[e] == heads[e]).map(|e| (tails[e], weight(e)));
-        let mut parallel_pairs = Number::ZERO;
-        let simple = Digraph::from_edges(order, directed, tails, heads, weights, |sum, next| {
-            if !directed {
-                parallel_pairs += &(sum * next);
-            }
+        let mut parallel_pairs = Vec::new();
+        let simple = Digraph::from_edges(order, directed, tails, heads, weights, |ends, sum, next| {
+            parallel_pairs.extend((!directed).then(|| (ends, sum * next)));
         });
-        Ok(Self { simple: Arc::new(simple), loops: loops.collect(), parallel_pairs })
+        let kind = weights.into_iter().flatten().map(Number::kind).max().unwrap_or_default();
+        Ok(Self { simple: Arc::new(simple), loops: loops.collect(), parallel_pairs, kind })
+    }
+
+    /// Shows the vertices and weight of the cycles of one or two edges: all, or those `through` some
+    /// vertices, which rise.
+    pub(crate) fn short_cycles(&self, through: Option<&[u32]>, mut visit: impl FnMut(&[u32], Number)) {
+        let is_chosen = |v: &u32| through.is_none_or(|through| through.binary_search(v).is_ok());
+        self.loops.iter().filter(|(v, _)| is_chosen(v)).for_each(|(v, weight)| visit(&[*v], weight.clone()));
+        let pairs = self.parallel_pairs.iter().filter(|(ends, _)| ends.iter().any(is_chosen));
+        pairs.for_each(|(ends, weight)| visit(ends, weight.clone()));
+        if self.is_directed() {
+            let all = 0..if through.is_none() { self.order() as u32 } else { 0 };
+            for vertex in all.chain(through.into_iter().flatten().copied()) {
+                let returns = self.simple.returns(vertex).filter(|(end, _)| vertex < *end || !is_chosen(end));
+                returns.for_each(|(end, weight)| visit(&[vertex, end], weight));
+            }
+        }
+    }
+
+    /// The tail and head of each cell of a breakdown by arc.
+    pub fn arcs(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.simple.forward().triples().map(|(tail, head, _)| (tail, head))
     }
 
     /// The number of vertices.

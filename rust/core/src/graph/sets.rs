@@ -27,14 +27,16 @@ pub(crate) struct Territory<'a> {
     /// A vertex that lies deeper in a set than this is not touched. Empty for no limit.
     pub deepest: &'a [u32],
     pub max_size: usize,
+    /// Sets that are smaller than this even with their boundary are passed over.
+    pub min_reach: usize,
 }
 
 pub(crate) trait SetVisitor {
     /// `vertex` joins the set.
-    fn enter(&mut self, vertex: u32);
+    fn enter(&mut self, _vertex: u32) {}
 
     /// The latest member leaves the set.
-    fn leave(&mut self, vertex: u32);
+    fn leave(&mut self) {}
 
     /// The current set is new. `reach` is its size with its boundary.
     fn visit(&mut self, size: usize, reach: usize) -> Result<()>;
@@ -45,13 +47,15 @@ pub(crate) trait SetVisitor {
 
     /// The current set is new, and so is its union with each subset of `free`, although some of
     /// those may be too large. All have the same reach. Returning false asks to visit them singly.
-    fn visit_cube(&mut self, size: usize, reach: usize, free: &[u32; CUBE]) -> Result<bool>;
+    fn visit_cube(&mut self, _size: usize, _reach: usize, _free: &[u32; CUBE]) -> Result<bool> {
+        Ok(false)
+    }
 
     /// The enumeration has found its place, and new sets follow.
     fn ready(&mut self) {}
 
-    /// Whether to return before the next set.
-    fn wants_pause(&self) -> bool;
+    /// Whether to return before the next set, after about `work` more nanoseconds.
+    fn wants_pause(&mut self, work: usize) -> Result<bool>;
 }
 
 /// What a member changed when it joined.
@@ -71,6 +75,9 @@ pub(crate) struct ConnectedSets {
     /// The touched vertices below the floor.
     barred: Vec<u32>,
     members: Vec<Member>,
+    flooded: Vec<u32>,
+    /// The arcs that have been looked at and not yet reported.
+    work: usize,
 }
 
 impl ConnectedSets {
@@ -99,13 +106,13 @@ impl ConnectedSets {
                 level = above.start + 1..above.end;
                 continue;
             }
-            if visitor.wants_pause() {
+            if visitor.wants_pause(8 + std::mem::take(&mut self.work))? {
                 stack.push(level);
                 (0..self.members.len()).for_each(|_| self.part(visitor));
                 return Ok(());
             }
             let size = self.members.len() + 1;
-            if size == land.max_size {
+            if size == land.max_size && land.min_reach <= self.queue.len() + self.barred.len() {
                 let count = level.len().min(MOST_LEAVES);
                 let last = &self.queue[..self.queue.len() - level.start as usize];
                 visitor.visit_leaves(
@@ -117,9 +124,11 @@ impl ConnectedSets {
                 continue;
             }
             self.join(land, level.start, visitor);
-            let choices = self.queue.len() - 1 - self.members[size - 1].place as usize;
+            let after = self.queue.len() - 1 - self.members[size - 1].place as usize;
+            let choices = if size < land.max_size { after } else { 0 };
             let reach = self.queue.len() + self.barred.len();
             let visited = match self.queue.last_chunk() {
+                _ if reach < land.min_reach => self.hopeless_choices(land, choices, land.min_reach - reach),
                 Some(free)
                     if choices >= CUBE
                         && reach == self.depth.len()
@@ -131,6 +140,32 @@ impl ConnectedSets {
             };
             stack.push(std::mem::replace(&mut level, visited as u32..choices as u32));
         }
+    }
+
+    /// How many of the first `choices` pass over so much of the queue that fewer than `missing`
+    /// vertices could still be touched.
+    fn hopeless_choices(&mut self, land: Territory, choices: usize, missing: usize) -> usize {
+        let (mut choice, mut next) = (0, 0);
+        while choice < choices {
+            let mut vertex = Some(self.queue[self.queue.len() - 1 - choice]);
+            while let Some(from) = vertex.filter(|_| self.flooded.len() < missing) {
+                for &end in if from < land.floor { &[] } else { land.neighbours.of(from) } {
+                    if self.depth[end as usize] == 0 {
+                        self.depth[end as usize] = 1;
+                        self.flooded.push(end);
+                    }
+                }
+                self.work += 4 + land.neighbours.degree(from);
+                vertex = self.flooded.get(next).copied();
+                next += usize::from(vertex.is_some());
+            }
+            if self.flooded.len() >= missing {
+                break;
+            }
+            choice += 1;
+        }
+        self.flooded.drain(..).for_each(|vertex| self.depth[vertex as usize] = 0);
+        choice
     }
 
     fn reset(&mut self, land: Territory) {
@@ -152,6 +187,7 @@ impl ConnectedSets {
             return;
         }
         let depth = self.depth[vertex as usize] + 1;
+        self.work += land.neighbours.degree(vertex);
         for &end in land.neighbours.of(vertex) {
             if self.depth[end as usize] == 0
                 && land.deepest.get(end as usize).is_none_or(|&most| depth <= most)
@@ -165,7 +201,7 @@ impl ConnectedSets {
     #[inline(always)]
     fn part(&mut self, visitor: &mut impl SetVisitor) {
         if let Some(member) = self.members.pop() {
-            visitor.leave(self.queue[member.place as usize]);
+            visitor.leave();
             self.forget(member.queued as usize, member.barred as usize);
         }
     }

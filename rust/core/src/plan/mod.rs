@@ -3,6 +3,7 @@
 //! A first look is cheap and rough. It is refined only as far as the predicted run makes
 //! worthwhile, so planning stays a small share of any count.
 
+mod breakdown;
 mod part;
 mod recipe;
 
@@ -12,11 +13,11 @@ pub(crate) use part::Part;
 pub use recipe::Forecast;
 pub(crate) use recipe::Recipe;
 
-use crate::engines::{Cost, Engine, Probe, is_flat};
-use crate::error::Result;
-use crate::graph::{Anchor, Digraph, End, elimination_order, positions};
+use crate::engines::{Cost, Engine, Method, Probe, is_flat};
+use crate::error::{Error, Result};
+use crate::graph::{Anchor, Digraph, End, positions};
 use crate::query::Lengths;
-use crate::reduce::Kernel;
+use crate::reduce::{CycleBlock, Kernel};
 use crate::run::Run;
 use crate::task::{Goal, Task};
 use part::Contraction;
@@ -43,10 +44,19 @@ pub(crate) struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    /// The cycles of a block.
-    pub fn cycles(&self, block: Digraph, lengths: Lengths) -> Result<Part> {
-        let (graph, goal) = self.ordered(block)?;
-        self.part(&graph, goal, lengths)
+    /// The wanted cycles of a block.
+    pub fn cycles(&self, block: &CycleBlock) -> Result<Part> {
+        let CycleBlock { graph, roots, lengths, whole, .. } = block;
+        let plain = self.plain(graph, Goal::Cycles(roots.clone()), *lengths, self.engine)?;
+        let pinned = if *whole { &[][..] } else { roots };
+        let Some(Kernel { graph, index, cycles, hops }) = self.kernel(graph, pinned, &plain, *lengths)?
+        else {
+            return Ok(plain);
+        };
+        let chosen = (!whole).then(|| Vec::from_iter(roots.iter().map(|&root| index[root as usize])));
+        let kernel = CycleBlock::new(graph, chosen.as_deref(), *lengths, &mut self.run.watch())?;
+        let contraction = Contraction { lengths: *lengths, known: cycles, cell: 0 };
+        Ok(plain.cheaper(self.contracted(&kernel.graph, Goal::Cycles(kernel.roots), hops, contraction)?))
     }
 
     /// The paths from each source to each other target, row by row. Neither list has repeats.
@@ -93,50 +103,58 @@ impl Planner<'_> {
 
     /// The cheapest way to a goal.
     pub fn part(&self, graph: &Arc<Digraph>, goal: Goal, lengths: Lengths) -> Result<Part> {
-        let plain = self.plain(graph, goal, lengths, self.engine)?;
-        let pinned = match plain.goal() {
-            Goal::Cycles(_) => Vec::new(),
-            Goal::Anchors(anchors) => match anchors[..] {
-                [(Anchor { source, end: End::At(target), .. }, _)] if source != target => {
-                    vec![source, target]
-                }
-                _ => return Ok(plain),
-            },
-            _ => return Ok(plain),
+        let pair = if let Goal::Anchors(anchors) = &goal
+            && let [pair] = anchors[..]
+        {
+            Some(pair)
+        } else {
+            None
         };
+        let plain = self.plain(graph, goal, lengths, self.engine)?;
+        let Some((Anchor { source, end: End::At(target), .. }, cell)) =
+            pair.filter(|pair| !pair.0.is_closed())
+        else {
+            return Ok(plain);
+        };
+        let Some(kernel) = self.kernel(graph, &[source.min(target), source.max(target)], &plain, lengths)?
+        else {
+            return Ok(plain);
+        };
+        let goal = Goal::Anchors(vec![(
+            Anchor::new(kernel.index[source as usize], End::At(kernel.index[target as usize])),
+            0,
+        )]);
+        let contraction = Contraction { lengths, known: Default::default(), cell };
+        Ok(plain.cheaper(self.contracted(&Arc::new(kernel.graph), goal, kernel.hops, contraction)?))
+    }
+
+    /// What contracting chains leaves, if that might beat the `plain` way.
+    fn kernel(
+        &self,
+        graph: &Digraph,
+        pinned: &[u32],
+        plain: &Part,
+        lengths: Lengths,
+    ) -> Result<Option<Kernel>> {
         if plain.cost.nanoseconds < 1e5 + 2e4 * graph.forward().size() as f64
             || !Kernel::is_promising(graph, lengths.max)
         {
-            return Ok(plain);
+            return Ok(None);
         }
-
-        let Kernel { graph: kernel, index, cycles, hops } =
-            Kernel::new(graph, &pinned, lengths.max, &mut self.run.watch())?;
+        let kernel = Kernel::new(graph, pinned, lengths.max, &mut self.run.watch())?;
         // The sieve has no arithmetic for polynomials.
-        if self.engine == Some(Engine::Sieve) && kernel.order() > 2 {
-            return Ok(plain);
-        }
-        let ((kernel, goal), known, cell) = match (&pinned[..], plain.goal()) {
-            (&[source, target], Goal::Anchors(anchors)) => {
-                let anchor = Anchor::new(index[source as usize], End::At(index[target as usize]));
-                ((Arc::new(kernel), Goal::Anchors(vec![(anchor, 0)])), Default::default(), anchors[0].1)
-            }
-            _ => (self.ordered(kernel)?, cycles, 0),
-        };
-        let engine = self.engine.map(|engine| if engine == Engine::Sieve { Engine::Search } else { engine });
-        let mut contracted = self.plain(&kernel, goal, Lengths { min: 1, max: hops }, engine)?;
-        contracted.engine = self.engine.unwrap_or(contracted.engine);
-        Ok(plain.cheaper(contracted.standing_for(Contraction { lengths, known, cell })))
+        Ok((self.engine != Some(Engine::Sieve) || kernel.graph.order() <= 2).then_some(kernel))
     }
 
-    /// A graph with its roots in a good order, and the goal of its cycles.
-    fn ordered(&self, graph: Digraph) -> Result<(Arc<Digraph>, Goal)> {
-        let order = graph.order() as u32;
-        if search_bound(&graph, order) < TRIVIAL / 100.0 {
-            return Ok((Arc::new(graph), Goal::Cycles((0..order).collect())));
-        }
-        let [vertices, roots] = elimination_order(&graph, &mut self.run.watch())?;
-        Ok((Arc::new(graph.induced(&vertices, &positions(graph.order(), &vertices))), Goal::Cycles(roots)))
+    fn contracted(
+        &self,
+        kernel: &Arc<Digraph>,
+        goal: Goal,
+        hops: usize,
+        contraction: Contraction,
+    ) -> Result<Part> {
+        let engine = self.engine.filter(|_| kernel.order() > 2);
+        Ok(self.plain(kernel, goal, Lengths { min: 1, max: hops }, engine)?.standing_for(contraction))
     }
 
     fn plain(
@@ -147,32 +165,35 @@ impl Planner<'_> {
         named: Option<Engine>,
     ) -> Result<Part> {
         let task = Task::new(graph, &goal, lengths);
-        let (engine, cost) = self.choose(task, named)?;
+        let (method, cost) = self.choose(task, named)?;
         let arithmetic = task.arithmetic;
-        Ok(Part::new(graph.clone(), goal, lengths, arithmetic, engine, cost))
+        Ok(Part::new(graph.clone(), goal, lengths, arithmetic, method, cost))
     }
 
-    fn choose(&self, task: Task, named: Option<Engine>) -> Result<(Engine, Cost)> {
+    fn choose(&self, task: Task, named: Option<Engine>) -> Result<(Method, Cost)> {
         let (size, bound) =
             (task.graph.order() + task.graph.forward().size(), search_bound(task.graph, task.roots()));
         if task.roots() == 0 || (bound < TRIVIAL && named.is_none_or(|engine| engine == Engine::Search)) {
             return Ok((
-                named.unwrap_or(Engine::Search),
+                Method::Walks,
                 Cost { nanoseconds: bound.min(TRIVIAL) / 10.0, bytes: 16.0 * size as f64 },
             ));
         }
-        let mut candidates = match named {
-            Some(engine) => vec![engine],
-            // Flat arrays are never much slower than the others, which are slow to predict on large graphs.
-            None if is_flat(task) && !matches!(task.goal, Goal::Rows { .. }) => vec![Engine::Halves],
-            None => Engine::ALL.into_iter().filter(|engine| engine.takes(task)).collect(),
-        };
+        // Flat arrays are never much slower than the others, which are slow to predict on large graphs.
+        let named =
+            named.or((is_flat(task) && !matches!(task.goal, Goal::Rows { .. })).then_some(Engine::Halves));
+        let is_fit =
+            |method: &Method| method.takes(task) && named.is_none_or(|engine| method.engine() == engine);
+        let mut candidates = Vec::from_iter(Method::ALL.into_iter().filter(is_fit));
+        if candidates.is_empty() {
+            return Err(Error::Invalid("the named engine cannot count with these weights".into()));
+        }
         let mut watch = self.run.watch();
         let (mut effort, mut bytes) = (GLANCE, self.run.bytes_per_thread(0.0));
         loop {
             let (before, mut costs) = (watch.work(), Vec::new());
-            for &engine in &candidates {
-                costs.push((engine, engine.cost(task, bytes, &mut Probe::new(task, effort, &mut watch))?));
+            for &method in &candidates {
+                costs.push((method, method.cost(task, bytes, &mut Probe::new(task, effort, &mut watch))?));
             }
             let fits = |cost: &Cost| cost.bytes <= self.run.bytes_per_thread(cost.bytes) as f64;
             let rank = |cost: &Cost| if fits(cost) { (false, cost.nanoseconds) } else { (true, cost.bytes) };

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::engines::{Cost, Engine};
+use crate::engines::{Cost, Method};
 use crate::error::Result;
 use crate::graph::{Anchor, Digraph, End};
 use crate::query::Lengths;
-use crate::ring::{Arithmetic, Number, Polynomial};
+use crate::ring::{Arithmetic, Kind, Number, Polynomial};
 use crate::run::{Run, lock, unlock};
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
@@ -26,7 +26,7 @@ pub(crate) struct Part {
     lengths: Lengths,
     arithmetic: Arithmetic,
     contraction: Option<Contraction>,
-    pub engine: Engine,
+    pub method: Method,
     pub cost: Cost,
 }
 
@@ -36,7 +36,7 @@ impl Part {
         goal: Goal,
         lengths: Lengths,
         arithmetic: Arithmetic,
-        engine: Engine,
+        method: Method,
         cost: Cost,
     ) -> Self {
         Self {
@@ -45,13 +45,9 @@ impl Part {
             goal,
             arithmetic,
             contraction: None,
-            engine,
+            method,
             cost,
         }
-    }
-
-    pub(super) fn goal(&self) -> &Goal {
-        &self.goal
     }
 
     pub(super) fn standing_for(self, contraction: Contraction) -> Self {
@@ -62,11 +58,16 @@ impl Part {
         if other.cost.nanoseconds < self.cost.nanoseconds { other } else { self }
     }
 
+    /// The kind of tally for the counts. An exact one keeps whatever a contraction gives it.
+    fn kind(&self) -> Kind {
+        if self.contraction.is_some() { Kind::Exact } else { self.graph.forward().kind() }
+    }
+
     /// The counts, in a tally of their own.
     pub fn solve(&self, cells: usize, run: &Run) -> Result<Tally> {
         let longest =
             self.contraction.as_ref().map_or(self.lengths.max, |contraction| contraction.lengths.max);
-        let tally = Mutex::new(Tally::new(longest, cells, &run.memory)?);
+        let tally = Mutex::new(Tally::new(longest, cells, self.kind(), &run.memory)?);
         self.add_to(&tally, run)?;
         Ok(unlock(tally))
     }
@@ -75,7 +76,7 @@ impl Part {
         let Some(Contraction { lengths, known, cell }) = &self.contraction else {
             return self.count(tally, run);
         };
-        let by_hops = Mutex::new(Tally::new(self.lengths.max, 1, &run.memory)?);
+        let by_hops = Mutex::new(Tally::new(self.lengths.max, 1, Kind::Exact, &run.memory)?);
         self.count(&by_hops, run)?;
         let mut total = known.clone();
         unlock(by_hops).entries().for_each(|(.., paths)| total.add(&paths.into_polynomial()));
@@ -85,7 +86,7 @@ impl Part {
     }
 
     fn count(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        let Self { graph, goal, arithmetic, engine, cost, .. } = self;
+        let Self { graph, goal, arithmetic, method, cost, .. } = self;
         if let Goal::Anchors(anchors) = goal
             && self.lengths.contains(1)
         {
@@ -108,9 +109,10 @@ impl Part {
         if cost.bytes > bytes as f64 {
             let needed =
                 (cost.bytes * run.threads() as f64) as usize + run.memory.limit() - run.memory.unclaimed();
-            run.memory
-                .require(needed, || format!("the {} engine with threads={}", engine.name(), run.threads()))?;
+            run.memory.require(needed, || {
+                format!("the {} engine with threads={}", method.engine().name(), run.threads())
+            })?;
         }
-        run.execute(&*engine.job(task, bytes), tally)
+        run.execute(&*method.job(task, bytes), tally)
     }
 }

@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::breakdown::Shares;
 use super::{Part, Planner};
 use crate::engines::{Cost, Engine};
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, End, Graph, NONE, positions, smaller_side};
-use crate::query::{Lengths, Query};
-use crate::reduce::{Cutter, Ends, Routes};
+use crate::graph::{Anchor, Digraph, End, Graph, NONE, positions};
+use crate::query::{Breakdown, Lengths, Query, chosen};
+use crate::reduce::{CycleBlock, Ends, Routes};
 use crate::ring::Number;
 use crate::run::{Run, lock};
 use crate::tally::Tally;
@@ -29,13 +30,13 @@ pub(crate) struct Recipe {
     /// Counts that needed no engine, by length and cell.
     known: Vec<(usize, usize, Number)>,
     parts: Vec<Part>,
+    shares: Vec<Shares>,
     routes: Option<Routes>,
     /// About the nanoseconds that it takes to make the recipe.
     preparation: f64,
 }
 
 impl Recipe {
-    /// The lists of a series must have no repeats.
     pub fn new(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Self> {
         let simple = &graph.simple;
         let mut recipe = Self {
@@ -46,7 +47,9 @@ impl Recipe {
         let ends = |end: Option<u32>| end.map_or(Ends::Any, |vertex| Ends::Each(vec![vertex]));
         match query {
             _ if lengths.is_empty() => {}
-            Query::Cycles => recipe.add_cycles(graph, lengths, planner)?,
+            Query::Cycles { by, through } => {
+                recipe.add_cycles(graph, *by, through.as_deref().map(chosen).as_deref(), lengths, planner)?
+            }
             Query::Paths { source: Some(source), target: Some(target) } if source == target => {}
             Query::Paths { source: None, target: target @ Some(_) } => {
                 recipe.add_paths(
@@ -59,42 +62,50 @@ impl Recipe {
             Query::Paths { source, target } => {
                 recipe.add_paths(simple, [&ends(*source), &ends(*target)], lengths, planner)?
             }
-            Query::Series { sources, targets } => {
+            Query::Series { sources, targets, closed, .. } => {
                 recipe.add_paths(
                     simple,
                     [&Ends::Each(sources.clone()), &Ends::Each(targets.clone())],
                     lengths,
                     planner,
                 )?;
-                recipe.add_diagonal(graph, sources, targets, lengths, planner)?;
+                if *closed {
+                    recipe.add_diagonal(graph, sources, targets, lengths, planner)?;
+                }
             }
         }
         recipe.known.retain(|(length, ..)| lengths.contains(*length));
         Ok(recipe)
     }
 
-    fn add_cycles(&mut self, graph: &Graph, lengths: Lengths, planner: &Planner) -> Result<()> {
-        let simple = &graph.simple;
-        let loops: Number = graph.loops.iter().map(|(_, weight)| weight.clone()).sum();
-        if graph.is_directed() {
-            let twice: Number = (0..graph.order() as u32).map(|v| there_and_back(simple, v)).sum();
-            self.known.extend([(1, 0, loops), (2, 0, twice.halved())]);
-        } else {
-            self.known.extend(
-                [(1, loops), (2, graph.parallel_pairs.clone())]
-                    .map(|(length, count)| (length, 0, count.clone() + count)),
-            );
+    fn add_cycles(
+        &mut self,
+        graph: &Graph,
+        by: Option<Breakdown>,
+        through: Option<&[u32]>,
+        lengths: Lengths,
+        planner: &Planner,
+    ) -> Result<()> {
+        let sides = Number::Small(if graph.is_directed() { 1 } else { 2 });
+        let mut totals = [Number::ZERO, Number::ZERO];
+        graph.short_cycles(through, |vertices, weight| match by {
+            None => totals[vertices.len() - 1] += &weight * &sides,
+            // Twice, as the longer ones are, for their two arcs at the vertex.
+            Some(Breakdown::Vertex) => self.known.extend(
+                vertices
+                    .iter()
+                    .map(|&v| (vertices.len(), v as usize, &(&weight * &sides) * &Number::Small(2))),
+            ),
+            Some(Breakdown::Arc) => {}
+        });
+        self.known.extend((1..).zip(totals).map(|(length, total)| (length, 0, total)));
+        for block in CycleBlock::all(&graph.simple, through, lengths, &mut planner.run.watch())? {
+            match by {
+                None => self.parts.push(planner.cycles(&block)?),
+                Some(by) => self.shares.push(Shares::plan(block, by, planner)?),
+            }
         }
-        for_each_block(
-            simple,
-            lengths,
-            planner,
-            |_| true,
-            |block, _, lengths| {
-                self.parts.push(planner.cycles(block, lengths)?);
-                Ok(())
-            },
-        )
+        Ok(())
     }
 
     /// The closed paths of a series.
@@ -107,26 +118,19 @@ impl Recipe {
         planner: &Planner,
     ) -> Result<()> {
         let (rows, columns) = (positions(graph.order(), sources), positions(graph.order(), targets));
-        let cell = |v: u32| {
-            let (row, column) = (rows[v as usize], columns[v as usize]);
-            (row != NONE && column != NONE).then(|| row as usize * targets.len() + column as usize)
-        };
-        self.known.extend(graph.loops.iter().filter_map(|(v, weight)| Some((1, cell(*v)?, weight.clone()))));
-        self.known
-            .extend(sources.iter().filter_map(|&v| Some((2, cell(v)?, there_and_back(&graph.simple, v)))));
-        for_each_block(
-            &graph.simple,
-            lengths,
-            planner,
-            |v| cell(v).is_some(),
-            |block, vertices, lengths| {
-                let closed = (0..)
-                    .zip(vertices)
-                    .filter_map(|(place, &v)| Some((Anchor::new(place, End::At(place)), cell(v)?)));
-                self.parts.push(planner.part(&Arc::new(block), Goal::Anchors(closed.collect()), lengths)?);
-                Ok(())
-            },
-        )
+        let cell = |v: u32| rows[v as usize] as usize * targets.len() + columns[v as usize] as usize;
+        let both = chosen(&Vec::from_iter(sources.iter().copied().filter(|&v| columns[v as usize] != NONE)));
+        let loops = graph.loops.iter().filter(|(v, _)| both.binary_search(v).is_ok());
+        self.known.extend(loops.map(|(v, weight)| (1, cell(*v), weight.clone())));
+        self.known.extend(
+            both.iter().map(|&v| (2, cell(v), graph.simple.returns(v).map(|(_, weight)| weight).sum())),
+        );
+        for block in CycleBlock::all(&graph.simple, Some(&both), lengths, &mut planner.run.watch())? {
+            let wanted = (0..).zip(&block.vertices).filter(|(_, v)| both.binary_search(v).is_ok());
+            let closed = wanted.map(|(place, &v)| (Anchor::new(place, End::At(place)), cell(v)));
+            self.parts.push(planner.part(&block.graph, Goal::Anchors(closed.collect()), block.lengths)?);
+        }
+        Ok(())
     }
 
     /// Open paths: in the whole graph if that is cheap or cheaper, and otherwise block by block.
@@ -167,7 +171,10 @@ impl Recipe {
     }
 
     fn parts(&self) -> impl Iterator<Item = &Part> {
-        self.parts.iter().chain(self.routes.iter().flat_map(Routes::parts))
+        self.parts
+            .iter()
+            .chain(self.shares.iter().map(|shares| &shares.part))
+            .chain(self.routes.iter().flat_map(Routes::parts))
     }
 
     /// The time on one thread.
@@ -184,7 +191,7 @@ impl Recipe {
         let (threads, serial) = (planner.run.threads() as f64, self.recurrence());
         let costliest = self.parts().max_by(|a, b| a.cost.nanoseconds.total_cmp(&b.cost.nanoseconds));
         Forecast {
-            engine: planner.engine.or(costliest.map(|part| part.engine)).unwrap_or(Engine::Search),
+            engine: planner.engine.or(costliest.map(|part| part.method.engine())).unwrap_or(Engine::Search),
             seconds: (self.preparation
                 + serial.nanoseconds
                 + (self.nanoseconds() - serial.nanoseconds) / threads)
@@ -193,52 +200,14 @@ impl Recipe {
         }
     }
 
-    pub fn add_to(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+    pub fn add_to(&self, graph: &Graph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         self.known.iter().for_each(|(length, cell, count)| lock(tally).add(*length, *cell, count));
         let mut watch = run.watch();
         for part in &self.parts {
             part.add_to(tally, run)?;
             watch.tick(5000)?;
         }
+        self.shares.iter().try_for_each(|shares| shares.add_to(&graph.simple, tally, run))?;
         self.routes.as_ref().map_or(Ok(()), |routes| routes.solve(tally, run))
     }
-}
-
-/// Shows each block that has a wanted vertex and room for a cycle of three or more arcs, with its
-/// vertices and the lengths that its cycles can have.
-fn for_each_block(
-    graph: &Digraph,
-    lengths: Lengths,
-    planner: &Planner,
-    is_wanted: impl Fn(u32) -> bool,
-    mut visit: impl FnMut(Digraph, &[u32], Lengths) -> Result<()>,
-) -> Result<()> {
-    let (lengths, mut watch) = (lengths.within(3, usize::MAX), planner.run.watch());
-    if lengths.is_empty() {
-        return Ok(());
-    }
-    let mut cutter = Cutter::new(graph, &mut watch)?;
-    for block in 0..cutter.blocks.len() {
-        let members = cutter.blocks.members(block);
-        if members.len() + 1 >= lengths.min
-            && members.iter().chain([&cutter.blocks.heads[block]]).any(|&v| is_wanted(v))
-        {
-            let cut = cutter.cut(block, &mut watch)?;
-            // A cycle in a bipartite graph alternates between the sides.
-            let longest = smaller_side(&cut).map_or(cut.order(), |side| 2 * side.min(lengths.max / 2));
-            visit(cut, &cutter.vertices, lengths.within(3, longest))?;
-            watch.tick(5000)?;
-        }
-    }
-    Ok(())
-}
-
-/// The weight of the walks of two arcs from a vertex to itself.
-fn there_and_back(graph: &Digraph, vertex: u32) -> Number {
-    let mut back = graph.backward().weighted(vertex).peekable();
-    let returns = graph.forward().weighted(vertex).filter_map(|(end, weight)| {
-        while back.next_if(|arc| arc.0 < end).is_some() {}
-        Some(weight * back.next_if(|arc| arc.0 == end)?.1)
-    });
-    returns.sum()
 }

@@ -33,7 +33,7 @@ impl Kernel {
         20 * thin >= graph.forward().size() && max_length > 20
     }
 
-    /// The `pinned` vertices stay.
+    /// The `pinned` vertices, which rise, stay. If there are any, only cycles through them count.
     pub fn new(graph: &Digraph, pinned: &[u32], max_length: usize, watch: &mut Watch) -> Result<Self> {
         // For each vertex and each neighbour in either direction, the paths that lead there.
         let mut links = vec![BTreeMap::<u32, Polynomial>::new(); graph.order()];
@@ -42,10 +42,11 @@ impl Kernel {
             links[head as usize].entry(tail).or_default();
             watch.tick(150)?;
         }
+        let is_pinned = |vertex: &u32| pinned.binary_search(vertex).is_ok();
         let (mut pending, mut cycles) = (Vec::from_iter(0..graph.order() as u32), Polynomial::default());
         while let Some(vertex) = pending.pop() {
             watch.tick(200)?;
-            if links[vertex as usize].len() > 2 || pinned.contains(&vertex) {
+            if links[vertex as usize].len() > 2 || is_pinned(&vertex) {
                 continue;
             }
             let mut sides = Vec::new();
@@ -59,7 +60,9 @@ impl Kernel {
                 bypasses.iter_mut().zip([(first, second), (second, first)])
             {
                 bypass.add_product(into, out, watch)?;
-                if let Some(back) = links[*to as usize].get(from) {
+                if let Some(back) = links[*to as usize].get(from)
+                    && (pinned.is_empty() || is_pinned(from) || is_pinned(to))
+                {
                     cycles.add_product(bypass, back, watch)?;
                 }
             }
@@ -70,7 +73,7 @@ impl Kernel {
             }
         }
 
-        let kept = (0..graph.order() as u32).filter(|v| !links[*v as usize].is_empty() || pinned.contains(v));
+        let kept = (0..graph.order() as u32).filter(|v| !links[*v as usize].is_empty() || is_pinned(v));
         let mut index = vec![NONE; graph.order()];
         let kept: Vec<u32> = kept.collect();
         kept.iter().enumerate().for_each(|(i, &v)| index[v as usize] = i as u32);

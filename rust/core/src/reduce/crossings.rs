@@ -83,10 +83,11 @@ impl Crossing {
         let mut table = Table::default();
         let lists = [&mut table.between, &mut table.onward, &mut table.arriving, &mut table.inside];
         for ((list, part), cells) in lists.into_iter().zip(&self.parts).zip(self.cells()) {
-            let tally = part.solve(cells, run)?;
-            let polynomial =
-                |cell| Polynomial::from_terms((1..tally.rows()).map(|k| (k, tally.get(k, cell))), max_length);
-            *list = (0..cells).map(polynomial).collect();
+            let mut terms = vec![Vec::new(); cells];
+            part.solve(cells, run)?
+                .entries()
+                .for_each(|(length, cell, count)| terms[cell].push((length, count)));
+            *list = terms.into_iter().map(|terms| Polynomial::from_terms(terms, max_length)).collect();
         }
         Ok(table)
     }

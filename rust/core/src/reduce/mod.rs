@@ -3,10 +3,12 @@
 mod chains;
 mod crossings;
 mod cutter;
+mod cycles;
 mod flow;
 mod routes;
 
 pub(crate) use chains::Kernel;
 pub(crate) use crossings::Ends;
-pub(crate) use cutter::Cutter;
+use cutter::Cutter;
+pub(crate) use cycles::CycleBlock;
 pub(crate) use routes::Routes;

@@ -1,5 +1,6 @@
 //! Chooses the narrowest ring that is sure to hold a task's answer.
 
+use super::Kind;
 use crate::graph::Digraph;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -7,8 +8,13 @@ pub(crate) enum Arithmetic {
     Unweighted,
     Word,
     DoubleWord,
+    Real,
+    Complex,
     /// `Number`, whose values take up about this many words.
-    Unbounded(usize),
+    Unbounded {
+        words: usize,
+        exact: bool,
+    },
 }
 
 /// Evaluates an expression with a type name standing for the ring of an [`Arithmetic`].
@@ -27,7 +33,15 @@ macro_rules! with_ring {
                 type $ring = std::num::Wrapping<i128>;
                 $body
             }
-            $crate::ring::Arithmetic::Unbounded(_) => {
+            $crate::ring::Arithmetic::Real => {
+                type $ring = f64;
+                $body
+            }
+            $crate::ring::Arithmetic::Complex => {
+                type $ring = num_complex::Complex64;
+                $body
+            }
+            $crate::ring::Arithmetic::Unbounded { .. } => {
                 type $ring = $crate::ring::Number;
                 $body
             }
@@ -42,46 +56,71 @@ impl Arithmetic {
         if !lists.is_weighted() {
             return Self::Unweighted;
         }
-        // A path leaves each vertex at most once, so the largest row sums bound the paths from a vertex.
-        let row_bits =
-            |v: u32| lists.weighted(v).map(|(_, weight)| weight.magnitude()).sum::<f64>().max(1.0).log2();
-        let mut rows: Vec<f64> = (0..lists.order() as u32).map(row_bits).collect();
-        rows.sort_unstable_by(|a, b| b.total_cmp(a));
-        let by_rows = rows.iter().take(max_length).sum::<f64>() + (lists.order() as f64).log2();
-        // Also, what an engine hands over at once is a sum of fewer than 2^64 products.
+        match lists.kind() {
+            Kind::Real => return Self::Real,
+            Kind::Complex => return Self::Complex,
+            Kind::Exact => {}
+        }
+        // What an engine hands over at once is a sum of fewer than 2^64 products.
         let heaviest = lists.triples().map(|(.., weight)| weight.magnitude()).fold(1.0, f64::max);
-        // The margins of one bit cover the rounding of these logarithms.
-        match by_rows.min(64.0 + max_length as f64 * heaviest.log2()) {
+        match Self::bits(graph, max_length).min(64.0 + max_length as f64 * heaviest.log2()) {
+            bits if bits.is_finite() => Self::holding(bits),
+            _ => Self::Unbounded {
+                words: lists.triples().map(|(.., weight)| weight.words()).max().unwrap_or(1) * max_length,
+                exact: lists.triples().all(|(.., weight)| weight.is_exact()),
+            },
+        }
+    }
+
+    /// A bound on the bits of the answer. A path leaves each vertex at most once, so the largest
+    /// row sums bound the paths from a vertex.
+    fn bits(graph: &Digraph, max_length: usize) -> f64 {
+        let row_bits = |v| {
+            graph.forward().weighted(v).map(|(_, weight)| weight.magnitude()).sum::<f64>().max(1.0).log2()
+        };
+        let mut rows: Vec<f64> = (0..graph.order() as u32).map(row_bits).collect();
+        rows.sort_unstable_by(|a, b| b.total_cmp(a));
+        rows.iter().take(max_length).sum::<f64>() + (graph.order() as f64).log2()
+    }
+
+    /// The margins of one bit cover the rounding of the logarithms.
+    fn holding(bits: f64) -> Self {
+        match bits {
             ..62.0 => Self::Word,
             ..126.0 => Self::DoubleWord,
-            bits if bits.is_finite() => Self::Unbounded(4 + bits as usize / 128),
-            _ => Self::Unbounded(
-                lists.triples().map(|(.., weight)| weight.words()).max().unwrap_or(1) * max_length,
-            ),
+            _ => Self::Unbounded { words: 4 + bits as usize / 128, exact: true },
+        }
+    }
+
+    /// For a method whose single values can stand for any number of paths.
+    pub fn for_any_number_of_paths(self, graph: &Digraph, max_length: usize) -> Self {
+        match self {
+            Self::Unweighted | Self::Word | Self::DoubleWord => Self::holding(Self::bits(graph, max_length)),
+            other => other,
         }
     }
 
     /// Whether a subtraction loses nothing.
     pub fn is_exact(self) -> bool {
-        true
+        !matches!(self, Self::Real | Self::Complex | Self::Unbounded { exact: false, .. })
     }
 
     /// The time of a step with weights, against that of one without.
     pub fn slowdown(self) -> f64 {
         match self {
             Self::Unweighted => 1.0,
-            Self::Word => 1.3,
-            Self::DoubleWord => 2.0,
-            Self::Unbounded(words) => 15.0 + words as f64 / 2.0,
+            Self::Word | Self::Real => 1.3,
+            Self::DoubleWord | Self::Complex => 2.0,
+            Self::Unbounded { words, .. } => 15.0 + words as f64 / 2.0,
         }
     }
 
     /// The bytes of one value.
     pub fn bytes(self) -> usize {
         match self {
-            Self::Unweighted | Self::Word => 8,
-            Self::DoubleWord => 16,
-            Self::Unbounded(words) => 16 + 8 * words,
+            Self::Unweighted | Self::Word | Self::Real => 8,
+            Self::DoubleWord | Self::Complex => 16,
+            Self::Unbounded { words, .. } => 16 + 8 * words,
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! The engines that add and multiply weights are generic over a [`Ring`]. Machine words wrap, which
 //! is exact whenever the answer fits, however large the terms on the way. [`Arithmetic`] proves a
-//! bound on the answer and picks the narrowest ring that holds it.
+//! bound on the answer and picks the narrowest ring that holds it. With floats the engines
+//! keep to methods that never subtract, so that nothing cancels.
 
 mod arithmetic;
 mod number;
@@ -12,7 +13,10 @@ mod weights;
 use std::num::Wrapping;
 use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
 
+use num_complex::Complex64;
+
 pub(crate) use arithmetic::{Arithmetic, with_ring};
+pub(crate) use number::Kind;
 pub use number::Number;
 pub(crate) use polynomial::Polynomial;
 pub(crate) use weights::{Lifted, Weights};
@@ -91,6 +95,36 @@ macro_rules! signed_ring {
 }
 
 signed_ring!(i64, i128);
+
+impl Ring for f64 {
+    #[inline(always)]
+    fn from_count(count: u64) -> Self {
+        count as Self
+    }
+
+    fn lift(number: &Number) -> Self {
+        number.to_complex().re
+    }
+
+    fn into_number(self) -> Number {
+        self.into()
+    }
+}
+
+impl Ring for Complex64 {
+    #[inline(always)]
+    fn from_count(count: u64) -> Self {
+        (count as f64).into()
+    }
+
+    fn lift(number: &Number) -> Self {
+        number.to_complex()
+    }
+
+    fn into_number(self) -> Number {
+        self.into()
+    }
+}
 
 impl Ring for Number {
     fn from_count(count: u64) -> Self {

@@ -4,20 +4,39 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
 use num_bigint::BigInt;
+use num_complex::Complex64;
 use num_traits::ToPrimitive;
 
 use super::Polynomial;
 
-/// A weight or a count. `Big` never holds a value that fits `Small`.
+/// A weight or a count. `Big` never holds a value that fits `Small`, and zero is always `Small`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
     Small(i64),
     Big(Box<BigInt>),
+    Real(f64),
+    Complex(Box<Complex64>),
     /// The paths that a contracted arc stands for, by length. It is never part of a result.
     Lengths(Box<Polynomial>),
 }
 
-use Number::{Big, Lengths, Small};
+use Number::{Big, Complex, Lengths, Real, Small};
+
+/// The widest kind among some numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    /// Integers, and polynomials of any kind, which a tally keeps as they are.
+    #[default]
+    Exact,
+    Real,
+    Complex,
+}
+
+impl Kind {
+    pub fn floats(self) -> usize {
+        self as usize
+    }
+}
 
 impl Number {
     pub const ZERO: Self = Small(0);
@@ -32,7 +51,33 @@ impl Number {
         match self {
             Small(value) => Some(BigInt::from(*value)),
             Big(value) => Some((**value).clone()),
-            Lengths(_) => None,
+            _ => None,
+        }
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        match self {
+            Real(_) => Kind::Real,
+            Complex(_) => Kind::Complex,
+            _ => Kind::Exact,
+        }
+    }
+
+    /// Whether it involves no floats.
+    pub(crate) fn is_exact(&self) -> bool {
+        match self {
+            Lengths(polynomial) => polynomial.terms().iter().all(|(_, value)| value.is_exact()),
+            _ => self.kind() == Kind::Exact,
+        }
+    }
+
+    pub(crate) fn to_complex(&self) -> Complex64 {
+        match self {
+            Small(value) => (*value as f64).into(),
+            Big(value) => value.to_f64().unwrap_or(f64::NAN).into(),
+            Real(value) => value.into(),
+            Complex(value) => **value,
+            Lengths(_) => f64::NAN.into(),
         }
     }
 
@@ -41,7 +86,7 @@ impl Number {
         match self {
             Small(value) => (*value).into(),
             Big(value) => (&**value & BigInt::from(u128::MAX)).to_u128().unwrap_or(0) as i128,
-            Lengths(_) => 0,
+            _ => 0,
         }
     }
 
@@ -50,6 +95,7 @@ impl Number {
         match self {
             Small(value) => value.unsigned_abs() as f64,
             Big(value) => value.to_f64().map_or(f64::INFINITY, f64::abs),
+            Real(_) | Complex(_) => self.to_complex().norm(),
             Lengths(_) => f64::INFINITY,
         }
     }
@@ -57,7 +103,8 @@ impl Number {
     /// About how many machine words the number takes up.
     pub(crate) fn words(&self) -> usize {
         match self {
-            Small(_) => 1,
+            Small(_) | Real(_) => 1,
+            Complex(_) => 4,
             Big(value) => 4 + value.bits() as usize / 64,
             Lengths(polynomial) => 4 + polynomial.words(),
         }
@@ -68,7 +115,7 @@ impl Number {
         match self {
             Small(value) => Small(value / 2),
             Big(value) => Self::from(&**value / 2),
-            Lengths(polynomial) => polynomial.map(Self::halved).into(),
+            _ => self * &Real(0.5),
         }
     }
 
@@ -87,11 +134,13 @@ impl Number {
             (Small(a), Big(b)) => Self::from(&**b + a),
             (Big(a), Small(b)) => Self::from(*a + *b),
             (Big(a), Big(b)) => Self::from(*a + &**b),
-            (a, b) => {
+            (Real(a), Real(b)) => Self::from(a + b),
+            (a @ Lengths(_), b) | (a, b @ Lengths(_)) => {
                 let mut sum = a.into_polynomial();
                 sum.add(&b.clone().into_polynomial());
                 sum.into()
             }
+            (a, b) => Self::from(a.to_complex() + b.to_complex()),
         }
     }
 }
@@ -112,6 +161,18 @@ impl From<i128> for Number {
     #[inline]
     fn from(value: i128) -> Self {
         i64::try_from(value).map_or_else(|_| Big(Box::new(value.into())), Small)
+    }
+}
+
+impl From<f64> for Number {
+    fn from(value: f64) -> Self {
+        if value == 0.0 { Self::ZERO } else { Real(value) }
+    }
+}
+
+impl From<Complex64> for Number {
+    fn from(value: Complex64) -> Self {
+        if value.im == 0.0 { value.re.into() } else { Complex(Box::new(value)) }
     }
 }
 
@@ -147,6 +208,8 @@ impl Mul for &Number {
             (Lengths(polynomial), factor) | (factor, Lengths(polynomial)) => {
                 polynomial.map(|c| c * factor).into()
             }
+            (Real(a), Real(b)) => Number::from(a * b),
+            (a, b) => Number::from(a.to_complex() * b.to_complex()),
         }
     }
 }

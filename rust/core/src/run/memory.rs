@@ -65,6 +65,11 @@ impl Memory {
     }
 }
 
+/// Fails if a result of so many bytes does not fit the limit, or else the free memory.
+pub fn require_memory(bytes: usize, limit: Option<usize>) -> Result<()> {
+    Memory::new(limit).require(bytes, || "the result (lower max_length, or ask for fewer vertices)".into())
+}
+
 fn free_bytes() -> usize {
     let mut system = System::new();
     system.refresh_memory();

@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 pub(crate) use memory::Memory;
+pub use memory::require_memory;
 pub(crate) use shard::{Shard, Stack};
 pub(crate) use watch::Watch;
 

@@ -66,11 +66,8 @@ impl<R: Ring> Columns<R> {
                 if same { (chunk, &rows.items[i * width + chunk.len()..]) } else { (rows.items, &[][..]) };
             let chunk = columns.with(chunk);
             self.flip(chunk, width == WIDE);
-            if !R::UNIT && once.len() + twice.len() >= LEAST_TABULATED {
-                self.tabulate(chunk);
-            } else {
-                self.subset_weights.clear();
-            }
+            self.tabulate(chunk, once.len() + twice.len());
+            let mut subtotal = R::default();
             for (items, factor) in [(once, 1), (twice, 2)] {
                 for items in items.chunks(1 << 12) {
                     let rows = rows.with(items);
@@ -78,15 +75,45 @@ impl<R: Ring> Columns<R> {
                         let hits = dispatch!(self.level, simd => self.hits(simd, rows, width == WIDE));
                         R::from_count((items.len() * chunk.items.len()) as u64 - hits)
                     } else {
-                        self.weigh(rows, chunk)
+                        items.iter().fold(R::default(), |sum, &item| {
+                            sum + self.free_weight(rows, item, chunk) * rows.weight(item)
+                        })
                     };
-                    total += sum * R::from_count(factor);
+                    subtotal += sum * R::from_count(factor);
                     watch.tick(items.len() * if R::UNIT { 8 } else { 64 })?;
                 }
             }
+            total += subtotal;
             self.flip(chunk, width == WIDE);
         }
         Ok(total)
+    }
+
+    /// Shows each of `rows` the weight of the `columns` that share no vertex with it, bit by bit.
+    pub fn partners(
+        &mut self,
+        rows: Family<R>,
+        columns: Family<R>,
+        watch: &mut Watch,
+        mut visit: impl FnMut(Item, R),
+    ) -> Result<()> {
+        let wide = R::UNIT && columns.items.len() > 64;
+        for chunk in columns.items.chunks(if wide { WIDE } else { 64 }).map(|chunk| columns.with(chunk)) {
+            self.flip(chunk, wide);
+            self.tabulate(chunk, rows.items.len());
+            for items in rows.items.chunks(1 << 12) {
+                if R::UNIT {
+                    dispatch!(self.level, simd => for &item in items {
+                        visit(item, R::from_count(chunk.items.len() as u64 - self.hits(simd, rows.with(&[item]), wide)));
+                    });
+                } else {
+                    items.iter().for_each(|&item| visit(item, self.free_weight(rows, item, chunk)));
+                }
+                watch.tick(items.len() * if R::UNIT { 8 } else { 64 })?;
+            }
+            self.flip(chunk, wide);
+        }
+        Ok(())
     }
 
     /// Enters some half-paths in empty columns, or takes them out again.
@@ -134,8 +161,11 @@ impl<R: Ring> Columns<R> {
         hits
     }
 
-    fn tabulate(&mut self, chunk: Family<R>) {
+    fn tabulate(&mut self, chunk: Family<R>, rows: usize) {
         self.subset_weights.clear();
+        if R::UNIT || rows < LEAST_TABULATED {
+            return;
+        }
         for four in chunk.items.chunks(4) {
             let mut table: [R; 16] = Default::default();
             for subset in 1..1usize << four.len() {
@@ -146,21 +176,19 @@ impl<R: Ring> Columns<R> {
         }
     }
 
-    fn weigh(&self, rows: Family<R>, chunk: Family<R>) -> R {
-        let mut total = R::default();
-        for &item in rows.items {
-            let (mut free, mut partners) =
-                (!self.union(rows, item) & u64::MAX >> (64 - chunk.items.len()), R::default());
-            for table in &self.subset_weights {
-                partners += table[free as usize & 15].clone();
-                free >>= 4;
-            }
-            while free != 0 {
-                partners += chunk.weight(chunk.items[free.trailing_zeros() as usize]);
-                free &= free - 1;
-            }
-            total += partners * rows.weight(item);
+    /// The weight of the chunk's half-paths that share no vertex with one of the rows.
+    #[inline(always)]
+    fn free_weight(&self, rows: Family<R>, item: Item, chunk: Family<R>) -> R {
+        let (mut free, mut partners) =
+            (!self.union(rows, item) & u64::MAX >> (64 - chunk.items.len()), R::default());
+        for table in &self.subset_weights {
+            partners += table[free as usize & 15].clone();
+            free >>= 4;
         }
-        total
+        while free != 0 {
+            partners += chunk.weight(chunk.items[free.trailing_zeros() as usize]);
+            free &= free - 1;
+        }
+        partners
     }
 }

@@ -159,6 +159,9 @@ pub fn cost(task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
             largest.max(family).max(time / 50.0).min(largest.max(family).max(super::COMFORTABLE as f64));
     }
 
+    if matches!(task.goal, Goal::Arcs(_)) {
+        nanoseconds *= 2.5;
+    }
     let layers = if is_flat(task) { 0.0 } else { largest.min(room) * bytes_per_path(task) as f64 };
     Ok(Cost {
         nanoseconds: nanoseconds * task.arithmetic.slowdown(),

@@ -37,14 +37,21 @@ impl<'a, R: Ring> Family<'a, R> {
 
     #[inline(always)]
     pub fn weight(&self, item: Item) -> R {
-        self.weights.get(item.start as usize >> self.shift)
+        self.weights.get(self.row(item))
+    }
+
+    #[inline(always)]
+    pub fn row(&self, item: Item) -> usize {
+        item.start as usize >> self.shift
     }
 
     pub fn total(&self) -> R {
         if R::UNIT {
             return R::from_count(self.items.len() as u64);
         }
-        self.items.iter().fold(R::default(), |total, &item| total + self.weight(item))
+        // In two levels, which keeps rounding errors small.
+        let sum = |items: &[Item]| items.iter().fold(R::default(), |sum, &item| sum + self.weight(item));
+        self.items.chunks(1 << 12).fold(R::default(), |total, items| total + sum(items))
     }
 
     /// Other items of the same rows.

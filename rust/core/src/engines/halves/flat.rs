@@ -4,13 +4,15 @@
 //! ways in which so short a walk can repeat a vertex are taken back, as in the formulas of Alon,
 //! Yuster and Zwick. Below, a walk's inner vertices are called a, b, c, d and e.
 
+use crate::engines::credits::Credits;
 use crate::error::Result;
 use crate::graph::{Anchor, End};
 use crate::ring::{Lifted, Number, Ring, Weights};
 use crate::run::Watch;
-use crate::task::Task;
+use crate::task::{Goal, Task};
 
 pub const LONGEST: usize = 6;
+pub const LONGEST_BY_ARC: usize = 4;
 
 /// What all roots share.
 pub struct Tables<R> {
@@ -18,10 +20,13 @@ pub struct Tables<R> {
     opposite: [Vec<R>; 2],
     /// For each forward arc, the weight of going there and back by it or a later arc of its list.
     returns: Vec<R>,
+    /// For a goal by arc, each backward arc's index among the forward ones.
+    turned: Vec<u32>,
 }
 
 impl<R: Ring> Tables<R> {
-    pub fn new(arcs: &[Lifted<R>; 2], max_length: usize) -> Self {
+    pub fn new(task: Task, arcs: &[Lifted<R>; 2]) -> Self {
+        let (max_length, by_arc) = (task.lengths.max, matches!(task.goal, Goal::Arcs(_)));
         let order = if max_length > 3 { arcs[0].lists.order() as u32 } else { 0 };
         let opposite = |own: &Lifted<R>, other: &Lifted<R>| {
             let mut weights = Vec::with_capacity(own.lists.size());
@@ -36,7 +41,7 @@ impl<R: Ring> Tables<R> {
         };
         let opposite = [
             opposite(&arcs[0], &arcs[1]),
-            if max_length > 5 { opposite(&arcs[1], &arcs[0]) } else { Vec::new() },
+            if max_length > 5 || by_arc { opposite(&arcs[1], &arcs[0]) } else { Vec::new() },
         ];
         let mut returns = opposite[0].clone();
         for vertex in 0..order {
@@ -46,7 +51,17 @@ impl<R: Ring> Tables<R> {
                 returns[arc] = sum.clone();
             }
         }
-        Self { opposite, returns }
+        let mut turned = Vec::new();
+        if by_arc {
+            // The heads come in order, as they do in each forward list.
+            let mut next =
+                Vec::from_iter((0..arcs[0].lists.order() as u32).map(|v| arcs[0].lists.arcs(v).start as u32));
+            for (_, tail, _) in arcs[1].lists.triples() {
+                turned.push(next[tail as usize]);
+                next[tail as usize] += 1;
+            }
+        }
+        Self { opposite, returns, turned }
     }
 }
 
@@ -189,6 +204,59 @@ impl<R: Ring> Flat<R> {
         let scratch =
             [4, 5, 5].map(|longer_than| vec![R::default(); if max_length > longer_than { order } else { 0 }]);
         Self { wedges: [Wedges::new(order), Wedges::new(order)], scratch, seen: vec![false; order] }
+    }
+
+    /// Credits the arcs of a root's cycles: the first two of each from the walks that leave the root,
+    /// and the others from those that return.
+    pub fn credit(
+        &mut self,
+        (task, arcs, tables): (Task, &[Lifted<R>; 2], &Tables<R>),
+        anchor: Anchor,
+        credits: &mut Credits<R>,
+        watch: &mut Watch,
+    ) -> Result<()> {
+        let (mirrored, root, four) = (task.is_mirrored(anchor), anchor.source, task.lengths.contains(4));
+        let sides = 2 - usize::from(mirrored);
+        for (wedges, arcs) in self.wedges.iter_mut().zip(arcs).take(sides) {
+            wedges.tabulate(arcs, root, anchor, 2, watch)?;
+        }
+        (task.lengths.min..=task.lengths.max)
+            .for_each(|length| credits.expect(length, (arcs[0].lists.size() as f64).powf(1.5)));
+        for side in 0..sides {
+            let (near, far, lists) = (&self.wedges[side], &self.wedges[sides - 1 - side], arcs[side].lists);
+            let (forward, doubling) = (
+                |arc: usize| if side == 0 { arc } else { tables.turned[arc] as usize },
+                R::from_count(1 + u64::from(mirrored)),
+            );
+            for (first, (a, weight)) in lists.arcs_from(root, anchor.floor).zip(&near.first) {
+                let (back, mut total) = (at(&far.one, *a), R::default());
+                for (arc, (b, step)) in
+                    lists.arcs_from(*a, anchor.floor).zip(arcs[side].from(*a, anchor.floor))
+                {
+                    let walk = weight.clone() * step;
+                    if side == 0 && task.lengths.min == 3 && !far.one[b as usize].is_zero() {
+                        credits.add(3, arc, walk.clone() * at(&far.one, b));
+                    }
+                    let cycles = if four {
+                        walk * (at(&far.two, b) - tables.opposite[side][arc].clone() * back.clone())
+                    } else {
+                        R::default()
+                    };
+                    if !cycles.is_zero() {
+                        credits.add(4, forward(arc), cycles.clone() * doubling.clone());
+                        total += cycles;
+                    }
+                }
+                if four {
+                    credits.add(4, forward(first), total * doubling.clone());
+                }
+                if task.lengths.min == 3 {
+                    credits.add(3, forward(first), weight.clone() * at(&far.two, *a) * doubling.clone());
+                }
+                watch.tick(10 + 4 * lists.degree(*a))?;
+            }
+        }
+        Ok(())
     }
 
     /// Gives `add` the count of each wanted length.

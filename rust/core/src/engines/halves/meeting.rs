@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::LEAST_ROOM;
+use super::credit::Naming;
 use super::family::Buckets;
 use super::layer::{Ground, Layer};
 use super::pairs::Pairs;
+use crate::engines::credits::Credits;
 use crate::error::{Error, Result};
 use crate::query::Lengths;
 use crate::ring::{Number, Ring};
@@ -42,13 +44,16 @@ pub struct Course<'a, R> {
     pub room: usize,
     /// Whether to work piece by piece when a layer has no room, or to give up.
     pub piecewise: bool,
+    pub naming: Naming<'a>,
 }
 
 /// The depths of the halves when a layer had no room. Lengths up to their sum are done.
 pub type Stuck = Option<[usize; 2]>;
 
 /// One thread's working memory.
-pub struct Meeting<R> {
+pub struct Meeting<'a, R> {
+    /// For a goal by arc, where the counts go instead.
+    pub credits: Option<Credits<'a, R>>,
     /// Lengths and what has been counted of them.
     pub counts: Vec<(usize, Number)>,
     /// The most paths that a layer has had.
@@ -58,10 +63,17 @@ pub struct Meeting<R> {
     pairs: Pairs<R>,
 }
 
-impl<R: Ring> Meeting<R> {
-    pub fn new(order: usize, exact: bool) -> Self {
+impl<'a, R: Ring> Meeting<'a, R> {
+    pub fn new(order: usize, exact: bool, credits: Option<Credits<'a, R>>) -> Self {
         let buckets = [Buckets::new(order), Buckets::new(order)];
-        Self { counts: Vec::new(), peak: 0, spare: Vec::new(), buckets, pairs: Pairs::new(order, exact) }
+        Self {
+            credits,
+            counts: Vec::new(),
+            peak: 0,
+            spare: Vec::new(),
+            buckets,
+            pairs: Pairs::new(order, exact),
+        }
     }
 
     /// The paths of one arc.
@@ -188,14 +200,32 @@ impl<R: Ring> Meeting<R> {
         let (first, second, mut total) = (&self.buckets[0], &self.buckets[other], R::default());
         let midpoints =
             if first.midpoints.len() < second.midpoints.len() { &first.midpoints } else { &second.midpoints };
-        for &midpoint in midpoints.iter().filter(|midpoint| course.midpoints.contains(midpoint)) {
+        let midpoints = midpoints.iter().filter(|midpoint| course.midpoints.contains(midpoint));
+        let length = layers[0].depth + layers[other].depth;
+        if let Some(credits) = &mut self.credits {
+            credits.expect(length, 2.0 * layers[0].len as f64 * layers[other].len as f64);
+            for (own, opposite) in [(0, other), (1, 0)].into_iter().take(other + 1) {
+                let mut partners = vec![R::default(); layers[own].len];
+                for &midpoint in midpoints.clone() {
+                    let [f, g] =
+                        [own, opposite].map(|side| self.buckets[side].family(&layers[side], midpoint));
+                    self.pairs.partners(f, g, &mut partners, watch)?;
+                }
+                if twins {
+                    partners.iter_mut().for_each(|weight| *weight += weight.clone());
+                }
+                course.naming.credit(&layers[own], own == 1, &partners, length, credits);
+                watch.tick(20 * partners.len())?;
+            }
+            return Ok(());
+        }
+        for &midpoint in midpoints {
             total += self.pairs.disjoint(
                 first.family(&layers[0], midpoint),
                 second.family(&layers[other], midpoint),
                 watch,
             )?;
         }
-        let length = layers[0].depth + layers[other].depth;
         if !total.is_zero() {
             self.add(length, total.into_number());
         }

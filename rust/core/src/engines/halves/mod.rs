@@ -6,6 +6,7 @@
 
 mod columns;
 mod cost;
+mod credit;
 mod family;
 mod flat;
 mod guide;
@@ -46,7 +47,7 @@ impl<'a, R: Ring> Halves<'a, R> {
     /// Each thread keeps its half-paths within `bytes`.
     pub fn new(task: Task<'a>, bytes: usize) -> Self {
         let arcs = [task.graph.forward(), task.graph.backward()].map(Lifted::new);
-        let tables = is_flat(task).then(|| Tables::new(&arcs, task.lengths.max));
+        let tables = is_flat(task).then(|| Tables::new(task, &arcs));
         Self { task, arcs, tables, room: room(task, bytes) }
     }
 }
@@ -65,7 +66,8 @@ impl<R: Ring> Job for Halves<'_, R> {
 pub(crate) fn is_flat(task: Task) -> bool {
     let fixed =
         matches!(task.goal, Goal::Rows { .. }) || (task.roots() > 0 && task.anchor(0).0.end != End::Anywhere);
-    fixed && task.lengths.max <= flat::LONGEST && task.arithmetic.is_exact()
+    let longest = if matches!(task.goal, Goal::Arcs(_)) { flat::LONGEST_BY_ARC } else { flat::LONGEST };
+    fixed && task.lengths.max <= longest && task.arithmetic.is_exact()
 }
 
 /// The memory that each path of a layer can come to need: several layers are alive at once, and a

@@ -144,20 +144,93 @@ impl<R: Ring> Pairs<R> {
 
     #[inline(never)]
     fn sort_and_split(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<R> {
+        match &self.sort(f, g, watch)?[..] {
+            [] => self.columns.disjoint(f, g, watch),
+            sorted => self.split(sorted[0].family(), sorted[sorted.len() - 1].family(), watch),
+        }
+    }
+
+    /// Sorted copies of the families, or of the one, unless it does not pay to split them.
+    fn sort(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<Vec<Sorted<R>>> {
         if self.rank.is_empty() {
             (self.tail_lengths, self.rank) = (bytemuck::zeroed_vec(self.order), vec![NONE; self.order]);
         }
         let mut shared = self.survey(f, g, watch)?;
         if !Self::pays_to_split(f, g, &shared, 2.0 * SURVEY) {
-            return self.columns.disjoint(f, g, watch);
+            return Ok(Vec::new());
         }
         // Common vertices go last, where little follows them.
         shared.sort_by_key(|(_, [a, b])| u64::from(a.count) * u64::from(b.count));
         shared.iter().enumerate().for_each(|(rank, &(vertex, _))| self.rank[vertex as usize] = rank as u32);
-        let sorted_f = Sorted::new(f, &self.rank, watch)?;
-        let sorted_g = if f.is(&g) { None } else { Some(Sorted::new(g, &self.rank, watch)?) };
+        let sorted = [f, g]
+            .into_iter()
+            .take(2 - usize::from(f.is(&g)))
+            .map(|family| Sorted::new(family, &self.rank, watch))
+            .collect();
         shared.iter().for_each(|&(vertex, _)| self.rank[vertex as usize] = NONE);
-        self.split(sorted_f.family(), sorted_g.as_ref().unwrap_or(&sorted_f).family(), watch)
+        sorted
+    }
+
+    /// Adds to the entry of each row of `f` the weight of the sets of `g` that it does not meet.
+    pub fn partners(
+        &mut self,
+        f: Family<R>,
+        g: Family<R>,
+        partners: &mut [R],
+        watch: &mut Watch,
+    ) -> Result<()> {
+        let (Some(a), Some(b)) = (f.items.first(), g.items.first()) else { return Ok(()) };
+        if a.len == 0 || b.len == 0 {
+            let total = g.total();
+            f.items.iter().for_each(|&item| partners[f.row(item)] += total.clone());
+            return Ok(());
+        }
+        let sorted = if self.exact && Self::is_large(f, g, 3) { self.sort(f, g, watch)? } else { Vec::new() };
+        let (Some(first), Some(second)) = (sorted.first(), sorted.last()) else {
+            return self.columns.partners(f, g, watch, |item, weight| partners[f.row(item)] += weight);
+        };
+        let mut by_item = vec![R::default(); f.items.len()];
+        self.split_by_row(first.family(), second.family(), R::one(), &mut by_item, watch)?;
+        f.items.iter().zip(by_item).for_each(|(&item, weight)| partners[f.row(item)] += weight);
+        Ok(())
+    }
+
+    /// As [`Self::partners`], times `sign`, for sorted sets of any sizes.
+    fn split_by_row(
+        &mut self,
+        f: Family<R>,
+        g: Family<R>,
+        sign: R,
+        partners: &mut [R],
+        watch: &mut Watch,
+    ) -> Result<()> {
+        let Some(Split { shared, tails }) = self.divide(f, g, watch)? else {
+            return self
+                .columns
+                .partners(f, g, watch, |item, weight| partners[f.row(item)] += weight * sign.clone());
+        };
+        let (tails_f, tails_g, total) = (&tails[0], &tails[tails.len() - 1], g.total());
+        // What a set loses for each of its vertices: all the others that have it, if nothing follows
+        // in the set, and otherwise those in which nothing follows.
+        let ranks = f
+            .items
+            .iter()
+            .filter_map(|&item| f.vertices(item).last())
+            .max()
+            .map_or(0, |&last| last as usize + 1);
+        let mut losses = vec![[R::default(), R::default()]; ranks];
+        for (i, &vertex) in shared.iter().enumerate() {
+            let (inner_f, inner_g) = (f.with(tails_f.of(i)), g.with(tails_g.of(i)));
+            losses[vertex as usize] = [tails_g.ended[i].clone() + inner_g.total(), tails_g.ended[i].clone()];
+            self.split_by_row(inner_f, inner_g, R::default() - sign.clone(), partners, watch)?;
+        }
+        for &item in f.items {
+            let vertices = f.vertices(item).iter().rev().enumerate();
+            let kept = vertices
+                .fold(total.clone(), |kept, (after, &v)| kept - losses[v as usize][after.min(1)].clone());
+            partners[f.row(item)] += kept * sign.clone();
+        }
+        Ok(())
     }
 
     /// The vertices that occur on both sides.
@@ -193,31 +266,33 @@ impl<R: Ring> Pairs<R> {
 
     /// As [`Self::disjoint`], for sorted sets of any sizes.
     fn split(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<R> {
-        if !Self::is_large(f, g, 1) {
+        let Some(Split { shared, tails }) = self.divide(f, g, watch)? else {
             return self.columns.disjoint(f, g, watch);
-        }
-        let (shared, same) = (self.survey(f, g, watch)?, f.is(&g));
-        if !Self::pays_to_split(f, g, &shared, 0.0) {
-            return self.columns.disjoint(f, g, watch);
-        }
-
-        let tails_f = self.tails(f, &shared, 0, watch)?;
-        let tails_g = if same { None } else { Some(self.tails(g, &shared, 1, watch)?) };
-        let (mut total, mut places) = (f.total() * g.total(), [0, 0]);
-        for (i, (_, found)) in shared.iter().enumerate() {
-            let mut side = |side: usize, tails: &Tails<R>| {
-                let start = places[side];
-                places[side] += found[side].inner as usize;
-                (start..places[side], tails.ended[i].clone())
-            };
-            let tails_g = tails_g.as_ref().unwrap_or(&tails_f);
-            let ((range_f, ended_f), (range_g, ended_g)) = (side(0, &tails_f), side(1, tails_g));
-            let (inner_f, inner_g) = (f.with(&tails_f.items[range_f]), g.with(&tails_g.items[range_g]));
+        };
+        let (tails_f, tails_g, mut total) = (&tails[0], &tails[tails.len() - 1], f.total() * g.total());
+        for i in 0..shared.len() {
+            let (inner_f, inner_g) = (f.with(tails_f.of(i)), g.with(tails_g.of(i)));
+            let (ended_f, ended_g) = (tails_f.ended[i].clone(), tails_g.ended[i].clone());
             // A set with nothing after the vertex shares nothing later with any other.
             total -= ended_f * (ended_g.clone() + inner_g.total()) + ended_g * inner_f.total();
             total -= self.split(inner_f, inner_g, watch)?;
         }
         Ok(total)
+    }
+
+    /// Groups sorted sets by the vertices that both sides have, if that beats comparing them.
+    fn divide(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<Option<Split<R>>> {
+        if !Self::is_large(f, g, 1) {
+            return Ok(None);
+        }
+        let shared = self.survey(f, g, watch)?;
+        if !Self::pays_to_split(f, g, &shared, 0.0) {
+            return Ok(None);
+        }
+        let sides = [f, g].into_iter().enumerate().take(2 - usize::from(f.is(&g)));
+        let tails =
+            sides.map(|(side, family)| self.tails(family, &shared, side, watch)).collect::<Result<_>>()?;
+        Ok(Some(Split { shared: shared.iter().map(|entry| entry.0).collect(), tails }))
     }
 
     /// For each shared vertex, what comes after it in the sets that have it.
@@ -234,7 +309,11 @@ impl<R: Ring> Pairs<R> {
             cursors.push(len);
             len += found[side].inner as usize;
         }
-        let mut tails = Tails { items: vec![Item::default(); len], ended: vec![R::default(); shared.len()] };
+        let mut tails = Tails {
+            items: vec![Item::default(); len],
+            starts: [&cursors[..], &[len]].concat(),
+            ended: vec![R::default(); shared.len()],
+        };
         let (items, ended, rank, cursors) =
             (&mut tails.items[..], &mut tails.ended[..], &self.rank[..], &mut cursors[..]);
         for &item in family.items {
@@ -258,6 +337,19 @@ impl<R: Ring> Pairs<R> {
 struct Tails<R> {
     /// The tails that are not empty, vertex by vertex.
     items: Vec<Item>,
+    starts: Vec<usize>,
     /// For each vertex, the weight of the sets that end with it.
     ended: Vec<R>,
+}
+
+impl<R> Tails<R> {
+    fn of(&self, place: usize) -> &[Item] {
+        &self.items[self.starts[place]..self.starts[place + 1]]
+    }
+}
+
+/// The shared vertices, and the tails after them in both families, or in the one.
+struct Split<R> {
+    shared: Vec<u32>,
+    tails: Vec<Tails<R>>,
 }

@@ -7,11 +7,13 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use super::credit::Naming;
 use super::flat::Flat;
 use super::guide::Guide;
 use super::layer::{Ground, Layer, Way};
 use super::meeting::{Course, Meeting, Stuck, Turns};
 use super::{COMFORTABLE, Halves};
+use crate::engines::credits::Credits;
 use crate::error::Result;
 use crate::graph::{Anchor, Distances, End, NONE, Scope};
 use crate::ring::{Lifted, Number, Ring};
@@ -23,7 +25,7 @@ pub struct HalvesWorker<'a, R> {
     job: &'a Halves<'a, R>,
     tally: &'a Mutex<Tally>,
     flat: Option<Flat<R>>,
-    meeting: Meeting<R>,
+    meeting: Meeting<'a, R>,
     /// For groups of midpoints. Made when first needed.
     scope: Option<Scope>,
     /// For the targets of a row. Made when first needed.
@@ -35,8 +37,11 @@ pub struct HalvesWorker<'a, R> {
 impl<'a, R: Ring> HalvesWorker<'a, R> {
     pub fn new(job: &'a Halves<'a, R>, tally: &'a Mutex<Tally>) -> Self {
         let order = job.task.graph.order();
+        let credits = matches!(job.task.goal, Goal::Arcs(_))
+            .then(|| Credits::new(tally, job.task.graph.forward().size()));
         let flat = job.tables.as_ref().map(|_| Flat::new(order, job.task.lengths.max));
-        let meeting = Meeting::new(if flat.is_some() { 0 } else { order }, job.task.arithmetic.is_exact());
+        let meeting =
+            Meeting::new(if flat.is_some() { 0 } else { order }, job.task.arithmetic.is_exact(), credits);
         Self { job, tally, flat, meeting, scope: None, ball: None, group: 1 }
     }
 
@@ -65,6 +70,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             midpoints: 0..NONE,
             room: self.job.room,
             piecewise: true,
+            naming: Naming { lists: task.graph.forward(), root: midpoint, names: &[] },
         };
         let layers = [0, 1].map(|side| self.meeting.start(arcs[side].from(midpoint, 0)));
         self.meeting.meet(&course, layers, watch)?;
@@ -100,6 +106,9 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
     fn anchored(&mut self, anchor: Anchor, cell: usize, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let job = self.job;
         if let (Some(flat), Some(tables)) = (&mut self.flat, &job.tables) {
+            if let Some(credits) = &mut self.meeting.credits {
+                return flat.credit((job.task, &job.arcs, tables), anchor, credits, watch);
+            }
             flat.count((job.task, &job.arcs, tables), anchor, watch, |length, count| {
                 self.meeting.add(length, count)
             })?;
@@ -123,6 +132,9 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         scope.focus(job.task.graph, anchor, job.task.lengths.max);
         watch.tick(8 * scope.distances.work)?;
         watch.ready();
+        if self.meeting.credits.is_some() {
+            self.group = 1;
+        }
         let mut left = midpoints.unwrap_or(0..scope.graph.order() as u32);
         while !left.is_empty() && scope.graph.order() + 1 >= job.task.lengths.min {
             let group = left.start..left.start + self.group.min(left.len() as u32);
@@ -134,7 +146,9 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             }
             self.hand_over(cell);
             left.start = group.end;
-            if 3 * self.meeting.peak < self.group_room(&scope) {
+            if self.meeting.peak > self.group_room(&scope) {
+                self.group = (group.len() as u32).div_ceil(2);
+            } else if 3 * self.meeting.peak < self.group_room(&scope) {
                 self.group = self.group.max(2 * group.len() as u32);
             }
             if watch.wants_pause() && !left.is_empty() {
@@ -167,6 +181,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             midpoints: 0..NONE,
             room: self.job.room.min(COMFORTABLE),
             piecewise: false,
+            naming: Naming { lists: task.graph.forward(), root: anchor.source, names: &[] },
         };
         let first =
             |side: usize| arcs[side].from(ends[side], anchor.floor).filter(|arc| anchor.admits(arc.0));
@@ -200,7 +215,8 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         watch.tick(10 * (graph.order() + first_guide.lists.size()))?;
 
         let way = |side: usize| Way::Towards { distance: &guides[side].distance, length: reach[side] };
-        let piecewise = midpoints.len() == 1;
+        // Credits cannot be taken back, so a group that has given some must be finished.
+        let piecewise = midpoints.len() == 1 || self.meeting.credits.is_some();
         let course = Course {
             grounds: [0, 1].map(|side| Ground { arcs: &arcs[side], way: way(side), banned: [NONE; 2] }),
             origins: [None; 2],
@@ -209,6 +225,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             midpoints,
             room: if piecewise { self.job.room } else { self.group_room(scope) },
             piecewise,
+            naming: Naming { lists: task.graph.forward(), root: anchor.source, names: &scope.vertices },
         };
         let mut start = |side: usize, ends: &[(u32, Number)]| {
             let near =
@@ -276,11 +293,15 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 }
 
 impl<R: Ring> Worker for HalvesWorker<'_, R> {
+    fn flush(&mut self) {
+        self.meeting.credits.iter_mut().for_each(Credits::hand_over);
+    }
+
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         match self.job.task.goal {
             Goal::Paths => self.around(root, watch),
             Goal::Rows { columns, .. } => self.row(root, columns, stack, watch),
-            Goal::Cycles(_) | Goal::Anchors(_) => {
+            Goal::Cycles(_) | Goal::Arcs(_) | Goal::Anchors(_) => {
                 let (anchor, cell) = self.job.task.anchor(root);
                 self.anchored(anchor, cell, stack, watch)
             }

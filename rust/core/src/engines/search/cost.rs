@@ -3,7 +3,7 @@
 use crate::engines::probe::{Cost, Probe};
 use crate::error::Result;
 use crate::graph::{Distances, End};
-use crate::task::Task;
+use crate::task::{Goal, Task};
 
 /// Nanoseconds to put a vertex on the path and take it off, and to look at an arc.
 const VERTEX: f64 = 40.0;
@@ -28,7 +28,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
         let walked = max.saturating_sub(usize::from(!free) + usize::from(super::can_look_ahead(task)));
         let admit = |vertex, depth| free || depth + distances.remaining(vertex) as usize <= max;
         // Paths that stop anywhere correct the look-ahead at every step, and rows are summed singly.
-        let arc = if free { 3.0 * ARC } else { ARC };
+        let arc = if free || matches!(task.goal, Goal::Arcs(_)) { 3.0 * ARC } else { ARC };
         // An undirected cycle is walked in one direction only.
         let share = share * if task.is_mirrored(anchor) { 0.55 } else { 1.0 };
         probe.explore(graph.forward(), (anchor.source, anchor.floor, walked), effort, admit, |level| {

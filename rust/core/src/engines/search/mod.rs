@@ -5,6 +5,8 @@
 //! Putting a vertex on the path corrects that for its predecessors.
 
 mod cost;
+pub(super) mod subsets;
+pub(super) mod tours;
 mod walker;
 
 use std::sync::Mutex;
@@ -19,7 +21,7 @@ use crate::task::{Goal, Task};
 
 /// Whether the last step can be counted without being walked.
 fn can_look_ahead(task: Task) -> bool {
-    task.arithmetic.is_exact() && !matches!(task.goal, Goal::Rows { .. })
+    task.arithmetic.is_exact() && !matches!(task.goal, Goal::Rows { .. } | Goal::Arcs(_))
 }
 
 pub(super) struct Search<'a, R> {

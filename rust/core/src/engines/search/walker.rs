@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::{Search, can_look_ahead};
+use crate::engines::credits::Credits;
 use crate::error::Result;
 use crate::graph::{Anchor, Distances, End, NONE};
 use crate::ring::Ring;
@@ -13,6 +14,9 @@ use crate::task::Goal;
 
 /// A step adds less than 2^32 to a count, so this many cannot overflow it.
 const MOST_STEPS: usize = 1 << 31;
+
+/// With floats, handing over this often keeps rounding errors small.
+const MOST_ROUNDED_STEPS: usize = 1 << 15;
 
 /// A vertex of the path.
 struct Frame<R> {
@@ -40,6 +44,8 @@ pub struct Walker<'a, R> {
     counts: Vec<Vec<R>>,
     /// The columns that have counts.
     filled: Vec<u32>,
+    /// For a goal by arc.
+    credits: Option<Credits<'a, R>>,
 }
 
 impl<'a, R: Ring> Walker<'a, R> {
@@ -58,6 +64,8 @@ impl<'a, R: Ring> Walker<'a, R> {
             path: Vec::new(),
             counts: vec![Vec::new(); if let Goal::Rows { width, .. } = job.task.goal { *width } else { 1 }],
             filled: Vec::new(),
+            credits: matches!(job.task.goal, Goal::Arcs(_))
+                .then(|| Credits::new(tally, job.forward.lists.size())),
         }
     }
 
@@ -188,6 +196,7 @@ impl<'a, R: Ring> Walker<'a, R> {
         }
 
         watch.ready();
+        let most_steps = if job.task.arithmetic.is_exact() { MOST_STEPS } else { MOST_ROUNDED_STEPS };
         let (mut level, mut steps) = (stack.pop().unwrap_or_default(), 0);
         loop {
             if level.is_empty() {
@@ -212,6 +221,9 @@ impl<'a, R: Ring> Walker<'a, R> {
             }
             match columns.get(vertex as usize) {
                 Some(&NONE) => {}
+                None if self.credits.is_some() => {
+                    self.credit(anchor, stack, level.start, vertex, weight.clone())
+                }
                 Some(&column) => self.add(column, depth, weight.clone()),
                 None => self.add(0, depth, weight.clone() * self.closing[vertex as usize].clone()),
             }
@@ -222,7 +234,7 @@ impl<'a, R: Ring> Walker<'a, R> {
             } else if AHEAD && depth + 1 == last {
                 self.add(0, last, weight * self.ahead[vertex as usize].clone());
                 level.start += 1;
-            } else if columns.is_empty() && depth + 1 + usize::from(AHEAD) == last {
+            } else if columns.is_empty() && self.credits.is_none() && depth + 1 + usize::from(AHEAD) == last {
                 self.push::<AHEAD>(vertex, weight.clone(), floor);
                 steps += next.len();
                 let [closing, ahead] = self.finish::<AHEAD>(next, depth as u32 + 1);
@@ -235,13 +247,29 @@ impl<'a, R: Ring> Walker<'a, R> {
                 stack.push(std::mem::replace(&mut level, choices(next)));
             }
             steps += 1;
-            if steps >= MOST_STEPS {
+            if steps >= most_steps {
                 self.hand_over(anchor, cell);
                 steps = 0;
             }
         }
         self.hand_over(anchor, cell);
         Ok(())
+    }
+
+    /// Credits the cycle that closes after `vertex`, which `arc` leads to from the path.
+    fn credit(&mut self, anchor: Anchor, path: &Stack, arc: u32, vertex: u32, weight: R) {
+        let (task, length) = (self.job.task, path.len() + 2);
+        let weight = weight * self.closing[vertex as usize].clone();
+        if let Some(credits) = &mut self.credits
+            && !weight.is_zero()
+            && task.lengths.contains(length)
+        {
+            let weight = weight * R::from_count(1 + u64::from(task.is_mirrored(anchor)));
+            credits.expect(length, 2.0);
+            let arcs = path.iter().map(|level| level.start).chain([arc]).map(|arc| arc as usize);
+            arcs.chain(task.graph.forward().find(vertex, anchor.source))
+                .for_each(|arc| credits.add(length, arc, weight.clone()));
+        }
     }
 
     /// The weight of stopping after one of `arcs`, and after one more.
@@ -261,6 +289,10 @@ impl<'a, R: Ring> Walker<'a, R> {
 }
 
 impl<R: Ring> Worker for Walker<'_, R> {
+    fn flush(&mut self) {
+        self.credits.iter_mut().for_each(Credits::hand_over);
+    }
+
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         if can_look_ahead(self.job.task) {
             self.search::<true>(root, stack, watch)

@@ -180,15 +180,22 @@ impl Worker for SieveWorker<'_> {
         if setting.family.sizes.is_empty() || setting.cells.is_empty() {
             return Ok(());
         }
-        let (deepest, max_size) = (&setting.deepest, setting.family.sizes.max);
+        let (deepest, Lengths { min, max: max_size }) = (&setting.deepest, setting.family.sizes);
+        // Only sets that reach far enough have a term. For Hamiltonian counts those are the dominating
+        // ones (Corollary 1). Finding them pays only when they are the few.
+        let order = if self.job.weak.is_some() { task.graph.order() } else { self.scope.vertices.len() };
+        let min_reach = if 4 * min > 3 * order { min } else { 0 };
         let land = match &self.job.weak {
-            Some(neighbours) => Territory { neighbours, seeds: &[root], floor: root, deepest, max_size },
+            Some(neighbours) => {
+                Territory { neighbours, seeds: &[root], floor: root, deepest, max_size, min_reach }
+            }
             None => Territory {
                 neighbours: self.scope.graph.forward(),
                 seeds: &setting.seeds,
                 floor: 0,
                 deepest,
                 max_size,
+                min_reach,
             },
         };
         self.batch.reset(land.neighbours.order());
@@ -235,7 +242,7 @@ impl SetVisitor for Feeder<'_, '_> {
     }
 
     #[inline(always)]
-    fn leave(&mut self, _vertex: u32) {
+    fn leave(&mut self) {
         self.batch.leave();
     }
 
@@ -269,7 +276,7 @@ impl SetVisitor for Feeder<'_, '_> {
     }
 
     #[inline(always)]
-    fn wants_pause(&self) -> bool {
-        self.watch.wants_pause()
+    fn wants_pause(&mut self, work: usize) -> Result<bool> {
+        self.watch.tick(work).map(|()| self.watch.wants_pause())
     }
 }

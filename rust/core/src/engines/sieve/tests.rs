@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 use super::Sieve;
 use crate::graph::{Anchor, End, Graph};
 use crate::query::Lengths;
-use crate::ring::Number;
+use crate::ring::{Kind, Number};
 use crate::run::{Limits, Run, lock};
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
@@ -32,7 +32,7 @@ fn vector_levels() -> Vec<Level> {
 fn sum(graph: &Graph, goal: &Goal, level: Level) -> Vec<(usize, usize, Number)> {
     let (order, run) = (graph.order(), Run::new(Limits::default(), &()));
     let task = Task::new(&graph.simple, goal, Lengths { min: 3, max: order });
-    let tally = Mutex::new(Tally::new(order, order, &run.memory).unwrap());
+    let tally = Mutex::new(Tally::new(order, order, Kind::Exact, &run.memory).unwrap());
     run.execute(&Sieve::new(task, level), &tally).unwrap();
     lock(&tally).entries().collect()
 }

@@ -1,0 +1,81 @@
+"""Cycles by edge, from the core's counts by pair of vertices.
+
+The core sees a bundle of parallel edges as one edge with the summed weight, and each member's share is
+in proportion to its weight. Loops and 2-cycles are worked out here.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclesieve._edges import EdgeTable
+from cyclesieve._graph import Graph
+from cyclesieve._options import RunOptions
+from cyclesieve._questions import Cycles
+from cyclesieve._weights import Weights, as_result
+
+
+def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run: RunOptions) -> NDArray[Any]:
+    """Shape (max_length + 1, edges). The weights must be the core's own numbers."""
+    table, (shortest, longest) = graph._table, lengths
+    weights = np.ones(len(table.tails), dtype=np.int64) if table.weights is None else table.weights
+    if weights.dtype == np.int64 and np.abs(weights, dtype=float).sum() >= 2.0**31:
+        weights = weights.astype(object)
+    keys, bundles, sizes = np.unique(table.keys(), return_inverse=True, return_counts=True)
+    sums = np.zeros(len(keys), dtype=weights.dtype)
+    np.add.at(sums, bundles, weights)
+    arcs, joins = graph._native.arcs(), table.tails != table.heads
+
+    def by_bundle(counted: Graph, edges: NDArray[np.intp]) -> NDArray[Any]:
+        counts, _ = counted._native.count(question.native(), lengths, run)
+        return counts.reshape(longest + 1, len(arcs))[: len(graph) + 1, np.searchsorted(arcs, keys[bundles[edges]])]
+
+    edges = np.flatnonzero(joins)
+    longer = by_bundle(graph, edges)
+    dtype = np.result_type(longer, weights)
+    if dtype == np.int64 and (sizes > 1).any() and table.weights is not None:
+        dtype = np.dtype(object)
+    counts = np.zeros((longest + 1, len(weights)), dtype=dtype)
+    shares = counts[: len(longer)]
+    shares[:, edges] = longer
+    with np.errstate(over="ignore", invalid="ignore"):
+        shared = np.flatnonzero(joins & (sizes[bundles] > 1) & (sums[bundles] != 0))
+        divide = np.divide if dtype.kind in "fc" else np.floor_divide
+        shares[:, shared] = divide(shares[:, shared], sums[bundles[shared]].astype(dtype)) * weights[shared]
+        # Where a bundle's weights cancel, its cycles are counted again with a weight of one.
+        for bundle in np.unique(bundles[joins & (sums[bundles] == 0) & (weights != 0)]):
+            members, unit = np.flatnonzero(bundles == bundle), weights.copy()
+            unit[members], unit[members[0]] = 0, 1
+            shares[:, members] = by_bundle(graph._with_weights(unit), members).astype(dtype) * weights[members]
+        wanted = np.ones(len(weights), dtype=bool)
+        if question.through is not None:
+            wanted = np.isin(table.tails, question.through) | np.isin(table.heads, question.through)
+        if shortest <= 1 <= longest:
+            counts[1] = np.where(wanted & ~joins, weights, 0)
+        if shortest <= 2 <= longest:
+            counts[2] = np.where(wanted & joins, weights * _partners(table, weights, keys, bundles, sums), 0)
+    return as_result(counts)
+
+
+def _partners(table: EdgeTable, weights: Weights, keys: NDArray[np.uint64], bundles: NDArray[np.intp], sums: Weights) -> Weights:
+    """For each edge, the weight of those that make a 2-cycle with it."""
+    if table.directed:
+        opposite = (keys << np.uint64(32)) | (keys >> np.uint64(32))
+        order = np.argsort(opposite)
+        places = np.empty_like(order)
+        places[order] = np.searchsorted(keys, opposite[order]).clip(max=len(keys) - 1)
+        return np.where(keys[places] == opposite, sums[places], 0)[bundles]
+    if weights.dtype.kind not in "fc":
+        others: Weights = sums[bundles] - weights
+        return others
+    # Taking a float from the sum could lose all the others.
+    others, shared = np.zeros_like(weights), np.flatnonzero(np.bincount(bundles)[bundles] > 1)
+    for edges in (shared, shared[::-1]):
+        passed = np.zeros_like(sums)
+        for edge in edges:
+            others[edge] += passed[bundles[edge]]
+            passed[bundles[edge]] += weights[edge]
+    return others

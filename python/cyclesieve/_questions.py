@@ -1,0 +1,59 @@
+"""What a call wants to know, in the terms of the core: positions of vertices, and cells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclesieve._core import Query
+from cyclesieve._edges import EdgeTable
+
+
+class Cycles(NamedTuple):
+    by: str | None = None
+    through: Sequence[int] | None = None
+
+    def native(self) -> Query:
+        return Query.cycles(self.by, self.through)
+
+    def cells(self, table: EdgeTable) -> int:
+        return 1 if self.by is None else len(table.nodes if self.by == "vertex" else table.tails)
+
+
+class Paths(NamedTuple):
+    source: int | None
+    target: int | None
+
+    def native(self) -> Query:
+        return Query.paths(self.source, self.target)
+
+    def cells(self, table: EdgeTable) -> int:
+        return 1
+
+
+class Series(NamedTuple):
+    """Neither list has repeats."""
+
+    sources: Sequence[int]
+    targets: Sequence[int]
+    closed: bool = True
+    sparse: bool = False
+
+    def native(self) -> Query:
+        return Query.series(self.sources, self.targets, self.closed, self.sparse)
+
+    def cells(self, table: EdgeTable) -> int:
+        return len(self.sources) * len(self.targets)
+
+
+Question = Cycles | Paths | Series
+
+
+class Answer(NamedTuple):
+    """Counts, each at the place `length * cells + cell`. Without `places`, at every place in turn."""
+
+    values: NDArray[Any]
+    places: NDArray[np.unsignedinteger] | None = None

@@ -1,0 +1,237 @@
+//! The search on a small dense graph, with paths merged when they have the same vertices and end.
+//!
+//! This is the recurrence of Bellman, Held and Karp. It only adds, so it serves floats where the
+//! sieve would cancel. The first three vertices are not part of a table's key: their eight subsets
+//! lie side by side, and most of the work is done for all eight at once.
+
+use std::sync::Mutex;
+
+use fearless_simd::{Level, dispatch};
+
+use crate::engines::probe::{Cost, Probe};
+use crate::error::Result;
+use crate::graph::{Anchor, Distances, End, NONE, Scope};
+use crate::ring::{Number, Ring};
+use crate::run::{Job, Stack, Watch, Worker, lock};
+use crate::tally::Tally;
+use crate::task::{Goal, Task};
+
+/// The most vertices of a graph.
+pub const MOST_VERTICES: usize = 40;
+
+const LOW: usize = 3;
+const LANES: usize = 1 << LOW;
+
+/// Nanoseconds for each arc of each key.
+const ARC: f64 = 1.1;
+
+/// Handing over after this many keys keeps rounding errors small.
+const MOST_KEYS: usize = 1 << 13;
+
+type Lanes<R> = [R; LANES];
+
+fn binomial(n: usize, k: usize) -> f64 {
+    (0..k).fold(1.0, |product, i| product * n.saturating_sub(i) as f64 / (i + 1) as f64).round()
+}
+
+pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
+    let (mut distances, mut cost) = (Distances::new(task.graph.order()), Cost::default());
+    let (roots, _) = probe.roots(task);
+    for (root, share) in roots {
+        distances.measure(task.graph, task.anchor(root).0, task.lengths.max);
+        let high = distances.vertices.len().saturating_sub(LOW);
+        for size in 0..=high.min(task.lengths.max) {
+            let (keys, ends) = (binomial(high, size), (size + LOW) as f64);
+            cost.nanoseconds += share * (300.0 + keys * ends * (ARC * (high - size + LOW) as f64 + 25.0));
+            cost.bytes = cost.bytes.max(2.0 * keys * ends * (LANES * task.arithmetic.bytes()) as f64);
+        }
+    }
+    cost.nanoseconds *= task.arithmetic.slowdown();
+    Ok(cost)
+}
+
+pub struct Subsets<'a, R> {
+    task: Task<'a>,
+    ring: std::marker::PhantomData<R>,
+}
+
+impl<'a, R> Subsets<'a, R> {
+    pub fn new(task: Task<'a>) -> Self {
+        Self { task, ring: std::marker::PhantomData }
+    }
+}
+
+impl<R: Ring> Job for Subsets<'_, R> {
+    fn roots(&self) -> u32 {
+        self.task.roots()
+    }
+
+    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
+        Box::new(Tables::<R> {
+            task: self.task,
+            tally,
+            scope: Scope::new(self.task.graph.order()),
+            layers: Default::default(),
+        })
+    }
+}
+
+struct Tables<'a, R> {
+    task: Task<'a>,
+    tally: &'a Mutex<Tally>,
+    scope: Scope,
+    /// For each key of one size and of the next, in colexicographic order, the paths that end at
+    /// each of its vertices.
+    layers: [Vec<Lanes<R>>; 2],
+}
+
+/// A scope's weights, as dense arrays.
+struct Dense<R> {
+    order: usize,
+    /// `into[v][u]` is the weight of the arc from `u` to `v`.
+    into: Vec<Vec<R>>,
+    starts: Vec<R>,
+    stops: Vec<R>,
+}
+
+impl<R: Ring> Dense<R> {
+    fn new(scope: &Scope, anchor: Anchor) -> Self {
+        let order = scope.graph.order().max(LOW);
+        let spread = |arcs: &mut dyn Iterator<Item = (u32, &Number)>| {
+            let mut weights = vec![R::default(); order];
+            arcs.for_each(|(vertex, weight)| weights[vertex as usize] = R::lift(weight));
+            weights
+        };
+        let mut into = Vec::from_iter(
+            (0..scope.graph.order() as u32).map(|v| spread(&mut scope.graph.backward().weighted(v))),
+        );
+        into.resize(order, vec![R::default(); order]);
+        let [starts, stops] = [&scope.starts, &scope.stops]
+            .map(|arcs| spread(&mut arcs.iter().map(|(v, weight)| (*v, weight))));
+        Self {
+            order,
+            into,
+            starts,
+            stops: if anchor.end == End::Anywhere { vec![R::one(); order] } else { stops },
+        }
+    }
+
+    /// The paths that go on to `vertex`, from those that end at each of `members`.
+    #[inline(always)]
+    fn gather(&self, vertex: usize, members: &[usize], paths: &[Lanes<R>]) -> Lanes<R> {
+        let (mut sum, into) = (Lanes::<R>::default(), &self.into[vertex][..]);
+        for (&member, paths) in members.iter().zip(paths) {
+            add_scaled(&mut sum, paths, &into[member]);
+        }
+        sum
+    }
+}
+
+#[inline(always)]
+fn add_scaled<R: Ring>(sum: &mut Lanes<R>, lanes: &Lanes<R>, factor: &R) {
+    for (sum, lane) in sum.iter_mut().zip(lanes) {
+        *sum += lane.clone() * factor.clone();
+    }
+}
+
+impl<R: Ring> Tables<'_, R> {
+    /// Completes the keys of one size, counts their paths, and fills the next layer.
+    #[inline(always)]
+    fn sweep(&mut self, dense: &Dense<R>, size: usize, root: u32, watch: &mut Watch) -> Result<()> {
+        let (high, (anchor, cell)) = (dense.order - LOW, self.task.anchor(root));
+        let choose: Vec<Vec<usize>> =
+            (0..=high).map(|n| (0..=size + 1).map(|k| binomial(n, k) as usize).collect()).collect();
+        let (keys, fixed) = (choose[high][size], usize::from(anchor.end != End::Anywhere));
+        let grows = size < high && size + fixed < self.task.lengths.max;
+        let by_end = matches!(self.task.goal, Goal::Rows { .. });
+        let [layer, next] = &mut self.layers;
+        while grows && next.len() < choose[high][size + 1] * (size + 1) {
+            next.reserve_exact(choose[high][size + 1] * (size + 1) - next.len());
+            next.resize(next.capacity().min(next.len() + (1 << 14)), Default::default());
+            watch.tick(1 << 16)?;
+        }
+
+        let mut members: Vec<usize> = (LOW..LOW + size).collect();
+        let (lows, mut sums) =
+            (Vec::from_iter(0..LOW), vec![Lanes::<R>::default(); if by_end { dense.order } else { 1 }]);
+        for key in 0..keys {
+            let paths = &layer[key * size..][..size];
+            // The paths that end at a low vertex, subset by subset.
+            let mut low: [Lanes<R>; LOW] = Default::default();
+            let mut entering: [Lanes<R>; LOW] = Default::default();
+            for (vertex, entering) in entering.iter_mut().enumerate() {
+                *entering = dense.gather(vertex, &members, paths);
+                if size == 0 {
+                    entering[0] = dense.starts[vertex].clone();
+                }
+            }
+            for lane in 0..LANES - 1 {
+                for vertex in (0..LOW).filter(|vertex| lane >> vertex & 1 == 0) {
+                    let mut sum = entering[vertex][lane].clone();
+                    for before in (0..LOW).filter(|before| lane >> before & 1 == 1) {
+                        sum += low[before][lane].clone() * dense.into[vertex][before].clone();
+                    }
+                    low[vertex][lane | 1 << vertex] = sum;
+                }
+            }
+            for (&vertex, paths) in members.iter().zip(paths).chain(lows.iter().zip(&low)) {
+                add_scaled(&mut sums[if by_end { vertex } else { 0 }], paths, &dense.stops[vertex]);
+            }
+
+            // The rank of the key with one more vertex: the members above it move up a place.
+            let (mut rank, mut place) =
+                (members.iter().zip(2..).map(|(v, k)| choose[v - LOW][k]).sum::<usize>(), 0);
+            for vertex in LOW..if grows { dense.order } else { LOW } {
+                if members.get(place) == Some(&vertex) {
+                    rank = rank + choose[vertex - LOW][place + 1] - choose[vertex - LOW][place + 2];
+                    place += 1;
+                    continue;
+                }
+                let mut sum = dense.gather(vertex, &members, paths);
+                for (before, paths) in low.iter().enumerate() {
+                    add_scaled(&mut sum, paths, &dense.into[vertex][before]);
+                }
+                if size == 0 {
+                    sum[0] = dense.starts[vertex].clone();
+                }
+                next[(rank + choose[vertex - LOW][place + 1]) * (size + 1) + place] = sum;
+            }
+
+            if key + 1 == keys || key % MOST_KEYS == MOST_KEYS - 1 {
+                let mut tally = lock(self.tally);
+                for (&vertex, sums) in self.scope.vertices.iter().zip(&mut sums) {
+                    let column = if let Goal::Rows { columns, .. } = self.task.goal {
+                        columns[vertex as usize]
+                    } else {
+                        0
+                    };
+                    for (lane, sum) in std::mem::take(sums).into_iter().enumerate() {
+                        let length = size + lane.count_ones() as usize + fixed;
+                        if column != NONE && self.task.lengths.contains(length) {
+                            tally.add(length, self.task.cell(cell, column), &sum.into_number());
+                        }
+                    }
+                }
+            }
+            if let Some(moved) = (0..size).find(|&i| members.get(i + 1) != Some(&(members[i] + 1))) {
+                members[moved] += 1;
+                (0..moved).for_each(|i| members[i] = LOW + i);
+            }
+            watch.tick(self.task.arithmetic.slowdown() as usize * (size + LOW) * dense.order)?;
+        }
+        self.layers.swap(0, 1);
+        Ok(())
+    }
+}
+
+impl<R: Ring> Worker for Tables<'_, R> {
+    fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let (anchor, max) = (self.task.anchor(root).0, self.task.lengths.max);
+        self.scope.focus(self.task.graph, anchor, max);
+        let dense = Dense::new(&self.scope, anchor);
+        for size in 0..=(dense.order - LOW).min(max - usize::from(anchor.end != End::Anywhere)) {
+            dispatch!(Level::new(), _ => self.sweep(&dense, size, root, watch))?;
+        }
+        Ok(())
+    }
+}

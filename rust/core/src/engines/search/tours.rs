@@ -1,0 +1,246 @@
+//! The search for paths that visit every vertex.
+//!
+//! Each vertex that is still to be visited keeps count of its ways in and out. A branch ends as
+//! soon as one of them has too few, long before the search would reach it.
+
+use std::sync::Mutex;
+
+use crate::engines::probe::{Cost, HOPELESS, Probe};
+use crate::error::Result;
+use crate::graph::{Anchor, Digraph, End, NONE};
+use crate::ring::{Lifted, Ring};
+use crate::run::{Job, Stack, Watch, Worker, lock};
+use crate::tally::Tally;
+use crate::task::{Goal, Task};
+
+/// Nanoseconds to take a step and take it back, for each arc at its ends.
+const ARC: f64 = 9.0;
+
+/// Handing over after this many paths keeps rounding errors small.
+const MOST_PATHS: usize = 1 << 14;
+
+/// Whether every wanted path visits every vertex.
+pub fn spans(task: Task) -> bool {
+    task.roots() > 0 && task.lengths.min + usize::from(!task.anchor(0).0.is_closed()) == task.graph.order()
+}
+
+/// A path, and what it leaves to the other vertices.
+struct Board<'a> {
+    graph: &'a Digraph,
+    anchor: Anchor,
+    path: Vec<u32>,
+    /// Whether each vertex is still to be visited.
+    open: Vec<bool>,
+    /// Each vertex's ways in, and out. An undirected graph keeps only the first, for both.
+    ways: Vec<[u32; 2]>,
+    /// The sum of [`Self::trouble`] over the open vertices.
+    troubles: u32,
+    /// The open vertices from which the path could stop.
+    exits: u32,
+    closes: Vec<bool>,
+}
+
+impl<'a> Board<'a> {
+    fn new(graph: &'a Digraph, anchor: Anchor) -> Self {
+        let vertices = 0..graph.order() as u32;
+        let target = if let End::At(target) = anchor.end { target } else { NONE };
+        let ways = vertices.clone().map(|v| {
+            let [into, out] = [graph.backward().of(v), graph.forward().of(v)]
+                .map(|list| list.iter().filter(|&&u| anchor.admits(u)).count() as u32);
+            let (first, last) = (graph.weight(anchor.source, v).is_some(), graph.weight(v, target).is_some());
+            [into + u32::from(first) + u32::from(last && !graph.is_directed()), out + u32::from(last)]
+        });
+        let open = Vec::from_iter(vertices.clone().map(|v| anchor.admits(v)));
+        let closes = Vec::from_iter(
+            vertices
+                .clone()
+                .map(|v| open[v as usize] && (target == NONE || graph.weight(v, target).is_some())),
+        );
+        let exits = closes.iter().filter(|&&closes| closes).count() as u32;
+        let mut board = Self {
+            graph,
+            anchor,
+            path: vec![anchor.source],
+            open,
+            ways: ways.collect(),
+            troubles: 0,
+            exits,
+            closes,
+        };
+        board.troubles = vertices.map(|v| board.trouble(v)).sum();
+        board
+    }
+
+    /// One for an open vertex that could only be the last, and more for one that is cut off.
+    #[inline(always)]
+    fn trouble(&self, vertex: u32) -> u32 {
+        let [into, out] = self.ways[vertex as usize];
+        let trouble = if self.graph.is_directed() {
+            2 * u32::from(into == 0) + u32::from(out == 0)
+        } else {
+            2 - into.min(2)
+        };
+        trouble * u32::from(self.open[vertex as usize])
+    }
+
+    fn head(&self) -> u32 {
+        self.path[self.path.len() - 1]
+    }
+
+    fn left(&self) -> usize {
+        self.open.len()
+            - self.path.len()
+            - usize::from(self.anchor.end != End::Anywhere && !self.anchor.is_closed())
+    }
+
+    fn is_alive(&self) -> bool {
+        self.troubles <= u32::from(self.anchor.end == End::Anywhere) && (self.exits > 0 || self.left() == 0)
+    }
+
+    /// Nothing can be entered from `from` any more, nor leave for `to`; or it can again.
+    #[inline(always)]
+    fn adjust(&mut self, from: u32, to: u32, change: i32) {
+        let graph = self.graph;
+        let sides =
+            [graph.forward().of(from), if graph.is_directed() { graph.backward().of(to) } else { &[] }];
+        for (side, vertices) in sides.into_iter().enumerate() {
+            for &vertex in vertices {
+                self.troubles -= self.trouble(vertex);
+                let ways = &mut self.ways[vertex as usize][side];
+                *ways = ways.wrapping_add_signed(change);
+                self.troubles += self.trouble(vertex);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, vertex: u32) {
+        self.troubles -= self.trouble(vertex);
+        self.open[vertex as usize] = false;
+        self.exits -= u32::from(self.closes[vertex as usize]);
+        self.adjust(self.head(), vertex, -1);
+        self.path.push(vertex);
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) {
+        let Some(vertex) = self.path.pop().filter(|_| !self.path.is_empty()) else { return };
+        self.adjust(self.head(), vertex, 1);
+        self.exits += u32::from(self.closes[vertex as usize]);
+        self.open[vertex as usize] = true;
+        self.troubles += self.trouble(vertex);
+    }
+}
+
+pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
+    let (lists, (roots, effort)) = (task.graph.forward(), probe.roots(task));
+    let mut nanoseconds = 0.0;
+    for (root, share) in roots {
+        let mut board = Board::new(task.graph, task.anchor(root).0);
+        for _ in 0..effort {
+            let mut paths = share / effort as f64;
+            while paths < HOPELESS {
+                let (ends, mut alive) = (lists.of(board.head()), Vec::new());
+                for &end in ends.iter().filter(|&&end| board.open[end as usize]).collect::<Vec<_>>() {
+                    board.push(end);
+                    alive.extend(board.is_alive().then_some(end));
+                    board.pop();
+                    nanoseconds += paths * ARC * (2 + ends.len()) as f64;
+                }
+                probe.watch.tick(50 + 10 * ends.len() * ends.len())?;
+                paths *= alive.len() as f64;
+                let Some(end) = probe.rng.choice(alive) else { break };
+                board.push(end);
+            }
+            (1..board.path.len()).for_each(|_| board.pop());
+        }
+    }
+    Ok(Cost { nanoseconds, bytes: (task.graph.order() * (32 + task.arithmetic.bytes())) as f64 })
+}
+
+pub struct Tours<'a, R> {
+    task: Task<'a>,
+    forward: Lifted<'a, R>,
+}
+
+impl<'a, R: Ring> Tours<'a, R> {
+    pub fn new(task: Task<'a>) -> Self {
+        Self { task, forward: Lifted::new(task.graph.forward()) }
+    }
+}
+
+impl<R: Ring> Job for Tours<'_, R> {
+    fn roots(&self) -> u32 {
+        self.task.roots()
+    }
+
+    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
+        Box::new((self, tally))
+    }
+}
+
+impl<R: Ring> Worker for (&Tours<'_, R>, &Mutex<Tally>) {
+    /// The choices on the stack are arcs.
+    fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let (Tours { task, forward }, tally) = *self;
+        let (lists, (anchor, cell)) = (forward.lists, task.anchor(root));
+        let choices = |vertex: u32| lists.arcs(vertex).start as u32..lists.arcs(vertex).end as u32;
+        let step =
+            |arc: u32| (lists.ends(arc as usize..arc as usize + 1)[0], forward.weights.get(arc as usize));
+        let (mut board, mut weights) = (Board::new(task.graph, anchor), vec![R::one()]);
+        let mut level = stack.pop().unwrap_or_else(|| choices(anchor.source));
+        for (vertex, weight) in stack.iter().map(|level| step(level.start)) {
+            board.push(vertex);
+            weights.push(weights[weights.len() - 1].clone() * weight);
+        }
+        watch.ready();
+        // The paths that end at each vertex.
+        let (mut totals, mut found) = (vec![R::default(); lists.order()], 0);
+        let hand_over = |totals: &mut [R]| {
+            for (vertex, total) in (0..).zip(totals).filter(|(_, total)| !total.is_zero()) {
+                let mut total = std::mem::take(total).into_number();
+                if let End::At(target) = anchor.end {
+                    total = task.graph.weight(vertex, target).map(|last| &total * last).unwrap_or_default();
+                }
+                let column =
+                    if let Goal::Rows { columns, .. } = task.goal { columns[vertex as usize] } else { 0 };
+                if column != NONE {
+                    lock(tally).add(task.lengths.min, task.cell(cell, column), &total);
+                }
+            }
+        };
+        loop {
+            if level.is_empty() {
+                let Some(above) = stack.pop() else { break };
+                level = above.start + 1..above.end;
+                board.pop();
+                weights.pop();
+                continue;
+            }
+            if watch.wants_pause() {
+                stack.push(level);
+                break;
+            }
+            let (vertex, weight) = step(level.start);
+            if board.open[vertex as usize] {
+                board.push(vertex);
+                watch.tick(10 * lists.degree(vertex))?;
+                if board.left() == 0 {
+                    totals[vertex as usize] += weights[weights.len() - 1].clone() * weight;
+                    found += 1;
+                    if found % MOST_PATHS == 0 {
+                        hand_over(&mut totals);
+                    }
+                } else if board.is_alive() {
+                    weights.push(weights[weights.len() - 1].clone() * weight);
+                    stack.push(std::mem::replace(&mut level, choices(vertex)));
+                    continue;
+                }
+                board.pop();
+            }
+            level.start += 1;
+        }
+        hand_over(&mut totals);
+        Ok(())
+    }
+}

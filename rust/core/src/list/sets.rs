@@ -1,0 +1,173 @@
+//! The weakly connected vertex sets, from the enumerator that the sieve uses.
+
+use std::sync::Mutex;
+
+use super::{Batch, Listing};
+use crate::error::Result;
+use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetVisitor, Territory};
+use crate::ring::{Kind, Number};
+use crate::run::{Job, Run, Stack, Watch, Worker, lock, unlock};
+use crate::tally::Tally;
+
+/// Which sets are wanted. Each grows from its first vertex.
+struct Wanted {
+    neighbours: Adjacency,
+    max_size: usize,
+    dominating: bool,
+}
+
+impl Wanted {
+    fn new(graph: &Graph, max_size: usize, dominating: bool) -> Self {
+        Self { neighbours: graph.simple.weak(), max_size: max_size.min(graph.order()), dominating }
+    }
+
+    fn territory<'a>(&'a self, root: &'a [u32; 1]) -> Territory<'a> {
+        let min_reach = if self.dominating { self.neighbours.order() } else { 0 };
+        Territory {
+            neighbours: &self.neighbours,
+            seeds: root,
+            floor: root[0],
+            deepest: &[],
+            max_size: self.max_size,
+            min_reach,
+        }
+    }
+}
+
+/// The number of sets of each size.
+pub fn count_sets(graph: &Graph, max_size: usize, dominating: bool, run: &Run) -> Result<Tally> {
+    run.watch().check()?;
+    let tally = Mutex::new(Tally::new(max_size, 1, Kind::Exact, &run.memory)?);
+    run.execute(&Wanted::new(graph, max_size, dominating), &tally)?;
+    Ok(unlock(tally))
+}
+
+impl Job for Wanted {
+    fn roots(&self) -> u32 {
+        if self.max_size == 0 { 0 } else { self.neighbours.order() as u32 }
+    }
+
+    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
+        Box::new(Census {
+            wanted: self,
+            tally,
+            sets: ConnectedSets::default(),
+            counts: vec![0; self.max_size + 1],
+        })
+    }
+}
+
+struct Census<'a> {
+    wanted: &'a Wanted,
+    tally: &'a Mutex<Tally>,
+    sets: ConnectedSets,
+    counts: Vec<i128>,
+}
+
+impl Worker for Census<'_> {
+    fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        self.sets.run(self.wanted.territory(&[root]), stack, &mut Counter { counts: &mut self.counts, watch })
+    }
+
+    fn flush(&mut self) {
+        let mut tally = lock(self.tally);
+        self.counts
+            .iter_mut()
+            .enumerate()
+            .for_each(|(size, count)| tally.add(size, 0, &Number::from(std::mem::take(count))));
+    }
+}
+
+struct Counter<'a, 'w> {
+    counts: &'a mut [i128],
+    watch: &'a mut Watch<'w>,
+}
+
+impl SetVisitor for Counter<'_, '_> {
+    fn visit(&mut self, size: usize, _: usize) -> Result<()> {
+        self.counts[size] += 1;
+        Ok(())
+    }
+
+    fn visit_leaves(&mut self, size: usize, _: usize, last: &[u32]) -> Result<()> {
+        self.counts[size] += last.len() as i128;
+        Ok(())
+    }
+
+    fn visit_cube(&mut self, size: usize, _: usize, _: &[u32; CUBE]) -> Result<bool> {
+        let subsets: [i128; CUBE + 1] = [1, 6, 15, 20, 15, 6, 1];
+        self.counts[size..].iter_mut().zip(subsets).for_each(|(count, subsets)| *count += subsets);
+        Ok(true)
+    }
+
+    fn wants_pause(&mut self, work: usize) -> Result<bool> {
+        self.watch.tick(work).map(|()| self.watch.wants_pause())
+    }
+
+    fn ready(&mut self) {
+        self.watch.ready();
+    }
+}
+
+/// The sets themselves.
+pub fn sets(graph: &Graph, max_size: usize, dominating: bool) -> Box<dyn Listing> {
+    Box::new(Sets {
+        wanted: Wanted::new(graph, max_size, dominating),
+        sets: ConnectedSets::default(),
+        root: 0,
+        stack: Stack::new(),
+    })
+}
+
+struct Sets {
+    wanted: Wanted,
+    sets: ConnectedSets,
+    root: u32,
+    stack: Stack,
+}
+
+impl Listing for Sets {
+    fn fill(&mut self, batch: &mut Batch, run: &Run) -> Result<()> {
+        let mut collector = Collector { members: Vec::new(), batch, watch: run.watch(), outcome: Ok(()) };
+        while self.root < self.wanted.roots() && !collector.wants_pause(20)? {
+            self.sets.run(self.wanted.territory(&[self.root]), &mut self.stack, &mut collector)?;
+            self.root += u32::from(self.stack.is_empty());
+        }
+        collector.outcome
+    }
+}
+
+struct Collector<'a> {
+    members: Vec<u32>,
+    batch: &'a mut Batch,
+    watch: Watch<'a>,
+    /// An interruption becomes a pause, so that the listing keeps its place.
+    outcome: Result<()>,
+}
+
+impl SetVisitor for Collector<'_> {
+    fn enter(&mut self, vertex: u32) {
+        self.members.push(vertex);
+    }
+
+    fn leave(&mut self) {
+        self.members.pop();
+    }
+
+    fn visit(&mut self, _: usize, _: usize) -> Result<()> {
+        self.batch.push(self.members.iter().copied(), 1);
+        Ok(())
+    }
+
+    fn visit_leaves(&mut self, _: usize, _: usize, last: &[u32]) -> Result<()> {
+        last.iter()
+            .rev()
+            .for_each(|&vertex| self.batch.push(self.members.iter().copied().chain([vertex]), 1));
+        Ok(())
+    }
+
+    fn wants_pause(&mut self, work: usize) -> Result<bool> {
+        self.outcome = self.outcome.clone().and_then(|()| self.watch.tick(work));
+        Ok(self.outcome.is_err() || self.batch.is_full(&self.watch))
+    }
+}

@@ -1,0 +1,167 @@
+//! A depth-first search that never goes long without a result.
+//!
+//! It prunes by distances that were measured at the start, which is quick but ignores the path
+//! itself. If that has been fruitless for as long as a few breadth-first searches would take, it
+//! measures afresh at every step, around the path, until the next result. Every such step leads
+//! straight there or back, so the delay is polynomial. Only a least length can defeat this, as it
+//! must: the longest paths are Hamiltonian.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Batch, repeats};
+use crate::error::Result;
+use crate::graph::{Anchor, Ball, Digraph, Distances, NONE};
+use crate::query::Lengths;
+use crate::run::Watch;
+
+struct Frame {
+    vertex: u32,
+    choices: Range<usize>,
+    /// The ways through parallel edges to this vertex.
+    repeats: u64,
+}
+
+pub struct Trail {
+    graph: Arc<Digraph>,
+    names: Vec<u32>,
+    lengths: Lengths,
+    /// One if results close with an arc back to the source, which is not listed.
+    closing: usize,
+    floor: u32,
+    path: Vec<Frame>,
+    on_path: Vec<bool>,
+    /// The ways to finish at each vertex.
+    finishes: Vec<u64>,
+    goals: Vec<u32>,
+    /// The goals that can still be finished at.
+    open_goals: usize,
+    distances: Distances,
+    /// Distances to the goals: from the start, and around the present path.
+    rough: Ball,
+    exact: Ball,
+    /// The steps since the last result, and the number that calls for exact distances.
+    stall: usize,
+    patience: usize,
+}
+
+impl Trail {
+    pub fn new(graph: Arc<Digraph>, names: Vec<u32>, lengths: Lengths) -> Self {
+        let order = graph.order();
+        Self {
+            graph,
+            names,
+            lengths,
+            closing: 0,
+            floor: 0,
+            path: Vec::new(),
+            on_path: vec![false; order],
+            finishes: vec![0; order],
+            goals: Vec::new(),
+            open_goals: 0,
+            distances: Distances::new(0),
+            rough: Ball::new(order),
+            exact: Ball::new(order),
+            stall: 0,
+            patience: 0,
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.path.is_empty()
+    }
+
+    /// Turns to the cycles of a root. Returns the work that it took.
+    pub fn start_cycles(&mut self, anchor: Anchor) -> usize {
+        let graph = self.graph.clone();
+        if self.closing == 0 {
+            (self.closing, self.distances) = (1, Distances::new(graph.order()));
+        }
+        self.goals.drain(..).for_each(|goal| self.finishes[goal as usize] = 0);
+        self.distances.measure(&graph, anchor, self.lengths.max.max(1));
+        for (goal, weight) in graph.backward().weighted(anchor.source).filter(|arc| arc.0 >= anchor.floor) {
+            self.finishes[goal as usize] = repeats(weight);
+            self.goals.push(goal);
+        }
+        self.floor = anchor.floor;
+        let Self { rough, distances, goals, .. } = self;
+        let radius = self.lengths.max as u32;
+        let work = rough
+            .grow(graph.backward(), goals, (anchor.floor, radius), |v, _| distances.remaining(v) != NONE);
+        self.start(anchor.source, work)
+    }
+
+    pub fn start_paths(&mut self, source: u32, mut targets: Vec<u32>) {
+        targets.retain(|&target| target != source);
+        targets.iter().for_each(|&target| self.finishes[target as usize] = 1);
+        self.goals = targets;
+        let work =
+            self.rough
+                .grow(self.graph.backward(), &self.goals, (0, self.lengths.max as u32), |v, _| v != source);
+        self.start(source, work);
+    }
+
+    fn start(&mut self, source: u32, work: usize) -> usize {
+        (self.open_goals, self.stall, self.patience) = (self.goals.len(), 0, 64 + work);
+        self.on_path[source as usize] = true;
+        self.path.push(Frame {
+            vertex: source,
+            choices: self.graph.forward().arcs_from(source, self.floor),
+            repeats: 1,
+        });
+        4 * work
+    }
+
+    /// Measures the distances to the goals around the path. Returns the work that it took.
+    fn measure_exactly(&mut self) -> usize {
+        let Self { on_path, rough, .. } = self;
+        let is_open = |&goal: &u32| self.finishes[goal as usize] > 0 && !on_path[goal as usize];
+        let goals = Vec::from_iter(self.goals.iter().copied().filter(is_open));
+        let radius = self.lengths.max.saturating_sub(self.path.len() + self.closing) as u32;
+        let admit = |v: u32, _| !on_path[v as usize] && rough.distance[v as usize] != NONE;
+        goals.len() + self.exact.grow(self.graph.backward(), &goals, (self.floor, radius), admit)
+    }
+
+    pub fn fill(&mut self, batch: &mut Batch, watch: &mut Watch) -> Result<()> {
+        let graph = self.graph.clone();
+        let (lists, mirrored) = (graph.forward(), self.closing == 1 && !graph.is_directed());
+        while !self.is_done() && !batch.is_full(watch) {
+            let (careful, length) = (self.stall > self.patience, self.path.len() + self.closing);
+            let work = if careful { 2 * self.measure_exactly() } else { 10 };
+            watch.tick(work)?;
+            let ball = if careful { &self.exact } else { &self.rough };
+            let has_room = self.open_goals > 0 && length + ball.vertices.len() > self.lengths.min;
+            let depth = self.path.len();
+            let frame = &mut self.path[depth - 1];
+            let is_promising = |&arc: &usize| {
+                let end = lists.ends(arc..arc + 1)[0] as usize;
+                self.stall += 1;
+                !self.on_path[end] && length.saturating_add(ball.distance[end] as usize) <= self.lengths.max
+            };
+            let Some(arc) = has_room.then(|| frame.choices.find(is_promising)).flatten() else {
+                let vertex = frame.vertex as usize;
+                self.path.pop();
+                self.on_path[vertex] = false;
+                self.open_goals += usize::from(self.finishes[vertex] > 0);
+                continue;
+            };
+
+            let (vertex, ways) =
+                (lists.ends(arc..arc + 1)[0], frame.repeats.saturating_mul(repeats(lists.weight(arc))));
+            self.open_goals -= usize::from(self.finishes[vertex as usize] > 0);
+            if mirrored && depth == 1 {
+                // An undirected cycle is walked only from the earlier of the root's two neighbours.
+                self.finishes[vertex as usize] = 0;
+            }
+            self.on_path[vertex as usize] = true;
+            let choices = if length < self.lengths.max { lists.arcs_from(vertex, self.floor) } else { 0..0 };
+            self.path.push(Frame { vertex, choices, repeats: ways });
+            if self.finishes[vertex as usize] > 0 && length >= self.lengths.min {
+                let names = self.path.iter().map(|frame| self.names[frame.vertex as usize]);
+                batch.push(names, ways.saturating_mul(self.finishes[vertex as usize]));
+                self.stall = 0;
+            }
+        }
+        Ok(())
+    }
+}

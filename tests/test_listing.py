@@ -1,0 +1,103 @@
+"""Lazy lists of cycles and paths, and the networkx backend."""
+
+import _thread
+import itertools
+import subprocess
+import sys
+import threading
+from collections import Counter
+
+import networkx as nx
+import oracles
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import multigraphs
+from test_reductions import diamonds
+
+import cyclesieve as cs
+
+
+def canonical(cycle, directed):
+    directions = [cycle] if directed else [cycle, cycle[::-1]]
+    return min(tuple(c[i:] + c[:i]) for c in directions for i in range(len(c)))
+
+
+@given(multigraphs(density=3), st.integers(0, 4), st.integers(0, 9), st.data())
+def test_cycles_match_brute_force(case, low, high, data):
+    through = data.draw(st.none() | st.lists(st.integers(0, case.n - 1), max_size=3))
+    found = (vertices[:-1] for vertices, *_ in oracles.cycles(*case))
+    expected = [c for c in found if low <= len(c) <= high and (through is None or set(c) & set(through))]
+    listed = cs.simple_cycles(case.built(), high, min_length=low, through=through)
+    assert Counter(canonical(c, case.directed) for c in listed) == Counter(canonical(c, case.directed) for c in expected)
+
+
+@given(multigraphs(density=3), st.integers(0, 4), st.integers(0, 9), st.data())
+def test_paths_match_brute_force(case, low, high, data):
+    source, target = (data.draw(st.integers(0, case.n - 1)) for _ in range(2))
+    found = (path for path, *_ in oracles.walks(*case) if source == path[0] != path[-1] == target)
+    listed = cs.simple_paths(case.built(), source, target, high, min_length=low)
+    assert Counter(map(tuple, listed)) == Counter(path for path in found if low <= len(path) - 1 <= high)
+
+
+@pytest.mark.parametrize("graph", [nx.grid_2d_graph(5, 5), nx.karate_club_graph(), nx.gnp_random_graph(40, 0.08, 1, True)])
+def test_many_batches_match_networkx_in_a_repeatable_order(graph):
+    listed, directed = list(cs.simple_cycles(graph, 9 if len(graph) == 34 else 16)), graph.is_directed()
+    assert listed == list(cs.simple_cycles(graph, 9 if len(graph) == 34 else 16))
+    expected = nx.simple_cycles(graph, 9 if len(graph) == 34 else 16)
+    assert sorted(canonical(c, directed) for c in listed) == sorted(canonical(c, directed) for c in expected)
+    ends = next(iter(graph)), list(graph)[-1]
+    assert sorted(cs.simple_paths(graph, *ends, 9)) == sorted(nx.all_simple_paths(graph, *ends, 9))
+
+
+def test_the_first_of_endlessly_many_come_at_once():
+    graph = nx.complete_graph(60)
+    for listing in (cs.simple_cycles(graph), cs.simple_cycles(graph, min_length=60), cs.simple_paths(graph, 0, 1), cs.connected_sets(graph)):
+        assert len(set(map(tuple, itertools.islice(listing, 100)))) == 100
+
+
+def test_no_stall_in_a_trap():
+    assert list(cs.simple_paths(nx.lollipop_graph(60, 1), 59, 60)) == [[59, 60]]
+    behind_a_gate = nx.lollipop_graph(60, 1)
+    behind_a_gate.add_edge("start", 59)
+    assert list(cs.simple_paths(behind_a_gate, "start", 60)) == [["start", 59, 60]]
+    ring = diamonds(200)
+    ring.add_edge(600, 0)
+    assert list(cs.simple_cycles(ring, 400)) == []
+    assert len(list(cs.simple_cycles(ring.to_undirected(), 400))) == 200
+
+
+def test_a_fruitless_search_can_be_interrupted():
+    listing = cs.simple_paths(nx.complete_bipartite_graph(30, 40), 0, 1, min_length=61)
+    threading.Timer(0.1, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        next(listing)
+
+
+def test_arguments_are_checked_at_the_call():
+    with pytest.raises(ValueError, match="target"):
+        cs.simple_paths(nx.path_graph(2), 0, 5)
+    with pytest.raises(ValueError, match="max_length"):
+        cs.simple_cycles(nx.path_graph(2), -1)
+    with pytest.raises(ValueError, match="max_size"):
+        cs.connected_sets(nx.path_graph(2), 1.5)
+
+
+@given(multigraphs(), st.none() | st.integers(0, 6), st.sets(st.integers(0, 8), max_size=3))
+def test_the_backend_keeps_networkx_conventions(case, bound, targets):
+    graph = case.graph()
+    ours, theirs = (nx.simple_cycles(graph, bound, backend=backend) for backend in ("cyclesieve", "networkx"))
+    assert sorted(canonical(c, case.directed) for c in ours) == sorted(canonical(c, case.directed) for c in theirs)
+    graph = case.graph()
+    ours, theirs = (nx.all_simple_paths(graph, 0, targets, bound, backend=backend) for backend in ("cyclesieve", "networkx"))
+    assert sorted(ours) == sorted(theirs)
+
+
+def test_networkx_own_tests_pass_on_the_backend(tmp_path):
+    modules = [f"networkx.algorithms.tests.{name}" for name in ("test_cycles", "test_simple_paths")]
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--pyargs", *modules]
+    options = ["-p", "networkx.conftest", "--backend", "cyclesieve", "--fallback-to-nx", "-o", "log_level=DEBUG", "-rP"]
+    done = subprocess.run(command + options, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout[-3000:]
+    for function in ("simple_cycles", "all_simple_paths"):
+        assert f"Using backend 'cyclesieve' for call to '{function}'" in done.stdout

@@ -14,7 +14,7 @@ build: $(VENV)/ready
 
 test: build
 	cargo test --locked --package cyclesieve-core
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto
 
 lint: build
 	cargo fmt --all --check

@@ -2,11 +2,12 @@
 
 import argparse
 
+import features
 import planner
 import rivals
 import sieve
 
-SUITES = {"rivals": rivals.main, "planner": planner.main, "sieve": sieve.main}
+SUITES = {"rivals": rivals.main, "planner": planner.main, "features": features.main, "sieve": sieve.main}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

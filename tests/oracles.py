@@ -50,7 +50,9 @@ def count_cycles(n, edges, directed):
 
 def breakdowns(n, edges, directed, low, high, through):
     """The cycles in total, by vertex and by edge."""
-    total, by_vertex, by_edge = (np.zeros((high + 1, *shape), dtype=object) for shape in [(), (n,), (len(edges),)])
+    total, by_vertex, by_edge = (
+        np.zeros((high + 1, *shape), dtype=object) for shape in [(), (n,), (len(edges),)]
+    )
     for vertices, used, weight in cycles(n, edges, directed):
         if low <= len(used) <= high and (through is None or set(through) & set(vertices)):
             total[len(used)] += weight

@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
+import cyclesieve as cs
 import networkx as nx
 from hypothesis import strategies as st
-
-import cyclesieve as cs
 
 INTEGER_WEIGHTS = [
     st.just(1),

@@ -2,6 +2,7 @@
 
 import math
 
+import cyclesieve as cs
 import networkx as nx
 import numpy as np
 import oracles
@@ -11,15 +12,15 @@ from hypothesis import strategies as st
 from strategies import multigraphs
 from test_engines import GRAPHS, weighted
 
-import cyclesieve as cs
-
 
 @given(multigraphs(), st.integers(0, 4), st.integers(0, 9), st.data())
 def test_breakdowns_match_brute_force(engine, case, low, high, data):
     for through in (None, data.draw(st.lists(st.integers(0, case.n - 1), max_size=3))):
         expected = oracles.breakdowns(*case, low, high, through)
         for by in expected if engine != "sieve" or through is None else [None]:
-            counts = cs.count_cycles(case.built(), high, min_length=low, by=by, through=through, engine=engine)
+            counts = cs.count_cycles(
+                case.built(), high, min_length=low, by=by, through=through, engine=engine
+            )
             assert counts.tolist() == expected[by].tolist()
 
 
@@ -34,19 +35,38 @@ def test_breakdowns_of_larger_graphs_match_the_path_series(name, values):
     tight = {"engine": "halves", "threads": 3, "memory_limit": 600_000}
     for options in ({}, {"engine": "search"}, {"engine": "halves"}, tight):
         for length in (4, longest):
-            assert cs.count_cycles(graph, length, by="vertex", **options)[3:].tolist() == by_vertex[: length - 2].tolist()
-            assert cs.count_cycles(graph, length, by="edge", **options)[3:].tolist() == by_edge[: length - 2].tolist()
+            assert (
+                cs.count_cycles(graph, length, by="vertex", **options)[3:].tolist()
+                == by_vertex[: length - 2].tolist()
+            )
+            assert (
+                cs.count_cycles(graph, length, by="edge", **options)[3:].tolist()
+                == by_edge[: length - 2].tolist()
+            )
 
 
 @pytest.mark.parametrize("weight", [1, -2])
 def test_large_families_are_shared_evenly_in_a_complete_graph(weight):
-    counts = cs.count_cycles(weighted(nx.complete_graph(15), [weight]), 11, min_length=10, by="edge", through=[0], engine="halves")
+    counts = cs.count_cycles(
+        weighted(nx.complete_graph(15), [weight]), 11, min_length=10, by="edge", through=[0], engine="halves"
+    )
     for k in (10, 11):
         assert set(counts[k, :14]) == {math.perm(13, k - 2) * weight**k}
         assert set(counts[k, 14:]) == {(k - 2) * math.perm(12, k - 3) * weight**k}
 
 
-def test_the_sieve_breaks_down_more_than_64_vertices():
+@pytest.mark.parametrize("weight", [1, -2])
+def test_all_lengths_of_a_dense_graph(weight):
+    graph = weighted(nx.complete_graph(14), [weight])
+    by_vertex, by_edge = (cs.count_cycles(graph, by=by) for by in ("vertex", "edge"))
+    through = cs.count_cycles(graph, by="vertex", through=[5])
+    for k in range(3, 15):
+        assert set(by_vertex[k]) == {through[k, 5]} == {math.perm(13, k - 1) // 2 * weight**k}
+        assert set(by_edge[k]) == {math.perm(12, k - 2) * weight**k}
+        assert set(np.delete(through[k], 5)) == {(k - 1) * math.perm(12, k - 2) // 2 * weight**k}
+
+
+def test_the_sieve_breaks_down_a_large_sparse_graph():
     counts = cs.count_cycles(nx.circular_ladder_graph(40), 4, by="edge", engine="sieve")
     assert sorted(counts[4]) == [1] * 80 + [2] * 40
 
@@ -58,7 +78,9 @@ def test_through_ignores_a_hopeless_part_far_away(engine):
 
 
 def test_through_a_ring_of_diamonds(engine):
-    graph = nx.Graph((a + u, (a + v) % 300) for a in range(0, 300, 3) for u, v in [(0, 1), (0, 2), (1, 3), (2, 3)])
+    graph = nx.Graph(
+        (a + u, (a + v) % 300) for a in range(0, 300, 3) for u, v in [(0, 1), (0, 2), (1, 3), (2, 3)]
+    )
     if engine != "sieve":
         assert cs.count_cycles(graph, through=[1, 150], engine=engine).sum() == 2**100 + 3
 

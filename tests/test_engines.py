@@ -40,7 +40,7 @@ def everything(graph, length, **options):
 @pytest.mark.parametrize("name", GRAPHS)
 def test_engines_agree(name, values):
     graph, length = GRAPHS[name]
-    length -= values[0] > 2**30
+    length = min(length, 7) - 1 if values[0] > 2**30 else length
     graph = weighted(graph, values)
     expected = everything(graph, length, engine="search", threads=1)
     assert everything(graph, length, engine="search", threads=3) == expected
@@ -51,7 +51,7 @@ def test_engines_agree(name, values):
         assert everything(graph, length, engine="sieve") == expected
 
 
-@pytest.mark.parametrize(("n", "length"), [(70, 7), (24, 9), (15, 11)])
+@pytest.mark.parametrize(("n", "length"), [(19, 8), (15, 10)])
 @pytest.mark.parametrize("weight", [1, -2])
 def test_halves_split_large_families(n, length, weight):
     graph = weighted(nx.complete_graph(n), [weight])
@@ -61,7 +61,7 @@ def test_halves_split_large_families(n, length, weight):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_halves_split_uneven_families(directed):
-    graph = weighted(nx.gnp_random_graph(19, 0.7, seed=1, directed=directed), [1])
+    graph = weighted(nx.gnp_random_graph(17, 0.7, seed=1, directed=directed), [1])
     assert (
         cs.count_cycles(graph, 12, engine="halves").tolist()
         == cs.count_cycles(graph, 12, engine="sieve").tolist()

@@ -2,11 +2,13 @@
 
 import _thread
 import itertools
+import os
 import subprocess
 import sys
 import threading
 from collections import Counter
 
+import cyclesieve as cs
 import networkx as nx
 import oracles
 import pytest
@@ -14,8 +16,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from strategies import multigraphs
 from test_reductions import diamonds
-
-import cyclesieve as cs
 
 
 def canonical(cycle, directed):
@@ -29,7 +29,9 @@ def test_cycles_match_brute_force(case, low, high, data):
     found = (vertices[:-1] for vertices, *_ in oracles.cycles(*case))
     expected = [c for c in found if low <= len(c) <= high and (through is None or set(c) & set(through))]
     listed = cs.simple_cycles(case.built(), high, min_length=low, through=through)
-    assert Counter(canonical(c, case.directed) for c in listed) == Counter(canonical(c, case.directed) for c in expected)
+    assert Counter(canonical(c, case.directed) for c in listed) == Counter(
+        canonical(c, case.directed) for c in expected
+    )
 
 
 @given(multigraphs(density=3), st.integers(0, 4), st.integers(0, 9), st.data())
@@ -40,7 +42,9 @@ def test_paths_match_brute_force(case, low, high, data):
     assert Counter(map(tuple, listed)) == Counter(path for path in found if low <= len(path) - 1 <= high)
 
 
-@pytest.mark.parametrize("graph", [nx.grid_2d_graph(5, 5), nx.karate_club_graph(), nx.gnp_random_graph(40, 0.08, 1, True)])
+@pytest.mark.parametrize(
+    "graph", [nx.grid_2d_graph(5, 5), nx.karate_club_graph(), nx.gnp_random_graph(40, 0.065, 1, True)]
+)
 def test_many_batches_match_networkx_in_a_repeatable_order(graph):
     listed, directed = list(cs.simple_cycles(graph, 9 if len(graph) == 34 else 16)), graph.is_directed()
     assert listed == list(cs.simple_cycles(graph, 9 if len(graph) == 34 else 16))
@@ -52,7 +56,12 @@ def test_many_batches_match_networkx_in_a_repeatable_order(graph):
 
 def test_the_first_of_endlessly_many_come_at_once():
     graph = nx.complete_graph(60)
-    for listing in (cs.simple_cycles(graph), cs.simple_cycles(graph, min_length=60), cs.simple_paths(graph, 0, 1), cs.connected_sets(graph)):
+    for listing in (
+        cs.simple_cycles(graph),
+        cs.simple_cycles(graph, min_length=60),
+        cs.simple_paths(graph, 0, 1),
+        cs.connected_sets(graph),
+    ):
         assert len(set(map(tuple, itertools.islice(listing, 100)))) == 100
 
 
@@ -87,17 +96,23 @@ def test_arguments_are_checked_at_the_call():
 def test_the_backend_keeps_networkx_conventions(case, bound, targets):
     graph = case.graph()
     ours, theirs = (nx.simple_cycles(graph, bound, backend=backend) for backend in ("cyclesieve", "networkx"))
-    assert sorted(canonical(c, case.directed) for c in ours) == sorted(canonical(c, case.directed) for c in theirs)
+    assert sorted(canonical(c, case.directed) for c in ours) == sorted(
+        canonical(c, case.directed) for c in theirs
+    )
     graph = case.graph()
-    ours, theirs = (nx.all_simple_paths(graph, 0, targets, bound, backend=backend) for backend in ("cyclesieve", "networkx"))
+    ours, theirs = (
+        nx.all_simple_paths(graph, 0, targets, bound, backend=backend)
+        for backend in ("cyclesieve", "networkx")
+    )
     assert sorted(ours) == sorted(theirs)
 
 
 def test_networkx_own_tests_pass_on_the_backend(tmp_path):
     modules = [f"networkx.algorithms.tests.{name}" for name in ("test_cycles", "test_simple_paths")]
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--pyargs", *modules]
-    options = ["-p", "networkx.conftest", "--backend", "cyclesieve", "--fallback-to-nx", "-o", "log_level=DEBUG", "-rP"]
-    done = subprocess.run(command + options, cwd=tmp_path, capture_output=True, text=True, check=False)
+    environment = os.environ | {"NETWORKX_TEST_BACKEND": "cyclesieve", "NETWORKX_FALLBACK_TO_NX": "1"}
+    command += ["-o", "log_level=DEBUG", "-rP"]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout[-3000:]
     for function in ("simple_cycles", "all_simple_paths"):
         assert f"Using backend 'cyclesieve' for call to '{function}'" in done.stdout

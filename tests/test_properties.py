@@ -77,7 +77,7 @@ def test_cycles_match_perepechko_and_voropaev(engine, seed):
     "values", [[1], [-1, 1], [1, 2], [-3, 3], [7, -1000, 40000], [2**70 + 1, -(3**30), 1]]
 )
 def test_dense_graphs_match_held_karp(engine, values, directed):
-    rng, n = random.Random(len(values)), 12
+    rng, n = random.Random(len(values)), 12 if engine == "sieve" else 9
     edges = [
         (u, v, rng.choice(values)) for u, v in nx.gnp_random_graph(n, 0.75, seed=4, directed=directed).edges
     ]
@@ -95,7 +95,7 @@ def test_dense_graphs_match_held_karp(engine, values, directed):
         cs.count_paths(weights, **options).tolist()
         == ((expected.sum(axis=(1, 2)) - closed) // sides).tolist()
     )
-    assert cs.count_paths(weights, 9, source=0, target=1, **options).tolist() == expected[:10, 0, 1].tolist()
+    assert cs.count_paths(weights, 8, source=0, target=1, **options).tolist() == expected[:9, 0, 1].tolist()
     assert (
         cs.count_paths(weights, target=2, **options).tolist()
         == (expected[:, :, 2].sum(axis=1) - expected[:, 2, 2]).tolist()

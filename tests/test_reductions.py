@@ -72,7 +72,7 @@ def test_chain_of_cliques(engine):
     # A path that spans j > 1 cliques has a free end in the first and in the last.
     spanning = sum((41 - j) * (4 * 16) ** 2 * 16 ** (j - 2) for j in range(2, 41))
     assert cs.count_paths(graph, engine=engine).sum() == 40 * 10 * 16 + spanning
-    assert cs.path_series(graph, engine=engine)[:, 1, 159].sum() == 16**40
+    assert cs.path_series(graph, sources=[0, 1], engine=engine)[:, 1, 159].sum() == 16**40
 
 
 def test_long_ring_and_path(engine):

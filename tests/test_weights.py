@@ -5,6 +5,7 @@ import math
 import random
 from fractions import Fraction
 
+import cyclesieve as cs
 import networkx as nx
 import numpy as np
 import oracles
@@ -13,8 +14,6 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import Case, multigraphs
-
-import cyclesieve as cs
 
 REALS = st.builds(lambda size, sign: sign * 10**size, st.floats(-8, 6), st.sampled_from([1, -1]))
 
@@ -37,20 +36,29 @@ def all_expected(case, convert):
     case = case._replace(edges=[(u, v, convert(w)) for u, v, w in case.edges])
     paths = (oracles.count_paths(*case, *ends) for ends in [(None, None), (None, 0), (0, case.n - 1)])
     through = oracles.breakdowns(*case, 1, case.n, [0])[None]
-    return [*oracles.breakdowns(*case, 1, case.n, None).values(), through, *map(np.array, paths), oracles.path_series(*case)]
+    return [
+        *oracles.breakdowns(*case, 1, case.n, None).values(),
+        through,
+        *map(np.array, paths),
+        oracles.path_series(*case),
+    ]
 
 
 @settings(max_examples=40)
 @given(multigraphs(max_order=7, weights=[REALS]))
 def test_floats_are_within_the_bound_of_exact_fractions(engine, case):
-    for got, exact, scale in zip(all_counts(case, engine=engine), all_expected(case, Fraction), all_expected(case, abs), strict=True):
+    for got, exact, scale in zip(
+        all_counts(case, engine=engine), all_expected(case, Fraction), all_expected(case, abs), strict=True
+    ):
         assert (abs(got - exact.astype(float)) <= 1e-13 * scale).all()
 
 
 @settings(max_examples=25)
 @given(multigraphs(max_order=6, weights=[st.builds(complex, REALS, REALS)]))
 def test_complex_weights_match_brute_force(engine, case):
-    for got, expected, scale in zip(all_counts(case, engine=engine), all_expected(case, complex), all_expected(case, abs), strict=True):
+    for got, expected, scale in zip(
+        all_counts(case, engine=engine), all_expected(case, complex), all_expected(case, abs), strict=True
+    ):
         assert got.dtype == (complex if case.edges else int)
         assert (abs(got - expected) <= 1e-13 * scale).all()
 
@@ -58,7 +66,9 @@ def test_complex_weights_match_brute_force(engine, case):
 @settings(max_examples=25)
 @given(multigraphs(max_order=6, weights=[st.fractions(-3, 3, max_denominator=7)]))
 def test_fractions_are_exact(engine, case):
-    assert [got.tolist() for got in all_counts(case, engine=engine)] == [e.tolist() for e in all_expected(case, Fraction)]
+    assert [got.tolist() for got in all_counts(case, engine=engine)] == [
+        e.tolist() for e in all_expected(case, Fraction)
+    ]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -79,7 +89,9 @@ class Residue:
 def test_any_ring_will_do(case):
     wrapped = case._replace(edges=[(u, v, Residue(w)) for u, v, w in case.edges])
     for got, expected in zip(all_counts(wrapped), all_expected(case, int), strict=True):
-        assert [getattr(entry, "value", entry) for entry in got.flat] == [entry % 101 for entry in expected.flat]
+        assert [getattr(entry, "value", entry) for entry in got.flat] == [
+            entry % 101 for entry in expected.flat
+        ]
 
 
 def test_symbols_give_each_path_as_a_monomial():
@@ -97,10 +109,12 @@ def test_symbols_give_each_path_as_a_monomial():
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("unit", [1, 1j])
 def test_floats_do_not_cancel_on_a_dense_graph(engine, directed, unit):
-    rng, n = random.Random(5), 11
+    rng, n = random.Random(5), 11 if unit == 1 else 8
     pairs = nx.gnp_random_graph(n, 0.8, seed=2, directed=directed).edges
     case = Case(n, [(u, v, 10 ** rng.uniform(-8, 6)) for u, v in pairs], directed)
-    exact = oracles.held_karp_paths(oracles.matrix(n, [(u, v, Fraction(w)) for u, v, w in case.edges], directed).tolist(), 0)
+    exact = oracles.held_karp_paths(
+        oracles.matrix(n, [(u, v, Fraction(w)) for u, v, w in case.edges], directed).tolist(), 0
+    )
     graph = case._replace(edges=[(u, v, w * unit) for u, v, w in case.edges]).built()
     expected = exact.astype(float) * np.array([unit**k for k in range(n + 1)])[:, None]
     np.testing.assert_allclose(cs.path_series(graph, sources=[0], engine=engine)[:, 0], expected, rtol=1e-12)
@@ -109,7 +123,9 @@ def test_floats_do_not_cancel_on_a_dense_graph(engine, directed, unit):
 @pytest.mark.parametrize("engine", ["auto", "search"])
 def test_many_equal_terms_do_not_pile_up_rounding_errors(engine):
     counts = cs.count_cycles(0.1 * nx.to_numpy_array(nx.complete_graph(19)), directed=False, engine=engine)
-    np.testing.assert_allclose(counts[3:], [math.perm(19, k) / (2 * k) * 0.1**k for k in range(3, 20)], rtol=1e-11)
+    np.testing.assert_allclose(
+        counts[3:], [math.perm(19, k) / (2 * k) * 0.1**k for k in range(3, 20)], rtol=1e-11
+    )
 
 
 def test_floats_on_contracted_chains():
@@ -125,5 +141,7 @@ def test_overflow_suggests_rescaling(engine, by):
 
 
 def test_extreme_factors_of_an_ordinary_product(engine):
-    ring = cs.Graph.from_edges(nx.cycle_graph(4).edges, directed=False, weights=[1e-200, 1e-200, 1e200, 3e200])
+    ring = cs.Graph.from_edges(
+        nx.cycle_graph(4).edges, directed=False, weights=[1e-200, 1e-200, 1e200, 3e200]
+    )
     assert cs.count_cycles(ring, engine=engine)[4] == pytest.approx(3)

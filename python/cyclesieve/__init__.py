@@ -14,4 +14,20 @@ from cyclesieve._listing import connected_sets, count_connected_sets, simple_cyc
 from cyclesieve._long_run import LongRunWarning
 from cyclesieve._plan import Plan, plan
 
-__all__ = ["Graph", "LongRunWarning", "Plan", "__version__", "connected_sets", "count_connected_sets", "count_cycles", "count_hamiltonian_cycles", "count_hamiltonian_paths", "count_paths", "hamiltonian_matrix", "path_series", "plan", "simple_cycles", "simple_paths"]
+__all__ = [
+    "Graph",
+    "LongRunWarning",
+    "Plan",
+    "__version__",
+    "connected_sets",
+    "count_connected_sets",
+    "count_cycles",
+    "count_hamiltonian_cycles",
+    "count_hamiltonian_paths",
+    "count_paths",
+    "hamiltonian_matrix",
+    "path_series",
+    "plan",
+    "simple_cycles",
+    "simple_paths",
+]

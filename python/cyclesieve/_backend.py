@@ -46,13 +46,17 @@ class Backend:
         longest, short = _longest(graph, length_bound), list[list[Hashable]]()
         if G.is_multigraph():
             if not graph.directed and longest >= 2:
-                pairs = graph._table.select(graph._table.repeats() & (graph._table.tails != graph._table.heads)).merged()
+                pairs = graph._table.select(
+                    graph._table.repeats() & (graph._table.tails != graph._table.heads)
+                ).merged()
                 short = [list(pairs.edge(i)) for i in range(len(pairs.tails))]
             graph = Graph(graph, parallel="merge")
         return itertools.chain(short, graph._plain.list_cycles(graph.nodes, None, (1, longest)))
 
     @staticmethod
-    def all_simple_paths(G: BackendGraph, source: Hashable, target: Any, cutoff: float | None = None) -> Iterator[list[Hashable]]:
+    def all_simple_paths(
+        G: BackendGraph, source: Hashable, target: Any, cutoff: float | None = None
+    ) -> Iterator[list[Hashable]]:
         """`target` may be several vertices, and a source that is one of them is a path by itself."""
         import networkx as nx
 
@@ -66,7 +70,9 @@ class Backend:
         if cutoff is not None and cutoff < 0:
             return iter(())
         ends = graph._positions("target", filter(graph._has, targets))
-        paths = graph._plain.list_paths(graph.nodes, graph._position("source", source), ends, (1, _longest(graph, cutoff)))
+        paths = graph._plain.list_paths(
+            graph.nodes, graph._position("source", source), ends, (1, _longest(graph, cutoff))
+        )
         return itertools.chain([[source]], paths) if source in targets else paths
 
 

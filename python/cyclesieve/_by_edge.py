@@ -31,7 +31,9 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
 
     def by_bundle(counted: Graph, edges: NDArray[np.intp]) -> NDArray[Any]:
         counts, _ = counted._native.count(question.native(), lengths, run)
-        return counts.reshape(longest + 1, len(arcs))[: len(graph) + 1, np.searchsorted(arcs, keys[bundles[edges]])]
+        return counts.reshape(longest + 1, len(arcs))[
+            : len(graph) + 1, np.searchsorted(arcs, keys[bundles[edges]])
+        ]
 
     edges = np.flatnonzero(joins)
     longer = by_bundle(graph, edges)
@@ -49,7 +51,9 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
         for bundle in np.unique(bundles[joins & (sums[bundles] == 0) & (weights != 0)]):
             members, unit = np.flatnonzero(bundles == bundle), weights.copy()
             unit[members], unit[members[0]] = 0, 1
-            shares[:, members] = by_bundle(graph._with_weights(unit), members).astype(dtype) * weights[members]
+            shares[:, members] = (
+                by_bundle(graph._with_weights(unit), members).astype(dtype) * weights[members]
+            )
         wanted = np.ones(len(weights), dtype=bool)
         if question.through is not None:
             wanted = np.isin(table.tails, question.through) | np.isin(table.heads, question.through)
@@ -60,7 +64,9 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
     return as_result(counts)
 
 
-def _partners(table: EdgeTable, weights: Weights, keys: NDArray[np.uint64], bundles: NDArray[np.intp], sums: Weights) -> Weights:
+def _partners(
+    table: EdgeTable, weights: Weights, keys: NDArray[np.uint64], bundles: NDArray[np.intp], sums: Weights
+) -> Weights:
     """For each edge, the weight of those that make a 2-cycle with it."""
     if table.directed:
         opposite = (keys << np.uint64(32)) | (keys >> np.uint64(32))

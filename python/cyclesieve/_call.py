@@ -18,7 +18,9 @@ from cyclesieve._scaling import Scaling, are_fractions, may_leave_range
 class Call:
     """Checks the arguments that every count takes, the cheap ones first."""
 
-    def __init__(self, function: str, graph: Any, options: Options, min_length: object = 1, max_length: object = None) -> None:
+    def __init__(
+        self, function: str, graph: Any, options: Options, min_length: object = 1, max_length: object = None
+    ) -> None:
         reject_unknown(function, options, Options.__annotations__)
         self.run = RunOptions(options)
         self.min_length = whole_number("min_length", min_length)

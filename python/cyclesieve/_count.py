@@ -18,7 +18,13 @@ if TYPE_CHECKING:
 
 
 def count_cycles(
-    graph: Any, max_length: int | None = None, *, min_length: int = 1, by: Literal["vertex", "edge"] | None = None, through: Iterable[Hashable] | None = None, **options: Unpack[Options]
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    min_length: int = 1,
+    by: Literal["vertex", "edge"] | None = None,
+    through: Iterable[Hashable] | None = None,
+    **options: Unpack[Options],
 ) -> NDArray[Any]:
     """Count the simple cycles of each length.
 
@@ -104,9 +110,25 @@ def count_paths(
 
 
 @overload
-def path_series(graph: Any, max_length: int | None = None, *, sources: Iterable[Hashable] | None = None, targets: Iterable[Hashable] | None = None, sparse: Literal[False] = False, **options: Unpack[Options]) -> NDArray[Any]: ...
+def path_series(
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    sparse: Literal[False] = False,
+    **options: Unpack[Options],
+) -> NDArray[Any]: ...
 @overload
-def path_series(graph: Any, max_length: int | None = None, *, sources: Iterable[Hashable] | None = None, targets: Iterable[Hashable] | None = None, sparse: bool, **options: Unpack[Options]) -> Any: ...
+def path_series(
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    sparse: bool,
+    **options: Unpack[Options],
+) -> Any: ...
 def path_series(
     graph: Any,
     max_length: int | None = None,
@@ -165,7 +187,9 @@ def _places(once: list[int], vertices: Iterable[int]) -> list[int]:
     return [places[vertex] for vertex in vertices]
 
 
-def _sparse_series(call: Call, question: Series, shape: tuple[int, int, int], picks: list[list[int]] | None) -> list[Any]:
+def _sparse_series(
+    call: Call, question: Series, shape: tuple[int, int, int], picks: list[list[int]] | None
+) -> list[Any]:
     try:
         from scipy.sparse import csr_array
     except ImportError:
@@ -176,11 +200,17 @@ def _sparse_series(call: Call, question: Series, shape: tuple[int, int, int], pi
     values, places = call.answer(question)
     assert places is not None
     if values.dtype == object:
-        raise OverflowError("The counts are too large for scipy's 64-bit integers. Pass sparse=False, and sources.")
+        raise OverflowError(
+            "The counts are too large for scipy's 64-bit integers. Pass sparse=False, and sources."
+        )
     order = np.argsort(places)
     order = order[values[order] != 0]
-    lengths, rows, columns = np.unravel_index(places[order].astype(np.intp), shape) if len(order) else [order] * 3
+    lengths, rows, columns = (
+        np.unravel_index(places[order].astype(np.intp), shape) if len(order) else [order] * 3
+    )
     spans = np.searchsorted(lengths, np.arange(shape[0] + 1))
     parts = map(slice, spans[:-1], spans[1:])
-    series = [csr_array((values[order[part]], (rows[part], columns[part])), shape=shape[1:]) for part in parts]
+    series = [
+        csr_array((values[order[part]], (rows[part], columns[part])), shape=shape[1:]) for part in parts
+    ]
     return series if picks is None else [matrix[picks[0]][:, picks[1]] for matrix in series]

@@ -51,7 +51,17 @@ class Graph:
     """
 
     __module__ = "cyclesieve"
-    __slots__ = ("__weakref__", "_attribute", "_edges", "_index", "_is_symbolic", "_native", "_nodes", "_table", "_unweighted")
+    __slots__ = (
+        "__weakref__",
+        "_attribute",
+        "_edges",
+        "_index",
+        "_is_symbolic",
+        "_native",
+        "_nodes",
+        "_table",
+        "_unweighted",
+    )
     _nodes: tuple[Hashable, ...] | None
     _edges: tuple[tuple[Hashable, Hashable], ...] | None
     _index: dict[Hashable, int] | None

@@ -56,7 +56,9 @@ class RunOptions:
     def check(self) -> None:
         """Raise if the time is up."""
         if self.seconds_left == 0:
-            raise TimeoutError("the count did not finish within the timeout. Lower max_length, or allow more time.")
+            raise TimeoutError(
+                "the count did not finish within the timeout. Lower max_length, or allow more time."
+            )
 
     def require(self, size: int) -> None:
         """Raise if a result of so many bytes does not fit."""

@@ -109,7 +109,9 @@ class _Finder:
                 if u < v and (u in chosen or v in chosen):
                     yield from (((u, v), edges) for edges in itertools.combinations(bundle, 2))
 
-    def _paths(self, sources: Sequence[int], targets: Sequence[int]) -> Iterator[tuple[int, int, Sequence[int]]]:
+    def _paths(
+        self, sources: Sequence[int], targets: Sequence[int]
+    ) -> Iterator[tuple[int, int, Sequence[int]]]:
         for source in sources:
             self._run.check()
             for vertices in self._simple.list_paths(range(self._order), source, targets, self._lengths):

@@ -30,10 +30,14 @@ def as_weights(values: Sequence[Any] | NDArray[Any], describe: Callable[[int], s
         kinds = set(map(type, values))
     try:
         if kinds.issubset(_MACHINE):
-            return np.array(values, dtype=complex if complex in kinds else float if float in kinds else np.int64)
+            return np.array(
+                values, dtype=complex if complex in kinds else float if float in kinds else np.int64
+            )
     except OverflowError:
         if kinds != {int}:
-            raise ValueError("An integer weight is too large to stand beside floats. Use fractions.") from None
+            raise ValueError(
+                "An integer weight is too large to stand beside floats. Use fractions."
+            ) from None
     return np.fromiter(values, object, len(values))
 
 
@@ -49,7 +53,9 @@ def sum_groups(weights: Weights, starts: NDArray[np.intp]) -> Weights:
     if weights.dtype == np.int64 and np.abs(weights.astype(float)).sum() >= 2.0**62:
         weights = weights.astype(object)
     with np.errstate(over="ignore"):
-        return as_weights(np.add.reduceat(weights, starts), lambda _: "The sum of some parallel edges' weights")
+        return as_weights(
+            np.add.reduceat(weights, starts), lambda _: "The sum of some parallel edges' weights"
+        )
 
 
 def as_result(values: NDArray[Any]) -> NDArray[Any]:
@@ -80,7 +86,11 @@ def _from_array(values: NDArray[Any], describe: Callable[[int], str]) -> Weights
         _plain(wide[position], int(position), describe)
     if wide.dtype == complex or (wide != np.floor(wide)).any():
         return wide
-    return wide.astype(np.int64) if (np.abs(wide) < 2.0**63).all() else as_weights(list(map(int, values)), describe)
+    return (
+        wide.astype(np.int64)
+        if (np.abs(wide) < 2.0**63).all()
+        else as_weights(list(map(int, values)), describe)
+    )
 
 
 def _plain(value: Any, position: int, describe: Callable[[int], str]) -> Any:

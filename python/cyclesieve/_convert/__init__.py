@@ -17,7 +17,9 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def with_attribute(table: EdgeTable, attribute: str, values: list[Any], present: Iterable[object]) -> EdgeTable:
+def with_attribute(
+    table: EdgeTable, attribute: str, values: list[Any], present: Iterable[object]
+) -> EdgeTable:
     """`table`, weighted by each edge's value, which may be `ABSENT`. `present` names the attributes in use."""
     if values and all(value is ABSENT for value in values):
         names = sorted(set(map(repr, present)))

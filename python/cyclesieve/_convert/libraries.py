@@ -32,9 +32,19 @@ def from_igraph(graph: Any, attribute: str | None) -> EdgeTable:
 def from_rustworkx(graph: Any, attribute: str | None) -> EdgeTable:
     """An edge's payload is a mapping of attributes, or itself the attribute "weight"."""
     nodes = np.array(graph.node_indices(), dtype=np.intp)
-    tails, heads = np.searchsorted(nodes, np.array(graph.edge_list(), dtype=np.intp).reshape(-1, 2).T).astype(np.uint32, order="C")
+    tails, heads = np.searchsorted(nodes, np.array(graph.edge_list(), dtype=np.intp).reshape(-1, 2).T).astype(
+        np.uint32, order="C"
+    )
     table = EdgeTable(tuple(nodes.tolist()), is_instance(graph, "rustworkx", "PyDiGraph"), tails, heads, None)
     if attribute is None:
         return table
-    payloads = [data if isinstance(data, Mapping) else {} if data is None else {"weight": data} for data in graph.edges()]
-    return with_attribute(table, attribute, [data.get(attribute, ABSENT) for data in payloads], (name for data in payloads for name in data))
+    payloads = [
+        data if isinstance(data, Mapping) else {} if data is None else {"weight": data}
+        for data in graph.edges()
+    ]
+    return with_attribute(
+        table,
+        attribute,
+        [data.get(attribute, ABSENT) for data in payloads],
+        (name for data in payloads for name in data),
+    )

@@ -10,7 +10,6 @@ import numpy as np
 from cyclesieve._edges import EdgeTable
 from cyclesieve._weights import as_weights
 
-
 END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"))
 """Names by which the columns with an edge's ends are known."""
 

@@ -14,6 +14,8 @@ pub(crate) enum Goal {
     /// The same cycles, each in the cell of every forward arc that it uses. An undirected cycle may
     /// go twice to one direction of an edge.
     Arcs(Vec<u32>),
+    /// The same cycles, each in the cell of every one of its vertices.
+    Vertices(Vec<u32>),
     /// The paths of each anchor, in the cell that goes with it. All are closed, or all join two
     /// vertices, or all stop anywhere.
     Anchors(Vec<(Anchor, usize)>),
@@ -29,7 +31,7 @@ impl Goal {
     /// ends need no engine.
     pub fn shortest(&self) -> usize {
         match self {
-            Self::Cycles(_) | Self::Arcs(_) => 3,
+            Self::Cycles(_) | Self::Arcs(_) | Self::Vertices(_) => 3,
             Self::Anchors(anchors) => match anchors.first() {
                 Some((anchor, _)) if anchor.is_closed() => 3,
                 Some((Anchor { end: End::At(_), .. }, _)) => 2,
@@ -64,7 +66,7 @@ impl<'a> Task<'a> {
         (match self.goal {
             _ if self.lengths.is_empty() => 0,
             // The last roots have too few vertices left.
-            Goal::Cycles(roots) | Goal::Arcs(roots) => {
+            Goal::Cycles(roots) | Goal::Arcs(roots) | Goal::Vertices(roots) => {
                 roots.partition_point(|&root| root as usize + self.lengths.min <= self.graph.order())
             }
             Goal::Paths => self.graph.order(),
@@ -76,7 +78,7 @@ impl<'a> Task<'a> {
     /// The paths that belong to a root, and their cell, or the first cell of their row.
     pub fn anchor(&self, root: u32) -> (Anchor, usize) {
         match self.goal {
-            Goal::Cycles(roots) | Goal::Arcs(roots) => {
+            Goal::Cycles(roots) | Goal::Arcs(roots) | Goal::Vertices(roots) => {
                 let source = roots[root as usize];
                 (Anchor { source, end: End::At(source), floor: source + 1 }, 0)
             }
@@ -100,6 +102,6 @@ impl<'a> Task<'a> {
 
     /// Whether most of the work is likely to lie at the first roots.
     pub fn is_steep(&self) -> bool {
-        matches!(self.goal, Goal::Cycles(_) | Goal::Arcs(_))
+        matches!(self.goal, Goal::Cycles(_) | Goal::Arcs(_) | Goal::Vertices(_))
     }
 }

@@ -10,6 +10,7 @@ use fearless_simd::Level;
 
 pub(crate) use halves::is_flat;
 pub(crate) use probe::{Cost, Probe};
+pub(crate) use search::subsets::MOST_VERTICES as MOST_MERGED;
 
 use crate::error::Result;
 use crate::ring::{Number, with_ring};
@@ -69,6 +70,7 @@ impl Method {
     pub fn takes(self, task: Task) -> bool {
         let (by_arc, lists) = (matches!(task.goal, Goal::Arcs(_)), task.graph.forward());
         match self {
+            _ if matches!(task.goal, Goal::Vertices(_)) => self == Self::Subsets,
             // Tours prune all that walks do, and more.
             Self::Walks => !Self::Tours.takes(task),
             Self::Tours => !by_arc && tours::spans(task),

@@ -6,6 +6,7 @@
 use std::sync::Mutex;
 
 use super::{Part, Planner};
+use crate::engines::{Engine, MOST_MERGED};
 use crate::error::{Error, Result};
 use crate::graph::{Anchor, Digraph, End};
 use crate::query::Breakdown;
@@ -15,13 +16,10 @@ use crate::run::{Run, lock};
 use crate::tally::Tally;
 use crate::task::Goal;
 
-/// Blocks of up to this many vertices may use their whole matrix of paths.
-const MOST_SQUARED: usize = 64;
-
 /// What a part's cells mean.
 enum Reading {
     Arcs,
-    ClosedPaths,
+    Vertices,
     /// The paths back along each arc, in the cells of a matrix or in that of the arc.
     ReturnPaths {
         squared: bool,
@@ -39,50 +37,49 @@ pub(crate) struct Shares {
 impl Shares {
     pub fn plan(block: CycleBlock, by: Breakdown, planner: &Planner) -> Result<Self> {
         let (graph, lengths) = (&block.graph, block.lengths);
-        let credited = planner.engine.is_none_or(|engine| engine.credits_arcs());
-        let direct =
-            credited.then(|| planner.part(graph, Goal::Arcs(block.roots.clone()), lengths)).transpose()?;
-        let direct = direct.map(|part| (Reading::Arcs, part));
-        let (reading, part) = match direct {
-            Some(direct)
-                if !block.whole || direct.1.cost.nanoseconds < 1e6 || graph.order() > MOST_SQUARED =>
+        let mut ways = Vec::new();
+        if planner.engine.is_none_or(Engine::credits_arcs) {
+            ways.push((Reading::Arcs, planner.part(graph, Goal::Arcs(block.roots.clone()), lengths)?));
+        }
+        let small = graph.order() <= MOST_MERGED;
+        if ways.first().is_none_or(|(_, part)| small && part.cost.nanoseconds > 1e6) {
+            if by == Breakdown::Vertex
+                && small
+                && planner.engine.is_none_or(|engine| engine == Engine::Search)
             {
-                direct
-            }
-            None if !block.whole => {
-                return Err(Error::Invalid(
-                    "the sieve cannot combine by with through. Use another engine.".into(),
+                ways.push((
+                    Reading::Vertices,
+                    planner.part(graph, Goal::Vertices(block.roots.clone()), lengths)?,
                 ));
             }
-            _ => {
-                let vertices = Vec::from_iter(0..graph.order() as u32);
-                let squared = graph.order() <= MOST_SQUARED;
-                let indirect = if by == Breakdown::Vertex {
-                    let closed = vertices.iter().map(|&v| (Anchor::new(v, End::At(v)), v as usize));
-                    (Reading::ClosedPaths, planner.part(graph, Goal::Anchors(closed.collect()), lengths)?)
-                } else if squared {
-                    (
-                        Reading::ReturnPaths { squared },
-                        planner.between(graph, &vertices, &vertices, lengths.shortened(1))?,
-                    )
-                } else {
-                    let returns =
-                        graph.forward().triples().map(|(tail, head, _)| Anchor::new(head, End::At(tail)));
-                    (
-                        Reading::ReturnPaths { squared },
-                        planner.part(
-                            graph,
-                            Goal::Anchors(returns.zip(0..).collect()),
-                            lengths.shortened(1),
-                        )?,
-                    )
-                };
-                direct
-                    .filter(|direct| direct.1.cost.nanoseconds < indirect.1.cost.nanoseconds)
-                    .unwrap_or(indirect)
+            if block.whole {
+                ways.push(Self::by_paths(&block, by, planner)?);
             }
+        }
+        let rank = |(_, part): &(Reading, Part)| (!part.fits(planner.run), part.cost.nanoseconds as u128);
+        let Some((reading, part)) = ways.into_iter().min_by_key(rank) else {
+            return Err(Error::Invalid(
+                "the sieve cannot combine by with through. Use another engine.".into(),
+            ));
         };
         Ok(Self { block, by, reading, part })
+    }
+
+    fn by_paths(block: &CycleBlock, by: Breakdown, planner: &Planner) -> Result<(Reading, Part)> {
+        let (graph, shorter) = (&block.graph, block.lengths.shortened(1));
+        let (vertices, squared) = (Vec::from_iter(0..graph.order() as u32), graph.order() <= MOST_MERGED);
+        Ok(if by == Breakdown::Vertex {
+            let closed = vertices.iter().map(|&v| (Anchor::new(v, End::At(v)), v as usize));
+            (Reading::Vertices, planner.part(graph, Goal::Anchors(closed.collect()), block.lengths)?)
+        } else if squared {
+            (Reading::ReturnPaths { squared }, planner.between(graph, &vertices, &vertices, shorter)?)
+        } else {
+            let returns = graph.forward().triples().map(|(tail, head, _)| Anchor::new(head, End::At(tail)));
+            (
+                Reading::ReturnPaths { squared },
+                planner.part(graph, Goal::Anchors(returns.zip(0..).collect()), shorter)?,
+            )
+        })
     }
 
     /// Adds oriented counts: to a vertex's cell, or to that of an arc of `whole`. An undirected
@@ -114,7 +111,7 @@ impl Shares {
         for (length, cell, count) in counts.entries() {
             match reading {
                 Reading::Arcs => credit(length, arcs[cell], &count),
-                Reading::ClosedPaths => credit(length, [cell as u32; 2], &count),
+                Reading::Vertices => credit(length, [cell as u32; 2], &count),
                 Reading::ReturnPaths { squared } => {
                     let [tail, head] =
                         if *squared { [(cell % order) as u32, (cell / order) as u32] } else { arcs[cell] };

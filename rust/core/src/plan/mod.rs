@@ -56,7 +56,10 @@ impl Planner<'_> {
         let chosen = (!whole).then(|| Vec::from_iter(roots.iter().map(|&root| index[root as usize])));
         let kernel = CycleBlock::new(graph, chosen.as_deref(), *lengths, &mut self.run.watch())?;
         let contraction = Contraction { lengths: *lengths, known: cycles, cell: 0 };
-        Ok(plain.cheaper(self.contracted(&kernel.graph, Goal::Cycles(kernel.roots), hops, contraction)?))
+        Ok(plain.cheaper(
+            self.contracted(&kernel.graph, Goal::Cycles(kernel.roots), hops, contraction)?,
+            self.run,
+        ))
     }
 
     /// The paths from each source to each other target, row by row. Neither list has repeats.
@@ -97,7 +100,7 @@ impl Planner<'_> {
         if few.len() * many.len() > 1 << 16 || rows.cost.nanoseconds < 1e5 {
             Ok(rows)
         } else {
-            Ok(rows.cheaper(pairs()?))
+            Ok(rows.cheaper(pairs()?, self.run))
         }
     }
 
@@ -125,7 +128,7 @@ impl Planner<'_> {
             0,
         )]);
         let contraction = Contraction { lengths, known: Default::default(), cell };
-        Ok(plain.cheaper(self.contracted(&Arc::new(kernel.graph), goal, kernel.hops, contraction)?))
+        Ok(plain.cheaper(self.contracted(&Arc::new(kernel.graph), goal, kernel.hops, contraction)?, self.run))
     }
 
     /// What contracting chains leaves, if that might beat the `plain` way.
@@ -173,7 +176,11 @@ impl Planner<'_> {
     fn choose(&self, task: Task, named: Option<Engine>) -> Result<(Method, Cost)> {
         let (size, bound) =
             (task.graph.order() + task.graph.forward().size(), search_bound(task.graph, task.roots()));
-        if task.roots() == 0 || (bound < TRIVIAL && named.is_none_or(|engine| engine == Engine::Search)) {
+        if task.roots() == 0
+            || (bound < TRIVIAL
+                && !matches!(task.goal, Goal::Vertices(_))
+                && named.is_none_or(|engine| engine == Engine::Search))
+        {
             return Ok((
                 Method::Walks,
                 Cost { nanoseconds: bound.min(TRIVIAL) / 10.0, bytes: 16.0 * size as f64 },

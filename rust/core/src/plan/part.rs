@@ -54,8 +54,13 @@ impl Part {
         Self { contraction: Some(contraction), ..self }
     }
 
-    pub(super) fn cheaper(self, other: Self) -> Self {
-        if other.cost.nanoseconds < self.cost.nanoseconds { other } else { self }
+    pub(super) fn cheaper(self, other: Self, run: &Run) -> Self {
+        let rank = |part: &Self| (!part.fits(run), part.cost.nanoseconds);
+        if rank(&other) < rank(&self) { other } else { self }
+    }
+
+    pub(super) fn fits(&self, run: &Run) -> bool {
+        self.cost.bytes <= run.bytes_per_thread(self.cost.bytes) as f64
     }
 
     /// The kind of tally for the counts. An exact one keeps whatever a contraction gives it.

@@ -66,7 +66,11 @@ impl<R: Ring> Job for Halves<'_, R> {
 pub(crate) fn is_flat(task: Task) -> bool {
     let fixed =
         matches!(task.goal, Goal::Rows { .. }) || (task.roots() > 0 && task.anchor(0).0.end != End::Anywhere);
-    let longest = if matches!(task.goal, Goal::Arcs(_)) { flat::LONGEST_BY_ARC } else { flat::LONGEST };
+    let longest = match task.goal {
+        Goal::Arcs(_) => flat::LONGEST_BY_ARC,
+        Goal::Vertices(_) => 0,
+        _ => flat::LONGEST,
+    };
     fixed && task.lengths.max <= longest && task.arithmetic.is_exact()
 }
 

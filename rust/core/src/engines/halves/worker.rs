@@ -301,7 +301,7 @@ impl<R: Ring> Worker for HalvesWorker<'_, R> {
         match self.job.task.goal {
             Goal::Paths => self.around(root, watch),
             Goal::Rows { columns, .. } => self.row(root, columns, stack, watch),
-            Goal::Cycles(_) | Goal::Arcs(_) | Goal::Anchors(_) => {
+            _ => {
                 let (anchor, cell) = self.job.task.anchor(root);
                 self.anchored(anchor, cell, stack, watch)
             }

@@ -23,7 +23,7 @@ const LOW: usize = 3;
 const LANES: usize = 1 << LOW;
 
 /// Nanoseconds for each arc of each key.
-const ARC: f64 = 1.1;
+const ARC: f64 = 0.9;
 
 /// Handing over after this many keys keeps rounding errors small.
 const MOST_KEYS: usize = 1 << 13;
@@ -90,6 +90,9 @@ struct Dense<R> {
     order: usize,
     /// `into[v][u]` is the weight of the arc from `u` to `v`.
     into: Vec<Vec<R>>,
+    /// For each vertex, a bit for each high vertex with an arc to it.
+    sources: Vec<u64>,
+    unweighted: bool,
     starts: Vec<R>,
     stops: Vec<R>,
 }
@@ -108,8 +111,11 @@ impl<R: Ring> Dense<R> {
         into.resize(order, vec![R::default(); order]);
         let [starts, stops] = [&scope.starts, &scope.stops]
             .map(|arcs| spread(&mut arcs.iter().map(|(v, weight)| (*v, weight))));
+        let bits = |into: &Vec<R>| (LOW..order).filter(|&u| !into[u].is_zero()).map(|u| 1 << u).sum();
         Self {
             order,
+            sources: into.iter().map(bits).collect(),
+            unweighted: !scope.graph.forward().is_weighted(),
             into,
             starts,
             stops: if anchor.end == End::Anywhere { vec![R::one(); order] } else { stops },
@@ -118,10 +124,17 @@ impl<R: Ring> Dense<R> {
 
     /// The paths that go on to `vertex`, from those that end at each of `members`.
     #[inline(always)]
-    fn gather(&self, vertex: usize, members: &[usize], paths: &[Lanes<R>]) -> Lanes<R> {
+    fn gather(&self, vertex: usize, members: u64, paths: &[Lanes<R>]) -> Lanes<R> {
         let (mut sum, into) = (Lanes::<R>::default(), &self.into[vertex][..]);
-        for (&member, paths) in members.iter().zip(paths) {
-            add_scaled(&mut sum, paths, &into[member]);
+        let mut sources = self.sources[vertex] & members;
+        while sources != 0 {
+            let paths = &paths[(members & (sources - 1) & !sources).count_ones() as usize];
+            if self.unweighted {
+                add(&mut sum, paths);
+            } else {
+                add_scaled(&mut sum, paths, &into[sources.trailing_zeros() as usize]);
+            }
+            sources &= sources - 1;
         }
         sum
     }
@@ -129,21 +142,62 @@ impl<R: Ring> Dense<R> {
 
 #[inline(always)]
 fn add_scaled<R: Ring>(sum: &mut Lanes<R>, lanes: &Lanes<R>, factor: &R) {
-    for (sum, lane) in sum.iter_mut().zip(lanes) {
-        *sum += lane.clone() * factor.clone();
+    if !factor.is_zero() {
+        for (sum, lane) in sum.iter_mut().zip(lanes) {
+            *sum += lane.clone() * factor.clone();
+        }
     }
+}
+
+#[inline(always)]
+fn add<R: Ring>(sum: &mut Lanes<R>, lanes: &Lanes<R>) {
+    for (sum, lane) in sum.iter_mut().zip(lanes) {
+        *sum += lane.clone();
+    }
+}
+
+/// Empties the sums of keys of one size: one for each vertex, and last the total.
+fn hand_over<R: Ring>(
+    (task, root, vertices): (Task, u32, &[u32]),
+    size: usize,
+    sums: &mut [Lanes<R>],
+    tally: &mut Tally,
+) {
+    let (anchor, cell) = task.anchor(root);
+    let mut add = |cell: usize, lanes: &Lanes<R>, required: usize| {
+        for (lane, sum) in lanes.iter().enumerate().filter(|(lane, _)| lane & required == required) {
+            let length = size + lane.count_ones() as usize + usize::from(anchor.end != End::Anywhere);
+            if task.lengths.contains(length) {
+                tally.add(length, cell, &sum.clone().into_number());
+            }
+        }
+    };
+    let total = &sums[sums.len() - 1];
+    add(if let Goal::Vertices(_) = task.goal { anchor.source as usize } else { cell }, total, 0);
+    for (place, &vertex) in vertices.iter().enumerate() {
+        match task.goal {
+            Goal::Vertices(_) if place < LOW => add(vertex as usize, total, 1 << place),
+            Goal::Vertices(_) => add(vertex as usize, &sums[place], 0),
+            Goal::Rows { columns, .. } if columns[vertex as usize] != NONE => {
+                add(task.cell(cell, columns[vertex as usize]), &sums[place], 0)
+            }
+            _ => {}
+        }
+    }
+    sums.fill(Default::default());
 }
 
 impl<R: Ring> Tables<'_, R> {
     /// Completes the keys of one size, counts their paths, and fills the next layer.
     #[inline(always)]
     fn sweep(&mut self, dense: &Dense<R>, size: usize, root: u32, watch: &mut Watch) -> Result<()> {
-        let (high, (anchor, cell)) = (dense.order - LOW, self.task.anchor(root));
+        let (high, anchor) = (dense.order - LOW, self.task.anchor(root).0);
         let choose: Vec<Vec<usize>> =
             (0..=high).map(|n| (0..=size + 1).map(|k| binomial(n, k) as usize).collect()).collect();
         let (keys, fixed) = (choose[high][size], usize::from(anchor.end != End::Anywhere));
         let grows = size < high && size + fixed < self.task.lengths.max;
-        let by_end = matches!(self.task.goal, Goal::Rows { .. });
+        let (by_end, by_vertex) =
+            (matches!(self.task.goal, Goal::Rows { .. }), matches!(self.task.goal, Goal::Vertices(_)));
         let [layer, next] = &mut self.layers;
         while grows && next.len() < choose[high][size + 1] * (size + 1) {
             next.reserve_exact(choose[high][size + 1] * (size + 1) - next.len());
@@ -152,15 +206,15 @@ impl<R: Ring> Tables<'_, R> {
         }
 
         let mut members: Vec<usize> = (LOW..LOW + size).collect();
-        let (lows, mut sums) =
-            (Vec::from_iter(0..LOW), vec![Lanes::<R>::default(); if by_end { dense.order } else { 1 }]);
+        let (lows, mut sums) = (Vec::from_iter(0..LOW), vec![Lanes::<R>::default(); dense.order + 1]);
         for key in 0..keys {
-            let paths = &layer[key * size..][..size];
+            let (paths, bits) =
+                (&layer[key * size..][..size], members.iter().map(|member| 1 << member).sum());
             // The paths that end at a low vertex, subset by subset.
             let mut low: [Lanes<R>; LOW] = Default::default();
             let mut entering: [Lanes<R>; LOW] = Default::default();
             for (vertex, entering) in entering.iter_mut().enumerate() {
-                *entering = dense.gather(vertex, &members, paths);
+                *entering = dense.gather(vertex, bits, paths);
                 if size == 0 {
                     entering[0] = dense.starts[vertex].clone();
                 }
@@ -174,8 +228,17 @@ impl<R: Ring> Tables<'_, R> {
                     low[vertex][lane | 1 << vertex] = sum;
                 }
             }
+            let mut finished = Lanes::<R>::default();
             for (&vertex, paths) in members.iter().zip(paths).chain(lows.iter().zip(&low)) {
-                add_scaled(&mut sums[if by_end { vertex } else { 0 }], paths, &dense.stops[vertex]);
+                add_scaled(
+                    if by_end { &mut sums[vertex] } else { &mut finished },
+                    paths,
+                    &dense.stops[vertex],
+                );
+            }
+            add(&mut sums[dense.order], &finished);
+            if by_vertex {
+                members.iter().for_each(|&vertex| add(&mut sums[vertex], &finished));
             }
 
             // The rank of the key with one more vertex: the members above it move up a place.
@@ -187,7 +250,7 @@ impl<R: Ring> Tables<'_, R> {
                     place += 1;
                     continue;
                 }
-                let mut sum = dense.gather(vertex, &members, paths);
+                let mut sum = dense.gather(vertex, bits, paths);
                 for (before, paths) in low.iter().enumerate() {
                     add_scaled(&mut sum, paths, &dense.into[vertex][before]);
                 }
@@ -198,20 +261,7 @@ impl<R: Ring> Tables<'_, R> {
             }
 
             if key + 1 == keys || key % MOST_KEYS == MOST_KEYS - 1 {
-                let mut tally = lock(self.tally);
-                for (&vertex, sums) in self.scope.vertices.iter().zip(&mut sums) {
-                    let column = if let Goal::Rows { columns, .. } = self.task.goal {
-                        columns[vertex as usize]
-                    } else {
-                        0
-                    };
-                    for (lane, sum) in std::mem::take(sums).into_iter().enumerate() {
-                        let length = size + lane.count_ones() as usize + fixed;
-                        if column != NONE && self.task.lengths.contains(length) {
-                            tally.add(length, self.task.cell(cell, column), &sum.into_number());
-                        }
-                    }
-                }
+                hand_over((self.task, root, &self.scope.vertices), size, &mut sums, &mut lock(self.tally));
             }
             if let Some(moved) = (0..size).find(|&i| members.get(i + 1) != Some(&(members[i] + 1))) {
                 members[moved] += 1;

@@ -19,7 +19,8 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
     let mut distances = Distances::new(graph.order());
     let mut sampler = Sampler { lists, depth: vec![0; graph.order()], queue: Vec::new() };
     let heaviest = graph.forward().triples().map(|(.., weight)| weight.magnitude()).fold(1.0, f64::max);
-    let weight_bits = heaviest.log2().min(64.0 * task.arithmetic.bytes() as f64);
+    let longest = || graph.forward().triples().map(|(.., weight)| 64 * weight.words()).max().unwrap_or(0);
+    let weight_bits = if heaviest.is_finite() { heaviest.log2() } else { longest() as f64 };
     let (roots, effort) = probe.roots(task);
     let mut nanoseconds = 0.0;
     for (root, share) in roots {

@@ -22,7 +22,7 @@ def graphs() -> Iterator[tuple[str, Any, int]]:
     yield "Scale-free, 3,000 vertices", nx.barabasi_albert_graph(3000, 6, seed=1), 6
     yield "Directed G(2000, 0.002)", nx.fast_gnp_random_graph(2000, 0.002, 1, directed=True), 13
     yield "G(20, 1/2)", nx.gnp_random_graph(20, 0.5, seed=1), 20
-    yield "G(24, 1/2)", nx.gnp_random_graph(24, 0.5, seed=1), 24
+    yield "G(22, 1/2)", nx.gnp_random_graph(22, 0.5, seed=1), 22
 
 
 def variants() -> Iterator[list[str]]:
@@ -58,6 +58,10 @@ def hamiltonian() -> Iterator[list[str]]:
         yield [name, seconds(full), seconds(dominating), f"{full / dominating:.0f}"]
 
 
+def exhaust(function: Any, arguments: tuple[Any, ...]) -> int:
+    return deque(enumerate(function(*arguments), 1), 1)[0][0]
+
+
 def listing() -> Iterator[list[str]]:
     grid = nx.grid_2d_graph(5, 5)
     cases: list[tuple[str, Any, Any, tuple[Any, ...]]] = [
@@ -68,9 +72,7 @@ def listing() -> Iterator[list[str]]:
         ("K10, all paths from 0 to 1", cs.simple_paths, nx.all_simple_paths, (nx.complete_graph(10), 0, 1)),
     ]
     for name, ours, theirs, arguments in cases:
-        results = [
-            time_of(lambda f=f, a=arguments: deque(enumerate(f(*a), 1), 1)[0][0]) for f in (ours, theirs)
-        ]
+        results = [time_of(partial(exhaust, f, arguments)) for f in (ours, theirs)]
         (fast, count), (slow, expected) = results
         check(name, count, expected)
         yield [name, f"{count:,}", seconds(fast), seconds(slow), f"{slow / fast:.0f}"]

@@ -14,7 +14,7 @@ LIMIT = 5.0
 ENGINES = ("search", "halves", "sieve")
 
 
-def cases() -> Iterator[tuple[str, Any, int, str]]:
+def cases() -> Iterator[tuple[str, Any, int, Any]]:
     yield "Karate club", nx.karate_club_graph(), 20, "cycles"
     yield "Les Miserables", nx.les_miserables_graph(), 12, "cycles"
     yield "Scale-free, 100,000 vertices", nx.barabasi_albert_graph(100_000, 5, seed=1), 5, "cycles"
@@ -25,7 +25,7 @@ def cases() -> Iterator[tuple[str, Any, int, str]]:
     yield "G(24, 1/2)", nx.gnp_random_graph(24, 0.5, seed=1), 24, "cycles"
     yield "G(40, 1/2)", nx.gnp_random_graph(40, 0.5, seed=1), 9, "cycles"
     yield "Les Miserables", nx.les_miserables_graph(), 9, "paths"
-    yield "Karate club", nx.karate_club_graph(), 17, "series"
+    yield "Karate club", nx.karate_club_graph(), 12, "series"
 
 
 def rows() -> Iterator[list[object]]:

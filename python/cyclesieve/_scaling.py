@@ -58,7 +58,7 @@ class Scaling:
 
     def _value(self, count: int, scale: int) -> Fraction | float | complex:
         if not self._root:
-            return Fraction(count, scale) if self._dtype == object else count / scale
+            return Fraction(count, scale) if self._dtype.kind == "O" else count / scale
         count = _centred(count, self._root**2 + 1)
         real = _centred(count, self._root)
         return complex(real / scale, (count - real) // self._root / scale)

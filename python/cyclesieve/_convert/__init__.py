@@ -20,7 +20,7 @@ def is_instance(value: object, module: str, name: str) -> bool:
 def with_attribute(
     table: EdgeTable, attribute: str, values: list[Any], present: Iterable[object]
 ) -> EdgeTable:
-    """`table`, weighted by each edge's value, which may be `ABSENT`. `present` names the attributes in use."""
+    """`table`, weighted by values that may be `ABSENT`. `present` names the attributes in use."""
     if values and all(value is ABSENT for value in values):
         names = sorted(set(map(repr, present)))
         mend = f"The edges have {', '.join(names[:10])}." if names else "Leave weight out."

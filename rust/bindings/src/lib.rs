@@ -12,6 +12,8 @@ use lister::Lister;
 use numbers::{array_from_tally, weights_from_python};
 use run::{Options, to_python_error};
 
+type Places<'py> = Bound<'py, PyArray1<usize>>;
+
 /// A graph in the form that the engines read.
 #[pyclass(frozen, module = "cyclesieve._core")]
 struct Graph(core::Graph);
@@ -40,7 +42,7 @@ impl Graph {
         query: &Query,
         lengths: (usize, usize),
         options: Options,
-    ) -> PyResult<(Bound<'py, PyAny>, Option<Bound<'py, PyArray1<usize>>>)> {
+    ) -> PyResult<(Bound<'py, PyAny>, Option<Places<'py>>)> {
         let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
         let (values, places) =
             options.run(py, |run| core::count(&self.0, &query.0, lengths, engine, run)?.into_values())?;

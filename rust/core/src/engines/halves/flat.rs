@@ -222,17 +222,15 @@ impl<R: Ring> Flat<R> {
         }
         (task.lengths.min..=task.lengths.max)
             .for_each(|length| credits.expect(length, (arcs[0].lists.size() as f64).powf(1.5)));
-        for side in 0..sides {
-            let (near, far, lists) = (&self.wedges[side], &self.wedges[sides - 1 - side], arcs[side].lists);
+        for (side, arcs) in arcs.iter().enumerate().take(sides) {
+            let (near, far, lists) = (&self.wedges[side], &self.wedges[sides - 1 - side], arcs.lists);
             let (forward, doubling) = (
                 |arc: usize| if side == 0 { arc } else { tables.turned[arc] as usize },
                 R::from_count(1 + u64::from(mirrored)),
             );
             for (first, (a, weight)) in lists.arcs_from(root, anchor.floor).zip(&near.first) {
                 let (back, mut total) = (at(&far.one, *a), R::default());
-                for (arc, (b, step)) in
-                    lists.arcs_from(*a, anchor.floor).zip(arcs[side].from(*a, anchor.floor))
-                {
+                for (arc, (b, step)) in lists.arcs_from(*a, anchor.floor).zip(arcs.from(*a, anchor.floor)) {
                     let walk = weight.clone() * step;
                     if side == 0 && task.lengths.min == 3 && !far.one[b as usize].is_zero() {
                         credits.add(3, arc, walk.clone() * at(&far.one, b));

@@ -7,6 +7,7 @@ export PYO3_PYTHON := $(abspath $(BIN)/python)
 .PHONY: demo build test lint format bench clean
 
 demo: build
+	$(BIN)/cyclesieve cycles examples/transfers.csv --directed
 	$(BIN)/python examples/karate.py
 
 build: $(VENV)/ready

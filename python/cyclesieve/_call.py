@@ -42,6 +42,10 @@ class Call:
         return Paths(start, end)
 
     def answer(self, question: Question) -> Answer:
+        with self.run.progress:
+            return self.partial_answer(question)
+
+    def partial_answer(self, question: Question) -> Answer:
         """Count with the core's own numbers, with integers that stand for the weights, or by listing."""
         table, scaling = self.graph._table, self._scaling()
         if scaling is not None:

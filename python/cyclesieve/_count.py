@@ -47,7 +47,8 @@ def count_cycles(
         Count only the cycles that touch one of these vertices, each once.
     **options
         ``directed``, ``weight`` and ``parallel``, as for `Graph`; ``engine`` (``"auto"`` or a
-        method's name), ``threads``, ``timeout`` (seconds) and ``memory_limit`` (bytes).
+        method's name), ``threads``, ``timeout`` (seconds), ``memory_limit`` (bytes) and
+        ``progress`` (``True``, ``False``, or a function that is given the share done).
 
     Returns
     -------

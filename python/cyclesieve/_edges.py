@@ -55,7 +55,13 @@ class EdgeTable(NamedTuple):
         weights = None if self.weights is None else sum_groups(self.weights[order], starts)[firsts]
         return self.select(order[starts][firsts])._replace(weights=weights)
 
-    def as_directed(self) -> EdgeTable:
+    def oriented(self, directed: bool | None) -> EdgeTable:
+        """With or without directions, or as it is."""
+        if directed is None or directed == self.directed:
+            return self
+        return self._as_directed() if directed else self._as_undirected()
+
+    def _as_directed(self) -> EdgeTable:
         """Each edge as two opposite arcs, side by side. A loop stays one loop."""
         edges = np.repeat(np.arange(len(self.tails)), 1 + (self.tails != self.heads))
         arcs, forward = self.select(edges), _is_first(edges)
@@ -65,7 +71,7 @@ class EdgeTable(NamedTuple):
             heads=np.where(forward, arcs.heads, arcs.tails),
         )
 
-    def as_undirected(self) -> EdgeTable:
+    def _as_undirected(self) -> EdgeTable:
         """Each arc as an edge, except that two opposite arcs make one."""
         edges = self._replace(directed=False)
         if _is_first(np.sort(self.keys())).all():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any, NamedTuple, get_args
 
 import numpy as np
 
@@ -21,6 +21,14 @@ if TYPE_CHECKING:
 
 _PARALLEL = get_args(Parallel)
 _PICKLE_VERSION = 1
+
+
+class Labels(NamedTuple):
+    """What a collection says of a graph, of each vertex and of each edge."""
+
+    graph: Hashable | None = None
+    nodes: tuple[Hashable, ...] | None = None
+    edges: tuple[Hashable, ...] | None = None
 
 
 class Graph:
@@ -57,6 +65,7 @@ class Graph:
         "_edges",
         "_index",
         "_is_symbolic",
+        "_labels",
         "_native",
         "_nodes",
         "_table",
@@ -105,9 +114,12 @@ class Graph:
             )
         if parallel == "merge":
             table = table.merged()
-        if directed is not None and directed != table.directed:
-            table = table.as_directed() if directed else table.as_undirected()
+        table = table.oriented(directed)
         self._adopt(table, attribute)
+        if isinstance(graph, Graph):
+            self._labels = (
+                graph._labels if table.tails is graph._table.tails else graph._labels._replace(edges=None)
+            )
 
     @classmethod
     def from_edges(
@@ -137,8 +149,13 @@ class Graph:
         >>> Graph.from_edges([("a", "b"), ("b", "a")], directed=True, weights=[2, -3])
         <cyclesieve.Graph: directed, weighted, 2 vertices, 2 edges>
         """
+        return cls._of(from_pairs(edges, flag("directed", directed), weights, nodes), Labels())
+
+    @classmethod
+    def _of(cls, table: EdgeTable, labels: Labels) -> Self:
         graph = cls.__new__(cls)
-        graph._adopt(from_pairs(edges, flag("directed", directed), weights, nodes), None)
+        graph._adopt(table, None)
+        graph._labels = labels
         return graph
 
     @property
@@ -163,9 +180,24 @@ class Graph:
         """Whether the edges are arcs."""
         return self._table.directed
 
+    @property
+    def label(self) -> Hashable | None:
+        """The graph's class, if it was read from a collection that gives one."""
+        return self._labels.graph
+
+    @property
+    def node_labels(self) -> tuple[Hashable, ...] | None:
+        """Likewise the class of each of `nodes`, such as an atom's element."""
+        return self._labels.nodes
+
+    @property
+    def edge_labels(self) -> tuple[Hashable, ...] | None:
+        """Likewise the class of each of `edges`."""
+        return self._labels.edges
+
     def to_networkx(self) -> Any:
-        """A new networkx graph, a multigraph only if need be, with any weights as ``"weight"``."""
-        return to_networkx(self._table)
+        """A new networkx graph, a multigraph only if need be, with any ``"weight"`` and ``"label"``."""
+        return to_networkx(self._table, *self._labels)
 
     def __len__(self) -> int:
         return len(self._table.nodes)
@@ -187,6 +219,7 @@ class Graph:
             "heads": table.heads.astype("<u4").tobytes(),
             "weights": None if table.weights is None else table.weights.tolist(),
             "attribute": self._attribute,
+            "labels": tuple(self._labels),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -195,12 +228,13 @@ class Graph:
         tails, heads = (np.frombuffer(state[end], "<u4").astype(np.uint32) for end in ("tails", "heads"))
         weights = None if state["weights"] is None else as_weights(state["weights"], str)
         self._adopt(EdgeTable(state["nodes"], state["directed"], tails, heads, weights), state["attribute"])
+        self._labels = Labels(*state.get("labels", ()))
 
     def _adopt(self, table: EdgeTable, attribute: str | None) -> None:
         self._is_symbolic = not is_native(table.weights)
         weights = None if self._is_symbolic else table.weights
         self._native = _core.Graph(len(table.nodes), table.directed, table.tails, table.heads, weights)
-        self._table, self._attribute = table, attribute
+        self._table, self._attribute, self._labels = table, attribute, Labels()
         self._nodes = self._edges = self._index = None
         self._unweighted = self._native if weights is None else None
 
@@ -212,9 +246,7 @@ class Graph:
         return self._unweighted
 
     def _with_weights(self, weights: Weights | None) -> Graph:
-        graph = Graph.__new__(Graph)
-        graph._adopt(self._table._replace(weights=weights), None)
-        return graph
+        return Graph._of(self._table._replace(weights=weights), self._labels)
 
     def _reweighted(self, weight: bool | str | None) -> tuple[EdgeTable, str | None]:
         """The edges under a `weight` option, and the attribute that their weights came from."""

@@ -74,7 +74,7 @@ def hamiltonian_matrix(graph: Any, **options: Unpack[Options]) -> NDArray[Any]:
     call.run.require(8 * order**2)
     # A closed Hamiltonian path passes every vertex, so the diagonal is constant.
     call.min_length = order
-    closed = call.answer(Series(range(order)[:1], range(order)[:1])).values[-1:]
+    closed = call.partial_answer(Series(range(order)[:1], range(order)[:1])).values[-1:]
     call.min_length = call.max_length = max(order - 1, 0)
     values, places = call.answer(Series(range(order), range(order), closed=False, sparse=True))
     assert places is not None

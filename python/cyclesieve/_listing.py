@@ -118,7 +118,8 @@ def count_connected_sets(
     if run.engine not in ("auto", "sieve"):
         raise ValueError(f"engine={run.engine!r} does not enumerate sets. Use 'auto' or 'sieve'.")
     size = len(built) if max_size is None else whole_number("max_size", max_size)
-    return built._plain.count_sets(size, flag("dominating", dominating), run)
+    with run.progress:
+        return built._plain.count_sets(size, flag("dominating", dominating), run)
 
 
 def _prepare(

@@ -7,12 +7,13 @@ import math
 import numbers
 import sys
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Literal, TypedDict, get_args
 
 import numpy as np
 
 from cyclesieve import _core
+from cyclesieve._progress import Progress
 
 Engine = Literal["auto", "search", "halves", "sieve"]
 Parallel = Literal["distinct", "merge"]
@@ -35,12 +36,13 @@ class Options(GraphOptions, total=False):
     threads: int | None
     timeout: float | None
     memory_limit: int | None
+    progress: bool | Callable[[float], object] | None
 
 
 class RunOptions:
     """Checked run options. The clock of `timeout` starts when they are made."""
 
-    __slots__ = ("_deadline", "engine", "memory_limit", "threads")
+    __slots__ = ("_deadline", "engine", "memory_limit", "progress", "threads")
 
     def __init__(self, options: Options) -> None:
         self.engine = one_of("engine", options.get("engine", "auto"), ENGINES)
@@ -48,6 +50,12 @@ class RunOptions:
         self.threads = None if threads is None else whole_number("threads", threads, least=1)
         self.memory_limit = None if limit is None else whole_number("memory_limit", limit, least=1)
         self._deadline = None if timeout is None else time.monotonic() + _seconds(timeout)
+        progress = options.get("progress")
+        if not (progress is None or isinstance(progress, bool) or callable(progress)):
+            raise TypeError(
+                f"progress must be True, False or a function of the share that is done, not {progress!r}."
+            )
+        self.progress = Progress(progress)
 
     @property
     def seconds_left(self) -> float | None:

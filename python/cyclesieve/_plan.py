@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from cyclesieve._call import Call
 from cyclesieve._options import ENGINES, Options, one_of
+from cyclesieve._progress import Progress
 from cyclesieve._questions import Cycles, Question, Series
 from cyclesieve._units import duration, size
 
@@ -101,6 +102,7 @@ def plan(
     else:
         raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
 
+    call.run.progress = Progress(False)
     chosen, plans = call.run.engine, {}
     for call.run.engine in dict.fromkeys([chosen, *ENGINES[1:]]):
         engine, seconds, memory = call.forecast(question)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
@@ -37,16 +38,26 @@ def from_networkx(graph: Any, attribute: str | None) -> EdgeTable:
     return with_attribute(table, attribute, [edge[2] for edge in edges], present)
 
 
-def to_networkx(table: EdgeTable) -> Any:
+def to_networkx(
+    table: EdgeTable,
+    label: object,
+    node_labels: Sequence[object] | None,
+    edge_labels: Sequence[object] | None,
+) -> Any:
     import networkx as nx
 
     if table.repeats().any():
         graph = nx.MultiDiGraph() if table.directed else nx.MultiGraph()
     else:
         graph = nx.DiGraph() if table.directed else nx.Graph()
-    graph.add_nodes_from((node, {}) for node in table.nodes)
-    if table.weights is None:
-        graph.add_edges_from(table.edge(i) for i in range(len(table.tails)))
-    else:
-        graph.add_weighted_edges_from((*table.edge(i), w) for i, w in enumerate(table.weights.tolist()))
+    graph.graph.update({} if label is None else {"label": label})
+    graph.add_nodes_from(
+        (v, {"label": node_labels[i]} if node_labels else {}) for i, v in enumerate(table.nodes)
+    )
+    columns = {"weight": None if table.weights is None else table.weights.tolist(), "label": edge_labels}
+    attributes = {name: values for name, values in columns.items() if values}
+    graph.add_edges_from(
+        (*table.edge(i), {name: values[i] for name, values in attributes.items()})
+        for i in range(len(table.tails))
+    )
     return graph

@@ -1,6 +1,6 @@
 //! Runs the core without the GIL, while still listening for Ctrl-C.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::num::NonZero;
 use std::time::Duration;
 
@@ -15,16 +15,19 @@ pub struct Options {
     threads: Option<NonZero<usize>>,
     seconds_left: Option<f64>,
     memory_limit: Option<usize>,
+    progress: Option<Py<PyAny>>,
 }
 
 /// The interpreter, as the core sees it.
 #[derive(Default)]
-struct Interpreter {
+struct Interpreter<'a> {
+    progress: Option<&'a Py<PyAny>>,
+    predicted: Cell<f64>,
     /// An exception from Python code that ran during the count.
     raised: RefCell<Option<PyErr>>,
 }
 
-impl Interpreter {
+impl Interpreter<'_> {
     fn call(&self, code: impl FnOnce(Python<'_>) -> PyResult<()>) {
         if self.raised.borrow().is_none()
             && let Some(Err(error)) = Python::try_attach(code)
@@ -34,9 +37,18 @@ impl Interpreter {
     }
 }
 
-impl Host for Interpreter {
+impl Host for Interpreter<'_> {
+    fn begin(&self, seconds: f64) {
+        self.predicted.set(seconds);
+    }
+
     fn interrupted(&self) -> bool {
-        self.call(|py| py.check_signals());
+        self.call(|py| {
+            py.check_signals()?;
+            self.progress.map_or(Ok(()), |progress| {
+                progress.call_method1(py, "update", (self.predicted.get(),)).map(drop)
+            })
+        });
         self.raised.borrow().is_some()
     }
 
@@ -65,7 +77,7 @@ impl Options {
             memory: self.memory_limit,
         };
         py.detach(|| {
-            let host = Interpreter::default();
+            let host = Interpreter { progress: self.progress.as_ref(), ..Interpreter::default() };
             let result = work(&Run::new(limits, &host));
             host.raised.take().map_or_else(|| result.map_err(to_python_error), Err)
         })

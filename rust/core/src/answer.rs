@@ -13,6 +13,9 @@ use crate::tally::Tally;
 /// The host is told of a count that is predicted to take more seconds than this.
 const LONG: f64 = 3600.0;
 
+/// A count of fewer nanoseconds is not worth asking the system about threads for.
+const INSTANT: f64 = 1e7;
+
 /// The most nanoseconds for a closer look at one part.
 const PATIENCE: f64 = 2e7;
 
@@ -33,9 +36,10 @@ pub fn count(
     run.memory.claim(result_bytes(graph, query, lengths));
     let planner = Planner { engine, run, patience: PATIENCE };
     let recipe = Recipe::new(graph, query, lengths, &planner)?;
-    if recipe.nanoseconds() > LONG * 1e9 && recipe.forecast(&planner).seconds > LONG {
-        run.host()
-            .long_run(recipe.forecast(&planner).seconds, within_reach(graph, query, lengths, &planner)?);
+    let seconds = if recipe.nanoseconds() > INSTANT { recipe.forecast(&planner).seconds } else { 0.0 };
+    run.host().begin(seconds);
+    if seconds > LONG {
+        run.host().long_run(seconds, within_reach(graph, query, lengths, &planner)?);
         run.watch().check_now()?;
     }
     let shared = Mutex::new(tally);

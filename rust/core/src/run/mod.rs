@@ -117,12 +117,12 @@ impl<'h> Run<'h> {
         if shard.is_done() {
             return Ok(());
         }
-        let queue = Queue::new(shard);
         let helpers = self.helpers.get_or_init(|| {
             // If the system refuses more threads, the calling one does the work.
             let count = NonZero::new(self.threads() - 1)?;
             ThreadPoolBuilder::new().num_threads(count.get()).build().ok()
         });
+        let queue = Queue::new(shard, helpers.as_ref().map_or(0, ThreadPool::current_num_threads));
         match helpers {
             None => queue.serve(&mut *worker, watch),
             Some(pool) => pool.in_place_scope(|scope| {

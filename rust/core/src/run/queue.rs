@@ -1,6 +1,7 @@
 //! Shares shards among threads.
 //!
-//! A thread with nothing to do says so, and a busy one then pauses and cuts its shard in two.
+//! A few shards are kept in stock, since a busy thread may be slow to reach a pause. When the stock
+//! runs low, busy threads pause and cut their shards in two.
 
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
@@ -22,11 +23,19 @@ struct State {
     busy: usize,
     /// The threads that wait for one.
     idle: usize,
+    /// The shards to keep beyond those.
+    stock: usize,
+}
+
+impl State {
+ fn is_low(&self) -> bool {
+ self.pending.len() < self.idle + self.stock
+ }
 }
 
 impl Queue {
-    pub fn new(shard: Shard) -> Self {
-        Self { state: Mutex::new(State { pending: vec![shard], busy: 0, idle: 0 }), changed: Condvar::new() }
+    pub fn new(shard: Shard, helpers: usize) -> Self {
+        Self { state: Mutex::new(State { pending: vec![shard], busy: 0, idle: 0, stock: 2 * helpers }), changed: Condvar::new() }
     }
 
     /// Works until no shard is left or the run stops. An error goes to the run's signals.
@@ -48,9 +57,9 @@ impl Server<'_> {
     fn serve(&mut self, worker: &mut dyn Worker) -> Result<()> {
         while let Some(mut shard) = self.take()? {
             while !shard.is_done() {
+ self.share(&mut shard);
                 self.watch.pause_on_demand();
                 shard.advance(worker, &mut self.watch)?;
-                self.share(&mut shard);
             }
             lock(&self.queue.state).busy -= 1;
         }
@@ -62,7 +71,6 @@ impl Server<'_> {
             let mut state = lock(&self.queue.state);
             if let Some(shard) = state.pending.pop() {
                 state.busy += 1;
-                self.watch.set_demand(state.idle > state.pending.len());
                 return Ok(Some(shard));
             }
             if state.busy == 0 {
@@ -79,13 +87,13 @@ impl Server<'_> {
 
     fn share(&self, shard: &mut Shard) {
         let mut state = lock(&self.queue.state);
-        while state.idle > state.pending.len()
+        while state.is_low()
             && let Some(half) = shard.split()
         {
             state.pending.push(half);
             self.queue.changed.notify_one();
         }
-        self.watch.set_demand(state.idle > state.pending.len());
+        self.watch.set_demand(state.is_low());
     }
 }
 

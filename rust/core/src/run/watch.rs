@@ -45,6 +45,9 @@ pub trait Host {
         false
     }
 
+    /// Told the predicted time before a count starts, or zero if it will be over in an instant.
+    fn begin(&self, _seconds: f64) {}
+
     /// Told before a count that is predicted to take over an hour, with the greatest length that
     /// would not.
     fn long_run(&self, _seconds: f64, _within_reach: usize) {}

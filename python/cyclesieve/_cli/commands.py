@@ -1,0 +1,262 @@
+"""The commands."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import click
+import numpy as np
+from numpy.typing import NDArray
+
+import cyclesieve as cs
+from cyclesieve._cli import options
+from cyclesieve._cli.options import Job
+from cyclesieve._cli.output import write_lists, write_rows
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(cs.__version__)
+def cyclesieve() -> None:
+    """Count the simple cycles and paths of the graph in a file.
+
+    \b
+    Examples:
+      cyclesieve cycles network.gml -l 8
+      cyclesieve cycles transfers.csv --directed --through Alice --list
+      cyclesieve paths roads.gr.xz --source 1 --target 40 -l 30 --json
+      cyclesieve plan code.alist -l 20
+
+    Exit status: 0 done, 2 bad usage or input, 3 a limit was hit, 130 interrupted.
+    """
+
+
+@cyclesieve.command()
+@options.lengths
+@click.option("--by", type=click.Choice(["vertex", "edge"]), help="Count for each vertex or edge.")
+@click.option(
+    "--through", metavar="VERTEX", multiple=True, help="Only cycles that touch it. May be repeated."
+)
+@options.results
+@options.on_a_file
+@options.running
+def cycles(
+    job: Job,
+    max_length: int | None,
+    min_length: int,
+    by: Any,
+    through: tuple[str, ...],
+    listing: bool,
+    plot: str | None,
+) -> None:
+    """Count the cycles of each length.
+
+    \b
+    Examples:
+      cyclesieve cycles network.gml -l 8 --plot cycles.png
+      cyclesieve cycles transfers.csv --directed -l 6 --by vertex --csv
+      cyclesieve cycles signed.txt.gz -l 5 --weight
+    """
+    if sum(map(bool, (by, listing, plot))) > 1:
+        raise click.UsageError("Choose one of --by, --list and --plot.")
+    chosen = [job.vertex("--through", name) for name in through] or None
+    which: dict[str, Any] = {
+        "max_length": job.length(max_length),
+        "min_length": min_length,
+        "through": chosen,
+    }
+    if listing:
+        return _list(job, "cycles", cs.simple_cycles(job.graph, **which))
+    _prepare_plot(plot)
+    counts = cs.count_cycles(job.graph, by=by, **which, **job.options)
+    return _write_breakdown(job, by, counts) if by else _write_counts(job, "cycles", counts, plot)
+
+
+@cyclesieve.command()
+@options.lengths
+@options.ends
+@options.results
+@options.on_a_file
+@options.running
+def paths(
+    job: Job,
+    max_length: int | None,
+    min_length: int,
+    source: str | None,
+    target: str | None,
+    listing: bool,
+    plot: str | None,
+) -> None:
+    """Count the paths of each length.
+
+    An end that is left out is summed over. An ICGCA file's own length and ends are the defaults.
+
+    \b
+    Examples:
+      cyclesieve paths network.gml -l 6
+      cyclesieve paths transfers.csv --directed --source Alice --target Bob --list
+    """
+    which: dict[str, Any] = {
+        "max_length": job.length(max_length),
+        "min_length": min_length,
+        **job.ends(source, target),
+    }
+    if not listing:
+        _prepare_plot(plot)
+        return _write_counts(job, "paths", cs.count_paths(job.graph, **which, **job.options), plot)
+    if plot or None in (which["source"], which["target"]):
+        raise click.UsageError("--list needs --source and --target, and goes without --plot.")
+    return _list(job, "paths", cs.simple_paths(job.graph, **which))
+
+
+@cyclesieve.command()
+@click.option("--paths", "open_ended", is_flag=True, help="Count paths, as --source and --target also do.")
+@options.ends
+@options.on_a_file
+@options.running
+def hamiltonian(job: Job, open_ended: bool, source: str | None, target: str | None) -> None:
+    """Count the cycles or paths that visit every vertex.
+
+    \b
+    Examples:
+      cyclesieve hamiltonian graph.hcp
+      cyclesieve hamiltonian graph.hcp --source 1
+    """
+    if open_ended or source is not None or target is not None:
+        kind, count = (
+            "paths",
+            cs.count_hamiltonian_paths(job.graph, **job.ends(source, target), **job.options),
+        )
+    else:
+        kind, count = "cycles", cs.count_hamiltonian_cycles(job.graph, **job.options)
+    write_rows(job.style, [f"hamiltonian {kind}"], [[count]], {"kind": kind, "count": count})
+
+
+@cyclesieve.command()
+@click.option(
+    "--task",
+    type=click.Choice(["cycles", "paths", "hamiltonian"]),
+    help="[default: paths if they have an end]",
+)
+@options.lengths
+@options.ends
+@options.on_a_file
+@options.running
+def plan(
+    job: Job, task: Any, max_length: int | None, min_length: int, source: str | None, target: str | None
+) -> None:
+    """Predict the time and memory of a count, without counting.
+
+    \b
+    Example:
+      cyclesieve plan network.gml -l 12
+    """
+    own_ends = task in (None, "paths") or source is not None or target is not None
+    ends = job.ends(source, target) if own_ends else {}
+    task = task or ("cycles" if set(ends.values()) == {None} else "paths")
+    found = cs.plan(
+        job.graph, job.length(max_length), task=task, min_length=min_length, **ends, **job.options
+    )
+    if job.style == "table":
+        return print(found)
+    header = ["engine", "seconds", "memory"]
+    rows = [[p.engine, p.seconds, p.memory] for p in (found, *found.alternatives)]
+    first, *others = (dict(zip(header, row, strict=True)) for row in rows)
+    return write_rows(
+        job.style,
+        header,
+        [rows[0], *(row for row in rows if row[0] != found.engine)],
+        first | {"alternatives": others},
+    )
+
+
+@cyclesieve.command()
+@options.on_a_file
+def info(job: Job) -> None:
+    """Say how a file was read.
+
+    \b
+    Example:
+      cyclesieve info download.txt.gz
+    """
+    table = job.graph._table
+    facts = {
+        "directed": table.directed,
+        "weighted": table.weights is not None,
+        "vertices": len(job.graph),
+        "edges": len(table.tails),
+        "loops": int((table.tails == table.heads).sum()),
+        "parallel_edges": int(table.repeats().sum()),
+        "max_degree": int(np.bincount(np.concatenate([table.tails, table.heads])).max(initial=0)),
+        **job.defaults,
+    }
+    rows = [
+        [name, ("no", "yes")[value] if isinstance(value, bool) else str(value)]
+        for name, value in facts.items()
+    ]
+    write_rows(job.style, ["property", "value"], rows, facts)
+
+
+def _list(job: Job, name: str, found: Iterator[list[Any]]) -> None:
+    def within(seconds: float) -> Iterator[list[Any]]:
+        deadline = time.monotonic() + seconds
+        for vertices in found:
+            if time.monotonic() > deadline:
+                raise TimeoutError("the list is incomplete: it did not finish within the timeout.")
+            yield vertices
+
+    timeout = job.options.get("timeout")
+    write_lists(job.style, name, found if timeout is None else within(timeout))
+
+
+def _prepare_plot(path: str | None) -> None:
+    """Fail before the count, not after it."""
+    if path and not importlib.util.find_spec("matplotlib"):
+        raise ImportError("--plot needs matplotlib. Install it with: pip install matplotlib")
+    if path and not os.path.isdir(os.path.dirname(path) or "."):
+        raise ValueError(f"--plot names {path}, whose folder does not exist.")
+
+
+def _shown(counts: NDArray[Any]) -> range:
+    """The lengths from the first that has something to the last."""
+    lengths = np.flatnonzero((counts != 0).reshape(len(counts), -1 if counts.size else 0).any(axis=1))
+    return range(lengths[0], lengths[-1] + 1) if len(lengths) else range(0)
+
+
+def _write_counts(job: Job, name: str, counts: NDArray[Any], plot: str | None) -> None:
+    values = counts.tolist()
+    if job.style == "table":
+        rows = [*([length, values[length]] for length in _shown(counts)), ["total", sum(values)]]
+    else:
+        rows = [[length, count] for length, count in enumerate(values)][1:]
+    write_rows(job.style, ["length", name], rows, {"counts": values, "total": sum(values)})
+    if plot:
+        from matplotlib.figure import Figure
+
+        from cyclesieve.plot import counts as draw
+
+        figure = Figure(layout="constrained")
+        draw(counts, ax=figure.subplots()).set_title(f"Simple {name} by length")
+        figure.savefig(plot, dpi=120)
+
+
+def _write_breakdown(job: Job, by: str, counts: NDArray[Any]) -> None:
+    items: Any = job.graph.nodes if by == "vertex" else job.graph.edges
+    lengths = _shown(counts) if job.style == "table" else range(1, len(counts))
+    names = ([item] if by == "vertex" else item for item in items)
+    rows = (
+        [*(map(str, name) if job.style == "table" else name), *row]
+        for name, row in zip(names, counts[lengths].T.tolist(), strict=True)
+    )
+    header = [
+        *(["vertex"] if by == "vertex" else ["source", "target"]),
+        *(f"length {length}" for length in lengths),
+    ]
+    document = job.style == "json" and {
+        "counts": counts.tolist(),
+        "vertices" if by == "vertex" else "edges": items,
+    }
+    write_rows(job.style, header, rows, document)

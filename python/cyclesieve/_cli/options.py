@@ -1,0 +1,137 @@
+"""The options that commands share, and the graph that they describe."""
+
+from __future__ import annotations
+
+import functools
+import os
+import re
+import warnings
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+from cyclesieve._cli.output import Style
+from cyclesieve._graph import Graph
+from cyclesieve._io.reader import FORMATS, ReadWarning, only_graph, read
+from cyclesieve._options import ENGINES, Options
+
+Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
+
+_UNNAMED = "\0"
+
+
+@dataclass
+class Job:
+    graph: Graph
+    defaults: dict[str, Any]
+    """What the file itself asks about."""
+    style: Style
+    options: Options
+
+    def vertex(self, flag: str, name: str | None) -> Hashable | None:
+        """The vertex that is written as `name`."""
+        if name is None:
+            return None
+        for label in (name, int(name) if re.fullmatch(r"0|-?[1-9][0-9]*", name) else name):
+            if self.graph._has(label):
+                return label
+        known = ", ".join(str(label) for label in self.graph._table.nodes[:3])
+        raise ValueError(f"{flag} names {name!r}, which is not a vertex. The first vertices are {known}.")
+
+    def length(self, given: int | None) -> int | None:
+        return self.defaults.get("max_length") if given is None else given
+
+    def ends(self, source: str | None, target: str | None) -> dict[str, Any]:
+        if source is None and target is None:
+            return {end: self.defaults.get(end) for end in ("source", "target")}
+        return {"source": self.vertex("--source", source), "target": self.vertex("--target", target)}
+
+
+def _size(_context: click.Context, _parameter: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
+    if not (match := re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) *(?:([kmgt])(i?))?b?", text.lower())):
+        raise click.BadParameter(f"{text!r} is not a size, such as 500MB or 4GiB.")
+    return int(float(match[1]) * (1024 if match[3] else 1000) ** (" kmgt".index(match[2] or " ")))
+
+
+def _all(*decorators: Decorator) -> Decorator:
+    return lambda command: functools.reduce(
+        lambda done, decorator: decorator(done), decorators[::-1], command
+    )
+
+
+lengths = _all(
+    click.option("-l", "--max-length", type=click.IntRange(0), help="The most edges.  [default: all]"),
+    click.option("--min-length", type=click.IntRange(0), default=1, help="The fewest edges."),
+)
+ends = _all(
+    click.option("--source", metavar="VERTEX", help="Where paths start."),
+    click.option("--target", metavar="VERTEX", help="Where paths end."),
+)
+results = _all(
+    click.option("--list", "listing", is_flag=True, help="List them, one to a line, in place of counting."),
+    click.option("--plot", metavar="OUT.png", type=click.Path(dir_okay=False), help="Also draw the counts."),
+)
+running = _all(
+    click.option("--engine", type=click.Choice(ENGINES), default="auto", help="The counting method."),
+    click.option("--threads", type=click.IntRange(1), help="[default: all cores]"),
+    click.option("--timeout", type=click.FloatRange(0), metavar="SECONDS", help="Give up after this long."),
+    click.option("--memory-limit", metavar="SIZE", callback=_size, help="Such as 4GB."),
+    click.option("--progress/--no-progress", default=None, help="[default: on a terminal, after 2 s]"),
+)
+_reading = _all(
+    click.argument("file", required=False, metavar="FILE"),
+    click.option("--directed/--undirected", default=None, help="[default: what the file states]"),
+    click.option(
+        "--weight", is_flag=False, flag_value=_UNNAMED, metavar="[NAME]", help="Multiply the edges' weights."
+    ),
+    click.option(
+        "--parallel", type=click.Choice(["merge", "distinct"]), default="merge", help="For repeated edges."
+    ),
+    click.option(
+        "--format", type=click.Choice(FORMATS), metavar="NAME", help=f"One of {', '.join(FORMATS)}."
+    ),
+    click.option("--columns", nargs=2, metavar="FROM TO", help="Names, or positions from 0."),
+    click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
+    click.option("--encoding", metavar="NAME", help="Such as cp1250."),
+    click.option(
+        "--graph", "number", type=click.IntRange(1), metavar="N", help="Which of a collection, from 1."
+    ),
+    click.option("--json", "as_json", is_flag=True, help="Write JSON."),
+    click.option("--csv", "as_csv", is_flag=True, help="Write CSV."),
+)
+
+
+def on_a_file(command: Command) -> Command:
+    """Adds the options for reading and writing. The command gets a `Job`, and its own options."""
+
+    @_reading
+    @functools.wraps(command)
+    def read_and_run(*, file: str | None, weight: str | None, number: int | None, **given: Any) -> None:
+        if file is None and weight is not None and (weight == "-" or os.path.exists(weight)):
+            file, weight = weight, _UNNAMED
+        if file is None:
+            raise click.UsageError("Missing argument 'FILE'. Use - for standard input.")
+        styles = [style for style in ("json", "csv") if given.pop(f"as_{style}")]
+        if len(styles) > 1:
+            raise click.UsageError("Choose one of --json and --csv.")
+        format_name, directed, parallel, columns, header, encoding = map(
+            given.pop, ("format", "directed", "parallel", "columns", "header", "encoding")
+        )
+        columns = columns and [int(column) if column.isdecimal() else column for column in columns]
+        reading = read(
+            file, format_name, directed, weight == _UNNAMED or weight, parallel, columns, header, encoding
+        )
+        if number is not None and number > len(reading.graphs):
+            raise click.UsageError(f"--graph is {number}, but the file holds {len(reading.graphs)}.")
+        graph = only_graph(reading, file) if number is None else reading.graphs[number - 1]
+        for note in reading.notes:
+            warnings.warn(note, ReadWarning, stacklevel=1)
+        options: Any = {name: given.pop(name) for name in Options.__annotations__ if name in given}
+        command(Job(graph, reading.defaults, styles[0] if styles else "table", options), **given)
+
+    return read_and_run

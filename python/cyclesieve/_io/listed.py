@@ -1,0 +1,136 @@
+"""What the parsers are given, what they return, and what they share."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cyclesieve._edges import EdgeTable
+from cyclesieve._weights import as_weights
+
+MOST_VERTICES = 50_000_000
+MOST_EDGES = 200_000_000
+
+_INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
+_REAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_WORDS = re.compile(r'"([^"]*)"|(\S+)')
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    def error(self, problem: str) -> ValueError:
+        shown = self.text.strip()
+        return ValueError(f"line {self.number}: {problem}: {shown[:80] + '...' * (len(shown) > 80)!r}")
+
+    def integer(self, word: str, low: int, high: int, what: str) -> int:
+        if not (word.isascii() and word.isdigit() and len(word) < 30 and low <= int(word) <= high):
+            raise self.error(f"{what} must be a whole number from {low:,} to {high:,}")
+        return int(word)
+
+    def vertices(self, word: str) -> int:
+        """A declared number of vertices."""
+        return self.integer(word, 0, MOST_VERTICES, "the number of vertices")
+
+    def edges(self, word: str) -> int:
+        """A declared number of edges."""
+        return self.integer(word, 0, MOST_EDGES, "the number of edges")
+
+    def ends(self, words: Sequence[str], order: int) -> tuple[int, int]:
+        """The positions of the first two words, which number vertices from 1."""
+        if len(words) < 2:
+            raise self.error("an edge needs two vertices")
+        return self.integer(words[0], 1, order, "a vertex") - 1, self.integer(
+            words[1], 1, order, "a vertex"
+        ) - 1
+
+    def weight(self, words: Sequence[str], place: int) -> int | float:
+        value = number(words[place]) if place < len(words) else None
+        if value is None:
+            raise self.error("the weight is missing or not a finite number")
+        return value
+
+
+def number(word: str) -> int | float | None:
+    if _INTEGER.fullmatch(word):
+        return int(word)
+    return float(word) if _REAL.fullmatch(word) and math.isfinite(float(word)) else None
+
+
+def words(text: str) -> list[str]:
+    """Split at white space, except between double quotes."""
+    return [quoted or bare for quoted, bare in _WORDS.findall(text)] if '"' in text else text.split()
+
+
+@dataclass
+class Request:
+    """A file's text, and the options that decide how it is parsed."""
+
+    text: str
+    weight: bool | str = False
+    columns: Sequence[str | int] | None = None
+    header: bool | None = None
+    notes: list[str] = field(default_factory=list)
+    """What was assumed."""
+
+    def lines(self, comments: str = "") -> Iterator[Line]:
+        """The lines that are not blank, and do not start with one of the `comments` characters."""
+        for place, text in enumerate(self.text.split("\n"), 1):
+            if (stripped := text.strip()) and stripped[0] not in comments:
+                yield Line(place, stripped)
+
+    def wants_weights(self, *, possible: bool = True) -> bool:
+        """For a format whose weights have no name."""
+        if self.weight and not possible:
+            raise ValueError("weights were asked for, but this file has none. Leave weight out.")
+        if isinstance(self.weight, str):
+            raise ValueError(
+                f"this format has no names for its weights. Pass weight=True, not {self.weight!r}."
+            )
+        return self.weight
+
+    def compare(self, what: str, declared: int, found: int) -> None:
+        """Note a header's size that the body does not bear out."""
+        if declared != found:
+            short = " The file may have been cut short." * (found < declared and what == "edges")
+            self.notes.append(
+                f"the header declares {declared:,} {what} but the body has {found:,}, which were used.{short}"
+            )
+
+
+@dataclass
+class Listed:
+    """A graph as its file lists it."""
+
+    table: EdgeTable
+    states_direction: bool = True
+    defaults: dict[str, Any] = field(default_factory=dict)
+    """The `max_length`, `source` and `target` that the file asks about."""
+    label: Hashable | None = None
+    node_labels: tuple[Hashable, ...] | None = None
+    edge_labels: tuple[Hashable, ...] | None = None
+
+
+def tabulate(nodes: Sequence[Hashable], directed: bool, ends: Any, weights: Any = None) -> EdgeTable:
+    """`ends` are pairs of positions."""
+    tails, heads = np.array(ends, dtype=np.uint32).reshape(-1, 2).T.copy()
+    return EdgeTable(
+        nodes, directed, tails, heads, None if weights is None else as_weights(weights, "Weight {}".format)
+    )
+
+
+def as_labels(names: Sequence[str]) -> tuple[Hashable, ...]:
+    """Integers if every name is one in its plain spelling, so that 007 and 7 stay apart."""
+    plain = all(_INTEGER.fullmatch(name) and str(int(name)) == name for name in names)
+    return tuple(map(int, names)) if plain else tuple(names)
+
+
+def two_sides(first: str, firsts: int, second: str, seconds: int) -> tuple[str, ...]:
+    """The names of a bipartite graph's vertices, each side numbered from 1."""
+    return (*(f"{first}{i + 1}" for i in range(firsts)), *(f"{second}{i + 1}" for i in range(seconds)))

@@ -1,0 +1,138 @@
+"""The command line, run as a user would."""
+
+import json
+import math
+import shlex
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import samples
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "cyclesieve"]
+SQUARE = samples.ALL["dimacs"]
+
+
+def complete(n):
+    return "% sym\n" + "".join(f"{u} {v}\n" for u in range(n) for v in range(u))
+
+
+def run(arguments, text="", status=0):
+    done = subprocess.run(
+        COMMAND + shlex.split(arguments),
+        input=text,
+        capture_output=True,
+        encoding="utf-8",
+        cwd=ROOT,
+        check=False,
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (status, False), done.stderr
+    return done
+
+
+def test_the_three_styles():
+    assert (
+        run("cycles -", SQUARE).stdout == "length  cycles\n     3       2\n     4       1\n total       3\n"
+    )
+    assert run("cycles - -l 3 --csv", SQUARE).stdout == "length,cycles\n1,0\n2,0\n3,2\n"
+    assert (
+        json.loads(run("cycles --weight - -l 4 --json", SQUARE).stdout)["counts"] == samples.WEIGHTED_CYCLES
+    )
+
+
+@pytest.mark.parametrize("style", ["", "--csv", "--json"])
+def test_integers_are_exact_at_any_size(style):
+    output = run(f"cycles - --directed --weight {style}", f"a b 1{'0' * 2999}1\nb a 1{'0' * 3000}\n").stdout
+    assert f"1{'0' * 2999}1{'0' * 3000}" in (output if style else output.replace(",", ""))
+
+
+def test_breakdowns_and_through():
+    assert json.loads(run("cycles - --by vertex --json", SQUARE).stdout)["counts"][3] == [2, 1, 2, 1, 0]
+    assert run("cycles - --by edge --through 2 -l 3 --csv", SQUARE).stdout.splitlines()[1::4] == [
+        "1,2,0,0,1",
+        "1,3,0,0,1",
+    ]
+    assert run("cycles - --by vertex -l 2", SQUARE).stdout.split() == ["vertex", *"12345"]
+
+
+def test_paths_take_their_defaults_from_a_contest_file():
+    contest = SQUARE + "l 2\nt 2 4\n"
+    assert json.loads(run("paths - --json", contest).stdout)["counts"] == [0, 0, 2]
+    assert json.loads(run("paths - --json -l 3 --source 1 --target 3", contest).stdout)["counts"] == [
+        0,
+        1,
+        2,
+        0,
+    ]
+    assert json.loads(run("paths - --list --json", contest).stdout) == {"paths": [[2, 1, 4], [2, 3, 4]]}
+
+
+def test_hamiltonian_plan_and_info():
+    assert json.loads(run("hamiltonian - --json", complete(9)).stdout)["count"] == math.factorial(8) // 2
+    assert run("hamiltonian - --source 0 --csv", complete(5)).stdout == "hamiltonian paths\n24\n"
+    assert json.loads(run("plan - --json", complete(50)).stdout)["seconds"] > 1e6
+    info = json.loads(run("info - --json", SQUARE).stdout)
+    assert (info["vertices"], info["edges"], info["max_degree"]) == (5, 5, 3)
+
+
+def test_names_are_neither_formulas_nor_terminal_codes():
+    text = "from,to\n=1+1,\x1b[31m@red\n\x1b[31m@red,=1+1\n"
+    assert run("cycles - --directed --list --csv", text).stdout == "'=1+1,\\x1b[31m@red\n"
+    assert "\x1b" not in run("cycles - --directed --by vertex", text).stdout
+
+
+def test_notes_go_to_standard_error_and_name_flags():
+    done = run("cycles - --csv", "1 2\n2 3\n")
+    assert "pass --undirected" in done.stderr
+    assert done.stdout.startswith("length")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text", "status", "message"),
+    [
+        ("cycles missing.txt", "", 2, "missing.txt: No such file"),
+        ("cycles", "", 2, "FILE"),
+        ("cycles - -l -1", SQUARE, 2, "max-length"),
+        ("cycles - --json --csv", SQUARE, 2, "one of"),
+        ("cycles - --through 9", SQUARE, 2, "'9', which is not a vertex"),
+        ("cycles -", "1 2\n3\n", 2, "line 2"),
+        ("cycles -", "Bw\nBw\n", 2, "--graph"),
+        ("paths - --list", SQUARE, 2, "--source"),
+        ("cycles - --plot nowhere/x.png", SQUARE, 2, "folder"),
+        ("cycles - --timeout 0.05", complete(60), 3, "timeout"),
+        ("cycles - -l 100000 --memory-limit 10kB", SQUARE, 3, "--memory-limit is 10.0 kB"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_mistakes_and_limits(arguments, text, status, message):
+    done = run(arguments, text, status)
+    assert (message in done.stderr, done.stdout) == (True, "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize(("arguments", "status"), [("--list", 0), ("", 130)])
+def test_a_closed_pipe_and_ctrl_c(tmp_path, arguments, status):
+    (tmp_path / "k60").write_text(complete(60))
+    command = [*COMMAND, "cycles", tmp_path / "k60", *arguments.split()]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert (process.stdout if arguments else process.stderr).readline()
+        process.stdout.close() if arguments else process.send_signal(signal.SIGINT)
+        assert b"Traceback" not in process.stderr.read()
+        assert process.wait(30) == status
+
+
+def test_a_plot_is_written(tmp_path):
+    run(f"cycles - --plot {shlex.quote(str(tmp_path / 'counts.png'))}", SQUARE)
+    assert (tmp_path / "counts.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
+def test_the_documented_commands_print_what_is_shown(page):
+    blocks = (ROOT / page).read_text(encoding="utf-8").split("$ cyclesieve ")[1:]
+    assert blocks
+    for block in blocks:
+        arguments, _, shown = block.partition("```")[0].partition("\n")
+        assert run(arguments).stdout == shown

@@ -1,0 +1,235 @@
+"""Files in every format, as people really save them."""
+
+import bz2
+import gzip
+import io
+import lzma
+import pickle
+import random
+import warnings
+import zipfile
+
+import cyclesieve as cs
+import pytest
+import samples
+from cyclesieve._io import source
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Reads some content, and keeps what was assumed in `read.notes`."""
+
+    def read(content, name="graph", **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", cs.ReadWarning)
+            graph = cs.read_graph(tmp_path / name, **options)
+        read.notes = " ".join(str(warning.message) for warning in caught)
+        return graph
+
+    return read
+
+
+def zipped(*contents):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, content in enumerate(contents):
+            archive.writestr(f"file{number}", content)
+    return packed.getvalue()
+
+
+SAVED = [
+    str.encode,
+    lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    lambda text: text.replace("\n", "\r").encode("utf-16"),
+    lambda text: text.replace("\n", "\n\n").encode("utf-16-be"),
+    *(
+        lambda text, pack=pack: pack(text.encode())
+        for pack in (gzip.compress, bz2.compress, lzma.compress, zipped)
+    ),
+]
+
+
+@pytest.mark.parametrize("name", samples.ALL)
+def test_every_format_is_recognised_by_content_however_it_is_saved(read, name):
+    for save in SAVED:
+        graph = read(save(samples.ALL[name]))
+        assert (graph.directed, cs.count_cycles(graph, 4).tolist(), read.notes) == (False, samples.CYCLES, "")
+
+
+@pytest.mark.parametrize("name", samples.WEIGHTED)
+def test_weights_are_read_when_asked_for(read, name):
+    assert cs.count_cycles(read(samples.WEIGHTED[name], weight=True), 4).tolist() == samples.WEIGHTED_CYCLES
+
+
+def test_a_parity_check_matrix_is_its_tanner_graph(read):
+    graph = read(samples.ALIST)
+    assert graph.nodes == ("v1", "v2", "v3", "c1", "c2")
+    assert cs.count_cycles(graph).tolist() == [0, 0, 0, 0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("source,target,weight\nZoë,De la Tour,1.5\nDe la Tour,Zoë,1200\n", {}),
+        (
+            "Transfers in May;;\n;;\nAmount;To;From\n1,5;De la Tour;Zoë\n;;\n1.200,00;Zoë;De la Tour\n".encode(
+                "cp1252"
+            ),
+            {},
+        ),
+        ('sep=|\nid|from_id|to_id|note|value\n1|Zoë|De la Tour|"a\nb|c"|1.5\n2|De la Tour|Zoë||1.2e3', {}),
+        ('# a comment\nZoë "De la Tour" 1.5\n"De la Tour"   Zoë +1200\n', {}),
+        ('"a","b","c"\n"Zoë", "De la Tour", "1.5"\n"De la Tour","Zoë","1,200.00"\n', {}),
+        (
+            "n\tp\tq\tfee\n0\tDe la Tour\tZoë\t1,5\n0\tZoë\tDe la Tour\t1200\n",
+            {"columns": ("q", "p"), "weight": "fee"},
+        ),
+        ("1.5,Zoë,De la Tour\n1200,De la Tour,Zoë\n", {"columns": (1, 2)}),
+    ],
+)
+def test_spreadsheets(read, content, options):
+    graph = read(content, **{"directed": True, "weight": True, **options})
+    assert graph.edges == (("Zoë", "De la Tour"), ("De la Tour", "Zoë"))
+    assert cs.count_cycles(graph).tolist() == [0, 0, 1800]
+
+
+@pytest.mark.parametrize(
+    ("content", "nodes"),
+    [
+        ("007,7\n7,8\n", ("007", "7", "8")),
+        ("9 7\n7 -8\n", (9, 7, -8)),
+        ("a,#b\n#b,c\n", ("a", "#b", "c")),
+        (f"1 {2**70}\n", (1, 2**70)),
+    ],
+)
+def test_names_stay_as_they_are_written(read, content, nodes):
+    assert read(content, directed=True).nodes == nodes
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "note"),
+    [
+        ("1 2\n2 3\n", {}, "read as an arc. Otherwise pass directed=False"),
+        ("1 2\n2 1\n", {}, "both ways"),
+        ("% sym\n1 2\n2 1\n", {}, "1 repeated edges were merged. To keep them, pass parallel='distinct'"),
+        ("p edge 3 4\ne 1 2\n", {}, "declares 4 edges but the body has 1"),
+        ("who,whom\na,b\n", {"directed": True}, "pass header=True"),
+        ("who,whom\n1,2\n", {"directed": True}, "pass header=False"),
+        ("é,b\n".encode("cp1252"), {"directed": True}, "read as cp1252"),
+        ("0,1,1\n1,0,1\n1,1,0\n", {}, "format='edgelist'"),
+        ("*Vertices 3\n*Arcs\n1 2\n*Edges\n2 3\n", {}, "two arcs"),
+    ],
+)
+def test_what_is_assumed_is_said(read, content, options, note):
+    read(content, **options)
+    assert note in read.notes
+
+
+def test_options_settle_what_is_open(read):
+    assert read("1 2\n2 1\n2 3\n", directed=False).edges == ((1, 2), (2, 3))
+    assert read("% sym\n1 2\n2 1\n", parallel="distinct").edges == ((1, 2), (2, 1))
+    assert read("who,whom\na,b\n", header=True, directed=True).nodes == ("a", "b")
+    assert read("ł,b\n".encode("cp1250"), encoding="cp1250", directed=True).nodes == ("ł", "b")
+    assert len(read("0,1,1\n1,0,1\n1,1,0\n", format="edgelist", directed=True)) == 2
+    assert read("% bip\n1 1\n").nodes == ("L1", "R1")
+    assert read.notes == ""
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (b"", {}, "empty"),
+        ("# only this\n", {}, "no edges"),
+        (bytes(range(256)), {}, "binary"),
+        (gzip.compress(b"1 2\n" * 1000)[:-12], {}, "truncated"),
+        (zipped("1 2", "2 3"), {}, "holds 2 files"),
+        ("<!DOCTYPE html><html>Not found</html>", {}, "web page"),
+        ("1 2\n2 3\n\n4\n", {}, "line 4: an edge needs two vertices: '4'"),
+        ('a,b\nc,"d\n', {}, "line 2: a quotation mark"),
+        ("from,to,weight\na,b,1\nb,c,nan\n", {"weight": True}, "line 3: the weight 'nan'"),
+        ('from,to,weight\na,b,"1,234"\n', {"weight": True}, "line 2: the weight '1,234'"),
+        ("from,to,fee,tip\na,b,1,2\n", {"weight": True}, "Name it"),
+        ("from,to\na,b\n", {"weight": "fee"}, "no column 'fee'"),
+        ("p edge 2 1\ne 1 3\n", {}, "line 2: a vertex must be a whole number from 1 to 2"),
+        ("p edge 99999999999 1\n", {}, "line 1: the number of vertices"),
+        ("*Vertices 99999999999\n", {}, "line 1: the number of vertices"),
+        (samples.ALL["mtx"][:-6], {}, "truncated"),
+        (samples.ALL["hcp"][:-7], {}, "truncated"),
+        (samples.ALL["gml"][:-9], {}, "invalid GML"),
+        (samples.ALL["graphml"][:-9], {}, "invalid GraphML"),
+        (samples.ALIST[:-6], {}, "truncated"),
+        ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', {}, "entities"),
+        ("Bw\nBw\n", {}, "read_graphs"),
+        (samples.ALL["hcp"], {"weight": True}, "has none"),
+        ("1 2\n", {"format": "xlsx"}, "format must be"),
+    ],
+)
+def test_bad_files(read, content, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(content, **options)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, zipped])
+def test_the_size_limit_holds_after_unpacking(read, monkeypatch, pack):
+    monkeypatch.setattr(source, "MOST_BYTES", 1000)
+    with pytest.raises(ValueError, match="limit"):
+        read(pack(b"1 2\n" * 300))
+
+
+def test_a_collection_keeps_its_labels(tmp_path):
+    files = {
+        "A": "1, 2\n2, 1\n3, 4\n4, 3\n5, 4\n4, 5",
+        "graph_indicator": "1\n1\n2\n2\n2",
+        "graph_labels": "0\n-1",
+    }
+    for name, text in (files | {"node_labels": "0\n1\n2\n3\n4", "edge_labels": "7\n7\n8\n8\n9\n9"}).items():
+        (tmp_path / f"T_{name}.txt").write_text(text)
+    first, second = pickle.loads(pickle.dumps(cs.read_graphs(tmp_path)))
+    assert (first.label, first.edges, first.edge_labels) == (0, ((0, 1),), (7,))
+    assert (second.label, second.node_labels) == (-1, (2, 3, 4))
+    assert list(second.to_networkx().edges(data="label")) == [(0, 1, 8), (1, 2, 9)]
+
+
+def damaged(text, rng):
+    data = bytearray(text.encode())
+    for _ in range(rng.randint(1, 4)):
+        start = rng.randrange(len(data) + 1)
+        pieces = [
+            b"",
+            b"\n",
+            b" ",
+            b",",
+            b";",
+            b'"',
+            b"-",
+            b"0",
+            b"7",
+            b"1e999",
+            b"9" * 25,
+            b"*",
+            b"#",
+            b"%",
+            b"\xc2\xb2",
+            rng.randbytes(1),
+        ]
+        data[start : start + rng.choice([0, 1, 3, 30])] = rng.choice(pieces)
+    return bytes(data)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_damaged_files_give_a_graph_or_a_value_error(read, seed, rounds=400):
+    rng, texts = random.Random(seed), [*samples.ALL.values(), samples.ALIST, 'from;to;w\n"a";b;1,5\nb;c;2\n']
+    outcomes = set()
+    for _ in range(rounds):
+        content = damaged(rng.choice(texts), rng)
+        try:
+            graph = read(content, weight=rng.random() < 0.4)
+        except ValueError as error:
+            outcomes.add("refused")
+            # Only a message that was written for users ends like this.
+            assert str(error).endswith((".", "?", "'", '"')) and "unpack" not in str(error)[-40:], content  # noqa: PT017, PT018
+        else:
+            outcomes.add("read")
+            assert set(sum(graph.edges, ())) <= set(graph.nodes)
+    assert outcomes == {"read", "refused"}

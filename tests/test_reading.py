@@ -73,7 +73,7 @@ def test_a_parity_check_matrix_is_its_tanner_graph(read):
     [
         ("source,target,weight\nZoë,De la Tour,1.5\nDe la Tour,Zoë,1200\n", {}),
         (
-            "Transfers in May;;\n;;\nAmount;To;From\n1,5;De la Tour;Zoë\n;;\n1.200,00;Zoë;De la Tour\n".encode(
+            "In May;;\n;;\nAmount;To;From\n1,5;De la Tour;Zoë\n;;\n1.200,00;Zoë;De la Tour\n".encode(
                 "cp1252"
             ),
             {},
@@ -218,10 +218,10 @@ def damaged(text, rng):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_damaged_files_give_a_graph_or_a_value_error(read, seed, rounds=400):
+def test_damaged_files_give_a_graph_or_a_value_error(read, seed):
     rng, texts = random.Random(seed), [*samples.ALL.values(), samples.ALIST, 'from;to;w\n"a";b;1,5\nb;c;2\n']
     outcomes = set()
-    for _ in range(rounds):
+    for _ in range(400):
         content = damaged(rng.choice(texts), rng)
         try:
             graph = read(content, weight=rng.random() < 0.4)

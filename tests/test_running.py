@@ -73,5 +73,7 @@ else:
 
 
 def test_import_loads_no_optional_library():
-    script = "import sys, cyclesieve; print({'networkx', 'scipy', 'matplotlib'} & set(sys.modules))"
+    script = (
+        "import sys; from cyclesieve import *; print({'networkx', 'scipy', 'matplotlib'} & set(sys.modules))"
+    )
     assert python(script).strip() == "set()"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple, get_args
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,13 +13,13 @@ from cyclesieve._convert.matrix import from_matrix, is_matrix
 from cyclesieve._convert.networkx import from_networkx, is_networkx, to_networkx
 from cyclesieve._convert.pairs import from_pairs
 from cyclesieve._edges import EdgeTable
-from cyclesieve._options import GraphOptions, Parallel, flag, one_of
+from cyclesieve._names import PARALLELS, Parallel
+from cyclesieve._options import GraphOptions, flag, one_of
 from cyclesieve._weights import Weights, as_weights, is_native
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-_PARALLEL = get_args(Parallel)
 _PICKLE_VERSION = 1
 
 
@@ -74,6 +74,7 @@ class Graph:
     _nodes: tuple[Hashable, ...] | None
     _edges: tuple[tuple[Hashable, Hashable], ...] | None
     _index: dict[Hashable, int] | None
+    _labels: Labels
     _unweighted: _core.Graph | None
 
     def __init__(
@@ -84,7 +85,7 @@ class Graph:
         weight: bool | str | None = None,
         parallel: Parallel = "distinct",
     ) -> None:
-        one_of("parallel", parallel, _PARALLEL)
+        one_of("parallel", parallel, PARALLELS)
         if directed is not None:
             directed = flag("directed", directed)
         if isinstance(weight, np.bool_):

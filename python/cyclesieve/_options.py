@@ -8,17 +8,13 @@ import numbers
 import sys
 import time
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, Literal, TypedDict, get_args
+from typing import Any, TypedDict
 
 import numpy as np
 
 from cyclesieve import _core
+from cyclesieve._names import ENGINES, Engine, Parallel
 from cyclesieve._progress import Progress
-
-Engine = Literal["auto", "search", "halves", "sieve"]
-Parallel = Literal["distinct", "merge"]
-
-ENGINES = get_args(Engine)
 
 
 class GraphOptions(TypedDict, total=False):

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from cyclesieve._call import Call
-from cyclesieve._options import ENGINES, Options, one_of
+from cyclesieve._names import ENGINES
+from cyclesieve._options import Options, one_of
 from cyclesieve._progress import Progress
 from cyclesieve._questions import Cycles, Question, Series
 from cyclesieve._units import duration, size

@@ -6,16 +6,17 @@ import importlib.util
 import os
 import time
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
-import numpy as np
-from numpy.typing import NDArray
 
 import cyclesieve as cs
 from cyclesieve._cli import options
 from cyclesieve._cli.options import Job
 from cyclesieve._cli.output import write_lists, write_rows
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -182,6 +183,8 @@ def info(job: Job) -> None:
     Example:
       cyclesieve info download.txt.gz
     """
+    import numpy as np
+
     table = job.graph._table
     facts = {
         "directed": table.directed,
@@ -222,7 +225,7 @@ def _prepare_plot(path: str | None) -> None:
 
 def _shown(counts: NDArray[Any]) -> range:
     """The lengths from the first that has something to the last."""
-    lengths = np.flatnonzero((counts != 0).reshape(len(counts), -1 if counts.size else 0).any(axis=1))
+    lengths = (counts != 0).reshape(len(counts), -1 if counts.size else 0).any(axis=1).nonzero()[0]
     return range(lengths[0], lengths[-1] + 1) if len(lengths) else range(0)
 
 

@@ -8,14 +8,16 @@ import re
 import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from cyclesieve._cli.output import Style
-from cyclesieve._graph import Graph
-from cyclesieve._io.reader import FORMATS, ReadWarning, only_graph, read
-from cyclesieve._options import ENGINES, Options
+from cyclesieve._names import ENGINES, FORMATS, PARALLELS
+
+if TYPE_CHECKING:
+    from cyclesieve._graph import Graph
+    from cyclesieve._options import Options
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -89,9 +91,7 @@ _reading = _all(
     click.option(
         "--weight", is_flag=False, flag_value=_UNNAMED, metavar="[NAME]", help="Multiply the edges' weights."
     ),
-    click.option(
-        "--parallel", type=click.Choice(["merge", "distinct"]), default="merge", help="For repeated edges."
-    ),
+    click.option("--parallel", type=click.Choice(PARALLELS), default="merge", help="For repeated edges."),
     click.option(
         "--format", type=click.Choice(FORMATS), metavar="NAME", help=f"One of {', '.join(FORMATS)}."
     ),
@@ -112,6 +112,9 @@ def on_a_file(command: Command) -> Command:
     @_reading
     @functools.wraps(command)
     def read_and_run(*, file: str | None, weight: str | None, number: int | None, **given: Any) -> None:
+        from cyclesieve._io.reader import ReadWarning, only_graph, read
+        from cyclesieve._options import Options
+
         if file is None and weight is not None and (weight == "-" or os.path.exists(weight)):
             file, weight = weight, _UNNAMED
         if file is None:

@@ -144,7 +144,7 @@ def matrix_market(request: Request) -> list[Listed]:
             cell, words = line.ends(words, max(rows, columns)), words[2:]
             if cell[0] >= rows or cell[1] >= columns:
                 raise line.error(f"the entry lies outside {rows:,} by {columns:,}")
-        value = 1 if field == "pattern" else line.weight(words, 0)
+        value: complex = 1 if field == "pattern" else line.weight(words, 0)
         if value := complex(value, line.weight(words, 1)) if field == "complex" else value:
             ends.append(cell)
             values.append(value)

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -17,9 +17,8 @@ from cyclesieve._io.formats import PARSERS, recognise
 from cyclesieve._io.listed import Listed, Request
 from cyclesieve._io.source import read_text
 from cyclesieve._io.tu import collection, find_collection
-from cyclesieve._options import Parallel, flag, one_of
-
-FORMATS = (*PARSERS, "tu")
+from cyclesieve._names import FORMATS, PARALLELS, Parallel
+from cyclesieve._options import flag, one_of
 
 
 class ReadWarning(UserWarning):
@@ -123,7 +122,7 @@ def read(
 ) -> Reading:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, or '-', not {type(path).__name__}.")
-    one_of("parallel", parallel, get_args(Parallel))
+    one_of("parallel", parallel, PARALLELS)
     one_of("format", format or "edgelist", FORMATS)
     directed, header = (
         None if value is None else flag(name, value)

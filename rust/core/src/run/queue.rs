@@ -28,14 +28,17 @@ struct State {
 }
 
 impl State {
- fn is_low(&self) -> bool {
- self.pending.len() < self.idle + self.stock
- }
+    fn is_low(&self) -> bool {
+        self.pending.len() < self.idle + self.stock
+    }
 }
 
 impl Queue {
     pub fn new(shard: Shard, helpers: usize) -> Self {
-        Self { state: Mutex::new(State { pending: vec![shard], busy: 0, idle: 0, stock: 2 * helpers }), changed: Condvar::new() }
+        Self {
+            state: Mutex::new(State { pending: vec![shard], busy: 0, idle: 0, stock: 2 * helpers }),
+            changed: Condvar::new(),
+        }
     }
 
     /// Works until no shard is left or the run stops. An error goes to the run's signals.
@@ -57,7 +60,7 @@ impl Server<'_> {
     fn serve(&mut self, worker: &mut dyn Worker) -> Result<()> {
         while let Some(mut shard) = self.take()? {
             while !shard.is_done() {
- self.share(&mut shard);
+                self.share(&mut shard);
                 self.watch.pause_on_demand();
                 shard.advance(worker, &mut self.watch)?;
             }

@@ -191,6 +191,27 @@ def test_a_collection_keeps_its_labels(tmp_path):
     assert list(second.to_networkx().edges(data="label")) == [(0, 1, 8), (1, 2, 9)]
 
 
+def test_a_commented_header_may_have_spaces_in_its_names(read):
+    graph = read("# To Node Id\tSign\tFrom Node Id\n2\t-1\t1\n3\t1\t2\n", weight=True)
+    assert graph.edges == ((1, 2), (2, 3))
+    assert cs.count_paths(graph).tolist() == [0, 0, -1, 0]
+
+
+@pytest.mark.parametrize("other", ["ZOÉ", "Zoe\u0301", "Zoé."])
+def test_names_that_look_alike_stay_apart_and_are_pointed_out(read, other):
+    assert len(read(f"from,to\nZoé,Al\nAl,{other}\n")) == 3
+    assert "two vertices" in read.notes
+
+
+def test_a_tables_labels_match_in_any_case(read):
+    assert read(",A,B,C\na,0,1,0\nb,0,0,1\nc,0,0,0\n").edges == (("a", "b"), ("b", "c"))
+
+
+def test_a_header_alone_is_refused(read):
+    with pytest.raises(ValueError, match="no edges"):
+        read("from,to\n")
+
+
 def damaged(text, rng):
     data = bytearray(text.encode())
     for _ in range(rng.randint(1, 4)):

@@ -5,7 +5,8 @@ from __future__ import annotations
 import io
 import itertools
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -82,6 +83,9 @@ def _dense(request: Request, sheet: Sheet, *, certain: bool) -> Listed | None:
     if not rows or len(rows) > len(rows[-1].cells) + 1 or _named_ends(rows[0].cells):
         return None
     top, side = rows[0].cells, [row.cells[0] for row in rows[1:]]
+    if side and not set(top[-len(side) :]) <= set(side):
+        spellings = {name.casefold(): name for name in side}
+        top = [spellings.get(name.casefold(), name) for name in top]
     layouts = (
         [(side, rows[1:], 1)] if len(side) > 1 and sorted(top[-len(side) :]) == sorted(set(side)) else []
     )
@@ -166,11 +170,9 @@ def _column(name: str | int, names: Sequence[str]) -> int:
 
 def _columns(request: Request, sheet: Sheet, header: Row | None) -> list[int]:
     """Those of the tails, the heads, and the weights if wanted."""
-    commented = [
-        cells
-        for line in sheet.comments()[-1:]
-        if _named_ends(cells := re.split(r"[\s,;]+", line.lstrip("#% ")))
-    ]
+    marks = [*filter(None, [re.escape(sheet.separator)]), r"[\s,;]+"]
+    splits = (re.split(mark, line.lstrip("#% ")) for line in sheet.comments()[-1:] for mark in marks)
+    commented = [cells for cells in splits if len(cells) <= sheet.width and _named_ends(cells)]
     names = header.cells if header else commented[0] if commented else []
     columns = [_column(name, names) for name in request.columns] if request.columns else _named_ends(names)
     if columns is None:
@@ -198,14 +200,17 @@ def _edge_list(request: Request, sheet: Sheet) -> Listed:
     if not top:
         raise ValueError("the file has only comments, and no edges.")
     header, start = _header(request, sheet, top)
+    if not top[start:] and header:
+        raise header.line.error("the file has a header, but no edges")
     for row in top[: start - (header is not None)][:1]:
         request.notes.append(
             f"line {row.line.number} was passed over as a title: {row.line.text.strip()[:60]!r}."
         )
     columns, declared = _columns(request, sheet, header), _declared(sheet)
-    edges = None if declared == "bip" or not top[start:] else _integer_edges(sheet, top[start], columns)
+    edges = None if declared == "bip" else _integer_edges(sheet, top[start], columns)
     if edges is None:
         edges = _any_edges(sheet, start, columns, two_sided=declared == "bip")
+        _note_lookalikes(request, edges.nodes)
     unsure = not header and request.header is None and declared is None and isinstance(edges.nodes[0], str)
     if unsure and len(edges.tails) > 1 and min(edges.tails[1:].min(), edges.heads[1:].min()) > 1:
         request.notes.append(
@@ -223,6 +228,19 @@ def _edge_list(request: Request, sheet: Sheet) -> Listed:
     return Listed(
         edges._replace(directed=declared in (None, "directed", "asym")), states_direction=declared is not None
     )
+
+
+def _note_lookalikes(request: Request, names: Sequence[Hashable]) -> None:
+    """Names that differ only in case, in their Unicode form or in a last full stop are often meant as one."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        if isinstance(name, str) and len(name) > 1:
+            first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+            if first != name:
+                request.notes.append(
+                    f"{first!a} and {name!a} were read as two vertices. If they are one, spell them alike."
+                )
+                return
 
 
 def _any_edges(sheet: Sheet, start: int, columns: list[int], *, two_sided: bool) -> EdgeTable:

@@ -3,11 +3,18 @@
 import argparse
 
 import features
+import intervals
 import planner
 import rivals
 import sieve
 
-SUITES = {"rivals": rivals.main, "planner": planner.main, "features": features.main, "sieve": sieve.main}
+SUITES = {
+    "rivals": rivals.main,
+    "planner": planner.main,
+    "features": features.main,
+    "sieve": sieve.main,
+    "intervals": intervals.main,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -136,3 +136,20 @@ def test_the_documented_commands_print_what_is_shown(page):
     for block in blocks:
         arguments, _, shown = block.partition("```")[0].partition("\n")
         assert run(arguments).stdout == shown
+
+
+def test_estimates_mark_what_is_exact(tmp_path):
+    found = json.loads(
+        run(f"estimate - -l 12 --seed 1 --json --plot {tmp_path / 'e.png'}", complete(60)).stdout
+    )
+    assert (found["value"][3], found["exact"][3], found["exact"][12]) == (math.comb(60, 3), True, False)
+    assert found["low"][12] < math.perm(60, 12) / 24 < found["high"][12]
+    assert (tmp_path / "e.png").stat().st_size > 1000
+
+
+def test_balance_merges_only_edges_of_the_same_sign(tmp_path):
+    edges = "% sym\n1 2 1\n1 2 -1\n2 3 1\n2 3 5\n3 1 1\n"
+    found = json.loads(run(f"balance - --json --plot {tmp_path / 'b.png'}", edges).stdout)
+    assert (found["positive"], found["negative"]) == ([0, 0, 0, 1], [0, 0, 1, 1])
+    assert found["negative_fraction"] == [None, None, 1, 0.5]
+    assert (tmp_path / "b.png").stat().st_size > 1000

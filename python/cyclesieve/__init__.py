@@ -10,17 +10,24 @@ import importlib as _importlib
 import typing as _typing
 
 __all__ = [
+    "Balance",
+    "ConvergenceWarning",
+    "Estimate",
     "Graph",
     "LongRunWarning",
     "Plan",
     "ReadWarning",
     "__version__",
+    "balance",
     "connected_sets",
     "count_connected_sets",
     "count_cycles",
     "count_hamiltonian_cycles",
     "count_hamiltonian_paths",
+    "count_label_sequences",
     "count_paths",
+    "estimate_cycles",
+    "estimate_paths",
     "hamiltonian_matrix",
     "path_series",
     "plan",
@@ -33,30 +40,37 @@ __all__ = [
 
 # Each name is imported when it is first used, so that the command line starts at once.
 if _typing.TYPE_CHECKING:
+    from cyclesieve import ml as ml
     from cyclesieve import plot
+    from cyclesieve._balance import Balance, balance
     from cyclesieve._core import __version__
     from cyclesieve._count import count_cycles, count_paths, path_series
+    from cyclesieve._estimate import Estimate, estimate_cycles, estimate_paths
     from cyclesieve._graph import Graph
     from cyclesieve._hamiltonian import count_hamiltonian_cycles, count_hamiltonian_paths, hamiltonian_matrix
     from cyclesieve._io.reader import ReadWarning, read_graph, read_graphs
     from cyclesieve._listing import connected_sets, count_connected_sets, simple_cycles, simple_paths
-    from cyclesieve._long_run import LongRunWarning
     from cyclesieve._plan import Plan, plan
+    from cyclesieve._sequences import count_label_sequences
+    from cyclesieve._warnings import ConvergenceWarning, LongRunWarning
 else:
     _HOMES = {
+        "_balance": ["Balance", "balance"],
         "_core": ["__version__"],
         "_count": ["count_cycles", "count_paths", "path_series"],
+        "_estimate": ["Estimate", "estimate_cycles", "estimate_paths"],
         "_graph": ["Graph"],
         "_hamiltonian": ["count_hamiltonian_cycles", "count_hamiltonian_paths", "hamiltonian_matrix"],
         "_io.reader": ["ReadWarning", "read_graph", "read_graphs"],
         "_listing": ["connected_sets", "count_connected_sets", "simple_cycles", "simple_paths"],
-        "_long_run": ["LongRunWarning"],
         "_plan": ["Plan", "plan"],
+        "_sequences": ["count_label_sequences"],
+        "_warnings": ["ConvergenceWarning", "LongRunWarning"],
     }
 
     def __getattr__(name: str) -> object:
-        if name == "plot":
-            return _importlib.import_module("cyclesieve.plot")
+        if name in ("ml", "plot"):
+            return _importlib.import_module(f"cyclesieve.{name}")
         for home, names in _HOMES.items():
             if name in names:
                 return globals().setdefault(

@@ -31,6 +31,16 @@ class Graph:
         self, labels: Sequence[Any], source: int, targets: Sequence[int], lengths: tuple[int, int]
     ) -> Lister: ...
     def list_sets(self, labels: Sequence[Any], max_size: int, dominating: bool) -> Lister: ...
+    def estimate(
+        self, query: Query, lengths: tuple[int, int], goal: tuple[bool, float, int], options: RunOptions
+    ) -> list[tuple[float, float, float, bool]]: ...
+    def count_sequences(
+        self,
+        edges: tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[Any] | None],
+        labels: tuple[Sequence[int] | None, Sequence[int] | None],
+        wanted: tuple[bool, int],
+        options: RunOptions,
+    ) -> list[tuple[list[int], Any]]: ...
     def forecast(
         self, query: Query, lengths: tuple[int, int], options: RunOptions
     ) -> tuple[str, float, float]: ...

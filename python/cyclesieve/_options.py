@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import difflib
 import math
 import numbers
@@ -56,6 +57,12 @@ class RunOptions:
     @property
     def seconds_left(self) -> float | None:
         return None if self._deadline is None else max(0.0, self._deadline - time.monotonic())
+
+    def for_share_of_time(self, share: float | None) -> RunOptions:
+        """A copy that has a share of the time that is left, or no timeout."""
+        other, left = copy.copy(self), self.seconds_left
+        other._deadline = None if share is None or left is None else time.monotonic() + share * left
+        return other
 
     def check(self) -> None:
         """Raise if the time is up."""

@@ -1,4 +1,4 @@
-"""Times and sizes in words."""
+"""Times, sizes and tables, as people read them."""
 
 from __future__ import annotations
 
@@ -25,3 +25,9 @@ def size(count: float) -> str:
 def _rough(value: float) -> str:
     """Two significant digits, with no exponent."""
     return f"{float(f'{value:.2g}'):,.10g}"
+
+
+def aligned(rows: list[list[str]]) -> str:
+    """A table with its columns set to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import importlib.util
-import os
 import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -11,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import cyclesieve as cs
-from cyclesieve._cli import options
+from cyclesieve._cli import options, sampling
+from cyclesieve._cli.figures import prepare_plot, save_plot
 from cyclesieve._cli.options import Job
 from cyclesieve._cli.output import write_lists, write_rows
 
@@ -33,6 +32,10 @@ def cyclesieve() -> None:
 
     Exit status: 0 done, 2 bad usage or input, 3 a limit was hit, 130 interrupted.
     """
+
+
+cyclesieve.add_command(sampling.estimate)
+cyclesieve.add_command(sampling.balance)
 
 
 @cyclesieve.command()
@@ -71,7 +74,7 @@ def cycles(
     }
     if listing:
         return _list(job, "cycles", cs.simple_cycles(job.graph, **which))
-    _prepare_plot(plot)
+    prepare_plot(plot)
     counts = cs.count_cycles(job.graph, by=by, **which, **job.options)
     return _write_breakdown(job, by, counts) if by else _write_counts(job, "cycles", counts, plot)
 
@@ -106,7 +109,7 @@ def paths(
         **job.ends(source, target),
     }
     if not listing:
-        _prepare_plot(plot)
+        prepare_plot(plot)
         return _write_counts(job, "paths", cs.count_paths(job.graph, **which, **job.options), plot)
     if plot or None in (which["source"], which["target"]):
         raise click.UsageError("--list needs --source and --target, and goes without --plot.")
@@ -215,14 +218,6 @@ def _list(job: Job, name: str, found: Iterator[list[Any]]) -> None:
     write_lists(job.style, name, found if timeout is None else within(timeout))
 
 
-def _prepare_plot(path: str | None) -> None:
-    """Fail before the count, not after it."""
-    if path and not importlib.util.find_spec("matplotlib"):
-        raise ImportError("--plot needs matplotlib. Install it with: pip install matplotlib")
-    if path and not os.path.isdir(os.path.dirname(path) or "."):
-        raise ValueError(f"--plot names {path}, whose folder does not exist.")
-
-
 def _shown(counts: NDArray[Any]) -> range:
     """The lengths from the first that has something to the last."""
     lengths = (counts != 0).reshape(len(counts), -1 if counts.size else 0).any(axis=1).nonzero()[0]
@@ -237,13 +232,7 @@ def _write_counts(job: Job, name: str, counts: NDArray[Any], plot: str | None) -
         rows = [[length, count] for length, count in enumerate(values)][1:]
     write_rows(job.style, ["length", name], rows, {"counts": values, "total": sum(values)})
     if plot:
-        from matplotlib.figure import Figure
-
-        from cyclesieve.plot import counts as draw
-
-        figure = Figure(layout="constrained")
-        draw(counts, ax=figure.subplots()).set_title(f"Simple {name} by length")
-        figure.savefig(plot, dpi=120)
+        save_plot(plot, f"Simple {name} by length", cs.plot.counts, counts)
 
 
 def _write_breakdown(job: Job, by: str, counts: NDArray[Any]) -> None:

@@ -32,6 +32,8 @@ class Job:
     """What the file itself asks about."""
     style: Style
     options: Options
+    merges: bool
+    """Whether repeated edges are meant to be one."""
 
     def vertex(self, flag: str, name: str | None) -> Hashable | None:
         """The vertex that is written as `name`."""
@@ -66,9 +68,14 @@ def _all(*decorators: Decorator) -> Decorator:
     )
 
 
+max_length = click.option(
+    "-l", "--max-length", type=click.IntRange(0), help="The most edges.  [default: all]"
+)
+plot = click.option(
+    "--plot", metavar="OUT.png", type=click.Path(dir_okay=False), help="Also draw the result."
+)
 lengths = _all(
-    click.option("-l", "--max-length", type=click.IntRange(0), help="The most edges.  [default: all]"),
-    click.option("--min-length", type=click.IntRange(0), default=1, help="The fewest edges."),
+    max_length, click.option("--min-length", type=click.IntRange(0), default=1, help="The fewest edges.")
 )
 ends = _all(
     click.option("--source", metavar="VERTEX", help="Where paths start."),
@@ -76,7 +83,7 @@ ends = _all(
 )
 results = _all(
     click.option("--list", "listing", is_flag=True, help="List them, one to a line, in place of counting."),
-    click.option("--plot", metavar="OUT.png", type=click.Path(dir_okay=False), help="Also draw the counts."),
+    plot,
 )
 running = _all(
     click.option("--engine", type=click.Choice(ENGINES), default="auto", help="The counting method."),
@@ -106,7 +113,12 @@ _reading = _all(
 )
 
 
-def on_a_file(command: Command) -> Command:
+def on_a_signed_file(command: Command) -> Command:
+    """As `on_a_file`, but weights are always read, and merging is left to the command."""
+    return on_a_file(command, signed=True)
+
+
+def on_a_file(command: Command, *, signed: bool = False) -> Command:
     """Adds the options for reading and writing. The command gets a `Job`, and its own options."""
 
     @_reading
@@ -126,8 +138,16 @@ def on_a_file(command: Command) -> Command:
             given.pop, ("format", "directed", "parallel", "columns", "header", "encoding")
         )
         columns = columns and [int(column) if column.isdecimal() else column for column in columns]
+        weights = weight == _UNNAMED or weight or signed
         reading = read(
-            file, format_name, directed, weight == _UNNAMED or weight, parallel, columns, header, encoding
+            file,
+            format_name,
+            directed,
+            weights,
+            "distinct" if signed else parallel,
+            columns,
+            header,
+            encoding,
         )
         if number is not None and number > len(reading.graphs):
             raise click.UsageError(f"--graph is {number}, but the file holds {len(reading.graphs)}.")
@@ -135,6 +155,9 @@ def on_a_file(command: Command) -> Command:
         for note in reading.notes:
             warnings.warn(note, ReadWarning, stacklevel=1)
         options: Any = {name: given.pop(name) for name in Options.__annotations__ if name in given}
-        command(Job(graph, reading.defaults, styles[0] if styles else "table", options), **given)
+        command(
+            Job(graph, reading.defaults, styles[0] if styles else "table", options, parallel == "merge"),
+            **given,
+        )
 
     return read_and_run

@@ -4,14 +4,15 @@ mod lister;
 mod numbers;
 mod run;
 
-use cyclesieve_core::{self as core, Breakdown, Lengths, list};
+use cyclesieve_core::{self as core, Breakdown, Lengths, list, sample};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use lister::Lister;
-use numbers::{array_from_tally, weights_from_python};
+use numbers::{array_from_tally, number_to_python, weights_from_python};
 use run::{Options, to_python_error};
 
+type Indices<'py> = PyReadonlyArray1<'py, u32>;
 type Places<'py> = Bound<'py, PyArray1<usize>>;
 
 /// A graph in the form that the engines read.
@@ -25,8 +26,8 @@ impl Graph {
         py: Python<'_>,
         order: usize,
         directed: bool,
-        tails: PyReadonlyArray1<'_, u32>,
-        heads: PyReadonlyArray1<'_, u32>,
+        tails: Indices,
+        heads: Indices,
         weights: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Self> {
         let weights = weights.map(weights_from_python).transpose()?;
@@ -96,6 +97,50 @@ impl Graph {
 
     fn list_sets(&self, labels: Vec<Py<PyAny>>, max_size: usize, dominating: bool) -> Lister {
         Lister::new(labels, list::sets(&self.0, max_size, dominating))
+    }
+
+    /// By length, the mass, the value, the standard error, and whether it has converged. `aim` is the
+    /// standard error to reach: of the negative share if the weights are packed `signs`, or else relative.
+    fn estimate(
+        &self,
+        py: Python<'_>,
+        query: &Query,
+        lengths: (usize, usize),
+        goal: (bool, f64, u64),
+        options: Options,
+    ) -> PyResult<Vec<(f64, f64, f64, bool)>> {
+        let (signs, aim, seed) = goal;
+        let request = sample::Request {
+            query: query.0.clone(),
+            lengths: Lengths { min: lengths.0, max: lengths.1 },
+            weighing: if signs { sample::Weighing::Signs } else { sample::Weighing::Plain },
+            precision: if signs { sample::Precision::Share(aim) } else { sample::Precision::Relative(aim) },
+            seed,
+            persistent: options.has_timeout(),
+        };
+        let estimates = options.run(py, |run| sample::estimate(&self.0, &request, run))?;
+        Ok(estimates.iter().map(|found| (found.mass, found.value, found.error, found.converged)).collect())
+    }
+
+    /// `edges` are those that the graph was made from, and `labels` the ranks of the vertices' and edges'.
+    fn count_sequences<'py>(
+        &self,
+        py: Python<'py>,
+        edges: (Indices, Indices, Option<Bound<'py, PyAny>>),
+        labels: (Option<Vec<u32>>, Option<Vec<u32>>),
+        wanted: (bool, usize),
+        options: Options,
+    ) -> PyResult<Vec<(Vec<u32>, Bound<'py, PyAny>)>> {
+        let weights = edges.2.as_ref().map(weights_from_python).transpose()?;
+        let labelling = list::Labelling {
+            tails: edges.0.as_slice()?,
+            heads: edges.1.as_slice()?,
+            weights: weights.as_deref(),
+            vertices: labels.0.as_deref(),
+            edges: labels.1.as_deref(),
+        };
+        let counts = options.run(py, |run| list::count_sequences(&self.0, &labelling, wanted, run))?;
+        counts.into_iter().map(|(sequence, count)| Ok((sequence, number_to_python(py, &count)?))).collect()
     }
 
     /// The engine, seconds and bytes that `count` is predicted to take.

@@ -5,7 +5,7 @@ use num_bigint::{BigInt, Sign};
 use num_complex::Complex64;
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt};
+use pyo3::types::{PyBytes, PyComplex, PyFloat, PyInt};
 
 /// Reads an `int64`, `float64` or `complex128` array, or any iterable of Python integers.
 pub fn weights_from_python(weights: &Bound<'_, PyAny>) -> PyResult<Vec<Number>> {
@@ -28,17 +28,18 @@ fn number_from_python(integer: &Bound<'_, PyAny>) -> PyResult<Number> {
     Ok(BigInt::from_bytes_le(sign, bytes.extract()?).into())
 }
 
-fn number_to_python<'py>(py: Python<'py>, number: &Number) -> PyResult<Bound<'py, PyAny>> {
+pub fn number_to_python<'py>(py: Python<'py>, number: &Number) -> PyResult<Bound<'py, PyAny>> {
     match number {
         Number::Small(word) => Ok(PyInt::new(py, *word).into_any()),
-
+        Number::Real(real) => Ok(PyFloat::new(py, *real).into_any()),
+        Number::Complex(value) => Ok(PyComplex::from_doubles(py, value.re, value.im).into_any()),
         Number::Big(big) => {
             let (sign, bytes) = big.to_bytes_le();
             let size =
                 py.get_type::<PyInt>().call_method1("from_bytes", (PyBytes::new(py, &bytes), "little"))?;
             if sign == Sign::Minus { size.neg() } else { Ok(size) }
         }
-        _ => unreachable!("an exact result holds only integers"),
+        Number::Lengths(_) => unreachable!("a result holds no polynomials"),
     }
 }
 

@@ -54,7 +54,7 @@ impl Host for Interpreter<'_> {
 
     fn long_run(&self, seconds: f64, within_reach: usize) {
         self.call(|py| {
-            py.import("cyclesieve._long_run")?.call_method1("warn", (seconds, within_reach)).map(drop)
+            py.import("cyclesieve._warnings")?.call_method1("long_run", (seconds, within_reach)).map(drop)
         });
     }
 }
@@ -63,6 +63,10 @@ impl Options {
     /// `None` leaves the choice to the planner.
     pub fn engine(&self) -> Option<Engine> {
         Engine::ALL.into_iter().find(|engine| engine.name() == self.engine)
+    }
+
+    pub fn has_timeout(&self) -> bool {
+        self.seconds_left.is_some_and(f64::is_finite)
     }
 
     /// Calls `work` with the GIL released. An exception from a signal handler ends it.

@@ -14,6 +14,7 @@ mod query;
 mod reduce;
 mod ring;
 mod run;
+pub mod sample;
 mod tally;
 mod task;
 

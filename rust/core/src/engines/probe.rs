@@ -7,7 +7,7 @@
 use fastrand::Rng;
 
 use crate::error::Result;
-use crate::graph::{Adjacency, Anchor, End};
+use crate::graph::{Adjacency, Anchor, Arrival, End, Lineages, MOST_LINEAGES as WIDTH};
 use crate::run::Watch;
 use crate::task::Task;
 
@@ -22,9 +22,6 @@ pub(crate) struct Cost {
     pub bytes: f64,
 }
 
-/// The most paths that are followed together, one to a bit.
-const WIDTH: usize = 64;
-
 /// Fewer paths than this might all run into dead ends.
 const LEAST_WIDTH: usize = 12;
 
@@ -33,18 +30,7 @@ pub(crate) struct Probe<'a, 'w> {
     pub rng: Rng,
     pub watch: &'a mut Watch<'w>,
     effort: usize,
-    /// For each vertex, the slots whose path has it.
-    on_path: Vec<u64>,
-    /// Each slot's vertices, with a number that tells where two paths are the same so far.
-    paths: Vec<Vec<(u32, usize)>>,
-}
-
-/// The last vertex of a sampled path, and the number of paths that it stands for.
-#[derive(Clone, Copy)]
-pub(crate) struct Arrival {
-    pub vertex: u32,
-    pub paths: f64,
-    slot: usize,
+    lineages: Lineages,
 }
 
 /// The paths of one length.
@@ -66,13 +52,7 @@ impl<'a, 'w> Probe<'a, 'w> {
     pub fn new(task: Task, effort: usize, watch: &'a mut Watch<'w>) -> Self {
         // Paths of thousands of steps are few.
         let effort = effort.min(4 + effort * 2000 / task.lengths.max);
-        Self {
-            rng: Rng::with_seed(1),
-            watch,
-            effort,
-            on_path: vec![0; task.graph.order()],
-            paths: vec![Vec::new(); WIDTH],
-        }
+        Self { rng: Rng::with_seed(1), watch, effort, lineages: Lineages::new(task.graph.order()) }
     }
 
     /// Some roots, each with the number of roots that it stands for, and the effort that each may
@@ -119,17 +99,16 @@ impl<'a, 'w> Probe<'a, 'w> {
     ) -> Result<()> {
         let (rounds, mut children) = (effort.div_ceil(WIDTH), Vec::new());
         for _ in 0..rounds {
-            let mut followed = vec![Arrival { vertex: source, paths: 1.0 / rounds as f64, slot: 0 }];
+            let mut followed = vec![Arrival::first(source, 1.0 / rounds as f64)];
             for depth in 1..=depth {
-                self.extend(&mut followed, depth);
+                self.lineages.extend(&mut followed, depth);
                 let (mut parents, mut scanned) = (0.0, 0.0);
                 children.clear();
                 for parent in &followed {
                     let ends = lists.ends(lists.arcs_from(parent.vertex, floor));
-                    let open = ends.iter().filter(|&&end| {
-                        self.on_path[end as usize] >> parent.slot & 1 == 0 && admit(end, depth)
-                    });
-                    children.extend(open.map(|&vertex| Arrival { vertex, ..*parent }));
+                    let open =
+                        ends.iter().filter(|&&end| self.lineages.is_free(parent, end) && admit(end, depth));
+                    children.extend(open.map(|&vertex| parent.child(vertex, parent.paths)));
                     (parents, scanned) = (parents + parent.paths, scanned + parent.paths * ends.len() as f64);
                     self.watch.tick(100 + 20 * ends.len())?;
                 }
@@ -139,9 +118,7 @@ impl<'a, 'w> Probe<'a, 'w> {
                 }
                 self.draw(&children, effort.clamp(LEAST_WIDTH, WIDTH), lists, &mut followed);
             }
-            for path in &mut self.paths {
-                path.drain(..).for_each(|(vertex, _)| self.on_path[vertex as usize] = 0);
-            }
+            self.lineages.clear();
         }
         Ok(())
     }
@@ -161,34 +138,8 @@ impl<'a, 'w> Probe<'a, 'w> {
             credit += chance;
             if credit >= 1.0 && drawn.len() < WIDTH {
                 credit -= 1.0;
-                drawn.push(Arrival { paths: child.paths / chance, ..*child });
+                drawn.push(child.child(child.vertex, child.paths / chance));
             }
-        }
-    }
-
-    /// Gives each arrival a slot of its own, and adds its vertex to that slot's path.
-    fn extend(&mut self, arrivals: &mut [Arrival], depth: usize) {
-        let mut taken = arrivals.iter().fold(0u64, |taken, arrival| taken | 1 << arrival.slot);
-        let mut previous = None;
-        for arrival in &mut *arrivals {
-            let parent = arrival.slot;
-            // Siblings stand side by side, and the first keeps their parent's slot.
-            if previous.replace(parent) == Some(parent) {
-                arrival.slot = taken.trailing_ones() as usize;
-                taken |= 1 << arrival.slot;
-                // Only the part after the last common ancestor differs.
-                let (old, new) = (&self.paths[arrival.slot], &self.paths[parent]);
-                let common = (0..old.len()).rev().find(|&i| old[i] == new[i]).map_or(0, |i| i + 1);
-                let rest = new[common..].to_vec();
-                for (vertex, _) in self.paths[arrival.slot].drain(common..).chain(rest.iter().copied()) {
-                    self.on_path[vertex as usize] ^= 1 << arrival.slot;
-                }
-                self.paths[arrival.slot].extend(rest);
-            }
-        }
-        for arrival in arrivals {
-            self.paths[arrival.slot].push((arrival.vertex, depth * WIDTH + arrival.slot));
-            self.on_path[arrival.vertex as usize] |= 1 << arrival.slot;
         }
     }
 }

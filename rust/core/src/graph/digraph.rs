@@ -96,12 +96,12 @@ impl Digraph {
     }
 
     pub fn reversed(graph: &Arc<Self>) -> Arc<Self> {
-        match &graph.backward {
-            None => graph.clone(),
-            Some(backward) => {
-                Arc::new(Self { forward: backward.clone(), backward: Some(graph.forward.clone()) })
-            }
-        }
+        if graph.is_directed() { Arc::new(graph.turned()) } else { graph.clone() }
+    }
+
+    /// A copy with every arc turned round.
+    pub fn turned(&self) -> Self {
+        Self { forward: self.backward().clone(), backward: self.is_directed().then(|| self.forward.clone()) }
     }
 
     /// Each vertex's neighbours in either direction, without weights.

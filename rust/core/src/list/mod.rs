@@ -1,10 +1,12 @@
 //! Lists cycles, paths and connected sets lazily, in a repeatable order and in bounded memory.
 
+mod sequences;
 mod sets;
 mod trail;
 
 use std::sync::Arc;
 
+pub use sequences::{Labelling, count_sequences};
 pub use sets::{count_sets, sets};
 use trail::Trail;
 

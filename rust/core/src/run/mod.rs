@@ -3,6 +3,7 @@
 //! An engine sees none of this. It walks a tree below each root, keeps its place in a stack, and
 //! reports its work to a [`Watch`], which may tell it to pause or to stop.
 
+mod map;
 mod memory;
 mod queue;
 mod shard;
@@ -108,6 +109,15 @@ impl<'h> Run<'h> {
         }
     }
 
+    fn helpers(&self) -> Option<&ThreadPool> {
+        let start = || {
+            // If the system refuses more threads, the calling one does the work.
+            let count = NonZero::new(self.threads() - 1)?;
+            ThreadPoolBuilder::new().num_threads(count.get()).build().ok()
+        };
+        self.helpers.get_or_init(start).as_ref()
+    }
+
     /// Does the whole job, adding its results to `tally`.
     pub(crate) fn execute(&self, job: &dyn Job, tally: &Mutex<Tally>) -> Result<()> {
         let (mut worker, mut watch) = (job.worker(tally), self.watch());
@@ -117,12 +127,8 @@ impl<'h> Run<'h> {
         if shard.is_done() {
             return Ok(());
         }
-        let helpers = self.helpers.get_or_init(|| {
-            // If the system refuses more threads, the calling one does the work.
-            let count = NonZero::new(self.threads() - 1)?;
-            ThreadPoolBuilder::new().num_threads(count.get()).build().ok()
-        });
-        let queue = Queue::new(shard, helpers.as_ref().map_or(0, ThreadPool::current_num_threads));
+        let helpers = self.helpers();
+        let queue = Queue::new(shard, helpers.map_or(0, ThreadPool::current_num_threads));
         match helpers {
             None => queue.serve(&mut *worker, watch),
             Some(pool) => pool.in_place_scope(|scope| {

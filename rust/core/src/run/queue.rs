@@ -10,7 +10,7 @@ use super::{Shard, Watch, Worker, lock};
 use crate::error::{Error, Result};
 
 /// How long a waiting thread sleeps before it looks at its watch.
-const NAP: Duration = Duration::from_millis(10);
+pub(super) const NAP: Duration = Duration::from_millis(10);
 
 pub(super) struct Queue {
     state: Mutex<State>,

@@ -1,0 +1,81 @@
+"""How often the estimates' 95% intervals hold the exact count."""
+
+from __future__ import annotations
+
+import random
+import time
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import cyclesieve as cs
+import networkx as nx
+import numpy as np
+from timing import print_table, seconds
+
+SEEDS = 200
+REL_ERROR = 0.05
+
+
+def roads(side: int) -> Any:
+    """A planar network of mean degree under 3: a grid with some diagonals, and a third of the edges gone."""
+    rng, graph = random.Random(1), nx.grid_2d_graph(side, side)
+    graph.add_edges_from(
+        ((x, y), (x + 1, y + 1)) for x in range(side - 1) for y in range(side - 1) if rng.random() < 0.1
+    )
+    graph.remove_edges_from([edge for edge in graph.edges if rng.random() < 1 / 3])
+    return graph
+
+
+def scattered() -> Any:
+    parts = [nx.gnm_random_graph(12, 13 + seed % 12, seed) for seed in range(300)]
+    return nx.disjoint_union_all([*parts, nx.complete_graph(8), nx.grid_2d_graph(15, 15)])
+
+
+CASES: list[tuple[str, Callable[[], Any], int, dict[str, Any] | None]] = [
+    ("Hubs: karate club", nx.karate_club_graph, 13, None),
+    ("Hubs: Les Miserables", nx.les_miserables_graph, 12, None),
+    ("Hubs: scale-free, 2,000 vertices", lambda: nx.powerlaw_cluster_graph(2000, 3, 0.3, seed=1), 8, None),
+    ("Roads: thinned grid, 3,600 vertices", lambda: roads(60), 20, None),
+    ("Lattice: 30x30 grid", lambda: nx.grid_2d_graph(30, 30), 18, None),
+    ("Bipartite: 200 + 100 vertices", lambda: nx.bipartite.random_graph(200, 100, 0.04, seed=1), 12, None),
+    ("Directed: G(1000, 0.004)", lambda: nx.gnp_random_graph(1000, 0.004, seed=1, directed=True), 14, None),
+    (
+        "Directed: scale-free, 3,000 vertices",
+        lambda: nx.scale_free_graph(3000, 0.2, 0.6, 0.2, seed=1),
+        8,
+        None,
+    ),
+    ("302 components", scattered, 14, None),
+    ("Paths: Les Miserables", nx.les_miserables_graph, 9, {}),
+    (
+        "Paths: 6x6 grid, corner to corner",
+        lambda: nx.grid_2d_graph(6, 6),
+        28,
+        {"source": (0, 0), "target": (5, 5)},
+    ),
+]
+
+
+def row(name: str, make: Callable[[], Any], length: int, ends: dict[str, Any] | None) -> list[object]:
+    graph = cs.Graph(make())
+    count: Callable[..., Any] = cs.count_cycles if ends is None else cs.count_paths
+    estimate: Callable[..., cs.Estimate] = cs.estimate_cycles if ends is None else cs.estimate_paths
+    truth, start = count(graph, length, **ends or {}).astype(float), time.perf_counter()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", cs.ConvergenceWarning)
+        runs = [
+            estimate(graph, length, rel_error=REL_ERROR, seed=seed, method="sample", **ends or {})
+            for seed in range(SEEDS)
+        ]
+    each, sampled = (time.perf_counter() - start) / SEEDS, ~runs[0].exact
+    covered = np.array([(run.low <= truth) & (truth <= run.high) for run in runs])[:, sampled]
+    converged = np.array([run.converged for run in runs])[:, sampled]
+    bias = np.mean([run.value[sampled] / truth[sampled] - 1 for run in runs])
+    shares = (f"{share:.1%}" for share in (converged.mean(), covered.mean(), covered.mean(axis=0).min()))
+    return [name, length, *shares, f"{bias:+.2%}", seconds(each)]
+
+
+def main() -> None:
+    header = ["Graph", "To length", "Converged", "Covered", "At the worst length", "Mean error", "Time"]
+    print_table("Coverage of the intervals", header, (row(*case) for case in CASES))

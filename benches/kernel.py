@@ -1,0 +1,82 @@
+"""Classify a TU collection, such as MUTAG, under nested cross-validation: kernel.py FOLDER."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections import Counter
+from typing import Any
+
+import cyclesieve as cs
+import networkx as nx
+import numpy as np
+from cyclesieve.ml import PathCycleKernel
+from sklearn.feature_extraction import DictVectorizer
+from sklearn.metrics.pairwise import cosine_similarity
+from sklearn.model_selection import RepeatedStratifiedKFold, StratifiedKFold
+from sklearn.svm import SVC
+from timing import print_table, seconds
+
+PENALTIES = (0.1, 1, 10, 100, 1000)
+
+
+def shortest_path_kernel(graphs: list[cs.Graph]) -> Any:
+    """Borgwardt and Kriegel's: pairs of vertices, by their labels and their distance."""
+    counts = []
+    for graph in graphs:
+        labels = dict(zip(graph.nodes, map(str, graph.node_labels or ()), strict=True))
+        distances = nx.all_pairs_shortest_path_length(graph.to_networkx())
+        counts.append(
+            Counter(f"{labels[u]} {labels[v]} {d}" for u, row in distances for v, d in row.items() if d)
+        )
+    return cosine_similarity(DictVectorizer().fit_transform(counts))
+
+
+def accuracy(gram: Any, classes: Any, penalty: float, train: Any, test: Any) -> float:
+    model = SVC(kernel="precomputed", C=penalty).fit(gram[np.ix_(train, train)], classes[train])
+    return float(np.mean(model.predict(gram[np.ix_(test, train)]) == classes[test]))
+
+
+def nested(grams: list[Any], classes: Any) -> str:
+    """Three times ten folds. Five inner folds choose the Gram matrix and the penalty."""
+    scores = []
+    for train, test in RepeatedStratifiedKFold(n_splits=10, n_repeats=3, random_state=0).split(
+        classes, classes
+    ):
+        inner = list(StratifiedKFold(5, shuffle=True, random_state=0).split(train, classes[train]))
+        gram, penalty = max(
+            ((gram, penalty) for gram in grams for penalty in PENALTIES),
+            key=lambda choice: sum(
+                accuracy(choice[0], classes, choice[1], train[a], train[b]) for a, b in inner
+            ),
+        )
+        scores.append(accuracy(gram, classes, penalty, train, test))
+    return f"{np.mean(scores):.1%} ± {np.std(scores):.1%}"
+
+
+def main(folder: str) -> None:
+    graphs = cs.read_graphs(folder)
+    classes, rows = np.array([graph.label for graph in graphs]), []
+    kernels = {
+        "Paths and cycles, to length 2, 4, 6, 8 or 10": [
+            PathCycleKernel(k, True, True).fit_transform for k in (2, 4, 6, 8, 10)
+        ],
+        "Shortest paths": [shortest_path_kernel],
+    }
+    for name, makers in kernels.items():
+        start = time.perf_counter()
+        grams = [make(graphs) for make in makers]
+        made = time.perf_counter()
+        rows.append(
+            [
+                name,
+                nested(grams, classes),
+                seconds((made - start) / len(grams)),
+                seconds(time.perf_counter() - made),
+            ]
+        )
+    print_table("The label kernel", ["Kernel", "Accuracy", "Each Gram matrix", "Cross-validation"], rows)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1]) if len(sys.argv) == 2 else sys.exit(__doc__)

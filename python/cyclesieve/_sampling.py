@@ -1,0 +1,139 @@
+"""What estimates and balance share: which lengths to count, the seed, and the warning."""
+
+from __future__ import annotations
+
+import copy
+import numbers
+import secrets
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclesieve._call import Call
+from cyclesieve._graph import Graph
+from cyclesieve._progress import Progress
+from cyclesieve._questions import Cycles, Paths
+from cyclesieve._warnings import ConvergenceWarning, warn
+
+_CHEAP_SECONDS = 0.5
+_CHEAP_SECONDS_PER_EDGE = 2e-6
+_NEVER_SAMPLED = 2
+
+
+class Sampled(NamedTuple):
+    """By length. A length that was not sampled, or is certain to have nothing, has no error."""
+
+    mass: NDArray[np.float64]
+    value: NDArray[np.float64]
+    stderr: NDArray[np.float64]
+    converged: NDArray[np.bool_]
+
+
+def fraction(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number between 0 and 1, not {value!r}.")
+    if not 0 < float(value) < 1:
+        raise ValueError(f"{name} must lie between 0 and 1, not {value!r}. For 5%, pass 0.05.")
+    return float(value)
+
+
+def as_seed(seed: object) -> int:
+    if seed is None:
+        return secrets.randbits(64)
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(seed.bytes(8), "little")
+    if isinstance(seed, bool) or not isinstance(seed, int | np.integer):
+        raise TypeError(f"seed must be a whole number, a numpy generator or None, not {seed!r}.")
+    if seed < 0:
+        raise ValueError(f"seed must be at least 0, not {seed}.")
+    return int(np.random.SeedSequence(int(seed)).generate_state(1, np.uint64)[0])
+
+
+def count_cheap(
+    call: Call, graphs: Sequence[Graph], question: Cycles | Paths, method: str
+) -> list[NDArray[Any]]:
+    """For each graph, the exact counts as far as `method` and the timeout allow. All are as long."""
+    most = min(call.max_length, len(call.graph))
+    if method == "exact":
+        return [_narrowed(call, graph, most).partial_answer(question).values for graph in graphs]
+    try:
+        longest = _within_budget(call, graphs, question, most) if method == "auto" else _NEVER_SAMPLED
+        calls = [_narrowed(call, graph, min(longest, most)) for graph in graphs]
+        for part in calls:
+            # A count that overruns must leave time for samples.
+            part.run = part.run.for_share_of_time(1 / (len(graphs) + 1))
+            part.run.progress = Progress(False)
+        return [part.partial_answer(question).values for part in calls]
+    except (TimeoutError, MemoryError):
+        calls = [_narrowed(call, graph, min(_NEVER_SAMPLED, most)) for graph in graphs]
+        for part in calls:
+            part.run = part.run.for_share_of_time(None)
+        return [part.partial_answer(question).values for part in calls]
+
+
+def sample(
+    call: Call, graph: Graph, question: Cycles | Paths, first: int, goal: tuple[bool, float, int]
+) -> Sampled:
+    """The lengths from `first` on."""
+    call.run.require(50 * (call.max_length + 1))
+    found = np.array(graph._native.estimate(question.native(), (first, call.max_length), goal, call.run))
+    columns = np.zeros((4, call.max_length + 1))
+    columns[3] = 1
+    columns[:, : len(found)] = found.T
+    sampled = Sampled(columns[0], columns[1], columns[2], columns[3] != 0)
+    if not sampled.converged.all():
+        _warn_of(sampled, timed=call.run.seconds_left is not None)
+    return sampled
+
+
+def as_floats(counts: NDArray[Any]) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """Exact counts as floats, and whether each has kept its value."""
+    try:
+        floats = counts.astype(float)
+    except OverflowError:
+        raise OverflowError("The counts are beyond the range of floats. Lower max_length.") from None
+    return floats, np.array([a == b for a, b in zip(floats.tolist(), counts.tolist(), strict=True)])
+
+
+def _narrowed(call: Call, graph: Graph, max_length: int) -> Call:
+    part = copy.copy(call)
+    part.graph, part.max_length = graph, max_length
+    return part
+
+
+def _within_budget(call: Call, graphs: Sequence[Graph], question: Cycles | Paths, most: int) -> int:
+    """The greatest length that is predicted to be cheap. It must not depend on the number of threads."""
+    budget = _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph._table.tails)
+
+    def is_cheap(length: int) -> bool:
+        part = _narrowed(call, graphs[-1], length)
+        part.run = part.run.for_share_of_time(0.5)
+        part.run.threads, part.run.progress = 1, Progress(False)
+        return len(graphs) * part.forecast(question)[1] <= budget
+
+    if most <= _NEVER_SAMPLED or (len(call.graph._table.tails) < 10_000 and is_cheap(most)):
+        return most
+    cheap, dear = _NEVER_SAMPLED, most + 1
+    while cheap + 1 < dear:
+        length = min(max(cheap * 3 // 2, 4), (cheap + dear) // 2)
+        cheap, dear = (length, dear) if is_cheap(length) else (cheap, length)
+    return cheap
+
+
+def _warn_of(sampled: Sampled, *, timed: bool) -> None:
+    def listed(chosen: NDArray[np.bool_]) -> str:
+        lengths = np.flatnonzero(chosen).tolist()
+        return f"length{'s' * (len(lengths) > 1)} " + ", ".join(
+            map(str, lengths if len(lengths) < 9 else [*lengths[:4], "...", lengths[-1]])
+        )
+
+    unseen = np.isinf(sampled.stderr)
+    zeros = f" No sample found anything at {listed(unseen)}, which need not be zero." if unseen.any() else ""
+    mend = "Allow a longer timeout" if timed else "Pass a timeout to sample for that long"
+    warn(
+        f"The estimates have not converged at {listed(~sampled.converged)}: their errors are larger than "
+        f"asked for, or rest on too few samples to be believed.{zeros} {mend}.",
+        ConvergenceWarning,
+    )

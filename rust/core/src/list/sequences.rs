@@ -1,0 +1,206 @@
+//! Counts cycles or paths by the sequence of labels along them.
+//!
+//! Each is walked once, edge by edge, since parallel edges may differ in their labels. Sequences are
+//! compared in full, so no two are ever confused.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use hashbrown::HashMap;
+
+use crate::error::{Error, Result};
+use crate::graph::{Anchor, Distances, End, Graph};
+use crate::ring::Number;
+use crate::run::{Run, Watch};
+
+/// About the bytes of an entry, here and in the caller's table, beside 12 for each label.
+const ENTRY_BYTES: usize = 200;
+
+/// The roots that a thread takes at a time.
+const BATCH: usize = 4;
+
+/// The edges of a [`Graph`], as they were given, with labels that are ranks.
+pub struct Labelling<'a> {
+    pub tails: &'a [u32],
+    pub heads: &'a [u32],
+    pub weights: Option<&'a [Number]>,
+    pub vertices: Option<&'a [u32]>,
+    pub edges: Option<&'a [u32]>,
+}
+
+type Counts = HashMap<Vec<u32>, Number>;
+
+/// Each sequence, in the least of its readings, with its total weight. With both kinds of labels,
+/// those of vertices and edges take turns, and a vertex comes first.
+pub fn count_sequences(
+    graph: &Graph,
+    labelling: &Labelling,
+    (closed, max_length): (bool, usize),
+    run: &Run,
+) -> Result<Vec<(Vec<u32>, Number)>> {
+    let mut ways = vec![Vec::new(); graph.order()];
+    for (edge, (&tail, &head)) in (0..).zip(labelling.tails.iter().zip(labelling.heads)) {
+        ways[tail as usize].push((head, edge));
+        ways[head as usize].extend((!graph.is_directed() && tail != head).then_some((tail, edge)));
+    }
+    let (max_length, used) = (max_length.min(graph.order()), AtomicUsize::new(0));
+    // Asking the system for its free memory would take longer than a molecule does.
+    let degree = ways.iter().map(Vec::len).max().unwrap_or(0) as f64;
+    let most_walks = graph.order() as f64 * (degree + 1.0) * (degree - 1.0).max(2.0).powf(max_length as f64);
+    let room = run
+        .memory
+        .surely_free((ENTRY_BYTES as f64 * most_walks) as usize)
+        .unwrap_or_else(|| run.memory.limit());
+    let census = Census { graph, labelling, ways, closed, max_length, used, room };
+    let mut takers = Vec::new();
+    let batches = if max_length == 0 { 0 } else { graph.order().div_ceil(BATCH) };
+    run.map(batches, (&mut takers, || Taker::new(graph.order())), |taker, batch, watch| {
+        let mut roots = (batch * BATCH..graph.order()).take(BATCH);
+        roots.try_for_each(|root| taker.walk(&census, root as u32, watch))
+    })?;
+    let mut counts = takers.pop().map(|taker| taker.counts).unwrap_or_default();
+    for (sequence, count) in takers.into_iter().flat_map(|taker| taker.counts) {
+        *counts.entry(sequence).or_default() += count;
+    }
+    let mut counts = Vec::from_iter(counts.into_iter().filter(|(_, count)| !count.is_zero()));
+    if counts.iter().any(|(_, count)| !count.is_exact() && !count.to_complex().is_finite()) {
+        return Err(Error::Overflow);
+    }
+    counts.sort_unstable_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
+    Ok(counts)
+}
+
+struct Census<'a> {
+    graph: &'a Graph,
+    labelling: &'a Labelling<'a>,
+    /// For each vertex, the far end and the number of each edge that leaves it.
+    ways: Vec<Vec<(u32, u32)>>,
+    closed: bool,
+    max_length: usize,
+    /// The bytes that the tables take, and the most that they may.
+    used: AtomicUsize,
+    room: usize,
+}
+
+/// The working memory of one thread.
+struct Taker {
+    counts: Counts,
+    distances: Distances,
+    on_path: Vec<bool>,
+    /// The labels of the path, and two buffers for other readings.
+    labels: Vec<u32>,
+    readings: [Vec<u32>; 2],
+}
+
+impl Taker {
+    fn new(order: usize) -> Self {
+        let (distances, on_path) = (Distances::new(order), vec![false; order]);
+        Self { counts: Counts::new(), distances, on_path, labels: Vec::new(), readings: Default::default() }
+    }
+
+    /// Counts the paths from `root`, or the cycles whose least vertex it is.
+    fn walk(&mut self, census: &Census, root: u32, watch: &mut Watch) -> Result<()> {
+        let Census {
+            graph,
+            labelling: Labelling { weights, vertices, edges, .. },
+            ways,
+            closed,
+            max_length,
+            ..
+        } = census;
+        if *closed {
+            let onward = ways[root as usize]
+                .iter()
+                .map(|way| usize::from(way.0 > root) + 2 * usize::from(way.0 == root));
+            if onward.sum::<usize>() <= usize::from(!graph.is_directed()) {
+                return Ok(());
+            }
+            let anchor = Anchor { source: root, end: End::At(root), floor: root + 1 };
+            self.distances.measure(&graph.simple, anchor, (*max_length).max(2));
+            watch.tick(self.distances.work)?;
+        }
+        let label = |labels: &Option<&[u32]>, item: u32| labels.map(|labels| labels[item as usize]);
+        self.labels.clear();
+        self.labels.extend(label(vertices, root));
+        self.on_path[root as usize] = true;
+        // Each vertex of the path, with its untried ways, the weight so far and the number of labels.
+        let mut stack = vec![(root, ways[root as usize].iter(), Number::ONE, self.labels.len())];
+        let mut first_edge = 0;
+        while let length @ 1.. = stack.len() {
+            let (vertex, untried, weight, labels) = &mut stack[length - 1];
+            let Some(&(end, edge)) = untried.next() else {
+                self.on_path[*vertex as usize] = false;
+                stack.pop();
+                continue;
+            };
+            watch.tick(20 + *labels)?;
+            let closes = *closed && end == root;
+            let is_near = !closed || length + self.distances.remaining(end) as usize <= *max_length;
+            if !closes && (self.on_path[end as usize] || !is_near) {
+                continue;
+            }
+            if length == 1 {
+                first_edge = edge;
+            }
+            let weight = weights.map_or(Number::ONE, |weights| &*weight * &weights[edge as usize]);
+            self.labels.truncate(*labels);
+            self.labels
+                .extend(label(edges, edge).into_iter().chain(label(vertices, end).filter(|_| !closes)));
+            // Of the two directions, one counts.
+            let counts = if *closed { length == 1 || first_edge < edge } else { root < end };
+            if closes == *closed && (counts || graph.is_directed()) {
+                self.record(census, &weight)?;
+            }
+            if !closes && length < *max_length {
+                self.on_path[end as usize] = true;
+                stack.push((end, ways[end as usize].iter(), weight, self.labels.len()));
+            }
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, census: &Census, weight: &Number) -> Result<()> {
+        let stride =
+            usize::from(census.labelling.vertices.is_some()) + usize::from(census.labelling.edges.is_some());
+        let [forward, backward] = &mut self.readings;
+        forward.clone_from(&self.labels);
+        backward.clear();
+        backward.extend(self.labels.iter().rev().filter(|_| !census.graph.is_directed()));
+        if census.closed {
+            turn_to_least(forward, stride);
+            if !backward.is_empty() {
+                // Read backwards, a cycle begins with its last edge.
+                backward.rotate_left(stride - 1);
+                turn_to_least(backward, stride);
+            }
+        }
+        let least = if backward.is_empty() { &*forward } else { (&*forward).min(backward) };
+        if let Some(count) = self.counts.get_mut(least) {
+            *count += weight;
+        } else if census.used.fetch_add(ENTRY_BYTES + 12 * least.len(), Relaxed) < census.room {
+            self.counts.insert(least.clone(), weight.clone());
+        } else {
+            return Err(Error::Memory(
+                "there are more label sequences than fit in memory. Lower max_length.".into(),
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// Turns a ring of labels, `stride` at a time, to its least reading. Where two starts first differ,
+/// the greater loses, and so does every start that it has passed on the way.
+fn turn_to_least(ring: &mut [u32], stride: usize) {
+    let size = ring.len() / stride;
+    let at = |place: usize| &ring[if place < size { place } else { place - size } * stride..][..stride];
+    let (mut starts, mut matched) = ([0, 1], 0);
+    while starts[0].max(starts[1]).max(matched) < size {
+        let [a, b] = starts.map(|start| at(start + matched));
+        if a == b {
+            matched += 1;
+        } else {
+            starts[usize::from(a < b)] += std::mem::take(&mut matched) + 1;
+            starts[1] += usize::from(starts[0] == starts[1]);
+        }
+    }
+    ring.rotate_left(starts[0].min(starts[1]) * stride);
+}

@@ -1,0 +1,130 @@
+//! Tells a walk how much lies ahead of each arc, so that it goes where most paths go.
+//!
+//! The measure is the mass of the walks that finish in time and never turn straight back. Every
+//! simple path is such a walk, so an arc without promise is safely left out. Each wanted length gets
+//! an equal say.
+
+use super::terrain::{Load, Terrain};
+use crate::error::Result;
+use crate::run::Watch;
+
+/// What is positive never falls below this share of the greatest, so that it keeps a chance.
+const FLOOR: f64 = 1e-30;
+
+fn floored(value: f64) -> f64 {
+    if value > 0.0 { value.max(FLOOR) } else { 0.0 }
+}
+
+/// Where walks may go and stop.
+#[derive(Clone, Copy)]
+pub(super) struct Course<'a> {
+    pub terrain: &'a Terrain,
+    /// The load of finishing at each vertex.
+    pub stops: &'a [Load],
+    /// Walks start at the first of these vertices, and enter none of them. If there are none,
+    /// walks start anywhere.
+    pub ends: &'a [u32],
+}
+
+/// The mass of the walks that begin with each arc, as they grow backwards from their stops.
+pub(super) struct Tide<'a> {
+    course: Course<'a>,
+    by_arc: [Vec<f64>; 2],
+    /// For each vertex, its greatest arc and the sum of the others. Leaving out one arc then needs
+    /// no subtraction that could lose all the rest.
+    by_vertex: Vec<[f64; 2]>,
+    greatest: f64,
+    /// The logarithm of the unit.
+    unit: f64,
+}
+
+impl<'a> Tide<'a> {
+    pub fn new(course: Course<'a>) -> Self {
+        let (order, size) = (course.terrain.order(), course.terrain.loads.len());
+        let (by_arc, by_vertex) = ([vec![0.0; size], vec![0.0; size]], vec![[0.0; 2]; order]);
+        Self { course, by_arc, by_vertex, greatest: 0.0, unit: 0.0 }
+    }
+
+    /// The mass from a vertex, in a unit that changes at each step.
+    pub fn from(&self, vertex: usize) -> f64 {
+        self.by_vertex[vertex][0] + self.by_vertex[vertex][1]
+    }
+
+    /// The logarithm of the mass from the start.
+    fn total(&self) -> f64 {
+        let all = || (0..self.by_vertex.len()).map(|vertex| self.from(vertex)).sum();
+        self.course.ends.first().map_or_else(all, |&source| self.from(source as usize)).ln() + self.unit
+    }
+
+    /// Puts an arc before every walk, and adds the walks of one arc times `exp(worth)`. Each arc's
+    /// part in the former goes to `promises`, unless that is empty.
+    pub fn step(&mut self, worth: f64, promises: &mut [f32], watch: &mut Watch) -> Result<()> {
+        let Course { terrain, stops, ends } = self.course;
+        let (lists, [old, new]) = (terrain.lists(), &mut self.by_arc);
+        let height = self.unit + self.greatest.ln();
+        let unit = height.max(worth).max(f64::MIN);
+        let share = |log: f64| if log.is_finite() { (log - unit).exp().max(FLOOR) } else { 0.0 };
+        let (onward, stopping) = (share(height), share(worth));
+        let (per_mass, per_greatest) = (1.0 / terrain.heaviest, 1.0 / self.greatest.max(FLOOR));
+        ends.iter().for_each(|&end| self.by_vertex[end as usize] = [0.0; 2]);
+        for (arc, &head) in lists.ends(0..lists.size()).iter().enumerate() {
+            let [greatest, rest] = self.by_vertex[head as usize];
+            let back = old.get(terrain.opposites[arc] as usize).copied().unwrap_or(0.0);
+            let ahead =
+                if back >= greatest { rest } else { greatest + (rest - back).max(0.0) } * per_greatest;
+            let mass = floored(terrain.loads[arc][0] * per_mass);
+            new[arc] =
+                floored(mass * (onward * ahead + stopping * floored(stops[head as usize][0] * per_mass)));
+            if let Some(promise) = promises.get_mut(arc) {
+                *promise = floored(mass * ahead) as f32;
+            }
+        }
+        self.greatest = 0.0;
+        for (vertex, sums) in (0..).zip(&mut self.by_vertex) {
+            let add = |[top, rest]: [f64; 2], &mass: &f64| {
+                if mass > top { [mass, rest + top] } else { [top, rest + mass] }
+            };
+            *sums = new[lists.arcs(vertex)].iter().fold([0.0; 2], add);
+            self.greatest = self.greatest.max(sums[0]);
+        }
+        self.by_arc.swap(0, 1);
+        self.unit = unit;
+        watch.tick(50 + 4 * lists.size() + 4 * lists.order())
+    }
+
+    /// The next step of the walks that all have one length.
+    pub fn lengthen(&mut self, first: bool, watch: &mut Watch) -> Result<()> {
+        self.step(if first { 0.0 } else { f64::NEG_INFINITY }, &mut [], watch)
+    }
+}
+
+pub(super) struct Guide {
+    /// For each depth from 1, what each arc promises beyond that depth.
+    promises: Vec<f32>,
+    arcs: usize,
+    /// By depth, whether any walk stops there.
+    pub reached: Vec<bool>,
+}
+
+impl Guide {
+    /// For the walks that stop at the depths that are `wanted`.
+    pub fn new(course: Course, wanted: &[bool], watch: &mut Watch) -> Result<Self> {
+        let (mut tide, mut totals) = (Tide::new(course), vec![f64::NEG_INFINITY]);
+        for depth in 1..wanted.len() {
+            tide.lengthen(depth == 1, watch)?;
+            totals.push(tide.total());
+        }
+        let (reached, arcs) =
+            (Vec::from_iter(totals.iter().map(|total| total.is_finite())), tide.by_arc[0].len());
+        let (mut tide, mut promises) = (Tide::new(course), vec![0.0; arcs * (wanted.len() - 1)]);
+        for depth in (1..wanted.len()).rev() {
+            let worth = if wanted[depth] && reached[depth] { -totals[depth] } else { f64::NEG_INFINITY };
+            tide.step(worth, &mut promises[(depth - 1) * arcs..depth * arcs], watch)?;
+        }
+        Ok(Self { promises, arcs, reached })
+    }
+
+    pub fn at(&self, depth: usize) -> &[f32] {
+        &self.promises[(depth - 1) * self.arcs..depth * self.arcs]
+    }
+}

@@ -1,0 +1,84 @@
+//! Estimates counts that are out of reach, by sequential importance sampling.
+
+mod guide;
+mod moments;
+mod population;
+mod roots;
+mod stream;
+mod survey;
+mod swarm;
+mod terrain;
+
+pub use moments::Precision;
+pub use terrain::Weighing;
+
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::query::{Lengths, Query};
+use crate::run::Run;
+use population::Population;
+use survey::Survey;
+
+pub struct Request {
+    /// All cycles, or paths.
+    pub query: Query,
+    /// Lengths under 3 are left out: they are quickly counted.
+    pub lengths: Lengths,
+    pub weighing: Weighing,
+    pub precision: Precision,
+    pub seed: u64,
+    /// Whether to go on until the timeout, however hopeless a length looks.
+    pub persistent: bool,
+}
+
+/// What the samples say of one length.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    /// The sums of the masses and of the values, as [`Weighing`] defines them.
+    pub mass: f64,
+    pub value: f64,
+    /// The standard error of what the [`Precision`] is about. Zero if the length is certain to have
+    /// nothing, and infinite if no sample found anything.
+    pub error: f64,
+    pub converged: bool,
+}
+
+/// An estimate for each length from 0 that the graph has room for. At the timeout, those so far.
+pub fn estimate(graph: &Graph, request: &Request, run: &Run) -> Result<Vec<Estimate>> {
+    let nothing = Estimate { mass: 0.0, value: 0.0, error: 0.0, converged: true };
+    let lengths = request.lengths.within(3, graph.order());
+    let mut estimates = vec![nothing; lengths.max + 1];
+    let population = match request.query {
+        _ if lengths.is_empty() => return Ok(estimates),
+        Query::Paths { source: Some(source), target: Some(target) } if source == target => {
+            return Ok(estimates);
+        }
+        Query::Paths { source, target } => {
+            Population::paths(&graph.simple, [source, target], lengths, request.weighing, run)
+        }
+        _ => Population::cycles(&graph.simple, lengths, request.weighing, run),
+    };
+    let population = match population {
+        Err(Error::Timeout) => {
+            estimates[lengths.min..].fill(Estimate { error: f64::INFINITY, converged: false, ..nothing });
+            return Ok(estimates);
+        }
+        other => other?,
+    };
+    if !population.possible.contains(&true) {
+        return Ok(estimates);
+    }
+    let mut survey = Survey::new(&population, request, run);
+    survey.conduct().or_else(|error| if error == Error::Timeout { Ok(()) } else { Err(error) })?;
+    for length in (0..population.possible.len()).filter(|&length| population.possible[length]) {
+        let (moments, precision) = (survey.moments(length), request.precision);
+        let [mass, value] = moments.mean();
+        estimates[length] = Estimate {
+            mass,
+            value,
+            error: moments.error(precision),
+            converged: moments.has_converged(precision),
+        };
+    }
+    Ok(estimates)
+}

@@ -1,0 +1,155 @@
+//! Decides how to sample each length, and for how long.
+//!
+//! A pilot tries every strategy. Each length then gets fresh samples from the one that did best, so
+//! that the choice does not bias the estimate.
+
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use super::Request;
+use super::moments::Moments;
+use super::population::{Drawer, Population};
+use super::stream::Stream;
+use crate::error::Result;
+use crate::run::Run;
+
+/// The least and the most work for each strategy's pilot, in about nanoseconds.
+const PILOT: [f64; 2] = [2e6, 3e8];
+
+/// Between those, the share of the likely total.
+const PILOT_SHARE: f64 = 0.01;
+
+/// A pilot of fewer samples says nothing.
+const LEAST_PILOT_SAMPLES: f64 = 32.0;
+
+/// Without a timeout, a length is given up after the first much work if its samples still support
+/// no interval, or if it would need more than the second.
+const PATIENCE: [f64; 2] = [1e10, 6e11];
+
+pub(super) struct Survey<'a> {
+    population: &'a Population,
+    request: &'a Request,
+    run: &'a Run<'a>,
+    drawers: Vec<Drawer>,
+    pilots: Vec<Stream>,
+    streams: Vec<Stream>,
+    /// By length, the place of its strategy.
+    choices: Vec<usize>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(population: &'a Population, request: &'a Request, run: &'a Run<'a>) -> Self {
+        let (lengths, mut seeds) = (population.possible.len(), Rng::with_seed(request.seed));
+        let strategies = population.strategies(run);
+        let [pilots, streams] = [(); 2].map(|()| {
+            strategies.iter().map(|&strategy| Stream::new(strategy, lengths, &mut seeds)).collect()
+        });
+        Self { population, request, run, drawers: Vec::new(), pilots, streams, choices: vec![0; lengths] }
+    }
+
+    /// The samples of a length so far. The pilot's serve only if the time ran out before others came.
+    pub fn moments(&self, length: usize) -> Moments {
+        let choice = self.choices[length];
+        let streams =
+            if self.streams[choice].samples < LEAST_PILOT_SAMPLES { &self.pilots } else { &self.streams };
+        streams[choice].moments[length]
+    }
+
+    pub fn conduct(&mut self) -> Result<()> {
+        let start = Instant::now();
+        self.pilot()?;
+        loop {
+            let spent: f64 = self.pilots.iter().chain(&self.streams).map(|stream| stream.work).sum();
+            let mut left = 0.0;
+            for choice in 0..self.streams.len() {
+                let is_own =
+                    |length: usize| self.population.possible[length] && self.choices[length] == choice;
+                let needs = (0..self.choices.len()).filter(|&length| is_own(length));
+                let needs = needs.filter_map(|length| Some((length, self.need(length, spent)?)));
+                let Some((longest, need)) = needs.reduce(|a, b| (b.0, a.1.max(b.1))) else { continue };
+                // A root's own guide can leave out the lengths that are done.
+                let homing = self.streams[choice].strategy.homing;
+                let is_wanted =
+                    |length: usize| is_own(length) && !(homing && self.need(length, spent).is_none());
+                let (wanted, stream) =
+                    (Vec::from_iter((0..=longest).map(is_wanted)), &mut self.streams[choice]);
+                // A round that the timeout cuts short is lost, so rounds stay small.
+                let work = (stream.work / 8.0).max(need.min(stream.work).min(1e8));
+                stream.extend(self.population, (&wanted, work), &mut self.drawers, self.run)?;
+                left += need.min(PATIENCE[usize::from(need.is_finite())]) + 1.0;
+            }
+            if left == 0.0 {
+                return Ok(());
+            }
+            self.run.host().begin(start.elapsed().as_secs_f64() * (1.0 + left / spent));
+        }
+    }
+
+    /// About the work that a length still needs, unless it is done or given up.
+    fn need(&self, length: usize, spent: f64) -> Option<f64> {
+        let (stream, precision) = (&self.streams[self.choices[length]], self.request.precision);
+        let moments = &stream.moments[length];
+        let need = (moments.shortfall(precision) - 1.0).max(0.0) * stream.work.max(1.0);
+        let hopeful = spent < PATIENCE[0] || (moments.is_supported() && need < PATIENCE[1]);
+        (!moments.has_converged(precision) && (self.request.persistent || hopeful)).then_some(need)
+    }
+
+    fn pilot(&mut self) -> Result<()> {
+        let (mut budget, mut total) = (PILOT[0], 0.0);
+        loop {
+            let mut dearest: f64 = 0.0;
+            for pilot in &mut self.pilots {
+                // A strategy whose samples are dear is tried only when the others do badly.
+                let allowance = (4.0 * budget).max(PATIENCE[0].min(total) / 10.0);
+                while pilot.work < budget || pilot.samples < LEAST_PILOT_SAMPLES {
+                    let least = LEAST_PILOT_SAMPLES * dearest.max(pilot.work_per_sample());
+                    if dearest > 0.0 && least > allowance {
+                        break;
+                    }
+                    let work = (budget.max(least) - pilot.work).min(4.0 * pilot.work).min(1e8);
+                    pilot.extend(
+                        self.population,
+                        (&self.population.possible, work),
+                        &mut self.drawers,
+                        self.run,
+                    )?;
+                }
+                dearest = dearest.max(pilot.work_per_sample());
+            }
+            let first = total == 0.0;
+            total = self.choose();
+            if !first && budget >= PILOT[1].min(PILOT_SHARE * total) {
+                return Ok(());
+            }
+            budget = (4.0 * budget).min(PILOT[1].min(PILOT_SHARE * total) * 1.5).max(budget);
+        }
+    }
+
+    /// Picks a strategy for each length, and returns the most work that a length is likely to need.
+    fn choose(&mut self) -> f64 {
+        let tried =
+            Vec::from_iter((0..self.pilots.len()).filter(|&i| self.pilots[i].samples >= LEAST_PILOT_SAMPLES));
+        let (mut most, mut shared) = (1.0, None);
+        for length in (0..self.choices.len()).rev().filter(|&length| self.population.possible[length]) {
+            // A strategy that misses much of the mass looks calm, but falls short of the others.
+            let proven =
+                tried.iter().map(|&i| self.pilots[i].moments[length].mass_bound(-3.0)).fold(0.0, f64::max);
+            let work = |choice: usize| {
+                let pilot = &self.pilots[choice];
+                let moments = &pilot.moments[length];
+                if moments.mass_bound(3.0) < proven {
+                    f64::INFINITY
+                } else {
+                    pilot.work * moments.shortfall(self.request.precision)
+                }
+            };
+            // The samples for a greater length serve this one too.
+            let cost = |&choice: &usize| work(choice) * if Some(choice) == shared { 0.4 } else { 1.0 };
+            let best = tried.iter().copied().rev().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0);
+            (most, shared) = (work(best).max(most), Some(best));
+            self.choices[length] = best;
+        }
+        most
+    }
+}

@@ -1,0 +1,77 @@
+//! A graph with its weights as the samplers read them.
+
+use crate::graph::{Adjacency, Digraph, NONE};
+use crate::ring::Number;
+
+/// A mass, which is never negative and steers the sampling, and a value, which is no larger.
+pub(super) type Load = [f64; 2];
+
+#[inline(always)]
+pub(super) fn times(a: Load, b: Load) -> Load {
+    [a[0] * b[0], a[1] * b[1]]
+}
+
+#[inline(always)]
+pub(super) fn plus(a: Load, b: Load) -> Load {
+    [a[0] + b[0], a[1] + b[1]]
+}
+
+/// What the weights of a graph mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Weighing {
+    /// Real numbers. The mass is the absolute value.
+    Plain,
+    /// A positive edge weighs 1 and a negative one 2^32, so that a bundle of parallel edges keeps
+    /// both numbers. The mass is their sum, and the value their difference.
+    Signs,
+}
+
+impl Weighing {
+    pub(super) fn load(self, weight: &Number) -> Load {
+        match (self, weight) {
+            (Self::Signs, Number::Small(packed)) => {
+                let (positive, negative) = ((packed & 0xffff_ffff) as f64, (packed >> 32) as f64);
+                [positive + negative, positive - negative]
+            }
+            _ => {
+                let value = weight.to_complex().re;
+                [value.abs(), value]
+            }
+        }
+    }
+}
+
+pub(super) struct Terrain {
+    pub graph: Digraph,
+    /// By arc.
+    pub loads: Vec<Load>,
+    /// Each arc's opposite, or `NONE`.
+    pub opposites: Vec<u32>,
+    pub heaviest: f64,
+}
+
+impl Terrain {
+    pub fn new(graph: Digraph, weighing: Weighing) -> Self {
+        let lists = graph.forward();
+        let loads = Vec::from_iter((0..lists.size()).map(|arc| weighing.load(lists.weight(arc))));
+        // Tails rise, so each head's list is searched from where the last search stopped.
+        let mut cursors = Vec::from_iter((0..graph.order() as u32).map(|v| lists.arcs(v)));
+        let opposite = |(tail, head, _): (u32, u32, &Number)| {
+            let arcs = &mut cursors[head as usize];
+            arcs.start += lists.ends(arcs.clone()).iter().take_while(|&&end| end < tail).count();
+            if lists.ends(arcs.clone()).first() == Some(&tail) { arcs.start as u32 } else { NONE }
+        };
+        let opposites = lists.triples().map(opposite).collect();
+        let heaviest = loads.iter().map(|load| load[0]).fold(f64::MIN_POSITIVE, f64::max);
+        Self { graph, loads, opposites, heaviest }
+    }
+
+    #[inline(always)]
+    pub fn lists(&self) -> &Adjacency {
+        self.graph.forward()
+    }
+
+    pub fn order(&self) -> usize {
+        self.graph.order()
+    }
+}

@@ -1,0 +1,147 @@
+"""Estimates and balance."""
+
+import itertools
+import math
+import warnings
+
+import cyclesieve as cs
+import networkx as nx
+import numpy as np
+import oracles
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import multigraphs
+
+WEIGHTS = [st.just(1), st.integers(1, 3), st.sampled_from([-1, 1, 1, 2]), st.sampled_from([0.25, 1.5, 0])]
+SIGNS = [st.sampled_from([-2, -1, 0, 0.5, 1])]
+
+
+def quietly(function, *arguments, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", cs.ConvergenceWarning)
+        return function(*arguments, **options)
+
+
+def assert_near(estimate, truth):
+    assert (np.abs(estimate.value - np.array(truth, dtype=float)) <= 6 * estimate.stderr + 1e-9).all()
+
+
+@settings(max_examples=25)
+@given(multigraphs(7, WEIGHTS, density=3), st.data())
+def test_samples_agree_with_brute_force(case, data):
+    options = {"method": "sample", "seed": 1, "rel_error": 0.1, "timeout": 0.1}
+    assert_near(quietly(cs.estimate_cycles, case.built(), case.n, **options), oracles.count_cycles(*case))
+    source, target = (data.draw(st.none() | st.integers(0, case.n - 1)) for _ in range(2))
+    walks = [w for w in oracles.walks(*case) if source in (None, w[0][0]) and target in (None, w[0][-1])]
+    once = source is None and target is None and not case.directed
+    paths = [w for w in walks if (w[0][0] < w[0][-1] if once else w[0][0] != w[0][-1])]
+    estimate = quietly(cs.estimate_paths, case.built(), case.n, source=source, target=target, **options)
+    assert_near(estimate, oracles.by_length(case.n, paths))
+
+
+def test_a_complete_graph_has_its_closed_form():
+    estimate = cs.estimate_cycles(nx.complete_graph(80), 25, seed=1)
+    assert_near(estimate, [0, 0, 0, *(math.perm(80, k) // (2 * k) for k in range(3, 26))])
+    assert estimate.converged.all()
+    assert estimate.exact[3]
+    assert not estimate.exact[25]
+    assert (estimate.high - estimate.low <= 0.02 * estimate.value).all()
+
+
+def test_intervals_cover_the_published_polygons_of_the_square_lattice():
+    side, polygons = 16, {4: 1, 6: 2, 8: 7, 10: 28, 12: 124, 14: 588}  # OEIS A002931
+    torus, truth = (
+        cs.Graph(nx.grid_2d_graph(side, side, periodic=True)),
+        side**2 * np.array([*polygons.values()]),
+    )
+    runs = [cs.estimate_cycles(torus, 14, method="sample", rel_error=0.1, seed=seed) for seed in range(40)]
+    assert np.mean([(run.low[4::2] <= truth) & (truth <= run.high[4::2]) for run in runs]) >= 0.9
+    assert runs[0].exact[1::2].all()
+
+
+def test_a_seed_gives_one_result_on_any_number_of_threads():
+    graph = cs.Graph(nx.les_miserables_graph())
+    one, three, other = (
+        cs.estimate_cycles(
+            graph, 12, method="sample", rel_error=0.05, seed=seed, threads=threads
+        ).value.tolist()
+        for seed, threads in [(5, 1), (5, 3), (6, 3)]
+    )
+    assert one == three != other
+
+
+def test_a_length_without_hits_is_no_certain_zero():
+    with pytest.warns(cs.ConvergenceWarning, match="No sample found anything at lengths 3, 4, 7, 10"):
+        estimate = cs.estimate_cycles(
+            nx.petersen_graph(), 10, method="sample", seed=1, rel_error=0.2, timeout=0.5
+        )
+    assert (estimate.value[10], estimate.low[10], estimate.high[10]) == (0, 0, math.inf)
+    assert not (estimate.exact | estimate.converged)[10]
+
+
+@pytest.mark.parametrize("timeout", [0, 0.2])
+def test_a_timeout_returns_what_there_is(timeout):
+    with pytest.warns(cs.ConvergenceWarning):
+        estimate = cs.estimate_cycles(nx.les_miserables_graph(), 25, rel_error=1e-5, timeout=timeout)
+    assert estimate.exact[2]
+    assert not estimate.converged[25]
+    assert "not converged" in repr(estimate)
+
+
+def test_a_count_that_a_float_rounds_is_not_marked_exact():
+    graph = cs.Graph.from_edges([(0, 1), (1, 2), (2, 0)], directed=True, weights=[3**40, 1, 1])
+    estimate = cs.estimate_cycles(graph, 3)
+    assert not estimate.exact[3]
+    assert int(estimate.low[3]) < 3**40 < int(estimate.high[3])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"rel_error": 5}, {"rel_error": "1%"}, {"confidence": 1}, {"seed": -1}, {"seed": 0.5}, {"method": "x"}],
+)
+def test_bad_arguments_are_named(options):
+    with pytest.raises((ValueError, TypeError), match=next(iter(options))):
+        cs.estimate_cycles(nx.petersen_graph(), 5, **options)
+
+
+def signed_counts(case):
+    edges = [(u, v, np.sign(w)) for u, v, w in case.edges]
+    cycles = oracles.cycles(case.n, edges, case.directed)
+    return [oracles.by_length(case.n, [(*c[:2], 1) for c in cycles if c[2] == sign]) for sign in (1, -1)]
+
+
+@given(multigraphs(7, SIGNS))
+def test_balance_counts_each_parallel_edge_with_its_own_sign(case):
+    result = cs.balance(case.built(), case.n)
+    assert [result.positive.tolist(), result.negative.tolist()] == signed_counts(case)
+    assert result.exact.all()
+
+
+@settings(max_examples=15)
+@given(multigraphs(6, SIGNS, density=4))
+def test_sampled_balance_agrees_with_brute_force(case):
+    result = quietly(cs.balance, case.built(), case.n, method="sample", error=0.02, seed=1, timeout=0.1)
+    for k, (positive, negative) in enumerate(zip(*signed_counts(case), strict=True)):
+        if not np.isnan(result.negative_fraction[k]):
+            assert abs(result.negative_fraction[k] - negative / (positive + negative)) <= 6 * result.stderr[k]
+
+
+@pytest.mark.parametrize("negative", [0, 2, 3, 7])
+def test_the_null_fraction_is_that_of_all_shuffles(negative):
+    ring = nx.cycle_graph(7)
+    nx.set_edge_attributes(
+        ring, {edge: -1 if i < negative else 1 for i, edge in enumerate(ring.edges)}, "weight"
+    )
+    shuffles = list(itertools.combinations(range(7), negative))
+    expected = [np.mean([sum(edge < k for edge in chosen) % 2 for chosen in shuffles]) for k in range(8)]
+    assert cs.balance(ring, 7).null_fraction == pytest.approx(expected)
+
+
+def test_balance_needs_real_weights():
+    with pytest.raises(ValueError, match="no edge has it"):
+        cs.balance(nx.petersen_graph(), 5)
+    with pytest.raises(ValueError, match="needs signs"):
+        cs.balance(cs.Graph(nx.petersen_graph()), 5)
+    with pytest.raises(TypeError, match="real weights"):
+        cs.balance([[0, 1j], [1, 0]], 2)

@@ -12,6 +12,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(params=["auto", "search", "halves", "sieve"], scope="session")
+@pytest.fixture(params=["auto", "search", "halves", "sieve", "frontier"], scope="session")
 def engine(request):
     return request.param

@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args
 
-Engine = Literal["auto", "search", "halves", "sieve"]
+Engine = Literal["auto", "search", "halves", "sieve", "frontier"]
 Parallel = Literal["distinct", "merge"]
 
 ENGINES = get_args(Engine)

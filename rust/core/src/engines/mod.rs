@@ -1,6 +1,7 @@
-//! The counting methods. Each turns a task into a job and predicts its cost, and none knows another.
+//! The counting methods. Each does a task and predicts its cost, and none knows another.
 
 mod credits;
+pub(crate) mod frontier;
 mod halves;
 mod probe;
 mod search;
@@ -27,16 +28,19 @@ pub enum Engine {
     Halves,
     /// The sum over connected induced subgraphs.
     Sieve,
+    /// Dynamic programming along an order of the vertices.
+    Frontier,
 }
 
 impl Engine {
-    pub const ALL: [Self; 3] = [Self::Search, Self::Halves, Self::Sieve];
+    pub const ALL: [Self; 4] = [Self::Search, Self::Halves, Self::Sieve, Self::Frontier];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Search => "search",
             Self::Halves => "halves",
             Self::Sieve => "sieve",
+Self::Frontier => "frontier",
         }
     }
 
@@ -46,7 +50,7 @@ impl Engine {
     }
 }
 
-/// One form of an engine.
+/// One form of an engine whose work is a [`Job`]. The frontier engine's cannot be cut into shards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     Walks,

@@ -13,14 +13,14 @@ pub(crate) use part::Part;
 pub use recipe::Forecast;
 pub(crate) use recipe::Recipe;
 
-use crate::engines::{Cost, Engine, Method, Probe, is_flat};
+use crate::engines::{Cost, Engine, Method, Probe, frontier, is_flat};
 use crate::error::{Error, Result};
 use crate::graph::{Anchor, Digraph, End, positions};
 use crate::query::Lengths;
 use crate::reduce::{CycleBlock, Kernel};
 use crate::run::Run;
 use crate::task::{Goal, Task};
-use part::Contraction;
+use part::{Contraction, Way};
 
 /// The paths that a first look follows, and the most after which there is no closer look.
 const GLANCE: usize = 32;
@@ -34,6 +34,9 @@ const DOUBT: f64 = 30.0;
 
 /// A search with provably fewer steps than this ends before planning would.
 const TRIVIAL: f64 = 3e5;
+
+/// A count of fewer nanoseconds ends before an order for the frontier engine is found.
+const WORTH_SWEEPING: f64 = 5e5;
 
 pub(crate) struct Planner<'a> {
     /// The engine that the caller named, if any.
@@ -145,8 +148,8 @@ impl Planner<'_> {
             return Ok(None);
         }
         let kernel = Kernel::new(graph, pinned, lengths.max, &mut self.run.watch())?;
-        // The sieve has no arithmetic for polynomials.
-        Ok((self.engine != Some(Engine::Sieve) || kernel.graph.order() <= 2).then_some(kernel))
+        // These have no arithmetic for polynomials.
+        Ok((!matches!(self.engine, Some(Engine::Sieve | Engine::Frontier)) || kernel.graph.order() <= 2).then_some(kernel))
     }
 
     fn contracted(
@@ -168,9 +171,30 @@ impl Planner<'_> {
         named: Option<Engine>,
     ) -> Result<Part> {
         let task = Task::new(graph, &goal, lengths);
+        let ((way, cost), arithmetic) = (self.way(task, named)?, task.arithmetic);
+        Ok(Part::new(graph.clone(), goal, lengths, arithmetic, way, cost))
+    }
+
+    fn way(&self, task: Task, named: Option<Engine>) -> Result<(Way, Cost)> {
+        let sweep = |rival: f64| frontier::Itinerary::new(task, rival, 2.0 * self.patience, self.run);
+        if named == Some(Engine::Frontier) && task.roots() > 0 {
+            let itinerary = sweep(f64::INFINITY)?;
+            let cost = itinerary.cost;
+            return Ok((Way::Frontier { itinerary, fallback: None }, self.per_thread(cost)));
+        }
         let (method, cost) = self.choose(task, named)?;
-        let arithmetic = task.arithmetic;
-        Ok(Part::new(graph.clone(), goal, lengths, arithmetic, method, cost))
+        if named.is_none() && cost.nanoseconds > WORTH_SWEEPING && frontier::takes(task) && cost.nanoseconds > 10.0 * frontier::least_cost(task) {
+            let itinerary = sweep(cost.nanoseconds)?;
+            if itinerary.cost.nanoseconds < cost.nanoseconds {
+                let own = self.per_thread(itinerary.cost);
+                return Ok((Way::Frontier { itinerary, fallback: Some((method, cost)) }, own));
+            }
+        }
+        Ok((Way::Job(method), cost))
+    }
+
+    fn per_thread(&self, cost: Cost) -> Cost {
+        Cost { bytes: cost.bytes / if cost.bytes > 1e6 { self.run.threads() as f64 } else { 1.0 }, ..cost }
     }
 
     fn choose(&self, task: Task, named: Option<Engine>) -> Result<(Method, Cost)> {

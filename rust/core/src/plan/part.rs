@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::engines::{Cost, Method};
-use crate::error::Result;
+use crate::engines::{Cost, Engine, Method, frontier};
+use crate::error::{Error, Result};
 use crate::graph::{Anchor, Digraph, End};
 use crate::query::Lengths;
 use crate::ring::{Arithmetic, Kind, Number, Polynomial};
@@ -20,13 +20,19 @@ pub(super) struct Contraction {
     pub cell: usize,
 }
 
+pub(super) enum Way {
+    Job(Method),
+    /// Its memory is hard to predict, so another method may stand by in case it runs out.
+    Frontier { itinerary: frontier::Itinerary, fallback: Option<(Method, Cost)> },
+}
+
 pub(crate) struct Part {
     graph: Arc<Digraph>,
     goal: Goal,
     lengths: Lengths,
     arithmetic: Arithmetic,
     contraction: Option<Contraction>,
-    pub method: Method,
+    way: Way,
     pub cost: Cost,
 }
 
@@ -36,7 +42,7 @@ impl Part {
         goal: Goal,
         lengths: Lengths,
         arithmetic: Arithmetic,
-        method: Method,
+        way: Way,
         cost: Cost,
     ) -> Self {
         Self {
@@ -45,9 +51,13 @@ impl Part {
             goal,
             arithmetic,
             contraction: None,
-            method,
+            way,
             cost,
         }
+    }
+
+    pub fn engine(&self) -> Engine {
+        if let Way::Job(method) = self.way { method.engine() } else { Engine::Frontier }
     }
 
     pub(super) fn standing_for(self, contraction: Contraction) -> Self {
@@ -60,7 +70,7 @@ impl Part {
     }
 
     pub(super) fn fits(&self, run: &Run) -> bool {
-        self.cost.bytes <= run.bytes_per_thread(self.cost.bytes) as f64
+        matches!(self.way, Way::Frontier { .. }) || self.cost.bytes <= run.bytes_per_thread(self.cost.bytes) as f64
     }
 
     /// The kind of tally for the counts. An exact one keeps whatever a contraction gives it.
@@ -91,7 +101,7 @@ impl Part {
     }
 
     fn count(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        let Self { graph, goal, arithmetic, method, cost, .. } = self;
+        let Self { graph, goal, arithmetic, way, cost, .. } = self;
         if let Goal::Anchors(anchors) = goal
             && self.lengths.contains(1)
         {
@@ -110,6 +120,16 @@ impl Part {
         if task.roots() == 0 {
             return Ok(());
         }
+        let (method, cost) = match way {
+            Way::Job(method) => (method, cost),
+            Way::Frontier { itinerary, fallback } => match (frontier::count(task, itinerary, run.memory.unclaimed(), run), fallback) {
+                (Err(Error::Memory(_)), Some((method, cost))) => (method, cost),
+                (counts, _) => {
+                    counts?.iter().for_each(|(length, cell, count)| lock(tally).add(*length, *cell, count));
+                    return Ok(());
+                }
+            },
+        };
         let bytes = run.bytes_per_thread(cost.bytes.max(cost.nanoseconds));
         if cost.bytes > bytes as f64 {
             let needed =

@@ -191,7 +191,7 @@ impl Recipe {
         let (threads, serial) = (planner.run.threads() as f64, self.recurrence());
         let costliest = self.parts().max_by(|a, b| a.cost.nanoseconds.total_cmp(&b.cost.nanoseconds));
         Forecast {
-            engine: planner.engine.or(costliest.map(|part| part.method.engine())).unwrap_or(Engine::Search),
+            engine: planner.engine.or(costliest.map(Part::engine)).unwrap_or(Engine::Search),
             seconds: (self.preparation
                 + serial.nanoseconds
                 + (self.nanoseconds() - serial.nanoseconds) / threads)

@@ -100,6 +100,15 @@ impl Number {
         }
     }
 
+    /// How many bits an integer can gain from being multiplied by this.
+    pub(crate) fn bits(&self) -> usize {
+        match self {
+            Small(value) => value.unsigned_abs().next_power_of_two().ilog2() as usize + usize::from(*value < 0),
+            Big(value) => value.bits() as usize + 1,
+            _ => 0,
+        }
+    }
+
     /// About how many machine words the number takes up.
     pub(crate) fn words(&self) -> usize {
         match self {

@@ -1,4 +1,4 @@
-"""Classify a TU collection, such as MUTAG, under nested cross-validation: kernel.py FOLDER."""
+"""Classify a TU collection, such as MUTAG, under nested cross-validation: classify.py FOLDER."""
 
 from __future__ import annotations
 

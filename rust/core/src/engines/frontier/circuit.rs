@@ -1,0 +1,104 @@
+//! Turns every question into the same one: in how many ways can one fragment be closed to a cycle?
+//!
+//! Paths between two vertices are the cycles through a fragment that joins them. A free end is one
+//! that any vertex may link to.
+
+use crate::graph::{Anchor, Digraph, End};
+use crate::query::Lengths;
+use crate::task::{Goal, Task};
+
+/// The paths or cycles that one sweep counts.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Circuit {
+    pub shape: Shape,
+    /// A vertex that they must pass.
+    pub via: Option<u32>,
+    pub cell: usize,
+    /// An arc that joins the end of each path to its start.
+    pub closing: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Shape {
+    AllCycles,
+    AllPaths,
+    Anchored(Anchor),
+}
+
+impl Circuit {
+    fn new(shape: Shape, cell: usize) -> Self {
+        Self { shape, via: None, cell, closing: None }
+    }
+
+    /// Those of a task, whose counts add up to its answer. Single arcs between fixed ends are left out.
+    pub fn all<'a>(task: Task<'a>) -> Box<dyn Iterator<Item = Self> + 'a> {
+        let (graph, anchors) = (task.graph, (0..task.roots()).map(move |root| task.anchor(root)));
+        let returns = move |floor: u32, via: Option<u32>| {
+            let arcs = graph.forward().triples().enumerate().filter(move |(_, arc)| arc.0.min(arc.1) >= floor);
+            arcs.map(move |(arc, (tail, head, _))| Self {
+                shape: Shape::Anchored(Anchor { source: head, end: End::At(tail), floor }),
+                via: via.filter(|via| ![tail, head].contains(via)),
+                cell: arc,
+                closing: Some(arc),
+            })
+        };
+        match task.goal {
+            Goal::Cycles(roots) if covers(graph, roots) => Box::new([Self::new(Shape::AllCycles, 0)].into_iter()),
+            Goal::Paths => Box::new([Self::new(Shape::AllPaths, 0)].into_iter()),
+            Goal::Arcs(roots) if covers(graph, roots) => Box::new(returns(0, None)),
+            Goal::Arcs(roots) => Box::new(roots.iter().flat_map(move |&root| returns(root, Some(root)))),
+            Goal::Rows { columns, width, .. } => Box::new(anchors.flat_map(move |(Anchor { source, .. }, first)| {
+                let targets = (0..).zip(columns).filter(move |&(v, &column)| v != source && (column as usize) < *width);
+                targets.map(move |(v, &column)| Self::new(Shape::Anchored(Anchor::new(source, End::At(v))), task.cell(first, column)))
+            })),
+            _ => Box::new(anchors.map(|(anchor, cell)| Self::new(Shape::Anchored(anchor), cell))),
+        }
+    }
+
+    /// About how many there are.
+    pub fn count(task: Task) -> f64 {
+        let (roots, arcs) = (f64::from(task.roots()), task.graph.forward().size() as f64);
+        match task.goal {
+            Goal::Cycles(list) if covers(task.graph, list) => 1.0,
+            Goal::Paths => 1.0,
+            Goal::Arcs(list) if covers(task.graph, list) => arcs,
+            Goal::Arcs(_) => roots * arcs,
+            Goal::Rows { width, .. } => roots * *width as f64,
+            _ => roots,
+        }
+    }
+
+    /// The first fragment's end that needs an arc in, and that which needs one out. `None` is free.
+    pub fn ends(&self) -> Option<[Option<u32>; 2]> {
+        match self.shape {
+            Shape::AllCycles => None,
+            Shape::AllPaths => Some([None; 2]),
+            Shape::Anchored(Anchor { source, end: End::At(target), .. }) => Some([Some(target), Some(source)]),
+            Shape::Anchored(Anchor { source, .. }) => Some([None, Some(source)]),
+        }
+    }
+
+    /// The length of what passes so many vertices beside its fixed ends.
+    pub fn length(&self, vertices: usize) -> usize {
+        let links = self.ends().map_or(1, |ends| ends.iter().flatten().count());
+        vertices + links + usize::from(self.closing.is_some()) - 1
+    }
+
+    /// The numbers of such vertices that give the wanted lengths.
+    pub fn sizes(&self, lengths: Lengths) -> Lengths {
+        let size = |length: usize| (length + 1).saturating_sub(self.length(1));
+        Lengths { min: size(lengths.min).max(1), max: size(lengths.max) }
+    }
+
+    /// Whether a sweep of an undirected graph finds each in only one of its two directions.
+    pub fn is_mirrored(&self) -> bool {
+        self.ends().is_none_or(|[entry, exit]| entry == exit)
+    }
+}
+
+/// Whether no other vertex than the roots, which rise, can be the first of a cycle.
+fn covers(graph: &Digraph, roots: &[u32]) -> bool {
+    let later = |v: u32| [graph.forward(), graph.backward()].map(|lists| lists.arcs_from(v, v + 1).len());
+    let is_spent = |v: u32| later(v).iter().any(|&arcs| arcs <= usize::from(!graph.is_directed()));
+    (0..graph.order() as u32).all(|v| is_spent(v) || roots.binary_search(&v).is_ok())
+}

@@ -1,0 +1,113 @@
+//! A rough measure of the states that a set of vertices leaves, for comparing orders.
+
+use fastrand::Rng;
+
+use super::steps::MOST_CLASSES;
+use crate::graph::Adjacency;
+
+const BUCKETS: usize = 1024;
+
+/// A vertex that has had its turn, and still has neighbours that have not.
+#[derive(Clone, Copy)]
+struct Member {
+    vertex: u32,
+    waiting: u32,
+    /// The same for members with the same waiting neighbours.
+    code: u64,
+}
+
+#[derive(Clone)]
+pub(super) struct Cut {
+    done: Vec<u64>,
+    members: Vec<Member>,
+    /// The same for cuts of the same vertices.
+    pub code: u64,
+}
+
+impl Cut {
+    pub fn has(&self, vertex: u32) -> bool {
+        self.done[vertex as usize / 64] >> (vertex % 64) & 1 == 1
+    }
+
+    pub fn members(&self) -> impl ExactSizeIterator<Item = u32> {
+        self.members.iter().map(|member| member.vertex)
+    }
+}
+
+pub(super) struct Gauge {
+    /// Neighbours in either direction.
+    pub lists: Adjacency,
+    pub codes: Vec<u64>,
+    /// About the nanoseconds spent so far.
+    pub work: usize,
+    /// For each vertex, the last look at which it was a neighbour.
+    near: Vec<usize>,
+    /// By code: the last look that saw it, the code, and how often.
+    seen: Vec<(usize, u64, u32)>,
+    looks: usize,
+}
+
+impl Gauge {
+    pub fn new(lists: Adjacency) -> Self {
+        let (order, mut rng) = (lists.order(), Rng::with_seed(1));
+        let codes = (0..order).map(|_| rng.u64(..)).collect();
+        Self { lists, codes, work: 0, near: vec![0; order], seen: vec![(0, 0, 0); BUCKETS], looks: 0 }
+    }
+
+    pub fn cut(&mut self, vertices: impl Iterator<Item = u32>) -> Cut {
+        let mut cut = Cut { done: vec![0; self.codes.len().div_ceil(64)], members: Vec::new(), code: 0 };
+        vertices.for_each(|vertex| self.add(&mut cut, vertex));
+        cut
+    }
+
+    fn look(&mut self, cut: &Cut, vertex: u32) -> Member {
+        let mut own = Member { vertex, waiting: 0, code: 0 };
+        self.looks += 1;
+        for &end in self.lists.of(vertex) {
+            self.near[end as usize] = self.looks;
+            if !cut.has(end) {
+                (own.waiting, own.code) = (own.waiting + 1, own.code ^ self.codes[end as usize]);
+            }
+        }
+        self.work += 20 + 2 * self.lists.degree(vertex) + 4 * cut.members.len();
+        own
+    }
+
+    fn after(&self, member: Member, vertex: u32) -> Member {
+        let is_near = self.near[member.vertex as usize] == self.looks;
+        let code = if is_near { self.codes[vertex as usize] } else { 0 };
+        Member { waiting: member.waiting - u32::from(is_near), code: member.code ^ code, ..member }
+    }
+
+    pub fn add(&mut self, cut: &mut Cut, vertex: u32) {
+        let own = self.look(cut, vertex);
+        cut.members.iter_mut().for_each(|member| *member = self.after(*member, vertex));
+        cut.members.push(own);
+        cut.members.retain(|member| member.waiting > 0);
+        cut.done[vertex as usize / 64] |= 1 << (vertex % 64);
+        cut.code ^= self.codes[vertex as usize];
+    }
+
+    /// About the states after one more vertex, or infinity if there would be too many classes.
+    ///
+    /// A member with one waiting neighbour has no end, or one that is the first or second of its
+    /// fragment. With more it may also be a lone vertex. A twin adds far less than a stranger.
+    pub fn states(&mut self, cut: &Cut, vertex: u32) -> f64 {
+        let (own, mut states, mut classes) = (self.look(cut, vertex), 1.0, 0);
+        for place in 0..=cut.members.len() {
+            let Member { waiting, code, .. } = cut.members.get(place).map_or(own, |&member| self.after(member, vertex));
+            let seen = &mut self.seen[code as usize % BUCKETS];
+            let twins = if (seen.0, seen.1) == (self.looks, code) { seen.2 } else { 0 };
+            (*seen, classes) = ((self.looks, code, twins + 1), classes + usize::from(twins == 0));
+            states *= match (waiting, twins) {
+                (0, _) | (1, 2..) => 1.0,
+                (1, 0) => 3.0,
+                (1, 1) => 1.5,
+                (2, 0) => 4.2,
+                (_, 0) => 5.0,
+                (_, twins) => 1.0 + f64::from(waiting.min(4)) / f64::from(twins + 1),
+            };
+        }
+        if classes < MOST_CLASSES && cut.members.len() < 16 * MOST_CLASSES { states } else { f64::INFINITY }
+    }
+}

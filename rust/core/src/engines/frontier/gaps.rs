@@ -1,0 +1,51 @@
+//! A lower bound on the vertices that it takes to join the fragments into one cycle.
+//!
+//! Each end has to be joined to an end of another fragment. So if every end has a radius, and no two
+//! such ends overlap, the radii add up to a lower bound.
+
+use super::state::State;
+
+/// Greater distances count as this.
+const FAR: u32 = 8000;
+
+/// For two classes, twice the fewest vertices on a path between them.
+pub(super) struct Gaps {
+    classes: usize,
+    doubled: Vec<i16>,
+}
+
+impl Gaps {
+    pub fn new(classes: usize) -> Self {
+        Self { classes, doubled: vec![2 * FAR as i16; classes * classes] }
+    }
+
+    pub fn set(&mut self, [a, b]: [u8; 2], vertices: u32) {
+        for (row, column) in [(a, b), (b, a)] {
+            self.doubled[row as usize * self.classes + column as usize] = 2 * vertices.min(FAR) as i16;
+        }
+    }
+
+    /// Each radius in turn grows as far as the others allow.
+    pub fn least<const K: usize>(&self, state: &State<K>) -> u32 {
+        let row = |class: u8| &self.doubled[class as usize * self.classes..][..self.classes];
+        let (mut ends, mut radii, count) = ([[0; 2]; K], [[1; 2]; K], state.len());
+        ends.iter_mut().zip(state.ends()).for_each(|(ends, own)| *ends = own);
+        if let [[a, b]] = ends[..count] {
+            return row(a)[b as usize] as u32 / 2;
+        }
+        let mut total = 0;
+        for own in 0..count {
+            let (rows, mut grown) = (ends[own].map(row), [i16::MAX; 2]);
+            // Its own ends are out of each other's way.
+            radii[own] = [-(FAR as i16) * 2; 2];
+            for (&[a, b], &[around_a, around_b]) in ends[..count].iter().zip(&radii) {
+                for (grown, row) in grown.iter_mut().zip(rows) {
+                    *grown = (*grown).min(row[a as usize] - around_a).min(row[b as usize] - around_b);
+                }
+            }
+            radii[own] = grown;
+            total += grown[0] as u32 + grown[1] as u32;
+        }
+        total.div_ceil(2)
+    }
+}

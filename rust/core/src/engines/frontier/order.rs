@@ -1,0 +1,212 @@
+//! Looks for an order of the vertices that keeps the frontier small.
+//!
+//! Breadth-first sweeps from a side find the rows of a lattice. Beam searches, of growing width,
+//! polish the best order so far and look for others.
+
+use hashbrown::HashSet;
+
+use super::cut::{Cut, Gauge};
+use crate::error::Result;
+use crate::graph::{Adjacency, Ball, NONE};
+use crate::run::Watch;
+
+/// The vertices far from each other that sweeps and searches start from.
+const LANDMARKS: usize = 4;
+
+/// The widest beam's cuts take no more words than this.
+const MOST_WORDS: usize = 1 << 24;
+
+/// Where a beam search looks for the next vertex.
+#[derive(Clone, Copy)]
+enum Course {
+    /// Next to the frontier, from this vertex on.
+    From(u32),
+    /// Among so many of the first that the best order has left.
+    Along(usize),
+}
+
+pub(super) struct Orderer {
+    gauge: Gauge,
+    /// The vertices that take turns. Those after them are fixed ends, which are there from the start.
+    order: u32,
+    landmarks: Vec<u32>,
+    /// How many attempts have been made.
+    attempts: usize,
+    pub best: Vec<u32>,
+    /// The sum of the gauge's states over its turns.
+    pub states: f64,
+}
+
+impl Orderer {
+    pub fn new(lists: Adjacency, order: usize, watch: &mut Watch) -> Result<Self> {
+        let (gauge, order) = (Gauge::new(lists), order as u32);
+        let mut orderer = Self { gauge, order, landmarks: Vec::new(), attempts: 0, best: (0..order).collect(), states: f64::INFINITY };
+        if order > 0 {
+            orderer.add_landmark();
+            orderer.offer_sweep(orderer.landmarks.clone(), watch)?;
+        }
+        Ok(orderer)
+    }
+
+    pub fn work(&self) -> usize {
+        self.gauge.work
+    }
+
+    /// Makes the next attempt. Returns whether any was left.
+    pub fn improve(&mut self, watch: &mut Watch) -> Result<bool> {
+        let Some(search) = self.attempts.checked_sub(LANDMARKS - 1) else {
+            self.attempts += 1;
+            self.add_landmark();
+            let (earlier, new) = (self.landmarks[..self.attempts].to_vec(), self.landmarks[self.attempts]);
+            self.offer_sweep(vec![new], watch)?;
+            for other in earlier {
+                let side = self.side(other, new);
+                self.offer_sweep(side.iter().rev().copied().collect(), watch)?;
+                self.offer_sweep(side, watch)?;
+            }
+            return Ok(true);
+        };
+        self.attempts += 1;
+        let (width, landmark) = (1usize << (search / 4).min(30), self.landmarks[search / 4 % LANDMARKS]);
+        if width * (self.order as usize + 100) > MOST_WORDS || width >> self.order.min(40) > 0 {
+            return Ok(false);
+        }
+        let courses = [Course::From(landmark), Course::From(self.best[self.best.len() - 1]), Course::Along(24), Course::Along(8)];
+        if let Some(found) = self.search(courses[search % 4], width, watch)? {
+            self.offer(found, watch)?;
+        }
+        Ok(true)
+    }
+
+    /// The gauge's states after each turn, until their sum passes `most`.
+    pub fn profile(&mut self, turns: &[u32], most: f64, watch: &mut Watch) -> Result<Vec<f64>> {
+        let (mut cut, mut profile, mut sum) = (self.start(), Vec::new(), 0.0);
+        for &vertex in turns {
+            profile.push(self.gauge.states(&cut, vertex));
+            sum += profile[profile.len() - 1];
+            if sum >= most {
+                break;
+            }
+            self.gauge.add(&mut cut, vertex);
+            watch.tick(100 + 8 * cut.members().len())?;
+        }
+        Ok(profile)
+    }
+
+    fn start(&mut self) -> Cut {
+        self.gauge.cut(self.order..self.gauge.lists.order() as u32)
+    }
+
+    /// Keeps an order, or its reverse, if it is the best so far.
+    fn offer(&mut self, mut turns: Vec<u32>, watch: &mut Watch) -> Result<()> {
+        for _ in 0..2 {
+            let states: f64 = self.profile(&turns, self.states, watch)?.iter().sum();
+            if states < self.states {
+                (self.states, self.best) = (states, turns.clone());
+            }
+            turns.reverse();
+        }
+        Ok(())
+    }
+
+    fn distances(&mut self, centres: &[u32]) -> Vec<u32> {
+        let mut ball = Ball::new(self.gauge.lists.order());
+        self.gauge.work += 2 * ball.grow(&self.gauge.lists, centres, (0, NONE), |_, _| true);
+        ball.distance
+    }
+
+    /// The vertex farthest from the others, and of those the one with the fewest neighbours.
+    fn add_landmark(&mut self) {
+        let distances = self.distances(&if self.landmarks.is_empty() { vec![0] } else { self.landmarks.clone() });
+        let remoteness = |&v: &u32| (distances[v as usize].wrapping_add(1), !self.gauge.lists.degree(v));
+        self.landmarks.extend((0..self.order).max_by_key(remoteness));
+    }
+
+    /// A shortest path that keeps to vertices of few neighbours, as the side of a lattice does.
+    fn side(&mut self, from: u32, to: u32) -> Vec<u32> {
+        let (distances, lists) = (self.distances(&[to]), &self.gauge.lists);
+        let onward = |&vertex: &u32| {
+            let nearer = lists.of(vertex).iter().filter(|&&end| distances[end as usize] < distances[vertex as usize]);
+            nearer.copied().min_by_key(|&end| lists.degree(end))
+        };
+        std::iter::successors(Some(from), onward).collect()
+    }
+
+    /// Cuthill and McKee's order, from several vertices.
+    fn offer_sweep(&mut self, mut turns: Vec<u32>, watch: &mut Watch) -> Result<()> {
+        let lists = &self.gauge.lists;
+        let (mut seen, mut others) = (vec![false; lists.order()], 0..lists.order() as u32);
+        turns.iter().for_each(|&vertex| seen[vertex as usize] = true);
+        for next in 0..lists.order() {
+            let mut is_new = |vertex: &u32| !std::mem::replace(&mut seen[*vertex as usize], true);
+            if next == turns.len() {
+                turns.extend(others.find(&mut is_new));
+            }
+            let known = turns.len();
+            turns.extend(lists.of(turns[next]).iter().copied().filter(is_new));
+            turns[known..].sort_by_key(|&vertex| lists.degree(vertex));
+            watch.tick(50)?;
+        }
+        self.gauge.work += 20 * lists.order() + 4 * lists.size();
+        turns.retain(|&vertex| vertex < self.order);
+        self.offer(turns, watch)
+    }
+
+    /// Keeps the `width` best cuts of each size. Gives up once none can beat the best order.
+    fn search(&mut self, course: Course, width: usize, watch: &mut Watch) -> Result<Option<Vec<u32>>> {
+        // Each cut has the sum of its states so far, and the first place in the best order that it lacks.
+        let mut beam = vec![(self.start(), 0.0, 0)];
+        let (mut trails, mut known) = (Vec::<Vec<(u32, u32)>>::new(), HashSet::new());
+        let (mut candidates, mut children, ends) = (Vec::new(), Vec::new(), self.order..);
+        for turn in 0..self.order {
+            children.clear();
+            for (parent, (cut, sum, lacking)) in (0..).zip(&mut beam) {
+                let before = self.gauge.work;
+                *lacking += self.best[*lacking..].iter().take_while(|&&vertex| cut.has(vertex)).count();
+                let left = self.best[*lacking..].iter().copied().filter(|&vertex| !cut.has(vertex));
+                candidates.clear();
+                match course {
+                    Course::From(start) if turn == 0 => candidates.push(start),
+                    Course::From(_) => {
+                        let members = cut.members().filter(|member| !ends.contains(member));
+                        candidates.extend(members.flat_map(|member| self.gauge.lists.of(member)).filter(|&&v| !cut.has(v)));
+                        self.gauge.work += 10 * candidates.len();
+                        candidates.sort_unstable();
+                        candidates.dedup();
+                        candidates.extend(left.take(usize::from(candidates.is_empty())));
+                    }
+                    Course::Along(window) => candidates.extend(left.take(window)),
+                }
+                for &vertex in &candidates {
+                    let states = self.gauge.states(cut, vertex);
+                    if *sum + states < self.states {
+                        let rank = states + *sum / f64::from(turn + 1);
+                        children.push((rank, cut.code ^ self.gauge.codes[vertex as usize], parent, vertex, *sum + states));
+                    }
+                }
+                self.gauge.work += 200 + 40 * candidates.len() + self.order as usize / 100;
+                watch.tick(self.gauge.work - before)?;
+            }
+            children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            known.clear();
+            let (mut next, mut trail) = (Vec::new(), Vec::new());
+            for &(_, _, parent, vertex, sum) in children.iter().filter(|child| known.insert(child.1)).take(width) {
+                let (mut cut, _, lacking) = beam[parent as usize].clone();
+                self.gauge.add(&mut cut, vertex);
+                next.push((cut, sum, lacking));
+                trail.push((parent, vertex));
+            }
+            if next.is_empty() {
+                return Ok(None);
+            }
+            beam = next;
+            trails.push(trail);
+        }
+        let backwards = trails.iter().rev().scan(0, |place, trail| {
+            let (parent, vertex) = trail[*place];
+            *place = parent as usize;
+            Some(vertex)
+        });
+        Ok(Some(backwards.collect()))
+    }
+}

@@ -1,0 +1,228 @@
+//! A table of states with their counts, and how a step makes the next table of it.
+//!
+//! First the states alone are followed, which tells how long each new row of counts will be. Then
+//! the rows are added up.
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+use super::numbers::Numbers;
+use super::state::{Handle, Move, State};
+use super::steps::Step;
+use super::sweep::{Halt, Rules};
+use crate::ring::Number;
+use crate::run::Watch;
+
+/// The counts of one state: those of `least`, `least + stride`, ... `most` vertices.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    start: usize,
+    least: u32,
+    most: u32,
+}
+
+impl Row {
+    const EMPTY: Self = Self { start: 0, least: u32::MAX, most: 0 };
+
+    pub fn is_empty(&self) -> bool {
+        self.least > self.most
+    }
+
+    #[inline(always)]
+    fn len(&self, stride: u32) -> usize {
+        if self.is_empty() { 0 } else { 1 + ((self.most - self.least) >> (stride - 1)) as usize }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Page<const K: usize> {
+    pub states: Vec<State<K>>,
+    pub rows: Vec<Row>,
+    pub numbers: Numbers,
+}
+
+impl<const K: usize> Page<K> {
+    pub fn first(state: State<K>, one: Numbers) -> Self {
+        Self { states: vec![state], rows: vec![Row { start: 0, least: 0, most: 0 }], numbers: one }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.states.capacity() * (2 * K + size_of::<Row>()) + self.numbers.bytes()
+    }
+
+    /// Becomes a copy of some states, each named by its page and its place there.
+    pub fn gather(&mut self, pages: &[Self], chosen: &[[u32; 2]], stride: u32) {
+        let formats = chosen.iter().map(|&[page, _]| &pages[page as usize].numbers);
+        self.numbers.reset(formats.max_by_key(|numbers| numbers.limbs).unwrap_or(&pages[0].numbers), 0);
+        self.states.clear();
+        self.rows.clear();
+        let mut start = 0;
+        for &[page, place] in chosen {
+            let page = &pages[page as usize];
+            let row = page.rows[place as usize];
+            self.states.push(page.states[place as usize]);
+            self.rows.push(Row { start, ..row });
+            self.numbers.extend(&page.numbers, row.start, row.len(stride));
+            start += row.len(stride);
+        }
+    }
+}
+
+/// What a step came to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Load {
+    pub states: f64,
+    pub moves: f64,
+    /// The counts in the new rows.
+    pub counts: f64,
+}
+
+/// The working memory of one thread.
+#[derive(Default)]
+pub(super) struct Stepper {
+    places: HashTable<u32>,
+    handles: Vec<Handle>,
+    /// From which place to which.
+    moves: Vec<(u32, u32, Move)>,
+    /// The closed cycles, by their number of vertices.
+    pub closed: Vec<Number>,
+}
+
+impl Stepper {
+    fn bytes(&self) -> usize {
+        5 * self.places.capacity() + 16 * self.moves.capacity()
+    }
+
+    /// The first place of `new` serves for the cycles that close, and is left empty.
+    pub fn step<const K: usize>(
+        &mut self,
+        (step, rules): (&Step, &Rules),
+        [old, new]: [&mut Page<K>; 2],
+        watch: &mut Watch,
+    ) -> Result<Load, Halt> {
+        self.follow((step, rules), old, new, watch)?;
+        let most_ways = new.rows.iter().map(|row| row.start).max().unwrap_or(0);
+        let mut load = trim(step, rules, new, watch)?;
+        load.moves = self.moves.len() as f64;
+        if old.numbers.limbs == 0 {
+            new.numbers.reset(&old.numbers, 0);
+            new.rows[0] = Row::EMPTY;
+            return Ok(load);
+        }
+
+        let heaviest = step.weights.iter().map(Number::bits).max().unwrap_or(0);
+        let limbs = old.numbers.limbs_for(most_ways.next_power_of_two().ilog2() as usize + 2 * heaviest);
+        let widened = if limbs > old.numbers.limbs { old.bytes() / old.numbers.limbs * limbs } else { 0 };
+        let grown = (8 * limbs * load.counts as usize).saturating_sub(new.numbers.bytes());
+        rules.room.check(self.bytes() + old.bytes() + new.bytes() + widened + grown)?;
+        old.numbers.widen(limbs);
+        new.numbers.reset(&old.numbers, load.counts as usize);
+        let halve = |vertices: u32| (vertices >> (rules.stride - 1)) as usize;
+        for &(from, to, Move { times, uses_vertex, links }) in &self.moves {
+            let (source, target, shift) = (old.rows[from as usize], new.rows[to as usize], u32::from(uses_vertex));
+            let (least, most) = (target.least.max(source.least + shift), target.most.min(source.most + shift));
+            if least <= most {
+                let mut factor = Number::Small(times.into());
+                if !step.weights.is_empty() {
+                    factor = links.iter().fold(factor, |factor, &class| &factor * &step.weights[class as usize]);
+                }
+                let (terms, count) = ((&old.numbers, source.start + halve(least - shift - source.least)), 1 + halve(most - least));
+                new.numbers.add(target.start + halve(least - target.least), terms, count, &factor);
+                watch.tick(5 + count * limbs * (1 + heaviest / 32))?;
+            }
+        }
+
+        let closed = std::mem::replace(&mut new.rows[0], Row::EMPTY);
+        self.closed.resize(self.closed.len().max(closed.most as usize + 1), Number::ZERO);
+        for (place, vertices) in (closed.least..=closed.most).step_by(rules.stride as usize).enumerate() {
+            self.closed[vertices as usize] += new.numbers.get(place);
+        }
+        Ok(load)
+    }
+
+    /// Finds the new states and the moves to them. For now a row's `start` counts the ways there.
+    fn follow<const K: usize>(
+        &mut self,
+        (step, rules): (&Step, &Rules),
+        old: &Page<K>,
+        new: &mut Page<K>,
+        watch: &mut Watch,
+    ) -> Result<(), Halt> {
+        // A sparse table is quicker, until clearing it takes longer than filling it.
+        if !(2 * old.states.len()..16 * old.states.len() + 64).contains(&self.places.capacity()) {
+            rules.room.check(old.bytes() + 30 * old.states.len())?;
+            self.places = HashTable::with_capacity(3 * old.states.len());
+        }
+        self.places.clear();
+        self.moves.clear();
+        new.states.clear();
+        new.rows.clear();
+        new.states.push(State::EMPTY);
+        new.rows.push(Row::EMPTY);
+        let (fewest, most) = (rules.sizes.min.saturating_sub(step.remaining) as u32, rules.sizes.max as u32);
+        for (from, (state, row)) in (0..).zip(old.states.iter().zip(&old.rows)) {
+            if row.is_empty() {
+                continue;
+            }
+            let (Self { places, handles, moves, .. }, Page { states, rows, .. }) = (&mut *self, &mut *new);
+            let before = moves.len();
+            let found = state.successors(step, handles, #[inline(always)] |state, way| {
+                let shift = u32::from(way.uses_vertex);
+                if row.most + shift < fewest || row.least + shift > most {
+                    return;
+                }
+                let to = state.map_or(0, |state| {
+                    match places.entry(state.hash(), |&to| states[to as usize] == state, |&to| states[to as usize].hash()) {
+                        Entry::Occupied(entry) => *entry.get(),
+                        Entry::Vacant(entry) => {
+                            states.push(state);
+                            rows.push(Row::EMPTY);
+                            *entry.insert(states.len() as u32 - 1).get()
+                        }
+                    }
+                });
+                let target = &mut rows[to as usize];
+                *target = Row {
+                    start: target.start + way.times as usize,
+                    least: target.least.min(row.least + shift),
+                    most: target.most.max(row.most + shift),
+                };
+                moves.push((from, to, way));
+            });
+            found.map_err(|_| Halt::Crowded)?;
+            watch.tick(20 + 20 * (self.moves.len() - before))?;
+            if from % 1024 == 1023 {
+                // The vectors may be about to double, and places have 32 bits.
+                let bytes = if new.states.len() < 1 << 31 { self.bytes() + new.bytes() - new.numbers.bytes() } else { usize::MAX / 8 };
+                rules.room.check(old.bytes() + new.numbers.bytes() + 2 * bytes)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Cuts each row to the counts that can still end at a wanted size, and gives it its place.
+fn trim<const K: usize>(step: &Step, rules: &Rules, page: &mut Page<K>, watch: &mut Watch) -> Result<Load, Halt> {
+    let (Rules { sizes, stride, .. }, mut start, mut alive) = (rules, 0, 0);
+    for (place, (state, row)) in page.states.iter().zip(&mut page.rows).enumerate() {
+        let remaining = if place == 0 { 0 } else { step.remaining };
+        let mut needed = state.len();
+        if let Some(gaps) = &step.gaps
+            && row.least as usize + needed <= sizes.max
+            && row.most as usize + remaining > sizes.max
+        {
+            watch.tick(4 * needed * needed)?;
+            needed = gaps.least(state) as usize;
+        }
+        if row.is_empty() || needed > remaining || row.least as usize + needed > sizes.max {
+            *row = Row::EMPTY;
+            continue;
+        }
+        // Both cuts are whole strides.
+        let whole = |excess: usize| (excess as u32 + stride - 1) & !(stride - 1);
+        let least = row.least + whole(sizes.min.saturating_sub(row.least as usize + remaining));
+        *row = Row { start, least, most: row.most - whole((row.most as usize + needed).saturating_sub(sizes.max)) };
+        (start, alive) = (start + row.len(*stride), alive + usize::from(!row.is_empty()));
+    }
+    Ok(Load { states: alive as f64, moves: 0.0, counts: start as f64 })
+}

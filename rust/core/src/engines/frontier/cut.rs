@@ -38,6 +38,8 @@ pub(super) struct Gauge {
     /// Neighbours in either direction.
     pub lists: Adjacency,
     pub codes: Vec<u64>,
+    /// The vertices from here on are fixed ends.
+    first_end: u32,
     /// About the nanoseconds spent so far.
     pub work: usize,
     /// For each vertex, the last look at which it was a neighbour.
@@ -48,10 +50,10 @@ pub(super) struct Gauge {
 }
 
 impl Gauge {
-    pub fn new(lists: Adjacency) -> Self {
+    pub fn new(lists: Adjacency, first_end: u32) -> Self {
         let (order, mut rng) = (lists.order(), Rng::with_seed(1));
         let codes = (0..order).map(|_| rng.u64(..)).collect();
-        Self { lists, codes, work: 0, near: vec![0; order], seen: vec![(0, 0, 0); BUCKETS], looks: 0 }
+        Self { lists, codes, first_end, work: 0, near: vec![0; order], seen: vec![(0, 0, 0); BUCKETS], looks: 0 }
     }
 
     pub fn cut(&mut self, vertices: impl Iterator<Item = u32>) -> Cut {
@@ -95,12 +97,13 @@ impl Gauge {
     pub fn states(&mut self, cut: &Cut, vertex: u32) -> f64 {
         let (own, mut states, mut classes) = (self.look(cut, vertex), 1.0, 0);
         for place in 0..=cut.members.len() {
-            let Member { waiting, code, .. } = cut.members.get(place).map_or(own, |&member| self.after(member, vertex));
+            let Member { vertex, waiting, code } = cut.members.get(place).map_or(own, |&member| self.after(member, vertex));
             let seen = &mut self.seen[code as usize % BUCKETS];
             let twins = if (seen.0, seen.1) == (self.looks, code) { seen.2 } else { 0 };
             (*seen, classes) = ((self.looks, code, twins + 1), classes + usize::from(twins == 0));
             states *= match (waiting, twins) {
                 (0, _) | (1, 2..) => 1.0,
+                _ if vertex >= self.first_end => 1.5,
                 (1, 0) => 3.0,
                 (1, 1) => 1.5,
                 (2, 0) => 4.2,

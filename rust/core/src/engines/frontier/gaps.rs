@@ -25,20 +25,25 @@ impl Gaps {
         }
     }
 
+    pub fn between(&self, [a, b]: [u8; 2]) -> u32 {
+        self.doubled[a as usize * self.classes + b as usize] as u32 / 2
+    }
+
     /// Each radius in turn grows as far as the others allow.
     pub fn least<const K: usize>(&self, state: &State<K>) -> u32 {
         let row = |class: u8| &self.doubled[class as usize * self.classes..][..self.classes];
-        let (mut ends, mut radii, count) = ([[0; 2]; K], [[1; 2]; K], state.len());
+        let (mut ends, mut radii, count) = ([[[0; 2]; 4]; K], [[[1; 2]; 4]; K], state.len());
+        let (ends, radii) = (ends.as_flattened_mut(), radii.as_flattened_mut());
         ends.iter_mut().zip(state.ends()).for_each(|(ends, own)| *ends = own);
-        if let [[a, b]] = ends[..count] {
-            return row(a)[b as usize] as u32 / 2;
+        if count == 1 {
+            return self.between(ends[0]);
         }
         let mut total = 0;
         for own in 0..count {
             let (rows, mut grown) = (ends[own].map(row), [i16::MAX; 2]);
             // Its own ends are out of each other's way.
             radii[own] = [-(FAR as i16) * 2; 2];
-            for (&[a, b], &[around_a, around_b]) in ends[..count].iter().zip(&radii) {
+            for (&[a, b], &[around_a, around_b]) in ends[..count].iter().zip(&*radii) {
                 for (grown, row) in grown.iter_mut().zip(rows) {
                     *grown = (*grown).min(row[a as usize] - around_a).min(row[b as usize] - around_b);
                 }

@@ -20,9 +20,9 @@ const SHARE: f64 = 0.015;
 
 /// Nanoseconds, for each step, state, move, and word that is added.
 const STEP: f64 = 2500.0;
-const STATE: f64 = 25.0;
-const MOVE: f64 = 25.0;
-const WORD: f64 = 0.5;
+const STATE: f64 = 70.0;
+const MOVE: f64 = 60.0;
+const WORD: f64 = 0.8;
 
 /// The memory of a trial.
 const TRIAL_BYTES: usize = 256 << 20;
@@ -88,7 +88,6 @@ impl Itinerary {
         Steps::new(task.graph, (circuit, task.lengths), &turns, &mut vec![NONE; order], &mut run.watch())
     }
 
-    /// The steps that a trial does not reach are taken to follow the `profile` as the others did.
     fn predict(&self, task: Task, circuit: &Circuit, profile: &[f64], effort: f64, run: &Run) -> Result<Cost> {
         let hopeless = Cost { nanoseconds: 10.0 * HOPELESS, bytes: HOPELESS };
         let sweep = Sweep { kind: None, is_lone: circuit.is_mirrored(), bytes: TRIAL_BYTES, most_moves: effort / (STATE + MOVE), run };
@@ -100,19 +99,8 @@ impl Itinerary {
             outcome => outcome?.loads,
         };
         let steps = self.steps(task, circuit, run)?;
-        let (tried, turns, sizes) = (loads.len(), steps.remaining(), steps.sizes);
-        if tried < turns {
-            let (seen, last) = (&profile[..tried.min(profile.len())], loads[tried - 1]);
-            let peak = (0..seen.len()).max_by(|&a, &b| loads[a].states.total_cmp(&loads[b].states)).unwrap_or(0);
-            let (states, gauged) = (loads[peak].states.max(2.0), seen[peak].max(2.0));
-            let power = (states.ln() / gauged.ln()).clamp(0.3, 1.0);
-            let branching = loads.iter().map(|load| load.moves).sum::<f64>() / loads.iter().map(|load| load.states).sum::<f64>().max(1.0);
-            loads.extend((tried..turns).map(|turn| {
-                let states = states * (profile[turn.min(profile.len() - 1)] / gauged).powf(power);
-                let spread = (turn / 2).min(sizes.max / 3).min(sizes.max + 1 - sizes.min.min(sizes.max)) as f64 / f64::from(steps.stride);
-                Load { states, moves: states * branching, counts: states * spread.max(last.counts / last.states.max(1.0)).max(1.0) }
-            }));
-        }
+        let sizes = steps.sizes;
+        foresee(&mut loads, profile, &steps, circuit);
 
         let lists = task.graph.forward();
         let heaviest = (0..lists.size()).map(|arc| lists.weight(arc).bits()).max().unwrap_or(0) as f64;
@@ -122,10 +110,48 @@ impl Itinerary {
             let bits = bits_each * turn.min(sizes.max) as f64;
             let words = counts * if kind == Kind::Exact { (bits / 64.0).floor() + 1.0 } else { kind.floats() as f64 };
             let added = words * (1.0 + moves / states.max(1.0) * (1.0 + heaviest / 32.0));
-            cost.nanoseconds += STEP + STATE * states + MOVE * moves * task.arithmetic.slowdown().min(2.0) + WORD * added;
+            cost.nanoseconds += STEP + STATE * states * if steps.is_bounded() { 3.0 } else { 1.0 } + MOVE * moves * task.arithmetic.slowdown().min(2.0) + WORD * added;
             cost.bytes = cost.bytes.max(2.5 * (8.0 * words + 50.0 * states));
         }
-        if std::env::var("DBG").is_ok() { eprintln!("effort {effort:.1e} gauge {:.2e} tried {tried}/{turns} s {:.3e} MB {:.1e}", profile.iter().sum::<f64>(), cost.nanoseconds/1e9, cost.bytes/1e6); }
+        if std::env::var("DBG").is_ok() { eprintln!("effort {effort:.1e} gauge {:.2e} s {:.3e} MB {:.1e}", profile.iter().sum::<f64>(), cost.nanoseconds/1e9, cost.bytes/1e6); }
         Ok(if cost.nanoseconds < HOPELESS { cost } else { hopeless })
     }
+}
+
+/// Adds the loads of the steps that a trial has not reached. They follow the gauge's `profile`: as
+/// is usual, and the further the trial went, the more as it did there.
+fn foresee(loads: &mut Vec<Load>, profile: &[f64], steps: &Steps, circuit: &Circuit) {
+    let (tried, turns, sizes) = (loads.len(), steps.remaining(), steps.sizes);
+    if tried == turns {
+        return;
+    }
+    let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
+    let sides = if steps.is_directed() { 1.25 } else { 1.0 };
+    // Each loose end costs about two vertices beyond the fewest that will do.
+    let affordable = if steps.is_bounded() { sizes.max.saturating_sub(steps.fewest()) / 2 + 1 } else { usize::MAX };
+    let usual = |turn: usize| {
+        let gauged = profile[turn.min(profile.len() - 1)];
+        let pruned = chance_of_at_most(affordable, gauged.log(3.5) as usize);
+        1.0 + gauged.powf(sides) / 20.0 * 3f64.powi(free_ends as i32) * pruned
+    };
+    let late = tried * 2 / 3..tried;
+    let sum = |part: fn(&Load) -> f64| 1.0 + loads[late.clone()].iter().map(part).sum::<f64>();
+    let (states, branching) = (sum(|load| load.states), (sum(|load| load.moves) / sum(|load| load.states)).max(1.6));
+    let correction = (states / late.clone().map(usual).sum::<f64>()).powf((2.0 * tried as f64 / turns as f64).min(1.0));
+    loads.extend((tried..turns).map(|turn| {
+        let states = 1.0 + usual(turn) * correction;
+        let spread = (turn * 3 / 4).min(affordable).min(sizes.max + 1 - sizes.min.min(sizes.max));
+        Load { states, moves: states * branching, counts: states * (1.0 + spread as f64 / f64::from(steps.stride)) }
+    }));
+}
+
+/// The share of the states of a frontier of `members` in which no more than `ends` have an end.
+fn chance_of_at_most(ends: usize, members: usize) -> f64 {
+    const BUSY: f64 = 0.62;
+    let next = |chance: &mut f64, busy: usize| {
+        let own = *chance;
+        *chance *= (members - busy) as f64 / (busy + 1) as f64 * BUSY / (1.0 - BUSY);
+        Some(own)
+    };
+    if ends >= members { 1.0 } else { (0..=ends).scan((1.0 - BUSY).powi(members as i32), next).sum() }
 }

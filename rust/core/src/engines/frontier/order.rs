@@ -39,7 +39,7 @@ pub(super) struct Orderer {
 
 impl Orderer {
     pub fn new(lists: Adjacency, order: usize, watch: &mut Watch) -> Result<Self> {
-        let (gauge, order) = (Gauge::new(lists), order as u32);
+        let (gauge, order) = (Gauge::new(lists, order as u32), order as u32);
         let mut orderer = Self { gauge, order, landmarks: Vec::new(), attempts: 0, best: (0..order).collect(), states: f64::INFINITY };
         if order > 0 {
             orderer.add_landmark();

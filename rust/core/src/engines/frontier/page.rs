@@ -4,7 +4,6 @@
 //! the rows are added up.
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 
 use super::numbers::Numbers;
 use super::state::{Handle, Move, State};
@@ -47,7 +46,7 @@ impl<const K: usize> Page<K> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.states.capacity() * (2 * K + size_of::<Row>()) + self.numbers.bytes()
+        self.states.capacity() * (8 * K + size_of::<Row>()) + self.numbers.bytes()
     }
 
     /// Becomes a copy of some states, each named by its page and its place there.
@@ -157,6 +156,8 @@ impl Stepper {
         self.moves.clear();
         new.states.clear();
         new.rows.clear();
+        new.states.reserve(old.states.len());
+        new.rows.reserve(old.states.len());
         new.states.push(State::EMPTY);
         new.rows.push(Row::EMPTY);
         let (fewest, most) = (rules.sizes.min.saturating_sub(step.remaining) as u32, rules.sizes.max as u32);
@@ -171,17 +172,18 @@ impl Stepper {
                 if row.most + shift < fewest || row.least + shift > most {
                     return;
                 }
-                let to = state.map_or(0, |state| {
-                    match places.entry(state.hash(), |&to| states[to as usize] == state, |&to| states[to as usize].hash()) {
-                        Entry::Occupied(entry) => *entry.get(),
-                        Entry::Vacant(entry) => {
-                            states.push(state);
-                            rows.push(Row::EMPTY);
-                            *entry.insert(states.len() as u32 - 1).get()
-                        }
-                    }
-                });
-                let target = &mut rows[to as usize];
+                let to = match state {
+    None => 0,
+    Some(state) => match places.find(state.hash(), |&to| states[to as usize] == state) {
+        Some(&to) => to,
+        None => {
+            states.push(state);
+            rows.push(Row::EMPTY);
+            *places.insert_unique(state.hash(), states.len() as u32 - 1, |&to| states[to as usize].hash()).get()
+        }
+    },
+};
+let target = &mut rows[to as usize];
                 *target = Row {
                     start: target.start + way.times as usize,
                     least: target.least.min(row.least + shift),

@@ -5,13 +5,22 @@
 
 use super::steps::Step;
 
-/// Up to `K` fragments, falling, and then zeros. Each is the class of the end that needs an arc in,
-/// and in the low byte that of the other.
+/// Four fragments to each of `K` words, falling, and then zeros. Each is the class of the end that
+/// needs an arc in, and in the low byte that of the other. Its top bit is clear.
 ///
 /// In an undirected graph the greater class comes first. A lone vertex has zero as its second,
 /// because its two ends cannot be told apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct State<const K: usize>([u16; K]);
+pub(super) struct State<const K: usize>([u64; K]);
+
+const ONES: u64 = 0x0001_0001_0001_0001;
+
+/// All bits of the fragments of `word` that are greater than `fragment`.
+#[inline(always)]
+fn above(word: u64, fragment: u16) -> u64 {
+    let tops = ((word | ONES << 15) - ONES * (u64::from(fragment) + 1)) & ONES << 15;
+    (tops << 1).wrapping_sub(tops >> 15)
+}
 
 /// One way from a state to the next.
 #[derive(Clone, Copy)]
@@ -55,68 +64,91 @@ impl<const K: usize> State<K> {
 
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.0.iter().filter(|&&fragment| fragment != 0).count()
+        self.0.iter().map(|word| (79 - word.leading_zeros() as usize) / 16).sum()
+    }
+
+    #[inline(always)]
+    fn get(&self, place: usize) -> u16 {
+        (self.0[place / 4] >> (place % 4 * 16)) as u16
     }
 
     /// The classes of each fragment's ends.
     #[inline(always)]
     pub fn ends(&self) -> impl Iterator<Item = [u8; 2]> {
-        self.0.iter().map(|fragment| fragment.to_be_bytes()).map(|[a, b]| [a, if b == 0 { a } else { b }])
+        (0..self.len()).map(|place| self.get(place).to_be_bytes()).map(|[a, b]| [a, if b == 0 { a } else { b }])
     }
 
     #[inline(always)]
     pub fn hash(&self) -> u64 {
-        let mix = |hash: u64, lanes: &[u16; 8]| {
-            let [low, high] = bytemuck::cast::<_, [u64; 2]>(*lanes);
+        let mut hash = 0x243f_6a88_85a3_08d3;
+        for [low, high] in self.0.as_chunks().0 {
             let product = u128::from(low ^ hash) * u128::from(high ^ 0x9e37_79b9_7f4a_7c15);
-            product as u64 ^ (product >> 64) as u64
-        };
-        self.0.as_chunks().0.iter().fold(0x243f_6a88_85a3_08d3, mix)
+            hash = product as u64 ^ (product >> 64) as u64;
+        }
+        hash
     }
 
-    /// Adding or removing zero changes nothing. Neither has a branch, so both become vector code.
+    /// Adding or removing zero changes nothing.
     #[inline(always)]
     fn with(&self, fragment: u16) -> Self {
-        let mut before = [u16::MAX; K];
-        before[1..].copy_from_slice(&self.0[..K - 1]);
-        Self(std::array::from_fn(|i| self.0[i].max(before[i].min(fragment))))
+        let (mut words, mut carried) = (self.0, [0, 0xffff]);
+        for word in &mut words {
+            let stay = above(*word, fragment);
+            let (moved, unmoved) = (*word << 16 | carried[0], stay << 16 | carried[1]);
+            carried = [*word >> 48, stay >> 48];
+            *word = (*word & stay) | ((ONES * u64::from(fragment)) & unmoved & !stay) | (moved & !unmoved);
+        }
+        Self(words)
     }
 
     #[inline(always)]
     fn without(&self, fragment: u16) -> Self {
-        let mut after = [0; K];
-        after[..K - 1].copy_from_slice(&self.0[1..]);
-        Self(std::array::from_fn(|i| if self.0[i] > fragment { self.0[i] } else { after[i] }))
+        let (mut words, mut carried) = (self.0, 0);
+        for word in words.iter_mut().rev() {
+            let (stay, moved) = (above(*word, fragment), *word >> 16 | carried);
+            (carried, *word) = (*word << 48, (*word & stay) | (moved & !stay));
+        }
+        Self(words)
     }
 
     /// The state if the vertex is linked to nothing, and the number of fragments that this would
     /// strand, which are left out.
     #[inline(always)]
     fn passed(&self, step: &Step, handles: &mut Vec<Handle>) -> (Self, u32) {
-        let (mut passed, mut stranded, mut place) = (*self, 0, 0);
+        let (mut passed, mut stranded) = (*self, 0);
         handles.clear();
-        while let Some(&old @ 1..) = self.0.get(place) {
-            place += 1;
-            let classes = old.to_be_bytes();
-            let is_linked = classes.map(|class| step.is_linked[class as usize]);
-            if !(is_linked[0] | is_linked[1]) {
-                continue;
+        for word in self.0 {
+            let mut linked = 0u64;
+            for byte in 0..8 {
+                linked |= u64::from(step.is_linked[(word >> (8 * byte)) as u8 as usize]) << (8 * byte);
             }
-            let mut copies = 1;
-            while self.0.get(place) == Some(&old) {
-                (place, copies) = (place + 1, copies + 1);
-            }
-            let (next, is_lone) = (classes.map(|class| step.next[class as usize]), classes[1] == 0);
-            let survives = if is_lone { step.is_roomy[next[0] as usize] } else { next[0] != 0 && next[1] != 0 };
-            let untouched = if survives { fragment(step.directed, next) } else { 0 };
-            (0..copies).for_each(|_| passed = passed.without(old).with(untouched));
-            stranded += copies * u32::from(!survives);
-            let ends = 1 + u32::from(classes[0] == classes[1]);
-            for side in 0..2 {
-                let other = next[if is_lone { 0 } else { 1 - side }];
-                if is_linked[side] && other != 0 && (side == 0 || ends == 1) {
-                    handles.push(Handle { fragment: old, untouched, class: classes[side], other, is_exit: side == 1, copies, ends });
+            while linked != 0 {
+                let shift = linked.trailing_zeros() & !15;
+                let (old, is_linked) = ((word >> shift) as u16, ((linked >> shift) as u16).to_be_bytes());
+                linked &= !(0xffff << shift);
+                let classes = old.to_be_bytes();
+                let (next, is_lone) = ([step.next[classes[0] as usize], step.next[classes[1] as usize]], classes[1] == 0);
+                let survives = if is_lone { step.is_roomy[next[0] as usize] } else { (next[0] != 0) & (next[1] != 0) };
+                let untouched = if survives { fragment(step.directed, next) } else { 0 };
+                (passed, stranded) = (passed.without(old).with(untouched), stranded + u32::from(!survives));
+                if handles.last().is_some_and(|handle| handle.fragment == old) {
+                    handles.iter_mut().rev().take_while(|handle| handle.fragment == old).for_each(|handle| handle.copies += 1);
+                    continue;
                 }
+                let ends = 1 + u8::from(classes[0] == classes[1]);
+                let mut offer = |side: usize, other: u8| {
+                    if other != 0 {
+                        handles.push(Handle { fragment: old, untouched, class: classes[side], other, is_exit: side == 1, copies: 1, ends: ends.into() });
+                    }
+                };
+                let side = usize::from(is_linked[0] == 0);
+                offer(side, next[if is_lone { 0 } else { 1 - side }]);
+                if is_linked == [1, 1] && ends == 1 {
+                    offer(1, next[0]);
+                }
+            }
+            if K > 4 && word == 0 {
+                break;
             }
         }
         (passed, stranded)
@@ -132,8 +164,8 @@ impl<const K: usize> State<K> {
     ) -> Result<(), Crowded> {
         let (directed, own) = (step.directed, step.own);
         let using = |times: u32, links: [u8; 2]| Move { times, uses_vertex: true, links };
-        let only = self.0[0].to_be_bytes();
-        if self.0[1] == 0 && only.iter().all(|&class| step.is_linked[class as usize]) {
+        let only = self.get(0).to_be_bytes();
+        if self.get(1) == 0 && only.iter().all(|&class| step.is_linked[class as usize]) {
             visit(None, using(1, only));
         }
         let (passed, stranded) = self.passed(step, handles);
@@ -142,7 +174,7 @@ impl<const K: usize> State<K> {
                 visit(Some(passed), Move { times: 1, uses_vertex: false, links: [0; 2] });
             }
             if if directed { !own.contains(&0) } else { step.is_roomy[own[0] as usize] } {
-                if passed.0[K - 1] != 0 {
+                if passed.get(4 * K - 1) != 0 {
                     return Err(Crowded);
                 }
                 visit(Some(passed.with(fragment(directed, [own[0], own[1] * u8::from(directed)]))), using(1, [0; 2]));

@@ -14,7 +14,7 @@ use crate::ring::Number;
 use crate::run::Watch;
 
 /// Classes are numbered from 1, and 0 stands for none.
-pub(super) const MOST_CLASSES: usize = 255;
+pub(super) const MOST_CLASSES: usize = 127;
 
 /// The turn of one vertex.
 pub(super) struct Step {
@@ -37,7 +37,7 @@ pub(super) struct Step {
 impl Step {
     /// The classes whose numbers of ends this step can change.
     pub fn disturbed(&self) -> impl Iterator<Item = u8> {
-        let linked = (1..=u8::MAX).filter(|&class| self.is_linked[class as usize]);
+        let linked = (1..=MOST_CLASSES as u8).filter(|&class| self.is_linked[class as usize]);
         linked.flat_map(|class| [class, self.next[class as usize]]).chain(self.own)
     }
 }
@@ -128,6 +128,16 @@ impl Steps {
 
     pub fn is_directed(&self) -> bool {
         self.graph.is_directed()
+    }
+
+    /// Whether the bound on the length rules out anything much.
+    pub fn is_bounded(&self) -> bool {
+        self.sizes.max + 1 < self.order as usize
+    }
+
+    /// The fewest vertices that close the first fragment.
+    pub fn fewest(&self) -> usize {
+        self.first.filter(|ends| !ends.contains(&0)).map_or(0, |ends| self.gaps().between(ends) as usize)
     }
 
     /// The classes in use.

@@ -17,10 +17,7 @@ use crate::ring::{Kind, Number};
 use crate::run::Run;
 
 /// The size to aim at for a group.
-const GROUP_BYTES: usize = 128 << 10;
-
-/// A larger page is handed on, and not copied.
-const MOST_COPIED: usize = 8 << 20;
+const GROUP_BYTES: usize = 512 << 10;
 
 const MOST_STEPS: usize = 12;
 
@@ -88,7 +85,7 @@ pub(super) struct Outcome {
 impl Sweep<'_> {
     /// Most graphs need few fragments, and short states are quicker.
     pub fn run(&self, steps: impl Fn() -> Result<Steps>) -> Result<Outcome> {
-        for attempt in [Self::with::<8>, Self::with::<16>, Self::with::<32>, Self::with::<256>] {
+        for attempt in [Self::with::<2>, Self::with::<4>, Self::with::<8>, Self::with::<64>] {
             match attempt(self, steps()?) {
                 Ok(outcome) => return Ok(outcome),
                 Err(Halt::Failed(error)) => return Err(error),
@@ -118,8 +115,10 @@ impl Sweep<'_> {
             let crowded = AtomicBool::new(false);
             let results = self.run.map(groups.len(), (&mut workers, Default::default), |(stepper, [old, new]), group, watch| {
                 old.gather(&pages, &groups[group], rules.stride);
-                let mut loads = Vec::new();
-                for step in &stage {
+                let (mut loads, mut page) = (Vec::new(), Page::default());
+                for (place, step) in stage.iter().enumerate() {
+    // The last page is kept, so it gets memory of its own.
+    let new = if place + 1 == stage.len() { &mut page } else { &mut *new };
                     loads.push(stepper.step((step, &rules), [old, new], watch).map_err(|halt| match halt {
                         Halt::Failed(error) => error,
                         Halt::Crowded => {
@@ -127,9 +126,10 @@ impl Sweep<'_> {
                             too_wide()
                         }
                     })?);
-                    std::mem::swap(old, new);
+                    if place + 1 < stage.len() { std::mem::swap(old, new); }
                 }
-                let page = if old.bytes() > MOST_COPIED { std::mem::take(old) } else { old.clone() };
+                page.states.shrink_to_fit();
+page.rows.shrink_to_fit();
                 rules.room.held.fetch_add(page.bytes(), Relaxed);
                 Ok((page, loads))
             });
@@ -166,8 +166,7 @@ impl Sweep<'_> {
             }
             let mut step = steps.advance()?;
             step.disturbed().for_each(|class| is_calm[class as usize] = false);
-            let is_bounded = steps.sizes.max + 1 < steps.done as usize + steps.remaining();
-            if is_bounded && steps.work_of_gaps() < 400 * states {
+            if steps.is_bounded() && steps.work_of_gaps() < 400 * states {
                 step.gaps = Some(steps.gaps());
                 watch.tick(steps.work_of_gaps())?;
             }

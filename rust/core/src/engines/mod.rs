@@ -40,7 +40,7 @@ impl Engine {
             Self::Search => "search",
             Self::Halves => "halves",
             Self::Sieve => "sieve",
-Self::Frontier => "frontier",
+            Self::Frontier => "frontier",
         }
     }
 

@@ -149,7 +149,8 @@ impl Planner<'_> {
         }
         let kernel = Kernel::new(graph, pinned, lengths.max, &mut self.run.watch())?;
         // These have no arithmetic for polynomials.
-        Ok((!matches!(self.engine, Some(Engine::Sieve | Engine::Frontier)) || kernel.graph.order() <= 2).then_some(kernel))
+        Ok((!matches!(self.engine, Some(Engine::Sieve | Engine::Frontier)) || kernel.graph.order() <= 2)
+            .then_some(kernel))
     }
 
     fn contracted(
@@ -183,7 +184,11 @@ impl Planner<'_> {
             return Ok((Way::Frontier { itinerary, fallback: None }, self.per_thread(cost)));
         }
         let (method, cost) = self.choose(task, named)?;
-        if named.is_none() && cost.nanoseconds > WORTH_SWEEPING && frontier::takes(task) && cost.nanoseconds > 10.0 * frontier::least_cost(task) {
+        if named.is_none()
+            && cost.nanoseconds > WORTH_SWEEPING
+            && frontier::takes(task)
+            && cost.nanoseconds > 10.0 * frontier::least_cost(task)
+        {
             let itinerary = sweep(cost.nanoseconds)?;
             if itinerary.cost.nanoseconds < cost.nanoseconds {
                 let own = self.per_thread(itinerary.cost);

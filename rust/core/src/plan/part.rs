@@ -23,7 +23,10 @@ pub(super) struct Contraction {
 pub(super) enum Way {
     Job(Method),
     /// Its memory is hard to predict, so another method may stand by in case it runs out.
-    Frontier { itinerary: frontier::Itinerary, fallback: Option<(Method, Cost)> },
+    Frontier {
+        itinerary: frontier::Itinerary,
+        fallback: Option<(Method, Cost)>,
+    },
 }
 
 pub(crate) struct Part {
@@ -70,7 +73,8 @@ impl Part {
     }
 
     pub(super) fn fits(&self, run: &Run) -> bool {
-        matches!(self.way, Way::Frontier { .. }) || self.cost.bytes <= run.bytes_per_thread(self.cost.bytes) as f64
+        matches!(self.way, Way::Frontier { .. })
+            || self.cost.bytes <= run.bytes_per_thread(self.cost.bytes) as f64
     }
 
     /// The kind of tally for the counts. An exact one keeps whatever a contraction gives it.
@@ -122,13 +126,17 @@ impl Part {
         }
         let (method, cost) = match way {
             Way::Job(method) => (method, cost),
-            Way::Frontier { itinerary, fallback } => match (frontier::count(task, itinerary, run.memory.unclaimed(), run), fallback) {
-                (Err(Error::Memory(_)), Some((method, cost))) => (method, cost),
-                (counts, _) => {
-                    counts?.iter().for_each(|(length, cell, count)| lock(tally).add(*length, *cell, count));
-                    return Ok(());
+            Way::Frontier { itinerary, fallback } => {
+                match (frontier::count(task, itinerary, run.memory.unclaimed(), run), fallback) {
+                    (Err(Error::Memory(_)), Some((method, cost))) => (method, cost),
+                    (counts, _) => {
+                        counts?
+                            .iter()
+                            .for_each(|(length, cell, count)| lock(tally).add(*length, *cell, count));
+                        return Ok(());
+                    }
                 }
-            },
+            }
         };
         let bytes = run.bytes_per_thread(cost.bytes.max(cost.nanoseconds));
         if cost.bytes > bytes as f64 {

@@ -103,7 +103,9 @@ impl Number {
     /// How many bits an integer can gain from being multiplied by this.
     pub(crate) fn bits(&self) -> usize {
         match self {
-            Small(value) => value.unsigned_abs().next_power_of_two().ilog2() as usize + usize::from(*value < 0),
+            Small(value) => {
+                value.unsigned_abs().next_power_of_two().ilog2() as usize + usize::from(*value < 0)
+            }
             Big(value) => value.bits() as usize + 1,
             _ => 0,
         }

@@ -34,7 +34,8 @@ impl Circuit {
     pub fn all<'a>(task: Task<'a>) -> Box<dyn Iterator<Item = Self> + 'a> {
         let (graph, anchors) = (task.graph, (0..task.roots()).map(move |root| task.anchor(root)));
         let returns = move |floor: u32, via: Option<u32>| {
-            let arcs = graph.forward().triples().enumerate().filter(move |(_, arc)| arc.0.min(arc.1) >= floor);
+            let arcs =
+                graph.forward().triples().enumerate().filter(move |(_, arc)| arc.0.min(arc.1) >= floor);
             arcs.map(move |(arc, (tail, head, _))| Self {
                 shape: Shape::Anchored(Anchor { source: head, end: End::At(tail), floor }),
                 via: via.filter(|via| ![tail, head].contains(via)),
@@ -43,14 +44,22 @@ impl Circuit {
             })
         };
         match task.goal {
-            Goal::Cycles(roots) if covers(graph, roots) => Box::new([Self::new(Shape::AllCycles, 0)].into_iter()),
+            Goal::Cycles(roots) if covers(graph, roots) => {
+                Box::new([Self::new(Shape::AllCycles, 0)].into_iter())
+            }
             Goal::Paths => Box::new([Self::new(Shape::AllPaths, 0)].into_iter()),
             Goal::Arcs(roots) if covers(graph, roots) => Box::new(returns(0, None)),
             Goal::Arcs(roots) => Box::new(roots.iter().flat_map(move |&root| returns(root, Some(root)))),
-            Goal::Rows { columns, width, .. } => Box::new(anchors.flat_map(move |(Anchor { source, .. }, first)| {
-                let targets = (0..).zip(columns).filter(move |&(v, &column)| v != source && (column as usize) < *width);
-                targets.map(move |(v, &column)| Self::new(Shape::Anchored(Anchor::new(source, End::At(v))), task.cell(first, column)))
-            })),
+            Goal::Rows { columns, width, .. } => {
+                Box::new(anchors.flat_map(move |(Anchor { source, .. }, first)| {
+                    let targets = (0..)
+                        .zip(columns)
+                        .filter(move |&(v, &column)| v != source && (column as usize) < *width);
+                    targets.map(move |(v, &column)| {
+                        Self::new(Shape::Anchored(Anchor::new(source, End::At(v))), task.cell(first, column))
+                    })
+                }))
+            }
             _ => Box::new(anchors.map(|(anchor, cell)| Self::new(Shape::Anchored(anchor), cell))),
         }
     }
@@ -73,7 +82,9 @@ impl Circuit {
         match self.shape {
             Shape::AllCycles => None,
             Shape::AllPaths => Some([None; 2]),
-            Shape::Anchored(Anchor { source, end: End::At(target), .. }) => Some([Some(target), Some(source)]),
+            Shape::Anchored(Anchor { source, end: End::At(target), .. }) => {
+                Some([Some(target), Some(source)])
+            }
             Shape::Anchored(Anchor { source, .. }) => Some([None, Some(source)]),
         }
     }

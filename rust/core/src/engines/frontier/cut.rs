@@ -53,7 +53,15 @@ impl Gauge {
     pub fn new(lists: Adjacency, first_end: u32) -> Self {
         let (order, mut rng) = (lists.order(), Rng::with_seed(1));
         let codes = (0..order).map(|_| rng.u64(..)).collect();
-        Self { lists, codes, first_end, work: 0, near: vec![0; order], seen: vec![(0, 0, 0); BUCKETS], looks: 0 }
+        Self {
+            lists,
+            codes,
+            first_end,
+            work: 0,
+            near: vec![0; order],
+            seen: vec![(0, 0, 0); BUCKETS],
+            looks: 0,
+        }
     }
 
     pub fn cut(&mut self, vertices: impl Iterator<Item = u32>) -> Cut {
@@ -97,7 +105,8 @@ impl Gauge {
     pub fn states(&mut self, cut: &Cut, vertex: u32) -> f64 {
         let (own, mut states, mut classes) = (self.look(cut, vertex), 1.0, 0);
         for place in 0..=cut.members.len() {
-            let Member { vertex, waiting, code } = cut.members.get(place).map_or(own, |&member| self.after(member, vertex));
+            let Member { vertex, waiting, code } =
+                cut.members.get(place).map_or(own, |&member| self.after(member, vertex));
             let seen = &mut self.seen[code as usize % BUCKETS];
             let twins = if (seen.0, seen.1) == (self.looks, code) { seen.2 } else { 0 };
             (*seen, classes) = ((self.looks, code, twins + 1), classes + usize::from(twins == 0));

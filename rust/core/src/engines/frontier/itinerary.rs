@@ -52,7 +52,11 @@ impl Itinerary {
             ends.dedup();
         }
         let all = [&vertices[..], &ends].concat();
-        let mut orderer = Orderer::new(graph.induced(&all, &positions(graph.order(), &all)).weak(), vertices.len(), &mut watch)?;
+        let mut orderer = Orderer::new(
+            graph.induced(&all, &positions(graph.order(), &all)).weak(),
+            vertices.len(),
+            &mut watch,
+        )?;
         let (mut effort, mut improvable) = (200.0 * all.len() as f64, !vertices.is_empty());
         loop {
             while improvable && (orderer.work() as f64) < effort {
@@ -62,7 +66,8 @@ impl Itinerary {
             itinerary.turns = best.iter().map(|&place| vertices[place as usize]).collect();
             let profile = orderer.profile(&best, f64::INFINITY, &mut watch)?;
             let one = itinerary.predict(task, &circuit, &profile, effort, run)?;
-            (itinerary.cost, itinerary.effort) = (Cost { nanoseconds: circuits * one.nanoseconds, ..one }, effort);
+            (itinerary.cost, itinerary.effort) =
+                (Cost { nanoseconds: circuits * one.nanoseconds, ..one }, effort);
             let allowed = patience.min(SHARE * rival.min(itinerary.cost.nanoseconds));
             // No order will close such a gap.
             let is_lost = itinerary.cost.nanoseconds > HOPELESS.min(rival.powi(2) * 1e6);
@@ -88,9 +93,22 @@ impl Itinerary {
         Steps::new(task.graph, (circuit, task.lengths), &turns, &mut vec![NONE; order], &mut run.watch())
     }
 
-    fn predict(&self, task: Task, circuit: &Circuit, profile: &[f64], effort: f64, run: &Run) -> Result<Cost> {
+    fn predict(
+        &self,
+        task: Task,
+        circuit: &Circuit,
+        profile: &[f64],
+        effort: f64,
+        run: &Run,
+    ) -> Result<Cost> {
         let hopeless = Cost { nanoseconds: 10.0 * HOPELESS, bytes: HOPELESS };
-        let sweep = Sweep { kind: None, is_lone: circuit.is_mirrored(), bytes: TRIAL_BYTES, most_moves: effort / (STATE + MOVE), run };
+        let sweep = Sweep {
+            kind: None,
+            is_lone: circuit.is_mirrored(),
+            bytes: TRIAL_BYTES,
+            most_moves: effort / (STATE + MOVE),
+            run,
+        };
         if profile.last().is_some_and(|states| states.is_infinite()) && Circuit::count(task) == 1.0 {
             return Ok(hopeless);
         }
@@ -108,12 +126,15 @@ impl Itinerary {
         let (mut cost, kind) = (Cost::default(), lists.kind());
         for (turn, Load { states, moves, counts }) in loads.into_iter().enumerate() {
             let bits = bits_each * turn.min(sizes.max) as f64;
-            let words = counts * if kind == Kind::Exact { (bits / 64.0).floor() + 1.0 } else { kind.floats() as f64 };
+            let words =
+                counts * if kind == Kind::Exact { (bits / 64.0).floor() + 1.0 } else { kind.floats() as f64 };
             let added = words * (1.0 + moves / states.max(1.0) * (1.0 + heaviest / 32.0));
-            cost.nanoseconds += STEP + STATE * states * if steps.is_bounded() { 3.0 } else { 1.0 } + MOVE * moves * task.arithmetic.slowdown().min(2.0) + WORD * added;
+            cost.nanoseconds += STEP
+                + STATE * states * if steps.is_bounded() { 3.0 } else { 1.0 }
+                + MOVE * moves * task.arithmetic.slowdown().min(2.0)
+                + WORD * added;
             cost.bytes = cost.bytes.max(2.5 * (8.0 * words + 50.0 * states));
         }
-        if std::env::var("DBG").is_ok() { eprintln!("effort {effort:.1e} gauge {:.2e} s {:.3e} MB {:.1e}", profile.iter().sum::<f64>(), cost.nanoseconds/1e9, cost.bytes/1e6); }
         Ok(if cost.nanoseconds < HOPELESS { cost } else { hopeless })
     }
 }
@@ -128,7 +149,8 @@ fn foresee(loads: &mut Vec<Load>, profile: &[f64], steps: &Steps, circuit: &Circ
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
     let sides = if steps.is_directed() { 1.25 } else { 1.0 };
     // Each loose end costs about two vertices beyond the fewest that will do.
-    let affordable = if steps.is_bounded() { sizes.max.saturating_sub(steps.fewest()) / 2 + 1 } else { usize::MAX };
+    let affordable =
+        if steps.is_bounded() { sizes.max.saturating_sub(steps.fewest()) / 2 + 1 } else { usize::MAX };
     let usual = |turn: usize| {
         let gauged = profile[turn.min(profile.len() - 1)];
         let pruned = chance_of_at_most(affordable, gauged.log(3.5) as usize);
@@ -136,12 +158,18 @@ fn foresee(loads: &mut Vec<Load>, profile: &[f64], steps: &Steps, circuit: &Circ
     };
     let late = tried * 2 / 3..tried;
     let sum = |part: fn(&Load) -> f64| 1.0 + loads[late.clone()].iter().map(part).sum::<f64>();
-    let (states, branching) = (sum(|load| load.states), (sum(|load| load.moves) / sum(|load| load.states)).max(1.6));
-    let correction = (states / late.clone().map(usual).sum::<f64>()).powf((2.0 * tried as f64 / turns as f64).min(1.0));
+    let (states, branching) =
+        (sum(|load| load.states), (sum(|load| load.moves) / sum(|load| load.states)).max(1.6));
+    let correction =
+        (states / late.clone().map(usual).sum::<f64>()).powf((2.0 * tried as f64 / turns as f64).min(1.0));
     loads.extend((tried..turns).map(|turn| {
         let states = 1.0 + usual(turn) * correction;
         let spread = (turn * 3 / 4).min(affordable).min(sizes.max + 1 - sizes.min.min(sizes.max));
-        Load { states, moves: states * branching, counts: states * (1.0 + spread as f64 / f64::from(steps.stride)) }
+        Load {
+            states,
+            moves: states * branching,
+            counts: states * (1.0 + spread as f64 / f64::from(steps.stride)),
+        }
     }));
 }
 

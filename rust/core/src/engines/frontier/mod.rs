@@ -41,7 +41,12 @@ pub(crate) fn least_cost(task: Task) -> f64 {
 }
 
 /// The length, cell and value of each count. The sweeps take no more than `bytes` in all.
-pub(crate) fn count(task: Task, planned: &Itinerary, bytes: usize, run: &Run) -> Result<Vec<(usize, usize, Number)>> {
+pub(crate) fn count(
+    task: Task,
+    planned: &Itinerary,
+    bytes: usize,
+    run: &Run,
+) -> Result<Vec<(usize, usize, Number)>> {
     // The planner was in a hurry, but a long count deserves a better order.
     let is_long = planned.cost.nanoseconds > 300.0 * planned.effort && planned.cost.nanoseconds > 1e9;
     let better = is_long.then(|| Itinerary::new(task, f64::INFINITY, PATIENCE, run)).transpose()?;
@@ -52,10 +57,12 @@ pub(crate) fn count(task: Task, planned: &Itinerary, bytes: usize, run: &Run) ->
         let sides = Number::Small(if circuit.is_mirrored() && !graph.is_directed() { 2 } else { 1 });
         let factor = circuit.closing.map_or(&sides, |arc| graph.forward().weight(arc));
         let outcome = sweep.run(|| itinerary.steps(task, &circuit, run))?;
-        if std::env::var("DBG").is_ok() { eprintln!("real states {:.2e} peak {:.2e} moves {:.2e} counts {:.2e}", outcome.loads.iter().map(|l| l.states).sum::<f64>(), outcome.loads.iter().map(|l| l.states).fold(0.0,f64::max), outcome.loads.iter().map(|l| l.moves).sum::<f64>(), outcome.loads.iter().map(|l| l.counts).sum::<f64>()); }
         let found = outcome.counts.iter().enumerate().filter(|(_, count)| !count.is_zero());
-        counts.extend(found.map(|(vertices, count)| (circuit.length(vertices), circuit.cell, count * factor)));
-        if let (Goal::Rows { .. }, Some([Some(target), Some(source)]), true) = (task.goal, circuit.ends(), task.lengths.contains(1)) {
+        counts
+            .extend(found.map(|(vertices, count)| (circuit.length(vertices), circuit.cell, count * factor)));
+        if let (Goal::Rows { .. }, Some([Some(target), Some(source)]), true) =
+            (task.goal, circuit.ends(), task.lengths.contains(1))
+        {
             counts.extend(graph.weight(source, target).map(|weight| (1, circuit.cell, weight.clone())));
         }
     }

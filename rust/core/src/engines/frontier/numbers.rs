@@ -55,7 +55,8 @@ impl Numbers {
         }
         for number in words.chunks_exact(other.limbs) {
             self.words.extend_from_slice(number);
-            self.words.extend(std::iter::repeat_n(sign_of(number[other.limbs - 1]), self.limbs - other.limbs));
+            self.words
+                .extend(std::iter::repeat_n(sign_of(number[other.limbs - 1]), self.limbs - other.limbs));
         }
     }
 
@@ -66,7 +67,8 @@ impl Numbers {
         }
         if self.bits + growth > 64 * self.limbs {
             let tops = self.words.chunks_exact(self.limbs).map(|number| number[self.limbs - 1]);
-            self.bits = 64 * self.limbs + 1 - tops.fold(0, |all, top| all | (top ^ sign_of(top))).leading_zeros() as usize;
+            self.bits = 64 * self.limbs + 1
+                - tops.fold(0, |all, top| all | (top ^ sign_of(top))).leading_zeros() as usize;
         }
         self.bits += growth;
         self.bits.div_ceil(64).max(self.limbs)
@@ -74,7 +76,8 @@ impl Numbers {
 
     pub fn widen(&mut self, limbs: usize) {
         if limbs > self.limbs {
-            let mut wider = Self { limbs, words: Vec::with_capacity(self.words.len() / self.limbs * limbs), ..*self };
+            let mut wider =
+                Self { limbs, words: Vec::with_capacity(self.words.len() / self.limbs * limbs), ..*self };
             wider.extend(self, 0, self.words.len() / self.limbs);
             *self = wider;
         }
@@ -85,7 +88,10 @@ impl Numbers {
             (Kind::Real, &[real]) => f64::from_bits(real).into(),
             (Kind::Complex, &[re, im]) => Complex64::new(f64::from_bits(re), f64::from_bits(im)).into(),
             (_, &[word]) => Number::Small(word as i64),
-            (_, words) => BigInt::from_signed_bytes_le(&Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()))).into(),
+            (_, words) => BigInt::from_signed_bytes_le(&Vec::from_iter(
+                words.iter().flat_map(|word| word.to_le_bytes()),
+            ))
+            .into(),
         }
     }
 
@@ -93,9 +99,14 @@ impl Numbers {
     #[inline(always)]
     pub fn add(&mut self, place: usize, (other, start): (&Self, usize), count: usize, factor: &Number) {
         let limbs = self.limbs;
-        let (sums, terms) = (&mut self.words[place * limbs..][..count * limbs], &other.words[start * limbs..][..count * limbs]);
+        let (sums, terms) = (
+            &mut self.words[place * limbs..][..count * limbs],
+            &other.words[start * limbs..][..count * limbs],
+        );
         match (self.kind, limbs, factor) {
-            (Kind::Exact, 1, Number::Small(1)) => sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = sum.wrapping_add(*term)),
+            (Kind::Exact, 1, Number::Small(1)) => {
+                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = sum.wrapping_add(*term))
+            }
             (Kind::Exact, 2, Number::Small(1)) => add_double_words(sums, terms, |term| term),
             _ => add_multiple((self.kind, limbs), sums, terms, factor),
         }
@@ -125,11 +136,17 @@ fn add_multiple((kind, limbs): (Kind, usize), sums: &mut [u64], terms: &[u64], f
             }
         }
         (_, 1, &Number::Small(factor)) => {
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = sum.wrapping_add(term.wrapping_mul(factor as u64)));
+            sums.iter_mut()
+                .zip(terms)
+                .for_each(|(sum, term)| *sum = sum.wrapping_add(term.wrapping_mul(factor as u64)));
         }
-        (_, 2, &Number::Small(factor)) => add_double_words(sums, terms, |term| term.wrapping_mul(factor as u128)),
+        (_, 2, &Number::Small(factor)) => {
+            add_double_words(sums, terms, |term| term.wrapping_mul(factor as u128))
+        }
         (_, 3, &Number::Small(factor @ 0..)) => add_long(3, sums, terms, (false, &[factor as u64])),
-        (_, _, &Number::Small(factor)) => add_long(limbs, sums, terms, (factor < 0, &[factor.unsigned_abs()])),
+        (_, _, &Number::Small(factor)) => {
+            add_long(limbs, sums, terms, (factor < 0, &[factor.unsigned_abs()]))
+        }
         _ => {
             let (sign, digits) = factor.to_bigint().unwrap_or_default().to_u64_digits();
             add_long(limbs, sums, terms, (sign == num_bigint::Sign::Minus, &digits));

@@ -40,7 +40,14 @@ pub(super) struct Orderer {
 impl Orderer {
     pub fn new(lists: Adjacency, order: usize, watch: &mut Watch) -> Result<Self> {
         let (gauge, order) = (Gauge::new(lists, order as u32), order as u32);
-        let mut orderer = Self { gauge, order, landmarks: Vec::new(), attempts: 0, best: (0..order).collect(), states: f64::INFINITY };
+        let mut orderer = Self {
+            gauge,
+            order,
+            landmarks: Vec::new(),
+            attempts: 0,
+            best: (0..order).collect(),
+            states: f64::INFINITY,
+        };
         if order > 0 {
             orderer.add_landmark();
             orderer.offer_sweep(orderer.landmarks.clone(), watch)?;
@@ -71,7 +78,12 @@ impl Orderer {
         if width * (self.order as usize + 100) > MOST_WORDS || width >> self.order.min(40) > 0 {
             return Ok(false);
         }
-        let courses = [Course::From(landmark), Course::From(self.best[self.best.len() - 1]), Course::Along(24), Course::Along(8)];
+        let courses = [
+            Course::From(landmark),
+            Course::From(self.best[self.best.len() - 1]),
+            Course::Along(24),
+            Course::Along(8),
+        ];
         if let Some(found) = self.search(courses[search % 4], width, watch)? {
             self.offer(found, watch)?;
         }
@@ -117,7 +129,8 @@ impl Orderer {
 
     /// The vertex farthest from the others, and of those the one with the fewest neighbours.
     fn add_landmark(&mut self) {
-        let distances = self.distances(&if self.landmarks.is_empty() { vec![0] } else { self.landmarks.clone() });
+        let distances =
+            self.distances(&if self.landmarks.is_empty() { vec![0] } else { self.landmarks.clone() });
         let remoteness = |&v: &u32| (distances[v as usize].wrapping_add(1), !self.gauge.lists.degree(v));
         self.landmarks.extend((0..self.order).max_by_key(remoteness));
     }
@@ -126,7 +139,8 @@ impl Orderer {
     fn side(&mut self, from: u32, to: u32) -> Vec<u32> {
         let (distances, lists) = (self.distances(&[to]), &self.gauge.lists);
         let onward = |&vertex: &u32| {
-            let nearer = lists.of(vertex).iter().filter(|&&end| distances[end as usize] < distances[vertex as usize]);
+            let nearer =
+                lists.of(vertex).iter().filter(|&&end| distances[end as usize] < distances[vertex as usize]);
             nearer.copied().min_by_key(|&end| lists.degree(end))
         };
         std::iter::successors(Some(from), onward).collect()
@@ -169,7 +183,9 @@ impl Orderer {
                     Course::From(start) if turn == 0 => candidates.push(start),
                     Course::From(_) => {
                         let members = cut.members().filter(|member| !ends.contains(member));
-                        candidates.extend(members.flat_map(|member| self.gauge.lists.of(member)).filter(|&&v| !cut.has(v)));
+                        candidates.extend(
+                            members.flat_map(|member| self.gauge.lists.of(member)).filter(|&&v| !cut.has(v)),
+                        );
                         self.gauge.work += 10 * candidates.len();
                         candidates.sort_unstable();
                         candidates.dedup();
@@ -181,7 +197,13 @@ impl Orderer {
                     let states = self.gauge.states(cut, vertex);
                     if *sum + states < self.states {
                         let rank = states + *sum / f64::from(turn + 1);
-                        children.push((rank, cut.code ^ self.gauge.codes[vertex as usize], parent, vertex, *sum + states));
+                        children.push((
+                            rank,
+                            cut.code ^ self.gauge.codes[vertex as usize],
+                            parent,
+                            vertex,
+                            *sum + states,
+                        ));
                     }
                 }
                 self.gauge.work += 200 + 40 * candidates.len() + self.order as usize / 100;
@@ -190,7 +212,9 @@ impl Orderer {
             children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             known.clear();
             let (mut next, mut trail) = (Vec::new(), Vec::new());
-            for &(_, _, parent, vertex, sum) in children.iter().filter(|child| known.insert(child.1)).take(width) {
+            for &(_, _, parent, vertex, sum) in
+                children.iter().filter(|child| known.insert(child.1)).take(width)
+            {
                 let (mut cut, _, lacking) = beam[parent as usize].clone();
                 self.gauge.add(&mut cut, vertex);
                 next.push((cut, sum, lacking));

@@ -118,14 +118,20 @@ impl Stepper {
         new.numbers.reset(&old.numbers, load.counts as usize);
         let halve = |vertices: u32| (vertices >> (rules.stride - 1)) as usize;
         for &(from, to, Move { times, uses_vertex, links }) in &self.moves {
-            let (source, target, shift) = (old.rows[from as usize], new.rows[to as usize], u32::from(uses_vertex));
-            let (least, most) = (target.least.max(source.least + shift), target.most.min(source.most + shift));
+            let (source, target, shift) =
+                (old.rows[from as usize], new.rows[to as usize], u32::from(uses_vertex));
+            let (least, most) =
+                (target.least.max(source.least + shift), target.most.min(source.most + shift));
             if least <= most {
                 let mut factor = Number::Small(times.into());
                 if !step.weights.is_empty() {
-                    factor = links.iter().fold(factor, |factor, &class| &factor * &step.weights[class as usize]);
+                    factor =
+                        links.iter().fold(factor, |factor, &class| &factor * &step.weights[class as usize]);
                 }
-                let (terms, count) = ((&old.numbers, source.start + halve(least - shift - source.least)), 1 + halve(most - least));
+                let (terms, count) = (
+                    (&old.numbers, source.start + halve(least - shift - source.least)),
+                    1 + halve(most - least),
+                );
                 new.numbers.add(target.start + halve(least - target.least), terms, count, &factor);
                 watch.tick(5 + count * limbs * (1 + heaviest / 32))?;
             }
@@ -167,35 +173,48 @@ impl Stepper {
             }
             let (Self { places, handles, moves, .. }, Page { states, rows, .. }) = (&mut *self, &mut *new);
             let before = moves.len();
-            let found = state.successors(step, handles, #[inline(always)] |state, way| {
-                let shift = u32::from(way.uses_vertex);
-                if row.most + shift < fewest || row.least + shift > most {
-                    return;
-                }
-                let to = match state {
-    None => 0,
-    Some(state) => match places.find(state.hash(), |&to| states[to as usize] == state) {
-        Some(&to) => to,
-        None => {
-            states.push(state);
-            rows.push(Row::EMPTY);
-            *places.insert_unique(state.hash(), states.len() as u32 - 1, |&to| states[to as usize].hash()).get()
-        }
-    },
-};
-let target = &mut rows[to as usize];
-                *target = Row {
-                    start: target.start + way.times as usize,
-                    least: target.least.min(row.least + shift),
-                    most: target.most.max(row.most + shift),
-                };
-                moves.push((from, to, way));
-            });
+            let found = state.successors(
+                step,
+                handles,
+                #[inline(always)]
+                |state, way| {
+                    let shift = u32::from(way.uses_vertex);
+                    if row.most + shift < fewest || row.least + shift > most {
+                        return;
+                    }
+                    let to = match state {
+                        None => 0,
+                        Some(state) => match places.find(state.hash(), |&to| states[to as usize] == state) {
+                            Some(&to) => to,
+                            None => {
+                                states.push(state);
+                                rows.push(Row::EMPTY);
+                                *places
+                                    .insert_unique(state.hash(), states.len() as u32 - 1, |&to| {
+                                        states[to as usize].hash()
+                                    })
+                                    .get()
+                            }
+                        },
+                    };
+                    let target = &mut rows[to as usize];
+                    *target = Row {
+                        start: target.start + way.times as usize,
+                        least: target.least.min(row.least + shift),
+                        most: target.most.max(row.most + shift),
+                    };
+                    moves.push((from, to, way));
+                },
+            );
             found.map_err(|_| Halt::Crowded)?;
             watch.tick(20 + 20 * (self.moves.len() - before))?;
             if from % 1024 == 1023 {
                 // The vectors may be about to double, and places have 32 bits.
-                let bytes = if new.states.len() < 1 << 31 { self.bytes() + new.bytes() - new.numbers.bytes() } else { usize::MAX / 8 };
+                let bytes = if new.states.len() < 1 << 31 {
+                    self.bytes() + new.bytes() - new.numbers.bytes()
+                } else {
+                    usize::MAX / 8
+                };
                 rules.room.check(old.bytes() + new.numbers.bytes() + 2 * bytes)?;
             }
         }
@@ -204,7 +223,12 @@ let target = &mut rows[to as usize];
 }
 
 /// Cuts each row to the counts that can still end at a wanted size, and gives it its place.
-fn trim<const K: usize>(step: &Step, rules: &Rules, page: &mut Page<K>, watch: &mut Watch) -> Result<Load, Halt> {
+fn trim<const K: usize>(
+    step: &Step,
+    rules: &Rules,
+    page: &mut Page<K>,
+    watch: &mut Watch,
+) -> Result<Load, Halt> {
     let (Rules { sizes, stride, .. }, mut start, mut alive) = (rules, 0, 0);
     for (place, (state, row)) in page.states.iter().zip(&mut page.rows).enumerate() {
         let remaining = if place == 0 { 0 } else { step.remaining };
@@ -223,7 +247,11 @@ fn trim<const K: usize>(step: &Step, rules: &Rules, page: &mut Page<K>, watch: &
         // Both cuts are whole strides.
         let whole = |excess: usize| (excess as u32 + stride - 1) & !(stride - 1);
         let least = row.least + whole(sizes.min.saturating_sub(row.least as usize + remaining));
-        *row = Row { start, least, most: row.most - whole((row.most as usize + needed).saturating_sub(sizes.max)) };
+        *row = Row {
+            start,
+            least,
+            most: row.most - whole((row.most as usize + needed).saturating_sub(sizes.max)),
+        };
         (start, alive) = (start + row.len(*stride), alive + usize::from(!row.is_empty()));
     }
     Ok(Load { states: alive as f64, moves: 0.0, counts: start as f64 })

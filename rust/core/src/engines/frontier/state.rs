@@ -75,7 +75,9 @@ impl<const K: usize> State<K> {
     /// The classes of each fragment's ends.
     #[inline(always)]
     pub fn ends(&self) -> impl Iterator<Item = [u8; 2]> {
-        (0..self.len()).map(|place| self.get(place).to_be_bytes()).map(|[a, b]| [a, if b == 0 { a } else { b }])
+        (0..self.len())
+            .map(|place| self.get(place).to_be_bytes())
+            .map(|[a, b]| [a, if b == 0 { a } else { b }])
     }
 
     #[inline(always)]
@@ -127,18 +129,32 @@ impl<const K: usize> State<K> {
                 let (old, is_linked) = ((word >> shift) as u16, ((linked >> shift) as u16).to_be_bytes());
                 linked &= !(0xffff << shift);
                 let classes = old.to_be_bytes();
-                let (next, is_lone) = ([step.next[classes[0] as usize], step.next[classes[1] as usize]], classes[1] == 0);
-                let survives = if is_lone { step.is_roomy[next[0] as usize] } else { (next[0] != 0) & (next[1] != 0) };
+                let (next, is_lone) =
+                    ([step.next[classes[0] as usize], step.next[classes[1] as usize]], classes[1] == 0);
+                let survives =
+                    if is_lone { step.is_roomy[next[0] as usize] } else { (next[0] != 0) & (next[1] != 0) };
                 let untouched = if survives { fragment(step.directed, next) } else { 0 };
                 (passed, stranded) = (passed.without(old).with(untouched), stranded + u32::from(!survives));
                 if handles.last().is_some_and(|handle| handle.fragment == old) {
-                    handles.iter_mut().rev().take_while(|handle| handle.fragment == old).for_each(|handle| handle.copies += 1);
+                    handles
+                        .iter_mut()
+                        .rev()
+                        .take_while(|handle| handle.fragment == old)
+                        .for_each(|handle| handle.copies += 1);
                     continue;
                 }
                 let ends = 1 + u8::from(classes[0] == classes[1]);
                 let mut offer = |side: usize, other: u8| {
                     if other != 0 {
-                        handles.push(Handle { fragment: old, untouched, class: classes[side], other, is_exit: side == 1, copies: 1, ends: ends.into() });
+                        handles.push(Handle {
+                            fragment: old,
+                            untouched,
+                            class: classes[side],
+                            other,
+                            is_exit: side == 1,
+                            copies: 1,
+                            ends: ends.into(),
+                        });
                     }
                 };
                 let side = usize::from(is_linked[0] == 0);
@@ -177,23 +193,36 @@ impl<const K: usize> State<K> {
                 if passed.get(4 * K - 1) != 0 {
                     return Err(Crowded);
                 }
-                visit(Some(passed.with(fragment(directed, [own[0], own[1] * u8::from(directed)]))), using(1, [0; 2]));
+                visit(
+                    Some(passed.with(fragment(directed, [own[0], own[1] * u8::from(directed)]))),
+                    using(1, [0; 2]),
+                );
             }
         }
         for (place, first) in handles.iter().enumerate() {
             let (rest, saved) = (passed.without(first.untouched), u32::from(first.untouched == 0));
             let extended = if first.is_exit { [first.other, own[1]] } else { [own[0], first.other] };
             if saved == stranded && !extended.contains(&0) {
-                visit(Some(rest.with(fragment(directed, extended))), using(first.copies * first.ends, [first.class, 0]));
+                visit(
+                    Some(rest.with(fragment(directed, extended))),
+                    using(first.copies * first.ends, [first.class, 0]),
+                );
             }
             for (distance, second) in handles[place..].iter().enumerate() {
                 let copies = first.copies * (second.copies - u32::from(first.fragment == second.fragment));
-                if copies == 0 || saved + u32::from(second.untouched == 0) != stranded || (directed && first.is_exit == second.is_exit) {
+                if copies == 0
+                    || saved + u32::from(second.untouched == 0) != stranded
+                    || (directed && first.is_exit == second.is_exit)
+                {
                     continue;
                 }
-                let joined = if first.is_exit { [first.other, second.other] } else { [second.other, first.other] };
+                let joined =
+                    if first.is_exit { [first.other, second.other] } else { [second.other, first.other] };
                 let times = (copies * first.ends * second.ends) >> u32::from(distance == 0);
-                visit(Some(rest.without(second.untouched).with(fragment(directed, joined))), using(times, [first.class, second.class]));
+                visit(
+                    Some(rest.without(second.untouched).with(fragment(directed, joined))),
+                    using(times, [first.class, second.class]),
+                );
             }
         }
         Ok(())

@@ -95,7 +95,11 @@ impl Steps {
             let lists = if outward { graph.forward() } else { graph.backward() };
             let mut link = |rest: u32, (vertex, weight): (u32, &Number)| {
                 let fresh = weights.len() + 1;
-                let code = if *weight == Number::ONE { 0 } else { *weights.entry(format!("{weight:?}")).or_insert(fresh) };
+                let code = if *weight == Number::ONE {
+                    0
+                } else {
+                    *weights.entry(format!("{weight:?}")).or_insert(fresh)
+                };
                 *known.entry((vertex, code, rest, outward)).or_insert_with(|| {
                     prospects.push(Prospect { vertex, weight: weight.clone(), rest, outward });
                     prospects.len() as u32 - 1
@@ -115,7 +119,18 @@ impl Steps {
         let is_fixed = ends.is_none_or(|ends| !ends.contains(&None));
         let stride = if is_fixed && is_two_sided(&graph) { 2 } else { 1 };
         let sizes = circuit.sizes(lengths).within(1, turns.len());
-        let mut steps = Self { graph, order, via, prospects, starts, classes: vec![NONE], done: 0, first: None, sizes, stride };
+        let mut steps = Self {
+            graph,
+            order,
+            via,
+            prospects,
+            starts,
+            classes: vec![NONE],
+            done: 0,
+            first: None,
+            sizes,
+            stride,
+        };
         if ends.is_some() {
             steps.first = Some(steps.own_classes(order)?);
         }
@@ -155,7 +170,10 @@ impl Steps {
             directed: self.is_directed(),
             is_linked: [false; 256],
             next: std::array::from_fn(|class| class as u8),
-            weights: vec![Number::ONE; if self.graph.forward().is_weighted() { self.classes.len() } else { 0 }],
+            weights: vec![
+                Number::ONE;
+                if self.graph.forward().is_weighted() { self.classes.len() } else { 0 }
+            ],
             is_roomy: [false; 256],
             own: [0; 2],
             is_forced: self.done == self.via,
@@ -208,7 +226,9 @@ impl Steps {
         let (mut gaps, mut ball) = (Gaps::new(self.classes.len()), Ball::new(self.graph.order()));
         for from in self.live().filter(|&class| is_outward(class)) {
             let centres = Vec::from_iter(reach(from).map(|prospect| prospect.vertex));
-            ball.grow(self.graph.forward(), &centres, (self.done, self.sizes.max as u32), |v, _| v < self.order);
+            ball.grow(self.graph.forward(), &centres, (self.done, self.sizes.max as u32), |v, _| {
+                v < self.order
+            });
             for to in self.live().filter(|&class| !self.is_directed() || !is_outward(class)) {
                 let nearest = reach(to).map(|prospect| ball.distance[prospect.vertex as usize]).min();
                 gaps.set([from, to], nearest.unwrap_or(NONE).saturating_add(1));

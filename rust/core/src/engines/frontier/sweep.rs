@@ -48,7 +48,9 @@ impl Room {
     /// Fails unless each thread can have `bytes`.
     pub fn check(&self, bytes: usize) -> Result<()> {
         let scratch = self.scratch.fetch_max(bytes, Relaxed).max(bytes);
-        if self.held.load(Relaxed).saturating_add(scratch.saturating_mul(self.threads.load(Relaxed))) <= self.limit {
+        if self.held.load(Relaxed).saturating_add(scratch.saturating_mul(self.threads.load(Relaxed)))
+            <= self.limit
+        {
             return Ok(());
         }
         Err(Error::Memory(format!(
@@ -100,43 +102,65 @@ impl Sweep<'_> {
         let rules = Rules { sizes: steps.sizes, stride: steps.stride, room };
         let first = match steps.first {
             None => Some(State::EMPTY),
-            Some(ends) => (!ends.contains(&0)).then(|| State::<K>::first(steps.is_directed(), self.is_lone, ends)),
+            Some(ends) => {
+                (!ends.contains(&0)).then(|| State::<K>::first(steps.is_directed(), self.is_lone, ends))
+            }
         };
         let mut pages = Vec::from_iter(first.map(|state| Page::first(state, Numbers::one(self.kind))));
         let (mut workers, mut loads, mut moves) = (Vec::<(Stepper, [Page<K>; 2])>::new(), Vec::new(), 0.0);
-        while steps.remaining() > 0 && !pages.is_empty() && !rules.sizes.is_empty() && moves <= self.most_moves {
+        while steps.remaining() > 0
+            && !pages.is_empty()
+            && !rules.sizes.is_empty()
+            && moves <= self.most_moves
+        {
             let held: usize = pages.iter().map(Page::bytes).sum();
             let states = pages.iter().map(|page| page.states.len()).sum();
             let (stage, is_calm) = self.stage(&mut steps, states, held.div_ceil(GROUP_BYTES))?;
             let groups = groups(&pages, &is_calm, held.div_ceil(GROUP_BYTES));
             rules.room.held.store(held + 12 * states, Relaxed);
-            rules.room.threads.store(if groups.len() > 1 { self.run.threads().min(groups.len()) } else { 1 }, Relaxed);
+            rules
+                .room
+                .threads
+                .store(if groups.len() > 1 { self.run.threads().min(groups.len()) } else { 1 }, Relaxed);
 
             let crowded = AtomicBool::new(false);
-            let results = self.run.map(groups.len(), (&mut workers, Default::default), |(stepper, [old, new]), group, watch| {
-                old.gather(&pages, &groups[group], rules.stride);
-                let (mut loads, mut page) = (Vec::new(), Page::default());
-                for (place, step) in stage.iter().enumerate() {
-    // The last page is kept, so it gets memory of its own.
-    let new = if place + 1 == stage.len() { &mut page } else { &mut *new };
-                    loads.push(stepper.step((step, &rules), [old, new], watch).map_err(|halt| match halt {
-                        Halt::Failed(error) => error,
-                        Halt::Crowded => {
-                            crowded.store(true, Relaxed);
-                            too_wide()
+            let results = self.run.map(
+                groups.len(),
+                (&mut workers, Default::default),
+                |(stepper, [old, new]), group, watch| {
+                    old.gather(&pages, &groups[group], rules.stride);
+                    let (mut loads, mut page) = (Vec::new(), Page::default());
+                    for (place, step) in stage.iter().enumerate() {
+                        // The last page is kept, so it gets memory of its own.
+                        let new = if place + 1 == stage.len() { &mut page } else { &mut *new };
+                        loads.push(stepper.step((step, &rules), [old, new], watch).map_err(
+                            |halt| match halt {
+                                Halt::Failed(error) => error,
+                                Halt::Crowded => {
+                                    crowded.store(true, Relaxed);
+                                    too_wide()
+                                }
+                            },
+                        )?);
+                        if place + 1 < stage.len() {
+                            std::mem::swap(old, new);
                         }
-                    })?);
-                    if place + 1 < stage.len() { std::mem::swap(old, new); }
-                }
-                page.states.shrink_to_fit();
-page.rows.shrink_to_fit();
-                rules.room.held.fetch_add(page.bytes(), Relaxed);
-                Ok((page, loads))
-            });
-            let results = results.map_err(|error| if crowded.into_inner() { Halt::Crowded } else { error.into() })?;
+                    }
+                    page.states.shrink_to_fit();
+                    page.rows.shrink_to_fit();
+                    rules.room.held.fetch_add(page.bytes(), Relaxed);
+                    Ok((page, loads))
+                },
+            );
+            let results =
+                results.map_err(|error| if crowded.into_inner() { Halt::Crowded } else { error.into() })?;
             for place in 0..stage.len() {
                 let sum = |part: fn(&Load) -> f64| results.iter().map(|(_, loads)| part(&loads[place])).sum();
-                loads.push(Load { states: sum(|load| load.states), moves: sum(|load| load.moves), counts: sum(|load| load.counts) });
+                loads.push(Load {
+                    states: sum(|load| load.states),
+                    moves: sum(|load| load.moves),
+                    counts: sum(|load| load.counts),
+                });
                 moves += loads[loads.len() - 1].moves + 50.0;
             }
             pages = results.into_iter().map(|result| result.0).collect();
@@ -161,7 +185,10 @@ page.rows.shrink_to_fit();
         let most = if groups == 1 || self.kind.is_none() { 2 } else { MOST_STEPS };
         while steps.remaining() > 0 && stage.len() < most {
             let calm = |class: u8| is_calm[class as usize];
-            if !stage.is_empty() && steps.live().filter(|&class| calm(class)).count() < wanted + steps.linked().filter(|&class| calm(class)).count() {
+            if !stage.is_empty()
+                && steps.live().filter(|&class| calm(class)).count()
+                    < wanted + steps.linked().filter(|&class| calm(class)).count()
+            {
                 break;
             }
             let mut step = steps.advance()?;
@@ -179,10 +206,14 @@ page.rows.shrink_to_fit();
 /// The states that are alive, in up to `count` groups by their ends of calm classes. Largest first.
 fn groups<const K: usize>(pages: &[Page<K>], is_calm: &[bool; 256], count: usize) -> Vec<Vec<[u32; 2]>> {
     let (mut groups, mut rng) = (vec![Vec::new(); count], fastrand::Rng::with_seed(1));
-    let codes = if count == 1 { [0; 256] } else { is_calm.map(|is_calm| if is_calm { rng.u32(..) } else { 0 }) };
+    let codes =
+        if count == 1 { [0; 256] } else { is_calm.map(|is_calm| if is_calm { rng.u32(..) } else { 0 }) };
     for (number, page) in (0..).zip(pages) {
-        for (place, (state, _)) in (0..).zip(page.states.iter().zip(&page.rows)).filter(|(_, (_, row))| !row.is_empty()) {
-            let code = state.ends().flatten().fold(0u32, |sum, class| sum.wrapping_add(codes[class as usize]));
+        for (place, (state, _)) in
+            (0..).zip(page.states.iter().zip(&page.rows)).filter(|(_, (_, row))| !row.is_empty())
+        {
+            let code =
+                state.ends().flatten().fold(0u32, |sum, class| sum.wrapping_add(codes[class as usize]));
             groups[((u64::from(code) * count as u64) >> 32) as usize].push([number, place]);
         }
     }

@@ -57,7 +57,7 @@ def nested(grams: list[Any], classes: Any) -> str:
 def main(folder: str) -> None:
     graphs = cs.read_graphs(folder)
     classes, rows = np.array([graph.label for graph in graphs]), []
-    kernels = {
+    kernels: dict[str, list[Any]] = {
         "Paths and cycles, to length 2, 4, 6, 8 or 10": [
             PathCycleKernel(k, True, True).fit_transform for k in (2, 4, 6, 8, 10)
         ],

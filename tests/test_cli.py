@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 import samples
 
@@ -18,6 +19,10 @@ SQUARE = samples.ALL["dimacs"]
 
 def complete(n):
     return "% sym\n" + "".join(f"{u} {v}\n" for u in range(n) for v in range(u))
+
+
+def hopeless(n):
+    return "% sym\n" + "".join(f"{u} {v}\n" for u, v in nx.gnp_random_graph(n, 0.5, seed=1).edges)
 
 
 def run(arguments, text="", status=0):
@@ -73,7 +78,7 @@ def test_paths_take_their_defaults_from_a_contest_file():
 def test_hamiltonian_plan_and_info():
     assert json.loads(run("hamiltonian - --json", complete(9)).stdout)["count"] == math.factorial(8) // 2
     assert run("hamiltonian - --source 0 --csv", complete(5)).stdout == "hamiltonian paths\n24\n"
-    assert json.loads(run("plan - --json", complete(50)).stdout)["seconds"] > 1e6
+    assert json.loads(run("plan - --json", hopeless(70)).stdout)["seconds"] > 1e6
     info = json.loads(run("info - --json", SQUARE).stdout)
     assert (info["vertices"], info["edges"], info["max_degree"]) == (5, 5, 3)
 
@@ -115,8 +120,8 @@ def test_mistakes_and_limits(arguments, text, status, message):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("arguments", "status"), [("--list", 0), ("", 130)])
 def test_a_closed_pipe_and_ctrl_c(tmp_path, arguments, status):
-    (tmp_path / "k60").write_text(complete(60))
-    command = [*COMMAND, "cycles", tmp_path / "k60", *arguments.split()]
+    (tmp_path / "graph").write_text(hopeless(70))
+    command = [*COMMAND, "cycles", tmp_path / "graph", *arguments.split()]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert (process.stdout if arguments else process.stderr).readline()
         process.stdout.close() if arguments else process.send_signal(signal.SIGINT)

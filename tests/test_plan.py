@@ -11,8 +11,9 @@ import pytest
 @pytest.mark.parametrize(
     ("graph", "length", "engine"),
     [
-        (nx.complete_graph(24), None, "sieve"),
-        (nx.les_miserables_graph(), 12, "halves"),
+        (nx.gnp_random_graph(24, 0.5, seed=1), None, "sieve"),
+        (nx.grid_2d_graph(10, 10), None, "frontier"),
+        (nx.gnp_random_graph(200, 0.05, seed=1), 10, "halves"),
         (nx.cycle_graph(9), None, "search"),
     ],
 )
@@ -29,7 +30,7 @@ def test_seconds_are_told_from_centuries(task):
 
 def test_a_plan_prints_every_engine():
     plan = cs.plan(nx.complete_graph(30), task="paths", source=0, target=1, engine="search")
-    assert [line.split()[0] for line in str(plan).splitlines()] == ["engine", "search", "halves", "sieve"]
+    assert [line.split()[0] for line in str(plan).splitlines()] == ["engine", "search", "halves", "sieve", "frontier"]
     assert "search (chosen)" in str(plan)
     assert plan.seconds > min(other.seconds for other in plan.alternatives)
 
@@ -58,4 +59,4 @@ def test_the_warning_can_be_made_an_error():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         with pytest.raises(cs.LongRunWarning):
-            cs.count_cycles(nx.complete_graph(100))
+            cs.count_cycles(nx.gnp_random_graph(100, 0.5, seed=1))

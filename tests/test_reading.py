@@ -142,7 +142,7 @@ def test_options_settle_what_is_open(read):
         (b"", {}, "empty"),
         ("# only this\n", {}, "no edges"),
         (bytes(range(256)), {}, "binary"),
-        (gzip.compress(b"1 2\n" * 1000)[:-12], {}, "truncated"),
+        (gzip.compress(b"1 2\n" * 1000, mtime=0)[:-12], {}, "truncated"),
         (zipped("1 2", "2 3"), {}, "holds 2 files"),
         ("<!DOCTYPE html><html>Not found</html>", {}, "web page"),
         ("1 2\n2 3\n\n4\n", {}, "line 4: an edge needs two vertices: '4'"),

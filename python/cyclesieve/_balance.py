@@ -13,7 +13,7 @@ from cyclesieve._convert.matrix import is_matrix
 from cyclesieve._graph import Graph, Labels
 from cyclesieve._options import Options, one_of
 from cyclesieve._questions import Cycles
-from cyclesieve._sampling import as_floats, as_seed, count_cheap, fraction, sample
+from cyclesieve._sampling import as_floats, as_seed, count_cheap, fraction, given_seed, sample
 from cyclesieve._units import aligned
 from cyclesieve._weights import as_result
 
@@ -121,7 +121,7 @@ def balance(
     def weighted(weights: NDArray[np.int64] | None) -> Graph:
         return Graph._of(table._replace(weights=weights), Labels())
 
-    with call.run.progress:
+    with call.running(float(error), method, given_seed(seed)):
         counts = count_cheap(call, [weighted(None), weighted(signs)], Cycles(), method)
         total, signed = (column.astype(object) for column in counts)
         packed = weighted(np.where(signs < 0, _NEGATIVE, 1))

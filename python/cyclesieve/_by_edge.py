@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from cyclesieve._edges import EdgeTable
 from cyclesieve._graph import Graph
 from cyclesieve._options import RunOptions
-from cyclesieve._questions import Cycles
+from cyclesieve._questions import Cycles, count_natively
 from cyclesieve._weights import Weights, as_result
 
 
@@ -30,7 +30,7 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
     arcs, joins = graph._native.arcs(), table.tails != table.heads
 
     def by_bundle(counted: Graph, edges: NDArray[np.intp]) -> NDArray[Any]:
-        counts, _ = counted._native.count(question.native(), lengths, run)
+        counts = count_natively(counted, question, lengths, run).values
         return counts.reshape(longest + 1, len(arcs))[
             : len(graph) + 1, np.searchsorted(arcs, keys[bundles[edges]])
         ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from cyclesieve import _symbolic
 from cyclesieve._by_edge import count_by_edge
 from cyclesieve._graph import Graph, as_graph
 from cyclesieve._options import Options, RunOptions, reject_unknown, whole_number
-from cyclesieve._questions import Answer, Cycles, Paths, Question
+from cyclesieve._questions import Answer, Cycles, Paths, Question, count_natively
 from cyclesieve._scaling import Scaling, are_fractions, may_leave_range
 
 
@@ -22,7 +23,7 @@ class Call:
         self, function: str, graph: Any, options: Options, min_length: object = 1, max_length: object = None
     ) -> None:
         reject_unknown(function, options, Options.__annotations__)
-        self.run = RunOptions(options)
+        self.function, self.run = function, RunOptions(options)
         self.min_length = whole_number("min_length", min_length)
         longest = None if max_length is None else whole_number("max_length", max_length)
         self.graph = as_graph(graph, options)
@@ -41,8 +42,14 @@ class Call:
         end = None if target is None else self.graph._position("target", target)
         return Paths(start, end)
 
+    def running(self, *query: object) -> AbstractContextManager[None]:
+        """The context of the call's work. `query` is what the answer depends on, beside graph and lengths."""
+        if self.run.checkpoint is not None and self.graph._is_symbolic and self._scaling() is None:
+            raise TypeError("A checkpoint holds only numbers. Leave it out, or use numeric weights.")
+        return self.run.running(self.function, self.graph._table, (self.lengths, *query))
+
     def answer(self, question: Question) -> Answer:
-        with self.run.progress:
+        with self.running(question):
             return self.partial_answer(question)
 
     def partial_answer(self, question: Question) -> Answer:
@@ -81,4 +88,4 @@ class Call:
     def _count(self, graph: Graph, question: Question) -> Answer:
         if isinstance(question, Cycles) and question.by == "edge":
             return Answer(count_by_edge(graph, question, self.lengths, self.run).ravel())
-        return Answer(*graph._native.count(question.native(), self.lengths, self.run))
+        return count_natively(graph, question, self.lengths, self.run)

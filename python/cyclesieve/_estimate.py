@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from cyclesieve._call import Call
 from cyclesieve._options import Options, one_of
 from cyclesieve._questions import Cycles, Paths
-from cyclesieve._sampling import as_floats, as_seed, count_cheap, fraction, sample
+from cyclesieve._sampling import as_floats, as_seed, count_cheap, fraction, given_seed, sample
 from cyclesieve._scaling import are_fractions
 from cyclesieve._units import aligned
 
@@ -127,7 +127,7 @@ def _estimate(
             raise TypeError("Estimates need real weights. Count these exactly, or pass weight=False.")
         graph = graph._with_weights(as_floats(weights)[0])
 
-    with call.run.progress:
+    with call.running(question, float(rel_error), float(confidence), method, given_seed(seed)):
         (counts,) = count_cheap(call, [call.graph], question, method)
         _, value, stderr, converged = sample(call, graph, question, len(counts), goal)
     exact, counted = stderr == 0, slice(len(counts))

@@ -72,11 +72,12 @@ def hamiltonian_matrix(graph: Any, **options: Unpack[Options]) -> NDArray[Any]:
     call = Call("hamiltonian_matrix", graph, options)
     order = len(call.graph)
     call.run.require(8 * order**2)
-    # A closed Hamiltonian path passes every vertex, so the diagonal is constant.
-    call.min_length = order
-    closed = call.partial_answer(Series(range(order)[:1], range(order)[:1])).values[-1:]
-    call.min_length = call.max_length = max(order - 1, 0)
-    values, places = call.answer(Series(range(order), range(order), closed=False, sparse=True))
+    with call.running():
+        # A closed Hamiltonian path passes every vertex, so the diagonal is constant.
+        call.min_length = order
+        closed = call.partial_answer(Series(range(order)[:1], range(order)[:1])).values[-1:]
+        call.min_length = call.max_length = max(order - 1, 0)
+        values, places = call.partial_answer(Series(range(order), range(order), closed=False, sparse=True))
     assert places is not None
     matrix = np.zeros((order, order), dtype=np.result_type(values, closed))
     matrix.flat[places.astype(np.intp) % max(order**2, 1)] = values

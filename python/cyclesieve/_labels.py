@@ -94,6 +94,7 @@ def _attribute(given: Any, argument: str, label: object, count: int) -> Sequence
     if count and all(value is None for value in found):
         kind = "vertex" if of_nodes else "edge"
         raise ValueError(
-            f"{argument} asks for the attribute {name!r}, but no {kind} has it. Name another, or pass a mapping."
+            f"{argument} asks for the attribute {name!r}, but no {kind} has it. "
+            "Name another, or pass a mapping."
         )
     return found

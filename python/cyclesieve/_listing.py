@@ -118,8 +118,9 @@ def count_connected_sets(
     if run.engine not in ("auto", "sieve"):
         raise ValueError(f"engine={run.engine!r} does not enumerate sets. Use 'auto' or 'sieve'.")
     size = len(built) if max_size is None else whole_number("max_size", max_size)
-    with run.progress:
-        return built._plain.count_sets(size, flag("dominating", dominating), run)
+    query, table = (size, flag("dominating", dominating)), built._table._replace(weights=None)
+    with run.running("count_connected_sets", table, query):
+        return run.once(table, query, lambda: built._plain.count_sets(*query, run))
 
 
 def _prepare(

@@ -6,16 +6,24 @@ import copy
 import difflib
 import math
 import numbers
+import os
 import sys
 import time
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, TypedDict
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 import numpy as np
 
 from cyclesieve import _core
 from cyclesieve._names import ENGINES, Engine, Parallel
 from cyclesieve._progress import Progress
+
+if TYPE_CHECKING:
+    from cyclesieve._edges import EdgeTable
+    from cyclesieve._work.keeper import Keeper
+
+T = TypeVar("T")
 
 
 class GraphOptions(TypedDict, total=False):
@@ -34,12 +42,17 @@ class Options(GraphOptions, total=False):
     timeout: float | None
     memory_limit: int | None
     progress: bool | Callable[[float], object] | None
+    checkpoint: str | os.PathLike[str] | None
+    executor: Any
 
 
 class RunOptions:
     """Checked run options. The clock of `timeout` starts when they are made."""
 
-    __slots__ = ("_deadline", "engine", "memory_limit", "progress", "threads")
+    # A keeper sets these.
+    keeper: Keeper | None = None
+    workers: int | None = None
+    basis: tuple[int, int, int] | None = None
 
     def __init__(self, options: Options) -> None:
         self.engine = one_of("engine", options.get("engine", "auto"), ENGINES)
@@ -53,6 +66,34 @@ class RunOptions:
                 f"progress must be True, False or a function of the share that is done, not {progress!r}."
             )
         self.progress = Progress(progress)
+        checkpoint = options.get("checkpoint")
+        self.checkpoint, self.executor = (
+            None if checkpoint is None else _path(checkpoint),
+            options.get("executor"),
+        )
+
+    @property
+    def is_kept(self) -> bool:
+        """Whether the work is saved or sent away."""
+        return self.checkpoint is not None or self.executor is not None
+
+    def running(self, function: str, table: EdgeTable, query: object) -> AbstractContextManager[None]:
+        """The context of a call's work. The arguments tell a checkpoint which job this is."""
+        if not self.is_kept:
+            return self.progress
+        from cyclesieve._work.keeper import Keeper
+
+        return Keeper(self).keeping(function, table, query)
+
+    def once(
+        self,
+        table: EdgeTable,
+        query: object,
+        count: Callable[[], T],
+        is_final: Callable[[T], bool] = lambda _: True,
+    ) -> T:
+        """The result of a call of the core, from the checkpoint if that has it."""
+        return count() if self.keeper is None else self.keeper.remember(table, query, count, is_final)
 
     @property
     def seconds_left(self) -> float | None:
@@ -108,6 +149,12 @@ def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
+
+
+def _path(checkpoint: object) -> str:
+    if not isinstance(checkpoint, str | bytes | os.PathLike):
+        raise TypeError(f"checkpoint must be the path of a file, not {checkpoint!r}.")
+    return os.path.expanduser(os.fsdecode(checkpoint))
 
 
 def _seconds(timeout: object) -> float:

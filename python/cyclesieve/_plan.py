@@ -80,9 +80,9 @@ def plan(
     Examples
     --------
     >>> import networkx as nx
-    >>> plan(nx.complete_graph(24)).engine
+    >>> plan(nx.gnp_random_graph(24, 0.5, seed=1)).engine
     'sieve'
-    >>> plan(nx.complete_graph(100)).seconds > 1e9
+    >>> plan(nx.gnp_random_graph(100, 0.5, seed=1)).seconds > 1e9
     True
     """
     one_of("task", task, get_args(Task))
@@ -104,6 +104,10 @@ def plan(
         raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
 
     call.run.progress = Progress(False)
+    if call.run.is_kept:
+        from cyclesieve._work.keeper import Keeper
+
+        Keeper(call.run).advise()
     chosen, plans = call.run.engine, {}
     for call.run.engine in dict.fromkeys([chosen, *ENGINES[1:]]):
         engine, seconds, memory = call.forecast(question)

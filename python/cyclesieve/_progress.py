@@ -28,17 +28,23 @@ class Progress:
     def __init__(self, option: bool | Callable[[float], object] | None) -> None:
         self._option, self._start, self._share = option, time.monotonic(), 0.0
         self._bar: Any = None
+        self._predicted = self._earlier = 0.0
+
+    def resume(self, seconds: float) -> None:
+        """Count the work of earlier runs as done."""
+        self._earlier = seconds
 
     def update(self, predicted: float) -> None:
-        """Called by the core many times a second. `predicted` is zero until there is a plan."""
-        spent = time.monotonic() - self._start
+        """Called by the core many times a second. `predicted` is zero if there is no news of it."""
+        predicted = self._predicted = predicted or self._predicted
+        spent = time.monotonic() - self._start + self._earlier
         share = spent / predicted if predicted else 0.0
         if share > _TRUSTED:
             share = 1 - (1 - _TRUSTED) ** 2 / (share + 1 - 2 * _TRUSTED)
         self._share = max(self._share, share)
         if callable(self._option):
             self._option(self._share)
-        elif self._option or (self._option is None and spent > _DELAY and _is_watched()):
+        elif self._option or (self._option is None and spent - self._earlier > _DELAY and _is_watched()):
             self._draw(
                 spent, max(predicted - spent, spent * (1 - share) / max(share, 1e-300) * (share > _TRUSTED))
             )

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from cyclesieve._core import Query
 from cyclesieve._edges import EdgeTable
+from cyclesieve._graph import Graph
+from cyclesieve._options import RunOptions
 
 
 class Cycles(NamedTuple):
@@ -57,3 +59,12 @@ class Answer(NamedTuple):
 
     values: NDArray[Any]
     places: NDArray[np.unsignedinteger] | None = None
+
+
+def count_natively(graph: Graph, question: Question, lengths: tuple[int, int], run: RunOptions) -> Answer:
+    """The weights must be the core's own numbers."""
+    return Answer(
+        *run.once(
+            graph._table, (question, lengths), lambda: graph._native.count(question.native(), lengths, run)
+        )
+    )

@@ -6,6 +6,7 @@ import copy
 import numbers
 import secrets
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,6 +52,11 @@ def as_seed(seed: object) -> int:
     return int(np.random.SeedSequence(int(seed)).generate_state(1, np.uint64)[0])
 
 
+def given_seed(seed: object) -> object:
+    """What a checkpoint knows the seed by."""
+    return seed if isinstance(seed, int | np.integer) else None
+
+
 def count_cheap(
     call: Call, graphs: Sequence[Graph], question: Cycles | Paths, method: str
 ) -> list[NDArray[Any]]:
@@ -65,6 +71,8 @@ def count_cheap(
             # A count that overruns must leave time for samples.
             part.run = part.run.for_share_of_time(1 / (len(graphs) + 1))
             part.run.progress = Progress(False)
+            # They are over too soon to be worth saving or sending.
+            part.run.keeper = part.run.workers = part.run.basis = None
         return [part.partial_answer(question).values for part in calls]
     except (TimeoutError, MemoryError):
         calls = [_narrowed(call, graph, min(_NEVER_SAMPLED, most)) for graph in graphs]
@@ -78,7 +86,12 @@ def sample(
 ) -> Sampled:
     """The lengths from `first` on."""
     call.run.require(50 * (call.max_length + 1))
-    found = np.array(graph._native.estimate(question.native(), (first, call.max_length), goal, call.run))
+    lengths = first, call.max_length
+    draw = partial(graph._native.estimate, question.native(), lengths, goal, call.run)
+    # Another call may have more time for what has not converged.
+    found = np.array(
+        call.run.once(graph._table, ("samples", lengths), draw, lambda rows: all(row[3] for row in rows))
+    )
     columns = np.zeros((4, call.max_length + 1))
     columns[3] = 1
     columns[:, : len(found)] = found.T
@@ -111,6 +124,7 @@ def _within_budget(call: Call, graphs: Sequence[Graph], question: Cycles | Paths
         part = _narrowed(call, graphs[-1], length)
         part.run = part.run.for_share_of_time(0.5)
         part.run.threads, part.run.progress = 1, Progress(False)
+        part.run.workers = part.run.basis = None
         return len(graphs) * part.forecast(question)[1] <= budget
 
     if most <= _NEVER_SAMPLED or (len(call.graph._table.tails) < 10_000 and is_cheap(most)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import partial
 from itertools import cycle
 from operator import getitem
 from typing import TYPE_CHECKING, Any, Literal
@@ -66,11 +67,10 @@ def count_label_sequences(
         for argument, labels in (("node_label", vertices), ("edge_label", edges))
     )
     table, names = call.graph._table, [names for names in (vertex_names, edge_names) if names is not None]
-    with call.run.progress:
-        counts = call.graph._native.count_sequences(
-            (table.tails, table.heads, table.weights),
-            (vertex_ranks, edge_ranks),
-            (kind == "cycles", call.max_length),
-            call.run,
-        )
+    query = (vertex_ranks, edge_ranks), (kind == "cycles", call.max_length)
+    count = partial(
+        call.graph._native.count_sequences, (table.tails, table.heads, table.weights), *query, call.run
+    )
+    with call.running(query):
+        counts = call.run.once(table, query, count)
     return {tuple(map(getitem, cycle(names), ranks)): count for ranks, count in counts}

@@ -44,8 +44,8 @@ def counts(result: Any, *, ax: Axes | None = None, label: str | None = None) -> 
     (line,) = ax.plot(lengths, list(heights.values()), marker="o", markersize=size, linewidth=1, label=label)
     if isinstance(result, Estimate):
         sure = [length for length in lengths if result.low[length] * np.sign(result.high[length]) > 0]
-        ends = (np.log10(np.abs(end[sure])) for end in (result.low, result.high))
-        ax.vlines(sure, *ends, color=line.get_color())
+        low, high = (np.log10(np.abs(end[sure])) for end in (result.low, result.high))
+        ax.vlines(sure, low, high, color=line.get_color())
     if negative := [length for length in lengths if values[length].imag == 0 and values[length].real < 0]:
         hollow: dict[str, Any] = {"color": line.get_color(), "markerfacecolor": "white", "markersize": size}
         ax.plot(negative, [heights[length] for length in negative], "o", label="negative", **hollow)

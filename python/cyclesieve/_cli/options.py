@@ -23,6 +23,7 @@ Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
 
 _UNNAMED = "\0"
+_CONNECT_SECONDS = 10
 
 
 @dataclass
@@ -62,6 +63,19 @@ def _size(_context: click.Context, _parameter: click.Parameter, text: str | None
     return int(float(match[1]) * (1024 if match[3] else 1000) ** (" kmgt".index(match[2] or " ")))
 
 
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError(
+            "--scheduler needs Dask. Install it with: pip install 'dask[distributed]'"
+        ) from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise ValueError(f"--scheduler {address} does not answer as a Dask scheduler ({error}).") from None
+
+
 def _all(*decorators: Decorator) -> Decorator:
     return lambda command: functools.reduce(
         lambda done, decorator: decorator(done), decorators[::-1], command
@@ -91,6 +105,8 @@ running = _all(
     click.option("--timeout", type=click.FloatRange(0), metavar="SECONDS", help="Give up after this long."),
     click.option("--memory-limit", metavar="SIZE", callback=_size, help="Such as 4GB."),
     click.option("--progress/--no-progress", default=None, help="[default: on a terminal, after 2 s]"),
+    click.option("--checkpoint", metavar="FILE", help="Save the work here, and resume from it."),
+    click.option("--scheduler", metavar="ADDRESS", help="Count on a Dask cluster, such as tcp://host:8786."),
 )
 _reading = _all(
     click.argument("file", required=False, metavar="FILE"),
@@ -155,6 +171,8 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
         for note in reading.notes:
             warnings.warn(note, ReadWarning, stacklevel=1)
         options: Any = {name: given.pop(name) for name in Options.__annotations__ if name in given}
+        if (address := given.pop("scheduler", None)) is not None:
+            options["executor"] = click.get_current_context().with_resource(_connect(address))
         command(
             Job(graph, reading.defaults, styles[0] if styles else "table", options, parallel == "merge"),
             **given,

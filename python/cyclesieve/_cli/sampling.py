@@ -94,7 +94,8 @@ def _merged_by_sign(graph: cs.Graph) -> cs.Graph:
         repeats[chosen] = table.select(chosen).repeats()
     if not repeats.any():
         return graph
-    note = f"{repeats.sum():,} repeated edges of the same sign were merged. To keep them, pass parallel='distinct'."
+    note = f"{repeats.sum():,} repeated edges of the same sign were merged. "
+    note += "To keep them, pass parallel='distinct'."
     warnings.warn(note, cs.ReadWarning, stacklevel=1)
     return cs.Graph._of(table.select(~repeats), graph._labels._replace(edges=None))
 

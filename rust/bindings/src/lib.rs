@@ -3,6 +3,7 @@
 mod lister;
 mod numbers;
 mod run;
+mod work;
 
 use cyclesieve_core::{self as core, Breakdown, Lengths, list, sample};
 use numpy::{PyArray1, PyReadonlyArray1};
@@ -186,11 +187,20 @@ fn require_memory(bytes: usize, limit: Option<usize>) -> PyResult<()> {
     core::require_memory(bytes, limit).map_err(to_python_error)
 }
 
+/// The threads and the bytes that a count may use by default.
+#[pyfunction]
+fn resources() -> (usize, usize) {
+    (core::Run::new(core::Limits::default(), &()).threads(), core::default_memory_limit())
+}
+
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(require_memory, module)?)?;
+    module.add_function(wrap_pyfunction!(resources, module)?)?;
     module.add_class::<Lister>()?;
+    module.add_class::<work::Piece>()?;
+    module.add_class::<work::Work>()?;
     module.add_class::<Query>()?;
     module.add_class::<Graph>()
 }

@@ -4,9 +4,10 @@ use std::cell::{Cell, RefCell};
 use std::num::NonZero;
 use std::time::Duration;
 
-use cyclesieve_core::{Engine, Error, Host, Limits, Run};
+use cyclesieve_core::{Basis, Engine, Error, Host, Limits, Run};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOverflowError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 /// The attributes of `cyclesieve._options.RunOptions`, which has checked them.
 #[derive(Default, FromPyObject)]
@@ -16,12 +17,21 @@ pub struct Options {
     seconds_left: Option<f64>,
     memory_limit: Option<usize>,
     progress: Option<Py<PyAny>>,
+    workers: Option<NonZero<usize>>,
+    basis: Option<(usize, usize, usize)>,
+    keeper: Option<Py<PyAny>>,
 }
+
+/// Pieces of fewer predicted seconds are not worth saving or sending.
+const WORTH_KEEPING: f64 = 0.005;
 
 /// The interpreter, as the core sees it.
 #[derive(Default)]
 struct Interpreter<'a> {
     progress: Option<&'a Py<PyAny>>,
+    keeper: Option<&'a Py<PyAny>>,
+    /// Whether the keeper has had a piece. It gets the first, however small, so that a faulty executor shows at once.
+    has_kept: Cell<bool>,
     predicted: Cell<f64>,
     /// An exception from Python code that ran during the count.
     raised: RefCell<Option<PyErr>>,
@@ -52,6 +62,21 @@ impl Host for Interpreter<'_> {
         self.raised.borrow().is_some()
     }
 
+    fn takes(&self, seconds: f64) -> bool {
+        self.keeper.is_some() && (!self.has_kept.replace(true) || seconds > WORTH_KEEPING)
+    }
+
+    fn count(&self, piece: &[u8], methods: &[&str], bytes: Option<usize>) -> Result<Vec<u8>, Error> {
+        let mut sums = None;
+        self.call(|py| {
+            let Some(keeper) = self.keeper else { return Ok(()) };
+            let arguments = (PyBytes::new(py, piece), methods, bytes, self.predicted.get());
+            sums = Some(keeper.bind(py).call_method1("count", arguments)?.extract::<&[u8]>()?.to_vec());
+            Ok(())
+        });
+        sums.ok_or(Error::Interrupted)
+    }
+
     fn long_run(&self, seconds: f64, within_reach: usize) {
         self.call(|py| {
             py.import("cyclesieve._warnings")?.call_method1("long_run", (seconds, within_reach)).map(drop)
@@ -79,9 +104,15 @@ impl Options {
             threads: self.threads,
             timeout: self.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
             memory: self.memory_limit,
+            workers: self.workers,
+            basis: self.basis.map(|(cores, threads, bytes)| Basis { cores, threads, bytes }),
         };
         py.detach(|| {
-            let host = Interpreter { progress: self.progress.as_ref(), ..Interpreter::default() };
+            let host = Interpreter {
+                progress: self.progress.as_ref(),
+                keeper: self.keeper.as_ref(),
+                ..Interpreter::default()
+            };
             let result = work(&Run::new(limits, &host));
             host.raised.take().map_or_else(|| result.map_err(to_python_error), Err)
         })

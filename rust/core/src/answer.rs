@@ -31,8 +31,8 @@ pub fn count(
     check(graph, query, run)?;
     let mut tally = match query {
         Query::Series { sparse: true, .. } => Tally::sparse(query.cells(graph), graph.kind, &run.memory),
-        _ => Tally::new(lengths.max, query.cells(graph), graph.kind, &run.memory),
-    }?;
+        _ => Tally::new(lengths.max, query.cells(graph), graph.kind, &run.memory)?,
+    };
     run.memory.claim(result_bytes(graph, query, lengths));
     let planner = Planner { engine, run, patience: PATIENCE };
     let recipe = Recipe::new(graph, query, lengths, &planner)?;

@@ -6,7 +6,8 @@ use num_complex::Complex64;
 
 use crate::error::{Error, Result};
 use crate::ring::{Kind, Number};
-use crate::run::Memory;
+use crate::run::{Memory, Sums};
+use crate::stored;
 
 /// About the bytes of an entry in a map.
 const ENTRY_BYTES: usize = 96;
@@ -74,14 +75,18 @@ impl Tally {
     }
 
     /// A tally that takes memory only for its entries.
-    pub(crate) fn sparse(cells: usize, kind: Kind, memory: &Memory) -> Result<Self> {
-        let sparse = Sparse {
-            slots: HashMap::new(),
-            places: Vec::new(),
-            capacity: memory.limit() / ENTRY_BYTES,
-            overflowed: false,
-        };
-        Ok(Self { cells, sparse: Some(sparse), ..Self::new(0, 0, kind, memory)? })
+    pub(crate) fn sparse(cells: usize, kind: Kind, memory: &Memory) -> Self {
+        Self::with_capacity(cells, kind, memory.limit() / ENTRY_BYTES)
+    }
+
+    fn with_capacity(cells: usize, kind: Kind, capacity: usize) -> Self {
+        let sparse = Some(Sparse { slots: HashMap::new(), places: Vec::new(), capacity, overflowed: false });
+        let (words, floats, errors, spill) = Default::default();
+        Self { cells, kind, words, floats, errors, spill, used: 0, sparse }
+    }
+
+    pub(crate) fn cells(&self) -> usize {
+        self.cells
     }
 
     pub(crate) fn add(&mut self, length: usize, cell: usize, value: &Number) {
@@ -199,5 +204,44 @@ impl Tally {
             }
         };
         Ok((values, places))
+    }
+}
+
+impl Sums for Tally {
+    fn blank(&self) -> Self {
+        Self::with_capacity(
+            self.cells,
+            self.kind,
+            self.sparse.as_ref().map_or(usize::MAX, |own| own.capacity),
+        )
+    }
+
+    fn absorb(&mut self, other: Self) {
+        other.entries().for_each(|(length, cell, value)| self.add(length, cell, &value));
+        if let Some(own) = &mut self.sparse {
+            own.overflowed |= other.check().is_err();
+        }
+    }
+
+    fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.check()?;
+        stored::encode(&Vec::from_iter(self.entries()))
+    }
+
+    fn add_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        let entries: Vec<(usize, usize, Number)> = stored::decode(bytes)?;
+        let slots = if self.sparse.is_some() {
+            usize::MAX
+        } else {
+            self.words.len() + self.floats.len() / self.kind.floats().max(1)
+        };
+        let fits = |length: usize, cell| {
+            cell < self.cells && length.saturating_mul(self.cells).saturating_add(cell) < slots
+        };
+        if !entries.iter().all(|&(length, cell, _)| fits(length, cell)) {
+            return Err(stored::unfit());
+        }
+        entries.iter().for_each(|(length, cell, value)| self.add(*length, *cell, value));
+        Ok(())
     }
 }

@@ -1,5 +1,7 @@
 //! The questions that engines answer.
 
+use serde::{Deserialize, Serialize};
+
 use crate::graph::{Anchor, Digraph, End};
 use crate::query::Lengths;
 use crate::ring::Arithmetic;
@@ -7,7 +9,7 @@ use crate::ring::Arithmetic;
 /// Which paths to count, and in which cell of the tally.
 ///
 /// Everything is oriented: an undirected edge is two arcs, so an undirected cycle counts twice.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Goal {
     /// The cycles whose first vertex is one of these, in cell 0. They must rise.
     Cycles(Vec<u32>),

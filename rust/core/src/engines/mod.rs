@@ -15,7 +15,7 @@ pub(crate) use search::subsets::MOST_VERTICES as MOST_MERGED;
 
 use crate::error::Result;
 use crate::ring::{Number, with_ring};
-use crate::run::Job;
+use crate::run::{Job, Run};
 use crate::task::{Goal, Task};
 use search::{subsets, tours};
 
@@ -50,7 +50,7 @@ impl Engine {
     }
 }
 
-/// One form of an engine whose work is a [`Job`]. The frontier engine's cannot be cut into shards.
+/// One form of an engine whose work is a [`Job`]. The frontier engine has threads of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     Walks,
@@ -62,6 +62,21 @@ pub(crate) enum Method {
 
 impl Method {
     pub const ALL: [Self; 5] = [Self::Walks, Self::Tours, Self::Subsets, Self::Halves, Self::Sieve];
+
+    /// As checkpoints have it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Walks => "walks",
+            Self::Tours => "tours",
+            Self::Subsets => "subsets",
+            Self::Halves => "halves",
+            Self::Sieve => "sieve",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|method| method.name() == name)
+    }
 
     pub fn engine(self) -> Engine {
         match self {
@@ -75,11 +90,9 @@ impl Method {
         let (by_arc, lists) = (matches!(task.goal, Goal::Arcs(_)), task.graph.forward());
         match self {
             _ if matches!(task.goal, Goal::Vertices(_)) => self == Self::Subsets,
-            // Tours prune all that walks do, and more.
-            Self::Walks => !Self::Tours.takes(task),
+            Self::Walks | Self::Halves => true,
             Self::Tours => !by_arc && tours::spans(task),
             Self::Subsets => !by_arc && lists.order() <= subsets::MOST_VERTICES,
-            Self::Halves => true,
             Self::Sieve => {
                 !by_arc && task.arithmetic.is_exact() && !matches!(lists.weight(0), Number::Lengths(_))
             }
@@ -98,6 +111,34 @@ impl Method {
         // Arrays over the vertices of a large graph miss the caches.
         cost.nanoseconds *= (1.0 + task.graph.order() as f64 / 1e5).min(2.0);
         Ok(cost)
+    }
+
+    /// About the share of the work in the largest shard that can be neither cut nor paused.
+    pub fn grain(self, task: Task) -> f64 {
+        let (roots, order) = (f64::from(task.roots()), task.graph.order() as f64);
+        // The busiest root or midpoint has several times the mean.
+        let share = match (self, task.goal) {
+            (Self::Walks | Self::Tours | Self::Sieve, _) => 0.0,
+            (Self::Subsets, _) if task.is_steep() => 0.5,
+            (Self::Subsets, _) => 1.0 / roots,
+            (Self::Halves, Goal::Paths) => 4.0 / roots,
+            (Self::Halves, _) if is_flat(task) => 4.0 / roots,
+            (Self::Halves, _) => 4.0 / (roots * order),
+        };
+        share.min(1.0)
+    }
+
+    /// The memory that each thread may use. Fails if that is less than the cost.
+    pub fn room(self, cost: &Cost, run: &Run) -> Result<usize> {
+        let bytes = run.bytes_per_thread(cost.bytes.max(cost.nanoseconds));
+        if cost.bytes > bytes as f64 {
+            let claimed = run.memory.limit() - run.memory.unclaimed();
+            let needed = ((cost.bytes * run.threads() as f64) as usize).saturating_add(claimed);
+            run.memory.require(needed, || {
+                format!("the {} engine with threads={}", self.engine().name(), run.threads())
+            })?;
+        }
+        Ok(bytes)
     }
 
     pub fn job<'a>(self, task: Task<'a>, bytes: usize) -> Box<dyn Job + 'a> {

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::NONE;
 use crate::ring::{Kind, Number};
 
 /// For each vertex, a list of arcs with their far ends and weights.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Adjacency {
     offsets: Vec<u32>,
     ends: Vec<u32>,

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::Adjacency;
 use crate::ring::Number;
 
 /// A simple weighted digraph with sorted neighbour lists. An undirected edge is two arcs.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Digraph {
     forward: Adjacency,
     /// `None` when the graph is undirected, and so its own reverse.

@@ -4,10 +4,12 @@
 //! the length. Finding those vertices costs what the surroundings of the ends cost, whatever the
 //! size of the graph.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Adjacency, Digraph, NONE};
 
 /// Where paths stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum End {
     /// At this vertex, which may be the source.
     At(u32),
@@ -15,7 +17,7 @@ pub(crate) enum End {
 }
 
 /// A family of paths: those from `source` to `end` whose other vertices are `floor` or later.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Anchor {
     pub source: u32,
     pub end: End,

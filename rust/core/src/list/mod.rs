@@ -6,7 +6,9 @@ mod trail;
 
 use std::sync::Arc;
 
+pub(crate) use sequences::{Census, Sequences};
 pub use sequences::{Labelling, count_sequences};
+pub(crate) use sets::Wanted;
 pub use sets::{count_sets, sets};
 use trail::Trail;
 

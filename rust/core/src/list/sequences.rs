@@ -3,20 +3,23 @@
 //! Each is walked once, edge by edge, since parallel edges may differ in their labels. Sequences are
 //! compared in full, so no two are ever confused.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use hashbrown::HashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::graph::{Anchor, Distances, End, Graph};
+use crate::graph::{Anchor, Digraph, Distances, End, Graph};
+use crate::piece::{LISTING, Subject};
 use crate::ring::Number;
-use crate::run::{Run, Watch};
+use crate::run::{Job, Run, Stack, Sums, Watch, Worker, lock, unlock};
+use crate::stored;
 
 /// About the bytes of an entry, here and in the caller's table, beside 12 for each label.
 const ENTRY_BYTES: usize = 200;
 
-/// The roots that a thread takes at a time.
-const BATCH: usize = 4;
+/// A thread hands its table over when it has so many entries.
+const MOST_KEPT: usize = 1 << 16;
 
 /// The edges of a [`Graph`], as they were given, with labels that are ranks.
 pub struct Labelling<'a> {
@@ -27,7 +30,56 @@ pub struct Labelling<'a> {
     pub edges: Option<&'a [u32]>,
 }
 
-type Counts = HashMap<Vec<u32>, Number>;
+/// The total weight of each sequence.
+pub(crate) struct Sequences {
+    counts: HashMap<Vec<u32>, Number>,
+    /// The bytes that the table takes, and the most that it may.
+    bytes: usize,
+    room: usize,
+}
+
+impl Sequences {
+    pub fn new(room: usize) -> Self {
+        Self { counts: HashMap::new(), bytes: 0, room }
+    }
+
+    fn extend(&mut self, counts: impl IntoIterator<Item = (Vec<u32>, Number)>) {
+        for (sequence, count) in counts {
+            let bytes = ENTRY_BYTES + 12 * sequence.len();
+            *self.counts.entry(sequence).or_insert_with(|| {
+                self.bytes += bytes;
+                Number::ZERO
+            }) += count;
+        }
+    }
+
+    fn check(&self) -> Result<()> {
+        if self.bytes <= self.room {
+            return Ok(());
+        }
+        Err(Error::Memory("there are more label sequences than fit in memory. Lower max_length.".into()))
+    }
+}
+
+impl Sums for Sequences {
+    fn blank(&self) -> Self {
+        Self::new(self.room)
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.extend(other.counts);
+    }
+
+    fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.check()?;
+        stored::encode(&Vec::from_iter(&self.counts))
+    }
+
+    fn add_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.check()?;
+        stored::decode(bytes).map(|counts: Vec<_>| self.extend(counts))
+    }
+}
 
 /// Each sequence, in the least of its readings, with its total weight. With both kinds of labels,
 /// those of vertices and edges take turns, and a vertex comes first.
@@ -42,7 +94,7 @@ pub fn count_sequences(
         ways[tail as usize].push((head, edge));
         ways[head as usize].extend((!graph.is_directed() && tail != head).then_some((tail, edge)));
     }
-    let (max_length, used) = (max_length.min(graph.order()), AtomicUsize::new(0));
+    let max_length = max_length.min(graph.order());
     // Asking the system for its free memory would take longer than a molecule does.
     let degree = ways.iter().map(Vec::len).max().unwrap_or(0) as f64;
     let most_walks = graph.order() as f64 * (degree + 1.0) * (degree - 1.0).max(2.0).powf(max_length as f64);
@@ -50,18 +102,23 @@ pub fn count_sequences(
         .memory
         .surely_free((ENTRY_BYTES as f64 * most_walks) as usize)
         .unwrap_or_else(|| run.memory.limit());
-    let census = Census { graph, labelling, ways, closed, max_length, used, room };
-    let mut takers = Vec::new();
-    let batches = if max_length == 0 { 0 } else { graph.order().div_ceil(BATCH) };
-    run.map(batches, (&mut takers, || Taker::new(graph.order())), |taker, batch, watch| {
-        let mut roots = (batch * BATCH..graph.order()).take(BATCH);
-        roots.try_for_each(|root| taker.walk(&census, root as u32, watch))
-    })?;
-    let mut counts = takers.pop().map(|taker| taker.counts).unwrap_or_default();
-    for (sequence, count) in takers.into_iter().flat_map(|taker| taker.counts) {
-        *counts.entry(sequence).or_default() += count;
+    let census = Census {
+        graph: graph.simple.clone(),
+        ways,
+        weights: labelling.weights.map(<[_]>::to_vec),
+        labels: [labelling.vertices, labelling.edges].map(|labels| labels.map(<[_]>::to_vec)),
+        closed,
+        max_length,
+    };
+    let sequences = Mutex::new(Sequences::new(room));
+    if run.host().takes(f64::INFINITY) {
+        Subject::Sequences(census).delegate(&[LISTING], &sequences, run)?;
+    } else {
+        run.execute(&census, &sequences)?;
     }
-    let mut counts = Vec::from_iter(counts.into_iter().filter(|(_, count)| !count.is_zero()));
+    let sequences = unlock(sequences);
+    sequences.check()?;
+    let mut counts = Vec::from_iter(sequences.counts.into_iter().filter(|(_, count)| !count.is_zero()));
     if counts.iter().any(|(_, count)| !count.is_exact() && !count.to_complex().is_finite()) {
         return Err(Error::Overflow);
     }
@@ -69,21 +126,41 @@ pub fn count_sequences(
     Ok(counts)
 }
 
-struct Census<'a> {
-    graph: &'a Graph,
-    labelling: &'a Labelling<'a>,
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Census {
+    graph: Arc<Digraph>,
     /// For each vertex, the far end and the number of each edge that leaves it.
     ways: Vec<Vec<(u32, u32)>>,
+    weights: Option<Vec<Number>>,
+    /// Of the vertices, and of the edges.
+    labels: [Option<Vec<u32>>; 2],
     closed: bool,
     max_length: usize,
-    /// The bytes that the tables take, and the most that they may.
-    used: AtomicUsize,
-    room: usize,
+}
+
+impl Job<Sequences> for Census {
+    fn roots(&self) -> u32 {
+        if self.max_length == 0 { 0 } else { self.graph.order() as u32 }
+    }
+
+    fn worker<'a>(&'a self, sequences: &'a Mutex<Sequences>) -> Box<dyn Worker + 'a> {
+        Box::new(Taker {
+            census: self,
+            sequences,
+            counts: HashMap::new(),
+            distances: Distances::new(self.graph.order()),
+            on_path: vec![false; self.graph.order()],
+            labels: Vec::new(),
+            readings: Default::default(),
+        })
+    }
 }
 
 /// The working memory of one thread.
-struct Taker {
-    counts: Counts,
+struct Taker<'a> {
+    census: &'a Census,
+    sequences: &'a Mutex<Sequences>,
+    counts: HashMap<Vec<u32>, Number>,
     distances: Distances,
     on_path: Vec<bool>,
     /// The labels of the path, and two buffers for other readings.
@@ -91,22 +168,14 @@ struct Taker {
     readings: [Vec<u32>; 2],
 }
 
-impl Taker {
-    fn new(order: usize) -> Self {
-        let (distances, on_path) = (Distances::new(order), vec![false; order]);
-        Self { counts: Counts::new(), distances, on_path, labels: Vec::new(), readings: Default::default() }
+impl Worker for Taker<'_> {
+    fn flush(&mut self) {
+        lock(self.sequences).extend(self.counts.drain());
     }
 
     /// Counts the paths from `root`, or the cycles whose least vertex it is.
-    fn walk(&mut self, census: &Census, root: u32, watch: &mut Watch) -> Result<()> {
-        let Census {
-            graph,
-            labelling: Labelling { weights, vertices, edges, .. },
-            ways,
-            closed,
-            max_length,
-            ..
-        } = census;
+    fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let Census { graph, ways, weights, labels: [vertices, edges], closed, max_length } = self.census;
         if *closed {
             let onward = ways[root as usize]
                 .iter()
@@ -115,10 +184,11 @@ impl Taker {
                 return Ok(());
             }
             let anchor = Anchor { source: root, end: End::At(root), floor: root + 1 };
-            self.distances.measure(&graph.simple, anchor, (*max_length).max(2));
+            self.distances.measure(graph, anchor, (*max_length).max(2));
             watch.tick(self.distances.work)?;
         }
-        let label = |labels: &Option<&[u32]>, item: u32| labels.map(|labels| labels[item as usize]);
+        let label =
+            |labels: &Option<Vec<u32>>, item: u32| labels.as_ref().map(|labels| labels[item as usize]);
         self.labels.clear();
         self.labels.extend(label(vertices, root));
         self.on_path[root as usize] = true;
@@ -141,14 +211,14 @@ impl Taker {
             if length == 1 {
                 first_edge = edge;
             }
-            let weight = weights.map_or(Number::ONE, |weights| &*weight * &weights[edge as usize]);
+            let weight = weights.as_ref().map_or(Number::ONE, |weights| &*weight * &weights[edge as usize]);
             self.labels.truncate(*labels);
             self.labels
                 .extend(label(edges, edge).into_iter().chain(label(vertices, end).filter(|_| !closes)));
             // Of the two directions, one counts.
             let counts = if *closed { length == 1 || first_edge < edge } else { root < end };
             if closes == *closed && (counts || graph.is_directed()) {
-                self.record(census, &weight)?;
+                self.record(&weight)?;
             }
             if !closes && length < *max_length {
                 self.on_path[end as usize] = true;
@@ -157,10 +227,11 @@ impl Taker {
         }
         Ok(())
     }
+}
 
-    fn record(&mut self, census: &Census, weight: &Number) -> Result<()> {
-        let stride =
-            usize::from(census.labelling.vertices.is_some()) + usize::from(census.labelling.edges.is_some());
+impl Taker<'_> {
+    fn record(&mut self, weight: &Number) -> Result<()> {
+        let (census, stride) = (self.census, self.census.labels.iter().flatten().count());
         let [forward, backward] = &mut self.readings;
         forward.clone_from(&self.labels);
         backward.clear();
@@ -176,14 +247,14 @@ impl Taker {
         let least = if backward.is_empty() { &*forward } else { (&*forward).min(backward) };
         if let Some(count) = self.counts.get_mut(least) {
             *count += weight;
-        } else if census.used.fetch_add(ENTRY_BYTES + 12 * least.len(), Relaxed) < census.room {
-            self.counts.insert(least.clone(), weight.clone());
-        } else {
-            return Err(Error::Memory(
-                "there are more label sequences than fit in memory. Lower max_length.".into(),
-            ));
+            return Ok(());
         }
-        Ok(())
+        self.counts.insert(least.clone(), weight.clone());
+        if self.counts.len() < MOST_KEPT {
+            return Ok(());
+        }
+        self.flush();
+        lock(self.sequences).check()
     }
 }
 

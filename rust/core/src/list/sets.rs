@@ -2,15 +2,19 @@
 
 use std::sync::Mutex;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Batch, Listing};
 use crate::error::Result;
 use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetVisitor, Territory};
+use crate::piece::{LISTING, Subject};
 use crate::ring::{Kind, Number};
 use crate::run::{Job, Run, Stack, Watch, Worker, lock, unlock};
 use crate::tally::Tally;
 
 /// Which sets are wanted. Each grows from its first vertex.
-struct Wanted {
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Wanted {
     neighbours: Adjacency,
     max_size: usize,
     dominating: bool,
@@ -38,7 +42,12 @@ impl Wanted {
 pub fn count_sets(graph: &Graph, max_size: usize, dominating: bool, run: &Run) -> Result<Tally> {
     run.watch().check()?;
     let tally = Mutex::new(Tally::new(max_size, 1, Kind::Exact, &run.memory)?);
-    run.execute(&Wanted::new(graph, max_size, dominating), &tally)?;
+    let wanted = Wanted::new(graph, max_size, dominating);
+    if run.host().takes(f64::INFINITY) {
+        Subject::Sets(wanted).delegate(&[LISTING], &tally, run)?;
+    } else {
+        run.execute(&wanted, &tally)?;
+    }
     Ok(unlock(tally))
 }
 
@@ -48,7 +57,7 @@ impl Job for Wanted {
     }
 
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
-        Box::new(Census {
+        Box::new(SetCounter {
             wanted: self,
             tally,
             sets: ConnectedSets::default(),
@@ -57,14 +66,14 @@ impl Job for Wanted {
     }
 }
 
-struct Census<'a> {
+struct SetCounter<'a> {
     wanted: &'a Wanted,
     tally: &'a Mutex<Tally>,
     sets: ConnectedSets,
     counts: Vec<i128>,
 }
 
-impl Worker for Census<'_> {
+impl Worker for SetCounter<'_> {
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         self.sets.run(self.wanted.territory(&[root]), stack, &mut Counter { counts: &mut self.counts, watch })
     }

@@ -38,6 +38,9 @@ const TRIVIAL: f64 = 3e5;
 /// A count of fewer nanoseconds ends before an order for the frontier engine is found.
 const WORTH_SWEEPING: f64 = 5e5;
 
+/// The nanoseconds that a process is expected to last, if its work is saved or sent away: a day.
+const UPTIME: f64 = 8.64e13;
+
 pub(crate) struct Planner<'a> {
     /// The engine that the caller named, if any.
     pub engine: Option<Engine>,
@@ -177,11 +180,20 @@ impl Planner<'_> {
     }
 
     fn way(&self, task: Task, named: Option<Engine>) -> Result<(Way, Cost)> {
-        let sweep = |rival: f64| frontier::Itinerary::new(task, rival, 2.0 * self.patience, self.run);
+        let sweep = |rival: f64| -> Result<_> {
+            let itinerary = frontier::Itinerary::new(task, rival, 2.0 * self.patience, self.run)?;
+            let Cost { nanoseconds, bytes } = itinerary.cost;
+            let bytes = bytes / if bytes > 1e6 { self.run.threads() as f64 } else { 1.0 };
+            // A single sweep stays in this process, and has all of its threads.
+            let grain = match (frontier::roots(task).unwrap_or(u32::MAX), self.run.basis) {
+                (1, Some(basis)) => 1.0 / basis.threads as f64,
+                (roots, _) => 1.0 / f64::from(roots.max(1)),
+            };
+            Ok((itinerary, self.with_grain(Cost { nanoseconds, bytes }, grain)))
+        };
         if named == Some(Engine::Frontier) && task.roots() > 0 {
-            let itinerary = sweep(f64::INFINITY)?;
-            let cost = itinerary.cost;
-            return Ok((Way::Frontier { itinerary, fallback: None }, self.per_thread(cost)));
+            let (itinerary, cost) = sweep(f64::INFINITY)?;
+            return Ok((Way::Frontier { itinerary, fallback: None }, cost));
         }
         let (method, cost) = self.choose(task, named)?;
         if named.is_none()
@@ -189,17 +201,22 @@ impl Planner<'_> {
             && frontier::takes(task)
             && cost.nanoseconds > 10.0 * frontier::least_cost(task)
         {
-            let itinerary = sweep(cost.nanoseconds)?;
-            if itinerary.cost.nanoseconds < cost.nanoseconds {
-                let own = self.per_thread(itinerary.cost);
+            let (itinerary, own) = sweep(cost.nanoseconds)?;
+            if own.nanoseconds < cost.nanoseconds {
                 return Ok((Way::Frontier { itinerary, fallback: Some((method, cost)) }, own));
             }
         }
         Ok((Way::Job(method), cost))
     }
 
-    fn per_thread(&self, cost: Cost) -> Cost {
-        Cost { bytes: cost.bytes / if cost.bytes > 1e6 { self.run.threads() as f64 } else { 1.0 }, ..cost }
+    /// The cost of work that is saved or sent away, if a `grain` of it can be neither cut nor paused.
+    /// The other cores wait for that share, and a failure sends it back to its start.
+    fn with_grain(&self, cost: Cost, grain: f64) -> Cost {
+        let Some(basis) = self.run.basis else { return cost };
+        let longest = grain * cost.nanoseconds;
+        let failures = (longest / UPTIME).clamp(1e-9, 3.0);
+        let attempts = failures.exp_m1() / failures;
+        Cost { nanoseconds: cost.nanoseconds.max(longest * basis.cores as f64) * attempts, ..cost }
     }
 
     fn choose(&self, task: Task, named: Option<Engine>) -> Result<(Method, Cost)> {
@@ -221,17 +238,22 @@ impl Planner<'_> {
         let is_fit =
             |method: &Method| method.takes(task) && named.is_none_or(|engine| method.engine() == engine);
         let mut candidates = Vec::from_iter(Method::ALL.into_iter().filter(is_fit));
+        if candidates.contains(&Method::Tours) {
+            // Tours prune all that walks do, and more.
+            candidates.retain(|&method| method != Method::Walks);
+        }
         if candidates.is_empty() {
             return Err(Error::Invalid("the named engine cannot count with these weights".into()));
         }
         let mut watch = self.run.watch();
-        let (mut effort, mut bytes) = (GLANCE, self.run.bytes_per_thread(0.0));
+        let (mut effort, mut bytes) = (GLANCE, self.run.planned_bytes(0.0));
         loop {
             let (before, mut costs) = (watch.work(), Vec::new());
             for &method in &candidates {
-                costs.push((method, method.cost(task, bytes, &mut Probe::new(task, effort, &mut watch))?));
+                let cost = method.cost(task, bytes, &mut Probe::new(task, effort, &mut watch))?;
+                costs.push((method, self.with_grain(cost, method.grain(task))));
             }
-            let fits = |cost: &Cost| cost.bytes <= self.run.bytes_per_thread(cost.bytes) as f64;
+            let fits = |cost: &Cost| cost.bytes <= self.run.planned_bytes(cost.bytes) as f64;
             let rank = |cost: &Cost| if fits(cost) { (false, cost.nanoseconds) } else { (true, cost.bytes) };
             costs.sort_by(|a, b| rank(&a.1).partial_cmp(&rank(&b.1)).unwrap_or(std::cmp::Ordering::Equal));
             let best = costs[0];
@@ -247,8 +269,7 @@ impl Planner<'_> {
                 .filter(|(_, cost)| cost.nanoseconds <= doubt * best.1.nanoseconds)
                 .map(|c| c.0)
                 .collect();
-            (effort, bytes) =
-                ((effort as f64 * scale) as usize, self.run.bytes_per_thread(best.1.nanoseconds));
+            (effort, bytes) = ((effort as f64 * scale) as usize, self.run.planned_bytes(best.1.nanoseconds));
         }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use crate::engines::{Cost, Engine, Method, frontier};
 use crate::error::{Error, Result};
 use crate::graph::{Anchor, Digraph, End};
+use crate::piece::{SWEEP, Subject};
 use crate::query::Lengths;
 use crate::ring::{Arithmetic, Kind, Number, Polynomial};
 use crate::run::{Run, lock, unlock};
@@ -74,7 +75,7 @@ impl Part {
 
     pub(super) fn fits(&self, run: &Run) -> bool {
         matches!(self.way, Way::Frontier { .. })
-            || self.cost.bytes <= run.bytes_per_thread(self.cost.bytes) as f64
+            || self.cost.bytes <= run.planned_bytes(self.cost.bytes) as f64
     }
 
     /// The kind of tally for the counts. An exact one keeps whatever a contraction gives it.
@@ -124,10 +125,22 @@ impl Part {
         if task.roots() == 0 {
             return Ok(());
         }
+        if run.host().takes(cost.nanoseconds / 1e9) {
+            let methods = match way {
+                Way::Job(method) => vec![method.name()],
+                Way::Frontier { fallback, .. } => {
+                    [SWEEP].into_iter().chain(fallback.map(|way| way.0.name())).collect()
+                }
+            };
+            let cells = lock(tally).cells();
+            let subject =
+                Subject::Paths { graph: graph.clone(), goal: goal.clone(), lengths: task.lengths, cells };
+            return subject.delegate(&methods, tally, run);
+        }
         let (method, cost) = match way {
             Way::Job(method) => (method, cost),
             Way::Frontier { itinerary, fallback } => {
-                match (frontier::count(task, itinerary, run.memory.unclaimed(), run), fallback) {
+                match (frontier::count(task, itinerary, run), fallback) {
                     (Err(Error::Memory(_)), Some((method, cost))) => (method, cost),
                     (counts, _) => {
                         counts?
@@ -138,14 +151,6 @@ impl Part {
                 }
             }
         };
-        let bytes = run.bytes_per_thread(cost.bytes.max(cost.nanoseconds));
-        if cost.bytes > bytes as f64 {
-            let needed =
-                (cost.bytes * run.threads() as f64) as usize + run.memory.limit() - run.memory.unclaimed();
-            run.memory.require(needed, || {
-                format!("the {} engine with threads={}", method.engine().name(), run.threads())
-            })?;
-        }
-        run.execute(&*method.job(task, bytes), tally)
+        run.execute(&*method.job(task, method.room(cost, run)?), tally)
     }
 }

@@ -188,7 +188,7 @@ impl Recipe {
 
     /// Without the memory of the result.
     pub fn forecast(&self, planner: &Planner) -> Forecast {
-        let (threads, serial) = (planner.run.threads() as f64, self.recurrence());
+        let (threads, serial) = (planner.run.cores() as f64, self.recurrence());
         let costliest = self.parts().max_by(|a, b| a.cost.nanoseconds.total_cmp(&b.cost.nanoseconds));
         Forecast {
             engine: planner.engine.or(costliest.map(Part::engine)).unwrap_or(Engine::Search),

@@ -6,11 +6,12 @@ use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_traits::ToPrimitive;
+use serde::{Deserialize, Serialize};
 
 use super::Polynomial;
 
 /// A weight or a count. `Big` never holds a value that fits `Small`, and zero is always `Small`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Number {
     Small(i64),
     Big(Box<BigInt>),

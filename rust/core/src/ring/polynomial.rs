@@ -2,12 +2,14 @@
 
 use std::convert::Infallible;
 
+use serde::{Deserialize, Serialize};
+
 use super::Number;
 use crate::error::Result;
 use crate::run::Watch;
 
 /// A polynomial that keeps only its terms that are not zero, up to a greatest degree.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Polynomial {
     /// By rising degree.
     terms: Vec<(usize, Number)>,

@@ -1,10 +1,9 @@
 //! Spreads a list of independent items over the threads.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, mpsc};
+use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
 
-use super::queue::NAP;
 use super::{Run, SOLO, Watch, lock, unlock};
 use crate::error::Result;
 
@@ -45,21 +44,5 @@ impl Run<'_> {
         let mut results = unlock(results);
         results.sort_unstable_by_key(|result| result.0);
         Ok(results.into_iter().map(|result| result.1).collect())
-    }
-
-    fn on_all_threads(&self, serve: &(dyn Fn(&mut Watch) + Sync)) {
-        let mut watch = self.watch();
-        let Some(pool) = self.helpers() else { return serve(&mut watch) };
-        pool.in_place_scope(|scope| {
-            let ((alive, helpers), signals) = (mpsc::channel::<()>(), &self.signals);
-            scope.spawn_broadcast(move |_, _| {
-                let _alive = &alive;
-                serve(&mut Watch::new(signals, None));
-            });
-            serve(&mut watch);
-            // Only this thread hears of Ctrl-C, so it keeps listening until the others are done.
-            while helpers.recv_timeout(NAP) == Err(mpsc::RecvTimeoutError::Timeout) && watch.check().is_ok() {
-            }
-        });
     }
 }

@@ -36,6 +36,11 @@ impl Memory {
         self.limit().saturating_sub(self.claimed.get())
     }
 
+    /// What remains of the caller's limit, if there is one.
+    pub fn remaining(&self) -> Option<usize> {
+        self.given.map(|_| self.unclaimed())
+    }
+
     /// A few megabytes, if `bytes` are no more and the caller has set no limit.
     pub fn surely_free(&self, bytes: usize) -> Option<usize> {
         (self.given.is_none() && bytes <= SURELY_FREE).then_some(SURELY_FREE)
@@ -68,6 +73,11 @@ impl Memory {
 /// Fails if a result of so many bytes does not fit the limit, or else the free memory.
 pub fn require_memory(bytes: usize, limit: Option<usize>) -> Result<()> {
     Memory::new(limit).require(bytes, || "the result (lower max_length, or ask for fewer vertices)".into())
+}
+
+/// The limit that a count has if it is given none.
+pub fn default_memory_limit() -> usize {
+    Memory::default().limit()
 }
 
 fn free_bytes() -> usize {

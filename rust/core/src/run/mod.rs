@@ -3,6 +3,7 @@
 //! An engine sees none of this. It walks a tree below each root, keeps its place in a stack, and
 //! reports its work to a [`Watch`], which may tell it to pause or to stop.
 
+mod ledger;
 mod map;
 mod memory;
 mod queue;
@@ -11,19 +12,21 @@ mod watch;
 
 use std::cell::OnceCell;
 use std::num::NonZero;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+pub(crate) use ledger::{Ledger, OpenShards, Sums};
 pub(crate) use memory::Memory;
-pub use memory::require_memory;
-pub(crate) use shard::{Shard, Stack};
+pub use memory::{default_memory_limit, require_memory};
+pub use shard::Shard;
+pub(crate) use shard::Stack;
 pub(crate) use watch::Watch;
 
 use crate::error::Result;
 use crate::tally::Tally;
-use queue::Queue;
+use queue::{NAP, Queue};
 pub use watch::Host;
 use watch::{Caller, Signals};
 
@@ -34,11 +37,11 @@ const SOLO: Duration = Duration::from_micros(500);
 const MOST_THREADS: usize = 64;
 
 /// Work whose roots can be done in any order, on any thread, and added up.
-pub(crate) trait Job: Sync {
+pub(crate) trait Job<S = Tally>: Sync {
     fn roots(&self) -> u32;
 
     /// The working memory of one thread, whose results go to `tally`.
-    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a>;
+    fn worker<'a>(&'a self, tally: &'a Mutex<S>) -> Box<dyn Worker + 'a>;
 }
 
 pub(crate) trait Worker {
@@ -58,6 +61,20 @@ pub struct Limits {
     pub timeout: Option<Duration>,
     /// Bytes. By default, a share of the free memory.
     pub memory: Option<usize>,
+    /// The cores to which the host sends its pieces, if it does.
+    pub workers: Option<NonZero<usize>>,
+    pub basis: Option<Basis>,
+}
+
+/// What to plan for, if the work is saved or sent away. It is the same each time that a count is
+/// taken up, whatever the machine, so that the plan is the same too.
+#[derive(Clone, Copy, Debug)]
+pub struct Basis {
+    /// The cores that share the shards, and the threads of the calling process.
+    pub cores: usize,
+    pub threads: usize,
+    /// The working memory of each core.
+    pub bytes: usize,
 }
 
 /// The resources of one call.
@@ -65,6 +82,8 @@ pub struct Run<'h> {
     threads: Option<NonZero<usize>>,
     cores: OnceCell<usize>,
     pub(crate) memory: Memory,
+    workers: Option<NonZero<usize>>,
+    pub(crate) basis: Option<Basis>,
     signals: Signals,
     caller: Caller<'h>,
     /// The threads beside the calling one. They belong to the call because rayon's global pool
@@ -78,6 +97,8 @@ impl<'h> Run<'h> {
             threads: limits.threads,
             cores: OnceCell::new(),
             memory: Memory::new(limits.memory),
+            workers: limits.workers,
+            basis: limits.basis,
             signals: Signals::new(limits.timeout),
             caller: Caller::new(host),
             helpers: OnceCell::new(),
@@ -99,7 +120,17 @@ impl<'h> Run<'h> {
         self.memory.surely_free(wanted as usize).unwrap_or_else(|| self.memory.unclaimed() / self.threads())
     }
 
-    pub(crate) fn threads(&self) -> usize {
+    /// The same, as far as the plan is concerned.
+    pub(crate) fn planned_bytes(&self, wanted: f64) -> usize {
+        self.basis.map_or_else(|| self.bytes_per_thread(wanted), |basis| basis.bytes)
+    }
+
+    /// How many shards are worked on at once.
+    pub(crate) fn cores(&self) -> usize {
+        self.workers.map_or_else(|| self.threads(), NonZero::get)
+    }
+
+    pub fn threads(&self) -> usize {
         let cores =
             || *self.cores.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get));
         match self.threads.map(NonZero::get) {
@@ -119,7 +150,7 @@ impl<'h> Run<'h> {
     }
 
     /// Does the whole job, adding its results to `tally`.
-    pub(crate) fn execute(&self, job: &dyn Job, tally: &Mutex<Tally>) -> Result<()> {
+    pub(crate) fn execute<S: Send>(&self, job: &dyn Job<S>, tally: &Mutex<S>) -> Result<()> {
         let (mut worker, mut watch) = (job.worker(tally), self.watch());
         let mut shard = Shard::whole(job.roots());
         watch.pause_at(Instant::now() + SOLO);
@@ -127,19 +158,32 @@ impl<'h> Run<'h> {
         if shard.is_done() {
             return Ok(());
         }
-        let helpers = self.helpers();
-        let queue = Queue::new(shard, helpers.map_or(0, ThreadPool::current_num_threads));
-        match helpers {
-            None => queue.serve(&mut *worker, watch),
-            Some(pool) => pool.in_place_scope(|scope| {
-                let (queue, signals) = (&queue, &self.signals);
-                scope.spawn_broadcast(move |_, _| {
-                    queue.serve(&mut *job.worker(tally), Watch::new(signals, None))
-                });
-                queue.serve(&mut *worker, watch);
-            }),
-        }
+        let queue = Queue::new(vec![shard], self.helpers().map_or(0, ThreadPool::current_num_threads));
+        self.with_helpers(|watch| queue.serve(&mut *worker, watch, None), &|watch| {
+            queue.serve(&mut *job.worker(tally), watch, None)
+        });
         self.signals.outcome()
+    }
+
+    fn on_all_threads(&self, serve: &(dyn Fn(&mut Watch) + Sync)) {
+        self.with_helpers(serve, serve);
+    }
+
+    /// Runs `own` on this thread and `others` on each of the rest.
+    fn with_helpers(&self, own: impl FnOnce(&mut Watch), others: &(dyn Fn(&mut Watch) + Sync)) {
+        let mut watch = self.watch();
+        let Some(pool) = self.helpers() else { return own(&mut watch) };
+        pool.in_place_scope(|scope| {
+            let ((alive, helpers), signals) = (mpsc::channel::<()>(), &self.signals);
+            scope.spawn_broadcast(move |_, _| {
+                let _alive = &alive;
+                others(&mut Watch::new(signals, None));
+            });
+            own(&mut watch);
+            // Only this thread hears of Ctrl-C, so it keeps listening until the others are done.
+            while helpers.recv_timeout(NAP) == Err(mpsc::RecvTimeoutError::Timeout) && watch.check().is_ok() {
+            }
+        });
     }
 }
 

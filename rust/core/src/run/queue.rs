@@ -6,6 +6,7 @@
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
+use super::ledger::Clerk;
 use super::{Shard, Watch, Worker, lock};
 use crate::error::{Error, Result};
 
@@ -34,16 +35,18 @@ impl State {
 }
 
 impl Queue {
-    pub fn new(shard: Shard, helpers: usize) -> Self {
+    /// The first of the shards is taken first.
+    pub fn new(mut pending: Vec<Shard>, helpers: usize) -> Self {
+        pending.reverse();
         Self {
-            state: Mutex::new(State { pending: vec![shard], busy: 0, idle: 0, stock: 2 * helpers }),
+            state: Mutex::new(State { pending, busy: 0, idle: 0, stock: 2 * helpers }),
             changed: Condvar::new(),
         }
     }
 
     /// Works until no shard is left or the run stops. An error goes to the run's signals.
-    pub fn serve(&self, worker: &mut dyn Worker, watch: Watch) {
-        let mut server = Server { queue: self, watch };
+    pub fn serve(&self, worker: &mut dyn Worker, watch: &mut Watch, clerk: Option<Clerk>) {
+        let mut server = Server { queue: self, watch, clerk };
         if let Err(error) = server.serve(worker) {
             server.watch.stop(error);
         }
@@ -51,18 +54,23 @@ impl Queue {
 }
 
 /// One thread's share of the work.
-struct Server<'a> {
+struct Server<'a, 'w, 'c> {
     queue: &'a Queue,
-    watch: Watch<'a>,
+    watch: &'a mut Watch<'w>,
+    clerk: Option<Clerk<'c>>,
 }
 
-impl Server<'_> {
+impl Server<'_, '_, '_> {
     fn serve(&mut self, worker: &mut dyn Worker) -> Result<()> {
         while let Some(mut shard) = self.take()? {
             while !shard.is_done() {
-                self.share(&mut shard);
-                self.watch.pause_on_demand();
-                shard.advance(worker, &mut self.watch)?;
+                self.share(&mut shard)?;
+                if let Some(clerk) = &mut self.clerk {
+                    clerk.advance(&mut shard, worker, self.watch, None)?;
+                } else {
+                    self.watch.pause_on_demand();
+                    shard.advance(worker, self.watch)?;
+                }
             }
             lock(&self.queue.state).busy -= 1;
         }
@@ -88,19 +96,23 @@ impl Server<'_> {
         }
     }
 
-    fn share(&self, shard: &mut Shard) {
+    fn share(&self, shard: &mut Shard) -> Result<()> {
         let mut state = lock(&self.queue.state);
         while state.is_low()
-            && let Some(half) = shard.split()
+            && let Some(half) = match &self.clerk {
+                Some(clerk) => clerk.split(shard)?,
+                None => shard.split(),
+            }
         {
             state.pending.push(half);
             self.queue.changed.notify_one();
         }
         self.watch.set_demand(state.is_low());
+        Ok(())
     }
 }
 
-impl Drop for Server<'_> {
+impl Drop for Server<'_, '_, '_> {
     fn drop(&mut self) {
         // Otherwise the other threads would wait for this one's shard for ever.
         if std::thread::panicking() {

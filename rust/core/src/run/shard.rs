@@ -1,5 +1,7 @@
 //! A piece of a job, named by a place in its search tree.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::{Watch, Worker};
@@ -15,23 +17,45 @@ pub(crate) type Stack = Vec<Range<u32>>;
 ///
 /// A shard can be cut in two at any moment, so threads stay busy without anyone having to predict
 /// where the work lies.
-#[derive(Clone, Debug)]
-pub(crate) struct Shard {
+///
+/// Checkpoints store shards, so an engine's roots and stacks must keep their meaning.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shard {
     roots: Range<u32>,
     stack: Stack,
 }
 
 impl Shard {
-    pub fn whole(roots: u32) -> Self {
+    pub(crate) fn whole(roots: u32) -> Self {
         Self { roots: 0..roots, stack: Stack::new() }
     }
 
-    pub fn is_done(&self) -> bool {
+    /// The start and end of the roots, and then of the choices at each level.
+    pub fn levels(&self) -> Vec<[u32; 2]> {
+        [&self.roots].into_iter().chain(&self.stack).map(|range| [range.start, range.end]).collect()
+    }
+
+    /// The inverse of [`Self::levels`].
+    pub fn from_levels(levels: &[[u32; 2]]) -> Self {
+        let mut ranges = levels.iter().map(|&[start, end]| start..end);
+        Self { roots: ranges.next().unwrap_or_default(), stack: ranges.collect() }
+    }
+
+    pub(crate) fn lies_within(&self, roots: u32) -> bool {
+        self.roots.end <= roots
+    }
+
+    /// Whether the first root is partly done.
+    pub(crate) fn is_begun(&self) -> bool {
+        !self.stack.is_empty()
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
         self.roots.is_empty()
     }
 
     /// Works until the shard is done or the watch wants a pause.
-    pub fn advance(&mut self, worker: &mut dyn Worker, watch: &mut Watch) -> Result<()> {
+    pub(crate) fn advance(&mut self, worker: &mut dyn Worker, watch: &mut Watch) -> Result<()> {
         while !self.is_done() && !watch.wants_pause() {
             worker.work(self.roots.start, &mut self.stack, watch)?;
             if self.stack.is_empty() {
@@ -44,7 +68,7 @@ impl Shard {
     }
 
     /// Gives away half of the choices at the highest level that has any to spare.
-    pub fn split(&mut self) -> Option<Self> {
+    pub(crate) fn split(&mut self) -> Option<Self> {
         let halve = |range: &mut Range<u32>| {
             let middle = range.start + (range.end - range.start) / 2;
             middle..std::mem::replace(&mut range.end, middle)
@@ -56,6 +80,25 @@ impl Shard {
         let mut stack = self.stack[..level].to_vec();
         stack.push(halve(&mut self.stack[level]));
         Some(Self { roots: self.roots.clone(), stack })
+    }
+
+    /// Cuts shards until there are `count`, if it can. Those nearest the top of the tree go first.
+    pub(crate) fn split_all(mut shards: Vec<Self>, count: usize) -> Vec<Self> {
+        let height = |shard: &Self| {
+            let mut levels = [&shard.roots].into_iter().chain(&shard.stack).enumerate();
+            levels
+                .find(|(_, choices)| choices.len() > 1)
+                .map(|(level, choices)| (Reverse(level), choices.len()))
+        };
+        let mut heap = BinaryHeap::from_iter(shards.iter().map(height).zip(0..));
+        while shards.len() < count
+            && let Some((_, place)) = heap.pop()
+            && let Some(half) = shards[place].split()
+        {
+            heap.extend([(height(&shards[place]), place), (height(&half), shards.len())]);
+            shards.push(half);
+        }
+        shards
     }
 }
 
@@ -77,11 +120,7 @@ mod tests {
     #[test]
     fn splitting_to_the_end_keeps_each_leaf_once() {
         let whole = Shard { roots: 1..3, stack: vec![0..3, 1..3] };
-        let (mut pending, mut found) = (vec![whole.clone()], Vec::new());
-        while let Some(mut shard) = pending.pop() {
-            pending.extend(std::iter::from_fn(|| shard.split()));
-            found.extend(leaves(&shard));
-        }
+        let mut found = Vec::from_iter(Shard::split_all(vec![whole.clone()], 100).iter().flat_map(leaves));
         found.sort_unstable();
         assert_eq!(found.len(), 17);
         assert_eq!(found, leaves(&whole));

@@ -16,6 +16,13 @@ const HOST_INTERVAL: Duration = Duration::from_millis(40);
 /// The least time between two pauses.
 const PATIENCE: Duration = Duration::from_micros(100);
 
+/// Before a pause for booking, work goes on for this many times as long as resuming it took, up to
+/// the second.
+const THRIFT: (u32, Duration) = (100, Duration::from_secs(20));
+
+/// The last pause for booking comes this long before the deadline.
+const LAST_CALL: Duration = Duration::from_millis(25);
+
 /// What the threads of a run tell each other.
 pub(super) struct Signals {
     deadline: Option<Instant>,
@@ -51,6 +58,17 @@ pub trait Host {
     /// Told before a count that is predicted to take over an hour, with the greatest length that
     /// would not.
     fn long_run(&self, _seconds: f64, _within_reach: usize) {}
+
+    /// Whether the host wants to see to a piece of so many predicted seconds itself.
+    fn takes(&self, _seconds: f64) -> bool {
+        false
+    }
+
+    /// Gets the sums of a [`crate::Piece`] from a [`crate::Work`], by the first of the methods that
+    /// has memory enough. `bytes` is what remains of the caller's memory limit.
+    fn count(&self, _piece: &[u8], _methods: &[&str], _bytes: Option<usize>) -> Result<Vec<u8>> {
+        Err(Error::Interrupted)
+    }
 }
 
 /// A host that never interrupts.
@@ -90,6 +108,8 @@ pub(crate) struct Watch<'a> {
     pause: Pause,
     wants_pause: bool,
     resumed: Option<Instant>,
+    /// When to pause whatever the demand, and whether a slow resumption may put that off.
+    due: Option<(Instant, bool)>,
 }
 
 impl<'a> Watch<'a> {
@@ -102,6 +122,7 @@ impl<'a> Watch<'a> {
             pause: Pause::Never,
             wants_pause: false,
             resumed: None,
+            due: None,
         }
     }
 
@@ -120,6 +141,9 @@ impl<'a> Watch<'a> {
             && let Pause::OnDemandAfter(time) = &mut self.pause
         {
             (*time, self.wants_pause) = (*time + 4 * resumed.elapsed(), false);
+            if let Some((due, true)) = self.due {
+                self.pause_by(due.max(resumed + (THRIFT.0 * resumed.elapsed()).min(THRIFT.1)), false);
+            }
         }
     }
 
@@ -149,7 +173,7 @@ impl<'a> Watch<'a> {
             Pause::Never => false,
             Pause::At(time) => now >= time,
             Pause::OnDemandAfter(time) => now >= time && self.signals.demand.load(Relaxed),
-        };
+        } || self.due.is_some_and(|(due, _)| now >= due);
         self.signals.outcome()
     }
 
@@ -169,6 +193,13 @@ impl<'a> Watch<'a> {
         let now = Instant::now();
         (self.pause, self.wants_pause, self.resumed) =
             (Pause::OnDemandAfter(now + PATIENCE), false, Some(now));
+    }
+
+    /// Also pauses at `time`, or just before the deadline. `resumes` if the worker has to find its place.
+    pub(super) fn pause_by(&mut self, time: Instant, resumes: bool) {
+        let left = self.signals.deadline.map(|deadline| (deadline, deadline - Instant::now()));
+        let last_call = left.map_or(time, |(deadline, left)| deadline - LAST_CALL.min(left / 2));
+        self.due = Some((time.min(last_call), resumes));
     }
 
     pub(super) fn set_demand(&self, demand: bool) {

@@ -24,6 +24,9 @@ const STATE: f64 = 70.0;
 const MOVE: f64 = 60.0;
 const WORD: f64 = 0.8;
 
+/// The most nanoseconds for each of the search and the trials, once a count is under way.
+const PATIENCE: f64 = 1e10;
+
 /// The memory of a trial.
 const TRIAL_BYTES: usize = 256 << 20;
 
@@ -78,6 +81,11 @@ impl Itinerary {
         }
     }
 
+    /// For a task that is sure to be swept.
+    pub fn unhurried(task: Task, run: &Run) -> Result<Self> {
+        Self::new(task, f64::INFINITY, PATIENCE, run)
+    }
+
     /// The steps of one circuit.
     pub(super) fn steps(&self, task: Task, circuit: &Circuit, run: &Run) -> Result<Steps> {
         let (mut turns, order) = (self.turns.clone(), task.graph.order());
@@ -130,7 +138,7 @@ impl Itinerary {
                 counts * if kind == Kind::Exact { (bits / 64.0).floor() + 1.0 } else { kind.floats() as f64 };
             let added = words * (1.0 + moves / states.max(1.0) * (1.0 + heaviest / 32.0));
             cost.nanoseconds += STEP
-                + STATE * states * if steps.is_bounded() { 3.0 } else { 1.0 }
+                + STATE * states * if steps.is_bounded() { 2.5 } else { 1.0 }
                 + MOVE * moves * task.arithmetic.slowdown().min(2.0)
                 + WORD * added;
             cost.bytes = cost.bytes.max(2.5 * (8.0 * words + 50.0 * states));

@@ -16,17 +16,17 @@ mod state;
 mod steps;
 mod sweep;
 
+use std::sync::Mutex;
+
 pub(crate) use itinerary::Itinerary;
 
 use crate::error::Result;
 use crate::ring::Number;
-use crate::run::Run;
+use crate::run::{Run, Stack, Watch, Worker, lock};
+use crate::tally::Tally;
 use crate::task::{Goal, Task};
 use circuit::Circuit;
 use sweep::Sweep;
-
-/// The most nanoseconds for each of the search for an order and its trials, once a count is under way.
-const PATIENCE: f64 = 1e10;
 
 /// The least that a task costs for each vertex and arc of each of its sweeps, in nanoseconds.
 const OVERHEAD: f64 = 400.0;
@@ -40,31 +40,71 @@ pub(crate) fn least_cost(task: Task) -> f64 {
     OVERHEAD * Circuit::count(task) * (task.graph.order() + task.graph.forward().size()) as f64
 }
 
-/// The length, cell and value of each count. The sweeps take no more than `bytes` in all.
-pub(crate) fn count(
-    task: Task,
-    planned: &Itinerary,
-    bytes: usize,
-    run: &Run,
-) -> Result<Vec<(usize, usize, Number)>> {
+/// The number of sweeps, or a few more. Each is a root, which cannot be cut or paused.
+pub(crate) fn roots(task: Task) -> Result<u32> {
+    u32::try_from(Circuit::count(task) as u64).map_err(|_| steps::too_wide())
+}
+
+/// The length, cell and value of each count.
+pub(crate) fn count(task: Task, planned: &Itinerary, run: &Run) -> Result<Vec<(usize, usize, Number)>> {
     // The planner was in a hurry, but a long count deserves a better order.
     let is_long = planned.cost.nanoseconds > 300.0 * planned.effort && planned.cost.nanoseconds > 1e9;
-    let better = is_long.then(|| Itinerary::new(task, f64::INFINITY, PATIENCE, run)).transpose()?;
-    let (itinerary, graph, mut counts) = (better.as_ref().unwrap_or(planned), task.graph, Vec::new());
-    let kind = Some(graph.forward().kind());
+    let (better, mut counts) = (is_long.then(|| Itinerary::unhurried(task, run)).transpose()?, Vec::new());
     for circuit in Circuit::all(task) {
-        let sweep = Sweep { kind, is_lone: circuit.is_mirrored(), bytes, most_moves: f64::INFINITY, run };
-        let sides = Number::Small(if circuit.is_mirrored() && !graph.is_directed() { 2 } else { 1 });
-        let factor = circuit.closing.map_or(&sides, |arc| graph.forward().weight(arc));
-        let outcome = sweep.run(|| itinerary.steps(task, &circuit, run))?;
-        let found = outcome.counts.iter().enumerate().filter(|(_, count)| !count.is_zero());
-        counts
-            .extend(found.map(|(vertices, count)| (circuit.length(vertices), circuit.cell, count * factor)));
-        if let (Goal::Rows { .. }, Some([Some(target), Some(source)]), true) =
-            (task.goal, circuit.ends(), task.lengths.contains(1))
-        {
-            counts.extend(graph.weight(source, target).map(|weight| (1, circuit.cell, weight.clone())));
-        }
+        counts.extend(sweep(task, better.as_ref().unwrap_or(planned), &circuit, run)?);
     }
     Ok(counts)
+}
+
+fn sweep(
+    task: Task,
+    itinerary: &Itinerary,
+    circuit: &Circuit,
+    run: &Run,
+) -> Result<Vec<(usize, usize, Number)>> {
+    let (graph, bytes) = (task.graph, run.memory.unclaimed());
+    let kind = Some(graph.forward().kind());
+    let sweep = Sweep { kind, is_lone: circuit.is_mirrored(), bytes, most_moves: f64::INFINITY, run };
+    let sides = Number::Small(if circuit.is_mirrored() && !graph.is_directed() { 2 } else { 1 });
+    let factor = circuit.closing.map_or(&sides, |arc| graph.forward().weight(arc));
+    let outcome = sweep.run(|| itinerary.steps(task, circuit, run))?;
+    let found = outcome.counts.iter().enumerate().filter(|(_, count)| !count.is_zero());
+    let mut counts = Vec::from_iter(
+        found.map(|(vertices, count)| (circuit.length(vertices), circuit.cell, count * factor)),
+    );
+    if let (Goal::Rows { .. }, Some([Some(target), Some(source)]), true) =
+        (task.goal, circuit.ends(), task.lengths.contains(1))
+    {
+        counts.extend(graph.weight(source, target).map(|weight| (1, circuit.cell, weight.clone())));
+    }
+    Ok(counts)
+}
+
+/// Does one sweep at a time, with all of the run's threads.
+pub(crate) struct Sweeper<'a> {
+    task: Task<'a>,
+    itinerary: &'a Itinerary,
+    tally: &'a Mutex<Tally>,
+    run: &'a Run<'a>,
+    /// The circuits from this root on.
+    next: (u32, Box<dyn Iterator<Item = Circuit> + 'a>),
+}
+
+impl<'a> Sweeper<'a> {
+    pub fn new(task: Task<'a>, itinerary: &'a Itinerary, tally: &'a Mutex<Tally>, run: &'a Run<'a>) -> Self {
+        Self { task, itinerary, tally, run, next: (0, Circuit::all(task)) }
+    }
+}
+
+impl Worker for Sweeper<'_> {
+    fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
+        if root < self.next.0 {
+            self.next = (0, Circuit::all(self.task));
+        }
+        let skipped = root - std::mem::replace(&mut self.next.0, root + 1);
+        let Some(circuit) = self.next.1.nth(skipped as usize) else { return Ok(()) };
+        let counts = sweep(self.task, self.itinerary, &circuit, self.run)?;
+        counts.iter().for_each(|(length, cell, count)| lock(self.tally).add(*length, *cell, count));
+        watch.check()
+    }
 }

@@ -1,0 +1,1 @@
+"""Counts that are saved as they go, or spread over other processes."""

@@ -1,0 +1,189 @@
+"""Sees a call through that has a checkpoint or an executor. The core hands it the larger pieces."""
+
+from __future__ import annotations
+
+import base64
+import contextlib
+import copy
+import hashlib
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from cyclesieve import _core
+from cyclesieve._edges import EdgeTable
+from cyclesieve._options import RunOptions
+from cyclesieve._progress import Progress
+from cyclesieve._warnings import warn
+from cyclesieve._work.checkpoint import Checkpoint, Job, Plan, Record
+from cyclesieve._work.dealer import spread
+from cyclesieve._work.pools import as_pool
+from cyclesieve._work.tasks import Task
+from cyclesieve._work.values import digest, pack, unpack
+
+T = TypeVar("T")
+
+_INTERVAL = 2.0
+_THRIFT = 100
+"""Work goes on for this many times as long as a save took."""
+
+
+class Keeper:
+    def __init__(self, run: RunOptions) -> None:
+        self._run, self._pool = run, None if run.executor is None else as_pool(run.executor)
+        threads, memory = _core.resources()
+        threads = run.threads or threads
+        self._cores = threads if self._pool is None else self._pool.width()
+        each = (
+            (run.memory_limit or memory) // threads
+            if self._pool is None
+            else self._pool.bytes_per_task(run.memory_limit)
+        )
+        self._plan = Plan(cores=self._cores, threads=threads, bytes=each)
+        self._file: Checkpoint | None = None
+        """Set while there is a file to write."""
+        self._record: Record | None = None
+        self._current: tuple[str, str, _core.Work] | None = None
+        self._saved, self._costs, self._failed, self._whole = time.monotonic(), (0.0, 0.0), False, True
+
+    def advise(self) -> None:
+        """Tell the planner what to plan for."""
+        self._run.workers = None if self._pool is None else self._cores
+        self._run.basis = self._plan["cores"], self._plan["threads"], self._plan["bytes"]
+
+    @contextlib.contextmanager
+    def keeping(self, function: str, table: EdgeTable, query: object) -> Iterator[None]:
+        """The context of the whole call."""
+        with contextlib.ExitStack() as stack:
+            if self._run.checkpoint is not None:
+                job = Job(
+                    function=function, graph=_digest_of(table), query=digest(query), engine=self._run.engine
+                )
+                stack.enter_context(self._recording(Checkpoint(self._run.checkpoint), job))
+            self.advise()
+            self._run.keeper = self
+            stack.callback(setattr, self._run, "keeper", None)
+            with self._run.progress:
+                yield
+
+    def remember(
+        self, table: EdgeTable, query: object, count: Callable[[], T], is_final: Callable[[T], bool]
+    ) -> T:
+        """What `count` gives or has given. A call may have several such steps."""
+        if self._record is None:
+            return count()
+        key, answers = digest([_digest_of(table), query]), self._record["answers"]
+        if key in answers:
+            found: T = unpack(answers[key])
+            return found
+        answer = count()
+        if is_final(answer):
+            answers[key] = pack(answer)
+            self._record["pieces"].clear()
+        else:
+            self._whole = False
+        return answer
+
+    def count(
+        self, payload: bytes, methods: Sequence[str], memory_limit: int | None, predicted: float
+    ) -> bytes:
+        """Called by the core. A second method stands by in case the first runs out of memory."""
+        key, piece = hashlib.sha256(payload).hexdigest(), _core.Piece(payload)
+        saved = None if self._record is None else self._record["pieces"].get(key)
+        self._run.progress.update(predicted)
+        method = methods[0] if saved is None else saved["method"]
+        work = _core.Work(piece, method, None if saved is None else saved["shards"], memory_limit)
+        if saved is not None:
+            work.settle([], [], base64.b64decode(saved["sums"]))
+        while True:
+            self._current = key, method, work
+            try:
+                self._finish(work, piece, payload, memory_limit)
+                break
+            except MemoryError:
+                if method != methods[0] or len(methods) == 1:
+                    raise
+            method = methods[1]
+            work = _core.Work(piece, method, None, memory_limit)
+        self._note()
+        self._current = None
+        return work.snapshot()[1]
+
+    def _finish(self, work: _core.Work, piece: _core.Piece, payload: bytes, memory_limit: int | None) -> None:
+        assert self._current is not None
+        (key, method, _), shards = self._current, work.shards()
+        if not shards:
+            return
+        # One sweep cannot be cut, and here it has all threads.
+        if self._pool is None or (method == "frontier" and shards == [[[0, 1]]]):
+            local = copy.copy(self._run)
+            local.memory_limit, local.progress = memory_limit, Progress(lambda _: self._tick())
+            work.advance(None, local)
+        else:
+            memory = self._pool.bytes_per_task(self._run.memory_limit)
+            with self._pool.sharing(key, piece, payload):
+                model = Task(_core.__version__, key, method, [], 0.0, None, memory)
+                spread(work, model, payload, self._pool, self._run, self._tick)
+
+    @contextlib.contextmanager
+    def _recording(self, file: Checkpoint, job: Job) -> Iterator[None]:
+        self._record = file.read(job)
+        if self._record is not None and self._record["finished"]:
+            yield
+            return
+        with file.locked():
+            self._record = file.read(job)
+            if self._record is None:
+                self._record = Record(
+                    job=job, plan=self._plan, seconds=0.0, finished=False, answers={}, pieces={}
+                )
+                file.write(self._record)
+            self._file, self._plan, self._saved = file, self._record["plan"], time.monotonic()
+            self._run.progress.resume(self._record["seconds"] / self._cores)
+            try:
+                yield
+                self._record["finished"] = self._whole
+            finally:
+                self._save()
+
+    def _tick(self) -> None:
+        self._run.progress.update(0.0)
+        # One slow save may be chance.
+        if self._file is not None and time.monotonic() > self._saved + max(
+            _INTERVAL, _THRIFT * min(self._costs)
+        ):
+            self._save()
+
+    def _note(self) -> None:
+        """Bring the record up to date."""
+        if self._record is not None and self._current is not None:
+            key, method, work = self._current
+            shards, sums = work.snapshot()
+            self._record["pieces"][key] = {
+                "method": method,
+                "shards": shards,
+                "sums": base64.b64encode(sums).decode(),
+            }
+
+    def _save(self) -> None:
+        assert self._file is not None
+        assert self._record is not None
+        start = time.monotonic()
+        self._note()
+        self._record["seconds"] += self._cores * (start - self._saved)
+        try:
+            self._file.write(self._record)
+            self._failed = False
+        except OSError as error:
+            if not self._failed:
+                self._failed = True
+                warn(
+                    f"The checkpoint {self._file.name!r} cannot be saved: {error.strerror}. "
+                    "It keeps its last state, and the count goes on.",
+                    RuntimeWarning,
+                )
+        self._saved, self._costs = start, (self._costs[1], time.monotonic() - start)
+
+
+def _digest_of(table: EdgeTable) -> str:
+    return digest([len(table.nodes), table.directed, table.tails, table.heads, table.weights])

@@ -1,0 +1,61 @@
+"""What a count needs to know of an executor."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Collection, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from typing import Any
+
+from cyclesieve import _core
+from cyclesieve._work import tasks
+
+_MOST_GUESSED = 4096
+
+
+class Pool:
+    """Any `concurrent.futures.Executor`. Each task has one thread."""
+
+    def __init__(self, executor: Any) -> None:
+        self.executor: Executor = executor
+        sizes = (getattr(executor, name, None) for name in ("_max_workers", "max_workers", "num_workers"))
+        self._stated = next((size for size in sizes if isinstance(size, int) and size > 0), None)
+        self._cores, self._memory = _core.resources()
+        self._guessed = self._cores
+
+    def width(self, running: Collection[Future[Any]] = ()) -> int:
+        """How many tasks run at once. If it does not say, a guess that grows while none has to wait."""
+        if self._stated is None and len(running) == self._guessed and all(map(Future.running, running)):
+            self._guessed = min(2 * self._guessed, _MOST_GUESSED)
+        return self._stated or self._guessed
+
+    def bytes_per_task(self, memory_limit: int | None) -> int:
+        is_local = isinstance(self.executor, ThreadPoolExecutor | ProcessPoolExecutor)
+        return max(
+            (memory_limit or self._memory) // (self.width() if is_local else min(self.width(), self._cores)),
+            1,
+        )
+
+    @contextlib.contextmanager
+    def sharing(self, key: str, piece: _core.Piece, payload: bytes) -> Iterator[None]:
+        """Threads find the piece here. Other workers ask for it."""
+        tasks.hold(key, piece)
+        try:
+            yield
+        finally:
+            tasks.release(key)
+
+
+def as_pool(executor: object) -> Pool:
+    distributed = sys.modules.get("distributed")
+    client = getattr(executor, "_client", executor)
+    if distributed is not None and isinstance(client, distributed.Client):
+        from cyclesieve._work.dask import DaskPool
+
+        return DaskPool(client, executor if isinstance(executor, Executor) else None)
+    if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor or a dask.distributed.Client, not {executor!r}."
+        )
+    return Pool(executor)

@@ -1,0 +1,21 @@
+//! Pieces and sums as bytes, in postcard's stable format.
+//!
+//! Checkpoints hold sums in this form, and name each piece by the digest of its bytes. So the fields
+//! and variants of every type that is serialised must keep their order.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result};
+
+pub(crate) fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
+    postcard::to_allocvec(value).map_err(|error| Error::Invalid(format!("the work cannot be saved: {error}")))
+}
+
+pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    postcard::from_bytes(bytes).map_err(|_| unfit())
+}
+
+pub(crate) fn unfit() -> Error {
+    Error::Invalid("the saved work does not fit this count".into())
+}

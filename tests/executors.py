@@ -1,0 +1,85 @@
+"""Executors that misbehave on purpose, and counts with closed forms to run on them."""
+
+import math
+from concurrent.futures import Executor, Future
+from fractions import Fraction
+
+import cyclesieve as cs
+import networkx as nx
+
+
+class Crash(Exception):
+    pass
+
+
+class Hasty(Executor):
+    """Does each task at once and cuts it short, so that work stops and resumes in many places."""
+
+    max_workers = 3
+
+    def __init__(self, lifetime=math.inf):
+        self.tasks, self.lifetime = [], lifetime
+
+    def submit(self, function, task):
+        if len(self.tasks) >= self.lifetime:
+            raise Crash
+        self.tasks.append(task)
+        future = Future()
+        future.set_result(function(task._replace(seconds=0.0)))
+        return future
+
+
+def complete(n, weight=1, hops=1):
+    """With `hops` edges in a row for each edge."""
+    edges = [
+        pair
+        for u, v in nx.complete_graph(n).edges
+        for pair in nx.utils.pairwise([u, *((u, v, i) for i in range(1, hops)), v])
+    ]
+    return cs.Graph.from_edges(edges, directed=False, weights=[weight] * len(edges))
+
+
+def cycles(n, k):
+    return math.perm(n, k) // (2 * k)
+
+
+# By name, a count and its answer. Each has a checkpoint in fixtures/, so none may change.
+CASES = {
+    "walks": (lambda **run: cs.count_cycles(complete(42), 6, engine="search", **run)[6], cycles(42, 6)),
+    "tours": (
+        lambda **run: cs.count_hamiltonian_cycles(nx.grid_2d_graph(6, 8), engine="search", **run),
+        32675,  # OEIS A145401
+    ),
+    "subsets": (
+        lambda **run: cs.count_cycles(complete(19, 0.5), engine="search", **run)[16],
+        cycles(19, 16) / 2**16,
+    ),
+    "halves": (lambda **run: cs.count_cycles(complete(17), 9, engine="halves", **run)[9], cycles(17, 9)),
+    "rows": (
+        lambda **run: cs.path_series(complete(16), 7, sources=[0, 1], engine="halves", **run)[7, 1, 2],
+        math.perm(14, 6),
+    ),
+    "sieve": (
+        lambda **run: cs.count_paths(complete(18, -(2**9)), engine="sieve", **run)[17],
+        math.factorial(18) // 2 * (-(2**9)) ** 17,
+    ),
+    "frontier": (
+        lambda **run: cs.count_cycles(complete(13), by="edge", engine="frontier", **run)[13, 5],
+        math.factorial(11),
+    ),
+    "chains": (
+        lambda **run: cs.count_cycles(complete(10, hops=9), engine="search", **run)[90],
+        cycles(10, 10),
+    ),
+    "fractions": (
+        lambda **run: cs.count_cycles(complete(17, Fraction(1, 3)), engine="sieve", **run)[17],
+        Fraction(cycles(17, 17), 3**17),
+    ),
+    "sets": (lambda **run: cs.count_connected_sets(complete(27), **run)[13], math.comb(27, 13)),
+    "sequences": (
+        lambda **run: cs.count_label_sequences(
+            complete(16), 5, node_label={v: v % 2 for v in range(16)}, kind="paths", **run
+        )[0, 0, 0, 1, 1, 1],
+        math.perm(8, 3) ** 2,
+    ),
+}

@@ -1,0 +1,212 @@
+"""Saving, resuming, and files that must be left alone."""
+
+import _thread
+import contextlib
+import errno
+import hashlib
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import cyclesieve as cs
+import networkx as nx
+import numpy as np
+import pytest
+import sympy
+from executors import CASES, Crash, Hasty, complete, cycles
+
+pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
+
+FIXTURES = Path(__file__).parent / "fixtures" / "checkpoint-v1"
+SMALL, ENDLESS = complete(6), complete(45)
+SIGNED = cs.Graph.from_edges(SMALL.edges, directed=False, weights=[1, -1, 1] * 5)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "run.ckpt"
+
+
+def load(path):
+    return json.loads(path.read_bytes().partition(b"\n")[2])
+
+
+def store(path, record, version=1):
+    body = json.dumps(record)
+    checksum = hashlib.sha256(body.encode()).hexdigest()
+    path.write_bytes(f"cyclesieve checkpoint {version} sha256:{checksum}\n{body}".encode())
+
+
+def has_sums(path):
+    return path.exists() and any(len(piece["sums"]) > 4 for piece in load(path)["pieces"].values())
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_count_resumes_after_each_of_many_crashes(name, path):
+    count, expected = CASES[name]
+    for _ in range(3):
+        with contextlib.suppress(Crash):
+            count(checkpoint=path, executor=Hasty(lifetime=4))
+    assert count(checkpoint=path, threads=3) == pytest.approx(expected, rel=1e-12 * (name == "subsets"))
+    assert [file.name for file in path.parent.iterdir()] == [path.name]
+
+
+@pytest.mark.parametrize("name", ["walks", "halves", "sieve", "frontier", "sets"])
+def test_timeouts_add_up_to_the_answer(name, path):
+    (count, expected), found = CASES[name], None
+    for attempt in range(200):
+        with contextlib.suppress(TimeoutError):
+            found = count(checkpoint=path, timeout=0.01 * 1.2**attempt, threads=1 + attempt % 3)
+            break
+    assert found == expected
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_files_of_version_1_resume(name, path):
+    count, expected = CASES[name]
+    shutil.copy(FIXTURES / f"{name}.ckpt", path)
+    record = load(path)
+    assert count(checkpoint=path) == pytest.approx(expected, rel=1e-12 * (name == "subsets"))
+    # The saved work is used, and not done again: without its sums the answer is another.
+    for piece in record["pieces"].values():
+        piece["sums"] = "AA=="
+    store(path, record)
+    assert count(checkpoint=path) != pytest.approx(expected, rel=1e-12)
+
+
+def test_a_finished_file_of_version_1_answers(path):
+    shutil.copy(FIXTURES / "finished.ckpt", path)
+    counts = cs.count_cycles(complete(24), engine="sieve", checkpoint=path, executor=Hasty(lifetime=0))
+    assert counts[3:].tolist() == [cycles(24, k) for k in range(3, 25)]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda **run: cs.count_cycles(complete(6, 0.3 + 1j), by="edge", **run),
+        lambda **run: cs.count_cycles(complete(6, 2**70), by="vertex", through=[1], **run),
+        lambda **run: cs.count_paths(complete(6, 0.1), source=0, **run),
+        lambda **run: [matrix.toarray() for matrix in cs.path_series(SMALL, sparse=True, **run)],
+        lambda **run: cs.hamiltonian_matrix(SMALL, **run),
+        lambda **run: cs.count_hamiltonian_paths(SMALL, target=2, **run),
+        lambda **run: cs.count_connected_sets(SMALL, dominating=True, **run),
+        lambda **run: list(cs.count_label_sequences(complete(6, 0.5), 4, **run).values()),
+        lambda **run: cs.estimate_cycles(SMALL, 6, method="sample", rel_error=0.1, seed=1, **run).value,
+        lambda **run: cs.estimate_paths(SMALL, 5, **run).value,
+        lambda **run: cs.balance(SIGNED, 6, method="exact", **run).negative,
+    ],
+)
+def test_every_function_keeps_its_answer(call, path):
+    expected, first = np.asarray(call()), np.asarray(call(checkpoint=str(path)))
+    saved, again = path.read_bytes(), np.asarray(call(checkpoint=path, executor=Hasty(lifetime=0)))
+    assert expected.dtype == first.dtype == again.dtype
+    assert first.tolist() == again.tolist()
+    assert first.ravel().tolist() == pytest.approx(expected.ravel().tolist(), rel=1e-12)
+    assert load(path)["finished"]
+    assert path.read_bytes() == saved
+
+
+def test_ctrl_c_saves(path):
+    start = time.monotonic()
+
+    def interrupt(_share):
+        if time.monotonic() > start + 1:
+            _thread.interrupt_main()
+
+    with pytest.raises(KeyboardInterrupt):
+        cs.count_cycles(ENDLESS, engine="sieve", checkpoint=path, progress=interrupt)
+    assert has_sums(path)
+
+
+def test_a_killed_process_leaves_work_to_resume_and_no_lock(path):
+    call = f"cs.count_cycles(nx.complete_graph(23), engine='sieve', threads=1, checkpoint={str(path)!r}"
+    # The pauses make sure that the count is not over before the first save.
+    script = f"import time, networkx as nx, cyclesieve as cs; {call}, progress=lambda _: time.sleep(0.5))"
+    with subprocess.Popen([sys.executable, "-c", script]) as process:
+        while not has_sums(path) and process.poll() is None:
+            time.sleep(0.02)
+        try:
+            with pytest.raises(ValueError, match="in use by another count"):
+                cs.count_cycles(nx.complete_graph(23), engine="sieve", checkpoint=path)
+        finally:
+            process.kill()
+    assert not load(path)["finished"]
+    counts = cs.count_cycles(nx.complete_graph(23), engine="sieve", checkpoint=path, threads=2)
+    assert counts[3:].tolist() == [cycles(23, k) for k in range(3, 24)]
+
+
+def test_a_second_count_in_the_same_process_is_refused(path):
+    def intrude(_share):
+        cs.count_cycles(ENDLESS, engine="sieve", checkpoint=path)
+
+    with pytest.raises(ValueError, match="in use by another count"):
+        cs.count_cycles(ENDLESS, engine="sieve", checkpoint=path, progress=intrude)
+
+
+def test_a_full_disk_keeps_the_old_file_and_the_count_goes_on(path, monkeypatch):
+    def full(_descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    count, expected = CASES["sieve"]
+    shutil.copy(FIXTURES / "sieve.ckpt", path)
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.warns(RuntimeWarning, match="cannot be saved: No space left"):
+        assert count(checkpoint=path) == expected
+    assert path.read_bytes() == (FIXTURES / "sieve.ckpt").read_bytes()
+    assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("other", "message"),
+    [
+        (lambda path: cs.count_paths(SMALL, checkpoint=path), "a call of count_cycles"),
+        (lambda path: cs.count_cycles(complete(6, 2), checkpoint=path), "another graph"),
+        (lambda path: cs.count_cycles(SMALL, directed=True, checkpoint=path), "another graph"),
+        (lambda path: cs.count_cycles(SMALL, 5, checkpoint=path), "other lengths"),
+        (lambda path: cs.count_cycles(SMALL, through=[0], checkpoint=path), "other lengths, vertices"),
+        (lambda path: cs.count_cycles(SMALL, engine="sieve", checkpoint=path), "engine='auto'"),
+    ],
+)
+def test_another_job_is_refused(other, message, path):
+    cs.count_cycles(SMALL, checkpoint=path)
+    saved = path.read_bytes()
+    with pytest.raises(ValueError, match=f"belongs to another job.*{message}"):
+        other(path)
+    assert path.read_bytes() == saved
+
+
+def test_any_damage_is_refused(path):
+    cs.count_cycles(SMALL, checkpoint=path)
+    good = path.read_bytes()
+    flips = (good[:i] + bytes([good[i] ^ 1]) + good[i + 1 :] for i in range(len(good)))
+    for bad in [*flips, *(good[:i] for i in range(0, len(good), 7)), good + b" ", b"0 1\n1 2\n"]:
+        path.write_bytes(bad)
+        with pytest.raises(ValueError, match="left as it is"):
+            cs.count_cycles(SMALL, checkpoint=path)
+        assert path.read_bytes() == bad
+    assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(("record", "version", "message"), [({}, 2, "Upgrade"), ([], 1, "damaged")])
+def test_strange_contents_are_refused(record, version, message, path):
+    store(path, record, version)
+    with pytest.raises(ValueError, match=message):
+        cs.count_cycles(SMALL, checkpoint=path)
+
+
+def test_bad_checkpoint_arguments(path):
+    with pytest.raises(TypeError, match="checkpoint must be the path"):
+        cs.count_cycles(SMALL, checkpoint=True)
+    with pytest.raises(ValueError, match="folder that does not exist"):
+        cs.count_cycles(SMALL, checkpoint=path / "run.ckpt")
+    with pytest.raises(ValueError, match="not a regular file"):
+        cs.count_cycles(SMALL, checkpoint=path.parent)
+    with pytest.raises(TypeError, match="holds only numbers"):
+        cs.count_cycles(complete(3, sympy.Symbol("x")), checkpoint=path)
+    assert math.isfinite(cs.plan(SMALL, checkpoint=path).seconds)
+    assert not path.exists()

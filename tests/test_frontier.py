@@ -1,0 +1,73 @@
+"""The frontier engine, on graphs with far too many cycles for the others."""
+
+import math
+import random
+
+import cyclesieve as cs
+import networkx as nx
+import pytest
+from executors import complete, cycles
+
+
+def grid(side, seed=None):
+    edges = list(nx.grid_2d_graph(side, side).edges)
+    random.Random(seed or 0).shuffle(edges if seed else [])
+    return cs.Graph.from_edges(edges, directed=False)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("seed", [None, 1])
+def test_published_counts_of_grids(threads, seed):
+    graph, run = grid(11, seed), {"engine": "frontier", "threads": threads}
+    # OEIS A007764, A140517 and A003763
+    paths = cs.count_paths(graph, source=(0, 0), target=(10, 10), **run)
+    assert (sum(paths), paths[20]) == (1568758030464750013214100, math.comb(20, 10))
+    assert sum(cs.count_cycles(grid(8, seed), **run)) == 603841648931
+    assert cs.count_hamiltonian_cycles(grid(10, seed), **run) == 467260456608
+
+
+@pytest.mark.parametrize("weight", [1, -3, 2**70, 0.5, 0.5j])
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_clique_is_narrow(weight, directed):
+    n = 24
+    graph, run = cs.Graph(complete(n, weight), directed=directed), {"engine": "frontier"}
+    margin = 0 if isinstance(weight, int) else 1e-11
+    expected = [cycles(n, k) * (1 + directed) * weight**k for k in range(3, n + 1)]
+    assert cs.count_cycles(graph, **run)[3:].tolist() == pytest.approx(expected, rel=margin, abs=0)
+    expected = [math.perm(n - 1, k) * weight**k for k in range(1, n)]
+    assert cs.count_paths(graph, source=0, **run)[1:n].tolist() == pytest.approx(expected, rel=margin, abs=0)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_bound_on_the_length_cuts_off_nothing_that_is_wanted(seed):
+    rng, directed = random.Random(seed), seed % 2 == 1
+    graph = nx.convert_node_labels_to_integers(nx.triangular_lattice_graph(5, 10).to_directed())
+    graph.remove_edges_from(rng.sample(sorted(graph.edges), 12))
+    graph = graph if directed else graph.to_undirected()
+    for ends in ({"source": 0, "target": 30}, {"source": 7}, {}):
+        bounds = {"max_length": rng.randint(7, 12), "min_length": rng.randint(1, 7), **ends}
+        swept, walked = (cs.count_paths(graph, engine=name, **bounds) for name in ("frontier", "search"))
+        assert swept.tolist() == walked.tolist()
+    assert (
+        cs.count_cycles(graph, 11, engine="frontier").tolist()
+        == cs.count_cycles(graph, 11, engine="search").tolist()
+    )
+
+
+def test_auto_sweeps_a_narrow_block_beside_a_wide_one():
+    wide = nx.gnp_random_graph(18, 0.5, seed=1)
+    graph = nx.union(nx.grid_2d_graph(8, 8), wide)
+    graph.add_edge((0, 0), 0)
+    assert sum(cs.count_cycles(graph)) == 603841648931 + sum(cs.count_cycles(wide, engine="sieve"))
+
+
+def test_a_sweep_keeps_within_its_memory():
+    with pytest.raises(MemoryError, match="frontier engine needs more than the 2 MB"):
+        cs.count_cycles(grid(14), engine="frontier", memory_limit=2_100_000)
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_auto_falls_back_when_a_sweep_does_not_fit(saved, tmp_path):
+    run = {"memory_limit": 20_000, "threads": 1, "checkpoint": tmp_path / "run.ckpt" if saved else None}
+    assert cs.plan(grid(6), **run).engine == "frontier"
+    assert sum(cs.count_cycles(grid(6), **run)) == 1222363

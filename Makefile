@@ -1,10 +1,16 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+INSTALL := -m pip install --quiet --no-compile
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(abspath $(BIN)/python)
+# Cargo would look for make's job server, which is not passed on.
+unexport MAKEFLAGS MFLAGS
 
-.PHONY: demo build test lint format bench clean
+# Linking with zig gives a wheel for an old glibc on any Linux.
+PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
+
+.PHONY: demo build test test-rust test-python test-oldest lint lint-rust lint-python format bench dist clean
 
 demo: build
 	$(BIN)/cyclesieve cycles examples/transfers.csv --directed
@@ -13,13 +19,27 @@ demo: build
 build: $(VENV)/ready
 	PIP_QUIET=1 $(BIN)/maturin develop --release --quiet
 
-test: build
-	cargo test --locked --package cyclesieve-core
+test: test-python test-rust
+
+test-rust:
+	cargo test --quiet --locked --package cyclesieve-core
+
+test-python: build
 	$(BIN)/pytest -q -n auto
 
-lint: build
+# Tests the wheel, in an environment of its own. The pins need Python 3.10 or 3.11.
+test-oldest: dist
+	$(PYTHON) -m venv --clear target/oldest
+	$(BIN)/python -m pip --python target/oldest install --quiet --group oldest dist/*.whl
+	target/oldest/bin/python -m pytest -q -n auto -W ignore::DeprecationWarning tests
+
+lint: lint-rust lint-python
+
+lint-rust: $(VENV)/ready
 	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
+
+lint-python: build
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -31,7 +51,14 @@ format: $(VENV)/ready
 	$(BIN)/ruff check --fix
 
 bench: build
+	$(BIN)/python $(INSTALL) --group bench
 	$(BIN)/python benches/run.py $(ARGS)
+
+# The wheel is built from the sdist, which shows that the sdist is whole.
+dist: $(VENV)/ready
+	$(BIN)/python $(INSTALL) --group dist
+	rm -rf dist
+	PATH="$(abspath $(BIN)):$$PATH" maturin build --release --strip --sdist --out dist $(PORTABLE)
 
 clean:
 	rm -rf $(VENV) target dist python/cyclesieve/_core.*.so
@@ -39,6 +66,6 @@ clean:
 # Dependency groups need pip 25.1.
 $(VENV)/ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet "pip>=25.1"
-	$(BIN)/python -m pip install --quiet --group dev
+	$(BIN)/python $(INSTALL) "pip>=25.1"
+	$(BIN)/python $(INSTALL) --group dev
 	touch $@

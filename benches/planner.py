@@ -11,17 +11,17 @@ import networkx as nx
 from timing import best_time, check, print_table, seconds
 
 LIMIT = 5.0
-ENGINES = ("search", "halves", "sieve")
+ENGINES = ("search", "halves", "sieve", "frontier")
 
 
 def cases() -> Iterator[tuple[str, Any, int, Any]]:
     yield "Karate club", nx.karate_club_graph(), 20, "cycles"
-    yield "Les Miserables", nx.les_miserables_graph(), 12, "cycles"
+    yield "Les Miserables", nx.les_miserables_graph(), 77, "cycles"
     yield "Scale-free, 100,000 vertices", nx.barabasi_albert_graph(100_000, 5, seed=1), 5, "cycles"
     yield "Small world, 5,000 vertices", nx.watts_strogatz_graph(5000, 6, 0.1, seed=1), 13, "cycles"
     yield "Cubic, 2,000 vertices", nx.random_regular_graph(3, 2000, seed=1), 30, "cycles"
     yield "Directed G(3000, 0.002)", nx.fast_gnp_random_graph(3000, 0.002, 1, directed=True), 12, "cycles"
-    yield "6x6 grid", nx.grid_2d_graph(6, 6), 36, "cycles"
+    yield "12x12 grid", nx.grid_2d_graph(12, 12), 144, "cycles"
     yield "G(24, 1/2)", nx.gnp_random_graph(24, 0.5, seed=1), 24, "cycles"
     yield "G(40, 1/2)", nx.gnp_random_graph(40, 0.5, seed=1), 9, "cycles"
     yield "Les Miserables", nx.les_miserables_graph(), 9, "paths"
@@ -46,7 +46,7 @@ def rows() -> Iterator[list[object]]:
                 time, counts = best_time(
                     partial(functions[task], engine=other.engine, timeout=LIMIT, **options), budget=2
                 )
-            except TimeoutError:
+            except (TimeoutError, MemoryError):
                 times.append("")
             else:
                 check(f"{name}, {other.engine}", counts.tolist(), expected.tolist())

@@ -2,18 +2,22 @@
 
 import argparse
 
+import cluster
 import features
 import intervals
+import narrow
 import planner
 import rivals
 import sieve
 
 SUITES = {
     "rivals": rivals.main,
+    "narrow": narrow.main,
     "planner": planner.main,
     "features": features.main,
     "sieve": sieve.main,
     "intervals": intervals.main,
+    "cluster": cluster.main,
 }
 
 if __name__ == "__main__":

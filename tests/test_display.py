@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
 
-ENDLESS = nx.complete_graph(40)
+ENDLESS = nx.gnp_random_graph(70, 0.5, seed=1)
 
 
 def test_heights_are_logarithms_even_beyond_floats():

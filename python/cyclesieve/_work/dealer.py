@@ -7,6 +7,7 @@ again. So nobody has to predict where the work lies, and a task that is lost or 
 from __future__ import annotations
 
 import contextlib
+import math
 import queue
 import random
 import time
@@ -25,34 +26,41 @@ _HAND = 8
 
 _SHORTEST, _USUAL = 0.05, 2.0
 _TASKS_PER_SECOND = 100
-_NAP = 0.03
+_NAP = 0.04
+
+_TOLL = 0.25
+"""Each task has a cost, and the last ones keep others waiting. Their best length is the root of this
+times that of the run."""
+
+
+def longest_task(width: int) -> float:
+    """In seconds. A large cluster gets longer tasks, so that its scheduler keeps up."""
+    return max(_USUAL, width / _TASKS_PER_SECOND)
 
 
 class Hands:
     """Decides which shards go to the next tasks, and for how long."""
 
-    def __init__(self, work: _core.Work) -> None:
+    def __init__(self, work: _core.Work, predicted: float) -> None:
         self._work, self._waiting, self._random = work, work.shards(), random.Random(0)
-        self._seconds, self._ran_dry = _SHORTEST, False
+        self._predicted, self._start = predicted if math.isfinite(predicted) else 0.0, time.monotonic()
+        self._share, self._ran_dry = 1.0, False
 
     def __bool__(self) -> bool:
         return bool(self._waiting)
 
-    def deal(self, free: int, width: int, elapsed: float) -> tuple[list[Shards], float]:
+    def deal(self, free: int, width: int) -> tuple[list[Shards], float]:
         """Shards for up to `free` tasks, and their seconds."""
         waiting = self._work.split(self._waiting, _HAND * (free + 1))
         self._random.shuffle(waiting)
         size = min(max(len(waiting) // (free + 1), 1), _HAND)
         hands = [hand for i in range(free) if (hand := waiting[i * size : (i + 1) * size])]
         self._waiting = waiting[free * size :]
-        # Idle workers get more only when a task returns. So tasks are short at first, and if work is scarce.
-        longest = min(max(_USUAL, width / _TASKS_PER_SECOND), _SHORTEST + elapsed / 8)
-        scarce = len(waiting) <= free or (self._ran_dry and free > 1)
-        self._ran_dry = not self._waiting
-        self._seconds = max(
-            min(self._seconds * (0.5 if scarce else 1.5) ** (free / width), longest), _SHORTEST
-        )
-        return hands, self._seconds
+        # Idle workers get more only when a task returns, so tasks are shorter while work is scarce.
+        scarce, self._ran_dry = len(waiting) <= free or (self._ran_dry and free > 1), not self._waiting
+        self._share = min(max(self._share * (0.25 if scarce else 2.0) ** (free / width), 0.02), 1.0)
+        length = max(self._predicted / width, time.monotonic() - self._start)
+        return hands, max(self._share * min(math.sqrt(_TOLL * length), longest_task(width)), _SHORTEST)
 
     def take_back(self, given: Shards, left: Shards, sums: bytes) -> None:
         self._work.settle(given, left, sums)
@@ -63,8 +71,8 @@ class Hands:
 def spread(
     work: _core.Work, model: Task, payload: bytes, pool: Pool, run: RunOptions, tick: Callable[[], None]
 ) -> None:
-    """Work until no shard is open. The tasks are `model` with shards and times filled in."""
-    hands, start = Hands(work), time.monotonic()
+    """Work until no shard is open. The tasks are like `model`, whose seconds are those of the whole piece."""
+    hands = Hands(work, model.seconds)
     running: dict[Future[Any], Task] = {}
     done: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
 
@@ -81,7 +89,7 @@ def spread(
             run.check()
             width = pool.width(running)
             if hands and len(running) < width:
-                dealt, seconds = hands.deal(width - len(running), width, time.monotonic() - start)
+                dealt, seconds = hands.deal(width - len(running), width)
                 for shards in dealt:
                     submit(model._replace(shards=shards, seconds=seconds))
             tick()

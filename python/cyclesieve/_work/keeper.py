@@ -85,12 +85,15 @@ class Keeper:
         return answer
 
     def count(
-        self, payload: bytes, methods: Sequence[str], memory_limit: int | None, predicted: float
+        self, payload: bytes, methods: Sequence[str], memory_limit: int | None, predicted: tuple[float, float]
     ) -> bytes:
-        """Called by the core. A second method stands by in case the first runs out of memory."""
+        """Called by the core. A second method stands by in case the first runs out of memory.
+
+        `predicted` is the seconds of the whole count, and those of this piece on one core.
+        """
         key, piece = hashlib.sha256(payload).hexdigest(), _core.Piece(payload)
         saved = None if self._record is None else self._record["pieces"].get(key)
-        self._run.progress.update(predicted)
+        self._run.progress.update(predicted[0])
         method = methods[0] if saved is None else saved["method"]
         work = _core.Work(piece, method, None if saved is None else saved["shards"], memory_limit)
         if saved is not None:
@@ -98,7 +101,7 @@ class Keeper:
         while True:
             self._current = key, method, work
             try:
-                self._finish(work, piece, payload, memory_limit)
+                self._finish(work, piece, payload, memory_limit, predicted[1])
                 break
             except MemoryError:
                 if method != methods[0] or len(methods) == 1:
@@ -109,7 +112,9 @@ class Keeper:
         self._current = None
         return work.snapshot()[1]
 
-    def _finish(self, work: _core.Work, piece: _core.Piece, payload: bytes, memory_limit: int | None) -> None:
+    def _finish(
+        self, work: _core.Work, piece: _core.Piece, payload: bytes, memory_limit: int | None, seconds: float
+    ) -> None:
         assert self._current is not None
         (key, method, _), shards = self._current, work.shards()
         if not shards:
@@ -122,7 +127,7 @@ class Keeper:
         else:
             memory = self._pool.bytes_per_task(self._run.memory_limit)
             with self._pool.sharing(key, piece, payload):
-                model = Task(_core.__version__, key, method, [], 0.0, None, memory)
+                model = Task(_core.__version__, key, method, [], seconds, None, memory)
                 spread(work, model, payload, self._pool, self._run, self._tick)
 
     @contextlib.contextmanager

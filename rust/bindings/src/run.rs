@@ -30,8 +30,8 @@ const WORTH_KEEPING: f64 = 0.005;
 struct Interpreter<'a> {
     progress: Option<&'a Py<PyAny>>,
     keeper: Option<&'a Py<PyAny>>,
-    /// Whether the keeper has had a piece. It gets the first, however small, so that a faulty executor shows at once.
-    has_kept: Cell<bool>,
+    /// The predicted seconds of the last piece that was offered.
+    offered: Cell<Option<f64>>,
     predicted: Cell<f64>,
     /// An exception from Python code that ran during the count.
     raised: RefCell<Option<PyErr>>,
@@ -63,14 +63,16 @@ impl Host for Interpreter<'_> {
     }
 
     fn takes(&self, seconds: f64) -> bool {
-        self.keeper.is_some() && (!self.has_kept.replace(true) || seconds > WORTH_KEEPING)
+        // The first is taken however small it is, so that a faulty executor shows at once.
+        self.keeper.is_some() && (self.offered.replace(Some(seconds)).is_none() || seconds > WORTH_KEEPING)
     }
 
     fn count(&self, piece: &[u8], methods: &[&str], bytes: Option<usize>) -> Result<Vec<u8>, Error> {
         let mut sums = None;
         self.call(|py| {
             let Some(keeper) = self.keeper else { return Ok(()) };
-            let arguments = (PyBytes::new(py, piece), methods, bytes, self.predicted.get());
+            let arguments =
+                (PyBytes::new(py, piece), methods, bytes, (self.predicted.get(), self.offered.get()));
             sums = Some(keeper.bind(py).call_method1("count", arguments)?.extract::<&[u8]>()?.to_vec());
             Ok(())
         });

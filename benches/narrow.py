@@ -1,0 +1,62 @@
+"""The frontier engine against Graphillion, each in a process of its own, on one thread."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import random
+import resource
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import networkx as nx
+from timing import check, print_table, seconds
+
+Edges = list[tuple[int, int]]
+
+
+def cases() -> Iterator[tuple[str, Any]]:
+    yield "12x12 grid", nx.grid_2d_graph(12, 12)
+    yield "13x13 grid", nx.grid_2d_graph(13, 13)
+    yield "8x8 king's graph", nx.strong_product(nx.path_graph(8), nx.path_graph(8))
+
+
+def with_cyclesieve(edges: Edges) -> Callable[[], int]:
+    import cyclesieve as cs
+
+    graph = cs.Graph.from_edges(edges, directed=False)
+    return lambda: int(sum(cs.count_cycles(graph, threads=1)))
+
+
+def with_graphillion(edges: Edges) -> Callable[[], int]:
+    os.environ["OMP_NUM_THREADS"] = "1"
+    from graphillion import GraphSet
+
+    GraphSet.set_universe(edges, traversal="as-is")
+    return lambda: int(GraphSet.cycles().len())
+
+
+def measure(prepare: Callable[[Edges], Callable[[], int]], edges: Edges) -> tuple[float, float, int]:
+    """The seconds, the process's peak megabytes on Linux, and the number of cycles."""
+    count = prepare(edges)
+    start, total = time.perf_counter(), count()
+    return time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000, total
+
+
+def rows() -> Iterator[list[str]]:
+    for name, graph in cases():
+        numbered = nx.convert_node_labels_to_integers(graph, ordering="sorted")
+        edges: Edges = sorted((min(edge), max(edge)) for edge in numbered.edges)
+        shuffled = random.Random(1).sample(edges, len(edges))
+        with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+            runs = [(with_cyclesieve, edges), (with_cyclesieve, shuffled), (with_graphillion, edges)]
+            ours, mixed, theirs = (pool.apply(measure, run) for run in runs)
+        check(name, (ours[2], mixed[2]), (theirs[2], theirs[2]))
+        times = (seconds(run[0]) for run in (ours, mixed, theirs))
+        yield [name, *times, f"{theirs[0] / ours[0]:.1f}", f"{ours[1]:,.0f} MB", f"{theirs[1]:,.0f} MB"]
+
+
+def main() -> None:
+    header = ["All cycles of", "cyclesieve", "Shuffled", "Graphillion", "Ratio", "Our memory", "Its memory"]
+    print_table("Narrow graphs", header, rows())

@@ -28,8 +28,8 @@ def cases() -> Iterator[tuple[str, Count]]:
         return partial(cs.count_cycles, cs.Graph(graph), length, engine=engine)
 
     yield "G(26, 1/2), all cycles, sieve", cycles(nx.gnp_random_graph(26, 0.5, seed=1), None, "sieve")
-    yield "G(150, 0.06), cycles to 12, halves", cycles(nx.gnp_random_graph(150, 0.06, seed=1), 12, "halves")
-    yield "G(150, 0.06), cycles to 11, search", cycles(nx.gnp_random_graph(150, 0.06, seed=1), 11, "search")
+    yield "G(150, 0.07), cycles to 12, halves", cycles(nx.gnp_random_graph(150, 0.07, seed=1), 12, "halves")
+    yield "G(150, 0.06), cycles to 10, search", cycles(nx.gnp_random_graph(150, 0.06, seed=1), 10, "search")
 
 
 def timed(count: Count, **options: Any) -> tuple[float, list[int]]:

@@ -1,4 +1,5 @@
 PYTHON ?= python3
+OLD_PYTHON ?= $(PYTHON)
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := -m pip install --quiet --no-compile
@@ -27,9 +28,9 @@ test-rust:
 test-python: build
 	$(BIN)/pytest -q -n auto
 
-# Tests the wheel, in an environment of its own. The pins need Python 3.10 or 3.11.
+# Tests the wheel, in an environment of its own. The pins need an OLD_PYTHON of 3.10 or 3.11.
 test-oldest: dist
-	$(PYTHON) -m venv --clear target/oldest
+	$(OLD_PYTHON) -m venv --clear target/oldest
 	$(BIN)/python -m pip --python target/oldest install --quiet --group oldest dist/*.whl
 	target/oldest/bin/python -m pytest -q -n auto -W ignore::DeprecationWarning tests
 

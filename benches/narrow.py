@@ -5,7 +5,6 @@ from __future__ import annotations
 import multiprocessing
 import os
 import random
-import resource
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -39,6 +38,8 @@ def with_graphillion(edges: Edges) -> Callable[[], int]:
 
 def measure(prepare: Callable[[Edges], Callable[[], int]], edges: Edges) -> tuple[float, float, int]:
     """The seconds, the process's peak megabytes on Linux, and the number of cycles."""
+    import resource
+
     count = prepare(edges)
     start, total = time.perf_counter(), count()
     return time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000, total

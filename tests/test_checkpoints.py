@@ -111,6 +111,12 @@ def test_every_function_keeps_its_answer(call, path):
     assert path.read_bytes() == saved
 
 
+def test_an_estimate_that_runs_out_of_time_is_not_kept(path):
+    with pytest.warns(cs.ConvergenceWarning):
+        assert cs.estimate_paths(ENDLESS, 30, timeout=0, checkpoint=path).value[1] == math.comb(45, 2)
+    assert cs.estimate_paths(ENDLESS, 30, checkpoint=path).converged.all()
+
+
 def test_ctrl_c_saves(path):
     start = time.monotonic()
 

@@ -95,14 +95,13 @@ def test_arguments_are_checked_at_the_call():
 @given(multigraphs(), st.none() | st.integers(0, 6), st.sets(st.integers(0, 8), max_size=3))
 def test_the_backend_keeps_networkx_conventions(case, bound, targets):
     graph = case.graph()
-    ours, theirs = (nx.simple_cycles(graph, bound, backend=backend) for backend in ("cyclesieve", "networkx"))
+    ours, theirs = (nx.simple_cycles(graph, bound, backend=backend) for backend in ("cyclesieve", None))
     assert sorted(canonical(c, case.directed) for c in ours) == sorted(
         canonical(c, case.directed) for c in theirs
     )
     graph = case.graph()
     ours, theirs = (
-        nx.all_simple_paths(graph, 0, targets, bound, backend=backend)
-        for backend in ("cyclesieve", "networkx")
+        nx.all_simple_paths(graph, 0, targets, bound, backend=backend) for backend in ("cyclesieve", None)
     )
     assert sorted(ours) == sorted(theirs)
 
@@ -114,5 +113,6 @@ def test_networkx_own_tests_pass_on_the_backend(tmp_path):
     command += ["-o", "log_level=DEBUG", "-rP"]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout[-3000:]
-    for function in ("simple_cycles", "all_simple_paths"):
+    # Earlier versions do not log their choice.
+    for function in ("simple_cycles", "all_simple_paths") * (not nx.__version__.startswith("3.2")):
         assert f"Using backend 'cyclesieve' for call to '{function}'" in done.stdout

@@ -67,7 +67,10 @@ class Backend:
             targets = {target} if graph._has(target) else set(target)
         except TypeError as error:
             raise nx.NodeNotFound(f"target node {target} not in graph") from error
-        if cutoff is not None and cutoff < 0:
+        # Before 3.3, networkx has no paths at all from such a source.
+        if (cutoff is not None and cutoff < 0) or (
+            source in targets and nx.__version__.split(".")[:2] == ["3", "2"]
+        ):
             return iter(())
         ends = graph._positions("target", filter(graph._has, targets))
         paths = graph._plain.list_paths(

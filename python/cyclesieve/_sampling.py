@@ -66,18 +66,11 @@ def count_cheap(
         return [_narrowed(call, graph, most).partial_answer(question).values for graph in graphs]
     try:
         longest = _within_budget(call, graphs, question, most) if method == "auto" else _NEVER_SAMPLED
-        calls = [_narrowed(call, graph, min(longest, most)) for graph in graphs]
-        for part in calls:
-            # A count that overruns must leave time for samples.
-            part.run = part.run.for_share_of_time(1 / (len(graphs) + 1))
-            part.run.progress = Progress(False)
-            # They are over too soon to be worth saving or sending.
-            part.run.keeper = part.run.workers = part.run.basis = None
+        # A count that overruns must leave time for samples.
+        calls = [_aside(call, graph, min(longest, most), 1 / (len(graphs) + 1)) for graph in graphs]
         return [part.partial_answer(question).values for part in calls]
     except (TimeoutError, MemoryError):
-        calls = [_narrowed(call, graph, min(_NEVER_SAMPLED, most)) for graph in graphs]
-        for part in calls:
-            part.run = part.run.for_share_of_time(None)
+        calls = [_aside(call, graph, min(_NEVER_SAMPLED, most), None) for graph in graphs]
         return [part.partial_answer(question).values for part in calls]
 
 
@@ -116,15 +109,21 @@ def _narrowed(call: Call, graph: Graph, max_length: int) -> Call:
     return part
 
 
+def _aside(call: Call, graph: Graph, max_length: int, share_of_time: float | None) -> Call:
+    """A count that is over too soon to be shown, saved or sent away."""
+    part = _narrowed(call, graph, max_length)
+    part.run = run = call.run.for_share_of_time(share_of_time)
+    run.progress, run.keeper, run.workers, run.basis = Progress(False), None, None, None
+    return part
+
+
 def _within_budget(call: Call, graphs: Sequence[Graph], question: Cycles | Paths, most: int) -> int:
     """The greatest length that is predicted to be cheap. It must not depend on the number of threads."""
     budget = _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph._table.tails)
 
     def is_cheap(length: int) -> bool:
-        part = _narrowed(call, graphs[-1], length)
-        part.run = part.run.for_share_of_time(0.5)
-        part.run.threads, part.run.progress = 1, Progress(False)
-        part.run.workers = part.run.basis = None
+        part = _aside(call, graphs[-1], length, 0.5)
+        part.run.threads = 1
         return len(graphs) * part.forecast(question)[1] <= budget
 
     if most <= _NEVER_SAMPLED or (len(call.graph._table.tails) < 10_000 and is_cheap(most)):

@@ -263,6 +263,9 @@ def _integer_edges(sheet: Sheet, first: Row, columns: list[int]) -> EdgeTable | 
     padded = (codes[1:-1] == ord("0")) & ~digits[:-2] & digits[2:]
     if body.translate(None, b"0123456789- \t\n" + sheet.separator.encode()) or padded.any() or b"-0" in body:
         return None
+    # Older versions of numpy wrap an integer that is too long.
+    if np.diff(np.flatnonzero(~digits)).max() > 19:
+        return None
     try:
         cells = np.loadtxt(
             io.BytesIO(body), np.int64, delimiter=sheet.separator or None, usecols=columns, ndmin=2

@@ -74,7 +74,7 @@ def perform(task: Task) -> tuple[Shards, bytes] | None:
 
 def check_version(version: str) -> None:
     if version != _core.__version__:
-        raise RuntimeError(
+        raise ValueError(
             f"A worker has cyclesieve {_core.__version__}, but the caller has {version}. "
             "Install the same on both."
         )

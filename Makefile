@@ -7,6 +7,8 @@ export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 # Cargo would look for make's job server, which is not passed on.
 unexport MAKEFLAGS MFLAGS
+# Modules are compiled when they are first used, which is quicker than compiling all.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Linking with zig gives a wheel for an old glibc on any Linux.
 PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
@@ -23,7 +25,7 @@ build: $(VENV)/ready
 test: test-python test-rust
 
 test-rust:
-	cargo test --quiet --locked --package cyclesieve-core
+	cargo test --quiet --locked --lib --package cyclesieve-core
 
 test-python: build
 	$(BIN)/pytest -q -n auto

@@ -24,8 +24,9 @@ build: $(VENV)/ready
 
 test: test-python test-rust
 
+# With several jobs, the release build goes first, since the Python tests wait for it.
 test-rust:
-	cargo test --quiet --locked --lib --package cyclesieve-core
+	nice cargo test --quiet --locked --lib --package cyclesieve-core
 
 test-python: build
 	$(BIN)/pytest -q -n auto
@@ -40,7 +41,7 @@ lint: lint-rust lint-python
 
 lint-rust: $(VENV)/ready
 	cargo fmt --all --check
-	cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
+	nice cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
 
 lint-python: build
 	$(BIN)/ruff check

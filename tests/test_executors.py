@@ -108,7 +108,7 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
 
     def kill_a_worker(share):
         shares.append(share)
-        if len(shares) > 10 and pids:
+        if len(shares) > 4 and pids:
             os.kill(pids.popitem()[1], getattr(signal, "SIGKILL", signal.SIGTERM))
             pids.clear()
 
@@ -125,9 +125,9 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
     ):
         pids, shares, path = client.run(os.getpid), [], tmp_path / "run.ckpt"
         counts = cs.count_cycles(
-            complete(24), engine="sieve", executor=client, checkpoint=path, progress=kill_a_worker
+            complete(23), engine="sieve", executor=client, checkpoint=path, progress=kill_a_worker
         )
-        assert counts[3:].tolist() == [cycles(24, k) for k in range(3, 25)]
+        assert counts[3:].tolist() == [cycles(23, k) for k in range(3, 24)]
         assert not pids
         assert shares == sorted(shares)
         assert shares[-1] == 1

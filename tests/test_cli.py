@@ -107,6 +107,7 @@ def test_notes_go_to_standard_error_and_name_flags():
         ("cycles -", "Bw\nBw\n", 2, "--graph"),
         ("paths - --list", SQUARE, 2, "--source"),
         ("cycles - --plot nowhere/x.png", SQUARE, 2, "folder"),
+        ("cycles - --list --checkpoint run.ckpt", SQUARE, 2, "goes without --checkpoint"),
         ("cycles - --timeout 0.05", hopeless(70), 3, "timeout"),
         ("cycles - -l 100000 --memory-limit 10kB", SQUARE, 3, "--memory-limit is 10.0 kB"),
     ],

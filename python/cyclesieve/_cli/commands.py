@@ -207,6 +207,9 @@ def info(job: Job) -> None:
 
 
 def _list(job: Job, name: str, found: Iterator[list[Any]]) -> None:
+    if job.options.get("checkpoint") or job.options.get("executor"):
+        raise click.UsageError("--list goes without --checkpoint and --scheduler.")
+
     def within(seconds: float) -> Iterator[list[Any]]:
         deadline = time.monotonic() + seconds
         for vertices in found:

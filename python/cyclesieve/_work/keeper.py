@@ -15,7 +15,7 @@ from cyclesieve._edges import EdgeTable
 from cyclesieve._options import RunOptions
 from cyclesieve._progress import Progress
 from cyclesieve._warnings import warn
-from cyclesieve._work.checkpoint import Checkpoint, Job, Plan, Record
+from cyclesieve._work.checkpoint import Checkpoint, Job, Plan, Record, Shards
 from cyclesieve._work.dealer import spread
 from cyclesieve._work.pools import as_pool
 from cyclesieve._work.tasks import Task
@@ -98,25 +98,28 @@ class Keeper:
         work = _core.Work(piece, method, None if saved is None else saved["shards"], memory_limit)
         if saved is not None:
             work.settle([], [], base64.b64decode(saved["sums"]))
-        while True:
-            self._current = key, method, work
-            try:
-                self._finish(work, piece, payload, memory_limit, predicted[1])
-                break
-            except MemoryError:
-                if method != methods[0] or len(methods) == 1:
-                    raise
-            method = methods[1]
-            work = _core.Work(piece, method, None, memory_limit)
-        self._note()
+        try:
+            self._finish((key, method, work), piece, payload, memory_limit, predicted[1])
+        except MemoryError:
+            if method != methods[0] or len(methods) == 1:
+                raise
+            method, work = methods[1], _core.Work(piece, methods[1], None, memory_limit)
+            self._finish((key, method, work), piece, payload, memory_limit, predicted[1])
+        shards, sums = work.snapshot()
+        self._note(key, method, shards, sums)
         self._current = None
-        return work.snapshot()[1]
+        return sums
 
     def _finish(
-        self, work: _core.Work, piece: _core.Piece, payload: bytes, memory_limit: int | None, seconds: float
+        self,
+        current: tuple[str, str, _core.Work],
+        piece: _core.Piece,
+        payload: bytes,
+        memory_limit: int | None,
+        seconds: float,
     ) -> None:
-        assert self._current is not None
-        (key, method, _), shards = self._current, work.shards()
+        key, method, work = self._current = current
+        shards = work.shards()
         if not shards:
             return
         # One sweep cannot be cut, and here it has all threads.
@@ -159,22 +162,18 @@ class Keeper:
         ):
             self._save()
 
-    def _note(self) -> None:
-        """Bring the record up to date."""
-        if self._record is not None and self._current is not None:
-            key, method, work = self._current
-            shards, sums = work.snapshot()
-            self._record["pieces"][key] = {
-                "method": method,
-                "shards": shards,
-                "sums": base64.b64encode(sums).decode(),
-            }
+    def _note(self, key: str, method: str, shards: Shards, sums: bytes) -> None:
+        if self._record is not None:
+            text = base64.b64encode(sums).decode()
+            self._record["pieces"][key] = {"method": method, "shards": shards, "sums": text}
 
     def _save(self) -> None:
         assert self._file is not None
         assert self._record is not None
         start = time.monotonic()
-        self._note()
+        if self._current is not None:
+            key, method, work = self._current
+            self._note(key, method, *work.snapshot())
         self._record["seconds"] += self._cores * (start - self._saved)
         try:
             self._file.write(self._record)

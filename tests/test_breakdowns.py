@@ -48,9 +48,9 @@ def test_breakdowns_of_larger_graphs_match_the_path_series(name, values):
 @pytest.mark.parametrize("weight", [1, -2])
 def test_large_families_are_shared_evenly_in_a_complete_graph(weight):
     counts = cs.count_cycles(
-        weighted(nx.complete_graph(15), [weight]), 10, min_length=9, by="edge", through=[0], engine="halves"
+        weighted(nx.complete_graph(15), [weight]), 11, min_length=10, by="edge", through=[0], engine="halves"
     )
-    for k in (9, 10):
+    for k in (10, 11):
         assert set(counts[k, :14]) == {math.perm(13, k - 2) * weight**k}
         assert set(counts[k, 14:]) == {(k - 2) * math.perm(12, k - 3) * weight**k}
 

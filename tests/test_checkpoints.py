@@ -189,7 +189,7 @@ def test_another_job_is_refused(other, message, path):
 def test_any_damage_is_refused(path):
     cs.count_cycles(SMALL, checkpoint=path)
     good = path.read_bytes()
-    flips = (good[:i] + bytes([good[i] ^ 1]) + good[i + 1 :] for i in range(0, len(good), 3))
+    flips = (good[:i] + bytes([good[i] ^ 1]) + good[i + 1 :] for i in range(len(good)))
     for bad in [*flips, *(good[:i] for i in range(0, len(good), 7)), good + b" ", b"0 1\n1 2\n"]:
         path.write_bytes(bad)
         with pytest.raises(ValueError, match="left as it is"):

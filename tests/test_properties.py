@@ -77,7 +77,7 @@ def test_cycles_match_perepechko_and_voropaev(engine, seed):
     "values", [[1], [-1, 1], [1, 2], [-3, 3], [7, -1000, 40000], [2**70 + 1, -(3**30), 1]]
 )
 def test_dense_graphs_match_held_karp(engine, values, directed):
-    rng, n = random.Random(len(values)), 11 if engine == "sieve" else 9
+    rng, n = random.Random(len(values)), 12 if engine == "sieve" else 9
     edges = [
         (u, v, rng.choice(values)) for u, v in nx.gnp_random_graph(n, 0.75, seed=4, directed=directed).edges
     ]

@@ -6,11 +6,12 @@ in proportion to its weight. Loops and 2-cycles are worked out here.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._answers import Answer
 from cyclesieve._edges import EdgeTable
 from cyclesieve._graph import Graph
 from cyclesieve._options import RunOptions
@@ -18,8 +19,16 @@ from cyclesieve._questions import Cycles, count_natively
 from cyclesieve._weights import Weights, as_result
 
 
-def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run: RunOptions) -> NDArray[Any]:
-    """Shape (max_length + 1, edges). The weights must be the core's own numbers."""
+class _Columns(NamedTuple):
+    """The counts of some edges' bundles, with a row for each of the lengths."""
+
+    lengths: NDArray[np.intp]
+    edges: NDArray[np.intp]
+    counts: NDArray[Any]
+
+
+def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run: RunOptions) -> Answer:
+    """A cell for each edge. The weights must be the core's own numbers."""
     table, (shortest, longest) = graph._table, lengths
     weights = np.ones(len(table.tails), dtype=np.int64) if table.weights is None else table.weights
     if weights.dtype == np.int64 and np.abs(weights, dtype=float).sum() >= 2.0**31:
@@ -29,31 +38,37 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
     np.add.at(sums, bundles, weights)
     arcs, joins = graph._native.arcs(), table.tails != table.heads
 
-    def by_bundle(counted: Graph, edges: NDArray[np.intp]) -> NDArray[Any]:
-        counts = count_natively(counted, question, lengths, run).values
-        return counts.reshape(longest + 1, len(arcs))[
-            : len(graph) + 1, np.searchsorted(arcs, keys[bundles[edges]])
-        ]
+    run.check()
 
-    edges = np.flatnonzero(joins)
-    longer = by_bundle(graph, edges)
-    dtype = np.result_type(longer, weights)
+    def by_bundle(counted: Graph, edges: NDArray[np.intp]) -> _Columns:
+        answer = count_natively(counted, question, lengths, run)
+        rows, counts = answer.rows(len(arcs), min(longest, len(graph)), run)
+        return _Columns(rows, edges, counts[:, np.searchsorted(arcs, keys[bundles[edges]])])
+
+    longer, recounts = by_bundle(graph, np.flatnonzero(joins)), []
+    # Where a bundle's weights cancel, its cycles are counted again with a weight of one.
+    for bundle in np.unique(bundles[joins & (sums[bundles] == 0) & (weights != 0)]):
+        members, unit = np.flatnonzero(bundles == bundle), weights.copy()
+        unit[members], unit[members[0]] = 0, 1
+        recounts.append(by_bundle(graph._with_weights(unit), members))
+    dtype = np.result_type(longer.counts, weights)
     if dtype == np.int64 and (sizes > 1).any() and table.weights is not None:
         dtype = np.dtype(object)
-    counts = np.zeros((longest + 1, len(weights)), dtype=dtype)
-    shares = counts[: len(longer)]
-    shares[:, edges] = longer
-    with np.errstate(over="ignore", invalid="ignore"):
+    rows = np.unique(
+        np.concatenate([np.arange(min(longest, 2) + 1), *(part.lengths for part in [longer, *recounts])])
+    )
+    run.require(dtype.itemsize * len(rows) * len(weights))
+    counts = np.zeros((len(rows), len(weights)), dtype=dtype)
+    for row, values in zip(np.searchsorted(rows, longer.lengths), longer.counts, strict=True):
+        counts[row, longer.edges] = values
+        run.check()
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         shared = np.flatnonzero(joins & (sizes[bundles] > 1) & (sums[bundles] != 0))
         divide = np.divide if dtype.kind in "fc" else np.floor_divide
-        shares[:, shared] = divide(shares[:, shared], sums[bundles[shared]].astype(dtype)) * weights[shared]
-        # Where a bundle's weights cancel, its cycles are counted again with a weight of one.
-        for bundle in np.unique(bundles[joins & (sums[bundles] == 0) & (weights != 0)]):
-            members, unit = np.flatnonzero(bundles == bundle), weights.copy()
-            unit[members], unit[members[0]] = 0, 1
-            shares[:, members] = (
-                by_bundle(graph._with_weights(unit), members).astype(dtype) * weights[members]
-            )
+        counts[:, shared] = divide(counts[:, shared], sums[bundles[shared]].astype(dtype)) * weights[shared]
+        for part in recounts:
+            places = np.ix_(np.searchsorted(rows, part.lengths), part.edges)
+            counts[places] = part.counts.astype(dtype) * weights[part.edges]
         wanted = np.ones(len(weights), dtype=bool)
         if question.through is not None:
             wanted = np.isin(table.tails, question.through) | np.isin(table.heads, question.through)
@@ -61,7 +76,13 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
             counts[1] = np.where(wanted & ~joins, weights, 0)
         if shortest <= 2 <= longest:
             counts[2] = np.where(wanted & joins, weights * _partners(table, weights, keys, bundles, sums), 0)
-    return as_result(counts)
+    values = as_result(counts).ravel()
+    if len(rows) == longest + 1:
+        return Answer(values)
+    entries = np.flatnonzero(values)
+    return Answer(
+        values[entries], rows[entries // max(len(weights), 1)] * len(weights) + entries % max(len(weights), 1)
+    )
 
 
 def _partners(

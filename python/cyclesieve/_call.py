@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from cyclesieve import _symbolic
+from cyclesieve._alarm import interrupting
+from cyclesieve._answers import Answer
 from cyclesieve._by_edge import count_by_edge
+from cyclesieve._floats import Range, count_shifted, has_underflowed, warn_of_underflow
 from cyclesieve._graph import Graph, as_graph
 from cyclesieve._options import Options, RunOptions, reject_unknown, whole_number
-from cyclesieve._questions import Answer, Cycles, Paths, Question, count_natively
-from cyclesieve._scaling import Scaling, are_fractions, may_leave_range
+from cyclesieve._questions import Cycles, Paths, Question, Series, count_natively
+from cyclesieve._scaling import Scaling, are_fractions
+from cyclesieve._weights import Weights
 
 
 class Call:
@@ -44,7 +49,7 @@ class Call:
 
     def running(self, *query: object) -> AbstractContextManager[None]:
         """The context of the call's work. `query` is what the answer depends on, beside graph and lengths."""
-        if self.run.checkpoint is not None and self.graph._is_symbolic and self._scaling() is None:
+        if self.run.checkpoint is not None and self.graph._is_symbolic and not self._needs_integers():
             raise TypeError("A checkpoint holds only numbers. Leave it out, or use numeric weights.")
         return self.run.running(self.function, self.graph._table, (self.lengths, *query))
 
@@ -54,38 +59,70 @@ class Call:
 
     def partial_answer(self, question: Question) -> Answer:
         """Count with the core's own numbers, with integers that stand for the weights, or by listing."""
-        table, scaling = self.graph._table, self._scaling()
-        if scaling is not None:
-            values, places = self._count(self.graph._with_weights(scaling.integers), question)
-            lengths = (np.arange(len(values)) if places is None else places) // max(question.cells(table), 1)
-            return Answer(scaling.restore(values, lengths.astype(np.intp)), places)
-        if self.graph._is_symbolic:
-            return _symbolic.answer(self.graph, question, self.lengths, self.run)
-        values, places = self._count(self.graph, question)
-        if table.weights is not None and table.weights.dtype.kind in "fc":
-            # The core does not tell floats that happen to be real, or zero, from others.
-            values = values.astype(table.weights.dtype, copy=False)
-        return Answer(values, places)
+        weights = self.graph._table.weights
+        if self._needs_integers():
+            answer = self._count_scaled(question)
+        elif self.graph._is_symbolic:
+            with interrupting(self.run):
+                answer = _symbolic.answer(self.graph, question, self.lengths, self.run)
+        elif weights is not None and weights.dtype.kind in "fc":
+            answer = self._count_floats(question, weights)
+        else:
+            answer = self._count(self.graph, question, self.lengths)
+        if answer.places is None or (isinstance(question, Series) and question.sparse):
+            return answer
+        return Answer(answer.whole((self.max_length + 1) * question.cells(self.graph._table), self.run))
 
     def forecast(self, question: Question) -> tuple[str, float, float]:
-        scaling = self._scaling()
-        graph = self.graph if scaling is None else self.graph._with_weights(scaling.integers)
+        graph = self.graph._with_weights(self.scaling().integers) if self._needs_integers() else self.graph
         if graph._is_symbolic:
             raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
         return graph._native.forecast(question.native(), self.lengths, self.run)
 
-    def _scaling(self) -> Scaling | None:
-        weights, longest = self.graph._table.weights, min(self.max_length, len(self.graph))
-        if weights is None:
-            return None
-        if weights.dtype.kind in "fc":
-            # The sieve's alternating sums would cancel in floats.
-            exact = self.run.engine == "sieve" or may_leave_range(weights, longest)
-        else:
-            exact = self.graph._is_symbolic and are_fractions(weights)
-        return Scaling(weights, longest) if exact else None
+    @property
+    def longest(self) -> int:
+        """No counted cycle or path has more edges."""
+        return min(self.max_length, len(self.graph))
 
-    def _count(self, graph: Graph, question: Question) -> Answer:
+    def scaling(self) -> Scaling:
+        assert self.graph._table.weights is not None
+        with interrupting(self.run):
+            return Scaling(self.graph._table.weights, self.longest)
+
+    def _needs_integers(self) -> bool:
+        weights = self.graph._table.weights
+        if weights is not None and weights.dtype.kind in "fc":
+            # The sieve's alternating sums would cancel in floats.
+            return self.run.engine == "sieve" or Range(weights, self.longest).may_come_back
+        return weights is not None and self.graph._is_symbolic and are_fractions(weights)
+
+    def _count_scaled(self, question: Question) -> Answer:
+        scaling = self.scaling()
+        answer = self._count(self.graph._with_weights(scaling.integers), question, self.lengths)
+        with interrupting(self.run):
+            return scaling.restore(answer, question.cells(self.graph._table))
+
+    def _count_floats(self, question: Question, weights: Weights) -> Answer:
+        def count(others: Weights, lengths: tuple[int, int] = self.lengths) -> Answer:
+            return self._count(self.graph._with_weights(others), question, lengths)
+
+        cells = question.cells(self.graph._table)
+        try:
+            values, places = self._count(self.graph, question, self.lengths)
+        except OverflowError:
+            # The product to blame may belong to a path that leads to nothing that is counted.
+            return count_shifted(weights, self.longest, cells, count) or self._count_scaled(question)
+        # The core does not tell floats that happen to be real, or zero, from others.
+        answer = Answer(values.astype(weights.dtype, copy=False), places)
+        first = Range(weights, self.longest).first_to_underflow
+        if first is not None:
+            risky = range(max(first, self.min_length), self.longest + 1)
+            present = partial(count, (weights != 0).astype(np.int64), (risky.start, self.longest))
+            if has_underflowed(answer, cells, risky, present):
+                warn_of_underflow()
+        return answer
+
+    def _count(self, graph: Graph, question: Question, lengths: tuple[int, int]) -> Answer:
         if isinstance(question, Cycles) and question.by == "edge":
-            return Answer(count_by_edge(graph, question, self.lengths, self.run).ravel())
-        return count_natively(graph, question, self.lengths, self.run)
+            return count_by_edge(graph, question, lengths, self.run)
+        return count_natively(graph, question, lengths, self.run)

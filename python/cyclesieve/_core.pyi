@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from cyclesieve._options import RunOptions
 from cyclesieve._work.checkpoint import Shards
 
-__all__ = ["Graph", "Lister", "Piece", "Query", "Work", "__version__", "require_memory", "resources"]
+__all__ = ["Graph", "Lister", "Pace", "Piece", "Query", "Work", "__version__", "require_memory", "resources"]
 __version__: str
 
 @final
@@ -19,6 +19,7 @@ class Graph:
         tails: NDArray[np.uint32],
         heads: NDArray[np.uint32],
         weights: NDArray[Any] | None,
+        seconds_left: float | None,
     ) -> Graph: ...
     def count(
         self, query: Query, lengths: tuple[int, int], options: RunOptions
@@ -26,10 +27,19 @@ class Graph:
     def arcs(self) -> NDArray[np.uint64]: ...
     def count_sets(self, max_size: int, dominating: bool, options: RunOptions) -> NDArray[Any]: ...
     def list_cycles(
-        self, labels: Sequence[Any], through: Sequence[int] | None, lengths: tuple[int, int]
+        self,
+        labels: Sequence[Any],
+        through: Sequence[int] | None,
+        lengths: tuple[int, int],
+        seconds_left: float | None = None,
     ) -> Lister: ...
     def list_paths(
-        self, labels: Sequence[Any], source: int, targets: Sequence[int], lengths: tuple[int, int]
+        self,
+        labels: Sequence[Any],
+        source: int,
+        targets: Sequence[int],
+        lengths: tuple[int, int],
+        seconds_left: float | None = None,
     ) -> Lister: ...
     def list_sets(self, labels: Sequence[Any], max_size: int, dominating: bool) -> Lister: ...
     def estimate(
@@ -61,6 +71,10 @@ class Lister:
     def __next__(self) -> list[Any]: ...
 
 @final
+class Pace:
+    def verdict(self, spent: float, share: float) -> float | None: ...
+
+@final
 class Piece:
     def __new__(cls, payload: bytes) -> Piece: ...
 
@@ -68,6 +82,7 @@ class Piece:
 class Work:
     def __new__(cls, piece: Piece, method: str, shards: Shards | None, memory_limit: int | None) -> Work: ...
     def advance(self, seconds: float | None, options: RunOptions) -> None: ...
+    def share_done(self, options: RunOptions) -> float: ...
     def shards(self) -> Shards: ...
     def snapshot(self) -> tuple[Shards, bytes]: ...
     def settle(self, given: Shards, left: Shards, sums: bytes) -> None: ...

@@ -212,8 +212,9 @@ def _sparse_series(
         np.unravel_index(places[order].astype(np.intp), shape) if len(order) else [order] * 3
     )
     spans = np.searchsorted(lengths, np.arange(shape[0] + 1))
-    parts = map(slice, spans[:-1], spans[1:])
-    series = [
-        csr_array((values[order[part]], (rows[part], columns[part])), shape=shape[1:]) for part in parts
-    ]
-    return series if picks is None else [matrix[picks[0]][:, picks[1]] for matrix in series]
+    series = []
+    for part in map(slice, spans[:-1], spans[1:]):
+        call.run.check()
+        matrix = csr_array((values[order[part]], (rows[part], columns[part])), shape=shape[1:])
+        series.append(matrix if picks is None else matrix[picks[0]][:, picks[1]])
+    return series

@@ -75,7 +75,8 @@ def hamiltonian_matrix(graph: Any, **options: Unpack[Options]) -> NDArray[Any]:
     with call.running():
         # A closed Hamiltonian path passes every vertex, so the diagonal is constant.
         call.min_length = order
-        closed = call.partial_answer(Series(range(order)[:1], range(order)[:1])).values[-1:]
+        with call.run.progress.step(1 / (order + 1)):
+            closed = call.partial_answer(Series(range(order)[:1], range(order)[:1])).values[-1:]
         call.min_length = call.max_length = max(order - 1, 0)
         values, places = call.partial_answer(Series(range(order), range(order), closed=False, sparse=True))
     assert places is not None

@@ -108,9 +108,13 @@ class RunOptions:
     def check(self) -> None:
         """Raise if the time is up."""
         if self.seconds_left == 0:
-            raise TimeoutError(
-                "the count did not finish within the timeout. Lower max_length, or allow more time."
-            )
+            raise self.timeout_error()
+
+    @staticmethod
+    def timeout_error() -> TimeoutError:
+        return TimeoutError(
+            "the count did not finish within the timeout. Lower max_length, or allow more time."
+        )
 
     def require(self, size: int) -> None:
         """Raise if a result of so many bytes does not fit."""

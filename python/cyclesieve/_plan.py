@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from cyclesieve._call import Call
 from cyclesieve._names import ENGINES
-from cyclesieve._options import Options, one_of
+from cyclesieve._options import Options, flag, one_of
 from cyclesieve._progress import Progress
 from cyclesieve._questions import Cycles, Question, Series
 from cyclesieve._units import duration, size
@@ -32,7 +32,7 @@ class Plan:
     memory
         The bytes for the work and the result.
     alternatives
-        The plan for each named engine.
+        The plan for each named engine that can do the count.
     """
 
     __module__ = "cyclesieve"
@@ -60,6 +60,11 @@ def plan(
     source: Hashable | None = None,
     target: Hashable | None = None,
     min_length: int = 1,
+    by: Literal["vertex", "edge"] | None = None,
+    through: Iterable[Hashable] | None = None,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    sparse: bool = False,
     **options: Unpack[Options],
 ) -> Plan:
     """Predict the time and memory of a count, without counting.
@@ -76,6 +81,10 @@ def plan(
         ``"hamiltonian"`` for `count_hamiltonian_cycles` or, with an end, `count_hamiltonian_paths`.
     source, target
         The ends of the paths, or the one row or column of a series.
+    by, through
+        As for `count_cycles`.
+    sources, targets, sparse
+        As for `path_series`.
 
     Examples
     --------
@@ -86,6 +95,14 @@ def plan(
     True
     """
     one_of("task", task, get_args(Task))
+    if by is not None:
+        one_of("by", by, ("vertex", "edge"))
+    if task != "cycles" and (by is not None or through is not None):
+        raise ValueError("by and through apply to cycles. Pass task='cycles', or leave them out.")
+    if task != "series" and (sources is not None or targets is not None or flag("sparse", sparse)):
+        raise ValueError(
+            "sources, targets and sparse apply to a series. Pass task='series', or leave them out."
+        )
     call = Call("plan", graph, options, min_length, max_length)
     question: Question
     if task == "hamiltonian":
@@ -95,11 +112,10 @@ def plan(
     elif task == "paths":
         question = call.paths(source, target)
     elif task == "series":
-        ends = (("source", source), ("target", target))
-        rows, columns = (call.vertices(name, None if end is None else [end]) for name, end in ends)
-        question = Series(rows, columns)
+        rows, columns = _ends(call, "source", source, sources), _ends(call, "target", target, targets)
+        question = Series(rows, columns, sparse=flag("sparse", sparse))
     elif source is None and target is None:
-        question = Cycles()
+        question = Cycles(by, None if through is None else call.vertices("through", through))
     else:
         raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
 
@@ -110,7 +126,23 @@ def plan(
         Keeper(call.run).advise()
     chosen, plans = call.run.engine, {}
     for call.run.engine in dict.fromkeys([chosen, *ENGINES[1:]]):
-        engine, seconds, memory = call.forecast(question)
+        try:
+            engine, seconds, memory = call.forecast(question)
+        except ValueError:
+            if call.run.engine == chosen:
+                raise
+            continue
         plans[call.run.engine] = Plan(engine, seconds, int(memory))
     best = plans[chosen]
-    return Plan(best.engine, best.seconds, best.memory, tuple(plans[name] for name in ENGINES[1:]))
+    return Plan(
+        best.engine, best.seconds, best.memory, tuple(plans[name] for name in ENGINES[1:] if name in plans)
+    )
+
+
+def _ends(call: Call, name: str, one: Hashable | None, several: Iterable[Hashable] | None) -> list[int]:
+    """The rows or columns of a series."""
+    if one is not None and several is not None:
+        raise ValueError(f"Pass {name} or {name}s, not both.")
+    return list(
+        dict.fromkeys(call.vertices(f"{name}s", several) if one is None else call.vertices(name, [one]))
+    )

@@ -1,21 +1,31 @@
-"""Shows how far a count has come.
+"""Shows how far a count has come, and warns of one that will take long.
 
-The share that is done is the time spent over the time predicted. If the prediction runs out first, the
-share slows down and never reaches one before the count ends.
+The core reports the share of the work that is done. The time that is left goes by the forecast at first,
+and by the pace of that share once it has had time to show.
 """
 
 from __future__ import annotations
 
+import contextlib
 import importlib.util
+import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from cyclesieve._units import duration
+from cyclesieve._warnings import LongRunWarning, warn
 
 _DELAY = 2.0
-_TRUSTED = 0.8
+_LONG = 3600.0
+_ALMOST = 0.999
+"""Only the end of the call shows more."""
+
+_TELLING_SHARE, _TELLING_SECONDS = 0.05, 60.0
+"""After either of these, the pace says more than the forecast. So it does once the count is late."""
+
+_LATE = 2.0
 
 
 def _in_notebook() -> bool:
@@ -23,31 +33,54 @@ def _in_notebook() -> bool:
 
 
 class Progress:
-    """A context around one count."""
+    """A context around one call."""
 
     def __init__(self, option: bool | Callable[[float], object] | None) -> None:
-        self._option, self._start, self._share = option, time.monotonic(), 0.0
+        self._option, self._start, self._shown = option, time.monotonic(), 0.0
         self._bar: Any = None
-        self._predicted = self._earlier = 0.0
+        self._span = 0.0, 1.0
+        self._predicted: float | None = None
+        self._first: tuple[float, float] | None = None
+        """The time and the share from which the pace is measured."""
+        self._has_warned = False
 
-    def resume(self, seconds: float) -> None:
-        """Count the work of earlier runs as done."""
-        self._earlier = seconds
+    @contextlib.contextmanager
+    def step(self, width: float) -> Iterator[None]:
+        """The context of a count that is only a share of the call's work."""
+        start = self._span[0]
+        self._span = start, width
+        yield
+        self._span = start + width, 1 - start - width
 
-    def update(self, predicted: float) -> None:
-        """Called by the core many times a second. `predicted` is zero if there is no news of it."""
-        predicted = self._predicted = predicted or self._predicted
-        spent = time.monotonic() - self._start + self._earlier
-        share = spent / predicted if predicted else 0.0
-        if share > _TRUSTED:
-            share = 1 - (1 - _TRUSTED) ** 2 / (share + 1 - 2 * _TRUSTED)
-        self._share = max(self._share, share)
+    def expect(self, seconds: float | None) -> None:
+        """A count starts, or starts again, with this forecast. None is for work that has none."""
+        self._predicted, self._first = seconds, None
+
+    def update(self, share: float) -> None:
+        """Called by the core many times a second."""
+        now, (start, width) = time.monotonic(), self._span
+        self._shown = max(self._shown, min(start + width * share, _ALMOST))
+        left = self._seconds_left(now, share)
+        if self._predicted is not None and _LONG < left < math.inf:
+            self.warn(left, None)
         if callable(self._option):
-            self._option(self._share)
-        elif self._option or (self._option is None and spent - self._earlier > _DELAY and _is_watched()):
-            self._draw(
-                spent, max(predicted - spent, spent * (1 - share) / max(share, 1e-300) * (share > _TRUSTED))
+            self._option(self._shown)
+        elif self._option or (self._option is None and now - self._start > _DELAY and _is_watched()):
+            self._draw(now - self._start, left)
+
+    def warn(self, seconds: float, within_reach: int | None) -> None:
+        """Of a long run, once. The core gives a length that is within reach if it knows from the start."""
+        if self._has_warned:
+            return
+        self._has_warned = True
+        if within_reach is None:
+            message = f"This count has fallen behind its forecast, and is now predicted to take {duration(seconds)}."
+        else:
+            message = (
+                f"This count is predicted to take {duration(seconds)}. "
+                f"The longest length within reach of an hour is max_length={within_reach}."
             )
+        warn(message, LongRunWarning)
 
     def __enter__(self) -> None:
         pass
@@ -58,6 +91,17 @@ class Progress:
         if error is None and callable(self._option):
             self._option(1.0)
 
+    def _seconds_left(self, now: float, share: float) -> float:
+        """Infinite if there is no telling."""
+        if self._first is None:
+            self._first = now, share
+        spent, gained = now - self._first[0], share - self._first[1]
+        predicted = (self._predicted or 0.0) * (1 - self._first[1])
+        is_late = spent > max(_LATE * predicted, _DELAY / 2)
+        if gained > 0 and (is_late or gained > _TELLING_SHARE or spent > _TELLING_SECONDS):
+            return spent * (1 - share) / gained
+        return predicted - spent if predicted > spent else math.inf
+
     def _draw(self, spent: float, left: float) -> None:
         if self._bar is None:
             widgets = _in_notebook() and importlib.util.find_spec("ipywidgets")
@@ -65,10 +109,9 @@ class Progress:
             self._bar = tqdm(
                 total=1.0, leave=False, miniters=0, bar_format="{percentage:3.0f}%|{bar}| {desc}"
             )
-        self._bar.set_description_str(
-            f"{duration(max(round(spent), 1))} gone, {duration(max(round(left), 1))} left", refresh=False
-        )
-        self._bar.update(self._share - self._bar.n)
+        rest = f", {duration(max(round(left), 1))} left" if math.isfinite(left) else ""
+        self._bar.set_description_str(f"{duration(max(round(spent), 1))} gone{rest}", refresh=False)
+        self._bar.update(self._shown - self._bar.n)
 
 
 def _is_watched() -> bool:

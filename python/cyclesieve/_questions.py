@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from cyclesieve._answers import Answer
 from cyclesieve._core import Query
 from cyclesieve._edges import EdgeTable
 from cyclesieve._graph import Graph
@@ -54,15 +52,9 @@ class Series(NamedTuple):
 Question = Cycles | Paths | Series
 
 
-class Answer(NamedTuple):
-    """Counts, each at the place `length * cells + cell`. Without `places`, at every place in turn."""
-
-    values: NDArray[Any]
-    places: NDArray[np.unsignedinteger] | None = None
-
-
 def count_natively(graph: Graph, question: Question, lengths: tuple[int, int], run: RunOptions) -> Answer:
     """The weights must be the core's own numbers."""
+    run.progress.expect(0.0)
     return Answer(
         *run.once(
             graph._table, (question, lengths), lambda: graph._native.count(question.native(), lengths, run)

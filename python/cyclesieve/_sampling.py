@@ -63,7 +63,11 @@ def count_cheap(
     """For each graph, the exact counts as far as `method` and the timeout allow. All are as long."""
     most = min(call.max_length, len(call.graph))
     if method == "exact":
-        return [_narrowed(call, graph, most).partial_answer(question).values for graph in graphs]
+        counts = []
+        for graph in graphs:
+            with call.run.progress.step(1 / len(graphs)):
+                counts.append(_narrowed(call, graph, most).partial_answer(question).values)
+        return counts
     try:
         longest = _within_budget(call, graphs, question, most) if method == "auto" else _NEVER_SAMPLED
         # A count that overruns must leave time for samples.
@@ -79,6 +83,7 @@ def sample(
 ) -> Sampled:
     """The lengths from `first` on."""
     call.run.require(50 * (call.max_length + 1))
+    call.run.progress.expect(None)
     lengths = first, call.max_length
     draw = partial(graph._native.estimate, question.native(), lengths, goal, call.run)
     # Another call may have more time for what has not converged.

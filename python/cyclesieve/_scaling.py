@@ -7,27 +7,18 @@ a + bi becomes a + bB for a huge B, and the counts are read modulo B**2 + 1, whe
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from cyclesieve._answers import Answer
+from cyclesieve._floats import TINY, warn_of_underflow
 from cyclesieve._weights import Weights, as_weights, overflow
-
-_SAFE_EXPONENT = 950
 
 
 def are_fractions(weights: Weights) -> bool:
     return weights.dtype == object and set(map(type, weights)) <= {int, Fraction}
-
-
-def may_leave_range(weights: Weights, max_length: int) -> bool:
-    """Whether a product of floats could underflow or overflow on its way to an ordinary value."""
-    exponents = np.log2(np.abs(weights[weights != 0]))
-    small, large = np.sort(exponents[exponents < 0]), np.sort(-exponents[exponents > 0])
-    extreme = min(small[:max_length].sum(), large[:max_length].sum()) < -_SAFE_EXPONENT
-    return bool(extreme and len(small) and len(large))
 
 
 class Scaling:
@@ -46,15 +37,30 @@ class Scaling:
             real = [a + b * self._root for a, b in zip(real, imaginary[0], strict=True)]
         self.integers = as_weights(real, str)
 
-    def restore(self, counts: NDArray[Any], lengths: NDArray[np.intp]) -> NDArray[Any]:
-        """What the original weights give, from the counts of the integers and the length of each."""
-        result = np.zeros(len(counts), dtype=self._dtype)
+    def restore(self, answer: Answer, cells: int) -> Answer:
+        """What the original weights give, from the counts of the integers."""
+        values, entries = np.zeros(len(answer.values), dtype=self._dtype), np.flatnonzero(answer.values)
+        values[entries] = self.values(
+            answer.values[entries].tolist(), answer.lengths(entries, cells).tolist()
+        )
+        return Answer(values, answer.places)
+
+    def values(self, counts: Sequence[int], lengths: Sequence[int]) -> list[Fraction | float | complex]:
+        """Likewise for some counts that are not zero, each of its length."""
         try:
-            for place in np.flatnonzero(counts):
-                result[place] = self._value(int(counts[place]), self._scale ** int(lengths[place]))
+            values = [
+                self._value(count, self._scale**length) for count, length in zip(counts, lengths, strict=True)
+            ]
         except OverflowError:
             raise overflow() from None
-        return result
+        tiny = (
+            count
+            for count, value in zip(counts, values, strict=True)
+            if max(abs(value.real), abs(value.imag)) < TINY
+        )
+        if self._dtype.kind != "O" and any(not self._root or count % (self._root**2 + 1) for count in tiny):
+            warn_of_underflow()
+        return values
 
     def _value(self, count: int, scale: int) -> Fraction | float | complex:
         if not self._root:

@@ -8,7 +8,9 @@ from itertools import cycle
 from operator import getitem
 from typing import TYPE_CHECKING, Any, Literal
 
+from cyclesieve._alarm import interrupting
 from cyclesieve._call import Call
+from cyclesieve._floats import Range
 from cyclesieve._labels import Label, edge_labels, node_labels, ranked
 from cyclesieve._options import Options, one_of
 
@@ -68,9 +70,20 @@ def count_label_sequences(
     )
     table, names = call.graph._table, [names for names in (vertex_names, edge_names) if names is not None]
     query = (vertex_ranks, edge_ranks), (kind == "cycles", call.max_length)
+    scaling = None
+    if table.weights is not None and table.weights.dtype.kind in "fc":
+        scaling = None if Range(table.weights, call.longest).is_safe else call.scaling()
+    counted = table if scaling is None else table._replace(weights=scaling.integers)
     count = partial(
-        call.graph._native.count_sequences, (table.tails, table.heads, table.weights), *query, call.run
+        call.graph._native.count_sequences, (table.tails, table.heads, counted.weights), *query, call.run
     )
     with call.running(query):
-        counts = call.run.once(table, query, count)
-    return {tuple(map(getitem, cycle(names), ranks)): count for ranks, count in counts}
+        found = call.run.once(counted, query, count)
+    with interrupting(call.run):
+        counts = [count for _, count in found]
+        if scaling is not None:
+            # A path's sequence may have one vertex more than it has edges.
+            extra = kind == "paths" and vertex_names is not None
+            counts = scaling.values(counts, [(len(ranks) - extra) // len(names) for ranks, _ in found])
+        sequences = (tuple(map(getitem, cycle(names), ranks)) for ranks, _ in found)
+        return dict(zip(sequences, counts, strict=True))

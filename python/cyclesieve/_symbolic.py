@@ -14,9 +14,10 @@ from typing import Any
 
 import numpy as np
 
+from cyclesieve._answers import Answer
 from cyclesieve._graph import Graph
 from cyclesieve._options import RunOptions
-from cyclesieve._questions import Answer, Cycles, Paths, Question, Series
+from cyclesieve._questions import Cycles, Paths, Question, Series
 
 Found = Iterator[tuple[Sequence[int], Sequence[int]]]
 """The edges of each cycle or path, and the cells that it adds to."""
@@ -101,7 +102,9 @@ class _Finder:
         return itertools.product(*(self._bundles[arc] for arc in itertools.pairwise(vertices)))
 
     def _cycles(self, through: Sequence[int] | None) -> Iterator[tuple[Sequence[int], Sequence[int]]]:
-        for vertices in self._simple.list_cycles(range(self._order), through, self._lengths):
+        for vertices in self._simple.list_cycles(
+            range(self._order), through, self._lengths, self._run.seconds_left
+        ):
             yield from ((vertices, edges) for edges in self._choices([*vertices, vertices[0]]))
         if not self._directed and self._lengths[0] <= 2 <= self._lengths[1]:
             chosen = set(range(self._order) if through is None else through)
@@ -114,5 +117,6 @@ class _Finder:
     ) -> Iterator[tuple[int, int, Sequence[int]]]:
         for source in sources:
             self._run.check()
-            for vertices in self._simple.list_paths(range(self._order), source, targets, self._lengths):
+            left = self._run.seconds_left
+            for vertices in self._simple.list_paths(range(self._order), source, targets, self._lengths, left):
                 yield from ((source, vertices[-1], edges) for edges in self._choices(vertices))

@@ -5,11 +5,9 @@ from __future__ import annotations
 import inspect
 import warnings
 
-from cyclesieve._units import duration
-
 
 class LongRunWarning(UserWarning):
-    """A count is predicted to take over an hour. It goes ahead all the same."""
+    """A count is predicted to take over an hour, at its start or once it has fallen behind. It goes on."""
 
     __module__ = "cyclesieve"
 
@@ -26,12 +24,3 @@ def warn(message: str, category: type[Warning]) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "cyclesieve":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
-
-
-def long_run(seconds: float, within_reach: int) -> None:
-    """Called by the core."""
-    warn(
-        f"This count is predicted to take {duration(seconds)}. "
-        f"The longest length within reach of an hour is max_length={within_reach}.",
-        LongRunWarning,
-    )

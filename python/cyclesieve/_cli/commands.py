@@ -40,10 +40,7 @@ cyclesieve.add_command(sampling.balance)
 
 @cyclesieve.command()
 @options.lengths
-@click.option("--by", type=click.Choice(["vertex", "edge"]), help="Count for each vertex or edge.")
-@click.option(
-    "--through", metavar="VERTEX", multiple=True, help="Only cycles that touch it. May be repeated."
-)
+@options.breakdown
 @options.results
 @options.on_a_file
 @options.running
@@ -147,10 +144,18 @@ def hamiltonian(job: Job, open_ended: bool, source: str | None, target: str | No
 )
 @options.lengths
 @options.ends
+@options.breakdown
 @options.on_a_file
 @options.running
 def plan(
-    job: Job, task: Any, max_length: int | None, min_length: int, source: str | None, target: str | None
+    job: Job,
+    task: Any,
+    max_length: int | None,
+    min_length: int,
+    source: str | None,
+    target: str | None,
+    by: Any,
+    through: tuple[str, ...],
 ) -> None:
     """Predict the time and memory of a count, without counting.
 
@@ -158,11 +163,20 @@ def plan(
     Example:
       cyclesieve plan network.gml -l 12
     """
+    chosen = [job.vertex("--through", name) for name in through] or None
+    task = task or ("cycles" if by or chosen else None)
     own_ends = task in (None, "paths") or source is not None or target is not None
     ends = job.ends(source, target) if own_ends else {}
     task = task or ("cycles" if set(ends.values()) == {None} else "paths")
     found = cs.plan(
-        job.graph, job.length(max_length), task=task, min_length=min_length, **ends, **job.options
+        job.graph,
+        job.length(max_length),
+        task=task,
+        min_length=min_length,
+        by=by,
+        through=chosen,
+        **ends,
+        **job.options,
     )
     if job.style == "table":
         return print(found)

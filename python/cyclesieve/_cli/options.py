@@ -95,6 +95,12 @@ ends = _all(
     click.option("--source", metavar="VERTEX", help="Where paths start."),
     click.option("--target", metavar="VERTEX", help="Where paths end."),
 )
+breakdown = _all(
+    click.option("--by", type=click.Choice(["vertex", "edge"]), help="Count for each vertex or edge."),
+    click.option(
+        "--through", metavar="VERTEX", multiple=True, help="Only cycles that touch it. May be repeated."
+    ),
+)
 results = _all(
     click.option("--list", "listing", is_flag=True, help="List them, one to a line, in place of counting."),
     plot,

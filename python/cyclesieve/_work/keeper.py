@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import base64
 import contextlib
-import copy
 import hashlib
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TypeVar
 
 from cyclesieve import _core
 from cyclesieve._edges import EdgeTable
 from cyclesieve._options import RunOptions
-from cyclesieve._progress import Progress
 from cyclesieve._warnings import warn
-from cyclesieve._work.checkpoint import Checkpoint, Job, Plan, Record, Shards
+from cyclesieve._work.checkpoint import Checkpoint, Job, Plan, Record, SavedPiece, Shards
 from cyclesieve._work.dealer import spread
+from cyclesieve._work.monitor import Monitor, Overdue
 from cyclesieve._work.pools import as_pool
 from cyclesieve._work.tasks import Task
 from cyclesieve._work.values import digest, pack, unpack
@@ -26,6 +26,8 @@ T = TypeVar("T")
 _INTERVAL = 2.0
 _THRIFT = 100
 """Work goes on for this many times as long as a save took."""
+
+_ONE_ROOT, _NO_SUMS = [[[0, 1]]], "AA=="
 
 
 class Keeper:
@@ -84,54 +86,60 @@ class Keeper:
             self._whole = False
         return answer
 
-    def count(
-        self, payload: bytes, methods: Sequence[str], memory_limit: int | None, predicted: tuple[float, float]
-    ) -> bytes:
-        """Called by the core. A second method stands by in case the first runs out of memory.
+    @property
+    def is_resuming(self) -> bool:
+        return self._record is not None and bool(self._record["pieces"])
 
-        `predicted` is the seconds of the whole count, and those of this piece on one core.
+    def saved_method(self, payload: bytes) -> str | None:
+        """Called by the planner: the method that has saved work on a piece."""
+        saved = self._saved_piece(hashlib.sha256(payload).hexdigest())
+        return None if saved is None else saved["method"]
+
+    def count(
+        self,
+        payload: bytes,
+        method: str,
+        memory_limit: int | None,
+        seconds: float,
+        pace: _core.Pace,
+        span: Sequence[float],
+    ) -> bytes | float:
+        """Called by the core: the sums of a piece, or if the method falls behind its `pace` a new forecast.
+
+        `seconds` is the forecast on one core, and `span` the piece's place in the progress of the count.
         """
         key, piece = hashlib.sha256(payload).hexdigest(), _core.Piece(payload)
-        saved = None if self._record is None else self._record["pieces"].get(key)
-        self._run.progress.update(predicted[0])
-        method = methods[0] if saved is None else saved["method"]
-        work = _core.Work(piece, method, None if saved is None else saved["shards"], memory_limit)
-        if saved is not None:
+        saved = self._saved_piece(key)
+        if saved is not None and saved["method"] == method:
+            work = _core.Work(piece, method, saved["shards"], memory_limit)
             work.settle([], [], base64.b64decode(saved["sums"]))
+        else:
+            work = _core.Work(piece, method, None, memory_limit)
+        self._current, shards = (key, method, work), work.shards()
+        monitor = Monitor(work, pace, span, self._run, self._save_if_due)
         try:
-            self._finish((key, method, work), piece, payload, memory_limit, predicted[1])
-        except MemoryError:
-            if method != methods[0] or len(methods) == 1:
-                raise
-            method, work = methods[1], _core.Work(piece, methods[1], None, memory_limit)
-            self._finish((key, method, work), piece, payload, memory_limit, predicted[1])
+            # One sweep cannot be cut, and here it has all threads.
+            if shards and (self._pool is None or (method == "frontier" and shards == _ONE_ROOT)):
+                monitor.advance_here(memory_limit)
+            elif shards and self._pool is not None:
+                memory = self._pool.bytes_per_task(self._run.memory_limit)
+                with self._pool.sharing(key, piece, payload):
+                    model = Task(_core.__version__, key, method, [], seconds, None, memory)
+                    spread(work, model, payload, self._pool, self._run, partial(monitor.tick, self._cores))
+        except Overdue as overdue:
+            self._current = None
+            if self._record is not None:
+                self._record["pieces"].pop(key, None)
+            return overdue.seconds
         shards, sums = work.snapshot()
         self._note(key, method, shards, sums)
         self._current = None
         return sums
 
-    def _finish(
-        self,
-        current: tuple[str, str, _core.Work],
-        piece: _core.Piece,
-        payload: bytes,
-        memory_limit: int | None,
-        seconds: float,
-    ) -> None:
-        key, method, work = self._current = current
-        shards = work.shards()
-        if not shards:
-            return
-        # One sweep cannot be cut, and here it has all threads.
-        if self._pool is None or (method == "frontier" and shards == [[[0, 1]]]):
-            local = copy.copy(self._run)
-            local.memory_limit, local.progress = memory_limit, Progress(lambda _: self._tick())
-            work.advance(None, local)
-        else:
-            memory = self._pool.bytes_per_task(self._run.memory_limit)
-            with self._pool.sharing(key, piece, payload):
-                model = Task(_core.__version__, key, method, [], seconds, None, memory)
-                spread(work, model, payload, self._pool, self._run, self._tick)
+    def _saved_piece(self, key: str) -> SavedPiece | None:
+        """A single root that is not done, with no sums, is no saved work."""
+        saved = None if self._record is None else self._record["pieces"].get(key)
+        return None if saved is None or (saved["shards"], saved["sums"]) == (_ONE_ROOT, _NO_SUMS) else saved
 
     @contextlib.contextmanager
     def _recording(self, file: Checkpoint, job: Job) -> Iterator[None]:
@@ -147,15 +155,13 @@ class Keeper:
                 )
                 file.write(self._record)
             self._file, self._plan, self._saved = file, self._record["plan"], time.monotonic()
-            self._run.progress.resume(self._record["seconds"] / self._cores)
             try:
                 yield
                 self._record["finished"] = self._whole
             finally:
                 self._save()
 
-    def _tick(self) -> None:
-        self._run.progress.update(0.0)
+    def _save_if_due(self) -> None:
         # One slow save may be chance.
         if self._file is not None and time.monotonic() > self._saved + max(
             _INTERVAL, _THRIFT * min(self._costs)

@@ -11,7 +11,10 @@ use pyo3::prelude::*;
 
 use lister::Lister;
 use numbers::{array_from_tally, number_to_python, weights_from_python};
-use run::{Options, to_python_error};
+use run::{Deadline, Options, to_python_error};
+
+#[global_allocator]
+static ALLOCATOR: core::Allocator = core::Allocator;
 
 type Indices<'py> = PyReadonlyArray1<'py, u32>;
 type Places<'py> = Bound<'py, PyArray1<usize>>;
@@ -30,14 +33,17 @@ impl Graph {
         tails: Indices,
         heads: Indices,
         weights: Option<&Bound<'_, PyAny>>,
+        seconds_left: Option<f64>,
     ) -> PyResult<Self> {
-        let weights = weights.map(weights_from_python).transpose()?;
+        let deadline = Deadline::after(seconds_left);
+        let weights = weights.map(|weights| weights_from_python(weights, deadline)).transpose()?;
         let (tails, heads) = (tails.as_slice()?, heads.as_slice()?);
-        let graph = py.detach(|| core::Graph::new(order, directed, tails, heads, weights.as_deref()));
-        graph.map(Self).map_err(to_python_error)
+        let build =
+            |run: &core::Run| core::Graph::new(order, directed, tails, heads, weights.as_deref(), run);
+        deadline.options().run(py, build).map(Self)
     }
 
-    /// The counts as a flat array, and for a sparse series their places in the dense one.
+    /// The counts as a flat array, and if that leaves out the zeros, their places in the whole.
     fn count<'py>(
         &self,
         py: Python<'py>,
@@ -46,9 +52,13 @@ impl Graph {
         options: Options,
     ) -> PyResult<(Bound<'py, PyAny>, Option<Places<'py>>)> {
         let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
+        let deadline = options.deadline();
         let (values, places) =
             options.run(py, |run| core::count(&self.0, &query.0, lengths, engine, run)?.into_values())?;
-        Ok((array_from_tally(py, values)?, places.map(|places| PyArray1::from_vec(py, places))))
+        Ok((
+            array_from_tally(py, values, deadline, &options)?,
+            places.map(|places| PyArray1::from_vec(py, places)),
+        ))
     }
 
     /// For each cell of a breakdown by arc, its tail times 2^32 plus its head. They rise.
@@ -63,41 +73,46 @@ impl Graph {
         dominating: bool,
         options: Options,
     ) -> PyResult<Bound<'py, PyAny>> {
-        array_from_tally(
-            py,
-            options.run(py, |run| list::count_sets(&self.0, max_size, dominating, run)?.into_values())?.0,
-        )
+        let deadline = options.deadline();
+        let (values, _) =
+            options.run(py, |run| list::count_sets(&self.0, max_size, dominating, run)?.into_values())?;
+        array_from_tally(py, values, deadline, &options)
     }
 
+    #[pyo3(signature = (labels, through, lengths, seconds_left=None))]
     fn list_cycles(
         &self,
         py: Python<'_>,
         labels: Vec<Py<PyAny>>,
         through: Option<Vec<u32>>,
         lengths: (usize, usize),
+        seconds_left: Option<f64>,
     ) -> PyResult<Lister> {
-        let lengths = Lengths { min: lengths.0, max: lengths.1 };
-        Ok(Lister::new(
-            labels,
-            Options::default().run(py, |run| list::cycles(&self.0, through.as_deref(), lengths, run))?,
-        ))
+        let (lengths, deadline) = (Lengths { min: lengths.0, max: lengths.1 }, Deadline::after(seconds_left));
+        let listing =
+            deadline.options().run(py, |run| list::cycles(&self.0, through.as_deref(), lengths, run))?;
+        Ok(Lister::new(labels, listing, deadline))
     }
 
+    #[pyo3(signature = (labels, source, targets, lengths, seconds_left=None))]
     fn list_paths(
         &self,
         labels: Vec<Py<PyAny>>,
         source: u32,
         targets: Vec<u32>,
         lengths: (usize, usize),
+        seconds_left: Option<f64>,
     ) -> Lister {
+        let deadline = Deadline::after(seconds_left);
         Lister::new(
             labels,
             list::paths(&self.0, source, &targets, Lengths { min: lengths.0, max: lengths.1 }),
+            deadline,
         )
     }
 
     fn list_sets(&self, labels: Vec<Py<PyAny>>, max_size: usize, dominating: bool) -> Lister {
-        Lister::new(labels, list::sets(&self.0, max_size, dominating))
+        Lister::new(labels, list::sets(&self.0, max_size, dominating), Deadline::after(None))
     }
 
     /// By length, the mass, the value, the standard error, and whether it has converged. `aim` is the
@@ -132,7 +147,8 @@ impl Graph {
         wanted: (bool, usize),
         options: Options,
     ) -> PyResult<Vec<(Vec<u32>, Bound<'py, PyAny>)>> {
-        let weights = edges.2.as_ref().map(weights_from_python).transpose()?;
+        let deadline = options.deadline();
+        let weights = edges.2.as_ref().map(|weights| weights_from_python(weights, deadline)).transpose()?;
         let labelling = list::Labelling {
             tails: edges.0.as_slice()?,
             heads: edges.1.as_slice()?,
@@ -141,7 +157,11 @@ impl Graph {
             edges: labels.1.as_deref(),
         };
         let counts = options.run(py, |run| list::count_sequences(&self.0, &labelling, wanted, run))?;
-        counts.into_iter().map(|(sequence, count)| Ok((sequence, number_to_python(py, &count)?))).collect()
+        let convert = |(sequence, count)| {
+            deadline.check(py)?;
+            Ok((sequence, number_to_python(py, &count)?))
+        };
+        counts.into_iter().map(convert).collect()
     }
 
     /// The engine, seconds and bytes that `count` is predicted to take.
@@ -199,6 +219,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(require_memory, module)?)?;
     module.add_function(wrap_pyfunction!(resources, module)?)?;
     module.add_class::<Lister>()?;
+    module.add_class::<work::Pace>()?;
     module.add_class::<work::Piece>()?;
     module.add_class::<work::Work>()?;
     module.add_class::<Query>()?;

@@ -4,7 +4,7 @@ use cyclesieve_core::list::{Batch, Listing};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::run::Options;
+use crate::run::Deadline;
 
 /// Yields lists of vertex labels.
 #[pyclass(module = "cyclesieve._core")]
@@ -14,11 +14,12 @@ pub struct Lister {
     batch: Batch,
     /// The list to yield next.
     next: usize,
+    deadline: Deadline,
 }
 
 impl Lister {
-    pub fn new(labels: Vec<Py<PyAny>>, listing: Box<dyn Listing>) -> Self {
-        Self { labels, listing, batch: Batch::default(), next: 0 }
+    pub fn new(labels: Vec<Py<PyAny>>, listing: Box<dyn Listing>, deadline: Deadline) -> Self {
+        Self { labels, listing, batch: Batch::default(), next: 0, deadline }
     }
 }
 
@@ -29,14 +30,14 @@ impl Lister {
     }
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
-        let Self { labels, listing, batch, next } = self;
+        let Self { labels, listing, batch, next, deadline } = self;
         if *next == batch.lists.len() {
             // A consumer written in C, such as `list`, never looks for signals itself.
             py.check_signals()?;
             batch.vertices.clear();
             batch.lists.clear();
             *next = 0;
-            Options::default().run(py, |run| listing.fill(batch, run))?;
+            deadline.options().run(py, |run| listing.fill(batch, run))?;
         }
         let start = next.checked_sub(1).map_or(0, |previous| batch.lists[previous].0);
         let Some((end, repeats)) = batch.lists.get_mut(*next) else { return Ok(None) };

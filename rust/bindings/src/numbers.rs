@@ -4,21 +4,35 @@ use cyclesieve_core::{Number, Values};
 use num_bigint::{BigInt, Sign};
 use num_complex::Complex64;
 use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyComplex, PyFloat, PyInt};
 
+use crate::run::{Deadline, Options};
+
+/// The machine numbers that are read between two looks at the clock.
+const STRETCH: usize = 1 << 16;
+
 /// Reads an `int64`, `float64` or `complex128` array, or any iterable of Python integers.
-pub fn weights_from_python(weights: &Bound<'_, PyAny>) -> PyResult<Vec<Number>> {
+pub fn weights_from_python(weights: &Bound<'_, PyAny>, deadline: Deadline) -> PyResult<Vec<Number>> {
+    let mut numbers = Vec::new();
+    numbers
+        .try_reserve_exact(weights.len()?)
+        .map_err(|_| PyMemoryError::new_err("the weights do not fit in memory"))?;
+    let mut push = |number: Number| {
+        numbers.push(number);
+        if numbers.len() % STRETCH == 0 { deadline.check(weights.py()) } else { Ok(()) }
+    };
     if let Ok(words) = weights.extract::<PyReadonlyArray1<'_, i64>>() {
-        return Ok(words.as_array().iter().copied().map(Number::Small).collect());
+        words.as_array().iter().try_for_each(|&word| push(Number::Small(word)))?;
+    } else if let Ok(reals) = weights.extract::<PyReadonlyArray1<'_, f64>>() {
+        reals.as_array().iter().try_for_each(|&real| push(real.into()))?;
+    } else if let Ok(complexes) = weights.extract::<PyReadonlyArray1<'_, Complex64>>() {
+        complexes.as_array().iter().try_for_each(|&complex| push(complex.into()))?;
+    } else {
+        weights.try_iter()?.try_for_each(|weight| push(number_from_python(&weight?)?))?;
     }
-    if let Ok(reals) = weights.extract::<PyReadonlyArray1<'_, f64>>() {
-        return Ok(reals.as_array().iter().copied().map(Number::from).collect());
-    }
-    if let Ok(complexes) = weights.extract::<PyReadonlyArray1<'_, Complex64>>() {
-        return Ok(complexes.as_array().iter().copied().map(Number::from).collect());
-    }
-    weights.try_iter()?.map(|weight| number_from_python(&weight?)).collect()
+    Ok(numbers)
 }
 
 fn number_from_python(integer: &Bound<'_, PyAny>) -> PyResult<Number> {
@@ -44,16 +58,22 @@ pub fn number_to_python<'py>(py: Python<'py>, number: &Number) -> PyResult<Bound
 }
 
 /// A flat numpy array. Integers are `int64` if their sum is safe, and otherwise Python's.
-pub fn array_from_tally(py: Python<'_>, values: Values) -> PyResult<Bound<'_, PyAny>> {
+pub fn array_from_tally<'py>(
+    py: Python<'py>,
+    values: Values,
+    deadline: Deadline,
+    options: &Options,
+) -> PyResult<Bound<'py, PyAny>> {
     match values {
         Values::Words(words) => Ok(PyArray1::from_vec(py, words).into_any()),
         Values::Real(floats) => Ok(PyArray1::from_vec(py, floats).into_any()),
         Values::Complex(parts) => PyArray1::from_vec(py, parts).call_method1("view", ("complex128",)),
         Values::Exact(len, entries) => {
+            options.require(len.saturating_mul(size_of::<usize>()))?;
             let array = py.import("numpy")?.call_method1("zeros", (len, "object"))?;
             for (index, number) in entries {
                 array.set_item(index, number_to_python(py, &number)?)?;
-                py.check_signals()?;
+                deadline.check(py)?;
             }
             Ok(array)
         }

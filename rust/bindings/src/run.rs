@@ -2,12 +2,14 @@
 
 use std::cell::{Cell, RefCell};
 use std::num::NonZero;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use cyclesieve_core::{Basis, Engine, Error, Host, Limits, Run};
+use cyclesieve_core::{Assignment, Basis, Engine, Error, Host, Limits, Run, require_memory};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOverflowError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+
+use crate::work::Pace;
 
 /// The attributes of `cyclesieve._options.RunOptions`, which has checked them.
 #[derive(Default, FromPyObject)]
@@ -22,6 +24,35 @@ pub struct Options {
     keeper: Option<Py<PyAny>>,
 }
 
+/// For the work that is done with the GIL held.
+#[derive(Clone, Copy)]
+pub struct Deadline(Option<Instant>);
+
+impl Deadline {
+    pub fn after(seconds: Option<f64>) -> Self {
+        Self(
+            seconds
+                .and_then(|seconds| Instant::now().checked_add(Duration::try_from_secs_f64(seconds).ok()?)),
+        )
+    }
+
+    /// Raises on Ctrl-C, or if the time is up.
+    pub fn check(self, py: Python<'_>) -> PyResult<()> {
+        py.check_signals()?;
+        if self.0.is_some_and(|time| Instant::now() >= time) {
+            Err(to_python_error(Error::Timeout))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The default options, with the time that is left.
+    pub fn options(self) -> Options {
+        let left = |time: Instant| time.saturating_duration_since(Instant::now()).as_secs_f64();
+        Options { seconds_left: self.0.map(left), ..Options::default() }
+    }
+}
+
 /// Pieces of fewer predicted seconds are not worth saving or sending.
 const WORTH_KEEPING: f64 = 0.005;
 
@@ -30,63 +61,88 @@ const WORTH_KEEPING: f64 = 0.005;
 struct Interpreter<'a> {
     progress: Option<&'a Py<PyAny>>,
     keeper: Option<&'a Py<PyAny>>,
-    /// The predicted seconds of the last piece that was offered.
-    offered: Cell<Option<f64>>,
-    predicted: Cell<f64>,
+    is_resuming: bool,
+    has_taken: Cell<bool>,
     /// An exception from Python code that ran during the count.
     raised: RefCell<Option<PyErr>>,
 }
 
 impl Interpreter<'_> {
-    fn call(&self, code: impl FnOnce(Python<'_>) -> PyResult<()>) {
-        if self.raised.borrow().is_none()
-            && let Some(Err(error)) = Python::try_attach(code)
-        {
-            self.raised.replace(Some(error));
+    /// Runs Python code, unless some has raised already.
+    fn call<T>(&self, code: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
+        if self.raised.borrow().is_some() {
+            return None;
         }
+        Python::try_attach(code)?.map_err(|error| self.raised.replace(Some(error))).ok()
     }
 }
 
 impl Host for Interpreter<'_> {
-    fn begin(&self, seconds: f64) {
-        self.predicted.set(seconds);
-    }
-
-    fn interrupted(&self) -> bool {
+    fn interrupted(&self, share: f64) -> bool {
         self.call(|py| {
             py.check_signals()?;
-            self.progress.map_or(Ok(()), |progress| {
-                progress.call_method1(py, "update", (self.predicted.get(),)).map(drop)
-            })
+            self.progress.map(|progress| progress.call_method1(py, "update", (share,))).transpose()
         });
         self.raised.borrow().is_some()
     }
 
-    fn takes(&self, seconds: f64) -> bool {
-        // The first is taken however small it is, so that a faulty executor shows at once.
-        self.keeper.is_some() && (self.offered.replace(Some(seconds)).is_none() || seconds > WORTH_KEEPING)
-    }
-
-    fn count(&self, piece: &[u8], methods: &[&str], bytes: Option<usize>) -> Result<Vec<u8>, Error> {
-        let mut sums = None;
-        self.call(|py| {
-            let Some(keeper) = self.keeper else { return Ok(()) };
-            let arguments =
-                (PyBytes::new(py, piece), methods, bytes, (self.predicted.get(), self.offered.get()));
-            sums = Some(keeper.bind(py).call_method1("count", arguments)?.extract::<&[u8]>()?.to_vec());
-            Ok(())
-        });
-        sums.ok_or(Error::Interrupted)
+    fn expect(&self, seconds: f64) {
+        if let Some(progress) = self.progress.filter(|_| seconds > 0.0) {
+            self.call(|py| progress.call_method1(py, "expect", (seconds,)));
+        }
     }
 
     fn long_run(&self, seconds: f64, within_reach: usize) {
-        self.call(|py| {
-            py.import("cyclesieve._warnings")?.call_method1("long_run", (seconds, within_reach)).map(drop)
+        if let Some(progress) = self.progress {
+            self.call(|py| progress.call_method1(py, "warn", (seconds, within_reach)));
+        }
+    }
+
+    fn is_resuming(&self) -> bool {
+        self.is_resuming
+    }
+
+    fn saved_method(&self, piece: &[u8]) -> Option<String> {
+        let keeper = self.keeper?;
+        self.call(|py| keeper.bind(py).call_method1("saved_method", (PyBytes::new(py, piece),))?.extract())?
+    }
+
+    fn takes(&self, seconds: f64) -> bool {
+        // The first is taken however small it is, so that a faulty executor shows at once.
+        self.keeper.is_some() && (!self.has_taken.replace(true) || seconds > WORTH_KEEPING)
+    }
+
+    fn count(&self, assignment: Assignment) -> Result<Vec<u8>, Error> {
+        let Assignment { piece, method, bytes, seconds, pace, span } = assignment;
+        let keeper = self.keeper.ok_or(Error::Interrupted)?;
+        let outcome = self.call(|py| {
+            let arguments = (PyBytes::new(py, piece), method, bytes, seconds, Pace(pace), span);
+            Ok(match keeper.bind(py).call_method1("count", arguments) {
+                Err(error) if error.is_instance_of::<PyMemoryError>(py) => {
+                    Err(Error::Memory(error.value(py).to_string()))
+                }
+                outcome => match outcome?.cast_into::<PyBytes>() {
+                    Ok(sums) => Ok(sums.as_bytes().to_vec()),
+                    Err(other) => {
+                        Err(Error::Overdue { nanoseconds: 1e9 * other.into_inner().extract::<f64>()? })
+                    }
+                },
+            })
         });
+        outcome.unwrap_or(Err(Error::Interrupted))
     }
 }
 
 impl Options {
+    pub fn deadline(&self) -> Deadline {
+        Deadline::after(self.seconds_left)
+    }
+
+    /// Raises if a result of so many bytes does not fit.
+    pub fn require(&self, bytes: usize) -> PyResult<()> {
+        require_memory(bytes, self.memory_limit).map_err(to_python_error)
+    }
+
     /// `None` leaves the choice to the planner.
     pub fn engine(&self) -> Option<Engine> {
         Engine::ALL.into_iter().find(|engine| engine.name() == self.engine)
@@ -109,10 +165,15 @@ impl Options {
             workers: self.workers,
             basis: self.basis.map(|(cores, threads, bytes)| Basis { cores, threads, bytes }),
         };
+        let is_resuming = match &self.keeper {
+            Some(keeper) => keeper.bind(py).getattr("is_resuming")?.extract()?,
+            None => false,
+        };
         py.detach(|| {
             let host = Interpreter {
                 progress: self.progress.as_ref(),
                 keeper: self.keeper.as_ref(),
+                is_resuming,
                 ..Interpreter::default()
             };
             let result = work(&Run::new(limits, &host));
@@ -124,7 +185,7 @@ impl Options {
 pub fn to_python_error(error: Error) -> PyErr {
     match error {
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
-        Error::Timeout => PyTimeoutError::new_err(
+        Error::Timeout | Error::Overdue { .. } => PyTimeoutError::new_err(
             "the count did not finish within the timeout. Lower max_length, or allow more time.",
         ),
         Error::Memory(message) => PyMemoryError::new_err(message),

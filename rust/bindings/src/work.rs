@@ -21,6 +21,17 @@ fn to_python(shards: Vec<Shard>) -> Shards {
 }
 
 #[pyclass(frozen, module = "cyclesieve._core")]
+pub struct Pace(pub core::Pace);
+
+#[pymethods]
+impl Pace {
+    /// As the core's, in seconds.
+    fn verdict(&self, spent: f64, share: f64) -> Option<f64> {
+        self.0.verdict(spent * 1e9, share).map(|nanoseconds| nanoseconds / 1e9)
+    }
+}
+
+#[pyclass(frozen, module = "cyclesieve._core")]
 pub struct Piece(Arc<core::Piece>);
 
 #[pymethods]
@@ -53,6 +64,10 @@ impl Work {
 
     fn advance(&self, py: Python<'_>, seconds: Option<f64>, options: Options) -> PyResult<()> {
         options.run(py, |run| self.0.advance(seconds.map(Duration::from_secs_f64), run))
+    }
+
+    fn share_done(&self, py: Python<'_>, options: Options) -> PyResult<f64> {
+        options.run(py, |run| self.0.share_done(run))
     }
 
     fn shards(&self) -> Shards {

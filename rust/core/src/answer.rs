@@ -16,8 +16,8 @@ const LONG: f64 = 3600.0;
 /// A count of fewer nanoseconds is not worth asking the system about threads for.
 const INSTANT: f64 = 1e7;
 
-/// The most nanoseconds for a closer look at one part.
-const PATIENCE: f64 = 2e7;
+/// About the bytes that planning takes at its peak, for each vertex and arc.
+const PLANNING_BYTES: usize = 160;
 
 /// Answers a query with the named engine, or else the fastest. The tally has a row for every length
 /// from 0 to `lengths.max`.
@@ -30,18 +30,21 @@ pub fn count(
 ) -> Result<Tally> {
     check(graph, query, run)?;
     let mut tally = match query {
-        Query::Series { sparse: true, .. } => Tally::sparse(query.cells(graph), graph.kind, &run.memory),
+        Query::Series { sparse: true, .. } => {
+            Tally::sparse(query.cells(graph), graph.kind, run.memory.limit())
+        }
         _ => Tally::new(lengths.max, query.cells(graph), graph.kind, &run.memory)?,
     };
-    run.memory.claim(result_bytes(graph, query, lengths));
-    let planner = Planner { engine, run, patience: PATIENCE };
+    run.memory.claim(tally.bytes());
+    let planner = Planner::new(engine, run);
     let recipe = Recipe::new(graph, query, lengths, &planner)?;
     let seconds = if recipe.nanoseconds() > INSTANT { recipe.forecast(&planner).seconds } else { 0.0 };
-    run.host().begin(seconds);
     if seconds > LONG {
         run.host().long_run(seconds, within_reach(graph, query, lengths, &planner)?);
         run.watch().check_now()?;
     }
+    run.host().expect(seconds);
+    run.enforce_memory_limit();
     let shared = Mutex::new(tally);
     recipe.add_to(graph, &shared, run)?;
     tally = unlock(shared);
@@ -66,33 +69,32 @@ pub fn forecast(
     run: &Run,
 ) -> Result<Forecast> {
     check(graph, query, run)?;
-
-    let planner = Planner { engine, run, patience: PATIENCE };
-    let mut forecast = Recipe::new(graph, query, lengths, &planner)?.forecast(&planner);
-    forecast.bytes += result_bytes(graph, query, lengths) as f64;
+    let planner = Planner::new(engine, run);
+    let recipe = Recipe::new(graph, query, lengths, &planner)?;
+    let mut forecast = recipe.forecast(&planner);
+    forecast.bytes += result_bytes(graph, query, recipe.longest().min(lengths.max)) as f64;
     Ok(forecast)
 }
 
 fn check(graph: &Graph, query: &Query, run: &Run) -> Result<()> {
+    let (order, arcs) = (graph.order(), graph.simple.forward().size());
+    let purpose = || format!("counting in a graph of {order} vertices and {arcs} arcs");
+    run.memory.require_addresses(PLANNING_BYTES * (order + arcs), purpose)?;
     match query.vertices().into_iter().find(|&v| v as usize >= graph.order()) {
         Some(vertex) => Err(Error::Invalid(format!("the graph has no vertex {vertex}"))),
         None => run.watch().check(),
     }
 }
 
-/// Rows beyond the number of vertices are never written, and take no memory.
-fn result_bytes(graph: &Graph, query: &Query, lengths: Lengths) -> usize {
-    let rows = if matches!(query, Query::Series { sparse: true, .. }) {
-        0
-    } else {
-        lengths.max.min(graph.order()) + 1
-    };
+/// Rows beyond the `longest` length that is found are never written, and take no memory.
+fn result_bytes(graph: &Graph, query: &Query, longest: usize) -> usize {
+    let rows = if matches!(query, Query::Series { sparse: true, .. }) { 0 } else { longest + 1 };
     (8 * rows * (2 * graph.kind.floats()).max(1)).saturating_mul(query.cells(graph))
 }
 
 /// The greatest length whose count is not long, given that `lengths.max` is.
 fn within_reach(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<usize> {
-    let planner = Planner { patience: PATIENCE / 10.0, ..*planner };
+    let planner = Planner { patience: planner.patience / 10.0, ..*planner };
     let (mut easy, mut hard) = (2, lengths.max.min(graph.order()));
     while easy + 1 < hard {
         let max = (2 * easy).min(easy.midpoint(hard));

@@ -1,7 +1,7 @@
 //! The ways in which a count can end without an answer.
 
 /// Why no answer was given. A partial count is never returned.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {
     /// The host asked to stop.
     #[error("the count was interrupted")]
@@ -12,6 +12,10 @@ pub enum Error {
     /// Something does not fit in the memory limit.
     #[error("{0}")]
     Memory(String),
+    /// A method has fallen behind its forecast, which should have been at least this. The planner
+    /// sees to it.
+    #[error("a method fell behind its forecast")]
+    Overdue { nanoseconds: f64 },
     /// A sum of floats is too large for a float.
     #[error(
         "the result overflows the range of floats. Rescale the weights: dividing all by c divides the entries of length k by c**k."

@@ -28,5 +28,7 @@ pub use piece::{Piece, Work};
 pub use plan::Forecast;
 pub use query::{Breakdown, Lengths, Query};
 pub use ring::Number;
-pub use run::{Basis, Host, Limits, Run, Shard, default_memory_limit, require_memory};
+pub use run::{
+    Allocator, Assignment, Basis, Host, Limits, Pace, Run, Shard, default_memory_limit, require_memory,
+};
 pub use tally::{Tally, Values};

@@ -14,7 +14,7 @@ use crate::graph::Digraph;
 use crate::list::{Census, Sequences, Wanted};
 use crate::query::Lengths;
 use crate::ring::Kind;
-use crate::run::{Job, Ledger, Memory, OpenShards, Run, Shard, Sums, lock};
+use crate::run::{Assignment, Job, Ledger, Memory, OpenShards, Pace, Profile, Run, Shard, Sums, lock};
 use crate::stored;
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
@@ -28,6 +28,9 @@ pub(crate) const LISTING: &str = "listing";
 /// A slice of work lasts at least this many times as long as setting it up did.
 const THRIFT: u32 = 20;
 
+/// The paths that are followed to learn how a piece's work lies among its roots.
+const EFFORT: usize = 64;
+
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Subject {
     Paths { graph: Arc<Digraph>, goal: Goal, lengths: Lengths, cells: usize },
@@ -36,9 +39,17 @@ pub(crate) enum Subject {
 }
 
 impl Subject {
-    /// Has the host count it, and adds the result to `sums`.
-    pub fn delegate(&self, methods: &[&str], sums: &Mutex<impl Sums>, run: &Run) -> Result<()> {
-        let counts = run.host().count(&stored::encode(self)?, methods, run.memory.remaining())?;
+    /// Has the host count it, and adds the result to `sums`. The `forecast` is in seconds.
+    pub fn delegate(
+        &self,
+        method: &str,
+        (forecast, pace): (f64, Pace),
+        sums: &Mutex<impl Sums>,
+        run: &Run,
+    ) -> Result<()> {
+        let (piece, bytes, span) = (&stored::encode(self)?, run.memory.remaining(), run.span());
+        let counts = run.host().count(Assignment { piece, method, bytes, seconds: forecast, pace, span })?;
+        run.report(1.0);
         lock(sums).add_bytes(&counts)
     }
 }
@@ -94,6 +105,8 @@ pub struct Work {
     piece: Arc<Piece>,
     method: String,
     books: Books,
+    roots: u32,
+    profile: OnceLock<Profile>,
 }
 
 impl Work {
@@ -110,17 +123,24 @@ impl Work {
             return Err(stored::unfit());
         }
         let books = match &piece.subject {
-            Subject::Paths { graph, cells, .. } => {
-                Books::Counts(Ledger::new(shards, Tally::sparse(*cells, graph.forward().kind(), &memory)))
+            Subject::Paths { graph, cells, .. } => Books::Counts(Ledger::new(
+                shards,
+                Tally::sparse(*cells, graph.forward().kind(), memory.limit()),
+            )),
+            Subject::Sets(_) => {
+                Books::Counts(Ledger::new(shards, Tally::sparse(1, Kind::Exact, memory.limit())))
             }
-            Subject::Sets(_) => Books::Counts(Ledger::new(shards, Tally::sparse(1, Kind::Exact, &memory))),
             Subject::Sequences(_) => Books::Sequences(Ledger::new(shards, Sequences::new(memory.limit()))),
         };
-        Ok(Self { piece, method: method.into(), books })
+        Ok(Self { piece, method: method.into(), books, roots, profile: OnceLock::new() })
     }
 
     /// Works until no shard is open, on all threads, or for about a `slice` of time on this one.
     pub fn advance(&self, slice: Option<Duration>, run: &Run) -> Result<()> {
+        run.enforce_memory_limit();
+        if slice.is_none() {
+            self.share_done(run)?;
+        }
         let start = Instant::now();
         match (&self.piece.subject, &self.books) {
             (Subject::Paths { graph, goal, lengths, .. }, Books::Counts(ledger)) => {
@@ -130,13 +150,41 @@ impl Work {
                 };
                 let bytes = run.bytes_per_thread(f64::INFINITY);
                 let cost = method.cost(task, bytes, &mut Probe::new(task, 1, &mut run.watch()))?;
-                let job = method.job(task, method.room(&cost, run)?.max(bytes));
+                let job = method.job(task, method.room(&cost, run)?);
                 ledger.work_off(&*job, slice.map(|slice| slice.max(THRIFT * start.elapsed())), run)
             }
             (Subject::Sets(wanted), Books::Counts(ledger)) => ledger.work_off(wanted, slice, run),
             (Subject::Sequences(census), Books::Sequences(ledger)) => ledger.work_off(census, slice, run),
             _ => unreachable!("the books were opened for the subject"),
         }
+    }
+
+    /// About the share of the piece's work that lies outside the open shards.
+    pub fn share_done(&self, run: &Run) -> Result<f64> {
+        let even = Profile::even(self.roots);
+        Ok(match (&self.piece.subject, &self.books) {
+            (Subject::Paths { graph, goal, lengths, .. }, Books::Counts(ledger)) => {
+                let task = Task::new(graph, goal, *lengths);
+                let Some(method) = Method::named(&self.method) else {
+                    return Ok(ledger.take_stock(None, even, run));
+                };
+                let bytes = run.bytes_per_thread(f64::INFINITY);
+                if self.profile.get().is_none() {
+                    let mut watch = run.watch();
+                    let mut probe = Probe::new(task, EFFORT, &mut watch);
+                    method.cost(task, bytes, &mut probe)?;
+                    self.profile.get_or_init(|| probe.profile());
+                }
+                ledger.take_stock(
+                    Some(&*method.job(task, bytes)),
+                    self.profile.get().cloned().unwrap_or(even),
+                    run,
+                )
+            }
+            (Subject::Sets(wanted), Books::Counts(ledger)) => ledger.take_stock(Some(wanted), even, run),
+            (_, Books::Counts(ledger)) => ledger.take_stock(None, even, run),
+            (_, Books::Sequences(ledger)) => ledger.take_stock(None, even, run),
+        })
     }
 
     /// The open shards.

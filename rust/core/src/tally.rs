@@ -1,16 +1,23 @@
 //! The table in which results add up.
 
-use std::collections::HashMap;
-
+use bytemuck::Zeroable;
+use hashbrown::HashMap;
 use num_complex::Complex64;
 
 use crate::error::{Error, Result};
 use crate::ring::{Kind, Number};
-use crate::run::{Memory, Sums};
+use crate::run::{Memory, Sums, memory};
 use crate::stored;
 
 /// About the bytes of an entry in a map.
 const ENTRY_BYTES: usize = 96;
+
+/// About the bytes of a long integer's entry, beside its words.
+const SPILL_BYTES: usize = 48;
+
+/// A table of more rows and more slots than these may well stay almost empty, as when the cycles of a
+/// large graph are all short.
+const SURELY_DENSE: (usize, usize) = (64, 1 << 16);
 
 /// Sums by length and cell.
 ///
@@ -29,15 +36,20 @@ pub struct Tally {
     /// Slots from here on are zero, and their pages have never been touched.
     used: usize,
     sparse: Option<Sparse>,
+    /// The bytes that the entries may take, and those that they do beside their slots.
+    room: usize,
+    spilled: usize,
+    /// Whether an entry has been dropped for lack of room.
+    overflowed: bool,
 }
 
 /// In a dense tally an entry's slot is `length * cells + cell`. A sparse one hands them out in turn.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Sparse {
     slots: HashMap<usize, usize>,
     places: Vec<usize>,
-    capacity: usize,
-    overflowed: bool,
+    /// The number of places, if the tally is to turn dense once that takes less memory.
+    whole: Option<usize>,
 }
 
 /// A tally's entries, slot by slot.
@@ -60,33 +72,68 @@ impl Tally {
             format!("a result of {rows} lengths by {cells} entries (lower max_length{mend})")
         };
         let slots = rows.saturating_mul(cells);
+        let empty = Self::sparse(cells, kind, memory.given().unwrap_or(usize::MAX));
+        if cells > 1 && rows > SURELY_DENSE.0 && (SURELY_DENSE.1..isize::MAX as usize / 32).contains(&slots) {
+            memory.require(cells * empty.slot_bytes(), purpose)?;
+            let sparse = Some(Sparse { whole: Some(slots), ..Sparse::default() });
+            return Ok(Self { sparse, room: memory.limit(), ..empty });
+        }
         let floats = slots.saturating_mul(kind.floats());
         memory.require(floats.saturating_mul(16), purpose)?;
         Ok(Self {
-            cells,
-            kind,
             words: memory.zeroed(if kind == Kind::Exact { slots } else { 0 }, purpose)?,
             floats: memory.zeroed(floats, purpose)?,
             errors: memory.zeroed(floats, purpose)?,
-            spill: HashMap::new(),
-            used: 0,
             sparse: None,
+            ..empty
         })
     }
 
-    /// A tally that takes memory only for its entries.
-    pub(crate) fn sparse(cells: usize, kind: Kind, memory: &Memory) -> Self {
-        Self::with_capacity(cells, kind, memory.limit() / ENTRY_BYTES)
-    }
-
-    fn with_capacity(cells: usize, kind: Kind, capacity: usize) -> Self {
-        let sparse = Some(Sparse { slots: HashMap::new(), places: Vec::new(), capacity, overflowed: false });
+    /// A tally that takes memory only for its entries, and no more than `room`.
+    pub(crate) fn sparse(cells: usize, kind: Kind, room: usize) -> Self {
         let (words, floats, errors, spill) = Default::default();
-        Self { cells, kind, words, floats, errors, spill, used: 0, sparse }
+        let sparse = Some(Sparse::default());
+        Self {
+            cells,
+            kind,
+            words,
+            floats,
+            errors,
+            spill,
+            used: 0,
+            sparse,
+            room,
+            spilled: 0,
+            overflowed: false,
+        }
     }
 
-    pub(crate) fn cells(&self) -> usize {
-        self.cells
+    fn slot_bytes(&self) -> usize {
+        (16 * self.kind.floats()).max(8)
+    }
+
+    fn slots(&self) -> usize {
+        self.words.len() + self.floats.len() / self.kind.floats().max(1)
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.spilled + self.slots() * if self.sparse.is_some() { ENTRY_BYTES } else { self.slot_bytes() }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.used == 0 && !self.overflowed
+    }
+
+    pub(crate) fn clear(&mut self) {
+        if let Some(Sparse { whole, .. }) = self.sparse {
+            *self = Self { sparse: Some(Sparse { whole, ..Sparse::default() }), ..self.blank() };
+            return;
+        }
+        let floats = self.used * self.kind.floats();
+        self.words.iter_mut().take(self.used).for_each(|word| *word = 0);
+        self.floats[..floats].fill(0.0);
+        self.errors[..floats].fill(0.0);
+        (self.spill, self.used, self.spilled, self.overflowed) = Default::default();
     }
 
     pub(crate) fn add(&mut self, length: usize, cell: usize, value: &Number) {
@@ -108,34 +155,90 @@ impl Tally {
         {
             self.words[slot] = sum;
         } else {
-            *self.spill.entry(slot).or_insert(Number::ZERO) += value;
+            self.spill_over(slot, value);
+        }
+    }
+
+    fn spill_over(&mut self, slot: usize, value: &Number) {
+        let is_new = !self.spill.contains_key(&slot);
+        self.overflowed |= self.bytes() > self.room || self.spill.try_reserve(usize::from(is_new)).is_err();
+        if !self.overflowed {
+            let sum = self.spill.entry(slot).or_insert(Number::ZERO);
+            let before = if is_new { 0 } else { SPILL_BYTES + 8 * sum.words() };
+            *sum += value;
+            self.spilled = self.spilled + SPILL_BYTES + 8 * sum.words() - before;
         }
     }
 
     fn slot(&mut self, place: usize) -> Option<usize> {
-        let Some(Sparse { slots, places, capacity, overflowed }) = &mut self.sparse else {
+        let Some(sparse) = &self.sparse else { return Some(place) };
+        if let Some(&slot) = sparse.slots.get(&place) {
+            return Some(slot);
+        }
+        if let Some(whole) = sparse.whole
+            && whole * self.slot_bytes()
+                < (self.slots() * ENTRY_BYTES).min(self.room.saturating_sub(self.bytes()))
+            && self.turn_dense(whole).is_ok()
+        {
             return Some(place);
-        };
-        *overflowed |= places.len() >= *capacity;
-        (!*overflowed).then(|| {
-            *slots.entry(place).or_insert_with(|| {
-                places.push(place);
-                self.words.extend((self.kind == Kind::Exact).then_some(0));
-                self.floats.resize(places.len() * self.kind.floats(), 0.0);
-                self.errors.resize(self.floats.len(), 0.0);
-                places.len() - 1
-            })
-        })
+        }
+        self.overflowed = self.overflowed || self.bytes() >= self.room || self.add_slot(place).is_err();
+        (!self.overflowed).then(|| self.slots() - 1)
     }
 
-    /// Fails if a sparse tally has outgrown its memory.
-    pub(crate) fn check(&self) -> Result<()> {
-        match &self.sparse {
-            Some(Sparse { overflowed: true, capacity, .. }) => Err(Error::Memory(format!(
-                "the result has more than the {capacity} entries that fit in memory. Lower max_length, or ask for fewer vertices."
-            ))),
-            _ => Ok(()),
+    fn add_slot(&mut self, place: usize) -> Result<()> {
+        let Some(Sparse { slots, places, .. }) = &mut self.sparse else { return Ok(()) };
+        let (words, floats) = (usize::from(self.kind == Kind::Exact), self.kind.floats());
+        slots.try_reserve(1).map_err(|_| memory::refused())?;
+        memory::reserve(places, 1)?;
+        memory::reserve(&mut self.words, words)?;
+        memory::reserve(&mut self.floats, floats)?;
+        memory::reserve(&mut self.errors, floats)?;
+        slots.insert(place, places.len());
+        places.push(place);
+        self.words.resize(places.len() * words, 0);
+        self.floats.resize(places.len() * floats, 0.0);
+        self.errors.resize(places.len() * floats, 0.0);
+        Ok(())
+    }
+
+    /// Moves each entry to the slot of its place.
+    fn turn_dense(&mut self, slots: usize) -> Result<()> {
+        fn spread<T: Copy + Zeroable>(
+            values: &[T],
+            width: usize,
+            places: &[usize],
+            slots: usize,
+        ) -> Result<Vec<T>> {
+            let mut dense = memory::zeroed(slots * width)?;
+            for (slot, place) in places.iter().enumerate() {
+                dense[place * width..][..width].copy_from_slice(&values[slot * width..][..width]);
+            }
+            Ok(dense)
         }
+        let Some(Sparse { places, whole, .. }) = &mut self.sparse else { return Ok(()) };
+        // One refusal is enough.
+        *whole = None;
+        let words = spread(&self.words, usize::from(self.kind == Kind::Exact), places, slots)?;
+        let floats = spread(&self.floats, self.kind.floats(), places, slots)?;
+        self.errors = spread(&self.errors, self.kind.floats(), places, slots)?;
+        self.spill =
+            std::mem::take(&mut self.spill).into_iter().map(|(slot, sum)| (places[slot], sum)).collect();
+        self.used = places.iter().max().map_or(0, |last| last + 1);
+        (self.words, self.floats, self.sparse) = (words, floats, None);
+        Ok(())
+    }
+
+    /// Fails if the tally has outgrown its memory.
+    pub(crate) fn check(&self) -> Result<()> {
+        if !self.overflowed {
+            return Ok(());
+        }
+        let (entries, megabytes) =
+            (self.sparse.as_ref().map_or(self.spill.len(), |_| self.used), self.bytes() / 1_000_000);
+        Err(Error::Memory(format!(
+            "the result has more than the {entries} entries, of {megabytes} MB, that fit in memory. Lower max_length, or ask for fewer vertices."
+        )))
     }
 
     fn value(&self, slot: usize) -> Number {
@@ -149,7 +252,7 @@ impl Tally {
         }
     }
 
-    /// The length, cell and value of each entry that is not zero. In a dense tally, by length.
+    /// The length, cell and value of each entry that is not zero, in no order.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Number)> {
         (0..self.used).map(|slot| (slot, self.value(slot))).filter(|(_, value)| !value.is_zero()).map(
             |(slot, value)| {
@@ -188,6 +291,7 @@ impl Tally {
 
     /// The values, and for a sparse tally each one's `length * cells + cell`.
     pub fn into_values(mut self) -> Result<(Values, Option<Vec<usize>>)> {
+        self.check()?;
         self.settle();
         if self.floats.iter().take(self.used * self.kind.floats()).any(|float| !float.is_finite()) {
             return Err(Error::Overflow);
@@ -199,8 +303,12 @@ impl Tally {
             Kind::Complex => Values::Complex(self.floats),
             Kind::Exact if self.spill.is_empty() && mass < 1 << 63 => Values::Words(self.words),
             Kind::Exact => {
-                let entries = self.entries().map(|(length, cell, value)| (length * self.cells + cell, value));
-                Values::Exact(self.words.len(), entries.collect())
+                let short = self.words.iter().take(self.used).filter(|&&word| word != 0).count();
+                let mut entries = Vec::new();
+                memory::reserve_exact(&mut entries, short + self.spill.len())?;
+                let words = self.words.iter().take(self.used).enumerate().filter(|&(_, &word)| word != 0);
+                entries.extend(words.map(|(slot, &word)| (slot, Number::Small(word))).chain(self.spill));
+                Values::Exact(self.words.len(), entries)
             }
         };
         Ok((values, places))
@@ -209,18 +317,12 @@ impl Tally {
 
 impl Sums for Tally {
     fn blank(&self) -> Self {
-        Self::with_capacity(
-            self.cells,
-            self.kind,
-            self.sparse.as_ref().map_or(usize::MAX, |own| own.capacity),
-        )
+        Self::sparse(self.cells, self.kind, self.room)
     }
 
     fn absorb(&mut self, other: Self) {
         other.entries().for_each(|(length, cell, value)| self.add(length, cell, &value));
-        if let Some(own) = &mut self.sparse {
-            own.overflowed |= other.check().is_err();
-        }
+        self.overflowed |= other.overflowed;
     }
 
     fn to_bytes(&self) -> Result<Vec<u8>> {
@@ -230,11 +332,7 @@ impl Sums for Tally {
 
     fn add_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         let entries: Vec<(usize, usize, Number)> = stored::decode(bytes)?;
-        let slots = if self.sparse.is_some() {
-            usize::MAX
-        } else {
-            self.words.len() + self.floats.len() / self.kind.floats().max(1)
-        };
+        let slots = self.sparse.as_ref().map_or(self.slots(), |sparse| sparse.whole.unwrap_or(usize::MAX));
         let fits = |length: usize, cell| {
             cell < self.cells && length.saturating_mul(self.cells).saturating_add(cell) < slots
         };

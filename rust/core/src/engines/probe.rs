@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Anchor, Arrival, End, Lineages, MOST_LINEAGES as WIDTH};
-use crate::run::Watch;
+use crate::run::{Profile, Watch};
 use crate::task::Task;
 
 /// Predictions stop growing here, far beyond any run.
@@ -31,6 +31,7 @@ pub(crate) struct Probe<'a, 'w> {
     pub watch: &'a mut Watch<'w>,
     effort: usize,
     lineages: Lineages,
+    marks: Vec<(u32, f64)>,
 }
 
 /// The paths of one length.
@@ -52,7 +53,24 @@ impl<'a, 'w> Probe<'a, 'w> {
     pub fn new(task: Task, effort: usize, watch: &'a mut Watch<'w>) -> Self {
         // Paths of thousands of steps are few.
         let effort = effort.min(4 + effort * 2000 / task.lengths.max);
-        Self { rng: Rng::with_seed(1), watch, effort, lineages: Lineages::new(task.graph.order()) }
+        Self {
+            rng: Rng::with_seed(1),
+            watch,
+            effort,
+            lineages: Lineages::new(task.graph.order()),
+            marks: Vec::new(),
+        }
+    }
+
+    /// Notes the work that comes before a sampled root. The last mark is at the number of roots.
+    pub fn mark(&mut self, root: u32, nanoseconds: f64) {
+        self.marks.push((root, nanoseconds));
+    }
+
+    /// How the marks share the work among the roots.
+    pub fn profile(&self) -> Profile {
+        let profile = |(&(roots, total), sample)| Profile::sampled(roots, sample, total);
+        self.marks.split_last().map(profile).unwrap_or_default()
     }
 
     /// Some roots, each with the number of roots that it stands for, and the effort that each may

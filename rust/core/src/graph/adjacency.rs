@@ -1,5 +1,6 @@
 //! Neighbour lists, packed end to end.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -24,36 +25,51 @@ impl Default for Adjacency {
 
 impl Adjacency {
     /// Groups `(vertex, far end, weight)` by vertex, keeping their order within each list.
-    pub fn grouped<'w>(
+    /// `poll` is called for each arc of each pass, and may end it.
+    pub fn grouped<'w, E>(
         order: usize,
         weighted: bool,
-        arcs: impl Iterator<Item = (u32, u32, &'w Number)> + Clone,
-    ) -> Self {
+        mut arcs: impl Iterator<Item = (u32, u32, &'w Number)> + Clone,
+        mut poll: impl FnMut() -> Result<(), E>,
+    ) -> Result<Self, E> {
         // Shifted by one, so that the offsets are right once they have served as cursors.
         let mut offsets = vec![0u32; order + 2];
-        arcs.clone().for_each(|(vertex, ..)| offsets[vertex as usize + 2] += 1);
+        arcs.clone().try_for_each(|(vertex, ..)| {
+            offsets[vertex as usize + 2] += 1;
+            poll()
+        })?;
         for i in 2..offsets.len() {
             offsets[i] += offsets[i - 1];
         }
         let size = offsets[order + 1] as usize;
-        let mut ends = vec![0; size];
-        let mut weights = vec![Number::ONE; if weighted { size } else { 0 }];
-        arcs.for_each(|(vertex, end, weight)| {
+        let (mut ends, mut weights) = (vec![0; size], Vec::with_capacity(if weighted { size } else { 0 }));
+        while weighted && weights.len() < size {
+            weights.push(Number::ONE);
+            poll()?;
+        }
+        arcs.try_for_each(|(vertex, end, weight)| {
             let cursor = &mut offsets[vertex as usize + 1];
             ends[*cursor as usize] = end;
             if weighted {
                 weights[*cursor as usize] = weight.clone();
             }
             *cursor += 1;
-        });
+            poll()
+        })?;
         offsets.pop();
-        Self { offsets, ends, weights }
+        Ok(Self { offsets, ends, weights })
     }
 
     /// Every arc turned round. The new lists are sorted.
     pub fn transposed(&self) -> Self {
+        let Ok(turned) = self.transposed_polling(|| Ok::<(), Infallible>(()));
+        turned
+    }
+
+    /// The same, for a graph that may be huge.
+    pub fn transposed_polling<E>(&self, poll: impl FnMut() -> Result<(), E>) -> Result<Self, E> {
         let turned = self.triples().map(|(vertex, end, weight)| (end, vertex, weight));
-        Self::grouped(self.order(), self.is_weighted(), turned)
+        Self::grouped(self.order(), self.is_weighted(), turned, poll)
     }
 
     /// Appends an arc to the list that is being written.

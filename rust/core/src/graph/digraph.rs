@@ -5,7 +5,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Adjacency;
+use crate::error::Result;
 use crate::ring::Number;
+use crate::run::Watch;
+
+/// About the nanoseconds that one pass spends on an arc of a large graph.
+const ARC: usize = 4;
 
 /// A simple weighted digraph with sorted neighbour lists. An undirected edge is two arcs.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -21,11 +26,12 @@ impl Digraph {
     pub fn from_edges(
         order: usize,
         directed: bool,
-        tails: &[u32],
-        heads: &[u32],
+        [tails, heads]: [&[u32]; 2],
         weights: Option<&[Number]>,
         mut on_parallel: impl FnMut([u32; 2], &Number, &Number),
-    ) -> Self {
+        watch: &mut Watch,
+    ) -> Result<Self> {
+        let mut poll = || watch.tick(ARC);
         let edges = (0..tails.len()).filter(|&e| tails[e] != heads[e]).map(|e| {
             let weight = weights.map_or(&Number::ONE, |weights| &weights[e]);
             if directed || tails[e] < heads[e] {
@@ -40,9 +46,10 @@ impl Digraph {
                 order,
                 weights.is_some(),
                 edges.map(|(head, tail, weight)| (tail, head, weight)),
-            )
+                &mut poll,
+            )?
         } else {
-            Adjacency::grouped(order, weights.is_some(), edges).transposed()
+            Adjacency::grouped(order, weights.is_some(), edges, &mut poll)?.transposed_polling(&mut poll)?
         };
         let mut merged = Adjacency::default();
         for vertex in 0..order as u32 {
@@ -54,14 +61,15 @@ impl Digraph {
                     sum += next;
                 }
                 merged.push(end, &sum);
+                poll()?;
             }
             merged.end_list();
         }
         if directed {
-            return Self { backward: Some(merged.transposed()), forward: merged };
+            return Ok(Self { backward: Some(merged.transposed_polling(poll)?), forward: merged });
         }
         let both = merged.triples().map(|(u, v, w)| (v, u, w)).chain(merged.triples());
-        Self { forward: Adjacency::grouped(order, merged.is_weighted(), both), backward: None }
+        Ok(Self { forward: Adjacency::grouped(order, merged.is_weighted(), both, poll)?, backward: None })
     }
 
     pub fn order(&self) -> usize {
@@ -125,6 +133,27 @@ impl Digraph {
         let mut predecessors = Adjacency::default();
         vertices.iter().for_each(|&vertex| predecessors.push_renumbered(self.backward(), vertex, index));
         Self::from_predecessors(&predecessors, self.is_directed())
+    }
+
+    /// As [`Self::induced`], for a graph that may be huge.
+    pub fn induced_polling(&self, vertices: &[u32], index: &[u32], watch: &mut Watch) -> Result<Self> {
+        let mut predecessors = Adjacency::default();
+        for &vertex in vertices {
+            predecessors.push_renumbered(self.backward(), vertex, index);
+            watch.tick(ARC * (4 + self.backward().degree(vertex)))?;
+        }
+        Self::from_predecessors_polling(&predecessors, self.is_directed(), watch)
+    }
+
+    /// As [`Self::from_predecessors`], likewise.
+    pub fn from_predecessors_polling(
+        predecessors: &Adjacency,
+        directed: bool,
+        watch: &mut Watch,
+    ) -> Result<Self> {
+        let forward = predecessors.transposed_polling(|| watch.tick(ARC))?;
+        let backward = directed.then(|| forward.transposed_polling(|| watch.tick(ARC))).transpose()?;
+        Ok(Self { forward, backward })
     }
 
     /// The lists need not be sorted.

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::ring::{Kind, Number};
-use crate::run::Memory;
+use crate::run::Run;
 
 /// Stands for "no vertex" and for "no distance".
 pub(crate) const NONE: u32 = u32::MAX;
@@ -52,6 +52,7 @@ impl Graph {
         tails: &[u32],
         heads: &[u32],
         weights: Option<&[Number]>,
+        run: &Run,
     ) -> Result<Self> {
         let size = tails.len();
         if order > MOST || size > MOST {
@@ -65,7 +66,7 @@ impl Graph {
         if let Some(vertex) = tails.iter().chain(heads).find(|&&v| v as usize >= order) {
             return Err(Error::Invalid(format!("an edge ends at {vertex}, which is no vertex")));
         }
-        Memory::default().require(64 * (order + size), || {
+        run.memory.require(64 * (order + size), || {
             format!("counting in a graph of {order} vertices and {size} edges")
         })?;
 
@@ -73,9 +74,11 @@ impl Graph {
         let weight = |edge: usize| weights.map_or(Number::ONE, |weights| weights[edge].clone());
         let loops = (0..size).filter(|&e| tails[e] == heads[e]).map(|e| (tails[e], weight(e)));
         let mut parallel_pairs = Vec::new();
-        let simple = Digraph::from_edges(order, directed, tails, heads, weights, |ends, sum, next| {
-            parallel_pairs.extend((!directed).then(|| (ends, sum * next)));
-        });
+        let on_parallel = |ends, sum: &Number, next: &Number| {
+            parallel_pairs.extend((!directed).then(|| (ends, sum * next)))
+        };
+        let simple =
+            Digraph::from_edges(order, directed, [tails, heads], weights, on_parallel, &mut run.watch())?;
         let kind = weights.into_iter().flatten().map(Number::kind).max().unwrap_or_default();
         Ok(Self { simple: Arc::new(simple), loops: loops.collect(), parallel_pairs, kind })
     }

@@ -58,6 +58,21 @@ pub(crate) trait SetVisitor {
     fn wants_pause(&mut self, work: usize) -> Result<bool>;
 }
 
+/// For finding a place in the enumeration without visiting anything.
+impl SetVisitor for () {
+    fn visit(&mut self, _: usize, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    fn visit_leaves(&mut self, _: usize, _: usize, _: &[u32]) -> Result<()> {
+        Ok(())
+    }
+
+    fn wants_pause(&mut self, _: usize) -> Result<bool> {
+        Ok(true)
+    }
+}
+
 /// What a member changed when it joined.
 #[derive(Clone, Copy)]
 struct Member {
@@ -140,6 +155,30 @@ impl ConnectedSets {
             };
             stack.push(std::mem::replace(&mut level, visited as u32..choices as u32));
         }
+    }
+
+    /// About the share of the sets that a stack names. A choice leaves as many queued vertices free
+    /// as its number says, so the later ones hold far more.
+    pub fn share(&mut self, land: Territory, stack: &[Range<u32>]) -> f64 {
+        self.reset(land);
+        let (mut choices, mut branch, mut share) = (self.queue.len(), 1.0, 0.0);
+        for (size, level) in stack.iter().enumerate() {
+            let all = choices.max(1) as f64;
+            // The subsets of so many vertices, of any size or of the greatest that is allowed.
+            let before = |choice: u32| {
+                let limited = (f64::from(choice) / all).powf(land.max_size.saturating_sub(size) as f64);
+                if choice == 0 { 0.0 } else { limited.max((f64::from(choice) - all).exp2()) }
+            };
+            if size + 1 == stack.len() {
+                return share + branch * (before(level.end) - before(level.start));
+            }
+            share += branch * (before(level.end) - before(level.start + 1));
+            branch *= before(level.start + 1) - before(level.start);
+            let place = self.queue.len() - 1 - level.start as usize;
+            self.join(land, level.start, &mut ());
+            choices = self.queue.len() - 1 - place;
+        }
+        share
     }
 
     /// How many of the first `choices` pass over so much of the queue that fewer than `missing`

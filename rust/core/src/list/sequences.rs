@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Anchor, Digraph, Distances, End, Graph};
 use crate::piece::{LISTING, Subject};
 use crate::ring::Number;
-use crate::run::{Job, Run, Stack, Sums, Watch, Worker, lock, unlock};
+use crate::run::{Job, Pace, Run, Stack, Sums, Watch, Worker, lock, unlock};
 use crate::stored;
 
 /// About the bytes of an entry, here and in the caller's table, beside 12 for each label.
@@ -112,7 +112,7 @@ pub fn count_sequences(
     };
     let sequences = Mutex::new(Sequences::new(room));
     if run.host().takes(f64::INFINITY) {
-        Subject::Sequences(census).delegate(&[LISTING], &sequences, run)?;
+        Subject::Sequences(census).delegate(LISTING, (f64::INFINITY, Pace::FREE), &sequences, run)?;
     } else {
         run.execute(&census, &sequences)?;
     }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetVisitor, Territory};
 use crate::piece::{LISTING, Subject};
 use crate::ring::{Kind, Number};
-use crate::run::{Job, Run, Stack, Watch, Worker, lock, unlock};
+use crate::run::{Job, Pace, Run, Stack, Watch, Worker, lock, unlock};
 use crate::tally::Tally;
 
 /// Which sets are wanted. Each grows from its first vertex.
@@ -44,7 +44,7 @@ pub fn count_sets(graph: &Graph, max_size: usize, dominating: bool, run: &Run) -
     let tally = Mutex::new(Tally::new(max_size, 1, Kind::Exact, &run.memory)?);
     let wanted = Wanted::new(graph, max_size, dominating);
     if run.host().takes(f64::INFINITY) {
-        Subject::Sets(wanted).delegate(&[LISTING], &tally, run)?;
+        Subject::Sets(wanted).delegate(LISTING, (f64::INFINITY, Pace::FREE), &tally, run)?;
     } else {
         run.execute(&wanted, &tally)?;
     }
@@ -76,6 +76,10 @@ struct SetCounter<'a> {
 impl Worker for SetCounter<'_> {
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         self.sets.run(self.wanted.territory(&[root]), stack, &mut Counter { counts: &mut self.counts, watch })
+    }
+
+    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
+        self.sets.share(self.wanted.territory(&[root]), stack)
     }
 
     fn flush(&mut self) {

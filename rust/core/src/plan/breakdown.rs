@@ -37,9 +37,9 @@ pub(crate) struct Shares {
 impl Shares {
     pub fn plan(block: CycleBlock, by: Breakdown, planner: &Planner) -> Result<Self> {
         let (graph, lengths) = (&block.graph, block.lengths);
-        let mut ways = Vec::new();
+        let (mut ways, cells) = (Vec::new(), graph.forward().size());
         if planner.engine.is_none_or(Engine::credits_arcs) {
-            ways.push((Reading::Arcs, planner.part(graph, Goal::Arcs(block.roots.clone()), lengths)?));
+            ways.push((Reading::Arcs, planner.part(graph, Goal::Arcs(block.roots.clone()), lengths, cells)?));
         }
         let small = graph.order() <= MOST_MERGED;
         if ways.first().is_none_or(|(_, part)| small && part.cost.nanoseconds > 1e6) {
@@ -49,15 +49,15 @@ impl Shares {
             {
                 ways.push((
                     Reading::Vertices,
-                    planner.part(graph, Goal::Vertices(block.roots.clone()), lengths)?,
+                    planner.part(graph, Goal::Vertices(block.roots.clone()), lengths, cells)?,
                 ));
             }
             if block.whole {
                 ways.push(Self::by_paths(&block, by, planner)?);
             }
         }
-        let rank = |(_, part): &(Reading, Part)| (!part.fits(planner.run), part.cost.nanoseconds as u128);
-        let Some((reading, part)) = ways.into_iter().min_by_key(rank) else {
+        let best = ways.into_iter().reduce(|best, way| if way.1.rank() < best.1.rank() { way } else { best });
+        let Some((reading, part)) = best else {
             return Err(Error::Invalid(
                 "the sieve cannot combine by with through. Use another engine.".into(),
             ));
@@ -67,17 +67,18 @@ impl Shares {
 
     fn by_paths(block: &CycleBlock, by: Breakdown, planner: &Planner) -> Result<(Reading, Part)> {
         let (graph, shorter) = (&block.graph, block.lengths.shortened(1));
+        let cells = graph.forward().size();
         let (vertices, squared) = (Vec::from_iter(0..graph.order() as u32), graph.order() <= MOST_MERGED);
         Ok(if by == Breakdown::Vertex {
             let closed = vertices.iter().map(|&v| (Anchor::new(v, End::At(v)), v as usize));
-            (Reading::Vertices, planner.part(graph, Goal::Anchors(closed.collect()), block.lengths)?)
+            (Reading::Vertices, planner.part(graph, Goal::Anchors(closed.collect()), block.lengths, cells)?)
         } else if squared {
             (Reading::ReturnPaths { squared }, planner.between(graph, &vertices, &vertices, shorter)?)
         } else {
             let returns = graph.forward().triples().map(|(tail, head, _)| Anchor::new(head, End::At(tail)));
             (
                 Reading::ReturnPaths { squared },
-                planner.part(graph, Goal::Anchors(returns.zip(0..).collect()), shorter)?,
+                planner.part(graph, Goal::Anchors(returns.zip(0..).collect()), shorter, cells)?,
             )
         })
     }
@@ -87,12 +88,7 @@ impl Shares {
     pub fn add_to(&self, whole: &Digraph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         let Self { block: CycleBlock { graph, vertices, .. }, by, reading, part } = self;
         let (order, lists) = (graph.order(), graph.forward());
-        let cells = if matches!(reading, Reading::ReturnPaths { squared: true }) {
-            order * order
-        } else {
-            lists.size()
-        };
-        let (counts, mut tally, mut watch) = (part.solve(cells, run)?, lock(tally), run.watch());
+        let (counts, mut tally, mut watch) = (part.solve(run)?, lock(tally), run.watch());
         let mut credit = |length: usize, [tail, head]: [u32; 2], count: &Number| {
             let [tail, head] = [tail, head].map(|v| vertices[v as usize]);
             let (tail, head) =

@@ -1,14 +1,15 @@
-//! Picks an engine for a task, by predicting what each would take.
+//! Picks a method for a task, by predicting what each would take.
 //!
 //! A first look is cheap and rough. It is refined only as far as the predicted run makes
 //! worthwhile, so planning stays a small share of any count.
 
 use super::Planner;
-use super::part::Way;
 use crate::engines::frontier::{self, Itinerary};
 use crate::engines::{Cost, Engine, Method, Probe, is_flat};
 use crate::error::{Error, Result};
 use crate::graph::Digraph;
+use crate::piece::SWEEP;
+use crate::run::{Profile, Run};
 use crate::task::{Goal, Task};
 
 /// The paths that a first look follows, and the most after which there is no closer look.
@@ -33,43 +34,153 @@ const UPTIME: f64 = 8.64e13;
 /// A short sweep that beats a first look at the others by this factor spares them a closer one.
 const CLEAR_LEAD: f64 = 8.0;
 
-impl Planner<'_> {
-    pub(super) fn way(&self, task: Task, named: Option<Engine>) -> Result<(Way, Cost)> {
-        if named == Some(Engine::Frontier) && task.roots() > 0 {
-            let (itinerary, cost) = self.sweep(task, f64::INFINITY)?;
-            return Ok((Way::Frontier { itinerary, fallback: None }, cost));
+/// A sweep's memory can be overestimated by this factor. One that seems that much too large is still
+/// tried if it is as much quicker than its rival.
+const MEMORY_DOUBT: f64 = 4.0;
+
+pub(super) enum Way {
+    Job(Method, Profile),
+    Frontier(Itinerary),
+}
+
+impl Way {
+    /// As checkpoints have it.
+    pub fn name(&self) -> &'static str {
+        if let Self::Job(method, _) = self { method.name() } else { SWEEP }
+    }
+
+    pub fn engine(&self) -> Engine {
+        if let Self::Job(method, _) = self { method.engine() } else { Engine::Frontier }
+    }
+}
+
+pub(super) struct Choice {
+    pub way: Way,
+    pub cost: Cost,
+    pub fits: bool,
+    /// The predicted nanoseconds of the best other method that fits.
+    pub rival: f64,
+    /// Whether the count is proven to be short.
+    pub is_trivial: bool,
+}
+
+impl Choice {
+    fn new(way: Way, cost: Cost, run: &Run) -> Self {
+        let fits = cost.bytes <= run.planned_bytes(cost.bytes) as f64;
+        Self { way, cost, fits, rival: f64::INFINITY, is_trivial: false }
+    }
+
+    /// The nanoseconds, if it fits.
+    fn time(&self) -> f64 {
+        if self.fits { self.cost.nanoseconds } else { f64::INFINITY }
+    }
+
+    fn ahead_of(self, other: &Self) -> Self {
+        Self { rival: self.rival.min(other.time()), ..self }
+    }
+}
+
+/// Which methods may compete for a task, and what is known of them from earlier attempts.
+#[derive(Clone, Default)]
+pub(super) struct Field {
+    pub engine: Option<Engine>,
+    /// The one method with which work has been saved.
+    pub saved: Option<String>,
+    /// Methods that were stopped, with the least nanoseconds that they take. Infinity if they ran
+    /// out of memory.
+    pub setbacks: Vec<(&'static str, f64)>,
+}
+
+impl Field {
+    fn least(&self, name: &str) -> f64 {
+        self.setbacks.iter().filter(|setback| setback.0 == name).map(|setback| setback.1).fold(0.0, f64::max)
+    }
+
+    fn admits(&self, name: &str, engine: Engine) -> bool {
+        match &self.saved {
+            Some(saved) => saved == name,
+            None => self.engine.is_none_or(|named| named == engine) && self.least(name).is_finite(),
         }
-        let beat = |rival: f64| -> Result<_> {
-            let may_win = named.is_none()
-                && rival > WORTH_SWEEPING
-                && frontier::takes(task)
-                && rival > 10.0 * frontier::least_cost(task);
-            Ok(may_win
-                .then(|| self.sweep(task, rival))
-                .transpose()?
-                .filter(|(_, own)| own.nanoseconds < rival))
+    }
+
+    /// The methods beside the frontier engine's.
+    fn jobs(&self, task: Task) -> Vec<Method> {
+        let is_fit = |method: &Method| method.takes(task) && self.admits(method.name(), method.engine());
+        let mut jobs = Vec::from_iter(Method::ALL.into_iter().filter(is_fit));
+        if jobs.contains(&Method::Halves) && is_flat(task) && !matches!(task.goal, Goal::Rows { .. }) {
+            // Flat arrays are never much slower than the others, which are slow to predict on large graphs.
+            jobs = vec![Method::Halves];
+        } else if jobs.contains(&Method::Tours) {
+            // Tours prune all that walks do, and more.
+            jobs.retain(|&method| method != Method::Walks);
+        }
+        jobs
+    }
+
+    fn corrected(&self, name: &str, cost: Cost) -> Cost {
+        Cost { nanoseconds: cost.nanoseconds.max(self.least(name)), ..cost }
+    }
+}
+
+impl Planner<'_> {
+    pub(super) fn choose(&self, task: Task, field: &Field) -> Result<Choice> {
+        if let Some(trivial) = self.trivial(task, field) {
+            return Ok(trivial);
+        }
+        let (jobs, may_sweep) =
+            (field.jobs(task), field.admits(SWEEP, Engine::Frontier) && frontier::takes(task));
+        if jobs.is_empty() {
+            return match may_sweep {
+                true => self.sweep(task, field, f64::INFINITY),
+                false => Err(Error::Invalid("the named engine cannot count with these weights".into())),
+            };
+        }
+        let challenge = |rival: f64| {
+            let may_win = may_sweep && rival > WORTH_SWEEPING && rival > 10.0 * frontier::least_cost(task);
+            may_win.then(|| self.sweep(task, field, rival)).transpose()
         };
         let mut early = None;
-        let (method, cost) = self.choose(task, named, &mut |first| {
-            early = beat((first.nanoseconds / CLEAR_LEAD).min(self.patience / SHARE))?;
+        let job = self.best_job(task, field, jobs, &mut |first| {
+            let to_beat = (first.cost.nanoseconds / CLEAR_LEAD).min(self.patience / SHARE);
+            early = challenge(to_beat)?.filter(|sweep| sweep.time() < to_beat);
             Ok(early.is_some())
         })?;
-        Ok(match if early.is_some() { early } else { beat(cost.nanoseconds)? } {
-            Some((itinerary, own)) => (Way::Frontier { itinerary, fallback: Some((method, cost)) }, own),
-            None => (Way::Job(method), cost),
+        let Some(sweep) = (if early.is_some() { early } else { challenge(job.time())? }) else {
+            return Ok(job);
+        };
+        let is_worth_trying = MEMORY_DOUBT * sweep.cost.nanoseconds < job.time()
+            && sweep.cost.bytes <= MEMORY_DOUBT * self.run.planned_bytes(sweep.cost.bytes) as f64;
+        Ok(if sweep.time() < job.time() || is_worth_trying {
+            Choice { fits: true, ..sweep }.ahead_of(&job)
+        } else {
+            job.ahead_of(&sweep)
         })
     }
 
-    fn sweep(&self, task: Task, rival: f64) -> Result<(Itinerary, Cost)> {
+    fn trivial(&self, task: Task, field: &Field) -> Option<Choice> {
+        let bound = search_bound(task.graph, task.roots());
+        let is_short = bound < TRIVIAL
+            && Method::Walks.takes(task)
+            && field.admits(Method::Walks.name(), Engine::Search);
+        (task.roots() == 0 || is_short).then(|| {
+            let size = task.graph.order() + task.graph.forward().size();
+            let cost = Cost { nanoseconds: bound.min(TRIVIAL) / 10.0, bytes: 16.0 * size as f64 };
+            let way = Way::Job(Method::Walks, Profile::even(task.roots()));
+            Choice { is_trivial: true, ..Choice::new(way, cost, self.run) }
+        })
+    }
+
+    fn sweep(&self, task: Task, field: &Field, rival: f64) -> Result<Choice> {
         let itinerary = Itinerary::new(task, rival, 2.0 * self.patience, self.run)?;
-        let Cost { nanoseconds, bytes } = itinerary.cost;
-        let bytes = bytes / if bytes > 1e6 { self.run.threads() as f64 } else { 1.0 };
+        let Cost { nanoseconds, bytes } = field.corrected(SWEEP, itinerary.cost);
+        let threads = self.run.basis.map_or_else(|| self.run.threads(), |basis| basis.threads) as f64;
         // A single sweep stays in this process, and has all of its threads.
-        let grain = match (frontier::roots(task).unwrap_or(u32::MAX), self.run.basis) {
-            (1, Some(basis)) => 1.0 / basis.threads as f64,
-            (roots, _) => 1.0 / f64::from(roots.max(1)),
+        let grain = match frontier::roots(task).unwrap_or(u32::MAX) {
+            1 => 1.0 / threads,
+            roots => 1.0 / f64::from(roots.max(1)),
         };
-        Ok((itinerary, self.with_grain(Cost { nanoseconds, bytes }, grain)))
+        let cost = self.with_grain(Cost { nanoseconds, bytes: bytes / threads }, grain);
+        Ok(Choice::new(Way::Frontier(itinerary), cost, self.run))
     }
 
     /// The cost of work that is saved or sent away, if a `grain` of it can be neither cut nor paused.
@@ -82,63 +193,49 @@ impl Planner<'_> {
         Cost { nanoseconds: cost.nanoseconds.max(longest * basis.cores as f64) * attempts, ..cost }
     }
 
-    /// The cheapest job. `is_beaten` is shown the first look, and may call off a closer one.
-    fn choose(
+    /// The cheapest of the `candidates`. `is_beaten` is shown the first look, and may call off a closer one.
+    fn best_job(
         &self,
         task: Task,
-        named: Option<Engine>,
-        is_beaten: &mut dyn FnMut(Cost) -> Result<bool>,
-    ) -> Result<(Method, Cost)> {
-        let (size, bound) =
-            (task.graph.order() + task.graph.forward().size(), search_bound(task.graph, task.roots()));
-        if task.roots() == 0
-            || (bound < TRIVIAL
-                && !matches!(task.goal, Goal::Vertices(_))
-                && named.is_none_or(|engine| engine == Engine::Search))
-        {
-            return Ok((
-                Method::Walks,
-                Cost { nanoseconds: bound.min(TRIVIAL) / 10.0, bytes: 16.0 * size as f64 },
-            ));
-        }
-        // Flat arrays are never much slower than the others, which are slow to predict on large graphs.
-        let named =
-            named.or((is_flat(task) && !matches!(task.goal, Goal::Rows { .. })).then_some(Engine::Halves));
-        let is_fit =
-            |method: &Method| method.takes(task) && named.is_none_or(|engine| method.engine() == engine);
-        let mut candidates = Vec::from_iter(Method::ALL.into_iter().filter(is_fit));
-        if candidates.contains(&Method::Tours) {
-            // Tours prune all that walks do, and more.
-            candidates.retain(|&method| method != Method::Walks);
-        }
-        if candidates.is_empty() {
-            return Err(Error::Invalid("the named engine cannot count with these weights".into()));
-        }
-        let mut watch = self.run.watch();
-        let (mut effort, mut bytes) = (GLANCE, self.run.planned_bytes(0.0));
+        field: &Field,
+        mut candidates: Vec<Method>,
+        is_beaten: &mut dyn FnMut(&Choice) -> Result<bool>,
+    ) -> Result<Choice> {
+        let (size, mut watch) = (task.graph.order() + task.graph.forward().size(), self.run.watch());
+        let (mut effort, mut bytes, mut dropped) = (GLANCE, self.run.planned_bytes(0.0), f64::INFINITY);
         loop {
-            let (before, mut costs) = (watch.work(), Vec::new());
+            let (before, mut choices) = (watch.work(), Vec::new());
             for &method in &candidates {
-                let cost = method.cost(task, bytes, &mut Probe::new(task, effort, &mut watch))?;
-                costs.push((method, self.with_grain(cost, method.grain(task))));
+                let mut probe = Probe::new(task, effort, &mut watch);
+                let cost = field.corrected(method.name(), method.cost(task, bytes, &mut probe)?);
+                let (way, cost) =
+                    (Way::Job(method, probe.profile()), self.with_grain(cost, method.grain(task)));
+                choices.push((method, Choice::new(way, cost, self.run)));
+                watch.poll_after(size)?;
             }
-            let fits = |cost: &Cost| cost.bytes <= self.run.planned_bytes(cost.bytes) as f64;
-            let rank = |cost: &Cost| if fits(cost) { (false, cost.nanoseconds) } else { (true, cost.bytes) };
-            costs.sort_by(|a, b| rank(&a.1).partial_cmp(&rank(&b.1)).unwrap_or(std::cmp::Ordering::Equal));
-            let best = costs[0];
-            let spent = (watch.work() - before + 4 * size) as f64;
-            let budget = (SHARE * best.1.nanoseconds + 20.0 * size as f64).min(self.patience);
+            choices.sort_by(|(_, a), (_, b)| {
+                a.time().total_cmp(&b.time()).then(a.cost.bytes.total_cmp(&b.cost.bytes))
+            });
+            let (method, first) = choices.remove(0);
+            let best = choices
+                .iter()
+                .fold(Choice { rival: dropped, ..first }, |best, other| best.ahead_of(&other.1));
+            let (spent, nanoseconds) = ((watch.work() - before + 4 * size) as f64, best.cost.nanoseconds);
+            let budget = (SHARE * nanoseconds + 20.0 * size as f64).min(self.patience);
             let scale = (budget / spent).min(30.0);
-            if scale < 2.5 || effort > MOST_EFFORT || (effort == GLANCE && is_beaten(best.1)?) {
+            if scale < 2.5 || effort > MOST_EFFORT || (effort == GLANCE && is_beaten(&best)?) {
                 return Ok(best);
             }
-            let doubt = if best.1.nanoseconds > 1e9 { DOUBT * DOUBT } else { DOUBT };
-            candidates = costs
-                .iter()
-                .filter(|(_, cost)| cost.nanoseconds <= doubt * best.1.nanoseconds)
-                .map(|c| c.0)
-                .collect();
-            (effort, bytes) = ((effort as f64 * scale) as usize, self.run.planned_bytes(best.1.nanoseconds));
+            let doubt = if nanoseconds > 1e9 { DOUBT * DOUBT } else { DOUBT };
+            candidates = vec![method];
+            for (method, other) in choices {
+                if other.cost.nanoseconds <= doubt * nanoseconds {
+                    candidates.push(method);
+                } else {
+                    dropped = dropped.min(other.time());
+                }
+            }
+            (effort, bytes) = ((effort as f64 * scale) as usize, self.run.planned_bytes(nanoseconds));
         }
     }
 }

@@ -18,9 +18,13 @@ use crate::graph::{Anchor, Digraph, End, positions};
 use crate::query::Lengths;
 use crate::reduce::{CycleBlock, Kernel};
 use crate::run::Run;
-use crate::task::{Goal, Task};
+use crate::task::Goal;
 use part::Contraction;
 
+/// The most nanoseconds for a closer look at one part of a count.
+const PATIENCE: f64 = 2e7;
+
+#[derive(Clone, Copy)]
 pub(crate) struct Planner<'a> {
     /// The engine that the caller named, if any.
     pub engine: Option<Engine>,
@@ -29,11 +33,15 @@ pub(crate) struct Planner<'a> {
     pub patience: f64,
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
+    pub fn new(engine: Option<Engine>, run: &'a Run<'a>) -> Self {
+        Self { engine, run, patience: PATIENCE }
+    }
+
     /// The wanted cycles of a block.
     pub fn cycles(&self, block: &CycleBlock) -> Result<Part> {
         let CycleBlock { graph, roots, lengths, whole, .. } = block;
-        let plain = self.plain(graph, Goal::Cycles(roots.clone()), *lengths, self.engine)?;
+        let plain = Part::plan(graph, Goal::Cycles(roots.clone()), (*lengths, 1), self)?;
         let pinned = if *whole { &[][..] } else { roots };
         let Some(Kernel { graph, index, cycles, hops }) = self.kernel(graph, pinned, &plain, *lengths)?
         else {
@@ -41,11 +49,8 @@ impl Planner<'_> {
         };
         let chosen = (!whole).then(|| Vec::from_iter(roots.iter().map(|&root| index[root as usize])));
         let kernel = CycleBlock::new(graph, chosen.as_deref(), *lengths, &mut self.run.watch())?;
-        let contraction = Contraction { lengths: *lengths, known: cycles, cell: 0 };
-        Ok(plain.cheaper(
-            self.contracted(&kernel.graph, Goal::Cycles(kernel.roots), hops, contraction)?,
-            self.run,
-        ))
+        let contraction = Contraction { lengths: *lengths, known: cycles, cell: 0, cells: 1 };
+        Ok(plain.cheaper(self.contracted(&kernel.graph, Goal::Cycles(kernel.roots), hops, contraction)?))
     }
 
     /// The paths from each source to each other target, row by row. Neither list has repeats.
@@ -56,6 +61,7 @@ impl Planner<'_> {
         targets: &[u32],
         lengths: Lengths,
     ) -> Result<Part> {
+        let cells = sources.len() * targets.len();
         let pairs = || {
             let pairs = sources
                 .iter()
@@ -64,6 +70,7 @@ impl Planner<'_> {
                 graph,
                 Goal::Anchors(pairs.zip(0..).filter(|(anchor, _)| !anchor.is_closed()).collect()),
                 lengths,
+                cells,
             )
         };
         let (few, many) = if targets.len() < sources.len() { (targets, sources) } else { (sources, targets) };
@@ -81,17 +88,13 @@ impl Planner<'_> {
             width: many.len(),
             strides,
         };
-        let rows = self.part(&graph, goal, lengths)?;
+        let rows = self.part(&graph, goal, lengths, cells)?;
         // A pair at a time repeats work, but can prune by the distance to its target.
-        if few.len() * many.len() > 1 << 16 || rows.cost.nanoseconds < 1e5 {
-            Ok(rows)
-        } else {
-            Ok(rows.cheaper(pairs()?, self.run))
-        }
+        if cells > 1 << 16 || rows.cost.nanoseconds < 1e5 { Ok(rows) } else { Ok(rows.cheaper(pairs()?)) }
     }
 
-    /// The cheapest way to a goal.
-    pub fn part(&self, graph: &Arc<Digraph>, goal: Goal, lengths: Lengths) -> Result<Part> {
+    /// The cheapest way to a goal, whose tally has so many cells.
+    pub fn part(&self, graph: &Arc<Digraph>, goal: Goal, lengths: Lengths, cells: usize) -> Result<Part> {
         let pair = if let Goal::Anchors(anchors) = &goal
             && let [pair] = anchors[..]
         {
@@ -99,7 +102,7 @@ impl Planner<'_> {
         } else {
             None
         };
-        let plain = self.plain(graph, goal, lengths, self.engine)?;
+        let plain = Part::plan(graph, goal, (lengths, cells), self)?;
         let Some((Anchor { source, end: End::At(target), .. }, cell)) =
             pair.filter(|pair| !pair.0.is_closed())
         else {
@@ -113,8 +116,8 @@ impl Planner<'_> {
             Anchor::new(kernel.index[source as usize], End::At(kernel.index[target as usize])),
             0,
         )]);
-        let contraction = Contraction { lengths, known: Default::default(), cell };
-        Ok(plain.cheaper(self.contracted(&Arc::new(kernel.graph), goal, kernel.hops, contraction)?, self.run))
+        let contraction = Contraction { lengths, known: Default::default(), cell, cells };
+        Ok(plain.cheaper(self.contracted(&Arc::new(kernel.graph), goal, kernel.hops, contraction)?))
     }
 
     /// What contracting chains leaves, if that might beat the `plain` way.
@@ -143,19 +146,7 @@ impl Planner<'_> {
         hops: usize,
         contraction: Contraction,
     ) -> Result<Part> {
-        let engine = self.engine.filter(|_| kernel.order() > 2);
-        Ok(self.plain(kernel, goal, Lengths { min: 1, max: hops }, engine)?.standing_for(contraction))
-    }
-
-    fn plain(
-        &self,
-        graph: &Arc<Digraph>,
-        goal: Goal,
-        lengths: Lengths,
-        named: Option<Engine>,
-    ) -> Result<Part> {
-        let task = Task::new(graph, &goal, lengths);
-        let ((way, cost), arithmetic) = (self.way(task, named)?, task.arithmetic);
-        Ok(Part::new(graph.clone(), goal, lengths, arithmetic, way, cost))
+        let planner = Self { engine: self.engine.filter(|_| kernel.order() > 2), ..*self };
+        Ok(Part::plan(kernel, goal, (Lengths { min: 1, max: hops }, 1), &planner)?.standing_for(contraction))
     }
 }

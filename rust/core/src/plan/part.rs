@@ -1,16 +1,23 @@
-//! A task, with the engine that will do it.
+//! A task, with the method that will do it unless that falls behind or runs out of memory.
 
 use std::sync::{Arc, Mutex};
 
-use crate::engines::{Cost, Engine, Method, frontier};
+use super::Planner;
+use super::choice::{Choice, Field, Way};
+use crate::engines::{Cost, Engine, frontier};
 use crate::error::{Error, Result};
 use crate::graph::{Anchor, Digraph, End};
-use crate::piece::{SWEEP, Subject};
+use crate::piece::Subject;
 use crate::query::Lengths;
 use crate::ring::{Arithmetic, Kind, Number, Polynomial};
-use crate::run::{Run, lock, unlock};
+use crate::run::{Pace, Run, Sums, lock, unlock};
+use crate::stored;
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
+
+/// When a job runs out of memory the result may be to blame, so another method takes over only if it
+/// is predicted to take no more than this many times as long, or than so many nanoseconds.
+const STAND_IN: (f64, f64) = (100.0, 1e10);
 
 /// What a task on a kernel stands for.
 pub(super) struct Contraction {
@@ -19,94 +26,102 @@ pub(super) struct Contraction {
     /// What contracting has counted already.
     pub known: Polynomial,
     pub cell: usize,
-}
-
-pub(super) enum Way {
-    Job(Method),
-    /// Its memory is hard to predict, so another method may stand by in case it runs out.
-    Frontier {
-        itinerary: frontier::Itinerary,
-        fallback: Option<(Method, Cost)>,
-    },
+    pub cells: usize,
 }
 
 pub(crate) struct Part {
     graph: Arc<Digraph>,
     goal: Goal,
     lengths: Lengths,
+    /// Of the tally that the task adds to.
+    cells: usize,
     arithmetic: Arithmetic,
     contraction: Option<Contraction>,
-    way: Way,
+    field: Field,
+    choice: Choice,
     pub cost: Cost,
 }
 
 impl Part {
-    pub(super) fn new(
-        graph: Arc<Digraph>,
+    pub(super) fn plan(
+        graph: &Arc<Digraph>,
         goal: Goal,
-        lengths: Lengths,
-        arithmetic: Arithmetic,
-        way: Way,
-        cost: Cost,
-    ) -> Self {
-        Self {
-            lengths: lengths.within(1, graph.order()),
-            graph,
-            goal,
-            arithmetic,
-            contraction: None,
-            way,
-            cost,
+        (lengths, cells): (Lengths, usize),
+        planner: &Planner,
+    ) -> Result<Self> {
+        let (task, host) = (Task::new(graph, &goal, lengths), planner.run.host());
+        let mut field = Field { engine: planner.engine, ..Field::default() };
+        if host.is_resuming() && task.roots() > 0 {
+            field.saved = host.saved_method(&stored::encode(&subject(graph, task, cells))?);
         }
+        let (choice, arithmetic) = (planner.choose(task, &field)?, task.arithmetic);
+        let (graph, lengths, cost) = (graph.clone(), lengths.within(1, graph.order()), choice.cost);
+        Ok(Self { graph, goal, lengths, cells, arithmetic, contraction: None, field, choice, cost })
     }
 
     pub fn engine(&self) -> Engine {
-        if let Way::Job(method) = self.way { method.engine() } else { Engine::Frontier }
+        self.choice.way.engine()
+    }
+
+    /// Whether a checkpoint holds work on it.
+    pub fn is_saved(&self) -> bool {
+        self.field.saved.is_some()
     }
 
     pub(super) fn standing_for(self, contraction: Contraction) -> Self {
         Self { contraction: Some(contraction), ..self }
     }
 
-    pub(super) fn cheaper(self, other: Self, run: &Run) -> Self {
-        let rank = |part: &Self| (!part.fits(run), part.cost.nanoseconds);
-        if rank(&other) < rank(&self) { other } else { self }
+    /// The least is the best. Saved work comes first, since it may have been planned by another release.
+    pub(super) fn rank(&self) -> (bool, bool, f64) {
+        (!self.is_saved(), !self.choice.fits, self.cost.nanoseconds)
     }
 
-    pub(super) fn fits(&self, run: &Run) -> bool {
-        matches!(self.way, Way::Frontier { .. })
-            || self.cost.bytes <= run.planned_bytes(self.cost.bytes) as f64
+    pub(super) fn cheaper(self, other: Self) -> Self {
+        if other.rank() < self.rank() { other } else { self }
     }
 
-    /// The kind of tally for the counts. An exact one keeps whatever a contraction gives it.
-    fn kind(&self) -> Kind {
-        if self.contraction.is_some() { Kind::Exact } else { self.graph.forward().kind() }
-    }
-
-    /// The counts, in a tally of their own.
-    pub fn solve(&self, cells: usize, run: &Run) -> Result<Tally> {
-        let longest =
-            self.contraction.as_ref().map_or(self.lengths.max, |contraction| contraction.lengths.max);
-        let tally = Mutex::new(Tally::new(longest, cells, self.kind(), &run.memory)?);
+    /// The counts, in a tally of their own. An exact one keeps whatever a contraction gives it.
+    pub fn solve(&self, run: &Run) -> Result<Tally> {
+        let tally = Mutex::new(match &self.contraction {
+            Some(Contraction { lengths, cells, .. }) => {
+                Tally::new(lengths.max, *cells, Kind::Exact, &run.memory)?
+            }
+            None => Tally::new(self.lengths.max, self.cells, self.graph.forward().kind(), &run.memory)?,
+        });
         self.add_to(&tally, run)?;
-        Ok(unlock(tally))
+        let tally = unlock(tally);
+        tally.check().map(|()| tally)
     }
 
     pub fn add_to(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        let Some(Contraction { lengths, known, cell }) = &self.contraction else {
+        let Some(Contraction { lengths, known, cell, .. }) = &self.contraction else {
             return self.count(tally, run);
         };
         let by_hops = Mutex::new(Tally::new(self.lengths.max, 1, Kind::Exact, &run.memory)?);
         self.count(&by_hops, run)?;
-        let mut total = known.clone();
-        unlock(by_hops).entries().for_each(|(.., paths)| total.add(&paths.into_polynomial()));
+        let (by_hops, mut total) = (unlock(by_hops), known.clone());
+        by_hops.check()?;
+        by_hops.entries().for_each(|(.., paths)| total.add(&paths.into_polynomial()));
         let wanted = total.terms().iter().filter(|(length, _)| lengths.contains(*length));
         wanted.for_each(|(length, count)| lock(tally).add(*length, *cell, count));
         Ok(())
     }
 
     fn count(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        let Self { graph, goal, arithmetic, way, cost, .. } = self;
+        let Self { graph, goal, arithmetic, .. } = self;
+        let lengths = self.lengths.within(goal.shortest(), usize::MAX);
+        let task = Task { graph, goal, lengths, arithmetic: *arithmetic };
+        run.begin_part(self.cost.nanoseconds);
+        if task.roots() > 0 && self.choice.is_trivial {
+            self.attempt(task, &self.choice, Pace::FREE, tally, run)?;
+        } else if task.roots() > 0 && lock(tally).is_empty() {
+            self.persevere(task, tally, run)?;
+        } else if task.roots() > 0 {
+            let own = Mutex::new(lock(tally).blank());
+            self.persevere(task, &own, run)?;
+            lock(tally).absorb(unlock(own));
+        }
         if let Goal::Anchors(anchors) = goal
             && self.lengths.contains(1)
         {
@@ -116,41 +131,68 @@ impl Part {
                 }
             }
         }
-        let task = Task {
-            graph,
-            goal,
-            lengths: self.lengths.within(goal.shortest(), usize::MAX),
-            arithmetic: *arithmetic,
-        };
-        if task.roots() == 0 {
-            return Ok(());
-        }
-        if run.host().takes(cost.nanoseconds / 1e9) {
-            let methods = match way {
-                Way::Job(method) => vec![method.name()],
-                Way::Frontier { fallback, .. } => {
-                    [SWEEP].into_iter().chain(fallback.map(|way| way.0.name())).collect()
-                }
-            };
-            let cells = lock(tally).cells();
-            let subject =
-                Subject::Paths { graph: graph.clone(), goal: goal.clone(), lengths: task.lengths, cells };
-            return subject.delegate(&methods, tally, run);
-        }
-        let (method, cost) = match way {
-            Way::Job(method) => (method, cost),
-            Way::Frontier { itinerary, fallback } => {
-                match (frontier::count(task, itinerary, run), fallback) {
-                    (Err(Error::Memory(_)), Some((method, cost))) => (method, cost),
-                    (counts, _) => {
-                        counts?
-                            .iter()
-                            .for_each(|(length, cell, count)| lock(tally).add(*length, *cell, count));
-                        return Ok(());
-                    }
-                }
-            }
-        };
-        run.execute(&*method.job(task, method.room(cost, run)?), tally)
+        Ok(())
     }
+
+    /// Tries one method after another. The tally must be empty, since a failure empties it again.
+    fn persevere(&self, task: Task, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+        let (mut field, mut replanned) = (self.field.clone(), None);
+        loop {
+            let choice = replanned.as_ref().unwrap_or(&self.choice);
+            // With a named engine, a new plan serves only to have a long count saved or sent away.
+            let may_replan = field.engine.is_none() || run.basis.is_some();
+            let pace = match field.saved {
+                Some(_) => Pace::FREE,
+                None => Pace::new(choice.cost.nanoseconds, choice.rival, may_replan),
+            };
+            let failure = match self.attempt(task, choice, pace, tally, run) {
+                Ok(()) => return Ok(()),
+                Err(failure) => failure,
+            };
+            let (least, affordable) = match (&failure, &choice.way) {
+                (Error::Overdue { nanoseconds }, _) => (*nanoseconds, f64::INFINITY),
+                (Error::Memory(_), Way::Frontier(_)) => (f64::INFINITY, f64::INFINITY),
+                // Saved work is worth more memory.
+                (Error::Memory(_), _) if field.saved.is_none() => {
+                    (f64::INFINITY, (STAND_IN.0 * choice.cost.nanoseconds).max(STAND_IN.1))
+                }
+                _ => return Err(failure),
+            };
+            field.saved = None;
+            field.setbacks.push((choice.way.name(), least));
+            lock(tally).clear();
+            let next = match Planner::new(field.engine, run).choose(task, &field) {
+                Ok(next) if least.is_finite() || (next.fits && next.cost.nanoseconds <= affordable) => next,
+                Ok(_) | Err(Error::Invalid(_)) => return Err(failure),
+                Err(error) => return Err(error),
+            };
+            run.restart_part(next.cost.nanoseconds);
+            replanned = Some(next);
+        }
+    }
+
+    fn attempt(
+        &self,
+        task: Task,
+        choice: &Choice,
+        pace: Pace,
+        tally: &Mutex<Tally>,
+        run: &Run,
+    ) -> Result<()> {
+        let Choice { way, cost, .. } = choice;
+        let seconds = cost.nanoseconds / 1e9;
+        if run.host().takes(seconds) || self.is_saved() {
+            return subject(&self.graph, task, self.cells).delegate(way.name(), (seconds, pace), tally, run);
+        }
+        run.attempt(pace, || match way {
+            Way::Job(method, profile) => {
+                run.execute_along(&*method.job(task, method.room(cost, run)?), profile.clone(), tally)
+            }
+            Way::Frontier(itinerary) => frontier::count(task, itinerary, tally, run),
+        })
+    }
+}
+
+fn subject(graph: &Arc<Digraph>, task: Task, cells: usize) -> Subject {
+    Subject::Paths { graph: graph.clone(), goal: task.goal.clone(), lengths: task.lengths, cells }
 }

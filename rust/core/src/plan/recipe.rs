@@ -34,6 +34,7 @@ pub(crate) struct Recipe {
     routes: Option<Routes>,
     /// About the nanoseconds that it takes to make the recipe.
     preparation: f64,
+    longest: usize,
 }
 
 impl Recipe {
@@ -44,6 +45,7 @@ impl Recipe {
             ..Self::default()
         };
         let lengths = lengths.within(1, graph.order());
+        recipe.longest = if matches!(query, Query::Cycles { .. }) { lengths.max.min(2) } else { lengths.max };
         let ends = |end: Option<u32>| end.map_or(Ends::Any, |vertex| Ends::Each(vec![vertex]));
         match query {
             _ if lengths.is_empty() => {}
@@ -100,6 +102,7 @@ impl Recipe {
         });
         self.known.extend((1..).zip(totals).map(|(length, total)| (length, 0, total)));
         for block in CycleBlock::all(&graph.simple, through, lengths, &mut planner.run.watch())? {
+            self.longest = self.longest.max(block.lengths.max);
             match by {
                 None => self.parts.push(planner.cycles(&block)?),
                 Some(by) => self.shares.push(Shares::plan(block, by, planner)?),
@@ -128,7 +131,12 @@ impl Recipe {
         for block in CycleBlock::all(&graph.simple, Some(&both), lengths, &mut planner.run.watch())? {
             let wanted = (0..).zip(&block.vertices).filter(|(_, v)| both.binary_search(v).is_ok());
             let closed = wanted.map(|(place, &v)| (Anchor::new(place, End::At(place)), cell(v)));
-            self.parts.push(planner.part(&block.graph, Goal::Anchors(closed.collect()), block.lengths)?);
+            self.parts.push(planner.part(
+                &block.graph,
+                Goal::Anchors(closed.collect()),
+                block.lengths,
+                sources.len() * targets.len(),
+            )?);
         }
         Ok(())
     }
@@ -152,8 +160,9 @@ impl Recipe {
                 graph,
                 Goal::Anchors(vec![(Anchor::new(sources[0], End::Anywhere), 0)]),
                 lengths,
+                1,
             )?),
-            [Ends::Any, _] => Some(planner.part(graph, Goal::Paths, lengths)?),
+            [Ends::Any, _] => Some(planner.part(graph, Goal::Paths, lengths, 1)?),
         };
         let time = whole.as_ref().map_or(f64::INFINITY, |part| part.cost.nanoseconds);
         if time > 2e5 + 200.0 * (graph.order() + graph.forward().size()) as f64 {
@@ -175,6 +184,11 @@ impl Recipe {
             .iter()
             .chain(self.shares.iter().map(|shares| &shares.part))
             .chain(self.routes.iter().flat_map(Routes::parts))
+    }
+
+    /// No cycle or path is longer.
+    pub fn longest(&self) -> usize {
+        self.longest
     }
 
     /// The time on one thread.
@@ -201,11 +215,15 @@ impl Recipe {
     }
 
     pub fn add_to(&self, graph: &Graph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        self.known.iter().for_each(|(length, cell, count)| lock(tally).add(*length, *cell, count));
+        run.begin(self.nanoseconds());
         let mut watch = run.watch();
         for part in &self.parts {
             part.add_to(tally, run)?;
             watch.tick(5000)?;
+        }
+        for (length, cell, count) in &self.known {
+            lock(tally).add(*length, *cell, count);
+            watch.tick(50)?;
         }
         self.shares.iter().try_for_each(|shares| shares.add_to(&graph.simple, tally, run))?;
         self.routes.as_ref().map_or(Ok(()), |routes| routes.solve(tally, run))

@@ -64,11 +64,11 @@ impl Crossing {
         };
         let mut parts = vec![planner.between(&block, &entries, &exits, lengths)?];
         if free[1] {
-            parts.push(planner.part(&block, from_each(&entries), lengths)?);
+            parts.push(planner.part(&block, from_each(&entries), lengths, entries.len())?);
         }
         if free[0] {
-            parts.push(planner.part(&Digraph::reversed(&block), from_each(&exits), lengths)?);
-            parts.push(planner.part(&block, Goal::Paths, lengths)?);
+            parts.push(planner.part(&Digraph::reversed(&block), from_each(&exits), lengths, exits.len())?);
+            parts.push(planner.part(&block, Goal::Paths, lengths, 1)?);
         }
         Ok(Self { ports, parts })
     }
@@ -84,9 +84,8 @@ impl Crossing {
         let lists = [&mut table.between, &mut table.onward, &mut table.arriving, &mut table.inside];
         for ((list, part), cells) in lists.into_iter().zip(&self.parts).zip(self.cells()) {
             let mut terms = vec![Vec::new(); cells];
-            part.solve(cells, run)?
-                .entries()
-                .for_each(|(length, cell, count)| terms[cell].push((length, count)));
+            part.solve(run)?.entries().for_each(|(length, cell, count)| terms[cell].push((length, count)));
+            terms.iter_mut().for_each(|terms| terms.sort_unstable_by_key(|term| term.0));
             *list = terms.into_iter().map(|terms| Polynomial::from_terms(terms, max_length)).collect();
         }
         Ok(table)

@@ -1,35 +1,79 @@
-//! Decides how much memory a count may use, and refuses early what does not fit.
+//! Decides how much memory a count may use, refuses early what does not fit, and ends a count that
+//! has come to hold more.
 
 use std::cell::{Cell, OnceCell};
 
 use bytemuck::Zeroable;
-use sysinfo::System;
 
+use super::{allocator, system};
 use crate::error::{Error, Result};
 
 /// Assumed to be free, so that small calls need not ask the system.
 const SURELY_FREE: usize = 16 << 20;
 
-#[derive(Debug, Default)]
+/// Small values, which no engine plans for, may exceed the caller's limit by this and an eighth.
+const LEEWAY: usize = 1 << 20;
+
+/// The address space for each thread after the first. glibc sets 64 MB aside for a thread's heap.
+const THREAD_ROOM: usize = 256 << 20;
+
+#[derive(Debug)]
 pub(crate) struct Memory {
     given: Option<usize>,
     found: OnceCell<usize>,
+    /// What a cap on the address space leaves, if there is one.
+    address_room: Option<usize>,
     /// The bytes set aside for the result.
     claimed: Cell<usize>,
+    /// The bytes that the caller's limit leaves out, or `None` while it does not apply.
+    exempt: Cell<Option<usize>>,
+    /// The allocator's shortages that came before this count.
+    shortages: Cell<usize>,
 }
 
 impl Memory {
     pub fn new(given: Option<usize>) -> Self {
-        Self { given, ..Self::default() }
+        allocator::keep_reserve();
+        Self {
+            given,
+            found: OnceCell::new(),
+            address_room: system::address_room(),
+            claimed: Cell::new(0),
+            exempt: Cell::new(None),
+            shortages: Cell::new(allocator::shortages()),
+        }
     }
 
     /// The caller's limit, or else three quarters of what is free.
     pub fn limit(&self) -> usize {
-        self.given.unwrap_or_else(|| *self.found.get_or_init(|| (free_bytes() / 4 * 3).max(SURELY_FREE)))
+        self.given.map_or_else(|| self.default_limit(), |given| given.min(self.addressable()))
+    }
+
+    fn default_limit(&self) -> usize {
+        let find = || (system::free_bytes() / 4 * 3).max(SURELY_FREE).min(self.addressable());
+        *self.found.get_or_init(find)
+    }
+
+    /// Gaps, and the heaps of threads, take address space too.
+    fn addressable(&self) -> usize {
+        self.address_room.map_or(usize::MAX, |room| room / 8 * 5)
+    }
+
+    pub fn most_threads(&self) -> usize {
+        self.address_room.map_or(usize::MAX, |room| 1 + room / THREAD_ROOM)
+    }
+
+    /// The caller's limit, if there is one. Unlike [`Self::limit`], it takes no time to find.
+    pub fn given(&self) -> Option<usize> {
+        self.given
     }
 
     pub fn claim(&self, bytes: usize) {
         self.claimed.set(bytes);
+    }
+
+    pub fn claimed(&self) -> usize {
+        self.claimed.get()
     }
 
     pub fn unclaimed(&self) -> usize {
@@ -41,9 +85,10 @@ impl Memory {
         self.given.map(|_| self.unclaimed())
     }
 
-    /// A few megabytes, if `bytes` are no more and the caller has set no limit.
+    /// A few megabytes, if `bytes` are no more and nobody has set a limit.
     pub fn surely_free(&self, bytes: usize) -> Option<usize> {
-        (self.given.is_none() && bytes <= SURELY_FREE).then_some(SURELY_FREE)
+        (self.given.is_none() && bytes <= SURELY_FREE && self.addressable() >= SURELY_FREE)
+            .then_some(SURELY_FREE)
     }
 
     /// Fails, naming the purpose, if `bytes` exceed the limit.
@@ -51,23 +96,83 @@ impl Memory {
         if self.surely_free(bytes).is_some() || bytes <= self.limit() {
             return Ok(());
         }
-        let limit = if self.given.is_some() { "memory_limit is" } else { "the free memory allows" };
+        Err(Error::Memory(format!("{} needs {}, but {}", purpose(), readable(bytes), self.describe())))
+    }
+
+    /// Fails if the system would refuse `bytes`, whatever the caller's limit.
+    pub fn require_addresses(&self, bytes: usize, purpose: impl Fn() -> String) -> Result<()> {
+        let Some(room) = self.address_room.filter(|&room| room < bytes) else { return Ok(()) };
+        let (bytes, room) = (readable(bytes), readable(room));
         Err(Error::Memory(format!(
-            "{} needs {}, but {limit} {}",
-            purpose(),
-            readable(bytes),
-            readable(self.limit())
+            "{} needs {bytes}, but the cap on the address space leaves {room}",
+            purpose()
         )))
     }
 
-    /// A vector of zeros whose pages cost nothing until they are written.
+    fn describe(&self) -> String {
+        let source = match self.limit() {
+            limit if Some(limit) == self.given => "memory_limit is",
+            limit if limit == self.addressable() => "the cap on the address space allows",
+            _ => "the free memory allows",
+        };
+        format!("{source} {}", readable(self.limit()))
+    }
+
+    /// A vector of zeros, if it fits the limit.
     pub fn zeroed<T: Zeroable>(&self, len: usize, purpose: impl Fn() -> String) -> Result<Vec<T>> {
         let bytes = len.saturating_mul(size_of::<T>());
         self.require(bytes, &purpose)?;
-        bytemuck::try_zeroed_vec(len).map_err(|()| {
+        zeroed(len).map_err(|_| {
             Error::Memory(format!("{} needs {}, which the system refused", purpose(), readable(bytes)))
         })
     }
+
+    /// From now on the caller's limit applies to what the count holds beyond `bytes`.
+    pub(super) fn exempt(&self, bytes: usize) {
+        self.exempt.set(Some(bytes));
+    }
+
+    /// Fails if the count may not hold so many bytes, or if the system has refused some.
+    pub(super) fn admit(&self, held: usize) -> Result<()> {
+        if allocator::shortages() != self.shortages.get() {
+            return Err(refused());
+        }
+        let fits = match (self.given, self.exempt.get()) {
+            (Some(given), Some(exempt)) => held.saturating_sub(exempt + LEEWAY + given / 8) <= given,
+            (Some(_), None) => true,
+            (None, _) => held <= SURELY_FREE || held / 9 * 8 <= self.default_limit(),
+        };
+        if fits {
+            return Ok(());
+        }
+        let limit = self.describe();
+        Err(Error::Memory(format!("the count has come to need over {}, but {limit}", readable(held))))
+    }
+
+    /// Makes ready for another attempt after a shortage.
+    pub(super) fn recover(&self) {
+        allocator::keep_reserve();
+        self.shortages.set(allocator::shortages());
+    }
+}
+
+/// A vector of zeros whose pages cost nothing until they are written.
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
+    bytemuck::try_zeroed_vec(len).map_err(|()| refused())
+}
+
+/// Makes room for more items in a table that may outgrow the allocator's reserve.
+pub(crate) fn reserve<T>(table: &mut Vec<T>, more: usize) -> Result<()> {
+    table.try_reserve(more).map_err(|_| refused())
+}
+
+/// As [`reserve`], with nothing to spare.
+pub(crate) fn reserve_exact<T>(table: &mut Vec<T>, more: usize) -> Result<()> {
+    table.try_reserve_exact(more).map_err(|_| refused())
+}
+
+pub(crate) fn refused() -> Error {
+    Error::Memory("the system refused the count more memory. Lower max_length, or set a memory_limit.".into())
 }
 
 /// Fails if a result of so many bytes does not fit the limit, or else the free memory.
@@ -77,19 +182,7 @@ pub fn require_memory(bytes: usize, limit: Option<usize>) -> Result<()> {
 
 /// The limit that a count has if it is given none.
 pub fn default_memory_limit() -> usize {
-    Memory::default().limit()
-}
-
-fn free_bytes() -> usize {
-    let mut system = System::new();
-    system.refresh_memory();
-    // A container's usage includes file caches, which give way, so only its resident part counts.
-    let contained =
-        system.cgroup_limits().map_or(u64::MAX, |group| group.total_memory.saturating_sub(group.rss));
-    match system.available_memory().min(contained) {
-        0 => usize::MAX, // The system does not tell.
-        free => usize::try_from(free).unwrap_or(usize::MAX),
-    }
+    Memory::new(None).limit()
 }
 
 fn readable(bytes: usize) -> String {

@@ -3,32 +3,46 @@
 //! An engine sees none of this. It walks a tree below each root, keeps its place in a stack, and
 //! reports its work to a [`Watch`], which may tell it to pause or to stop.
 
+mod allocator;
+mod host;
 mod ledger;
 mod map;
-mod memory;
+pub(crate) mod memory;
+mod pace;
+mod progress;
 mod queue;
 mod shard;
+mod system;
 mod watch;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::num::NonZero;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+pub use allocator::Allocator;
+pub use host::{Assignment, Host};
 pub(crate) use ledger::{Ledger, OpenShards, Sums};
 pub(crate) use memory::Memory;
 pub use memory::{default_memory_limit, require_memory};
+pub use pace::Pace;
+pub(crate) use progress::Profile;
 pub use shard::Shard;
 pub(crate) use shard::Stack;
 pub(crate) use watch::Watch;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::tally::Tally;
+use pace::Stopwatch;
+use progress::Progress;
 use queue::{NAP, Queue};
-pub use watch::Host;
-use watch::{Caller, Signals};
+use watch::Signals;
+
+/// The time between two questions to the host, whose answer may need a contended lock.
+const HOST_INTERVAL: Duration = Duration::from_millis(40);
 
 /// A job that ends within this time is not worth starting threads for.
 const SOLO: Duration = Duration::from_micros(500);
@@ -48,6 +62,11 @@ pub(crate) trait Worker {
     /// Works on a root, from the start if `stack` is empty and otherwise on what it names. Leaves
     /// `stack` empty when done. It may return earlier if the watch wants a pause.
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()>;
+
+    /// About the share of a root's work that a stack names. A worker that pauses has to tell.
+    fn share(&mut self, _root: u32, _stack: &Stack) -> f64 {
+        1.0
+    }
 
     /// Adds to the tally whatever has not gone there yet.
     fn flush(&mut self) {}
@@ -85,7 +104,12 @@ pub struct Run<'h> {
     workers: Option<NonZero<usize>>,
     pub(crate) basis: Option<Basis>,
     signals: Signals,
-    caller: Caller<'h>,
+    host: &'h dyn Host,
+    asked: Cell<Instant>,
+    /// Runs while a method is held to its forecast.
+    stopwatch: Cell<Option<Stopwatch>>,
+    /// What the calling thread held before the call.
+    held_before: isize,
     /// The threads beside the calling one. They belong to the call because rayon's global pool
     /// does not survive a fork.
     helpers: OnceCell<Option<ThreadPool>>,
@@ -100,18 +124,95 @@ impl<'h> Run<'h> {
             workers: limits.workers,
             basis: limits.basis,
             signals: Signals::new(limits.timeout),
-            caller: Caller::new(host),
+            host,
+            asked: Cell::new(Instant::now()),
+            stopwatch: Cell::new(None),
+            held_before: allocator::held_by_thread(),
             helpers: OnceCell::new(),
         }
     }
 
     /// A watch for the calling thread.
     pub(crate) fn watch(&self) -> Watch<'_> {
-        Watch::new(&self.signals, Some(&self.caller))
+        Watch::new(&self.signals, Some(self))
     }
 
     pub(crate) fn host(&self) -> &dyn Host {
-        self.caller.host
+        self.host
+    }
+
+    /// What the calling thread sees to for all: the host, the memory limit and the pace.
+    fn review(&self, now: Instant) -> Result<()> {
+        if now >= self.asked.get() + HOST_INTERVAL {
+            self.asked.set(now);
+            if self.is_interrupted() {
+                return Err(Error::Interrupted);
+            }
+        }
+        self.memory.admit(self.held())?;
+        let share = || lock(&self.signals.progress).done;
+        match self.stopwatch.get().and_then(|stopwatch| stopwatch.verdict(now, || self.threads(), share)) {
+            Some(nanoseconds) => Err(Error::Overdue { nanoseconds }),
+            None => Ok(()),
+        }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        let share = lock(&self.signals.progress).share();
+        self.host.interrupted(share)
+    }
+
+    /// The bytes that the call has allocated and not freed.
+    fn held(&self) -> usize {
+        let own = allocator::held_by_thread().wrapping_sub(self.held_before);
+        own.wrapping_add(self.signals.held_by_helpers.load(Relaxed)).max(0) as usize
+    }
+
+    /// Holds the call to the caller's memory limit from now on. The copies of the graph that it has
+    /// made so far are left out, and as much again for the engines' own.
+    pub(crate) fn enforce_memory_limit(&self) {
+        self.memory.exempt(2 * self.held().saturating_sub(self.memory.claimed()));
+    }
+
+    /// Starts the progress of a count whose parts are predicted to take so long together.
+    pub(crate) fn begin(&self, nanoseconds: f64) {
+        *lock(&self.signals.progress) = Progress::of_parts(nanoseconds);
+    }
+
+    pub(crate) fn begin_part(&self, nanoseconds: f64) {
+        lock(&self.signals.progress).next_part(nanoseconds);
+    }
+
+    /// Forgets what has been done of the present part, which has a new forecast.
+    pub(crate) fn restart_part(&self, nanoseconds: f64) {
+        let left = lock(&self.signals.progress).restart_part(nanoseconds);
+        self.host.expect(left / 1e9 / self.cores() as f64);
+    }
+
+    /// Says that a share of the present part is done. It is for work that is no job.
+    pub(crate) fn report(&self, share: f64) {
+        lock(&self.signals.progress).done = share;
+    }
+
+    pub(crate) fn span(&self) -> [f64; 2] {
+        lock(&self.signals.progress).span()
+    }
+
+    fn follow(&self, profile: Profile) {
+        let mut progress = lock(&self.signals.progress);
+        (progress.profile, progress.done) = (profile, 0.0);
+    }
+
+    /// Does `work`, unless it falls behind its pace. If that or memory ends it, the run can go on.
+    pub(crate) fn attempt<T>(&self, pace: Pace, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let outer = self.stopwatch.replace((!pace.is_free()).then(|| Stopwatch::start(pace)));
+        let outcome = work();
+        self.stopwatch.set(outer);
+        if outcome.is_err() {
+            self.signals.recover();
+            self.memory.recover();
+        }
+        outcome
     }
 
     /// The working memory that each thread may use. Asking the system takes longer than a small
@@ -133,11 +234,12 @@ impl<'h> Run<'h> {
     pub fn threads(&self) -> usize {
         let cores =
             || *self.cores.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get));
-        match self.threads.map(NonZero::get) {
+        let wanted = match self.threads.map(NonZero::get) {
             Some(threads) if threads <= MOST_THREADS => threads,
             Some(threads) => threads.min(cores().max(MOST_THREADS)),
             None => cores(),
-        }
+        };
+        wanted.min(self.memory.most_threads())
     }
 
     fn helpers(&self) -> Option<&ThreadPool> {
@@ -151,6 +253,17 @@ impl<'h> Run<'h> {
 
     /// Does the whole job, adding its results to `tally`.
     pub(crate) fn execute<S: Send>(&self, job: &dyn Job<S>, tally: &Mutex<S>) -> Result<()> {
+        self.execute_along(job, Profile::even(job.roots()), tally)
+    }
+
+    /// The same, for a job whose roots are known to differ.
+    pub(crate) fn execute_along<S: Send>(
+        &self,
+        job: &dyn Job<S>,
+        profile: Profile,
+        tally: &Mutex<S>,
+    ) -> Result<()> {
+        self.follow(profile);
         let (mut worker, mut watch) = (job.worker(tally), self.watch());
         let mut shard = Shard::whole(job.roots());
         watch.pause_at(Instant::now() + SOLO);
@@ -165,6 +278,17 @@ impl<'h> Run<'h> {
         self.signals.outcome()
     }
 
+    /// Does all roots with one worker, which finds its own use for the other threads.
+    pub(crate) fn execute_alone(&self, worker: &mut dyn Worker, roots: u32) -> Result<()> {
+        self.follow(Profile::even(roots));
+        let (mut shard, mut watch) = (Shard::whole(roots), self.watch());
+        while !shard.is_done() {
+            watch.pause_at(Instant::now() + NAP);
+            shard.advance(worker, &mut watch)?;
+        }
+        Ok(())
+    }
+
     fn on_all_threads(&self, serve: &(dyn Fn(&mut Watch) + Sync)) {
         self.with_helpers(serve, serve);
     }
@@ -177,7 +301,9 @@ impl<'h> Run<'h> {
             let ((alive, helpers), signals) = (mpsc::channel::<()>(), &self.signals);
             scope.spawn_broadcast(move |_, _| {
                 let _alive = &alive;
-                others(&mut Watch::new(signals, None));
+                let mut watch = Watch::new(signals, None);
+                others(&mut watch);
+                watch.report_memory();
             });
             own(&mut watch);
             // Only this thread hears of Ctrl-C, so it keeps listening until the others are done.

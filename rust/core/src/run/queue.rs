@@ -4,7 +4,7 @@
 //! runs low, busy threads pause and cut their shards in two.
 
 use std::sync::{Condvar, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::ledger::Clerk;
 use super::{Shard, Watch, Worker, lock};
@@ -12,6 +12,12 @@ use crate::error::{Error, Result};
 
 /// How long a waiting thread sleeps before it looks at its watch.
 pub(super) const NAP: Duration = Duration::from_millis(10);
+
+/// Progress shows only at a pause. The time between two doubles from the first of these to the second.
+const REPORTS: [Duration; 2] = [Duration::from_millis(2), Duration::from_millis(64)];
+
+/// Work goes on for this many times as long as a pause took.
+const THRIFT: u32 = 100;
 
 pub(super) struct Queue {
     state: Mutex<State>,
@@ -62,6 +68,7 @@ struct Server<'a, 'w, 'c> {
 
 impl Server<'_, '_, '_> {
     fn serve(&mut self, worker: &mut dyn Worker) -> Result<()> {
+        let mut interval = REPORTS[0];
         while let Some(mut shard) = self.take()? {
             while !shard.is_done() {
                 self.share(&mut shard)?;
@@ -69,7 +76,9 @@ impl Server<'_, '_, '_> {
                     clerk.advance(&mut shard, worker, self.watch, None)?;
                 } else {
                     self.watch.pause_on_demand();
-                    shard.advance(worker, self.watch)?;
+                    self.watch.pause_by(Instant::now() + interval, shard.is_begun());
+                    let pause = shard.advance(worker, self.watch)?;
+                    interval = (THRIFT * pause).max(REPORTS[1]).min(2 * interval);
                 }
             }
             lock(&self.queue.state).busy -= 1;

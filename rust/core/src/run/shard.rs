@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use super::{Watch, Worker};
 use crate::error::Result;
@@ -54,17 +55,28 @@ impl Shard {
         self.roots.is_empty()
     }
 
-    /// Works until the shard is done or the watch wants a pause.
-    pub(crate) fn advance(&mut self, worker: &mut dyn Worker, watch: &mut Watch) -> Result<()> {
+    /// Works until the shard is done or the watch wants a pause. Returns the time that pausing took.
+    pub(crate) fn advance(&mut self, worker: &mut dyn Worker, watch: &mut Watch) -> Result<Duration> {
+        let before = self.share(&mut |root, stack| worker.share(root, stack), watch);
         while !self.is_done() && !watch.wants_pause() {
+            watch.root = self.roots.start;
             worker.work(self.roots.start, &mut self.stack, watch)?;
             if self.stack.is_empty() {
                 self.roots.start += 1;
             }
             watch.tick(64)?;
         }
+        let paused = Instant::now();
         worker.flush();
-        Ok(())
+        watch.credit(before - self.share(&mut |root, stack| worker.share(root, stack), watch));
+        Ok(paused.elapsed())
+    }
+
+    /// About the share of the job's work that lies in it, given that of a stack `within` its root.
+    pub(super) fn share(&self, within: &mut dyn FnMut(u32, &Stack) -> f64, watch: &Watch) -> f64 {
+        let first = self.roots.start;
+        let gone = if self.is_begun() { 1.0 - within(first, &self.stack) } else { 0.0 };
+        watch.share_of(self.roots.clone()) - gone * watch.share_of(first..self.roots.end.min(first + 1))
     }
 
     /// Gives away half of the choices at the highest level that has any to spare.

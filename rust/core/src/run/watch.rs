@@ -1,17 +1,15 @@
 //! The one thing that long computations poll.
 
-use std::cell::Cell;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use super::progress::Progress;
+use super::{Run, allocator, lock};
 use crate::error::{Error, Result};
 
 /// The work between two looks at the clock. A unit is about a nanosecond.
 const STRIDE: usize = 1 << 15;
-
-/// The time between two questions to the host, whose answer may need a contended lock.
-const HOST_INTERVAL: Duration = Duration::from_millis(40);
 
 /// The least time between two pauses.
 const PATIENCE: Duration = Duration::from_micros(100);
@@ -26,7 +24,11 @@ const LAST_CALL: Duration = Duration::from_millis(25);
 /// What the threads of a run tell each other.
 pub(super) struct Signals {
     deadline: Option<Instant>,
-    stopped: OnceLock<Error>,
+    is_stopped: AtomicBool,
+    reason: Mutex<Option<Error>>,
+    pub progress: Mutex<Progress>,
+    /// The bytes that the threads beside the calling one have allocated and not freed.
+    pub held_by_helpers: AtomicIsize,
     /// Whether a thread is waiting for work.
     demand: AtomicBool,
 }
@@ -35,61 +37,29 @@ impl Signals {
     pub fn new(timeout: Option<Duration>) -> Self {
         Self {
             deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            stopped: OnceLock::new(),
+            is_stopped: AtomicBool::new(false),
+            reason: Mutex::new(None),
+            progress: Mutex::default(),
+            held_by_helpers: AtomicIsize::new(0),
             demand: AtomicBool::new(false),
         }
     }
 
     pub fn outcome(&self) -> Result<()> {
-        self.stopped.get().map_or(Ok(()), |error| Err(error.clone()))
-    }
-}
-
-/// The program that called the library. It is only ever called on the calling thread.
-pub trait Host {
-    /// Whether to stop. This is asked many times a second.
-    fn interrupted(&self) -> bool {
-        false
+        if self.is_stopped.load(Relaxed) { lock(&self.reason).clone().map_or(Ok(()), Err) } else { Ok(()) }
     }
 
-    /// Told the predicted time before a count starts, or zero if it will be over in an instant.
-    fn begin(&self, _seconds: f64) {}
-
-    /// Told before a count that is predicted to take over an hour, with the greatest length that
-    /// would not.
-    fn long_run(&self, _seconds: f64, _within_reach: usize) {}
-
-    /// Whether the host wants to see to a piece of so many predicted seconds itself.
-    fn takes(&self, _seconds: f64) -> bool {
-        false
+    /// Ends the work on every thread. The first reason stands.
+    pub fn stop(&self, reason: Error) {
+        lock(&self.reason).get_or_insert(reason);
+        self.is_stopped.store(true, Relaxed);
     }
 
-    /// Gets the sums of a [`crate::Piece`] from a [`crate::Work`], by the first of the methods that
-    /// has memory enough. `bytes` is what remains of the caller's memory limit.
-    fn count(&self, _piece: &[u8], _methods: &[&str], _bytes: Option<usize>) -> Result<Vec<u8>> {
-        Err(Error::Interrupted)
-    }
-}
-
-/// A host that never interrupts.
-impl Host for () {}
-
-pub(super) struct Caller<'h> {
-    pub host: &'h dyn Host,
-    asked: Cell<Instant>,
-}
-
-impl<'h> Caller<'h> {
-    pub fn new(host: &'h dyn Host) -> Self {
-        Self { host, asked: Cell::new(Instant::now()) }
-    }
-
-    fn interrupts(&self, now: Instant) -> bool {
-        if now < self.asked.get() + HOST_INTERVAL {
-            return false;
-        }
-        self.asked.set(now);
-        self.host.interrupted()
+    /// Lets work go on, if all that stopped it was the failure of one method.
+    pub fn recover(&self) {
+        let mut reason = lock(&self.reason);
+        reason.take_if(|reason| matches!(reason, Error::Memory(_) | Error::Overdue { .. }));
+        self.is_stopped.store(reason.is_some(), Relaxed);
     }
 }
 
@@ -102,7 +72,13 @@ enum Pause {
 /// One thread's view of the run.
 pub(crate) struct Watch<'a> {
     signals: &'a Signals,
-    host: Option<&'a Caller<'a>>,
+    /// Only on the calling thread.
+    run: Option<&'a Run<'a>>,
+    /// On the others, what the thread held when it last reported.
+    held: isize,
+    /// The root at hand, and the share of the job that [`Self::reach`] has credited for it.
+    pub(super) root: u32,
+    advanced: f64,
     unchecked: usize,
     checked: usize,
     pause: Pause,
@@ -113,10 +89,13 @@ pub(crate) struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    pub(super) fn new(signals: &'a Signals, host: Option<&'a Caller<'a>>) -> Self {
+    pub(super) fn new(signals: &'a Signals, run: Option<&'a Run<'a>>) -> Self {
         Self {
             signals,
-            host,
+            run,
+            held: allocator::held_by_thread(),
+            root: 0,
+            advanced: 0.0,
             unchecked: 0,
             checked: 0,
             pause: Pause::Never,
@@ -131,6 +110,11 @@ impl<'a> Watch<'a> {
     pub fn tick(&mut self, work: usize) -> Result<()> {
         self.unchecked += work;
         if self.unchecked < STRIDE { Ok(()) } else { self.check() }
+    }
+
+    /// As [`Self::tick`], after a pass over so many vertices and arcs that is not counted as work.
+    pub fn poll_after(&mut self, size: usize) -> Result<()> {
+        if size < STRIDE / 16 { Ok(()) } else { self.check() }
     }
 
     /// Says that the worker has found its place in a root. After a resumption, the next pause waits
@@ -163,8 +147,9 @@ impl<'a> Watch<'a> {
     pub fn check(&mut self) -> Result<()> {
         self.checked = self.checked.wrapping_add(std::mem::take(&mut self.unchecked));
         let now = Instant::now();
-        if self.host.is_some_and(|host| host.interrupts(now)) {
-            self.stop(Error::Interrupted);
+        self.report_memory();
+        if let Some(Err(error)) = self.run.map(|run| run.review(now)) {
+            self.stop(error);
         }
         if self.signals.deadline.is_some_and(|deadline| now >= deadline) {
             self.stop(Error::Timeout);
@@ -179,10 +164,36 @@ impl<'a> Watch<'a> {
 
     /// As [`Self::check`], but asks the host however lately it has been asked.
     pub fn check_now(&mut self) -> Result<()> {
-        if self.host.is_some_and(|caller| caller.host.interrupted()) {
+        if self.run.is_some_and(Run::is_interrupted) {
             self.stop(Error::Interrupted);
         }
         self.check()
+    }
+
+    /// Says that a `share` of the root at hand is done. It is for workers that cannot pause.
+    pub fn reach(&mut self, share: f64) {
+        let mut progress = lock(&self.signals.progress);
+        let advanced = share * progress.profile.share(self.root..self.root + 1);
+        progress.done += advanced - std::mem::replace(&mut self.advanced, advanced);
+    }
+
+    /// Credits a share of the job, in the place of what [`Self::reach`] has.
+    pub(super) fn credit(&mut self, share: f64) {
+        lock(&self.signals.progress).done += share - std::mem::take(&mut self.advanced);
+    }
+
+    pub(super) fn share_of(&self, roots: std::ops::Range<u32>) -> f64 {
+        lock(&self.signals.progress).profile.share(roots)
+    }
+
+    pub(super) fn report_memory(&mut self) {
+        if self.run.is_none() {
+            let growth = allocator::held_by_thread().wrapping_sub(self.held);
+            self.held = self.held.wrapping_add(growth);
+            if growth != 0 {
+                self.signals.held_by_helpers.fetch_add(growth, Relaxed);
+            }
+        }
     }
 
     pub(super) fn pause_at(&mut self, time: Instant) {
@@ -206,8 +217,7 @@ impl<'a> Watch<'a> {
         self.signals.demand.store(demand, Relaxed);
     }
 
-    /// Ends the run on every thread. The first reason stands.
     pub(super) fn stop(&self, reason: Error) {
-        self.signals.stopped.get_or_init(|| reason);
+        self.signals.stop(reason);
     }
 }

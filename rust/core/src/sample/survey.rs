@@ -3,8 +3,6 @@
 //! A pilot tries every strategy. Each length then gets fresh samples from the one that did best, so
 //! that the choice does not bias the estimate.
 
-use std::time::Instant;
-
 use fastrand::Rng;
 
 use super::Request;
@@ -57,7 +55,6 @@ impl<'a> Survey<'a> {
     }
 
     pub fn conduct(&mut self) -> Result<()> {
-        let start = Instant::now();
         self.pilot()?;
         loop {
             let spent: f64 = self.pilots.iter().chain(&self.streams).map(|stream| stream.work).sum();
@@ -82,7 +79,7 @@ impl<'a> Survey<'a> {
             if left == 0.0 {
                 return Ok(());
             }
-            self.run.host().begin(start.elapsed().as_secs_f64() * (1.0 + left / spent));
+            self.run.report(spent / (spent + left));
         }
     }
 

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::steps::MOST_CLASSES;
-use crate::graph::Adjacency;
+use super::twins::views;
+use crate::graph::{Adjacency, Digraph};
 
 const BUCKETS: usize = 1024;
 
@@ -12,7 +13,7 @@ const BUCKETS: usize = 1024;
 struct Member {
     vertex: u32,
     waiting: u32,
-    /// The same for members with the same waiting neighbours.
+    /// The same for members with the same arcs to and from their waiting neighbours.
     code: u64,
 }
 
@@ -38,27 +39,31 @@ pub(super) struct Gauge {
     /// Neighbours in either direction.
     pub lists: Adjacency,
     pub codes: Vec<u64>,
+    /// For each arc of `lists`, how its vertex sees the far end, and how that sees the vertex.
+    views: Vec<[u64; 2]>,
     /// The vertices from here on are fixed ends.
     first_end: u32,
     /// About the nanoseconds spent so far.
     pub work: usize,
-    /// For each vertex, the last look at which it was a neighbour.
-    near: Vec<usize>,
+    /// For each vertex, the last look at which it was a neighbour, and its view of the vertex.
+    near: Vec<(usize, u64)>,
     /// By code: the last look that saw it, the code, and how often.
     seen: Vec<(usize, u64, u32)>,
     looks: usize,
 }
 
 impl Gauge {
-    pub fn new(lists: Adjacency, first_end: u32) -> Self {
+    pub fn new(graph: &Digraph, first_end: u32) -> Self {
+        let lists = graph.weak();
         let (order, mut rng) = (lists.order(), Rng::with_seed(1));
-        let codes = (0..order).map(|_| rng.u64(..)).collect();
+        let codes = Vec::from_iter((0..order).map(|_| rng.u64(..)));
         Self {
+            views: views(graph, &lists, &codes),
             lists,
             codes,
             first_end,
             work: 0,
-            near: vec![0; order],
+            near: vec![(0, 0); order],
             seen: vec![(0, 0, 0); BUCKETS],
             looks: 0,
         }
@@ -73,25 +78,28 @@ impl Gauge {
     fn look(&mut self, cut: &Cut, vertex: u32) -> Member {
         let mut own = Member { vertex, waiting: 0, code: 0 };
         self.looks += 1;
-        for &end in self.lists.of(vertex) {
-            self.near[end as usize] = self.looks;
+        for (&end, &[outward, inward]) in
+            self.lists.of(vertex).iter().zip(&self.views[self.lists.arcs(vertex)])
+        {
+            self.near[end as usize] = (self.looks, inward);
             if !cut.has(end) {
-                (own.waiting, own.code) = (own.waiting + 1, own.code ^ self.codes[end as usize]);
+                (own.waiting, own.code) = (own.waiting + 1, own.code ^ outward);
             }
         }
         self.work += 20 + 2 * self.lists.degree(vertex) + 4 * cut.members.len();
         own
     }
 
-    fn after(&self, member: Member, vertex: u32) -> Member {
-        let is_near = self.near[member.vertex as usize] == self.looks;
-        let code = if is_near { self.codes[vertex as usize] } else { 0 };
+    /// A member, once the vertex that was last looked at has had its turn.
+    fn after(&self, member: Member) -> Member {
+        let (look, view) = self.near[member.vertex as usize];
+        let (is_near, code) = (look == self.looks, if look == self.looks { view } else { 0 });
         Member { waiting: member.waiting - u32::from(is_near), code: member.code ^ code, ..member }
     }
 
     pub fn add(&mut self, cut: &mut Cut, vertex: u32) {
         let own = self.look(cut, vertex);
-        cut.members.iter_mut().for_each(|member| *member = self.after(*member, vertex));
+        cut.members.iter_mut().for_each(|member| *member = self.after(*member));
         cut.members.push(own);
         cut.members.retain(|member| member.waiting > 0);
         cut.done[vertex as usize / 64] |= 1 << (vertex % 64);
@@ -106,7 +114,7 @@ impl Gauge {
         let (own, mut states, mut classes) = (self.look(cut, vertex), 1.0, 0);
         for place in 0..=cut.members.len() {
             let Member { vertex, waiting, code } =
-                cut.members.get(place).map_or(own, |&member| self.after(member, vertex));
+                cut.members.get(place).map_or(own, |&member| self.after(member));
             let seen = &mut self.seen[code as usize % BUCKETS];
             let twins = if (seen.0, seen.1) == (self.looks, code) { seen.2 } else { 0 };
             (*seen, classes) = ((self.looks, code, twins + 1), classes + usize::from(twins == 0));

@@ -7,6 +7,7 @@
 
 mod circuit;
 mod cut;
+mod forecast;
 mod gaps;
 mod itinerary;
 mod numbers;
@@ -15,6 +16,7 @@ mod page;
 mod state;
 mod steps;
 mod sweep;
+mod twins;
 
 use std::sync::Mutex;
 
@@ -26,10 +28,16 @@ use crate::run::{Run, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
 use circuit::Circuit;
+use forecast::Model;
 use sweep::Sweep;
 
 /// The least that a task costs for each vertex and arc of each of its sweeps, in nanoseconds.
 const OVERHEAD: f64 = 400.0;
+
+/// A sweep reports its progress after so many moves, and no fewer than the second number for each of
+/// its turns, since a report goes through them all.
+const REPORT: f64 = 1e4;
+const MOVES_PER_TURN: f64 = 50.0;
 
 pub(crate) fn takes(task: Task) -> bool {
     !matches!(task.goal, Goal::Vertices(_)) && !matches!(task.graph.forward().weight(0), Number::Lengths(_))
@@ -45,29 +53,47 @@ pub(crate) fn roots(task: Task) -> Result<u32> {
     u32::try_from(Circuit::count(task) as u64).map_err(|_| steps::too_wide())
 }
 
-/// The length, cell and value of each count.
-pub(crate) fn count(task: Task, planned: &Itinerary, run: &Run) -> Result<Vec<(usize, usize, Number)>> {
+/// Adds all of a task's counts to `tally`.
+pub(crate) fn count(task: Task, planned: &Itinerary, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
     // The planner was in a hurry, but a long count deserves a better order.
     let is_long = planned.cost.nanoseconds > 300.0 * planned.effort && planned.cost.nanoseconds > 1e9;
-    let (better, mut counts) = (is_long.then(|| Itinerary::unhurried(task, run)).transpose()?, Vec::new());
-    for circuit in Circuit::all(task) {
-        counts.extend(sweep(task, better.as_ref().unwrap_or(planned), &circuit, run)?);
-    }
-    Ok(counts)
+    let better = is_long.then(|| Itinerary::unhurried(task, run)).transpose()?;
+    run.execute_alone(&mut Sweeper::new(task, better.as_ref().unwrap_or(planned), tally, run), roots(task)?)
 }
 
+/// The length, cell and value of each of a circuit's counts.
 fn sweep(
     task: Task,
     itinerary: &Itinerary,
     circuit: &Circuit,
-    run: &Run,
+    (run, watch): (&Run, &mut Watch),
 ) -> Result<Vec<(usize, usize, Number)>> {
     let (graph, bytes) = (task.graph, run.memory.unclaimed());
     let kind = Some(graph.forward().kind());
     let sweep = Sweep { kind, is_lone: circuit.is_mirrored(), bytes, most_moves: f64::INFINITY, run };
     let sides = Number::Small(if circuit.is_mirrored() && !graph.is_directed() { 2 } else { 1 });
     let factor = circuit.closing.map_or(&sides, |arc| graph.forward().weight(arc));
-    let outcome = sweep.run(|| itinerary.steps(task, circuit, run))?;
+    let steps = || itinerary.steps(task, circuit, run);
+    let began = std::time::Instant::now();
+    let (mut model, mut due) = (None, REPORT);
+    let outcome = sweep.run(steps, &mut |loads| {
+        let moves = loads.last().map_or(0.0, |load| load.moves);
+        due -= moves;
+        if due <= 0.0 {
+            let model = match &mut model {
+                Some(model) => model,
+                None => model.insert(Model::new(task, circuit, steps()?, &mut run.watch())?),
+            };
+            watch.reach(model.share_done(loads));
+            due = REPORT.max(MOVES_PER_TURN * model.turns() as f64);
+        }
+        Ok(())
+    })?;
+    if let Ok(path) = std::env::var("DUMP") {
+        Model::new(task, circuit, steps()?, &mut run.watch())?;
+        let loads = Vec::from_iter(outcome.loads.iter().map(|l| (l.states, l.moves, l.counts)));
+        std::fs::write(path + ".loads", format!("({}, {loads:?})", began.elapsed().as_secs_f64())).unwrap();
+    }
     let found = outcome.counts.iter().enumerate().filter(|(_, count)| !count.is_zero());
     let mut counts = Vec::from_iter(
         found.map(|(vertices, count)| (circuit.length(vertices), circuit.cell, count * factor)),
@@ -103,7 +129,7 @@ impl Worker for Sweeper<'_> {
         }
         let skipped = root - std::mem::replace(&mut self.next.0, root + 1);
         let Some(circuit) = self.next.1.nth(skipped as usize) else { return Ok(()) };
-        let counts = sweep(self.task, self.itinerary, &circuit, self.run)?;
+        let counts = sweep(self.task, self.itinerary, &circuit, (self.run, watch))?;
         counts.iter().for_each(|(length, cell, count)| lock(self.tally).add(*length, *cell, count));
         watch.check()
     }

@@ -5,7 +5,12 @@
 use num_bigint::BigInt;
 use num_complex::Complex64;
 
+use crate::error::Result;
 use crate::ring::{Kind, Number};
+use crate::run::{Watch, memory};
+
+/// The words that are written between two looks at the watch.
+const STRETCH: usize = 1 << 17;
 
 #[derive(Clone, Default)]
 pub(super) struct Numbers {
@@ -39,25 +44,32 @@ impl Numbers {
     }
 
     /// Makes these so many zeros, of the same format as `other`.
-    pub fn reset(&mut self, other: &Self, count: usize) {
+    pub fn reset(&mut self, other: &Self, count: usize, watch: &mut Watch) -> Result<()> {
         (self.kind, self.limbs, self.bits) = (other.kind, other.limbs, other.bits);
         self.words.clear();
-        self.words.reserve_exact(count * self.limbs);
-        self.words.resize(count * self.limbs, 0);
+        memory::reserve_exact(&mut self.words, count * self.limbs)?;
+        while let stretch @ 1.. = STRETCH.min(count * self.limbs - self.words.len()) {
+            self.words.resize(self.words.len() + stretch, 0);
+            watch.tick(stretch)?;
+        }
+        Ok(())
     }
 
     /// Appends some of `other`, which must not be wider.
-    pub fn extend(&mut self, other: &Self, start: usize, count: usize) {
+    pub fn extend(&mut self, other: &Self, start: usize, count: usize) -> Result<()> {
+        memory::reserve(&mut self.words, count * self.limbs)?;
         let words = &other.words[start * other.limbs..][..count * other.limbs];
         self.bits = self.bits.max(other.bits);
         if other.limbs == self.limbs {
-            return self.words.extend_from_slice(words);
+            self.words.extend_from_slice(words);
+            return Ok(());
         }
         for number in words.chunks_exact(other.limbs) {
             self.words.extend_from_slice(number);
             self.words
                 .extend(std::iter::repeat_n(sign_of(number[other.limbs - 1]), self.limbs - other.limbs));
         }
+        Ok(())
     }
 
     /// The words that each number needs if it is to grow by so many bits.
@@ -74,13 +86,19 @@ impl Numbers {
         self.bits.div_ceil(64).max(self.limbs)
     }
 
-    pub fn widen(&mut self, limbs: usize) {
+    pub fn widen(&mut self, limbs: usize, watch: &mut Watch) -> Result<()> {
         if limbs > self.limbs {
-            let mut wider =
-                Self { limbs, words: Vec::with_capacity(self.words.len() / self.limbs * limbs), ..*self };
-            wider.extend(self, 0, self.words.len() / self.limbs);
+            let (mut wider, count) =
+                (Self { limbs, words: Vec::new(), ..*self }, self.words.len() / self.limbs);
+            memory::reserve_exact(&mut wider.words, count * limbs)?;
+            for start in (0..count).step_by(STRETCH.div_ceil(limbs)) {
+                let stretch = STRETCH.div_ceil(limbs).min(count - start);
+                wider.extend(self, start, stretch)?;
+                watch.tick(2 * stretch * limbs)?;
+            }
             *self = wider;
         }
+        Ok(())
     }
 
     pub fn get(&self, place: usize) -> Number {

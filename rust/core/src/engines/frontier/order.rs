@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 
 use super::cut::{Cut, Gauge};
 use crate::error::Result;
-use crate::graph::{Adjacency, Ball, NONE};
+use crate::graph::{Ball, Digraph, NONE};
 use crate::run::Watch;
 
 /// The vertices far from each other that sweeps and searches start from.
@@ -38,8 +38,8 @@ pub(super) struct Orderer {
 }
 
 impl Orderer {
-    pub fn new(lists: Adjacency, order: usize, watch: &mut Watch) -> Result<Self> {
-        let (gauge, order) = (Gauge::new(lists, order as u32), order as u32);
+    pub fn new(graph: &Digraph, order: usize, watch: &mut Watch) -> Result<Self> {
+        let (gauge, order) = (Gauge::new(graph, order as u32), order as u32);
         let mut orderer = Self {
             gauge,
             order,
@@ -91,7 +91,7 @@ impl Orderer {
     }
 
     /// The gauge's states after each turn, until their sum passes `most`.
-    pub fn profile(&mut self, turns: &[u32], most: f64, watch: &mut Watch) -> Result<Vec<f64>> {
+    fn profile(&mut self, turns: &[u32], most: f64, watch: &mut Watch) -> Result<Vec<f64>> {
         let (mut cut, mut profile, mut sum) = (self.start(), Vec::new(), 0.0);
         for &vertex in turns {
             profile.push(self.gauge.states(&cut, vertex));

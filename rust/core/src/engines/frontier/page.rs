@@ -9,8 +9,9 @@ use super::numbers::Numbers;
 use super::state::{Handle, Move, State};
 use super::steps::Step;
 use super::sweep::{Halt, Rules};
+use crate::error::Error;
 use crate::ring::Number;
-use crate::run::Watch;
+use crate::run::{Watch, memory};
 
 /// The counts of one state: those of `least`, `least + stride`, ... `most` vertices.
 #[derive(Clone, Copy)]
@@ -50,20 +51,34 @@ impl<const K: usize> Page<K> {
     }
 
     /// Becomes a copy of some states, each named by its page and its place there.
-    pub fn gather(&mut self, pages: &[Self], chosen: &[[u32; 2]], stride: u32) {
+    pub fn gather(
+        &mut self,
+        pages: &[Self],
+        chosen: &[[u32; 2]],
+        stride: u32,
+        watch: &mut Watch,
+    ) -> Result<(), Error> {
         let formats = chosen.iter().map(|&[page, _]| &pages[page as usize].numbers);
-        self.numbers.reset(formats.max_by_key(|numbers| numbers.limbs).unwrap_or(&pages[0].numbers), 0);
+        self.numbers.reset(
+            formats.max_by_key(|numbers| numbers.limbs).unwrap_or(&pages[0].numbers),
+            0,
+            watch,
+        )?;
         self.states.clear();
         self.rows.clear();
+        memory::reserve(&mut self.states, chosen.len())?;
+        memory::reserve(&mut self.rows, chosen.len())?;
         let mut start = 0;
         for &[page, place] in chosen {
             let page = &pages[page as usize];
             let row = page.rows[place as usize];
             self.states.push(page.states[place as usize]);
             self.rows.push(Row { start, ..row });
-            self.numbers.extend(&page.numbers, row.start, row.len(stride));
+            self.numbers.extend(&page.numbers, row.start, row.len(stride))?;
             start += row.len(stride);
+            watch.tick(10 + row.len(stride))?;
         }
+        Ok(())
     }
 }
 
@@ -104,7 +119,7 @@ impl Stepper {
         let mut load = trim(step, rules, new, watch)?;
         load.moves = self.moves.len() as f64;
         if old.numbers.limbs == 0 {
-            new.numbers.reset(&old.numbers, 0);
+            new.numbers.reset(&old.numbers, 0, watch)?;
             new.rows[0] = Row::EMPTY;
             return Ok(load);
         }
@@ -114,8 +129,8 @@ impl Stepper {
         let widened = if limbs > old.numbers.limbs { old.bytes() / old.numbers.limbs * limbs } else { 0 };
         let grown = (8 * limbs * load.counts as usize).saturating_sub(new.numbers.bytes());
         rules.room.check(self.bytes() + old.bytes() + new.bytes() + widened + grown)?;
-        old.numbers.widen(limbs);
-        new.numbers.reset(&old.numbers, load.counts as usize);
+        old.numbers.widen(limbs, watch)?;
+        new.numbers.reset(&old.numbers, load.counts as usize, watch)?;
         let halve = |vertices: u32| (vertices >> (rules.stride - 1)) as usize;
         for &(from, to, Move { times, uses_vertex, links }) in &self.moves {
             let (source, target, shift) =
@@ -145,6 +160,29 @@ impl Stepper {
         Ok(load)
     }
 
+    /// Grows the tables for so many more moves, at a time when that can be refused or interrupted.
+    fn make_room<const K: usize>(
+        &mut self,
+        new: &mut Page<K>,
+        moves: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Error> {
+        memory::reserve(&mut self.moves, moves)?;
+        memory::reserve(&mut new.states, moves)?;
+        memory::reserve(&mut new.rows, moves)?;
+        if self.places.len() + moves > self.places.capacity() {
+            let (hash, capacity) =
+                (|&place: &u32| new.states[place as usize].hash(), 2 * self.places.capacity() + moves);
+            self.places = HashTable::new();
+            self.places.try_reserve(capacity, hash).map_err(|_| memory::refused())?;
+            for place in 1..new.states.len() as u32 {
+                self.places.insert_unique(hash(&place), place, hash);
+                watch.tick(30)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Finds the new states and the moves to them. For now a row's `start` counts the ways there.
     fn follow<const K: usize>(
         &mut self,
@@ -156,17 +194,19 @@ impl Stepper {
         // A sparse table is quicker, until clearing it takes longer than filling it.
         if !(2 * old.states.len()..16 * old.states.len() + 64).contains(&self.places.capacity()) {
             rules.room.check(old.bytes() + 30 * old.states.len())?;
-            self.places = HashTable::with_capacity(3 * old.states.len());
+            self.places = HashTable::new();
+            self.places.try_reserve(3 * old.states.len(), |_| 0).map_err(|_| memory::refused())?;
         }
         self.places.clear();
         self.moves.clear();
         new.states.clear();
         new.rows.clear();
-        new.states.reserve(old.states.len());
-        new.rows.reserve(old.states.len());
+        memory::reserve(&mut new.states, old.states.len())?;
+        memory::reserve(&mut new.rows, old.states.len())?;
         new.states.push(State::EMPTY);
         new.rows.push(Row::EMPTY);
         let (fewest, most) = (rules.sizes.min.saturating_sub(step.remaining) as u32, rules.sizes.max as u32);
+        let mut known = 0;
         for (from, (state, row)) in (0..).zip(old.states.iter().zip(&old.rows)) {
             if row.is_empty() {
                 continue;
@@ -216,6 +256,11 @@ impl Stepper {
                     usize::MAX / 8
                 };
                 rules.room.check(old.bytes() + new.numbers.bytes() + 2 * bytes)?;
+                self.make_room(
+                    new,
+                    2 * (self.moves.len() - std::mem::replace(&mut known, self.moves.len())),
+                    watch,
+                )?;
             }
         }
         Ok(())
@@ -231,6 +276,7 @@ fn trim<const K: usize>(
 ) -> Result<Load, Halt> {
     let (Rules { sizes, stride, .. }, mut start, mut alive) = (rules, 0, 0);
     for (place, (state, row)) in page.states.iter().zip(&mut page.rows).enumerate() {
+        watch.tick(4)?;
         let remaining = if place == 0 { 0 } else { step.remaining };
         let mut needed = state.len();
         if let Some(gaps) = &step.gaps

@@ -181,7 +181,7 @@ impl<const K: usize> State<K> {
         let (directed, own) = (step.directed, step.own);
         let using = |times: u32, links: [u8; 2]| Move { times, uses_vertex: true, links };
         let only = self.get(0).to_be_bytes();
-        if self.get(1) == 0 && only.iter().all(|&class| step.is_linked[class as usize]) {
+        if step.may_close && self.get(1) == 0 && only.iter().all(|&class| step.is_linked[class as usize]) {
             visit(None, using(1, only));
         }
         let (passed, stranded) = self.passed(step, handles);

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use super::circuit::Circuit;
 use super::gaps::Gaps;
+use super::twins::WeightCodes;
 use crate::error::{Error, Result};
 use crate::graph::{Ball, Digraph, NONE, smaller_side};
 use crate::query::Lengths;
@@ -29,6 +30,8 @@ pub(super) struct Step {
     /// The classes of the vertex's own ends: that which needs an arc in, and that which needs one out.
     pub own: [u8; 2],
     pub is_forced: bool,
+    /// Whether the vertex that must be passed, if there is one, has its turn now or has had it.
+    pub may_close: bool,
     /// The vertices that come later.
     pub remaining: usize,
     pub gaps: Option<Gaps>,
@@ -54,7 +57,7 @@ struct Prospect {
 /// A circuit's vertices, numbered in the order of their turns, and the classes on the way.
 pub(super) struct Steps {
     /// Those vertices, and then the fixed ends.
-    graph: Digraph,
+    pub graph: Digraph,
     order: u32,
     via: u32,
     prospects: Vec<Prospect>,
@@ -89,18 +92,12 @@ impl Steps {
         let (order, via) = (turns.len() as u32, circuit.via.map_or(NONE, place));
         vertices.iter().for_each(|&vertex| index[vertex as usize] = NONE);
 
-        let (mut prospects, mut known, mut weights) = (Vec::new(), HashMap::new(), HashMap::new());
+        let (mut prospects, mut known, mut weights) = (Vec::new(), HashMap::new(), WeightCodes::default());
         let mut prospect = |side: usize, end: Option<u32>, floor: u32| {
             let outward = side == 1 || !graph.is_directed();
             let lists = if outward { graph.forward() } else { graph.backward() };
             let mut link = |rest: u32, (vertex, weight): (u32, &Number)| {
-                let fresh = weights.len() + 1;
-                let code = if *weight == Number::ONE {
-                    0
-                } else {
-                    *weights.entry(format!("{weight:?}")).or_insert(fresh)
-                };
-                *known.entry((vertex, code, rest, outward)).or_insert_with(|| {
+                *known.entry((vertex, weights.code(weight), rest, outward)).or_insert_with(|| {
                     prospects.push(Prospect { vertex, weight: weight.clone(), rest, outward });
                     prospects.len() as u32 - 1
                 })
@@ -177,6 +174,7 @@ impl Steps {
             is_roomy: [false; 256],
             own: [0; 2],
             is_forced: self.done == self.via,
+            may_close: self.via == NONE || self.done >= self.via,
             remaining: self.remaining() - 1,
             gaps: None,
         };

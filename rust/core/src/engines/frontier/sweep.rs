@@ -14,7 +14,7 @@ use super::steps::{Step, Steps, too_wide};
 use crate::error::{Error, Result};
 use crate::query::Lengths;
 use crate::ring::{Kind, Number};
-use crate::run::Run;
+use crate::run::{Run, Watch, memory};
 
 /// The size to aim at for a group.
 const GROUP_BYTES: usize = 512 << 10;
@@ -84,11 +84,13 @@ pub(super) struct Outcome {
     pub loads: Vec<Load>,
 }
 
+type Report<'a> = &'a mut dyn FnMut(&[Load]) -> Result<()>;
+
 impl Sweep<'_> {
-    /// Most graphs need few fragments, and short states are quicker.
-    pub fn run(&self, steps: impl Fn() -> Result<Steps>) -> Result<Outcome> {
+    /// Most graphs need few fragments, and short states are quicker. `report` is shown the loads so far.
+    pub fn run(&self, steps: impl Fn() -> Result<Steps>, report: Report) -> Result<Outcome> {
         for attempt in [Self::with::<2>, Self::with::<4>, Self::with::<8>, Self::with::<64>] {
-            match attempt(self, steps()?) {
+            match attempt(self, steps()?, report) {
                 Ok(outcome) => return Ok(outcome),
                 Err(Halt::Failed(error)) => return Err(error),
                 Err(Halt::Crowded) => {}
@@ -97,7 +99,7 @@ impl Sweep<'_> {
         Err(too_wide())
     }
 
-    fn with<const K: usize>(&self, mut steps: Steps) -> std::result::Result<Outcome, Halt> {
+    fn with<const K: usize>(&self, mut steps: Steps, report: Report) -> std::result::Result<Outcome, Halt> {
         let room = Room { limit: self.bytes, held: 0.into(), scratch: 0.into(), threads: 1.into() };
         let rules = Rules { sizes: steps.sizes, stride: steps.stride, room };
         let first = match steps.first {
@@ -116,7 +118,7 @@ impl Sweep<'_> {
             let held: usize = pages.iter().map(Page::bytes).sum();
             let states = pages.iter().map(|page| page.states.len()).sum();
             let (stage, is_calm) = self.stage(&mut steps, states, held.div_ceil(GROUP_BYTES))?;
-            let groups = groups(&pages, &is_calm, held.div_ceil(GROUP_BYTES));
+            let groups = groups(&pages, &is_calm, held.div_ceil(GROUP_BYTES), &mut self.run.watch())?;
             rules.room.held.store(held + 12 * states, Relaxed);
             rules
                 .room
@@ -128,7 +130,7 @@ impl Sweep<'_> {
                 groups.len(),
                 (&mut workers, Default::default),
                 |(stepper, [old, new]), group, watch| {
-                    old.gather(&pages, &groups[group], rules.stride);
+                    old.gather(&pages, &groups[group], rules.stride, watch)?;
                     let (mut loads, mut page) = (Vec::new(), Page::default());
                     for (place, step) in stage.iter().enumerate() {
                         // The last page is kept, so it gets memory of its own.
@@ -162,6 +164,7 @@ impl Sweep<'_> {
                     counts: sum(|load| load.counts),
                 });
                 moves += loads[loads.len() - 1].moves + 50.0;
+                report(&loads)?;
             }
             pages = results.into_iter().map(|result| result.0).collect();
             pages.retain(|page| page.rows.iter().any(|row| !row.is_empty()));
@@ -204,7 +207,12 @@ impl Sweep<'_> {
 }
 
 /// The states that are alive, in up to `count` groups by their ends of calm classes. Largest first.
-fn groups<const K: usize>(pages: &[Page<K>], is_calm: &[bool; 256], count: usize) -> Vec<Vec<[u32; 2]>> {
+fn groups<const K: usize>(
+    pages: &[Page<K>],
+    is_calm: &[bool; 256],
+    count: usize,
+    watch: &mut Watch,
+) -> Result<Vec<Vec<[u32; 2]>>> {
     let (mut groups, mut rng) = (vec![Vec::new(); count], fastrand::Rng::with_seed(1));
     let codes =
         if count == 1 { [0; 256] } else { is_calm.map(|is_calm| if is_calm { rng.u32(..) } else { 0 }) };
@@ -214,10 +222,13 @@ fn groups<const K: usize>(pages: &[Page<K>], is_calm: &[bool; 256], count: usize
         {
             let code =
                 state.ends().flatten().fold(0u32, |sum, class| sum.wrapping_add(codes[class as usize]));
-            groups[((u64::from(code) * count as u64) >> 32) as usize].push([number, place]);
+            let group = &mut groups[((u64::from(code) * count as u64) >> 32) as usize];
+            memory::reserve(group, 1)?;
+            group.push([number, place]);
+            watch.tick(10)?;
         }
     }
     groups.retain(|group| !group.is_empty());
     groups.sort_by_key(|group| Reverse(group.len()));
-    groups
+    Ok(groups)
 }

@@ -144,6 +144,7 @@ pub fn cost(task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
     let (roots, effort) = probe.roots(task);
     let (mut nanoseconds, mut largest, room) = (0.0, 0.0f64, room(task, bytes) as f64);
     for (root, mut share) in roots {
+        probe.mark(root, nanoseconds);
         let mut anchor = task.anchor(root).0;
         if let Goal::Rows { columns, .. } = task.goal {
             distances.measure(task.graph, anchor, task.lengths.max);
@@ -158,6 +159,7 @@ pub fn cost(task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
         largest =
             largest.max(family).max(time / 50.0).min(largest.max(family).max(super::COMFORTABLE as f64));
     }
+    probe.mark(task.roots(), nanoseconds);
 
     if matches!(task.goal, Goal::Arcs(_)) {
         nanoseconds *= 2.5;

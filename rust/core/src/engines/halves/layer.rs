@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::ring::{Lifted, Ring, Weights};
-use crate::run::Watch;
+use crate::run::{Watch, memory};
 
 /// Rows are padded to blocks of this many vertices, which are compared and copied at once.
 const BLOCK: usize = 8;
@@ -125,7 +125,9 @@ impl<R: Ring> Layer<R> {
         let (stride, old) = (Self::stride(depth) / BLOCK, Self::stride(parents.depth) / BLOCK);
         (self.depth, self.shift) = (depth, Self::stride(depth).ilog2());
         if self.blocks.len() < offspring * stride {
-            self.blocks = bytemuck::zeroed_vec(offspring * stride);
+            // The old rows go first, so that both are never held.
+            self.blocks = Vec::new();
+            self.blocks = memory::zeroed(offspring * stride)?;
         }
         self.weights.resize(offspring);
         let (mut len, [source, target]) = (0, ground.banned);

@@ -30,6 +30,8 @@ pub struct HalvesWorker<'a, R> {
     scope: Option<Scope>,
     /// For the targets of a row. Made when first needed.
     ball: Option<Distances>,
+    /// The anchor that was last done by groups, and the number of its midpoints.
+    midpoints: Option<(Anchor, usize)>,
     /// The number of midpoints to try next.
     group: u32,
 }
@@ -42,7 +44,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let flat = job.tables.as_ref().map(|_| Flat::new(order, job.task.lengths.max));
         let meeting =
             Meeting::new(if flat.is_some() { 0 } else { order }, job.task.arithmetic.is_exact(), credits);
-        Self { job, tally, flat, meeting, scope: None, ball: None, group: 1 }
+        Self { job, tally, flat, meeting, scope: None, ball: None, midpoints: None, group: 1 }
     }
 
     fn hand_over(&mut self, cell: usize) {
@@ -78,13 +80,36 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         Ok(())
     }
 
-    fn row(&mut self, root: u32, columns: &[u32], stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let (task, (anchor, cell)) = (self.job.task, self.job.task.anchor(root));
+    /// The ends of a row's paths.
+    fn targets(&mut self, anchor: Anchor, columns: &[u32]) -> Vec<u32> {
+        let task = self.job.task;
         let ball = self.ball.get_or_insert_with(|| Distances::new(task.graph.order()));
         ball.measure(task.graph, anchor, task.lengths.max);
-        watch.tick(ball.work)?;
-        let targets: Vec<u32> =
-            ball.vertices.iter().copied().filter(|&v| columns[v as usize] != NONE).collect();
+        ball.vertices.iter().copied().filter(|&v| columns[v as usize] != NONE).collect()
+    }
+
+    /// The scope of an anchor, which is to be put back after use.
+    fn focus(&mut self, anchor: Anchor) -> Scope {
+        let task = self.job.task;
+        let mut scope = self.scope.take().unwrap_or_else(|| Scope::new(task.graph.order()));
+        scope.focus(task.graph, anchor, task.lengths.max);
+        self.midpoints = Some((anchor, scope.graph.order()));
+        scope
+    }
+
+    /// The share of an anchor's midpoints that a stack names.
+    fn share_of_midpoints(&mut self, anchor: Anchor, stack: &[Range<u32>]) -> f64 {
+        let [_, _, left] = stack else { return 1.0 };
+        if self.midpoints.is_none_or(|(known, _)| known != anchor) {
+            self.scope = Some(self.focus(anchor));
+        }
+        left.len() as f64 / self.midpoints.map_or(1, |(_, count)| count.max(1)) as f64
+    }
+
+    fn row(&mut self, root: u32, columns: &[u32], stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let (task, (anchor, cell)) = (self.job.task, self.job.task.anchor(root));
+        let targets = self.targets(anchor, columns);
+        watch.tick(self.ball.as_ref().map_or(0, |ball| ball.work))?;
         let mut left = if stack.is_empty() { 0..targets.len() as u32 } else { stack.remove(0) };
         while let Some(&target) = targets.get(left.start as usize).filter(|_| !left.is_empty()) {
             let cell = task.cell(cell, columns[target as usize]);
@@ -128,8 +153,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             }
         };
         stack.clear();
-        let mut scope = self.scope.take().unwrap_or_else(|| Scope::new(job.task.graph.order()));
-        scope.focus(job.task.graph, anchor, job.task.lengths.max);
+        let scope = self.focus(anchor);
         watch.tick(8 * scope.distances.work)?;
         watch.ready();
         if self.meeting.credits.is_some() {
@@ -293,6 +317,17 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 }
 
 impl<R: Ring> Worker for HalvesWorker<'_, R> {
+    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
+        let anchor = self.job.task.anchor(root).0;
+        let Goal::Rows { columns, .. } = self.job.task.goal else {
+            return self.share_of_midpoints(anchor, stack);
+        };
+        let (targets, left) = (self.targets(anchor, columns), &stack[0]);
+        let Some(&target) = targets.get(left.start as usize) else { return 0.0 };
+        let first = self.share_of_midpoints(Anchor { end: End::At(target), ..anchor }, &stack[1..]);
+        (left.len() as f64 - 1.0 + first) / targets.len() as f64
+    }
+
     fn flush(&mut self) {
         self.meeting.credits.iter_mut().for_each(Credits::hand_over);
     }

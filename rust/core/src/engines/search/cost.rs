@@ -15,6 +15,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
     let (roots, effort) = probe.roots(task);
     let mut nanoseconds = 0.0;
     for (root, share) in roots {
+        probe.mark(root, nanoseconds);
         let (anchor, max) = (task.anchor(root).0, task.lengths.max);
         let free = anchor.end == End::Anywhere;
         if !free {
@@ -36,5 +37,6 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
                 share * (VERTEX * level.parents + arc * level.scanned) * task.arithmetic.slowdown();
         })?;
     }
+    probe.mark(task.roots(), nanoseconds);
     Ok(Cost { nanoseconds, bytes: (graph.order() * (32 + 3 * task.arithmetic.bytes())) as f64 })
 }

@@ -12,7 +12,7 @@ use crate::engines::probe::{Cost, Probe};
 use crate::error::Result;
 use crate::graph::{Anchor, Distances, End, NONE, Scope};
 use crate::ring::{Number, Ring};
-use crate::run::{Job, Stack, Watch, Worker, lock};
+use crate::run::{Job, Stack, Watch, Worker, lock, memory};
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
 
@@ -38,6 +38,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
     let (mut distances, mut cost) = (Distances::new(task.graph.order()), Cost::default());
     let (roots, _) = probe.roots(task);
     for (root, share) in roots {
+        probe.mark(root, cost.nanoseconds);
         distances.measure(task.graph, task.anchor(root).0, task.lengths.max);
         let high = distances.vertices.len().saturating_sub(LOW);
         for size in 0..=high.min(task.lengths.max) {
@@ -46,6 +47,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
             cost.bytes = cost.bytes.max(2.0 * keys * ends * (LANES * task.arithmetic.bytes()) as f64);
         }
     }
+    probe.mark(task.roots(), cost.nanoseconds);
     cost.nanoseconds *= task.arithmetic.slowdown();
     Ok(cost)
 }
@@ -200,11 +202,13 @@ impl<R: Ring> Tables<'_, R> {
             (matches!(self.task.goal, Goal::Rows { .. }), matches!(self.task.goal, Goal::Vertices(_)));
         let [layer, next] = &mut self.layers;
         while grows && next.len() < choose[high][size + 1] * (size + 1) {
-            next.reserve_exact(choose[high][size + 1] * (size + 1) - next.len());
+            memory::reserve_exact(next, choose[high][size + 1] * (size + 1) - next.len())?;
             next.resize(next.capacity().min(next.len() + (1 << 14)), Default::default());
             watch.tick(1 << 16)?;
         }
 
+        let keys_below = |size: usize| (0..size).map(|smaller| binomial(high, smaller)).sum::<f64>();
+        let (keys_before, all_keys) = (keys_below(size), keys_below(self.task.lengths.max - fixed + 1));
         let mut members: Vec<usize> = (LOW..LOW + size).collect();
         let (lows, mut sums) = (Vec::from_iter(0..LOW), vec![Lanes::<R>::default(); dense.order + 1]);
         for key in 0..keys {
@@ -262,6 +266,7 @@ impl<R: Ring> Tables<'_, R> {
 
             if key + 1 == keys || key % MOST_KEYS == MOST_KEYS - 1 {
                 hand_over((self.task, root, &self.scope.vertices), size, &mut sums, &mut lock(self.tally));
+                watch.reach((keys_before + key as f64) / all_keys);
             }
             if let Some(moved) = (0..size).find(|&i| members.get(i + 1) != Some(&(members[i] + 1))) {
                 members[moved] += 1;

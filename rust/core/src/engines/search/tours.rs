@@ -136,6 +136,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
     let (lists, (roots, effort)) = (task.graph.forward(), probe.roots(task));
     let mut nanoseconds = 0.0;
     for (root, share) in roots {
+        probe.mark(root, nanoseconds);
         let mut board = Board::new(task.graph, task.anchor(root).0);
         for _ in 0..effort {
             let mut paths = share / effort as f64;
@@ -155,6 +156,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
             (1..board.path.len()).for_each(|_| board.pop());
         }
     }
+    probe.mark(task.roots(), nanoseconds);
     Ok(Cost { nanoseconds, bytes: (task.graph.order() * (32 + task.arithmetic.bytes())) as f64 })
 }
 
@@ -180,6 +182,11 @@ impl<R: Ring> Job for Tours<'_, R> {
 }
 
 impl<R: Ring> Worker for (&Tours<'_, R>, &Mutex<Tally>) {
+    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
+        let anchor = Anchor { floor: 0, ..self.0.task.anchor(root).0 };
+        super::share_of_stack(self.0.forward.lists, anchor, stack)
+    }
+
     /// The choices on the stack are arcs.
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let (Tours { task, forward }, tally) = *self;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::{Search, can_look_ahead};
+use super::{Search, can_look_ahead, share_of_stack};
 use crate::engines::credits::Credits;
 use crate::error::Result;
 use crate::graph::{Anchor, Distances, End, NONE};
@@ -289,6 +289,10 @@ impl<'a, R: Ring> Walker<'a, R> {
 }
 
 impl<R: Ring> Worker for Walker<'_, R> {
+    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
+        share_of_stack(self.job.forward.lists, self.job.task.anchor(root).0, stack)
+    }
+
     fn flush(&mut self) {
         self.credits.iter_mut().for_each(Credits::hand_over);
     }

@@ -24,6 +24,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
     let (roots, effort) = probe.roots(task);
     let mut nanoseconds = 0.0;
     for (root, share) in roots {
+        probe.mark(root, nanoseconds);
         let anchor = task.anchor(root).0;
         let (mirrored, fixed) = (task.is_mirrored(anchor), anchor.end != End::Anywhere);
         let (mut max_size, mut sides) = (max + 1, if graph.is_directed() { 2.0 } else { 1.0 });
@@ -72,6 +73,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
         }
         nanoseconds += share * f64::max(by_sets, by_paths);
     }
+    probe.mark(task.roots(), nanoseconds);
     Ok(Cost { nanoseconds, bytes: (64 * (graph.order() + lists.size()) + (1 << 18)) as f64 })
 }
 

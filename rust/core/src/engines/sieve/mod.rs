@@ -165,42 +165,58 @@ struct SieveWorker<'a> {
     terms: Terms,
 }
 
-impl Worker for SieveWorker<'_> {
-    fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let task = self.job.task;
+impl SieveWorker<'_> {
+    /// Makes the setting that of `root`.
+    fn turn_to(&mut self, root: u32) {
         if self.job.weak.is_none() && self.setting.as_ref().is_some_and(|setting| setting.root != root) {
             self.flush();
             self.setting = None;
         }
-        let setting = self.setting.get_or_insert_with(|| match self.job.weak {
-            Some(_) => Setting::free(task),
-            None => Setting::anchored(task, root, &mut self.scope),
+        self.setting.get_or_insert_with(|| match self.job.weak {
+            Some(_) => Setting::free(self.job.task),
+            None => Setting::anchored(self.job.task, root, &mut self.scope),
         });
-        watch.tick(100 * self.scope.vertices.len())?;
-        if setting.family.sizes.is_empty() || setting.cells.is_empty() {
-            return Ok(());
-        }
-        let (deepest, Lengths { min, max: max_size }) = (&setting.deepest, setting.family.sizes);
+    }
+}
+
+impl Sieve<'_> {
+    /// Where the sets of a root grow, given its `seeds`, `deepest` and `sizes`.
+    fn territory<'a>(
+        &'a self,
+        root: &'a [u32; 1],
+        scope: &'a Scope,
+        (seeds, deepest): (&'a [u32], &'a [u32]),
+        sizes: Lengths,
+    ) -> Territory<'a> {
+        let (neighbours, seeds, floor) = match &self.weak {
+            Some(neighbours) => (neighbours, &root[..], root[0]),
+            None => (scope.graph.forward(), seeds, 0),
+        };
         // Only sets that reach far enough have a term. For Hamiltonian counts those are the dominating
         // ones (Corollary 1). Finding them pays only when they are the few.
-        let order = if self.job.weak.is_some() { task.graph.order() } else { self.scope.vertices.len() };
-        let min_reach = if 4 * min > 3 * order { min } else { 0 };
-        let land = match &self.job.weak {
-            Some(neighbours) => {
-                Territory { neighbours, seeds: &[root], floor: root, deepest, max_size, min_reach }
-            }
-            None => Territory {
-                neighbours: self.scope.graph.forward(),
-                seeds: &setting.seeds,
-                floor: 0,
-                deepest,
-                max_size,
-                min_reach,
-            },
-        };
+        let min_reach = if 4 * sizes.min > 3 * neighbours.order() { sizes.min } else { 0 };
+        Territory { neighbours, seeds, floor, deepest, max_size: sizes.max, min_reach }
+    }
+}
+
+impl Worker for SieveWorker<'_> {
+    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
+        self.turn_to(root);
+        let Some(Setting { seeds, deepest, family, .. }) = &self.setting else { return 1.0 };
+        self.sets.share(self.job.territory(&[root], &self.scope, (seeds, deepest), family.sizes), stack)
+    }
+
+    fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        self.turn_to(root);
+        watch.tick(100 * self.scope.vertices.len())?;
+        let Some(Setting { seeds, deepest, family, cells, .. }) = &mut self.setting else { return Ok(()) };
+        if family.sizes.is_empty() || cells.is_empty() {
+            return Ok(());
+        }
+        let root = [root];
+        let land = self.job.territory(&root, &self.scope, (seeds, deepest), family.sizes);
         self.batch.reset(land.neighbours.order());
-        let mut feeder =
-            Feeder { batch: &mut self.batch, terms: &mut self.terms, family: &mut setting.family, watch };
+        let mut feeder = Feeder { batch: &mut self.batch, terms: &mut self.terms, family, watch };
         self.sets.run(land, stack, &mut feeder)?;
         feeder.sum_batch()
     }

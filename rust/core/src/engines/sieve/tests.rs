@@ -56,7 +56,15 @@ fn graphs() -> impl Strategy<Value = Graph> {
                 .iter()
                 .map(|&w: &i32| Number::from((BigInt::from(w) << shift) + w * shift))
                 .collect();
-            Graph::new(order as usize, directed, &tails, &heads, Some(&weights)).unwrap()
+            Graph::new(
+                order as usize,
+                directed,
+                &tails,
+                &heads,
+                Some(&weights),
+                &Run::new(Limits::default(), &()),
+            )
+            .unwrap()
         })
     })
 }

@@ -1,0 +1,105 @@
+"""Counts whose floats may leave their range, on the way or in the end."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclesieve._answers import Answer
+from cyclesieve._warnings import warn
+from cyclesieve._weights import Weights, overflow
+
+_SAFE_EXPONENT = 950
+TINY = float(np.finfo(float).tiny)
+"""Smaller floats have lost digits."""
+
+
+class Range:
+    """How small and how large a product of up to `longest` of some float weights can be."""
+
+    def __init__(self, weights: Weights, longest: int) -> None:
+        with np.errstate(over="ignore"):
+            sizes = np.abs(weights[weights != 0])
+        least, most = np.log2([sizes.min(initial=1.0), sizes.max(initial=1.0)])
+        self._is_mixed, self._small, self._large = bool(least < 0 < most), np.zeros(1), np.zeros(1)
+        if max(-least, most) * max(longest, 1) > _SAFE_EXPONENT:
+            exponents = np.sort(np.log2(sizes))
+            self._small = np.cumsum([0, *exponents[:longest].clip(max=0)])
+            self._large = np.cumsum([0, *exponents[::-1][:longest].clip(min=0)])
+
+    @property
+    def is_safe(self) -> bool:
+        return bool(max(-self._small[-1], self._large[-1]) <= _SAFE_EXPONENT)
+
+    @property
+    def may_come_back(self) -> bool:
+        """Whether a product could underflow or overflow on its way to an ordinary value."""
+        return self._is_mixed and not self.is_safe
+
+    @property
+    def first_to_underflow(self) -> int | None:
+        """The least length at which a product might."""
+        lengths = np.flatnonzero(self._small < np.log2(TINY))
+        return int(lengths[0]) if len(lengths) else None
+
+
+def count_shifted(
+    weights: Weights, longest: int, cells: int, count: Callable[[Weights], Answer]
+) -> Answer | None:
+    """What `count` gives if the weights are brought near 1 by a power of two, or None if they cannot be."""
+    with np.errstate(over="ignore"):
+        shift = int(np.log2(np.abs(weights[weights != 0])).clip(max=1023).mean())
+    shifted = _times_power_of_two(weights, -shift)
+    if not Range(shifted, longest).is_safe:
+        return None
+    try:
+        answer = count(shifted)
+    except OverflowError:
+        return None
+    values, entries = answer.values.astype(weights.dtype), np.flatnonzero(answer.values)
+    values[entries] = _times_power_of_two(values[entries], shift * answer.lengths(entries, cells))
+    if not np.isfinite(values[entries]).all():
+        raise overflow()
+    return Answer(values, answer.places)
+
+
+def has_underflowed(
+    answer: Answer, cells: int, lengths: range, count_unweighted: Callable[[], Answer]
+) -> bool:
+    """Whether an entry of those `lengths` is too small for a float. A zero may also have nothing to count."""
+    values, places = answer
+    if places is None:
+        values = values[lengths.start * cells : lengths.stop * cells]
+        places = np.arange(len(values)) + lengths.start * cells
+    places = places[values != 0].astype(np.intp)
+    is_wanted = places >= lengths.start * cells
+    if (np.abs(values[values != 0][is_wanted]) < TINY).any():
+        return True
+    if is_wanted.sum() == len(lengths) * cells:
+        return False
+    present = count_unweighted()
+    entries = np.flatnonzero(present.values)
+    return not np.isin(
+        entries if present.places is None else present.places[entries].astype(np.intp), places
+    ).all()
+
+
+def warn_of_underflow() -> None:
+    warn(
+        "Some counts are too small for floats, and have lost digits or become zero. "
+        "Rescale the weights: multiplying all by c multiplies the entries of length k by c**k.",
+        RuntimeWarning,
+    )
+
+
+def _times_power_of_two(values: NDArray[Any], exponents: Any) -> NDArray[Any]:
+    parts = np.array(values).view(float).reshape(len(values), values.itemsize // 8)
+    with np.errstate(over="ignore", under="ignore"):
+        return (
+            np.ldexp(parts, np.clip(exponents, -5000, 5000).astype(np.intc).reshape(-1, 1))
+            .view(values.dtype)
+            .ravel()
+        )

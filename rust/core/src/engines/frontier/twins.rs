@@ -1,0 +1,50 @@
+//! When two ends are alike: their arcs lead to the same later vertices, the same way round, with the
+//! same weights. The sweep and the search for its order both go by this.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::graph::{Adjacency, Digraph};
+use crate::ring::Number;
+
+/// Numbers the different weights from 1.
+#[derive(Default)]
+pub(super) struct WeightCodes {
+    known: HashTable<(Number, u32)>,
+    hasher: DefaultHashBuilder,
+}
+
+impl WeightCodes {
+    pub fn code(&mut self, weight: &Number) -> u32 {
+        if *weight == Number::ONE {
+            return 1;
+        }
+        let hash = |weight: &Number| {
+            let (mut hasher, value) = (self.hasher.build_hasher(), weight.to_complex());
+            (value.re.to_bits(), value.im.to_bits(), weight.low_bits()).hash(&mut hasher);
+            hasher.finish()
+        };
+        let fresh = self.known.len() as u32 + 2;
+        let entry = self.known.entry(hash(weight), |known| known.0 == *weight, |known| hash(&known.0));
+        entry.or_insert_with(|| (weight.clone(), fresh)).get().1
+    }
+}
+
+/// For each arc of `weak`, which are the neighbours in either direction: a code for what its vertex has
+/// with the far end, and one for what the far end has with the vertex. `codes` name the vertices.
+pub(super) fn views(graph: &Digraph, weak: &Adjacency, codes: &[u64]) -> Vec<[u64; 2]> {
+    let mut weights = WeightCodes::default();
+    let view = |other: u32, [out, back]: [u32; 2]| {
+        let unlike = u64::from(out ^ 1) << 32 | u64::from(back ^ 1);
+        let product =
+            u128::from(codes[other as usize] | 1) * u128::from(unlike.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        codes[other as usize] ^ product as u64 ^ (product >> 64) as u64
+    };
+    let both = |(vertex, end, _)| {
+        let mut code = |tail, head| graph.weight(tail, head).map_or(0, |weight| weights.code(weight));
+        let (out, back) = (code(vertex, end), code(end, vertex));
+        [view(end, [out, back]), view(vertex, [back, out])]
+    };
+    weak.triples().map(both).collect()
+}

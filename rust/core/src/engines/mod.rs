@@ -19,6 +19,10 @@ use crate::run::{Job, Run};
 use crate::task::{Goal, Task};
 use search::{subsets, tours};
 
+/// The methods' constants were measured on an AMD Zen 3 core. Forecasts are for one that is this much
+/// slower, half way to a 2 GHz Xeon.
+const USUAL_CORE: f64 = 1.5;
+
 /// A counting method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -109,7 +113,7 @@ impl Method {
             Self::Sieve => sieve::cost(task, probe),
         }?;
         // Arrays over the vertices of a large graph miss the caches.
-        cost.nanoseconds *= (1.0 + task.graph.order() as f64 / 1e5).min(2.0);
+        cost.nanoseconds *= USUAL_CORE * (1.0 + task.graph.order() as f64 / 1e5).min(2.0);
         Ok(cost)
     }
 

@@ -30,6 +30,11 @@ impl Cut {
         self.done[vertex as usize / 64] >> (vertex % 64) & 1 == 1
     }
 
+    /// Each member, with its number of waiting neighbours.
+    pub fn waiting(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.members.iter().map(|member| (member.vertex, member.waiting))
+    }
+
     pub fn members(&self) -> impl ExactSizeIterator<Item = u32> {
         self.members.iter().map(|member| member.vertex)
     }
@@ -107,17 +112,23 @@ impl Gauge {
     }
 
     /// About the states after one more vertex, or infinity if there would be too many classes.
+    pub fn states(&mut self, cut: &Cut, vertex: u32) -> f64 {
+        let (states, classes) = self.measure(cut, vertex);
+        if classes < MOST_CLASSES && cut.members.len() < 16 * MOST_CLASSES { states } else { f64::INFINITY }
+    }
+
+    /// Those states however many they are, and the classes.
     ///
     /// A member with one waiting neighbour has no end, or one that is the first or second of its
     /// fragment. With more it may also be a lone vertex. A twin adds far less than a stranger.
-    pub fn states(&mut self, cut: &Cut, vertex: u32) -> f64 {
+    pub fn measure(&mut self, cut: &Cut, vertex: u32) -> (f64, usize) {
         let (own, mut states, mut classes) = (self.look(cut, vertex), 1.0, 0);
         for place in 0..=cut.members.len() {
             let Member { vertex, waiting, code } =
                 cut.members.get(place).map_or(own, |&member| self.after(member));
             let seen = &mut self.seen[code as usize % BUCKETS];
             let twins = if (seen.0, seen.1) == (self.looks, code) { seen.2 } else { 0 };
-            (*seen, classes) = ((self.looks, code, twins + 1), classes + usize::from(twins == 0));
+            (*seen, classes) = ((self.looks, code, twins + 1), classes + usize::from(twins == 0 && waiting > 0));
             states *= match (waiting, twins) {
                 (0, _) | (1, 2..) => 1.0,
                 _ if vertex >= self.first_end => 1.5,
@@ -128,6 +139,6 @@ impl Gauge {
                 (_, twins) => 1.0 + f64::from(waiting.min(4)) / f64::from(twins + 1),
             };
         }
-        if classes < MOST_CLASSES && cut.members.len() < 16 * MOST_CLASSES { states } else { f64::INFINITY }
+        (states.min(f64::MAX.sqrt()), classes)
     }
 }

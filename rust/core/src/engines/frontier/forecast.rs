@@ -1,7 +1,7 @@
 //! Predicts a whole sweep from the steps that have been taken, in a trial or in the sweep itself.
 
+use super::breadth::{affordable_ends, usual_states};
 use super::circuit::Circuit;
-use super::cut::Gauge;
 use super::page::Load;
 use super::steps::Steps;
 use crate::engines::probe::Cost;
@@ -10,123 +10,105 @@ use crate::ring::Kind;
 use crate::run::Watch;
 use crate::task::Task;
 
-/// Nanoseconds, for each step, state, move, and word that is added.
-const STEP: f64 = 2500.0;
-const STATE: f64 = 70.0;
-const MOVE: f64 = 60.0;
-const WORD: f64 = 0.8;
+/// Nanoseconds for each step and move, and for each state: without a bound on the length, and with one.
+const STEP: f64 = 3500.0;
+const MOVE: f64 = 130.0;
+const STATE: [f64; 2] = [20.0, 190.0];
+
+/// Nanoseconds for each word that is added: to a count of up to two words, and to a longer one.
+const WORD: [f64; 2] = [0.9, 3.0];
+
+/// The states that stay in the caches, and the nanoseconds for each state and each doubling beyond.
+const CACHED: (f64, f64) = (2e4, 25.0);
 
 /// Nanoseconds for each move of a trial.
-pub(super) const TRIAL_MOVE: f64 = STATE + MOVE;
+pub(super) const TRIAL_MOVE: f64 = 130.0;
 
+/// Added to the logarithms of states before they are compared, since small tables say little.
+const DAMPING: f64 = 3.0;
+
+#[derive(Clone, Default)]
 pub(super) struct Model {
-    /// The states after each turn, as they usually are for such a frontier.
-    usual: Vec<f64>,
-    /// The counts in a state's row after each turn, and the words in a count.
-    row: Vec<f64>,
-    limbs: Vec<f64>,
-    /// What weights and bounds on the length multiply the time of a state, a move and a word by.
-    slowdown: [f64; 3],
+    turns: Vec<Turn>,
+    is_bounded: bool,
+    /// What the weights multiply the time of a move by, and that of a word.
+    slowdown: [f64; 2],
+}
+
+/// What a turn is expected to leave, before any step has been taken.
+#[derive(Clone, Copy)]
+struct Turn {
+    states: f64,
+    /// The counts in a state's row, and the words in a count.
+    row: f64,
+    limbs: f64,
 }
 
 impl Model {
-    pub fn new(task: Task, circuit: &Circuit, steps: Steps, watch: &mut Watch) -> Result<Self> {
-        let (turns, sizes, lists) = (steps.remaining(), steps.sizes, task.graph.forward());
-        let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
-        let sides = if steps.is_directed() { 1.25 } else { 1.0 };
-        // Each loose end costs about two vertices beyond the fewest that will do.
-        let affordable =
-            if steps.is_bounded() { sizes.max.saturating_sub(steps.fewest()) / 2 + 1 } else { usize::MAX };
-        let mut gauge = Gauge::new(&steps.graph, turns as u32);
-        let mut cut = gauge.cut(turns as u32..steps.graph.order() as u32);
-        let mut usual = Vec::new();
-        for vertex in 0..turns as u32 {
-            let gauged = gauge.states(&cut, vertex).min(1e100);
-            gauge.add(&mut cut, vertex);
-            watch.tick(100 + 8 * cut.members().len())?;
-            let pruned = chance_of_at_most(affordable, gauged.log(3.5) as usize);
-            usual.push(1.0 + gauged.powf(sides) / 20.0 * 3f64.powi(free_ends as i32) * pruned);
-        }
-        let spread =
-            |turn: usize| (turn * 3 / 4).min(affordable).min(sizes.max + 1 - sizes.min.min(sizes.max));
+    pub fn new(task: Task, circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Self> {
+        let (sizes, lists, kind) = (steps.sizes, task.graph.forward(), task.graph.forward().kind());
+        let widest = affordable_ends(steps).min(sizes.max + 1 - sizes.min.min(sizes.max));
         let heaviest = (0..lists.size()).map(|arc| lists.weight(arc).bits()).max().unwrap_or(0) as f64;
         let bits_each = (lists.size() as f64 / lists.order() as f64 / 2.5).max(1.2).log2() + heaviest;
-        let kind = lists.kind();
-        let limbs = |turn: usize| match kind {
-            Kind::Exact => (bits_each * turn.min(sizes.max) as f64 / 64.0).floor() + 1.0,
-            _ => kind.floats() as f64,
+        let turn = |(turn, states): (usize, f64)| Turn {
+            states: states.min(f64::MAX.sqrt()),
+            row: 1.0 + (turn / 2).min(widest) as f64 / f64::from(steps.stride),
+            limbs: match kind {
+                Kind::Exact => (bits_each * turn.min(sizes.max) as f64 / 64.0).floor() + 1.0,
+                _ => kind.floats() as f64,
+            },
         };
-        if let Ok(path) = std::env::var("DUMP") {
-            let arcs =
-                Vec::from_iter(steps.graph.forward().triples().map(|(u, v, w)| (u, v, w.to_complex().re)));
-            let text = format!(
-                "dict(turns={turns}, sizes=({},{}), stride={}, directed={}, free={free_ends}, fewest={}, usual={usual:?}, arcs={arcs:?})",
-                sizes.min,
-                sizes.max,
-                steps.stride,
-                u8::from(steps.is_directed()),
-                steps.fewest()
-            );
-            std::fs::write(path + ".model", text).unwrap();
-        }
         Ok(Self {
-            usual,
-            row: (0..turns).map(|turn| 1.0 + spread(turn) as f64 / f64::from(steps.stride)).collect(),
-            limbs: (0..turns).map(limbs).collect(),
-            slowdown: [
-                if steps.is_bounded() { 2.5 } else { 1.0 },
-                task.arithmetic.slowdown().min(2.0),
-                1.0 + heaviest / 32.0,
-            ],
+            turns: usual_states(circuit, steps, watch)?.into_iter().enumerate().map(turn).collect(),
+            is_bounded: steps.is_bounded(),
+            slowdown: [task.arithmetic.slowdown().min(2.0).sqrt(), 1.0 + heaviest / 32.0],
         })
     }
 
     pub fn turns(&self) -> usize {
-        self.usual.len()
+        self.turns.len()
     }
 
     /// Of the whole sweep, given the loads of its first steps. The memory is that of all threads.
     pub fn cost(&self, loads: &[Load]) -> Cost {
-        self.cost_of(loads.iter().copied().chain(self.foresee(loads)))
+        self.cost_of(loads.iter().copied().chain(self.foresee(&loads[..loads.len().min(self.turns())])))
     }
 
     pub fn share_done(&self, loads: &[Load]) -> f64 {
-        self.cost_of(loads.iter().copied()).nanoseconds / self.cost(loads).nanoseconds
+        self.cost_of(loads.iter().copied()).nanoseconds / self.cost(loads).nanoseconds.max(1.0)
     }
 
     fn cost_of(&self, loads: impl Iterator<Item = Load>) -> Cost {
-        let (mut cost, [state, way, word]) = (Cost::default(), self.slowdown);
-        for (Load { states, moves, counts }, limbs) in loads.zip(&self.limbs) {
-            let words = counts * limbs;
-            let added = words * (1.0 + moves / states.max(1.0) * word);
-            cost.nanoseconds += STEP + STATE * state * states + MOVE * way * moves + WORD * added;
+        let mut cost = Cost::default();
+        for (Load { states, moves, counts }, turn) in loads.zip(&self.turns) {
+            let words = counts * turn.limbs;
+            let added = words * (1.0 + moves / states.max(1.0) * self.slowdown[1]);
+            let state = STATE[usize::from(self.is_bounded)] + CACHED.1 * (states / CACHED.0).max(1.0).log2();
+            cost.nanoseconds +=
+                STEP + state * states + MOVE * self.slowdown[0] * moves + WORD[usize::from(turn.limbs > 2.0)] * added;
             cost.bytes = cost.bytes.max(2.5 * (8.0 * words + 50.0 * states));
         }
         cost
     }
 
     /// The loads of the steps after those that were `tried`.
+    ///
+    /// States grow exponentially with the frontier, so an error in the usual number is taken to lie in the
+    /// exponent. The nearer the tried steps came to the peak, the more they count. What a bound on the
+    /// length rules out is hard to tell from the frontier, so there they always count in full.
     fn foresee(&self, tried: &[Load]) -> impl Iterator<Item = Load> {
-        let late = tried.len() * 2 / 3..tried.len();
-        let sum = |part: fn(&Load) -> f64| 1.0 + tried[late.clone()].iter().map(part).sum::<f64>();
-        let (states, branching) =
-            (sum(|load| load.states), (sum(|load| load.moves) / sum(|load| load.states)).max(1.6));
-        let trust = (2.0 * tried.len() as f64 / self.turns() as f64).min(1.0);
-        let correction = (states / self.usual[late].iter().sum::<f64>()).powf(trust);
-        (tried.len()..self.turns()).map(move |turn| {
-            let states = 1.0 + self.usual[turn] * correction;
-            Load { states, moves: states * branching, counts: states * self.row[turn] }
+        let (late, ahead) = (tried.len() * 2 / 3..tried.len(), &self.turns[tried.len()..]);
+        let mean = |sum: f64| (sum / late.len().max(1) as f64).max(1.0);
+        let [found, moves] = [|load: &Load| load.states, |load: &Load| load.moves]
+            .map(|part| mean(tried[late.clone()].iter().map(part).sum()));
+        let expected = mean(self.turns[late.clone()].iter().map(|turn| turn.states).sum()).ln();
+        let peak = ahead.iter().map(|turn| turn.states).fold(1.0, f64::max).ln();
+        let trust = if self.is_bounded { 1.0 } else { ((expected + 1.0) / (peak + 1.0)).min(1.0).powi(2) };
+        let power = 1.0 + trust * ((found.ln() + DAMPING) / (expected + DAMPING) - 1.0);
+        let branching = (moves / found).max(1.5);
+        ahead.iter().map(move |turn| {
+            let states = ((turn.states.ln() + DAMPING) * power - DAMPING).exp().min(f64::MAX.sqrt());
+            Load { states, moves: states * branching, counts: states * turn.row }
         })
     }
-}
-
-/// The share of the states of a frontier of `members` in which no more than `ends` have an end.
-fn chance_of_at_most(ends: usize, members: usize) -> f64 {
-    const BUSY: f64 = 0.62;
-    let next = |chance: &mut f64, busy: usize| {
-        let own = *chance;
-        *chance *= (members - busy) as f64 / (busy + 1) as f64 * BUSY / (1.0 - BUSY);
-        Some(own)
-    };
-    if ends >= members { 1.0 } else { (0..=ends).scan((1.0 - BUSY).powi(members as i32), next).sum() }
 }

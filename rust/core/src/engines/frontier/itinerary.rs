@@ -29,6 +29,8 @@ pub(crate) struct Itinerary {
     pub(super) turns: Vec<u32>,
     /// On one thread. The memory is that of all threads together.
     pub cost: Cost,
+    /// Of the first circuit, which stands for all.
+    pub(super) model: Model,
     /// The nanoseconds that went into finding it.
     pub(super) effort: f64,
 }
@@ -37,7 +39,7 @@ impl Itinerary {
     /// Spends no more than a share of the `rival`'s nanoseconds, nor much more than `patience`.
     pub fn new(task: Task, rival: f64, patience: f64, run: &Run) -> Result<Self> {
         let (graph, circuits, mut watch) = (task.graph, Circuit::count(task), run.watch());
-        let mut itinerary = Self { turns: Vec::new(), cost: Cost::default(), effort: 0.0 };
+        let mut itinerary = Self { turns: Vec::new(), cost: Cost::default(), model: Model::default(), effort: 0.0 };
         let Some(circuit) = Circuit::all(task).next() else { return Ok(itinerary) };
         // Many circuits share one order, which then cannot suit their ends.
         let (mut vertices, mut ends) = (Vec::from_iter(0..graph.order() as u32), Vec::new());
@@ -90,13 +92,12 @@ impl Itinerary {
     }
 
     /// The cost of one circuit, from a trial of about `effort` nanoseconds.
-    fn predict(&self, task: Task, circuit: &Circuit, effort: f64, run: &Run) -> Result<Cost> {
+    fn predict(&mut self, task: Task, circuit: &Circuit, effort: f64, run: &Run) -> Result<Cost> {
         let (is_lone, most_moves) = (circuit.is_mirrored(), effort / forecast::TRIAL_MOVE);
         let trial = || {
-            let steps = || self.steps(task, circuit, run);
-            let model = Model::new(task, circuit, steps()?, &mut run.watch())?;
+            self.model = Model::new(task, circuit, &self.steps(task, circuit, run)?, &mut run.watch())?;
             let sweep = Sweep { kind: None, is_lone, bytes: TRIAL_BYTES, most_moves, run };
-            Ok(model.cost(&sweep.run(steps, &mut |_| Ok(()))?.loads))
+            Ok(self.model.cost(&sweep.run(|| self.steps(task, circuit, run), &mut |_| {})?.loads))
         };
         match run.attempt(Pace::FREE, trial) {
             Ok(cost) if cost.nanoseconds < HOPELESS => Ok(cost),

@@ -5,6 +5,7 @@
 //! merge into states, each with its counts by length, and the work is exponential only in the
 //! width of the frontier between the earlier and the later vertices.
 
+mod breadth;
 mod circuit;
 mod cut;
 mod forecast;
@@ -28,7 +29,7 @@ use crate::run::{Run, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 use crate::task::{Goal, Task};
 use circuit::Circuit;
-use forecast::Model;
+use page::Load;
 use sweep::Sweep;
 
 /// The least that a task costs for each vertex and arc of each of its sweeps, in nanoseconds.
@@ -73,27 +74,15 @@ fn sweep(
     let sweep = Sweep { kind, is_lone: circuit.is_mirrored(), bytes, most_moves: f64::INFINITY, run };
     let sides = Number::Small(if circuit.is_mirrored() && !graph.is_directed() { 2 } else { 1 });
     let factor = circuit.closing.map_or(&sides, |arc| graph.forward().weight(arc));
-    let steps = || itinerary.steps(task, circuit, run);
-    let began = std::time::Instant::now();
-    let (mut model, mut due) = (None, REPORT);
-    let outcome = sweep.run(steps, &mut |loads| {
-        let moves = loads.last().map_or(0.0, |load| load.moves);
-        due -= moves;
+    let mut due = REPORT;
+    let mut report = |loads: &[Load]| {
+        due -= loads.last().map_or(0.0, |load| load.moves);
         if due <= 0.0 {
-            let model = match &mut model {
-                Some(model) => model,
-                None => model.insert(Model::new(task, circuit, steps()?, &mut run.watch())?),
-            };
-            watch.reach(model.share_done(loads));
-            due = REPORT.max(MOVES_PER_TURN * model.turns() as f64);
+            watch.reach(itinerary.model.share_done(loads));
+            due = REPORT.max(MOVES_PER_TURN * itinerary.model.turns() as f64);
         }
-        Ok(())
-    })?;
-    if let Ok(path) = std::env::var("DUMP") {
-        Model::new(task, circuit, steps()?, &mut run.watch())?;
-        let loads = Vec::from_iter(outcome.loads.iter().map(|l| (l.states, l.moves, l.counts)));
-        std::fs::write(path + ".loads", format!("({}, {loads:?})", began.elapsed().as_secs_f64())).unwrap();
-    }
+    };
+    let outcome = sweep.run(|| itinerary.steps(task, circuit, run), &mut report)?;
     let found = outcome.counts.iter().enumerate().filter(|(_, count)| !count.is_zero());
     let mut counts = Vec::from_iter(
         found.map(|(vertices, count)| (circuit.length(vertices), circuit.cell, count * factor)),

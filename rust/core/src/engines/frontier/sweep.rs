@@ -84,7 +84,7 @@ pub(super) struct Outcome {
     pub loads: Vec<Load>,
 }
 
-type Report<'a> = &'a mut dyn FnMut(&[Load]) -> Result<()>;
+type Report<'a> = &'a mut dyn FnMut(&[Load]);
 
 impl Sweep<'_> {
     /// Most graphs need few fragments, and short states are quicker. `report` is shown the loads so far.
@@ -164,7 +164,7 @@ impl Sweep<'_> {
                     counts: sum(|load| load.counts),
                 });
                 moves += loads[loads.len() - 1].moves + 50.0;
-                report(&loads)?;
+                report(&loads);
             }
             pages = results.into_iter().map(|result| result.0).collect();
             pages.retain(|page| page.rows.iter().any(|row| !row.is_empty()));

@@ -1,0 +1,146 @@
+//! About how many states each turn of a sweep leaves, going by the shape of its frontier.
+//!
+//! The gauge that chose the order gives the usual number. Directions, a bound on the length, the need
+//! to visit every vertex and large classes of twins each allow fewer. The constants were fitted to
+//! sweeps of lattices, random and geometric graphs and small real networks.
+
+use super::circuit::Circuit;
+use super::cut::{Cut, Gauge};
+use super::steps::Steps;
+use crate::error::Result;
+use crate::graph::{Adjacency, Digraph};
+use crate::run::Watch;
+
+/// The share of the gauge's states that occur.
+const OCCURRING: f64 = 0.065;
+
+/// Directions raise the gauge to no more than this power.
+const DIRECTED: f64 = 1.25;
+
+/// The factor of each end that any vertex may link to.
+const FREE_END: f64 = 3.0;
+
+/// What each member multiplies the gauge by, and the share of the states in which it has an end.
+const MEMBER: (f64, f64) = (3.5, 0.62);
+
+/// The most loose ends that the bound on the length leaves room for.
+pub(super) fn affordable_ends(steps: &Steps) -> usize {
+    if !steps.is_bounded() {
+        return usize::MAX;
+    }
+    // Each end costs about two vertices beyond the fewest that will do. A cycle that is tied to no
+    // vertex has to turn back for each, which takes more where the degrees are low.
+    let degree = steps.graph.forward().size() as f64 / steps.graph.order() as f64;
+    let each = if steps.first.is_some() { 2.0 } else { (22.0 / degree).clamp(2.0, 6.0) };
+    (steps.sizes.max.saturating_sub(steps.fewest()) as f64 / each) as usize + 1
+}
+
+/// For each turn. No step may have been taken.
+pub(super) fn usual_states(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Vec<f64>> {
+    let (graph, turns, affordable) = (&steps.graph, steps.remaining() as u32, affordable_ends(steps));
+    let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
+    let mut gauge = Gauge::new(graph, turns);
+    let mut cut = gauge.cut(turns..graph.order() as u32);
+    let (mut routes, mut usual) = (Routes::new(graph, turns), Vec::new());
+    for vertex in 0..turns {
+        let (gauged, classes) = gauge.measure(&cut, vertex);
+        gauge.add(&mut cut, vertex);
+        let mut states = OCCURRING * gauged;
+        if graph.is_directed() {
+            states = routes.advance(vertex).min(OCCURRING * gauged.powf(DIRECTED));
+        }
+        states *= FREE_END.powi(free_ends as i32) * chance_of_at_most(affordable, gauged.log(MEMBER.0) as usize);
+        if steps.sizes.min >= turns as usize {
+            states *= share_without_gaps(&gauge, &cut);
+        }
+        // A state is a multiset of pairs of classes, with a later vertex for each.
+        let classes = classes + free_ends;
+        let pairs = if graph.is_directed() { classes * classes } else { classes * (classes + 3) / 2 };
+        let fragments = (cut.members().len() + free_ends).min((turns - vertex) as usize).min(steps.sizes.max);
+        usual.push(1.0 + states.min(binomial(fragments + pairs, fragments.min(pairs))));
+        watch.tick(150 + 30 * cut.members().len())?;
+    }
+    Ok(usual)
+}
+
+fn binomial(n: usize, k: usize) -> f64 {
+    (0..k).map(|i| (n - i) as f64 / (i + 1) as f64).product()
+}
+
+/// The share of the states of a frontier of `members` in which no more than `ends` have an end.
+fn chance_of_at_most(ends: usize, members: usize) -> f64 {
+    let busy = MEMBER.1;
+    let next = |chance: &mut f64, count: usize| {
+        let own = *chance;
+        *chance *= (members - count) as f64 / (count + 1) as f64 * busy / (1.0 - busy);
+        Some(own)
+    };
+    if ends >= members { 1.0 } else { (0..=ends).scan((1.0 - busy).powi(members as i32), next).sum() }
+}
+
+/// The share of the states that are left if no vertex may be left out. A member with fewer than two
+/// earlier neighbours must then have an end.
+fn share_without_gaps(gauge: &Gauge, cut: &Cut) -> f64 {
+    let share = |(vertex, waiting): (u32, u32)| match (gauge.lists.degree(vertex) - waiting as usize, waiting) {
+        (2.., _) | (0, 1) => 1.0,
+        (1, 2..) => 2.0 / 3.0,
+        _ => 0.5,
+    };
+    cut.waiting().map(share).product()
+}
+
+/// Which members of a digraph's frontier lead to which, through the vertices that have had their turns.
+struct Routes<'a> {
+    graph: &'a Digraph,
+    turns: u32,
+    /// Each member has a bit. For each bit, its vertex and the bits of those that it leads to.
+    members: Vec<Option<(u32, u128)>>,
+    /// Whether the bits have run out.
+    is_lost: bool,
+}
+
+impl<'a> Routes<'a> {
+    fn new(graph: &'a Digraph, turns: u32) -> Self {
+        Self { graph, turns, members: Vec::new(), is_lost: false }
+    }
+
+    /// Gives a vertex its turn. Returns the ways to choose as many starts as stops of fragments, which
+    /// in a sparse digraph is about the number of states.
+    fn advance(&mut self, vertex: u32) -> f64 {
+        let slot = self.members.iter().position(Option::is_none).unwrap_or(self.members.len());
+        self.is_lost |= slot >= u128::BITS as usize;
+        if self.is_lost {
+            return f64::INFINITY;
+        }
+        let (graph, turns) = (self.graph, self.turns);
+        let (mut onward, mut before) = (1 << slot, 0);
+        for (bit, (member, reached)) in self.live() {
+            onward |= if graph.weight(vertex, member).is_some() { reached } else { 0 };
+            before |= if graph.weight(member, vertex).is_some() { bit } else { 0 };
+        }
+        self.members.iter_mut().flatten().filter(|member| member.1 & before != 0).for_each(|member| member.1 |= onward);
+        self.members.resize(self.members.len().max(slot + 1), None);
+        self.members[slot] = Some((vertex, onward));
+
+        let with_later = |lists: &Adjacency| {
+            let has_later = |member| lists.ends(lists.arcs_from(member, vertex + 1)).first().is_some_and(|&end| end < turns);
+            self.live().filter(|&(_, (member, _))| has_later(member)).map(|(bit, _)| bit).sum::<u128>()
+        };
+        let (entries, exits) = (with_later(graph.backward()), with_later(graph.forward()));
+        let (mut starts, mut stops) = (0, 0);
+        for (slot, member) in self.members.iter_mut().enumerate() {
+            member.take_if(|_| (entries | exits) >> slot & 1 == 0);
+            let Some((_, reached)) = member else { continue };
+            *reached &= entries | exits;
+            if entries >> slot & 1 == 1 && *reached & exits != 0 {
+                (starts, stops) = (starts + 1, stops | *reached & exits);
+            }
+        }
+        // Vandermonde's identity.
+        binomial(starts + stops.count_ones() as usize, starts)
+    }
+
+    fn live(&self) -> impl Iterator<Item = (u128, (u32, u128))> {
+        self.members.iter().enumerate().filter_map(|(slot, member)| Some((1 << slot, (*member)?)))
+    }
+}

@@ -11,9 +11,11 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import cyclesieve as cs
+import fasteners
 import networkx as nx
 import numpy as np
 import pytest
@@ -152,6 +154,25 @@ def test_a_second_count_in_the_same_process_is_refused(path):
 
     with pytest.raises(ValueError, match="in use by another count"):
         cs.count_cycles(ENDLESS, engine="sieve", checkpoint=path, progress=intrude)
+
+
+@pytest.mark.parametrize("code", ["ENOSYS", "ENOLCK", "EOPNOTSUPP", "ENOTSUP"])
+def test_a_file_system_without_locks_warns_and_still_keeps_threads_apart(code, path, monkeypatch):
+    def refuse(_lock):
+        raise OSError(getattr(errno, code), "No locks here")
+
+    def intrude(_share):
+        with ThreadPoolExecutor(1) as other:
+            errors.append(other.submit(count, checkpoint=path).exception())
+
+    (count, expected), errors = CASES["sieve"], []
+    monkeypatch.setattr(fasteners.InterProcessLock, "trylock", refuse)
+    with pytest.warns(RuntimeWarning, match="cannot be locked: No locks here") as caught:
+        assert count(checkpoint=path, progress=intrude) == expected
+    assert len(caught) == 1
+    assert "in use by another count" in str(errors[0])
+    assert load(path)["finished"]
+    assert list(path.parent.iterdir()) == [path]
 
 
 def test_a_full_disk_keeps_the_old_file_and_the_count_goes_on(path, monkeypatch):

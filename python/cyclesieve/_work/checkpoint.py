@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import hashlib
 import json
 import os
@@ -14,9 +15,14 @@ from typing import TypedDict
 
 from fasteners import InterProcessLock
 
+from cyclesieve._warnings import warn
+
 _VERSION = 1
 _HEADER = re.compile(rb"cyclesieve checkpoint ([0-9]{1,9}) sha256:([0-9a-f]{64})\n")
 _OTHER = "It was left as it is. Name another file, or delete this one to start afresh."
+
+_NO_LOCKS = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP}
+"""How Lustre without `flock`, NFS without its lock daemon and some FUSE mounts refuse a lock."""
 
 Shards = list[list[list[int]]]
 
@@ -113,7 +119,7 @@ class Checkpoint:
             raise busy
         lock, held = InterProcessLock(path), False
         try:
-            held = lock.acquire(blocking=False) and _is_in_place(lock, path)
+            held = self._acquire(lock, path)
             if not held:
                 raise busy
             yield
@@ -128,6 +134,22 @@ class Checkpoint:
             if held and os.name == "nt":
                 _remove(path)
             del _locked[os.getpid(), path]
+
+    def _acquire(self, lock: InterProcessLock, path: Path) -> bool:
+        """Whether this process may write."""
+        try:
+            return bool(lock.acquire(blocking=False)) and _is_in_place(lock, path)
+        except (OSError, RuntimeError) as error:
+            # fasteners raises a RuntimeError while it handles the system's error.
+            cause = error if isinstance(error, OSError) else error.__context__
+            if not isinstance(cause, OSError) or cause.errno not in _NO_LOCKS:
+                raise
+            warn(
+                f"The checkpoint {self.name!r} cannot be locked: {cause.strerror}. "
+                "The count goes on. Make sure that no other process uses the file.",
+                RuntimeWarning,
+            )
+            return True
 
     def _beside(self, suffix: str) -> Path:
         return self._path.with_name(f"{self._path.name}.cyclesieve{suffix}")

@@ -1,15 +1,12 @@
-"""Shards on threads, processes and a Dask cluster."""
+"""Shards on threads, processes and executors that misbehave."""
 
 import _thread
-import json
+import contextlib
 import multiprocessing
-import os
 import random
-import signal
-import subprocess
-import sys
+import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import cyclesieve as cs
 import networkx as nx
@@ -101,44 +98,65 @@ def test_bad_executors():
         cs.count_cycles(complete(5), executor=pool)
 
 
-@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
-def test_a_dask_cluster_that_loses_a_worker(tmp_path):
-    from distributed import Client, LocalCluster
+def test_a_task_that_does_not_return_is_sent_again_and_counts_once():
+    class Forgetful(Hasty):
+        """Holds back the results of the first two tasks. One comes with that of its copy, and one never."""
 
-    def kill_a_worker(share):
-        shares.append(share)
-        if len(shares) > 4 and pids:
-            os.kill(pids.popitem()[1], getattr(signal, "SIGKILL", signal.SIGTERM))
-            pids.clear()
+        def submit(self, function, task):
+            future = super().submit(function, task)
+            if len(held) < 2:
+                held.append((task.shards, Future(), future.result()))
+                return held[-1][1]
+            shards, late, result = held[0]
+            if task.shards == shards and not late.done():
+                late.set_result(result)
+            return future
 
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            local_directory=str(tmp_path),
-        ) as cluster,
-        Client(cluster) as client,
-    ):
-        pids, shares, path = client.run(os.getpid), [], tmp_path / "run.ckpt"
-        counts = cs.count_cycles(
-            complete(23), engine="sieve", executor=client, checkpoint=path, progress=kill_a_worker
-        )
-        assert counts[3:].tolist() == [cycles(23, k) for k in range(3, 24)]
-        assert not pids
-        assert shares == sorted(shares)
-        assert shares[-1] == 1
+    held, (count, expected) = [], CASES["sieve"]
+    assert count(executor=Forgetful()) == expected
+    assert held[0][1].done()
+    assert not held[0][1].cancelled()
 
-        with pytest.raises(TimeoutError):
-            cs.count_cycles(ENDLESS, 40, engine="halves", executor=client, timeout=0.5)
-        assert not any(name.startswith("cyclesieve") for name in cluster.scheduler.worker_plugins)
-        command = [sys.executable, "-m", "cyclesieve", "cycles", "-", "--undirected", "--json"]
-        command += ["--scheduler", cluster.scheduler_address, "--checkpoint", str(tmp_path / "cli.ckpt")]
-        text = "".join(f"{u} {v}\n" for u, v in complete(9).edges)
-        done = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
-        assert json.loads(done.stdout)["counts"][9] == cycles(9, 9)
-    with pytest.raises(ValueError, match="Dask client that is closed"):
-        cs.count_cycles(complete(5), executor=client)
+
+@pytest.mark.parametrize("period", [5, 1])
+def test_cancelled_tasks_are_sent_again_but_not_for_ever(period):
+    class Cancelling(Hasty):
+        def submit(self, function, task):
+            future = super().submit(function, task)
+            if len(self.tasks) % period == 0 and len(self.tasks) < 30:
+                future = Future()
+                future.cancel()
+            return future
+
+    count, expected = CASES["sieve"]
+    with pytest.raises(CancelledError) if period == 1 else contextlib.nullcontext():
+        assert count(executor=Cancelling()) == expected
+
+
+@pytest.mark.parametrize("blocking", ["submit", "cancel"])
+@pytest.mark.parametrize("error", [TimeoutError, KeyboardInterrupt])
+def test_an_executor_that_blocks_does_not_hold_up_the_end(blocking, error):
+    class Stuck(Future):
+        def cancel(self):
+            gate.wait()
+            cancelled.set()
+
+    class Blocking(Hasty):
+        def submit(self, function, task):
+            called.set()
+            if blocking == "submit":
+                gate.wait()
+            return Stuck()
+
+    def interrupt(_share):
+        if called.is_set():
+            _thread.interrupt_main()
+
+    gate, called, cancelled = (threading.Event() for _ in range(3))
+    stop = {"timeout": 1} if error is TimeoutError else {"progress": interrupt}
+    try:
+        with pytest.raises(error):
+            cs.count_cycles(complete(30), engine="sieve", executor=Blocking(), **stop)
+    finally:
+        gate.set()
+    assert cancelled.wait(60)

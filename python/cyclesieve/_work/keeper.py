@@ -30,7 +30,7 @@ _THRIFT = 100
 
 class Keeper:
     def __init__(self, run: RunOptions) -> None:
-        self._run, self._pool = run, None if run.executor is None else as_pool(run.executor)
+        self._run, self._pool = run, None if run.executor is None else as_pool(run)
         threads, memory = _core.resources()
         threads = run.threads or threads
         self._cores = threads if self._pool is None else self._pool.width()
@@ -128,10 +128,8 @@ class Keeper:
             local.memory_limit, local.progress = memory_limit, Progress(lambda _: self._tick())
             work.advance(None, local)
         else:
-            memory = self._pool.bytes_per_task(self._run.memory_limit)
-            with self._pool.sharing(key, piece, payload):
-                model = Task(_core.__version__, key, method, [], seconds, None, memory)
-                spread(work, model, payload, self._pool, self._run, self._tick)
+            model = Task(_core.__version__, key, method, [], seconds, payload=payload)
+            spread(work, piece, model, self._pool, self._run, self._tick)
 
     @contextlib.contextmanager
     def _recording(self, file: Checkpoint, job: Job) -> Iterator[None]:

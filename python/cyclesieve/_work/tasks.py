@@ -18,6 +18,9 @@ _sent: dict[str, _core.Piece] = {}
 
 _MOST_SENT = 2
 
+Result = tuple[Shards, bytes] | None
+"""What is left of a task's shards, and the sums of the rest. None asks for the payload."""
+
 
 class Task(NamedTuple):
     """Some shards of a piece, to be worked on for some `seconds`, and for no more than `timeout`."""
@@ -27,8 +30,8 @@ class Task(NamedTuple):
     method: str
     shards: Shards
     seconds: float
-    timeout: float | None
-    memory_limit: int
+    timeout: float | None = None
+    memory_limit: int | None = None
     payload: bytes | None = None
 
 
@@ -41,8 +44,7 @@ def release(key: str) -> None:
     _held[key].pop()
 
 
-def perform(task: Task) -> tuple[Shards, bytes] | None:
-    """What is left of the shards, and the sums of the rest. None asks for the payload."""
+def perform(task: Task) -> Result:
     check_version(task.version)
     holders = _held.get(task.key, [])
     held = next(iter(holders), None)

@@ -227,8 +227,14 @@ def test_a_worker_may_die_with_a_task(client, victim, tmp_path):
     until(lambda: victim[0] not in workers(client))
 
 
-def test_a_cluster_may_restart(client):
-    check_count(client, Once(lambda: busy(client), client.restart))
+def test_a_cluster_may_restart(tmp_path):
+    def restart():
+        # A worker without a process of its own does not come back, so another takes its place.
+        client.restart(wait_for_workers=False)
+        client.cluster.scale(2)
+
+    with local_cluster(tmp_path, n_workers=1, processes=False) as client:
+        check_count(client, Once(lambda: busy(client), restart))
 
 
 def test_too_many_deaths_end_the_count_and_keep_its_work(tmp_path):

@@ -29,6 +29,9 @@ _DELIVERY_SECONDS, _BYTES_PER_SECOND = 2.0, 20e6
 _MARKERS_PER_THREAD, _MOST_MARKERS = 32, 1000
 """A minute of work for each thread, as far as the scheduler takes it in at little cost."""
 
+_MARKERS_AT_ONCE = 100
+"""Submitting a thousand would keep the count from its clock for a quarter of a second."""
+
 _MARKER_SECONDS = 1.0
 """How often an adaptive cluster looks at its tasks."""
 
@@ -99,7 +102,7 @@ class DaskPool(Pool):
         wanted = min(backlog, _MARKERS_PER_THREAD * self.width(), _MOST_MARKERS)
         # Dask forgets a task with its last future, and a restart cancels them all.
         self._markers = [marker for marker in self._markers if not marker.done()][:wanted]
-        if missing := wanted - len(self._markers):
+        if missing := min(wanted - len(self._markers), _MARKERS_AT_ONCE):
             self._markers += self._client.map(
                 perform, [None] * missing, pure=False, resources={"cyclesieve-backlog": 1}
             )

@@ -122,9 +122,9 @@ def balance(
         return Graph._of(table._replace(weights=weights), Labels())
 
     with call.running(float(error), method, given_seed(seed)):
-        counts = count_cheap(call, [weighted(None), weighted(signs)], Cycles(), method)
-        total, signed = (column.astype(object) for column in counts)
         packed = weighted(np.where(signs < 0, _NEGATIVE, 1))
+        counts = count_cheap(call, [weighted(None), weighted(signs)], packed, Cycles(), method)
+        total, signed = (column.astype(object) for column in counts)
         mass, value, stderr, converged = sample(call, packed, Cycles(), len(total), goal)
     columns: list[NDArray[Any]] = [(mass + value) / 2, (mass - value) / 2]
     exact, counted, shares = stderr == 0, slice(len(total)), np.full(len(mass), np.nan)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
@@ -16,9 +17,12 @@ from cyclesieve._by_edge import count_by_edge
 from cyclesieve._floats import Range, count_shifted, has_underflowed, warn_of_underflow
 from cyclesieve._graph import Graph, as_graph
 from cyclesieve._options import Options, RunOptions, reject_unknown, whole_number
+from cyclesieve._progress import Progress
 from cyclesieve._questions import Cycles, Paths, Question, Series, count_natively
 from cyclesieve._scaling import Scaling, are_fractions
 from cyclesieve._weights import Weights
+
+_FLOAT_MARGIN = 1e-9
 
 
 class Call:
@@ -55,7 +59,25 @@ class Call:
 
     def answer(self, question: Question) -> Answer:
         with self.running(question):
+            keeper, may_sweep = self.run.keeper, self.run.engine in ("auto", "frontier")
+            if keeper and may_sweep and isinstance(question, Cycles) and None not in question:
+                keeper.doubt_sweeps(partial(self._adds_up, question))
             return self.partial_answer(question)
+
+    def aside(self, graph: Graph, max_length: int, share_of_time: float | None) -> Call:
+        """A copy for a count that is not to be shown, saved or sent away."""
+        part = copy.copy(self)
+        part.graph, part.max_length, part.run = graph, max_length, self.run.for_share_of_time(share_of_time)
+        part.run.progress, part.run.keeper, part.run.workers, part.run.basis = Progress(False), None, None, None
+        return part
+
+    def _adds_up(self, question: Cycles) -> bool:
+        """Whether a breakdown has each cycle of the total once for each of its vertices or edges."""
+        totals = self.aside(self.graph, self.max_length, 1).partial_answer(question._replace(by=None)).values
+        cells = self.partial_answer(question).values.reshape(len(totals), question.cells(self.graph._table))
+        margins = np.abs(cells).sum(axis=1) * (_FLOAT_MARGIN if cells.dtype.kind in "fc" else 0)
+        rows = zip(totals.tolist(), cells.sum(axis=1).tolist(), margins.tolist(), strict=True)
+        return all(abs(k * total - found) <= margin for k, (total, found, margin) in enumerate(rows))
 
     def partial_answer(self, question: Question) -> Answer:
         """Count with the core's own numbers, with integers that stand for the weights, or by listing."""

@@ -128,7 +128,7 @@ def _estimate(
         graph = graph._with_weights(as_floats(weights)[0])
 
     with call.running(question, float(rel_error), float(confidence), method, given_seed(seed)):
-        (counts,) = count_cheap(call, [call.graph], question, method)
+        (counts,) = count_cheap(call, [call.graph], graph, question, method)
         _, value, stderr, converged = sample(call, graph, question, len(counts), goal)
     exact, counted = stderr == 0, slice(len(counts))
     value[counted], exact[counted] = as_floats(counts)

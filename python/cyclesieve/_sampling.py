@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from cyclesieve._call import Call
 from cyclesieve._graph import Graph
-from cyclesieve._progress import Progress
 from cyclesieve._questions import Cycles, Paths
 from cyclesieve._warnings import ConvergenceWarning, warn
 
@@ -58,9 +57,12 @@ def given_seed(seed: object) -> object:
 
 
 def count_cheap(
-    call: Call, graphs: Sequence[Graph], question: Cycles | Paths, method: str
+    call: Call, graphs: Sequence[Graph], sampled: Graph, question: Cycles | Paths, method: str
 ) -> list[NDArray[Any]]:
-    """For each graph, the exact counts as far as `method` and the timeout allow. All are as long."""
+    """For each graph, the exact counts as far as `method` and the timeout allow. All are as long.
+
+    If a checkpoint has samples of the graph that is `sampled`, they reach up to those.
+    """
     most = min(call.max_length, len(call.graph))
     if method == "exact":
         counts = []
@@ -68,13 +70,16 @@ def count_cheap(
             with call.run.progress.step(1 / len(graphs)):
                 counts.append(_narrowed(call, graph, most).partial_answer(question).values)
         return counts
+    steps = (_step(first, call.max_length) for first in range(1, most + 2))
+    longest = None if call.run.keeper is None else call.run.keeper.first_known(sampled._table, steps)
     try:
-        longest = _within_budget(call, graphs, question, most) if method == "auto" else _NEVER_SAMPLED
+        if longest is None:
+            longest = _within_budget(call, graphs, question, most) if method == "auto" else _NEVER_SAMPLED
         # A count that overruns must leave time for samples.
-        calls = [_aside(call, graph, min(longest, most), 1 / (len(graphs) + 1)) for graph in graphs]
+        calls = [call.aside(graph, min(longest, most), 1 / (len(graphs) + 1)) for graph in graphs]
         return [part.partial_answer(question).values for part in calls]
     except (TimeoutError, MemoryError):
-        calls = [_aside(call, graph, min(_NEVER_SAMPLED, most), None) for graph in graphs]
+        calls = [call.aside(graph, min(_NEVER_SAMPLED, most), None) for graph in graphs]
         return [part.partial_answer(question).values for part in calls]
 
 
@@ -88,7 +93,7 @@ def sample(
     draw = partial(graph._native.estimate, question.native(), lengths, goal, call.run)
     # Another call may have more time for what has not converged.
     found = np.array(
-        call.run.once(graph._table, ("samples", lengths), draw, lambda rows: all(row[3] for row in rows))
+        call.run.once(graph._table, _step(*lengths), draw, lambda rows: all(row[3] for row in rows))
     )
     columns = np.zeros((4, call.max_length + 1))
     columns[3] = 1
@@ -108,17 +113,14 @@ def as_floats(counts: NDArray[Any]) -> tuple[NDArray[np.float64], NDArray[np.boo
     return floats, np.array([a == b for a, b in zip(floats.tolist(), counts.tolist(), strict=True)])
 
 
+def _step(first: int, last: int) -> object:
+    """What a checkpoint knows the samples of some lengths by."""
+    return "samples", (first, last)
+
+
 def _narrowed(call: Call, graph: Graph, max_length: int) -> Call:
     part = copy.copy(call)
     part.graph, part.max_length = graph, max_length
-    return part
-
-
-def _aside(call: Call, graph: Graph, max_length: int, share_of_time: float | None) -> Call:
-    """A count that is over too soon to be shown, saved or sent away."""
-    part = _narrowed(call, graph, max_length)
-    part.run = run = call.run.for_share_of_time(share_of_time)
-    run.progress, run.keeper, run.workers, run.basis = Progress(False), None, None, None
     return part
 
 
@@ -127,7 +129,7 @@ def _within_budget(call: Call, graphs: Sequence[Graph], question: Cycles | Paths
     budget = _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph._table.tails)
 
     def is_cheap(length: int) -> bool:
-        part = _aside(call, graphs[-1], length, 0.5)
+        part = call.aside(graphs[-1], length, 0.5)
         part.run.threads = 1
         return len(graphs) * part.forecast(question)[1] <= budget
 

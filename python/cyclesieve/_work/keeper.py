@@ -6,7 +6,7 @@ import base64
 import contextlib
 import hashlib
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -14,7 +14,7 @@ from cyclesieve import _core
 from cyclesieve._edges import EdgeTable
 from cyclesieve._options import RunOptions
 from cyclesieve._warnings import warn
-from cyclesieve._work.checkpoint import Checkpoint, Job, Plan, Record, SavedPiece, Shards
+from cyclesieve._work.checkpoint import REVISION, Checkpoint, Job, Plan, Record, SavedPiece, Shards
 from cyclesieve._work.dealer import spread
 from cyclesieve._work.monitor import Monitor, Overdue
 from cyclesieve._work.pools import as_pool
@@ -32,7 +32,7 @@ _ONE_ROOT, _NO_SUMS = [[[0, 1]]], "AA=="
 
 class Keeper:
     def __init__(self, run: RunOptions) -> None:
-        self._run, self._pool = run, None if run.executor is None else as_pool(run.executor)
+        self._run, self._pool = run, None if run.executor is None else as_pool(run)
         threads, memory = _core.resources()
         threads = run.threads or threads
         self._cores = threads if self._pool is None else self._pool.width()
@@ -86,6 +86,28 @@ class Keeper:
             self._whole = False
         return answer
 
+    def first_known(self, table: EdgeTable, queries: Iterable[object]) -> int | None:
+        """The place of the first of some steps whose answer is saved."""
+        if self._record is None or not self._record["answers"]:
+            return None
+        graph, answers = _digest_of(table), self._record["answers"]
+        return next((place for place, query in enumerate(queries) if digest([graph, query]) in answers), None)
+
+    def doubt_sweeps(self, are_answers_right: Callable[[], bool]) -> None:
+        """Drop what the frontier engine has saved, if that was before the present revision."""
+        record = self._record
+        if record is None or record.get("revision", 0) >= REVISION:
+            return
+        record["pieces"] = {key: piece for key, piece in record["pieces"].items() if piece["method"] != "frontier"}
+        if record["answers"] and not are_answers_right():
+            record["answers"].clear()
+            warn(
+                f"The checkpoint {self._run.checkpoint!r} holds a wrong count, from a release that could not "
+                "combine by with through. The count starts again. Name a new file to have it saved.",
+                RuntimeWarning,
+            )
+        record["revision"] = REVISION
+
     @property
     def is_resuming(self) -> bool:
         return self._record is not None and bool(self._record["pieces"])
@@ -122,10 +144,8 @@ class Keeper:
             if shards and (self._pool is None or (method == "frontier" and shards == _ONE_ROOT)):
                 monitor.advance_here(memory_limit)
             elif shards and self._pool is not None:
-                memory = self._pool.bytes_per_task(self._run.memory_limit)
-                with self._pool.sharing(key, piece, payload):
-                    model = Task(_core.__version__, key, method, [], seconds, None, memory)
-                    spread(work, model, payload, self._pool, self._run, partial(monitor.tick, self._cores))
+                model = Task(_core.__version__, key, method, [], seconds, payload=payload)
+                spread(work, piece, model, self._pool, self._run, partial(monitor.tick, self._cores))
         except Overdue as overdue:
             self._current = None
             if self._record is not None:
@@ -151,7 +171,7 @@ class Keeper:
             self._record = file.read(job)
             if self._record is None:
                 self._record = Record(
-                    job=job, plan=self._plan, seconds=0.0, finished=False, answers={}, pieces={}
+                    job=job, plan=self._plan, seconds=0.0, finished=False, answers={}, pieces={}, revision=REVISION
                 )
                 file.write(self._record)
             self._file, self._plan, self._saved = file, self._record["plan"], time.monotonic()

@@ -13,7 +13,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # Linking with zig gives a wheel for an old glibc on any Linux.
 PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
 
-.PHONY: demo build test test-rust test-python test-oldest lint lint-rust lint-python format bench dist clean
+.PHONY: demo build test test-rust test-python test-oldest soak lint lint-rust lint-python format bench dist clean
 
 demo: build
 	$(BIN)/cyclesieve cycles examples/transfers.csv --directed
@@ -30,6 +30,9 @@ test-rust:
 
 test-python: build
 	$(BIN)/pytest -q -n auto
+
+soak: build
+	$(BIN)/python tests/soak.py $(if $(MINUTES),--minutes $(MINUTES)) $(if $(SEED),--seed $(SEED))
 
 # Tests the wheel, in an environment of its own. The pins need an OLD_PYTHON of 3.10 or 3.11.
 test-oldest: dist

@@ -1,17 +1,59 @@
+import faulthandler
+import os
+import signal
+from collections import Counter
+
 import pytest
+from differential.cases import summary
+from differential.runs import ENGINES
 from hypothesis import HealthCheck, settings
+
+# The seconds for a test. It then fails, and if it is stuck in native code its process ends after the grace.
+TIME_LIMIT, GRACE = 300, 20
+STDERR = pytest.StashKey[int]()
 
 settings.register_profile(
     "seeded",
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=35,
+    max_examples=100,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
 
-@pytest.fixture(params=["auto", "search", "halves", "sieve", "frontier"], scope="session")
+@pytest.fixture(params=ENGINES, scope="session")
 def engine(request):
     return request.param
+
+
+def pytest_configure(config):
+    # A background job starts with Ctrl-C ignored. With a handler, subprocesses do not inherit that either.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    # The original is captured while a test runs.
+    config.stash[STDERR] = os.dup(2)
+    config.add_cleanup(lambda: os.close(config.stash[STDERR]))
+
+
+def pytest_collection_modifyitems(config, items):
+    """This sees the doctests too. A test's own mark and `--timeout` come first."""
+    if config.getoption("timeout") is None:
+        for item in items:
+            if item.get_closest_marker("timeout") is None:
+                item.add_marker(pytest.mark.timeout(TIME_LIMIT))
+
+
+def pytest_timeout_set_timer(item, settings):
+    """The plugin's timers need the interpreter, which native code may never give back. This one does not."""
+    faulthandler.dump_traceback_later(settings.timeout + GRACE, exit=True, file=item.config.stash[STDERR])
+
+
+def pytest_timeout_cancel_timer():
+    faulthandler.cancel_dump_traceback_later()
+
+
+def pytest_terminal_summary(terminalreporter):
+    properties = (dict(report.user_properties) for report in terminalreporter.getreports("passed"))
+    if total := sum((Counter(found.get("tally")) for found in properties), Counter()):
+        terminalreporter.write_line(f"Differential tests: {summary(total)}")

@@ -1,0 +1,134 @@
+"""A random case on 12 to 300 vertices, as a function of one integer."""
+
+import itertools
+import math
+import random
+
+import cyclesieve as cs
+
+from differential import reference, shapes
+from differential.inputs import GRAPH_OPTIONS, draw_input
+from differential.questions import FUNCTIONS, Question, draw_arguments
+from differential.runs import ENGINES, ask, draw_run
+from differential.weights import Hour
+
+SMALLEST, LARGEST = 12, 300
+# An engine runs if it is predicted to take no more seconds than the first, and is stopped at the second.
+QUICK, PATIENCE = 0.2, 1.0
+# Of the runs that the docs do not refuse, the share that must end in a comparison.
+LEAST_COMPARED = 0.6
+
+# Shapes, their greatest order, and the brute force's budget of steps.
+FOR_A_BOUND = [
+    (shapes.THIN, LARGEST, 60_000),
+    (shapes.WIDE, LARGEST, 60_000),
+    (shapes.WIDE, LARGEST, 60_000),
+    (shapes.WIDE, 30, 100_000),
+    (shapes.DENSE, 40, 100_000),
+]
+FOR_NO_BOUND = [
+    (shapes.THIN, LARGEST, 100_000),
+    (shapes.THIN, 60, 100_000),
+    (shapes.WIDE, 24, 200_000),
+    (shapes.DENSE, 13, 600_000),
+]
+# The budget where the library takes a step in Python for each walk, or the brute force spells each one out.
+FEW_STEPS = 20_000
+
+
+def draw_question(seed):
+    rng = random.Random(seed)
+    [name] = rng.choices(list(FUNCTIONS), [function.frequency for function in FUNCTIONS.values()])
+    choices = {argument: rng.choice(values) for argument, values in FUNCTIONS[name].arguments.items()}
+    bound = next((argument for argument in ("max_length", "max_size") if argument in choices), None)
+    # A function with no bound to lower gets ever smaller graphs, until the brute force can finish one.
+    for attempt in itertools.count():
+        family, largest, budget = rng.choice(FOR_A_BOUND if choices.get(bound) else FOR_NO_BOUND)
+        n = max(round(SMALLEST * (largest / SMALLEST) ** rng.random() / 2**attempt), SMALLEST)
+        pairs = rng.choice(family)(rng, n)
+        if not pairs or ("hamiltonian" in name and rng.random() < 0.7):
+            pairs += shapes.ring(n)
+        graph_options = {option: rng.choice(values) for option, values in GRAPH_OPTIONS.items()}
+        given = draw_input(rng, n, pairs, **graph_options)
+        arguments = draw_arguments(rng, given.meaning, choices)
+        budget = _affordable(budget, name, given.weights[0])
+        while True:
+            try:
+                expected = getattr(reference, name)(given.meaning, budget, **arguments)
+                return Question(name, given, arguments, expected)
+            except reference.OverBudget as stop:
+                if bound is None:
+                    break
+                arguments[bound] = stop.reached
+                if arguments.get("min_length", 0) > stop.reached:
+                    arguments["min_length"] = rng.randint(0, stop.reached)
+
+
+def _affordable(budget, name, weight):
+    if FUNCTIONS[name].is_listing or name == "count_label_sequences" or isinstance(weight, Hour):
+        return FEW_STEPS
+    # Other numbers take a few times as long as integers.
+    return budget if isinstance(weight, int) else budget // 3
+
+
+def _predictions(question):
+    """The seconds for each engine, of the nearest count that `cs.plan` knows."""
+    task, given = question.function.task, question.arguments.get
+    if task is None or question.number_type is Hour:
+        return {}
+    nearest = {
+        name: given(name)
+        for name in ("max_length", "min_length", "source", "target")
+        if name in question.arguments
+    }
+    if starts := given("through") or given("sources"):
+        task, nearest["source"] = "paths", starts[0]
+    try:
+        plan = cs.plan(
+            question.input.graph, task=task, threads=1, timeout=PATIENCE, **nearest, **question.input.options
+        )
+    except TimeoutError:
+        return dict.fromkeys(ENGINES[1:], math.inf)
+    return {other.engine: other.seconds for other in plan.alternatives}
+
+
+def run_case(seed, tally):
+    try:
+        question = draw_question(seed)
+        tally["cases"] += 1
+        tally["unbounded"] += question.arguments.get("max_length", question.arguments.get("max_size")) is None
+        if question.function.is_listing:
+            return ask(None, question, {}, tally)
+        predictions = _predictions(question)
+        for engine in question.function.engines or ENGINES:
+            if predictions.get(engine, 0) > QUICK:
+                tally["predicted slow"] += 1
+                continue
+            # Each has its own generator, so that a timeout in one does not change the next.
+            rng = random.Random(f"{seed} {engine}")
+            ask(rng, question, draw_run(rng) | {"engine": engine, "timeout": PATIENCE}, tally)
+    except Exception as error:
+        raise AssertionError(f"{error}\n  {rerun_advice(seed)}") from error
+
+
+def rerun_advice(seed):
+    return f"Seed {seed} failed. To rerun it: make soak SEED={seed} MINUTES=0"
+
+
+def compared_enough(tally):
+    missed = tally["predicted slow"] + tally["timed out"] + tally["out of memory"] + tally["overflowed"]
+    return tally["compared"] >= LEAST_COMPARED * (tally["compared"] + missed) > 0
+
+
+def summary(tally):
+    outcomes = [
+        "compared",
+        "refused",
+        "overflowed",
+        "out of memory",
+        "timed out",
+        "predicted slow",
+        "resumed midway",
+    ]
+    runs = ", ".join(f"{tally[outcome]} {outcome}" for outcome in outcomes)
+    return f"{tally['cases']} cases ({tally['unbounded']} with no bound on the length); runs: {runs}"

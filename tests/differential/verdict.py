@@ -1,0 +1,94 @@
+"""Holds a result against the brute force's, by the conventions of docs/counting.md."""
+
+import sys
+from collections import Counter
+from decimal import Decimal
+
+import numpy as np
+
+from differential.reference import least_rotation
+from differential.weights import Hour, Precise, exact
+
+ERROR_BOUND = Decimal("1e-10")
+LARGEST_FLOAT, SMALLEST_FLOAT = Decimal(sys.float_info.max), Decimal(sys.float_info.min)
+
+
+def _scales(question):
+    return [Precise.of(value).scale for value in question.expected.values()]
+
+
+def may_overflow(question):
+    if question.number_type in (float, complex):
+        return any(scale > LARGEST_FLOAT for scale in _scales(question))
+    return bool(question.arguments.get("sparse")) and sum(_scales(question)) >= 2**63
+
+
+def may_underflow(question):
+    """Whether an entry's error bound reaches below the floats of full precision."""
+    return question.number_type in (float, complex) and any(
+        0 < scale * ERROR_BOUND < SMALLEST_FLOAT for scale in _scales(question)
+    )
+
+
+def check(question, result):
+    entries = _entries(question, result)
+    number_type = question.number_type
+    for index in entries.keys() | question.expected.keys():
+        got, expected = entries.get(index, 0), question.expected.get(index, 0)
+        assert _agree(number_type, got, expected), f"entry {index} is {got!r}, and should be {expected!r}"
+
+
+def _agree(number_type, got, expected):
+    if isinstance(expected, Precise):
+        allowed = ERROR_BOUND * expected.scale + (SMALLEST_FLOAT if expected.scale else 0)
+        return got == got and Precise.of(got).distance(expected) <= allowed
+    if number_type is Hour:
+        return exact(got) == expected % 12
+    return got == expected and (type(got) is number_type or got == 0)
+
+
+def _entries(question, result):
+    """The result as a mapping like the brute force's, once its shape and type have been checked."""
+    if question.name == "simple_cycles":
+        return Counter(least_rotation(cycle, question.input.meaning.directed) for cycle in result)
+    if question.function.is_listing:
+        return Counter(tuple(item) if isinstance(item, list) else item for item in result)
+    if isinstance(result, dict):
+        return result
+    shape, number_type = _shape(question), question.number_type
+    if not shape:
+        assert type(result) is number_type or (number_type not in (float, complex) and result == 0)
+        return {(): result}
+    if question.arguments.get("sparse"):
+        assert [(matrix.format, matrix.shape) for matrix in result] == [("csr", shape[1:])] * shape[0]
+        dtypes = {matrix.dtype for matrix in result}
+        entries = {
+            (length, int(row), int(column)): value.item()
+            for length, matrix in enumerate(result)
+            if matrix.nnz
+            for (row, column), value in matrix.todok().items()
+        }
+    else:
+        assert result.shape == shape, f"the shape is {result.shape}, and should be {shape}"
+        dtypes = {result.dtype}
+        entries = {index: result.item(index) for index in map(tuple, np.argwhere(result != 0).tolist())}
+    dtype = _dtype(number_type, entries.values())
+    assert dtypes == {dtype}, f"the dtype is {dtypes}, and should be {dtype}"
+    return entries
+
+
+def _shape(question):
+    case, given = question.input.meaning, question.arguments.get
+    if "hamiltonian" in question.name:
+        return (case.n, case.n) if question.name == "hamiltonian_matrix" else ()
+    longest = given("max_length", given("max_size"))
+    lengths = (case.n if longest is None else longest) + 1
+    if question.name == "path_series":
+        return lengths, *(case.n if given(end) is None else len(given(end)) for end in ("sources", "targets"))
+    return lengths, *{None: [], "vertex": [case.n], "edge": [len(case.edges)]}[given("by")]
+
+
+def _dtype(number_type, values):
+    if number_type is int:
+        return np.dtype(np.int64 if sum(map(abs, values)) < 2**63 else object)
+    return np.dtype(number_type if number_type in (float, complex) else object)

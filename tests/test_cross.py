@@ -1,0 +1,74 @@
+"""Every engine with every option, on small graphs.
+
+The function, its arguments, the graph options and the engine are in full product. Each choice of a run option
+meets each choice of everything else. What the docs refuse must raise.
+"""
+
+import itertools
+import math
+import random
+from collections import Counter
+
+import cyclesieve as cs
+import networkx as nx
+import pytest
+from differential import reference, shapes
+from differential.inputs import GRAPH_OPTIONS, draw_input
+from differential.questions import FUNCTIONS, Question, draw_arguments
+from differential.runs import ENGINES, RUN_OPTIONS, ask, draw_run
+
+
+def small_graph(rng):
+    """A wheel with a few more edges, which no reduction solves, and perhaps a triangle that hangs on it."""
+    rim = rng.randint(3, 5)
+    pairs = shapes.ring(rim) + [rng.choice([(v, rim), (rim, v)]) for v in range(rim)]
+    pairs += [(0, rim + 1), (rim + 1, rng.randint(1, rim))]
+    if rng.random() < 0.7:
+        return rim + 2, pairs
+    return rim + 4, [*pairs, (1, rim + 2), (rim + 2, rim + 3), (rim + 3, 1)]
+
+
+def rows(rng, axes, run_axes):
+    """Each combination of `axes` under some run options, and then a row for each pair not yet met."""
+    met = set()
+    for values in itertools.product(*axes.values()):
+        row = dict(zip(axes, values, strict=True)) | (draw_run(rng, boldness=0.05) if run_axes else {})
+        met.update(itertools.product(row.items(), repeat=2))
+        yield row
+    choices = [(name, value) for name, values in (axes | run_axes).items() for value in values]
+    for one, other in itertools.combinations(choices, 2):
+        if one[0] != other[0] and (one, other) not in met:
+            row = {name: rng.choice(values) for name, values in (axes | run_axes).items()}
+            row.update([one, other])
+            met.update(itertools.product(row.items(), repeat=2))
+            yield row
+
+
+@pytest.mark.parametrize("direction", GRAPH_OPTIONS["direction"])
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_combination_is_right_or_refused(name, direction):
+    rng, function, tally = random.Random(f"{name} {direction}"), FUNCTIONS[name], Counter()
+    graph_axes = GRAPH_OPTIONS | {"direction": [direction]}
+    engine_axis, run_axes = ({}, {}) if function.is_listing else ({"engine": ENGINES}, RUN_OPTIONS)
+
+    def part(row, axes):
+        return {axis: row[axis] for axis in axes}
+
+    query_axes = graph_axes | function.arguments
+    table = rows(rng, query_axes | engine_axis, run_axes)
+    for query, runs in itertools.groupby(list(table), lambda row: part(row, query_axes)):
+        given = draw_input(rng, *small_graph(rng), **part(query, graph_axes))
+        arguments = draw_arguments(rng, given.meaning, part(query, function.arguments))
+        expected = getattr(reference, name)(given.meaning, math.inf, **arguments)
+        question = Question(name, given, arguments, expected)
+        for run in runs:
+            ask(random.Random(rng.random()), question, part(run, engine_axis | run_axes), tally)
+    answered = tally["compared"] + tally["refused"] + tally["overflowed"]
+    assert answered >= math.prod(map(len, (query_axes | engine_axis).values()))
+    assert tally["compared"] > tally["overflowed"]
+
+
+@pytest.mark.parametrize("by", ["vertex", "edge"])
+def test_the_sieve_refuses_by_with_through(by):
+    with pytest.raises(ValueError, match="by with through"):
+        cs.count_cycles(nx.complete_graph(5), by=by, through=[0], engine="sieve")

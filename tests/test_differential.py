@@ -1,0 +1,17 @@
+"""The first of the random cases that `make soak` runs."""
+
+from collections import Counter
+
+import pytest
+from differential.cases import compared_enough, run_case, summary
+
+BATCH = 50
+
+
+@pytest.mark.parametrize("first", range(0, 8 * BATCH, BATCH))
+def test_every_engine_agrees_with_brute_force(first, record_property):
+    tally = Counter()
+    for seed in range(first, first + BATCH):
+        run_case(seed, tally)
+    record_property("tally", dict(tally))
+    assert compared_enough(tally), summary(tally)

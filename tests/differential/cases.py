@@ -41,7 +41,7 @@ def draw_question(seed):
     [name] = rng.choices(list(FUNCTIONS), [function.frequency for function in FUNCTIONS.values()])
     choices = {argument: rng.choice(values) for argument, values in FUNCTIONS[name].arguments.items()}
     bound = next((argument for argument in ("max_length", "max_size") if argument in choices), None)
-    # A function with no bound to lower gets ever smaller graphs, until the brute force can finish one.
+    # A function with no bound to lower gets smaller graphs and budgets, until the brute force can finish one.
     for attempt in itertools.count():
         family, largest, budget = rng.choice(FOR_A_BOUND if choices.get(bound) else FOR_NO_BOUND)
         n = max(round(SMALLEST * (largest / SMALLEST) ** rng.random() / 2**attempt), SMALLEST)
@@ -51,7 +51,7 @@ def draw_question(seed):
         graph_options = {option: rng.choice(values) for option, values in GRAPH_OPTIONS.items()}
         given = draw_input(rng, n, pairs, **graph_options)
         arguments = draw_arguments(rng, given.meaning, choices)
-        budget = _affordable(budget, name, given.weights[0])
+        budget = max(_affordable(budget, name, given.weights[0]) // 2**attempt, FEW_STEPS)
         while True:
             try:
                 expected = getattr(reference, name)(given.meaning, budget, **arguments)

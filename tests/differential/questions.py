@@ -22,18 +22,15 @@ class Picker:
             vertex = self.rng.choice([u + v - vertex for u, v, _ in self.case.edges if vertex in (u, v)])
         return vertex
 
-    def one_vertex(self):
-        return [self.vertex()]
-
     def vertices(self):
         """They may repeat, and there may be none."""
-        return [self.vertex() for _ in range(self.rng.choice([0, 2, 2, 3, 3, 4, 5, 9]))]
+        return [self.vertex() for _ in range(self.rng.choice([0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 5, 9]))]
 
-    def inner_length(self):
-        return self.rng.randint(3, self.rng.choice([min(12, self.case.n - 1), self.case.n - 1]))
-
-    def outer_length(self):
-        return self.rng.choice([0, 1, 2, self.case.n - 1, self.case.n, self.case.n + 2])
+    def bound(self):
+        n = self.case.n
+        if self.rng.random() < 0.2:
+            return self.rng.choice([0, 1, 2, n - 1, n, n + 2])
+        return self.rng.randint(3, self.rng.choice([min(12, n - 1), n - 1]))
 
     def least_length(self):
         return self.rng.randint(0, self.rng.choice([5, self.case.n + 1]))
@@ -48,9 +45,9 @@ class Picker:
         return labels
 
 
-BOUND = [None, Picker.inner_length, Picker.outer_length]
+BOUND = [None, Picker.bound]
 LENGTHS = {"max_length": BOUND, "min_length": [1, Picker.least_length]}
-THROUGH = [None, Picker.one_vertex, Picker.vertices]
+THROUGH = [None, Picker.vertices]
 ENDS = {"source": [None, Picker.vertex], "target": [None, Picker.vertex]}
 SETS = {"max_size": BOUND, "dominating": [False, True]}
 

@@ -46,6 +46,9 @@ def _walks(case, budget, starts, longest, kept=0, rooted=False):
         earlier |= 1 << start
     layer = {(start, start, 1 << start, ()): 1 for start in barred}
     for length in range(1, (case.n if longest is None else longest) + 1):
+        budget -= sum(len(leaving[end]) + len(steps) // 4 for _, end, _, steps in layer)
+        if budget < 0:
+            raise OverBudget(length - 1)
         following = defaultdict(int)
         for (start, end, vertices, steps), product in layer.items():
             closed_off = vertices | barred[start]
@@ -54,9 +57,6 @@ def _walks(case, budget, starts, longest, kept=0, rooted=False):
                     yield Walk(length, start, start, vertices, (*steps, step), product * weight)
                 elif not closed_off >> head & 1:
                     following[start, head, vertices | 1 << head, (*steps, step)[:kept]] += product * weight
-            budget -= len(leaving[end]) + len(steps) // 4
-            if budget < 0:
-                raise OverBudget(length - 1)
         layer = following
         if not rooted:
             yield from (Walk(length, *state, weight) for state, weight in layer.items())

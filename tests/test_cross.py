@@ -44,11 +44,11 @@ def rows(rng, axes, run_axes):
             yield row
 
 
-@pytest.mark.parametrize("direction", GRAPH_OPTIONS["direction"])
+@pytest.mark.parametrize("directed", GRAPH_OPTIONS["directed"])
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_every_combination_is_right_or_refused(name, direction):
-    rng, function, tally = random.Random(f"{name} {direction}"), FUNCTIONS[name], Counter()
-    graph_axes = GRAPH_OPTIONS | {"direction": [direction]}
+def test_every_combination_is_right_or_refused(name, directed):
+    rng, function, tally = random.Random(f"{name} {directed}"), FUNCTIONS[name], Counter()
+    graph_axes = GRAPH_OPTIONS | {"directed": [directed]}
     engine_axis, run_axes = ({}, {}) if function.is_listing else ({"engine": ENGINES}, RUN_OPTIONS)
 
     def part(row, axes):

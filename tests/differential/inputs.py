@@ -10,7 +10,7 @@ from differential.shapes import roughened
 from differential.weights import WEIGHTS, exact, weighted
 
 GRAPH_OPTIONS = {
-    "direction": ["undirected", "directed", "edges as arcs", "arcs as edges"],
+    "directed": [False, True],
     "weights": list(WEIGHTS),
     "parallel": ["distinct", "merge"],
 }
@@ -23,22 +23,23 @@ class Input(NamedTuple):
     weights: list  # Those of `meaning`, as the library holds them.
 
 
-def draw_input(rng, n, pairs, direction, weights, parallel):
-    pairs = roughened(rng, n, pairs, direction == "directed")
-    given = Case(n, weighted(rng, pairs, weights), direction == "directed")
+def draw_input(rng, n, pairs, directed, weights, parallel):
+    """A `Graph` or a networkx graph. Some are of the other kind, and `directed=` converts them."""
+    is_converted = rng.random() < 0.3
+    has_arcs = directed and not is_converted
+    given = Case(n, weighted(rng, roughened(rng, n, pairs, has_arcs), weights), has_arcs)
     options = {"parallel": parallel}
 
     def meant(convert):
         edges = [(u, v, 1 if weights == "none" else convert(w)) for u, v, w in given.edges]
         case = given._replace(edges=edges)
         case = _merged(case, add=weights != "none") if parallel == "merge" else case
-        return _as_arcs(case) if direction == "edges as arcs" else case
+        return _as_arcs(case) if directed and is_converted else case
 
     meaning, held = meant(exact), meant(lambda weight: weight)
-    if direction == "edges as arcs":
-        options["directed"] = True
-    elif direction == "arcs as edges":
-        given, options["directed"] = _as_arcs(given), False
+    if is_converted:
+        options["directed"] = directed
+        given = given if directed else _as_arcs(given)
     if rng.random() < 0.5:
         graph, options["weight"] = given.built(), False if weights == "none" else None
     else:

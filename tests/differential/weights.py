@@ -82,6 +82,8 @@ WEIGHTS = {
     "fractions": lambda rng: [Fraction(rng.randint(-6, 6), rng.randint(1, 6))],
     "floats": lambda rng: _cancelling(rng, _sign(rng) * 10 ** rng.uniform(-8, 6)),
     "extreme": lambda rng: [_sign(rng) * 10 ** (rng.uniform(-1, 1) * rng.choice([1, 1, 1, 200]))],
+    # With no small weight beside the large ones, the library keeps to floats.
+    "vast": lambda rng: [rng.uniform(1, 2) * rng.choice([1, 1, 1, 1, 1e200])],
     "complex": lambda rng: [cmath.rect(10 ** rng.uniform(-2, 2), rng.uniform(0, 7))],
     "ring": lambda rng: [Hour(rng.choice([1, 5, 7, 11, rng.randrange(12)]))],
 }

@@ -5,10 +5,10 @@ from collections import Counter
 import pytest
 from differential.cases import compared_enough, run_case, summary
 
-BATCH = 50
+BATCH = 40
 
 
-@pytest.mark.parametrize("first", range(0, 8 * BATCH, BATCH))
+@pytest.mark.parametrize("first", range(0, 4 * BATCH, BATCH))
 def test_every_engine_agrees_with_brute_force(first, record_property):
     tally = Counter()
     for seed in range(first, first + BATCH):

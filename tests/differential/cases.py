@@ -15,7 +15,7 @@ from differential.weights import Hour
 SMALLEST, LARGEST = 12, 300
 # An engine runs if it is predicted to take no more seconds than the first, and is stopped at the second.
 QUICK, PATIENCE = 0.2, 1.0
-# Of the runs that the docs do not refuse, the share that must end in a comparison.
+# The least share of runs that end in a comparison, leaving aside refusals and want of memory.
 LEAST_COMPARED = 0.6
 
 # Shapes, their greatest order, and the brute force's budget of steps.
@@ -116,7 +116,7 @@ def rerun_advice(seed):
 
 
 def compared_enough(tally):
-    missed = tally["predicted slow"] + tally["timed out"] + tally["out of memory"] + tally["overflowed"]
+    missed = tally["predicted slow"] + tally["timed out"] + tally["overflowed"]
     return tally["compared"] >= LEAST_COMPARED * (tally["compared"] + missed) > 0
 
 

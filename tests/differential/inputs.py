@@ -1,0 +1,77 @@
+"""A graph as the library is given it, beside what the docs say that it means."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import cyclesieve as cs
+from strategies import Case
+
+from differential.shapes import roughened
+from differential.weights import WEIGHTS, exact, weighted
+
+GRAPH_OPTIONS = {
+    "directed": [False, True],
+    "weights": list(WEIGHTS),
+    "parallel": ["distinct", "merge"],
+}
+
+
+class Input(NamedTuple):
+    graph: object
+    options: dict
+    meaning: Case  # With exact weights, and the edges in the order of `Graph.edges`.
+    weights: list  # Those of `meaning`, as the library holds them.
+
+
+def draw_input(rng, n, pairs, directed, weights, parallel):
+    """A `Graph` or a networkx graph. Some are of the other kind, and `directed=` converts them."""
+    is_converted = rng.random() < 0.3
+    has_arcs = directed and not is_converted
+    given = Case(n, weighted(rng, roughened(rng, n, pairs, has_arcs), weights), has_arcs)
+    options = {"parallel": parallel}
+
+    def meant(convert):
+        edges = [(u, v, 1 if weights == "none" else convert(w)) for u, v, w in given.edges]
+        case = given._replace(edges=edges)
+        case = _merged(case, add=weights != "none") if parallel == "merge" else case
+        return _as_arcs(case) if directed and is_converted else case
+
+    meaning, held = meant(exact), meant(lambda weight: weight)
+    if is_converted:
+        options["directed"] = directed
+        given = given if directed else _as_arcs(given)
+    if rng.random() < 0.5:
+        graph, options["weight"] = given.built(), False if weights == "none" else None
+    else:
+        graph, options["weight"] = given.graph(), None if weights == "none" else True
+    meaning = _in_order(meaning, cs.Graph(graph, **options).edges)
+    return Input(graph, options, meaning, [weight for _, _, weight in held.edges])
+
+
+def _ends(case, u, v):
+    return (u, v) if case.directed else (min(u, v), max(u, v))
+
+
+def _bundles(case):
+    bundles = defaultdict(list)
+    for u, v, weight in case.edges:
+        bundles[_ends(case, u, v)].append(weight)
+    return bundles
+
+
+def _merged(case, add):
+    bundles = _bundles(case).items()
+    return case._replace(
+        edges=[(*ends, sum(rest, first) if add else first) for ends, (first, *rest) in bundles]
+    )
+
+
+def _as_arcs(case):
+    arcs = [(*arc, w) for u, v, w in case.edges for arc in dict.fromkeys([(u, v), (v, u)])]
+    return Case(case.n, arcs, directed=True)
+
+
+def _in_order(case, pairs):
+    bundles = _bundles(case)
+    assert sorted(_ends(case, *pair) for pair in pairs) == sorted(_ends(case, u, v) for u, v, _ in case.edges)
+    return case._replace(edges=[(u, v, bundles[_ends(case, u, v)].pop(0)) for u, v in pairs])

@@ -1,29 +1,61 @@
-"""The networkx backend: its functions, with its conventions, on this library's listing."""
+"""The networkx backend: its functions, with its conventions, on this library's listing.
+
+networkx converts a graph before it says what is asked, and caches the result even on a view, which never
+hears of an edit. So `convert_from_nx` only wraps the graph and keeps the wrapper out of that cache. Each
+function then converts what it needs.
+"""
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
-from cyclesieve._graph import Graph
+from cyclesieve._graph import Graph, Labels
+from cyclesieve._reach import PathSearch
+
+_NAME = "cyclesieve"
+
+_FEW_STEPS = 100
+"""networkx looks at so many edges in the time that it takes to set up a listing."""
+
+_LOCAL_SHARE = 1 / 8
+"""A search that spreads over more of the vertices converts them all, which later calls can reuse."""
 
 
 class BackendGraph:
-    """What networkx keeps in its cache of converted graphs."""
+    """A networkx graph on its way to a function of the backend. Old pickles hold one with only a `graph`."""
 
-    __networkx_backend__ = "cyclesieve"
+    __networkx_backend__ = _NAME
+    graph: Graph
 
-    def __init__(self, graph: Any) -> None:
-        self.graph = Graph(graph)
-        self._multigraph = bool(graph.is_multigraph())
+    def __init__(self, original: Any) -> None:
+        self.original = original
+
+    @functools.cached_property
+    def original(self) -> Any:
+        return self.graph.to_networkx()
 
     def is_directed(self) -> bool:
-        return self.graph.directed
+        return bool(self.original.is_directed())
 
     def is_multigraph(self) -> bool:
-        return self._multigraph
+        return bool(self.original.is_multigraph())
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        # One that came with an old pickle does not go into a new one. In a cache, None is no entry.
+        return type(None), ()
+
+
+class _Conversion:
+    """A converted graph in the cache of its original. A pickle or a deep copy of that gets None instead."""
+
+    def __init__(self, original: Any) -> None:
+        self.graph = Graph(original)
+
+    __reduce__ = BackendGraph.__reduce__
 
 
 class Backend:
@@ -31,18 +63,32 @@ class Backend:
 
     @staticmethod
     def convert_from_nx(graph: Any, *_: object, **__: object) -> BackendGraph:
+        _detach_cache(graph)
         return BackendGraph(graph)
 
     @staticmethod
     def convert_to_nx(result: Any, **_: object) -> Any:
-        return result.graph.to_networkx() if isinstance(result, BackendGraph) else result
+        return result.original if isinstance(result, BackendGraph) else result
+
+    @staticmethod
+    def can_run(_name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool:
+        """Always. This is asked before the cache is, which an old pickle may have filled."""
+        _detach_cache(args[0] if args else kwargs.get("G"))
+        return True
+
+    @staticmethod
+    def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
+        """True, or the reason to leave a call that names no backend to networkx."""
+        if name == "all_simple_paths" and _is_brief(*args, **kwargs):
+            return "the search is too short to repay a conversion"
+        return True
 
     @staticmethod
     def simple_cycles(G: BackendGraph, length_bound: float | None = None) -> Iterator[list[Hashable]]:
         """Parallel edges make one 2-cycle and no other, and a cycle starts at its earliest vertex."""
         if length_bound is not None and length_bound < 0:
             raise ValueError("length bound must be non-negative")
-        graph = G.graph
+        graph = _whole(G.original)
         longest, short = _longest(graph, length_bound), list[list[Hashable]]()
         if G.is_multigraph():
             if not graph.directed and longest >= 2:
@@ -60,24 +106,68 @@ class Backend:
         """`target` may be several vertices, and a source that is one of them is a path by itself."""
         import networkx as nx
 
-        graph = G.graph
-        if not graph._has(source):
-            raise nx.NodeNotFound(f"source node {source} not in graph")
-        try:
-            targets = {target} if graph._has(target) else set(target)
-        except TypeError as error:
-            raise nx.NodeNotFound(f"target node {target} not in graph") from error
+        search = _search(G.original, source, target, cutoff)
+        is_target = source in search.targets
         # Before 3.3, networkx has no paths at all from such a source.
-        if (cutoff is not None and cutoff < 0) or (
-            source in targets and nx.__version__.split(".")[:2] == ["3", "2"]
+        if (
+            search.cutoff < 0
+            or not search.targets
+            or (is_target and nx.__version__.split(".")[:2] == ["3", "2"])
         ):
             return iter(())
-        ends = graph._positions("target", filter(graph._has, targets))
+        part = search.reach(math.inf if _cache(G.original) is None else _LOCAL_SHARE * len(G.original))
+        graph = _whole(G.original) if part is None else Graph._of(part, Labels())
+        ends = [graph._position("target", end) for end in search.targets if graph._has(end)]
         paths = graph._plain.list_paths(
             graph.nodes, graph._position("source", source), ends, (1, _longest(graph, cutoff))
         )
-        return itertools.chain([[source]], paths) if source in targets else paths
+        return itertools.chain([[source]], paths) if is_target else paths
 
 
 def _longest(graph: Graph, bound: float | None) -> int:
     return len(graph) if bound is None else math.ceil(min(bound, len(graph)))
+
+
+def _search(graph: Any, source: Hashable, target: Any, cutoff: float | None) -> PathSearch:
+    import networkx as nx
+
+    if source not in graph:
+        raise nx.NodeNotFound(f"source node {source} not in graph")
+    try:
+        targets = {target} if target in graph else set(target)
+    except TypeError as error:
+        raise nx.NodeNotFound(f"target node {target} not in graph") from error
+    return PathSearch(graph, source, targets, math.inf if cutoff is None else cutoff)
+
+
+def _is_brief(G: Any, source: Hashable, target: Any, cutoff: float | None = None) -> bool:
+    # To look at an iterator of targets would use it up.
+    return not isinstance(target, Iterator) and _search(G, source, target, cutoff).ends_within(_FEW_STEPS)
+
+
+def _whole(original: Any) -> Graph:
+    cache = _cache(original)
+    conversion = None if cache is None else cache.get(_NAME)
+    if conversion is None:
+        conversion = _Conversion(original)
+        if cache is not None:
+            cache[_NAME] = conversion
+    return conversion.graph
+
+
+def _cache(original: Any) -> dict[str, _Conversion | None] | None:
+    """The dict that networkx empties at every edit of the graph, if there is one that can be trusted."""
+    import networkx as nx
+
+    # A view is frozen, and a subclass may find its edges anywhere.
+    is_plain = type(original) in (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
+    is_enabled = hasattr(nx, "config") and nx.config.cache_converted_graphs
+    if is_plain and is_enabled and not nx.is_frozen(original):
+        return getattr(original, "__networkx_cache__", None)
+    return None
+
+
+def _detach_cache(original: object) -> None:
+    """Take away the dict where networkx keeps this backend's graphs, and may be about to put another."""
+    cache = getattr(original, "__networkx_cache__", None) or {}
+    cache.get("backends", {}).pop(_NAME, None)

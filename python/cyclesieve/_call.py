@@ -26,7 +26,7 @@ class Call:
         self.function, self.run = function, RunOptions(options)
         self.min_length = whole_number("min_length", min_length)
         longest = None if max_length is None else whole_number("max_length", max_length)
-        self.graph = as_graph(graph, options)
+        self.graph = as_graph(graph, options, self.run)
         self.max_length = len(self.graph) if longest is None else longest
 
     @property

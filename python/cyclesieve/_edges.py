@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+import operator
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._grouping import are_first, first_places, run_starts, stable_order
+from cyclesieve._polling import mapped, slices
 from cyclesieve._weights import Weights, sum_groups
 
 Ends = NDArray[np.uint32]
@@ -27,33 +29,31 @@ class EdgeTable(NamedTuple):
         return self.nodes[self.tails[position]], self.nodes[self.heads[position]]
 
     def select(self, edges: NDArray[np.intp] | NDArray[np.bool_]) -> EdgeTable:
-        weights = None if self.weights is None else self.weights[edges]
-        return self._replace(tails=self.tails[edges], heads=self.heads[edges], weights=weights)
+        weights = None if self.weights is None else _pick(self.weights, edges)
+        return EdgeTable(
+            self.nodes, self.directed, _pick(self.tails, edges), _pick(self.heads, edges), weights
+        )
 
     def keys(self) -> NDArray[np.uint64]:
         """A number for each edge that only parallel edges share."""
-        tails, heads = self.tails, self.heads
-        if not self.directed:
-            tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-        keys: NDArray[np.uint64] = tails.astype(np.uint64) << np.uint64(32) | heads
-        return keys
+        return mapped(_pair_keys if self.directed else _unordered_pair_keys, self.tails, self.heads)
 
     def repeats(self) -> NDArray[np.bool_]:
         """Whether each edge is parallel to an earlier one."""
-        repeats = np.ones(len(self.tails), dtype=bool)
-        repeats[np.unique(self.keys(), return_index=True)[1]] = False
-        return repeats
+        return ~are_first(first_places(self.keys()))
 
     def merged(self) -> EdgeTable:
         """The first edge of each parallel bundle, with the bundle's summed weight."""
-        keys = self.keys()
-        order = np.argsort(keys, kind="stable")
-        starts = np.flatnonzero(_is_first(keys[order]))
-        if len(starts) == len(keys):
+        bundles = first_places(self.keys())
+        firsts = are_first(bundles)
+        if firsts.all():
             return self
-        firsts = np.argsort(order[starts])
-        weights = None if self.weights is None else sum_groups(self.weights[order], starts)[firsts]
-        return self.select(order[starts][firsts])._replace(weights=weights)
+        merged = self._replace(weights=None).select(firsts)
+        if self.weights is None:
+            return merged
+        order = stable_order(bundles)
+        starts = np.flatnonzero(_pick(firsts, order))
+        return merged._replace(weights=sum_groups(_pick(self.weights, order), starts))
 
     def oriented(self, directed: bool | None) -> EdgeTable:
         """With or without directions, or as it is."""
@@ -63,49 +63,83 @@ class EdgeTable(NamedTuple):
 
     def _as_directed(self) -> EdgeTable:
         """Each edge as two opposite arcs, side by side. A loop stays one loop."""
-        edges = np.repeat(np.arange(len(self.tails)), 1 + (self.tails != self.heads))
-        arcs, forward = self.select(edges), _is_first(edges)
+        edges = mapped(np.repeat, np.arange(len(self.tails)), mapped(_arcs_per_edge, self.tails, self.heads))
+        arcs, forward = self.select(edges), run_starts(edges)
         return arcs._replace(
             directed=True,
-            tails=np.where(forward, arcs.tails, arcs.heads),
-            heads=np.where(forward, arcs.heads, arcs.tails),
+            tails=mapped(np.where, forward, arcs.tails, arcs.heads),
+            heads=mapped(np.where, forward, arcs.heads, arcs.tails),
         )
 
     def _as_undirected(self) -> EdgeTable:
-        """Each arc as an edge, except that two opposite arcs make one."""
+        """Each arc as an edge, except that two opposite arcs of equal weight make one: the earlier."""
         edges = self._replace(directed=False)
-        if _is_first(np.sort(self.keys())).all():
-            # With no parallel arcs, an edge is the first arc on its pair of vertices.
-            _, firsts, bundles = np.unique(edges.keys(), return_index=True, return_inverse=True)
-            if self.weights is None or (self.weights == self.weights[firsts][bundles]).all():
-                return edges.select(np.sort(firsts))
-        return edges.select(self._unpaired_arcs())
+        bundles = first_places(edges.keys())
+        if self.weights is None or mapped(np.equal, self.weights, _pick(self.weights, bundles)).all():
+            if not self.repeats().any():
+                return edges.select(are_first(bundles))
+            return edges.select(self._pair_off(bundles)[0])
+        kept, unpaired = self._pair_off(first_places(mapped(_pair_keys, bundles, first_places(self.weights))))
+        self.select(unpaired)._require_no_opposite_arcs()
+        return edges.select(kept)
 
-    def _unpaired_arcs(self) -> NDArray[np.intp]:
-        """The arcs that are not the later of two opposite arcs of equal weight."""
-        weights = [1] * len(self.tails) if self.weights is None else self.weights.tolist()
-        single: defaultdict[tuple[int, int], Counter[Hashable]] = defaultdict(Counter)
-        kept = []
-        for arc, (u, v, weight) in enumerate(
-            zip(self.tails.tolist(), self.heads.tolist(), weights, strict=True)
-        ):
-            if u != v and single[v, u][weight]:
-                single[v, u][weight] -= 1
-            else:
-                single[u, v][weight] += 1
-                kept.append(arc)
-        for (u, v), left in single.items():
-            if u < v and +left and +single[v, u]:
-                there, back = (self.nodes[u], self.nodes[v]), (self.nodes[v], self.nodes[u])
-                raise ValueError(
-                    f"directed=False joins opposite arcs, but {there} weighs {next(iter(+left))} and {back} "
-                    f"weighs {next(iter(+single[v, u]))}. Make them equal, or pass weight=False."
-                )
-        return np.array(kept, dtype=np.intp)
+    def _pair_off(self, classes: NDArray[np.intp]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Match each arc with an earlier opposite one of its class, if one is still free.
+
+        Returns whether each arc finds none, and whether its direction has the more arcs in its class.
+        """
+        directions = mapped(_direction, self.tails, self.heads)
+        order = stable_order(classes)
+        # For each class, its arcs so far that go up less those that go down.
+        surplus = np.zeros(len(order), np.intp)
+        is_first_of_pair = np.empty(len(order), bool)
+        for part in slices(len(order)):
+            arcs = order[part]
+            own, direction = classes[arcs], directions[arcs]
+            before = np.cumsum(direction) - direction
+            starts = run_starts(own)
+            before += surplus[own] - before[starts][np.cumsum(starts) - 1]
+            is_first_of_pair[arcs] = before * direction >= 0
+            ends = np.roll(starts, -1)
+            surplus[own[ends]] = (before + direction)[ends]
+        return is_first_of_pair, mapped(
+            lambda own, direction: surplus[own] * direction > 0, classes, directions
+        )
+
+    def _require_no_opposite_arcs(self) -> None:
+        assert self.weights is not None
+        firsts = first_places(self._replace(directed=False).keys())
+        for back in np.flatnonzero(self.tails != _pick(self.tails, firsts))[:1]:
+            there = firsts[back]
+            raise ValueError(
+                f"directed=False joins opposite arcs, but {self.edge(there)} weighs {self.weights[there]} "
+                f"and {self.edge(back)} weighs {self.weights[back]}. Make them equal, or pass weight=False."
+            )
 
 
-def _is_first(grouped: NDArray[np.integer]) -> NDArray[np.bool_]:
-    """Whether each value differs from the one before."""
-    first = np.ones(len(grouped), dtype=bool)
-    first[1:] = grouped[1:] != grouped[:-1]
-    return first
+def _pick(values: NDArray[Any], chosen: NDArray[np.intp] | NDArray[np.bool_]) -> NDArray[Any]:
+    return (
+        mapped(operator.getitem, values, chosen)
+        if chosen.dtype.kind == "b"
+        else mapped(values.__getitem__, chosen)
+    )
+
+
+def _pair_keys(firsts: NDArray[np.integer], seconds: NDArray[np.integer]) -> NDArray[np.uint64]:
+    keys: NDArray[np.uint64] = firsts.astype(np.uint64) << np.uint64(32) | seconds.astype(
+        np.uint32, copy=False
+    )
+    return keys
+
+
+def _unordered_pair_keys(tails: Ends, heads: Ends) -> NDArray[np.uint64]:
+    return _pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
+
+
+def _arcs_per_edge(tails: Ends, heads: Ends) -> NDArray[np.int8]:
+    return np.add(tails != heads, 1, dtype=np.int8)
+
+
+def _direction(tails: Ends, heads: Ends) -> NDArray[np.int8]:
+    """1 for an arc that goes up to a later vertex, -1 for one that goes down, and 0 for a loop."""
+    return (tails < heads).astype(np.int8) - (tails > heads).astype(np.int8)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,13 +15,15 @@ from cyclesieve._convert.networkx import from_networkx, is_networkx, to_networkx
 from cyclesieve._convert.pairs import from_pairs
 from cyclesieve._edges import EdgeTable
 from cyclesieve._names import PARALLELS, Parallel
-from cyclesieve._options import GraphOptions, flag, one_of
+from cyclesieve._options import GraphOptions, RunOptions, flag, one_of
+from cyclesieve._polling import heeding, listed, polled
 from cyclesieve._weights import Weights, as_weights, is_native
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 _PICKLE_VERSION = 1
+_BOOLEANS = (bool, np.bool_)
 
 
 class Labels(NamedTuple):
@@ -136,12 +139,12 @@ class Graph:
         Parameters
         ----------
         edges
-            Pairs of hashable labels, an array of shape (m, 2), or a data frame. That has two columns, or
-            two that are named source and target, or from and to.
+            Pairs of hashable labels, an array or tensor of shape (m, 2), or a data frame. That has two
+            columns, or two that are named source and target, or from and to.
         directed
             Whether each pair is an arc from its first vertex to its second.
         weights
-            One weight for each edge, or the name of a data frame's column.
+            One weight for each edge, in the same order, or the name of a data frame's column.
         nodes
             Every vertex, in order. By default, the ends of the edges as they first appear.
 
@@ -163,7 +166,7 @@ class Graph:
     def nodes(self) -> tuple[Hashable, ...]:
         """The vertices' labels, in the order that results use."""
         if self._nodes is None:
-            self._nodes = tuple(self._table.nodes)
+            self._nodes = tuple(polled(self._table.nodes))
         return self._nodes
 
     @property
@@ -172,7 +175,7 @@ class Graph:
         if self._edges is None:
             label, table = self._table.nodes.__getitem__, self._table
             self._edges = tuple(
-                zip(map(label, table.tails.tolist()), map(label, table.heads.tolist()), strict=True)
+                zip(map(label, listed(table.tails)), map(label, listed(table.heads)), strict=True)
             )
         return self._edges
 
@@ -266,7 +269,7 @@ class Graph:
 
     def _indexed(self) -> dict[Hashable, int]:
         if self._index is None:
-            self._index = dict(zip(self._table.nodes, range(len(self)), strict=True))
+            self._index = dict(zip(polled(self._table.nodes), range(len(self)), strict=True))
         return self._index
 
     def _has(self, vertex: object) -> bool:
@@ -292,13 +295,23 @@ class Graph:
     def _positions(self, argument: str, vertices: Iterable[Hashable]) -> list[int]:
         if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable):
             raise TypeError(f"{argument} must be a list of vertices. For one vertex, pass [{vertices!r}].")
-        return [self._position(argument, vertex) for vertex in vertices]
+        return [self._listed_position(argument, vertex) for vertex in polled(vertices)]
+
+    def _listed_position(self, argument: str, vertex: Hashable) -> int:
+        position = self._position(argument, vertex)
+        # True and False are equal to the vertices 1 and 0.
+        if isinstance(vertex, _BOOLEANS) and not isinstance(self._table.nodes[position], _BOOLEANS):
+            raise TypeError(
+                f"{argument} must list vertices, not booleans. Pass the labels that the mask picks."
+            )
+        return position
 
 
-def as_graph(graph: Any, options: GraphOptions) -> Graph:
-    """`graph` under the graph options among `options`."""
+def as_graph(graph: Any, options: GraphOptions, run: RunOptions | None = None) -> Graph:
+    """`graph` under the graph options among `options`. A long conversion ends with the time of `run`."""
     directed, weight = options.get("directed"), options.get("weight")
     parallel = options.get("parallel", "distinct")
     if isinstance(graph, Graph) and directed is None and weight is None and parallel == "distinct":
         return graph
-    return Graph(graph, directed=directed, weight=weight, parallel=parallel)
+    with nullcontext() if run is None or run.seconds_left is None else heeding(run):
+        return Graph(graph, directed=directed, weight=weight, parallel=parallel)

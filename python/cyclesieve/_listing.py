@@ -114,7 +114,8 @@ def count_connected_sets(
     [0, 5, 5, 5, 5, 1]
     """
     reject_unknown("count_connected_sets", options, Options.__annotations__)
-    run, built = RunOptions(options), as_graph(graph, options)
+    run = RunOptions(options)
+    built = as_graph(graph, options, run)
     if run.engine not in ("auto", "sieve"):
         raise ValueError(f"engine={run.engine!r} does not enumerate sets. Use 'auto' or 'sieve'.")
     size = len(built) if max_size is None else whole_number("max_size", max_size)

@@ -2,60 +2,100 @@
 
 from __future__ import annotations
 
-import cmath
+import datetime
 import decimal
+import functools
 import numbers
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._foreign import has_masked, is_missing, is_wrapper, unwrapped
+from cyclesieve._polling import joined, listed, mapped, polled, slices
+
 Weights = NDArray[Any]
 """`int64`, `float64` or `complex128`. Or objects: Python integers alone, or elements of any ring."""
 
-_MACHINE = (int, float, complex)
+Describe = Callable[[int], str]
+"""Names the value at a position, for error messages."""
+
+_MACHINE = (int, float, complex, np.number, np.bool_)
+_NO_RING = (Sequence, np.ndarray, np.generic, datetime.timedelta)
+"""These may have + and *, but do not add and multiply like numbers."""
 
 
-def as_weights(values: Sequence[Any] | NDArray[Any], describe: Callable[[int], str]) -> Weights:
-    """A new array of `values`. `describe` names the value at a position, for error messages."""
-    if isinstance(values, np.ndarray) and values.dtype.kind in "bifc":
-        return _from_array(values, describe)
-    values = values.tolist() if isinstance(values, np.ndarray) else values
-    kinds = set(map(type, values))
+def as_weights(values: Sequence[Any] | NDArray[Any], describe: Describe) -> Weights:
+    """A new array of `values`. If one is a machine number that a float would round, all become exact."""
+    if isinstance(values, np.ndarray):
+        if has_masked(values):
+            raise _unusable(describe(int(np.ma.getmaskarray(values).argmax())), "masked")
+        values = np.asarray(values)
+        if values.dtype.kind in "biufc":
+            return _from_array(values, describe)
+        # As Python values, times would pass for integers.
+        values = list(polled(values) if values.dtype.kind in "mM" else listed(values))
+    kinds = set(map(type, polled(values)))
     if kinds == {float}:
-        return _from_array(np.array(values), describe)
-    if kinds - {int}:
-        values = [_plain(value, position, describe) for position, value in enumerate(values)]
-        kinds = set(map(type, values))
-    try:
-        if kinds.issubset(_MACHINE):
-            return np.array(
-                values, dtype=complex if complex in kinds else float if float in kinds else np.int64
-            )
-    except OverflowError:
-        if kinds != {int}:
-            raise ValueError(
-                "An integer weight is too large to stand beside floats. Use fractions."
-            ) from None
-    return np.fromiter(values, object, len(values))
+        return _from_array(_array(values, float), describe)
+    if kinds <= {int}:
+        return _integers(values)
+    if any(map(is_wrapper, kinds)):
+        values = list(map(unwrapped, polled(values)))
+        kinds = set(map(type, polled(values)))
+    values = [as_weight(value, position, describe) for position, value in enumerate(polled(values))]
+    if all(issubclass(kind, _MACHINE) for kind in kinds):
+        return _from_machine_numbers(values, describe)
+    return _array(values, object)
+
+
+def as_weight(value: Any, position: int, describe: Describe) -> Any:
+    """A machine number as an equal int, float, complex or fraction, and any other ring element as it is."""
+    if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
+        return int(value)
+    if isinstance(value, float | complex | np.inexact):
+        if not (abs(value.real) < np.inf and abs(value.imag) < np.inf):
+            raise _unusable(describe(position), "NaN" if value != value else "infinite")
+        if not isinstance(value, complex | np.complexfloating):
+            return _real(value)
+        if complex(value) != value:
+            raise _rounded(describe(position))
+        return complex(value)
+    if isinstance(value, decimal.Decimal) and not value.is_finite():
+        raise _unusable(describe(position), str(value))
+    if value is not None and is_missing(value):
+        raise _unusable(describe(position), f"missing ({value!r})")
+    is_number = isinstance(value, numbers.Number) and not isinstance(value, np.generic)
+    has_arithmetic = hasattr(value, "__add__") and hasattr(value, "__mul__")
+    if not has_arithmetic or (not is_number and isinstance(value, _NO_RING)):
+        raise TypeError(
+            f"{describe(position)} is {value!r}, but a weight must be a number, or add and multiply like one."
+        )
+    return value
 
 
 def is_native(weights: Weights | None) -> bool:
     """Whether the core has arithmetic for them."""
-    return weights is None or weights.dtype != object or set(map(type, weights)) == {int}
+    return weights is None or weights.dtype != object or set(map(type, listed(weights))) == {int}
 
 
 def sum_groups(weights: Weights, starts: NDArray[np.intp]) -> Weights:
     """The sum of each run of `weights` that begins at one of `starts`. Integers do not wrap."""
-    if len(starts) == len(weights):
-        return weights
-    if weights.dtype == np.int64 and np.abs(weights.astype(float)).sum() >= 2.0**62:
-        weights = weights.astype(object)
-    with np.errstate(over="ignore"):
-        return as_weights(
-            np.add.reduceat(weights, starts), lambda _: "The sum of some parallel edges' weights"
-        )
+    bounds = np.append(starts, len(weights))
+    sums: list[Any] | NDArray[Any]
+    if weights.dtype == object or (weights.dtype == np.int64 and _magnitude(weights) >= 2.0**62):
+        terms = iter(listed(weights))
+        sums = [functools.reduce(operator.add, islice(terms, size)) for size in listed(np.diff(bounds))]
+    else:
+        with np.errstate(over="ignore"):
+            sums = joined(
+                [np.add.reduceat(weights[: bounds[part.stop]], starts[part]) for part in slices(len(starts))]
+            )
+    return as_weights(sums, lambda _: "The sum of some parallel edges' weights")
 
 
 def as_result(values: NDArray[Any]) -> NDArray[Any]:
@@ -77,42 +117,84 @@ def overflow() -> OverflowError:
     )
 
 
-def _from_array(values: NDArray[Any], describe: Callable[[int], str]) -> Weights:
-    if values.dtype.kind in "bi":
-        return values.astype(np.int64)
-    with np.errstate(over="ignore"):
-        wide = values.astype(complex if values.dtype.kind == "c" else float)
-    for position in np.flatnonzero(~np.isfinite(wide))[:1]:
-        _plain(wide[position], int(position), describe)
-    if wide.dtype == complex or (wide != np.floor(wide)).any():
+def _magnitude(weights: Weights) -> float:
+    return float(sum(np.abs(weights[part], dtype=float).sum() for part in slices(len(weights))))
+
+
+def _array(values: Sequence[Any], dtype: type) -> Weights:
+    return np.fromiter(polled(values), dtype, len(values))
+
+
+def _integers(values: Sequence[int]) -> Weights:
+    try:
+        return _array(values, np.int64)
+    except OverflowError:
+        return _array(values, object)
+
+
+def _from_array(values: NDArray[Any], describe: Describe) -> Weights:
+    kind = values.dtype.kind
+    if kind == "u" and values.max(initial=0) >= np.uint64(2**63):
+        return _array(list(listed(values)), object)
+    if kind in "biu":
+        return mapped(lambda part: part.astype(np.int64), values)
+    with np.errstate(over="ignore", under="ignore"):
+        wide = mapped(lambda part: part.astype(complex if kind == "c" else float), values)
+    if values.itemsize > wide.itemsize and mapped(np.not_equal, wide, values).any():
+        return as_weights(list(polled(values)), describe)
+    finite = mapped(np.isfinite, wide)
+    if not finite.all():
+        position = int(finite.argmin())
+        as_weight(wide[position], position, describe)
+    if kind == "c" or mapped(lambda part: part != np.floor(part), wide).any():
         return wide
-    return (
-        wide.astype(np.int64)
-        if (np.abs(wide) < 2.0**63).all()
-        else as_weights(list(map(int, values)), describe)
+    if mapped(lambda part: np.abs(part) < 2.0**63, wide).all():
+        return mapped(lambda part: part.astype(np.int64), wide)
+    return _integers(list(map(int, listed(wide))))
+
+
+def _from_machine_numbers(values: list[Any], describe: Describe) -> Weights:
+    """`values` are what `as_weight` made of them."""
+    kinds = set(map(type, polled(values)))
+    if kinds == {int}:
+        return _integers(values)
+    rounded = next(_beyond_floats(values), None)
+    if rounded is None:
+        return _array(values, complex if complex in kinds else float)
+    if complex in kinds:
+        raise _rounded(describe(rounded))
+    return _array([Fraction(value) for value in polled(values)], object)
+
+
+def _beyond_floats(values: Iterable[Any]) -> Iterator[int]:
+    """The positions of the numbers that a float would round."""
+    for position, value in enumerate(polled(values)):
+        if type(value) is Fraction or (type(value) is int and not _fits_float(value)):
+            yield position
+
+
+def _fits_float(value: int | Fraction) -> bool:
+    try:
+        return float(value) == value
+    except OverflowError:
+        return False
+
+
+def _real(value: Any) -> int | float | Fraction:
+    if isinstance(value, np.longdouble):
+        exact = Fraction(*value.as_integer_ratio())
+        if not _fits_float(exact):
+            return exact.numerator if exact.denominator == 1 else exact
+    double = float(value)
+    return int(double) if double.is_integer() else double
+
+
+def _unusable(name: str, problem: str) -> ValueError:
+    return ValueError(f"{name} is {problem}. Replace it, or remove the edge.")
+
+
+def _rounded(name: str) -> ValueError:
+    return ValueError(
+        f"{name} would be rounded, since complex weights are counted as complex128. "
+        "Convert the weights to that first, or use sympy's exact numbers."
     )
-
-
-def _plain(value: Any, position: int, describe: Callable[[int], str]) -> Any:
-    """A Python int, float or complex for a machine number, and any other ring element as it is."""
-    if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
-        return int(value)
-    if isinstance(value, float | complex | np.inexact):
-        value = complex(value) if isinstance(value, complex | np.complexfloating) else float(value)
-        problem = "NaN" if cmath.isnan(value) else "infinite" if cmath.isinf(value) else None
-        value = int(value) if isinstance(value, float) and value.is_integer() else value
-    elif isinstance(value, decimal.Decimal):
-        problem = None if value.is_finite() else str(value)
-    elif isinstance(value, numbers.Number | np.generic) or not isinstance(value, Sequence | np.ndarray):
-        problem = None
-        if isinstance(value, np.generic) or not (hasattr(value, "__add__") and hasattr(value, "__mul__")):
-            raise _not_a_weight(value, describe(position))
-    else:
-        raise _not_a_weight(value, describe(position))
-    if problem:
-        raise ValueError(f"{describe(position)} is {problem}. Replace it, or remove the edge.")
-    return value
-
-
-def _not_a_weight(value: object, name: str) -> TypeError:
-    return TypeError(f"{name} is {value!r}, but a weight must be a number, or add and multiply like one.")

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterable, Sequence
+from itertools import chain, compress
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
 
-from cyclesieve._convert import ABSENT, is_instance, with_attribute
+from cyclesieve._convert import ABSENT, with_attribute
 from cyclesieve._edges import EdgeTable
+from cyclesieve._foreign import is_instance
+from cyclesieve._polling import mapped, polled
+
+_values = methodcaller("values")
 
 
 def is_networkx(graph: object) -> bool:
@@ -18,24 +23,33 @@ def is_networkx(graph: object) -> bool:
 
 def from_networkx(graph: Any, attribute: str | None) -> EdgeTable:
     """The edges in the order of `graph.edges`, weighted by `attribute` if one is named."""
-    nodes = tuple(graph)
-    index = dict(zip(nodes, range(len(nodes)), strict=True))
-    directed = graph.is_directed()
-    if attribute is None and not graph.is_multigraph():
-        lists = list(map(dict(graph.adjacency()).__getitem__, nodes))
-        heads = np.fromiter(map(index.__getitem__, chain.from_iterable(lists)), np.uint32)
-        tails = np.arange(len(nodes), dtype=np.uint32).repeat(np.fromiter(map(len, lists), np.intp))
-        table = EdgeTable(nodes, directed, tails, heads, None)
-        return table if directed else table.select(tails <= heads)
+    nodes = tuple(polled(graph))
+    index = dict(zip(polled(nodes), range(len(nodes)), strict=True))
+    rows = list(map(dict(polled(graph.adjacency())).__getitem__, polled(nodes)))
+    heads = np.fromiter(map(index.__getitem__, polled(chain.from_iterable(polled(rows)))), np.uint32)
+    degrees = np.fromiter(map(len, polled(rows)), np.intp)
+    tails = mapped(np.ndarray.repeat, np.arange(len(nodes), dtype=np.uint32), degrees)
+    table = EdgeTable(nodes, graph.is_directed(), tails, heads, None)
+    # An undirected edge is in the rows of both its ends.
+    wanted = None if table.directed else tails <= heads
+    if wanted is not None:
+        table = table.select(wanted)
 
-    edges = list(graph.edges(data=True if attribute is None else attribute, default=ABSENT))
-    tails = np.fromiter((index[edge[0]] for edge in edges), np.uint32)
-    heads = np.fromiter((index[edge[1]] for edge in edges), np.uint32)
-    table = EdgeTable(nodes, directed, tails, heads, None)
+    def entries() -> Iterable[Any]:
+        """For each pair of ends, the edge's attributes, or in a multigraph those of each edge by its key."""
+        found = polled(chain.from_iterable(map(_values, rows)))
+        return found if wanted is None else compress(found, wanted.tobytes())
+
+    def attributes() -> Iterable[Any]:
+        return polled(chain.from_iterable(map(_values, entries()))) if graph.is_multigraph() else entries()
+
+    if graph.is_multigraph():
+        sizes = np.fromiter(map(len, entries()), np.intp)
+        table = table.select(mapped(np.ndarray.repeat, np.arange(len(sizes)), sizes))
     if attribute is None:
         return table
-    present = (name for *_, data in graph.edges(data=True) for name in data)
-    return with_attribute(table, attribute, [edge[2] for edge in edges], present)
+    values = [data.get(attribute, ABSENT) for data in attributes()]
+    return with_attribute(table, attribute, values, chain.from_iterable(attributes()))
 
 
 def to_networkx(

@@ -1,0 +1,13 @@
+"""What networkx tells its users about the backend. Every import of networkx loads this, so it stays light."""
+
+_ORDER = "The results may come in another order."
+
+
+def backend_info() -> dict[str, object]:
+    return {
+        "backend_name": "cyclesieve",
+        "project": "cyclesieve",
+        "package": "cyclesieve",
+        "short_summary": "Lists simple cycles and paths in compiled code.",
+        "functions": {name: {"additional_docs": _ORDER} for name in ("all_simple_paths", "simple_cycles")},
+    }

@@ -142,4 +142,5 @@ def _arcs_per_edge(tails: Ends, heads: Ends) -> NDArray[np.int8]:
 
 def _direction(tails: Ends, heads: Ends) -> NDArray[np.int8]:
     """1 for an arc that goes up to a later vertex, -1 for one that goes down, and 0 for a loop."""
-    return (tails < heads).astype(np.int8) - (tails > heads).astype(np.int8)
+    directions: NDArray[np.int8] = np.subtract(tails < heads, tails > heads, dtype=np.int8)
+    return directions

@@ -18,6 +18,9 @@ _FEW = 1000
 
 def first_places(values: NDArray[Any]) -> Positions:
     """For each value, the position where it first occurs."""
+    if values.dtype == np.float64:
+        # Equal floats have equal bits, once the addition has turned -0.0 into 0.0.
+        values = mapped(lambda part: (part + 0.0).view(np.uint64), values)
     if values.dtype.kind in "iu" and len(values) > _FEW:
         return _first_places_of_integers(values)
     seen: dict[Any, int] = {}

@@ -24,9 +24,15 @@ Weights = NDArray[Any]
 Describe = Callable[[int], str]
 """Names the value at a position, for error messages."""
 
-_MACHINE = (int, float, complex, np.number, np.bool_)
+_INTEGERS = (int, np.integer, np.bool_)
+_COMPLEX = (complex, np.complexfloating)
+_INEXACT = (float, np.floating, *_COMPLEX)
+_MACHINE = (*_INTEGERS, *_INEXACT)
 _NO_RING = (Sequence, np.ndarray, np.generic, datetime.timedelta)
 """These may have + and *, but do not add and multiply like numbers."""
+
+_EXACT_FLOATS = 2.0**53
+"""A float holds every integer up to this."""
 
 
 def as_weights(values: Sequence[Any] | NDArray[Any], describe: Describe) -> Weights:
@@ -44,6 +50,9 @@ def as_weights(values: Sequence[Any] | NDArray[Any], describe: Describe) -> Weig
         return _from_array(_array(values, float), describe)
     if kinds <= {int}:
         return _integers(values)
+    if kinds == {int, float} and all(abs(value) <= _EXACT_FLOATS for value in polled(values)):
+        # The addition turns -0.0 into 0.0, as the way through `as_weight` does.
+        return _from_array(_array(values, float) + 0.0, describe)
     if any(map(is_wrapper, kinds)):
         values = list(map(unwrapped, polled(values)))
         kinds = set(map(type, polled(values)))
@@ -55,12 +64,12 @@ def as_weights(values: Sequence[Any] | NDArray[Any], describe: Describe) -> Weig
 
 def as_weight(value: Any, position: int, describe: Describe) -> Any:
     """A machine number as an equal int, float, complex or fraction, and any other ring element as it is."""
-    if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
+    if isinstance(value, _INTEGERS) and not isinstance(value, np.timedelta64):
         return int(value)
-    if isinstance(value, float | complex | np.inexact):
+    if isinstance(value, _INEXACT):
         if not (abs(value.real) < np.inf and abs(value.imag) < np.inf):
             raise _unusable(describe(position), "NaN" if value != value else "infinite")
-        if not isinstance(value, complex | np.complexfloating):
+        if not isinstance(value, _COMPLEX):
             return _real(value)
         if complex(value) != value:
             raise _rounded(describe(position))

@@ -3,30 +3,30 @@
 from __future__ import annotations
 
 import numbers
-import sys
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._convert.sparse import Entries, is_sparse, stored_entries
 from cyclesieve._edges import EdgeTable
 from cyclesieve._foreign import has_masked, unwrapped
 from cyclesieve._grouping import run_starts, stable_order
-from cyclesieve._polling import ARRAY_STEP, OBJECT_STEP, joined, mapped, polled, slices
+from cyclesieve._polling import ARRAY_STEP, OBJECT_STEP, joined, mapped, slices
 from cyclesieve._weights import as_weight, as_weights
 
 _MOST_VERTICES = 2**31 - 2
 
 
 def is_matrix(graph: object) -> bool:
-    return isinstance(graph, np.ndarray | list | tuple) or _is_sparse(graph)
+    return isinstance(graph, np.ndarray | list | tuple) or is_sparse(graph)
 
 
 def from_matrix(matrix: Any, *, directed: bool, weighted: bool) -> EdgeTable:
     """An edge for each entry that is not zero, row by row. If not `directed`, the upper triangle."""
-    table = _sparse_entries(matrix) if _is_sparse(matrix) else _dense_entries(matrix)
+    order = len(matrix) if isinstance(matrix, list | tuple) else _order(matrix.shape)
+    table = _entries(order, stored_entries(matrix) if is_sparse(matrix) else _dense_entries(matrix, order))
     values = table.weights
     assert values is not None
     keys = table.keys()
@@ -52,49 +52,29 @@ def from_matrix(matrix: Any, *, directed: bool, weighted: bool) -> EdgeTable:
     return table.select(table.tails <= table.heads)._replace(directed=False)
 
 
-def _is_sparse(graph: object) -> bool:
-    sparse = sys.modules.get("scipy.sparse")
-    return sparse is not None and bool(sparse.issparse(graph))
-
-
 def _is_not_zero(values: NDArray[Any]) -> NDArray[np.bool_]:
     return np.asarray(values != 0)
 
 
-def _entries(order: int, rows: NDArray[Any], columns: NDArray[Any], values: NDArray[Any]) -> EdgeTable:
+def _entries(order: int, pieces: Iterable[Entries]) -> EdgeTable:
     """A table whose weights are yet to be checked."""
-    return EdgeTable(range(order), True, rows.astype(np.uint32), columns.astype(np.uint32), values)
-
-
-def _sparse_entries(matrix: Any) -> EdgeTable:
-    order = _order(matrix.shape)
-    # Two formats hold Python objects, and their own conversion is a long loop that nothing interrupts.
-    if matrix.format == "dok":
-        places = np.fromiter(chain.from_iterable(polled(matrix.keys())), np.uint32)
-        return _entries(order, places[0::2], places[1::2], np.fromiter(polled(matrix.values()), matrix.dtype))
-    if matrix.format == "lil":
-        rows = mapped(np.repeat, np.arange(order), np.fromiter(map(len, polled(matrix.rows)), np.intp))
-        columns = np.fromiter(polled(chain.from_iterable(polled(matrix.rows))), np.uint32)
-        values = np.fromiter(polled(chain.from_iterable(polled(matrix.data))), matrix.dtype)
-        return _entries(order, rows, columns, values)
-    entries = matrix.tocoo(copy=False)
-    return _entries(order, entries.row, entries.col, entries.data)
-
-
-def _dense_entries(matrix: Any) -> EdgeTable:
-    is_array = isinstance(matrix, np.ndarray)
-    order = _order(matrix.shape) if is_array else len(matrix)
-    step = ARRAY_STEP if is_array and matrix.dtype != object else OBJECT_STEP
     rows, columns, values = [], [], []
+    for row, column, value in pieces:
+        rows.append(row.astype(np.uint32))
+        columns.append(column.astype(np.uint32))
+        values.append(value)
+    return EdgeTable(range(order), True, joined(rows), joined(columns), joined(values))
+
+
+def _dense_entries(matrix: Any, order: int) -> Iterator[Entries]:
+    is_array = isinstance(matrix, np.ndarray)
+    step = ARRAY_STEP if is_array and matrix.dtype != object else OBJECT_STEP
     for part in slices(order, max(step // max(order, 1), 1)):
         block = _numbers(matrix[part]) if is_array else _stacked(matrix[part], order)
         if block.dtype == object:
             block = _checked_objects(block, part.start)
-        row, column = np.nonzero(block != 0)
-        rows.append(row + part.start)
-        columns.append(column)
-        values.append(block[row, column])
-    return _entries(order, joined(rows), joined(columns), joined(values))
+        rows, columns = np.nonzero(block != 0)
+        yield rows + part.start, columns, block[rows, columns]
 
 
 def _numbers(array: NDArray[Any]) -> NDArray[Any]:

@@ -156,7 +156,7 @@ def test_igraph_graphs():
 @pytest.mark.parametrize("kind", [rustworkx.PyGraph, rustworkx.PyDiGraph])
 def test_rustworkx_graphs_with_removed_vertices(kind):
     graph = kind()
-    graph.add_nodes_from("abcd")
+    graph.add_nodes_from(list("abcd"))
     graph.add_edges_from([(0, 1, 9), (0, 2, 2), (2, 3, {"weight": 3}), (3, 0, None)])
     graph.remove_node(1)
     built = cs.Graph(graph, weight=True)

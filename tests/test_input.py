@@ -69,7 +69,9 @@ def of_rustworkx(weights):
 @pytest.fixture(
     params=[
         lambda weights: from_edges(weights=weights),
-        lambda weights: from_edges(FRAME.assign(w=np.fromiter(weights, object)), weights="w"),
+        lambda weights: from_edges(
+            FRAME.assign(w=pd.Series(np.fromiter(weights, object), dtype=object)), weights="w"
+        ),
         lambda weights: cs.Graph(igraph.Graph(TRIANGLE, True, edge_attrs={"w": weights}), weight="w"),
         lambda weights: cs.Graph(nested(weights)),
         of_networkx,
@@ -157,8 +159,8 @@ def test_tensors_are_read_by_value(kind, split):
         ({"edges": [((Tensor(0), "a"), 1)]}, "holds a tensor"),
         ({"edges": nx.grid_2d_graph(2, 2)}, "networkx graph"),
         ({"edges": np.transpose(TRIANGLE)}, "Transpose"),
-        ({"edges": np.array(TRIANGLE), "nodes": [0, 1]}, "2, which is not in nodes"),
-        ({"edges": np.array(TRIANGLE), "nodes": [0, 1, 2, 1]}, "1 more than once"),
+        ({"edges": np.array(TRIANGLE * 500), "nodes": [0, 1]}, "2, which is not in nodes"),
+        ({"edges": np.array(TRIANGLE * 500), "nodes": [0, 1, 2, 1]}, "1 more than once"),
     ],
 )
 def test_misleading_edge_lists_are_refused(options, message):

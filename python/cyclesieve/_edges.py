@@ -137,7 +137,8 @@ def _unordered_pair_keys(tails: Ends, heads: Ends) -> NDArray[np.uint64]:
 
 
 def _arcs_per_edge(tails: Ends, heads: Ends) -> NDArray[np.int8]:
-    return np.add(tails != heads, 1, dtype=np.int8)
+    arcs: NDArray[np.int8] = np.add(tails != heads, 1, dtype=np.int8)
+    return arcs
 
 
 def _direction(tails: Ends, heads: Ends) -> NDArray[np.int8]:

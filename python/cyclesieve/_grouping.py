@@ -12,7 +12,7 @@ from cyclesieve._polling import ARRAY_STEP, joined, listed, mapped, slices
 
 Positions = NDArray[np.intp]
 
-_FEW = 1000
+FEW_INTEGERS = 1000
 """Up to so many integers, a dict is quicker than a table in numpy."""
 
 
@@ -21,7 +21,7 @@ def first_places(values: NDArray[Any]) -> Positions:
     if values.dtype == np.float64:
         # Equal floats have equal bits, once the addition has turned -0.0 into 0.0.
         values = mapped(lambda part: (part + 0.0).view(np.uint64), values)
-    if values.dtype.kind in "iu" and len(values) > _FEW:
+    if values.dtype.kind in "iu" and len(values) > FEW_INTEGERS:
         return _first_places_of_integers(values)
     seen: dict[Any, int] = {}
     return np.fromiter(map(seen.setdefault, listed(values), count()), np.intp, len(values))

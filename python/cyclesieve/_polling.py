@@ -88,13 +88,16 @@ def joined(parts: list[NDArray[Any]]) -> NDArray[Any]:
 
 def polled(items: Iterable[T]) -> Iterable[T]:
     """The same items, for one pass."""
-    if isinstance(items, (list, tuple)) and len(items) <= OBJECT_STEP:
+    if isinstance(items, (list, tuple, dict)) and len(items) <= OBJECT_STEP:
         return items
     return chain.from_iterable(_runs(iter(items)))
 
 
 def listed(array: NDArray[Any]) -> Iterable[Any]:
     """The items of ``array.tolist()``, for one pass."""
+    if len(array) <= OBJECT_STEP:
+        whole: list[Any] = array.tolist()
+        return whole
     return chain.from_iterable(array[part].tolist() for part in slices(len(array), OBJECT_STEP))
 
 

@@ -31,9 +31,6 @@ _MACHINE = (*_INTEGERS, *_INEXACT)
 _NO_RING = (Sequence, np.ndarray, np.generic, datetime.timedelta)
 """These may have + and *, but do not add and multiply like numbers."""
 
-_EXACT_FLOATS = 2.0**53
-"""A float holds every integer up to this."""
-
 
 def as_weights(values: Sequence[Any] | NDArray[Any], describe: Describe) -> Weights:
     """A new array of `values`. If one is a machine number that a float would round, all become exact."""
@@ -50,7 +47,7 @@ def as_weights(values: Sequence[Any] | NDArray[Any], describe: Describe) -> Weig
         return _from_array(_array(values, float), describe)
     if kinds <= {int}:
         return _integers(values)
-    if kinds == {int, float} and all(abs(value) <= _EXACT_FLOATS for value in polled(values)):
+    if kinds == {int, float} and _are_small(values):
         # The addition turns -0.0 into 0.0, as the way through `as_weight` does.
         return _from_array(_array(values, float) + 0.0, describe)
     if any(map(is_wrapper, kinds)):
@@ -124,6 +121,11 @@ def overflow() -> OverflowError:
         "The result overflows the range of floats. "
         "Rescale the weights: dividing all by c divides the entries of length k by c**k."
     )
+
+
+def _are_small(values: Sequence[float]) -> bool:
+    """Whether they all lie where floats hold every integer. NaN does not."""
+    return all(abs(value) <= 2.0**53 for value in polled(values))
 
 
 def _magnitude(weights: Weights) -> float:

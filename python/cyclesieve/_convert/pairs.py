@@ -30,6 +30,8 @@ def from_pairs(
     if hasattr(edges, "columns"):
         tails, heads, weights = split_frame(edges, weights)
         labels = _column_labels(tails, heads)
+    elif type(edges) is list:
+        labels = _labels(edges, directed)
     else:
         _require_pairs(edges, weights)
         labels = _labels(unwrapped(edges), directed)

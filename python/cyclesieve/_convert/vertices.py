@@ -11,21 +11,21 @@ from numpy.typing import NDArray
 
 from cyclesieve._edges import Ends
 from cyclesieve._foreign import is_missing, is_tensor, is_wrapper, unwrapped
-from cyclesieve._grouping import are_first, first_places
+from cyclesieve._grouping import FEW_INTEGERS, are_first, first_places
 from cyclesieve._polling import joined, listed, mapped, polled, slices
 
 Vertices = tuple[Hashable, ...]
 
 MISSING = "A vertex label is missing (None, NaN, NA, NaT or masked). Drop those edges, or name the vertex."
 
-_NEVER_MISSING = frozenset([int, str, tuple])
+_PLAIN = frozenset([int, str])
 
 
 def number_vertices(labels: list[Any] | NDArray[Any], nodes: Iterable[Any] | None) -> tuple[Vertices, Ends]:
     """The vertices, and the position of each of `labels` among them."""
     vertices = None if nodes is None else tuple(polled(_checked(_as_list(nodes))))
     if isinstance(labels, np.ndarray):
-        if labels.dtype.kind in "iu":
+        if labels.dtype.kind in "iu" and len(labels) > FEW_INTEGERS:
             if vertices is None:
                 return _by_first_appearance(labels)
             known = _as_integers(vertices, np.uint64 if labels.dtype.name == "uint64" else np.int64)
@@ -57,9 +57,11 @@ def _as_list(nodes: Any) -> list[Any]:
 def _checked(labels: list[Any]) -> list[Any]:
     """Labels that are equal whenever they name the same vertex."""
     kinds = set(map(type, polled(labels)))
+    if kinds <= _PLAIN:
+        return labels
     if any(map(is_wrapper, kinds)):
         labels = list(map(unwrapped, polled(labels)))
-    if not kinds <= _NEVER_MISSING and any(map(is_missing, polled(labels))):
+    if kinds - _PLAIN - {tuple} and any(map(is_missing, polled(labels))):
         raise ValueError(MISSING)
     if any(issubclass(kind, tuple) for kind in kinds):
         parts = chain.from_iterable(label for label in polled(labels) if isinstance(label, tuple))

@@ -64,7 +64,7 @@ def as_weight(value: Any, position: int, describe: Describe) -> Any:
     if isinstance(value, _INTEGERS) and not isinstance(value, np.timedelta64):
         return int(value)
     if isinstance(value, _INEXACT):
-        if not (abs(value.real) < np.inf and abs(value.imag) < np.inf):
+        if not (-np.inf < value.real < np.inf and -np.inf < value.imag < np.inf):
             raise _unusable(describe(position), "NaN" if value != value else "infinite")
         if not isinstance(value, _COMPLEX):
             return _real(value)

@@ -17,6 +17,7 @@ from cyclesieve._by_edge import count_by_edge
 from cyclesieve._floats import Range, count_shifted, has_underflowed, warn_of_underflow
 from cyclesieve._graph import Graph, as_graph
 from cyclesieve._options import Options, RunOptions, reject_unknown, whole_number
+from cyclesieve._polling import heeding
 from cyclesieve._progress import Progress
 from cyclesieve._questions import Cycles, Paths, Question, Series, count_natively
 from cyclesieve._scaling import Scaling, are_fractions
@@ -96,7 +97,7 @@ class Call:
         return Answer(answer.whole((self.max_length + 1) * question.cells(self.graph._table), self.run))
 
     def forecast(self, question: Question) -> tuple[str, float, float]:
-        graph = self.graph._with_weights(self.scaling().integers) if self._needs_integers() else self.graph
+        graph = self._reweighted(self.scaling().integers) if self._needs_integers() else self.graph
         if graph._is_symbolic:
             raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
         return graph._native.forecast(question.native(), self.lengths, self.run)
@@ -111,6 +112,10 @@ class Call:
         with interrupting(self.run):
             return Scaling(self.graph._table.weights, self.longest)
 
+    def _reweighted(self, weights: Weights) -> Graph:
+        with heeding(self.run):
+            return self.graph._with_weights(weights)
+
     def _needs_integers(self) -> bool:
         weights = self.graph._table.weights
         if weights is not None and weights.dtype.kind in "fc":
@@ -120,13 +125,13 @@ class Call:
 
     def _count_scaled(self, question: Question) -> Answer:
         scaling = self.scaling()
-        answer = self._count(self.graph._with_weights(scaling.integers), question, self.lengths)
+        answer = self._count(self._reweighted(scaling.integers), question, self.lengths)
         with interrupting(self.run):
             return scaling.restore(answer, question.cells(self.graph._table))
 
     def _count_floats(self, question: Question, weights: Weights) -> Answer:
         def count(others: Weights, lengths: tuple[int, int] = self.lengths) -> Answer:
-            return self._count(self.graph._with_weights(others), question, lengths)
+            return self._count(self._reweighted(others), question, lengths)
 
         cells = question.cells(self.graph._table)
         try:

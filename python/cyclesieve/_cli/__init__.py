@@ -7,6 +7,7 @@ import os
 import re
 import sys
 import warnings
+from concurrent.futures import BrokenExecutor
 from typing import NoReturn
 
 import click
@@ -68,5 +69,5 @@ def main() -> None:
         _fail(_LIMIT, str(error) or "out of memory")
     except OSError as error:
         _fail(_BAD_INPUT, f"{error.filename}: {error.strerror}" if error.filename else error)
-    except (ValueError, TypeError, OverflowError, ImportError) as error:
+    except (ValueError, TypeError, OverflowError, ImportError, BrokenExecutor) as error:
         _fail(_BAD_INPUT, error)

@@ -7,6 +7,7 @@ import json
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 Style = str
@@ -52,7 +53,11 @@ def write_lists(style: Style, name: str, lists: Iterable[Sequence[Any]]) -> None
 
 
 def _as_json(document: Any) -> str:
-    return json.dumps(document, default=lambda value: {"real": value.real, "imag": value.imag})
+    return json.dumps(document, default=_for_json)
+
+
+def _for_json(value: Fraction | complex) -> object:
+    return float(value) if isinstance(value, Fraction) else {"real": value.real, "imag": value.imag}
 
 
 def _write_csv(rows: Iterable[Sequence[Any]]) -> None:
@@ -62,7 +67,7 @@ def _write_csv(rows: Iterable[Sequence[Any]]) -> None:
 def _inert(value: Any) -> Any:
     """A spreadsheet takes text that starts with an apostrophe as it stands, and never as a formula."""
     if not isinstance(value, str):
-        return value
+        return float(value) if isinstance(value, Fraction) else value
     return "'" * (value.lstrip()[:1] in ("=", "+", "-", "@")) + printable(value)
 
 
@@ -77,7 +82,7 @@ def _for_people(value: Any) -> str:
         if isinstance(value, str)
         else f"{value:,}"
         if isinstance(value, int)
-        else f"{value:.12g}"
+        else f"{_inert(value):.12g}"
     )
 
 

@@ -4,12 +4,9 @@
 //! simple path is such a walk, so an arc without promise is safely left out. Each wanted length gets
 //! an equal say.
 
-use super::terrain::{Load, Terrain};
+use super::terrain::{FLOOR, Load, Terrain};
 use crate::error::Result;
 use crate::run::Watch;
-
-/// What is positive never falls below this share of the greatest, so that it keeps a chance.
-const FLOOR: f64 = 1e-30;
 
 fn floored(value: f64) -> f64 {
     if value > 0.0 { value.max(FLOOR) } else { 0.0 }
@@ -72,9 +69,10 @@ impl<'a> Tide<'a> {
             let back = old.get(terrain.opposites[arc] as usize).copied().unwrap_or(0.0);
             let ahead =
                 if back >= greatest { rest } else { greatest + (rest - back).max(0.0) } * per_greatest;
-            let mass = floored(terrain.loads[arc][0] * per_mass);
-            new[arc] =
-                floored(mass * (onward * ahead + stopping * floored(stops[head as usize][0] * per_mass)));
+            let mass = terrain.relative_mass(arc);
+            let stop = stops[head as usize][0];
+            let stop = if stop > 0.0 { (stop * per_mass).max(FLOOR) } else { 0.0 };
+            new[arc] = floored(mass * (onward * ahead + stopping * stop));
             if let Some(promise) = promises.get_mut(arc) {
                 *promise = floored(mass * ahead) as f32;
             }
@@ -98,30 +96,40 @@ impl<'a> Tide<'a> {
     }
 }
 
+/// By depth, the logarithm of the mass of the walks that stop there. It ends where they die out, or
+/// before `depths`. `allow` is asked before each further depth.
+pub(super) fn totals(
+    course: Course,
+    depths: usize,
+    allow: impl Fn(usize) -> Result<()>,
+    watch: &mut Watch,
+) -> Result<Vec<f64>> {
+    let (mut tide, mut totals) = (Tide::new(course), vec![f64::NEG_INFINITY]);
+    while totals.len() < depths && (totals.len() == 1 || tide.greatest > 0.0) {
+        allow(totals.len())?;
+        tide.lengthen(totals.len() == 1, watch)?;
+        totals.push(tide.total());
+    }
+    Ok(totals)
+}
+
 pub(super) struct Guide {
     /// For each depth from 1, what each arc promises beyond that depth.
     promises: Vec<f32>,
     arcs: usize,
-    /// By depth, whether any walk stops there.
-    pub reached: Vec<bool>,
 }
 
 impl Guide {
-    /// For the walks that stop at the depths that are `wanted`.
-    pub fn new(course: Course, wanted: &[bool], watch: &mut Watch) -> Result<Self> {
-        let (mut tide, mut totals) = (Tide::new(course), vec![f64::NEG_INFINITY]);
-        for depth in 1..wanted.len() {
-            tide.lengthen(depth == 1, watch)?;
-            totals.push(tide.total());
-        }
-        let (reached, arcs) =
-            (Vec::from_iter(totals.iter().map(|total| total.is_finite())), tide.by_arc[0].len());
+    /// For the walks that stop at the depths that are `wanted`, given their [`totals`].
+    pub fn new(course: Course, wanted: &[bool], totals: &[f64], watch: &mut Watch) -> Result<Self> {
+        let arcs = course.terrain.loads.len();
         let (mut tide, mut promises) = (Tide::new(course), vec![0.0; arcs * (wanted.len() - 1)]);
-        for depth in (1..wanted.len()).rev() {
-            let worth = if wanted[depth] && reached[depth] { -totals[depth] } else { f64::NEG_INFINITY };
+        for depth in (1..wanted.len().min(totals.len())).rev() {
+            let is_sought = wanted[depth] && totals[depth].is_finite();
+            let worth = if is_sought { -totals[depth] } else { f64::NEG_INFINITY };
             tide.step(worth, &mut promises[(depth - 1) * arcs..depth * arcs], watch)?;
         }
-        Ok(Self { promises, arcs, reached })
+        Ok(Self { promises, arcs })
     }
 
     pub fn at(&self, depth: usize) -> &[f32] {

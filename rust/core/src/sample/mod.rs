@@ -1,6 +1,9 @@
 //! Estimates counts that are out of reach, by sequential importance sampling.
 
+mod drawer;
 mod guide;
+mod hotspots;
+mod lure;
 mod moments;
 mod population;
 mod roots;
@@ -8,6 +11,7 @@ mod stream;
 mod survey;
 mod swarm;
 mod terrain;
+mod wary;
 
 pub use moments::Precision;
 pub use terrain::Weighing;
@@ -38,7 +42,7 @@ pub struct Estimate {
     pub mass: f64,
     pub value: f64,
     /// The standard error of what the [`Precision`] is about. Zero if the length is certain to have
-    /// nothing, and infinite if no sample found anything.
+    /// nothing, and infinite if no sample found anything that floats can hold.
     pub error: f64,
     pub converged: bool,
 }
@@ -73,11 +77,11 @@ pub fn estimate(graph: &Graph, request: &Request, run: &Run) -> Result<Vec<Estim
     for length in (0..population.possible.len()).filter(|&length| population.possible[length]) {
         let (moments, precision) = (survey.moments(length), request.precision);
         let [mass, value] = moments.mean();
-        estimates[length] = Estimate {
-            mass,
-            value,
-            error: moments.error(precision),
-            converged: moments.has_converged(precision),
+        let (error, converged) = (moments.error(precision), moments.has_converged(precision));
+        estimates[length] = if mass < population.terrain.resolution(length) {
+            Estimate { mass, value, error: f64::INFINITY, converged: false }
+        } else {
+            Estimate { mass, value, error, converged }
         };
     }
     Ok(estimates)

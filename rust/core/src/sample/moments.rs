@@ -18,6 +18,14 @@ pub enum Precision {
     Share(f64),
 }
 
+/// What one sample says of one length.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Finding {
+    pub load: Load,
+    /// About the mass that one more cycle would have added, had the sample come upon it.
+    pub grain: f64,
+}
+
 /// All sums are in units of the greatest mass, so that no square overflows.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Moments {
@@ -27,10 +35,17 @@ pub(super) struct Moments {
     /// The sums of squared deviations of the mass and of the value, and the sum of their products.
     squares: Load,
     products: f64,
+    /// The mean of the grains, each counted by its size, and their sum. These two are not scaled.
+    grain: f64,
+    grains: f64,
 }
 
 impl Moments {
-    pub fn add(&mut self, sample: Load) {
+    pub fn add(&mut self, Finding { load: sample, grain }: Finding) {
+        if grain > 0.0 {
+            self.grains += grain;
+            self.grain += (grain - self.grain) * (grain / self.grains);
+        }
         if sample[0] > self.greatest {
             let ratio = self.greatest / sample[0];
             self.mean = self.mean.map(|mean| mean * ratio);
@@ -61,8 +76,21 @@ impl Moments {
         }
     }
 
-    /// The standard error of what `precision` is about.
+    /// The standard error of what `precision` is about. It allows for one sample more of a kind that
+    /// is too rare to have been seen: cycles that are easily found must not vouch for the others.
     pub fn error(&self, precision: Precision) -> f64 {
+        self.seen_error(precision).hypot(self.unseen_error(precision))
+    }
+
+    fn unseen_error(&self, precision: Precision) -> f64 {
+        match precision {
+            _ if self.greatest == 0.0 => 0.0,
+            Precision::Relative(_) => self.grain / self.count,
+            Precision::Share(_) => (self.grain / self.count / self.mean()[0]).min(1.0),
+        }
+    }
+
+    fn seen_error(&self, precision: Precision) -> f64 {
         match precision {
             _ if self.greatest == 0.0 => f64::INFINITY,
             Precision::Relative(_) => self.spread(self.squares[1]) * self.greatest,
@@ -104,7 +132,9 @@ impl Moments {
             Precision::Relative(share) => share * self.mean()[1].abs(),
             Precision::Share(error) => error,
         };
-        (self.error(precision) / aim).powi(2).max(self.scarcity())
+        // With `f` times the samples, the square of the error is `seen / f + unseen / f^2`.
+        let half_seen = (self.seen_error(precision) / aim).powi(2) / 2.0;
+        (half_seen + half_seen.hypot(self.unseen_error(precision) / aim)).max(self.scarcity())
     }
 
     pub fn has_converged(&self, precision: Precision) -> bool {
@@ -120,7 +150,7 @@ mod tests {
 
     fn of(samples: impl Iterator<Item = f64>) -> Moments {
         let mut moments = Moments::default();
-        samples.for_each(|sample| moments.add([sample; 2]));
+        samples.for_each(|sample| moments.add(Finding { load: [sample; 2], grain: 0.0 }));
         moments
     }
 
@@ -130,6 +160,14 @@ mod tests {
         assert!((moments.mean()[1] / 2e200 - 1.0).abs() < 1e-12);
         assert!((moments.error(AIM) / (1e200 / 1000f64.sqrt()) - 1.0).abs() < 0.01);
         assert!(moments.has_converged(AIM));
+    }
+
+    #[test]
+    fn calm_samples_do_not_converge_while_one_unseen_cycle_would_upset_them() {
+        let mut moments = Moments::default();
+        (0..1000).for_each(|_| moments.add(Finding { load: [1.0; 2], grain: 500.0 }));
+        assert!((moments.error(AIM) - 0.5).abs() < 0.01);
+        assert!((moments.shortfall(AIM) - 5.0).abs() < 0.01);
     }
 
     #[test]

@@ -5,15 +5,16 @@
 
 use fastrand::Rng;
 
-use super::moments::Moments;
-use super::population::{Drawer, Population, Strategy};
+use super::drawer::{Drawer, Strategy};
+use super::moments::{Finding, Moments};
+use super::population::Population;
 use crate::error::{Error, Result};
 use crate::run::Run;
 
 /// The work of a chunk, in about nanoseconds.
 const CHUNK: f64 = 3e5;
 
-/// The most numbers that are held before they are added up.
+/// The most findings that are held before they are added up.
 const MOST_HELD: usize = 1 << 20;
 
 pub(super) struct Stream {
@@ -52,18 +53,18 @@ impl Stream {
         let (strategy, size) = (self.strategy, (CHUNK.min(work) / each).max(1.0) as usize);
         let chunks = ((work / each / size as f64) as usize).min(MOST_HELD / (size * wanted.len())).max(1);
         let seeds = Vec::from_iter((0..chunks).map(|_| self.seeds.u64(..)));
-        let drawn = run.map(chunks, (drawers, || population.drawer()), |drawer, chunk, watch| {
+        let drawn = run.map(chunks, (drawers, || Drawer::new(population)), |drawer, chunk, watch| {
             let (mut rng, before) = (Rng::with_seed(seeds[chunk]), watch.work());
-            let mut samples = vec![[0.0; 2]; size * wanted.len()];
+            let mut samples = vec![Finding::default(); size * wanted.len()];
             for sample in samples.chunks_mut(wanted.len()) {
-                population.draw((strategy, wanted), drawer, sample, (&mut rng, watch))?;
+                drawer.draw(population, (strategy, wanted), sample, (&mut rng, watch))?;
             }
             Ok((samples, watch.work().wrapping_sub(before)))
         })?;
         for (samples, work) in drawn {
             for sample in samples.chunks(wanted.len()) {
                 for length in (0..wanted.len()).filter(|&length| wanted[length]) {
-                    if !sample[length][0].is_finite() {
+                    if !sample[length].load[0].is_finite() {
                         return Err(Error::Overflow);
                     }
                     self.moments[length].add(sample[length]);

@@ -8,8 +8,9 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::Request;
+use super::drawer::{Drawer, Strategy};
 use super::moments::Moments;
-use super::population::{Drawer, Population};
+use super::population::Population;
 use super::stream::Stream;
 use crate::error::Result;
 use crate::run::Run;
@@ -41,7 +42,7 @@ pub(super) struct Survey<'a> {
 impl<'a> Survey<'a> {
     pub fn new(population: &'a Population, request: &'a Request, run: &'a Run<'a>) -> Self {
         let (lengths, mut seeds) = (population.possible.len(), Rng::with_seed(request.seed));
-        let strategies = population.strategies(run);
+        let strategies = Strategy::all(population, run);
         let [pilots, streams] = [(); 2].map(|()| {
             strategies.iter().map(|&strategy| Stream::new(strategy, lengths, &mut seeds)).collect()
         });

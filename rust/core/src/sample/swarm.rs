@@ -7,6 +7,7 @@
 use fastrand::Rng;
 
 use super::guide::{Course, Guide};
+use super::moments::Finding;
 use super::terrain::{Load, plus, times};
 use crate::error::Result;
 use crate::graph::{Arrival, Lineages};
@@ -54,20 +55,20 @@ impl Swarm {
         Self { lineages: Lineages::new(order), walkers: Vec::new(), drawn: Vec::new(), promises: Vec::new() }
     }
 
-    /// Adds to `sums`, by depth, an estimate of the paths from `start`, times its load.
+    /// Adds to `findings`, by depth, an estimate of the paths from `start`, times its load.
     pub fn run(
         &mut self,
         (course, guide, gait): (Course, &Guide, Gait),
         start: Arrival<Load>,
-        sums: &mut [Load],
+        findings: &mut [Finding],
         (rng, watch): (&mut Rng, &mut Watch),
     ) -> Result<()> {
         self.lineages.clear();
         self.walkers.clear();
         self.walkers.push(start);
         let Course { terrain, stops, .. } = course;
-        let (lists, deepest) = (terrain.lists(), sums.len() - 1);
-        for (depth, sum) in sums.iter_mut().enumerate().skip(1) {
+        let (lists, deepest) = (terrain.lists(), findings.len() - 1);
+        for (depth, finding) in findings.iter_mut().enumerate().skip(1) {
             self.lineages.extend(&mut self.walkers, depth);
             self.promises.clear();
             let (promises, mut children) = (guide.at(depth), 0);
@@ -82,7 +83,8 @@ impl Swarm {
                         children += usize::from(promise > 0.0);
                     }
                 }
-                *sum = plus(*sum, times(walker.paths, finished));
+                finding.load = plus(finding.load, times(walker.paths, finished));
+                finding.grain = finding.grain.max(walker.paths[0]);
                 self.promises.push(walker.paths[0] * ahead);
                 watch.tick(60 + 2 * arcs.len())?;
             }

@@ -3,6 +3,12 @@
 use crate::graph::{Adjacency, Digraph, NONE};
 use crate::ring::Number;
 
+/// What is positive never falls below this share of the greatest, so that it keeps a chance.
+pub(super) const FLOOR: f64 = 1e-30;
+
+/// The least mass that leaves floats room for its parts and its error.
+const SMALLEST: f64 = 1e-290;
+
 /// A mass, which is never negative and steers the sampling, and a value, which is no larger.
 pub(super) type Load = [f64; 2];
 
@@ -48,6 +54,9 @@ pub(super) struct Terrain {
     /// Each arc's opposite, or `NONE`.
     pub opposites: Vec<u32>,
     pub heaviest: f64,
+    /// The least mass that is not zero.
+    lightest: f64,
+    pub weighing: Weighing,
 }
 
 impl Terrain {
@@ -63,7 +72,41 @@ impl Terrain {
         };
         let opposites = lists.triples().map(opposite).collect();
         let heaviest = loads.iter().map(|load| load[0]).fold(f64::MIN_POSITIVE, f64::max);
-        Self { graph, loads, opposites, heaviest }
+        let lightest = loads.iter().map(|load| load[0]).filter(|&mass| mass > 0.0).fold(heaviest, f64::min);
+        Self { graph, loads, opposites, heaviest, lightest, weighing }
+    }
+
+    /// A copy with every arc turned round.
+    pub fn turned(&self) -> Self {
+        Self::new(self.graph.turned(), self.weighing)
+    }
+
+    /// An arc's mass as a share of the heaviest.
+    #[inline(always)]
+    pub fn relative_mass(&self, arc: usize) -> f64 {
+        let mass = self.loads[arc][0];
+        if mass > 0.0 { (mass / self.heaviest).max(FLOOR) } else { 0.0 }
+    }
+
+    pub fn median_mass(&self) -> f64 {
+        let mut masses = Vec::from_iter(self.loads.iter().map(|load| load[0]).filter(|&mass| mass > 0.0));
+        let middle = masses.len() / 2;
+        if masses.is_empty() { 0.0 } else { *masses.select_nth_unstable_by(middle, f64::total_cmp).1 }
+    }
+
+    /// The least sum of paths of `length` arcs that is safe from underflow, even in a path's first
+    /// arcs with heavy ones to follow.
+    pub fn resolution(&self, length: usize) -> f64 {
+        let arcs_to_underflow =
+            if self.lightest < 1.0 { SMALLEST.log(self.lightest).ceil() } else { f64::MAX };
+        let arcs_left = (length as f64 - arcs_to_underflow).max(0.0);
+        (SMALLEST.ln() + arcs_left * self.heaviest.ln().max(0.0)).exp()
+    }
+
+    /// Lets paths finish by any arc to `target`.
+    pub fn mark_stops(&self, target: u32, stops: &mut [Load]) {
+        let arcs = self.graph.backward().weighted(target);
+        arcs.for_each(|(vertex, weight)| stops[vertex as usize] = self.weighing.load(weight));
     }
 
     #[inline(always)]

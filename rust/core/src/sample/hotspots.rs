@@ -1,0 +1,141 @@
+//! Finds the few vertices that may hold much of the mass: those at heavy edges and in dense cores.
+//!
+//! Walks crowd there, but mostly by going round and round, which no simple path can. So the hottest
+//! spot hides all others, and they show only once it is taken out.
+
+use super::guide::{Course, Tide};
+use super::terrain::Terrain;
+use crate::error::Result;
+use crate::graph::Digraph;
+use crate::run::Watch;
+
+/// An edge stands out at this many times the mean mass. Ratings and uniform weights stay below.
+const OUTSTANDING: f64 = 8.0;
+
+/// Walks are crowded if in effect they keep to this share of the vertices, and a walk can expect
+/// to meet itself there.
+const CROWDED_SHARE: f64 = 0.05;
+
+/// Each round takes out this many times the vertices of the one before.
+const GROWTH: usize = 4;
+
+/// A share for each vertex, in any unit.
+pub(super) type Rule = Vec<f64>;
+
+/// For some numbers of steps up to `longest`, the mass of the walks from each vertex that avoid the
+/// `removed` ones.
+pub(super) fn walks_from(
+    terrain: &Terrain,
+    longest: usize,
+    removed: &[u32],
+    watch: &mut Watch,
+) -> Result<Vec<(usize, Rule)>> {
+    let mut stops = vec![[terrain.heaviest; 2]; terrain.order()];
+    removed.iter().for_each(|&vertex| stops[vertex as usize] = [0.0; 2]);
+    let (mut tide, mut found) = (Tide::new(Course { terrain, stops: &stops, ends: removed }), Vec::new());
+    for steps in 1..=longest {
+        tide.lengthen(steps == 1, watch)?;
+        if steps == longest || (steps > 1 && steps.is_power_of_two()) {
+            let mut masses = Vec::from_iter((0..terrain.order()).map(|vertex| tide.from(vertex)));
+            removed.iter().for_each(|&vertex| masses[vertex as usize] = 0.0);
+            found.push((steps, masses));
+        }
+    }
+    Ok(found)
+}
+
+/// Adds `rule` to `sums`, scaled to a total of `weight`.
+pub(super) fn blend(sums: &mut [f64], rule: &[f64], weight: f64) {
+    let total = rule.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    sums.iter_mut().zip(rule).for_each(|(sum, share)| *sum += weight * (share / total));
+}
+
+pub(super) struct Hotspots<'a> {
+    forward: &'a Terrain,
+    /// `None` if the graph is undirected.
+    backward: Option<Terrain>,
+    longest: usize,
+    /// For some numbers of steps to either side, the mass of the walks with each vertex in the middle.
+    pub through: Vec<(usize, Rule)>,
+}
+
+impl<'a> Hotspots<'a> {
+    /// For walks of up to `longest` arcs.
+    pub fn new(forward: &'a Terrain, longest: usize, watch: &mut Watch) -> Result<Self> {
+        let backward = forward.graph.is_directed().then(|| forward.turned());
+        let mut hotspots = Self { forward, backward, longest, through: Vec::new() };
+        hotspots.through = hotspots.walks_through(&[], watch)?;
+        Ok(hotspots)
+    }
+
+    fn walks_through(&self, removed: &[u32], watch: &mut Watch) -> Result<Vec<(usize, Rule)>> {
+        let half = self.longest.div_ceil(2);
+        let mut through = walks_from(self.forward, half, removed, watch)?;
+        let inward = match &self.backward {
+            Some(backward) => walks_from(backward, half, removed, watch)?,
+            None => through.clone(),
+        };
+        for ((_, from), (_, to)) in through.iter_mut().zip(inward) {
+            from.iter_mut().zip(to).for_each(|(from, to)| *from *= to);
+        }
+        Ok(through)
+    }
+
+    /// Whether the walks are a poor picture of the simple paths, in a spot that chance seldom finds.
+    pub fn mislead(&self) -> bool {
+        let Terrain { loads, heaviest, .. } = self.forward;
+        let mean_share = loads.iter().map(|load| load[0] / heaviest).sum::<f64>() / loads.len() as f64;
+        let is_crowded = |(_, masses): &(usize, Rule)| {
+            let total: f64 = masses.iter().sum();
+            let effective = 1.0 / masses.iter().map(|mass| (mass / total).powi(2)).sum::<f64>();
+            let pairs_of_steps = (self.longest as f64).powi(2) / 2.0;
+            effective < pairs_of_steps.min(CROWDED_SHARE * self.forward.order() as f64)
+        };
+        OUTSTANDING * mean_share < 1.0 || self.through.last().is_some_and(is_crowded)
+    }
+
+    /// How much each vertex stands out, summed over rounds that take out ever more of the hottest.
+    pub fn heats(&self, watch: &mut Watch) -> Result<Rule> {
+        let order = self.forward.order();
+        let (mut heats, mut removed) = (vec![0.0; order], Vec::new());
+        let (mut left, mut through) = (Vec::from_iter(0..order as u32), self.through.clone());
+        loop {
+            let mut round = vec![0.0; order];
+            through.iter().for_each(|(_, rule)| blend(&mut round, rule, 1.0));
+            blend(&mut heats, &round, 1.0);
+            let count = (GROWTH * removed.len()).max(2) - removed.len();
+            if GROWTH * count > left.len() {
+                return Ok(heats);
+            }
+            let hotter = |a: &u32, b: &u32| round[*b as usize].total_cmp(&round[*a as usize]).then(a.cmp(b));
+            left.select_nth_unstable_by(count, hotter);
+            removed.extend(left.drain(..count));
+            through = self.walks_through(&removed, watch)?;
+        }
+    }
+}
+
+/// One over the size of the innermost k-core that each vertex lies in. A small dense core stands
+/// out by this whatever the hubs around it.
+pub(super) fn by_core(graph: &Digraph, watch: &mut Watch) -> Result<Rule> {
+    let sides = &[graph.forward(), graph.backward()][..1 + usize::from(graph.is_directed())];
+    let mut core = Vec::from_iter(0..graph.order() as u32);
+    let mut degrees: Vec<usize> =
+        core.iter().map(|&vertex| sides.iter().map(|lists| lists.degree(vertex)).sum()).collect();
+    let mut shares = vec![0.0; graph.order()];
+    while let Some(least) = core.iter().map(|&vertex| degrees[vertex as usize]).min() {
+        let mut leaving = Vec::from_iter(core.iter().copied().filter(|&v| degrees[v as usize] == least));
+        while let Some(vertex) = leaving.pop() {
+            shares[vertex as usize] = 1.0 / core.len() as f64;
+            for lists in sides {
+                for &end in lists.of(vertex) {
+                    degrees[end as usize] -= 1;
+                    leaving.extend((degrees[end as usize] == least).then_some(end));
+                }
+                watch.tick(20 + 4 * lists.degree(vertex))?;
+            }
+        }
+        core.retain(|&vertex| shares[vertex as usize] == 0.0);
+    }
+    Ok(shares)
+}

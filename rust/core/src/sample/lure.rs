@@ -1,0 +1,63 @@
+//! Tells a walk the way to the hotspots, at whatever depth it may get there.
+//!
+//! The measure is a random walk that never turns straight back and ignores the weights. It gains
+//! nothing by going round a heavy cycle, so unlike the guide it is in no hurry to reach one.
+
+use super::guide::Course;
+use super::terrain::plus;
+use crate::error::Result;
+use crate::graph::NONE;
+use crate::run::Watch;
+
+/// What lies ahead of an arc for the random walk.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Prospect {
+    /// How often it can stop at a wanted depth.
+    pub stops: f32,
+    /// The same, with each stop counted by the heat on the way.
+    pub heat: f32,
+}
+
+pub(super) struct Lure {
+    /// For each depth from 1, each arc's prospect beyond that depth.
+    prospects: Vec<Prospect>,
+    arcs: usize,
+    /// The heat ahead of each vertex as a start.
+    pub from: Vec<f64>,
+}
+
+impl Lure {
+    pub fn new(course: Course, heats: &[f64], wanted: &[bool], watch: &mut Watch) -> Result<Self> {
+        let Course { terrain, stops, ends } = course;
+        let (lists, arcs) = (terrain.lists(), terrain.loads.len());
+        let mut prospects = vec![Prospect::default(); arcs * (wanted.len() - 1)];
+        // Stops and heat, from the depth after the present one on.
+        let (mut later, mut present) = (vec![[0.0; 2]; arcs], vec![[0.0; 2]; arcs]);
+        let mut by_vertex = vec![[0.0; 2]; terrain.order()];
+        for depth in (1..wanted.len()).rev() {
+            ends.iter().for_each(|&end| by_vertex[end as usize] = [0.0; 2]);
+            let layer = &mut prospects[(depth - 1) * arcs..depth * arcs];
+            for (arc, &head) in lists.ends(0..arcs).iter().enumerate() {
+                let opposite = terrain.opposites[arc];
+                let back: [f64; 2] = later.get(opposite as usize).copied().unwrap_or_default();
+                let per_way = 1.0 / (lists.degree(head) - usize::from(opposite != NONE)).max(1) as f64;
+                let [ahead, heat_ahead] =
+                    [0, 1].map(|i| (by_vertex[head as usize][i] - back[i]).max(0.0) * per_way);
+                let heat = heats[head as usize];
+                layer[arc] = Prospect { stops: ahead as f32, heat: (heat_ahead + heat * ahead) as f32 };
+                let all = ahead + f64::from(wanted[depth] && stops[head as usize][0] > 0.0);
+                present[arc] = [all, heat_ahead + heat * all];
+            }
+            for (vertex, sums) in (0..).zip(&mut by_vertex) {
+                *sums = present[lists.arcs(vertex)].iter().copied().fold([0.0; 2], plus);
+            }
+            std::mem::swap(&mut later, &mut present);
+            watch.tick(50 + 6 * arcs + 4 * terrain.order())?;
+        }
+        Ok(Self { prospects, arcs, from: by_vertex.iter().map(|sums| sums[1]).collect() })
+    }
+
+    pub fn at(&self, depth: usize) -> &[Prospect] {
+        &self.prospects[(depth - 1) * self.arcs..depth * self.arcs]
+    }
+}

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::guide::{Course, Guide, totals};
 use super::moments::Finding;
 use super::population::{Population, Precautions};
+use super::roots::Roots;
 use super::swarm::{Gait, Swarm, Trust};
 use super::terrain::{Load, Terrain};
 use super::wary::{Bearings, Stake, WarySwarm};
@@ -122,14 +123,15 @@ impl Drawer {
     }
 
     /// Writes one unbiased estimate of each length that is `wanted`, a list as long as `sample`.
+    /// Returns its root.
     pub fn draw(
         &mut self,
-        population: &Population,
+        (population, roots): (&Population, &Roots),
         (strategy, wanted): (Strategy, &[bool]),
         sample: &mut [Finding],
         (rng, watch): (&mut Rng, &mut Watch),
-    ) -> Result<()> {
-        let Population { terrain, guide, roots, median_mass, .. } = population;
+    ) -> Result<u32> {
+        let Population { terrain, guide, median_mass, .. } = population;
         // Without a source, an undirected path or cycle is found in both directions.
         let sides = if terrain.graph.is_directed() || roots.chances.is_empty() { 1.0 } else { 2.0 };
         let (root, chance) = if roots.chances.is_empty() { (0, 1.0) } else { roots.draw(rng) };
@@ -145,7 +147,7 @@ impl Drawer {
             self.swarms.run(strategy.steering, outing, by_depth, (rng, watch))?;
             // The guide knows where a path can finish, so nothing is left to luck.
             by_depth.iter_mut().for_each(|finding| finding.grain = 0.0);
-            return Ok(());
+            return Ok(root);
         }
 
         outing.chances = &roots.chances;
@@ -178,7 +180,7 @@ impl Drawer {
                     Finding { load: finding.load.map(|sum| sum * share), grain: finding.grain * share };
             }
         }
-        Ok(())
+        Ok(root)
     }
 
     /// Repeats the work of a population for the surroundings of one root, and sends swarms through them.

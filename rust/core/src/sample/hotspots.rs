@@ -6,7 +6,6 @@
 use super::guide::{Course, Tide};
 use super::terrain::Terrain;
 use crate::error::Result;
-use crate::graph::Digraph;
 use crate::run::Watch;
 
 /// An edge stands out at this many times the mean mass. Ratings and uniform weights stay below.
@@ -113,29 +112,4 @@ impl<'a> Hotspots<'a> {
             through = self.walks_through(&removed, watch)?;
         }
     }
-}
-
-/// One over the size of the innermost k-core that each vertex lies in. A small dense core stands
-/// out by this whatever the hubs around it.
-pub(super) fn by_core(graph: &Digraph, watch: &mut Watch) -> Result<Rule> {
-    let sides = &[graph.forward(), graph.backward()][..1 + usize::from(graph.is_directed())];
-    let mut core = Vec::from_iter(0..graph.order() as u32);
-    let mut degrees: Vec<usize> =
-        core.iter().map(|&vertex| sides.iter().map(|lists| lists.degree(vertex)).sum()).collect();
-    let mut shares = vec![0.0; graph.order()];
-    while let Some(least) = core.iter().map(|&vertex| degrees[vertex as usize]).min() {
-        let mut leaving = Vec::from_iter(core.iter().copied().filter(|&v| degrees[v as usize] == least));
-        while let Some(vertex) = leaving.pop() {
-            shares[vertex as usize] = 1.0 / core.len() as f64;
-            for lists in sides {
-                for &end in lists.of(vertex) {
-                    degrees[end as usize] -= 1;
-                    leaving.extend((degrees[end as usize] == least).then_some(end));
-                }
-                watch.tick(20 + 4 * lists.degree(vertex))?;
-            }
-        }
-        core.retain(|&vertex| shares[vertex as usize] == 0.0);
-    }
-    Ok(shares)
 }

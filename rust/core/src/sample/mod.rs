@@ -1,5 +1,6 @@
 //! Estimates counts that are out of reach, by sequential importance sampling.
 
+mod cores;
 mod drawer;
 mod guide;
 mod hotspots;
@@ -11,6 +12,7 @@ mod stream;
 mod survey;
 mod swarm;
 mod terrain;
+mod tuning;
 mod wary;
 
 pub use moments::Precision;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::cores::by_density;
 use super::guide::{Course, Guide, totals};
-use super::hotspots::{Hotspots, blend, by_core};
+use super::hotspots::{Hotspots, blend};
 use super::lure::Lure;
 use super::roots::{self, Home, Roots};
 use super::terrain::{Load, Terrain, Weighing};
@@ -13,8 +14,8 @@ use crate::query::Lengths;
 use crate::reduce::CycleBlock;
 use crate::run::{Run, Watch};
 
-/// The roots that are drawn by their k-cores, for each that goes by the walks. A small core needs few.
-const BY_CORE: f64 = 0.1;
+/// The roots that are drawn by the density around them, for each that goes by the walks. A small core needs few.
+const BY_DENSITY: f64 = 0.1;
 
 /// Where the walks mislead, the roots that are drawn by the hotspots, for each that goes by the walks.
 const BY_HEAT: f64 = 2.0;
@@ -125,9 +126,10 @@ impl Population {
         let guide = Guide::new(course, wanted, &totals, watch)?;
 
         let hotspots = Hotspots::new(&terrain, longest, watch)?;
-        let cores = by_core(&terrain.graph, watch)?;
+        let (misled, of_cycles) = (hotspots.mislead(), matches!(start, Start::Cycles(_)));
+        let cores = if misled || of_cycles { by_density(&terrain.graph, watch)? } else { Vec::new() };
         let mut precautions = None;
-        if hotspots.mislead() {
+        if misled {
             require(bytes(&terrain, longest, true))?;
             let mut heats = hotspots.heats(watch)?;
             blend(&mut heats, &cores, 1.0);
@@ -135,7 +137,7 @@ impl Population {
         }
         let roots = match &start {
             Start::Cycles(homes) => {
-                let mut others = vec![(&cores[..], BY_CORE)];
+                let mut others = vec![(&cores[..], BY_DENSITY)];
                 others.extend(precautions.iter().map(|own| (&own.heats[..], BY_HEAT)));
                 Roots::mixed(&roots::of_cycles(&hotspots, homes, longest), &others)
             }

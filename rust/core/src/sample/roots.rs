@@ -44,7 +44,7 @@ pub(super) fn of_cycles(hotspots: &Hotspots, homes: &[Home], longest: usize) -> 
     shares
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Roots {
     pub chances: Vec<f64>,
     /// The chance of each vertex or an earlier one.
@@ -57,6 +57,17 @@ impl Roots {
         let mut chances = vec![BLIND / walks.len() as f64; walks.len()];
         blend(&mut chances, walks, 1.0);
         others.iter().for_each(|&(rule, weight)| blend(&mut chances, rule, weight));
+        Self::new(chances)
+    }
+
+    /// Mixes these chances, which weigh one, with another rule.
+    pub fn with(&self, rule: &[f64], weight: f64) -> Self {
+        let mut chances = self.chances.clone();
+        blend(&mut chances, rule, weight);
+        Self::new(chances)
+    }
+
+    fn new(mut chances: Vec<f64>) -> Self {
         let (total, mut sum) = (chances.iter().sum::<f64>(), 0.0);
         let add = |chance: &mut f64| {
             *chance /= total;

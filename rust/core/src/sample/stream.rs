@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::drawer::{Drawer, Strategy};
 use super::moments::{Finding, Moments};
 use super::population::Population;
+use super::tuning::Tuning;
 use crate::error::{Error, Result};
 use crate::run::Run;
 
@@ -17,24 +18,40 @@ const CHUNK: f64 = 3e5;
 /// The most findings that are held before they are added up.
 const MOST_HELD: usize = 1 << 20;
 
+/// The least work between revisions of the roots' chances, for each vertex.
+const REVISION: f64 = 100.0;
+
 pub(super) struct Stream {
     pub strategy: Strategy,
     /// By length.
     pub moments: Vec<Moments>,
     pub samples: f64,
     pub work: f64,
+    /// Only where the first chances of the roots are a poor guess.
+    pub tuning: Option<Tuning>,
     seeds: Rng,
 }
 
 impl Stream {
-    pub fn new(strategy: Strategy, lengths: usize, seeds: &mut Rng) -> Self {
+    pub fn new(strategy: Strategy, population: &Population, seeds: &mut Rng) -> Self {
         Self {
             strategy,
-            moments: vec![Moments::default(); lengths],
+            moments: vec![Moments::default(); population.possible.len()],
             samples: 0.0,
             work: 0.0,
+            tuning: population
+                .precautions
+                .as_ref()
+                .filter(|_| !population.roots.chances.is_empty())
+                .map(|_| Tuning::new(&population.roots)),
             seeds: seeds.fork(),
         }
+    }
+
+    /// Forgets the samples, but not what they have taught.
+    pub fn restart(&mut self) {
+        self.moments.fill(Moments::default());
+        (self.samples, self.work) = (0.0, 0.0);
     }
 
     pub fn work_per_sample(&self) -> f64 {
@@ -53,15 +70,16 @@ impl Stream {
         let (strategy, size) = (self.strategy, (CHUNK.min(work) / each).max(1.0) as usize);
         let chunks = ((work / each / size as f64) as usize).min(MOST_HELD / (size * wanted.len())).max(1);
         let seeds = Vec::from_iter((0..chunks).map(|_| self.seeds.u64(..)));
+        let roots = self.tuning.as_ref().map_or(&population.roots, |tuning| &tuning.roots);
         let drawn = run.map(chunks, (drawers, || Drawer::new(population)), |drawer, chunk, watch| {
             let (mut rng, before) = (Rng::with_seed(seeds[chunk]), watch.work());
             let mut samples = vec![Finding::default(); size * wanted.len()];
-            for sample in samples.chunks_mut(wanted.len()) {
-                drawer.draw(population, (strategy, wanted), sample, (&mut rng, watch))?;
-            }
-            Ok((samples, watch.work().wrapping_sub(before)))
+            let draw =
+                |sample| drawer.draw((population, roots), (strategy, wanted), sample, (&mut rng, watch));
+            let roots = samples.chunks_mut(wanted.len()).map(draw).collect::<Result<Vec<_>>>()?;
+            Ok((roots, samples, watch.work().wrapping_sub(before)))
         })?;
-        for (samples, work) in drawn {
+        for (_, samples, work) in &drawn {
             for sample in samples.chunks(wanted.len()) {
                 for length in (0..wanted.len()).filter(|&length| wanted[length]) {
                     if !sample[length].load[0].is_finite() {
@@ -70,7 +88,18 @@ impl Stream {
                     self.moments[length].add(sample[length]);
                 }
             }
-            (self.samples, self.work) = (self.samples + size as f64, self.work + work as f64);
+            (self.samples, self.work) = (self.samples + size as f64, self.work + *work as f64);
+        }
+        if let Some(tuning) = &mut self.tuning {
+            for (roots, samples, _) in &drawn {
+                for (&root, sample) in roots.iter().zip(samples.chunks(wanted.len())) {
+                    tuning.note(root, sample, &self.moments, wanted);
+                }
+            }
+            // A revision takes a few passes over the vertices, which a short round does not repay.
+            if work > REVISION * population.terrain.order() as f64 {
+                tuning.revise(&population.roots);
+            }
         }
         Ok(())
     }

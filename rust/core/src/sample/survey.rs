@@ -21,6 +21,10 @@ const PILOT: [f64; 2] = [2e6, 3e8];
 /// Between those, the share of the likely total.
 const PILOT_SHARE: f64 = 0.01;
 
+/// A pilot that tunes the roots repays its work, so it gets this share, up to this much.
+const TUNING_SHARE: f64 = 0.1;
+const MOST_TUNING: f64 = 1e9;
+
 /// A pilot of fewer samples says nothing.
 const LEAST_PILOT_SAMPLES: f64 = 32.0;
 
@@ -44,7 +48,7 @@ impl<'a> Survey<'a> {
         let (lengths, mut seeds) = (population.possible.len(), Rng::with_seed(request.seed));
         let strategies = Strategy::all(population, run);
         let [pilots, streams] = [(); 2].map(|()| {
-            strategies.iter().map(|&strategy| Stream::new(strategy, lengths, &mut seeds)).collect()
+            strategies.iter().map(|&strategy| Stream::new(strategy, population, &mut seeds)).collect()
         });
         Self { population, request, run, drawers: Vec::new(), pilots, streams, choices: vec![0; lengths] }
     }
@@ -60,6 +64,9 @@ impl<'a> Survey<'a> {
     pub fn conduct(&mut self) -> Result<()> {
         let start = Instant::now();
         self.pilot()?;
+        for (stream, pilot) in self.streams.iter_mut().zip(&mut self.pilots) {
+            stream.tuning = pilot.tuning.take();
+        }
         loop {
             let spent: f64 = self.pilots.iter().chain(&self.streams).map(|stream| stream.work).sum();
             let mut left = 0.0;
@@ -120,11 +127,28 @@ impl<'a> Survey<'a> {
             }
             let first = total == 0.0;
             total = self.choose();
-            if !first && budget >= PILOT[1].min(PILOT_SHARE * total) {
+            let tunes = self.pilots[0].tuning.is_some();
+            let for_tuning = if tunes { MOST_TUNING.min(TUNING_SHARE * self.likely_work()) } else { 0.0 };
+            let enough = PILOT[1].min(PILOT_SHARE * total).max(for_tuning);
+            if !first && budget >= enough {
                 return Ok(());
             }
-            budget = (4.0 * budget).min(PILOT[1].min(PILOT_SHARE * total) * 1.5).max(budget);
+            let next = (4.0 * budget).min(1.5 * enough).max(budget);
+            if tunes && next >= 2.0 * budget {
+                // The samples from before the tuning would misstate what a strategy can do now.
+                self.pilots.iter_mut().filter(|pilot| pilot.work < next / 2.0).for_each(Stream::restart);
+            }
+            budget = next;
         }
+    }
+
+    /// The most work that a length with any hits is likely to need.
+    fn likely_work(&self) -> f64 {
+        let work = |(length, &choice): (usize, &usize)| {
+            let pilot = &self.pilots[choice];
+            pilot.work * pilot.moments[length].shortfall(self.request.precision)
+        };
+        self.choices.iter().enumerate().map(work).filter(|work| work.is_finite()).fold(0.0, f64::max)
     }
 
     /// Picks a strategy for each length, and returns the most work that a length is likely to need.

@@ -16,7 +16,7 @@ from cyclesieve._convert.pairs import from_pairs
 from cyclesieve._edges import EdgeTable
 from cyclesieve._names import PARALLELS, Parallel
 from cyclesieve._options import GraphOptions, RunOptions, flag, one_of
-from cyclesieve._polling import heeding, listed, polled
+from cyclesieve._polling import heeding, listed, polled, seconds_left
 from cyclesieve._weights import Weights, as_weights, is_native
 
 if TYPE_CHECKING:

@@ -8,6 +8,7 @@ import intervals
 import narrow
 import planner
 import rivals
+import scaling
 import sieve
 
 SUITES = {
@@ -15,6 +16,7 @@ SUITES = {
     "narrow": narrow.main,
     "planner": planner.main,
     "features": features.main,
+    "scaling": scaling.main,
     "sieve": sieve.main,
     "intervals": intervals.main,
     "cluster": cluster.main,

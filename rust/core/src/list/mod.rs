@@ -1,5 +1,6 @@
 //! Lists cycles, paths and connected sets lazily, in a repeatable order and in bounded memory.
 
+mod separated;
 mod sequences;
 mod sets;
 mod trail;

@@ -3,13 +3,14 @@
 //! Each is walked once, edge by edge, since parallel edges may differ in their labels. Sequences are
 //! compared in full, so no two are ever confused.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
+use super::separated::{Separated, Ways};
 use crate::error::{Error, Result};
-use crate::graph::{Anchor, Digraph, Distances, End, Graph};
+use crate::graph::{Anchor, Digraph, Distances, End, Graph, NONE};
 use crate::piece::{LISTING, Subject};
 use crate::ring::Number;
 use crate::run::{Job, Run, Stack, Sums, Watch, Worker, lock, unlock};
@@ -109,6 +110,7 @@ pub fn count_sequences(
         labels: [labelling.vertices, labelling.edges].map(|labels| labels.map(<[_]>::to_vec)),
         closed,
         max_length,
+        separated: OnceLock::new(),
     };
     let sequences = Mutex::new(Sequences::new(room));
     if run.host().takes(f64::INFINITY) {
@@ -129,13 +131,25 @@ pub fn count_sequences(
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Census {
     graph: Arc<Digraph>,
-    /// For each vertex, the far end and the number of each edge that leaves it.
-    ways: Vec<Vec<(u32, u32)>>,
+    ways: Ways,
     weights: Option<Vec<Number>>,
     /// Of the vertices, and of the edges.
     labels: [Option<Vec<u32>>; 2],
     closed: bool,
     max_length: usize,
+    /// For cycles. The first worker that needs it makes it.
+    #[serde(skip)]
+    separated: OnceLock<Box<Separated>>,
+}
+
+impl Census {
+    fn separated(&self, watch: &mut Watch) -> Result<&Separated> {
+        if let Some(separated) = self.separated.get() {
+            return Ok(separated);
+        }
+        let separated = Separated::new(&self.graph, &self.ways, watch)?;
+        Ok(self.separated.get_or_init(|| Box::new(separated)))
+    }
 }
 
 impl Job<Sequences> for Census {
@@ -148,8 +162,8 @@ impl Job<Sequences> for Census {
             census: self,
             sequences,
             counts: HashMap::new(),
-            distances: Distances::new(self.graph.order()),
-            on_path: vec![false; self.graph.order()],
+            distances: Distances::new(0),
+            on_path: Vec::new(),
             labels: Vec::new(),
             readings: Default::default(),
         })
@@ -175,22 +189,55 @@ impl Worker for Taker<'_> {
 
     /// Counts the paths from `root`, or the cycles whose least vertex it is.
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let Census { graph, ways, weights, labels: [vertices, edges], closed, max_length } = self.census;
-        if *closed {
-            let onward = ways[root as usize]
-                .iter()
-                .map(|way| usize::from(way.0 > root) + 2 * usize::from(way.0 == root));
-            if onward.sum::<usize>() <= usize::from(!graph.is_directed()) {
-                return Ok(());
-            }
-            let anchor = Anchor { source: root, end: End::At(root), floor: root + 1 };
-            self.distances.measure(graph, anchor, (*max_length).max(2));
-            watch.tick(self.distances.work)?;
+        let census = self.census;
+        if !census.closed {
+            self.on_path.resize(census.ways.len(), false);
+            return self.walk(root, &census.ways, |vertex| vertex, watch);
         }
+        let Separated { graph, ways, originals, copies } = census.separated(watch)?;
+        if self.on_path.is_empty() {
+            (self.on_path, self.distances) = (vec![false; ways.len()], Distances::new(ways.len()));
+        }
+        for &root in copies.of(root) {
+            let own = &ways[root as usize];
+            let onward = own.iter().filter(|way| way.0 > root).count();
+            let can_return = if graph.is_directed() {
+                !graph.backward().arcs_from(root, root).is_empty()
+            } else {
+                onward > 1
+            };
+            let can_leave = onward > 0 && can_return;
+            watch.tick(20 + own.len())?;
+            if can_leave || own.iter().any(|way| way.0 == root) {
+                // A root with only loops admits no other vertex.
+                let anchor = Anchor {
+                    source: root,
+                    end: End::At(root),
+                    floor: if can_leave { root + 1 } else { NONE },
+                };
+                self.distances.measure(graph, anchor, census.max_length.max(2));
+                watch.tick(self.distances.work)?;
+                self.walk(root, ways, |copy| originals[copy as usize], watch)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Taker<'_> {
+    /// `original` gives the vertex whose label a vertex of `ways` has.
+    fn walk(
+        &mut self,
+        root: u32,
+        ways: &Ways,
+        original: impl Fn(u32) -> u32,
+        watch: &mut Watch,
+    ) -> Result<()> {
+        let Census { graph, weights, labels: [vertices, edges], closed, max_length, .. } = self.census;
         let label =
             |labels: &Option<Vec<u32>>, item: u32| labels.as_ref().map(|labels| labels[item as usize]);
         self.labels.clear();
-        self.labels.extend(label(vertices, root));
+        self.labels.extend(label(vertices, original(root)));
         self.on_path[root as usize] = true;
         // Each vertex of the path, with its untried ways, the weight so far and the number of labels.
         let mut stack = vec![(root, ways[root as usize].iter(), Number::ONE, self.labels.len())];
@@ -213,8 +260,9 @@ impl Worker for Taker<'_> {
             }
             let weight = weights.as_ref().map_or(Number::ONE, |weights| &*weight * &weights[edge as usize]);
             self.labels.truncate(*labels);
-            self.labels
-                .extend(label(edges, edge).into_iter().chain(label(vertices, end).filter(|_| !closes)));
+            self.labels.extend(
+                label(edges, edge).into_iter().chain(label(vertices, original(end)).filter(|_| !closes)),
+            );
             // Of the two directions, one counts.
             let counts = if *closed { length == 1 || first_edge < edge } else { root < end };
             if closes == *closed && (counts || graph.is_directed()) {
@@ -227,9 +275,7 @@ impl Worker for Taker<'_> {
         }
         Ok(())
     }
-}
 
-impl Taker<'_> {
     fn record(&mut self, weight: &Number) -> Result<()> {
         let (census, stride) = (self.census, self.census.labels.iter().flatten().count());
         let [forward, backward] = &mut self.readings;

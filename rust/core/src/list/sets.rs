@@ -1,4 +1,5 @@
-//! The weakly connected vertex sets, from the enumerator that the sieve uses.
+//! The weakly connected vertex sets, from the enumerator that the sieve uses. Those of a graph that
+//! folds up are counted without it.
 
 use std::sync::Mutex;
 
@@ -8,6 +9,7 @@ use super::{Batch, Listing};
 use crate::error::Result;
 use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetVisitor, Territory};
 use crate::piece::{LISTING, Subject};
+use crate::reduce::add_folded_sets;
 use crate::ring::{Kind, Number};
 use crate::run::{Job, Run, Stack, Watch, Worker, lock, unlock};
 use crate::tally::Tally;
@@ -43,6 +45,9 @@ pub fn count_sets(graph: &Graph, max_size: usize, dominating: bool, run: &Run) -
     run.watch().check()?;
     let tally = Mutex::new(Tally::new(max_size, 1, Kind::Exact, &run.memory)?);
     let wanted = Wanted::new(graph, max_size, dominating);
+    if add_folded_sets(&wanted.neighbours, wanted.max_size, dominating, &tally, run)? {
+        return Ok(unlock(tally));
+    }
     if run.host().takes(f64::INFINITY) {
         Subject::Sets(wanted).delegate(&[LISTING], &tally, run)?;
     } else {

@@ -8,7 +8,7 @@ use crate::engines::{Cost, Engine};
 use crate::error::Result;
 use crate::graph::{Anchor, Digraph, End, Graph, NONE, positions};
 use crate::query::{Breakdown, Lengths, Query, chosen};
-use crate::reduce::{CycleBlock, Ends, Routes};
+use crate::reduce::{CycleBlock, Ends, ReducedPaths, Reduction};
 use crate::ring::Number;
 use crate::run::{Run, lock};
 use crate::tally::Tally;
@@ -31,7 +31,7 @@ pub(crate) struct Recipe {
     known: Vec<(usize, usize, Number)>,
     parts: Vec<Part>,
     shares: Vec<Shares>,
-    routes: Option<Routes>,
+    reduced: Option<ReducedPaths>,
     /// About the nanoseconds that it takes to make the recipe.
     preparation: f64,
 }
@@ -133,7 +133,8 @@ impl Recipe {
         Ok(())
     }
 
-    /// Open paths: in the whole graph if that is cheap or cheaper, and otherwise block by block.
+    /// Open paths: in the whole graph if that is cheap or cheaper, and otherwise by folding it or
+    /// block by block.
     fn add_paths(
         &mut self,
         graph: &Arc<Digraph>,
@@ -142,7 +143,9 @@ impl Recipe {
         planner: &Planner,
     ) -> Result<()> {
         let lengths = lengths.within(1, graph.order() - 1);
+        let reduction = Reduction::new(graph, ends, lengths, planner)?;
         let whole = match ends {
+            _ if reduction.is_sure => None,
             // Between two vertices, splitting can only gain.
             [Ends::Each(sources), Ends::Each(targets)] if sources.len() * targets.len() == 1 => None,
             [Ends::Each(sources), Ends::Each(targets)] => {
@@ -157,16 +160,9 @@ impl Recipe {
         };
         let time = whole.as_ref().map_or(f64::INFINITY, |part| part.cost.nanoseconds);
         if time > 2e5 + 200.0 * (graph.order() + graph.forward().size()) as f64 {
-            let routes = Routes::plan(graph, ends, lengths, planner)?;
-            if whole.is_none()
-                || routes.cost().nanoseconds + routes.parts().map(|part| part.cost.nanoseconds).sum::<f64>()
-                    < time
-            {
-                self.routes = Some(routes);
-                return Ok(());
-            }
+            self.reduced = reduction.quicker_than(time)?;
         }
-        self.parts.extend(whole);
+        self.parts.extend(whole.filter(|_| self.reduced.is_none()));
         Ok(())
     }
 
@@ -174,7 +170,7 @@ impl Recipe {
         self.parts
             .iter()
             .chain(self.shares.iter().map(|shares| &shares.part))
-            .chain(self.routes.iter().flat_map(Routes::parts))
+            .chain(self.reduced.iter().flat_map(ReducedPaths::parts))
     }
 
     /// The time on one thread.
@@ -183,7 +179,7 @@ impl Recipe {
     }
 
     fn recurrence(&self) -> Cost {
-        self.routes.as_ref().map(Routes::cost).unwrap_or_default()
+        self.reduced.as_ref().map(ReducedPaths::cost).unwrap_or_default()
     }
 
     /// Without the memory of the result.
@@ -208,6 +204,6 @@ impl Recipe {
             watch.tick(5000)?;
         }
         self.shares.iter().try_for_each(|shares| shares.add_to(&graph.simple, tally, run))?;
-        self.routes.as_ref().map_or(Ok(()), |routes| routes.solve(tally, run))
+        self.reduced.as_ref().map_or(Ok(()), |reduced| reduced.solve(tally, run))
     }
 }

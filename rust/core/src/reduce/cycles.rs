@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Cutter;
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, Distances, End, elimination_order, positions, smaller_side};
+use crate::graph::{Anchor, Ball, Digraph, Distances, End, NONE, elimination_order, positions, smaller_side};
 use crate::query::Lengths;
 use crate::run::Watch;
 
@@ -42,6 +42,7 @@ impl CycleBlock {
                     whole,
                 });
             }
+            _ if is_ring(&graph) => [elimination_order(&graph, watch)?[0].clone(), vec![0]],
             _ => elimination_order(&graph, watch)?,
         };
         let graph = Arc::new(graph.induced(&vertices, &positions(graph.order(), &vertices)));
@@ -75,6 +76,8 @@ impl CycleBlock {
                 continue;
             }
             let cut = cutter.cut(block, watch)?;
+            // Any vertex of a ring is on all its cycles.
+            let chosen = chosen.filter(|_| cut.forward().size() < LEAST_ORDERED || !is_ring(&cut));
             // A cycle in a bipartite graph alternates between the sides.
             let longest = smaller_side(&cut).map_or(cut.order(), |side| 2 * side.min(lengths.max / 2));
             let mut block = Self::new(cut, chosen.as_deref(), lengths.within(3, longest), watch)?;
@@ -84,6 +87,16 @@ impl CycleBlock {
         }
         Ok(blocks)
     }
+}
+
+/// Whether the edges, directions aside, make one cycle, so that one root is enough.
+fn is_ring(block: &Digraph) -> bool {
+    if block.forward().size() > 2 * block.order() {
+        return false;
+    }
+    let (neighbours, mut ball) = (block.weak(), Ball::new(block.order()));
+    ball.grow(&neighbours, &[0], (0, NONE), |v, _| neighbours.degree(v) == 2);
+    neighbours.degree(0) == 2 && ball.vertices.len() == block.order()
 }
 
 /// The vertices that a short cycle through one of the centres can use, unless finding them would

@@ -1,181 +1,314 @@
 //! The recurrence that joins crossings of blocks into whole paths. It only adds and multiplies.
+//!
+//! Components take turns along the arcs. In general the paths go up a component's tree of blocks and
+//! down again, which holds counts for every vertex. Two shortcuts hold them only where the work is:
+//! paths that all enter at one vertex spread outwards from it, and paths that start and stop anywhere
+//! in a last component meet on the way up.
 
+use std::collections::{BinaryHeap, VecDeque};
 use std::mem::take;
+use std::ops::Range;
 use std::sync::Mutex;
 
 use super::Routes;
-use super::crossings::{Crossing, Ports, Table};
+use super::crossings::Table;
+use super::recurrence::Recurrence;
 use crate::error::Result;
-use crate::graph::NONE;
+use crate::graph::{Adjacency, NONE};
 use crate::ring::{Number, Polynomial};
-use crate::run::{Run, Watch, lock};
+use crate::run::Run;
 use crate::tally::Tally;
 
 pub struct Flow<'a> {
     routes: &'a Routes,
-    run: &'a Run<'a>,
-    watch: Watch<'a>,
-    tally: &'a Mutex<Tally>,
-    /// The paths that reach each vertex from another component, or from a block below it.
+    /// One for each crossing.
+    tables: &'a [Table],
+    recurrence: Recurrence<'a>,
+    /// The present source, or `None` for anywhere, and its row.
+    source: Option<u32>,
+    row: usize,
+    /// Each crossing with each of its rows, and for each vertex the places of those that it enters.
+    entries: Vec<(usize, usize)>,
+    entered: Adjacency,
+    /// The components that paths from a source have reached and not crossed, with the vertices reached.
+    reached: BinaryHeap<(u32, u32)>,
+    held: Held,
+}
+
+/// The paths that are on their way.
+#[derive(Default)]
+struct Held {
+    /// Those that reach each vertex from another component, or from a block below it.
     arrived: Vec<Polynomial>,
     /// Those that reach it from the block above.
     descended: Vec<Polynomial>,
-    /// On the way down, those that reach it from the blocks below that have had their turn.
-    later: Vec<Polynomial>,
+    /// Those between it and the blocks below that have had their turn: on the way down the paths from
+    /// there, and where paths meet on the way up, the paths to there.
+    below: Vec<Polynomial>,
     /// For each block on the way up, what had reached its head before, and what it added.
     climb: Vec<[Polynomial; 2]>,
-    /// The words that may be stored before the memory is measured again.
-    allowance: usize,
+    /// Those that spread outwards, with their last vertex and their last crossing.
+    front: VecDeque<(u32, Option<usize>, Polynomial)>,
+}
+
+impl Held {
+    fn words(&self) -> usize {
+        let lists = [&self.arrived[..], &self.descended, &self.below, self.climb.as_flattened()];
+        let all = lists.into_iter().flatten().chain(self.front.iter().map(|(.., paths)| paths));
+        all.map(|paths| 4 + paths.words()).sum()
+    }
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(routes: &'a Routes, tally: &'a Mutex<Tally>, run: &'a Run) -> Self {
-        let [arrived, descended, later] = [(); 3].map(|()| vec![Polynomial::default(); routes.graph.order()]);
+    pub fn new(routes: &'a Routes, tables: &'a [Table], tally: &'a Mutex<Tally>, run: &'a Run) -> Self {
+        let order = routes.graph.order();
+        let [arrived, descended, below] = [(); 3].map(|()| vec![Polynomial::default(); order]);
+        let rows = |crossing: usize| 0..routes.crossings[crossing].1.ports.entries.len();
+        let entries = Vec::from_iter((0..tables.len()).flat_map(|c| rows(c).map(move |row| (c, row))));
+        let by_vertex = entries.iter().zip(0..).map(|(&(crossing, row), place)| {
+            (routes.crossings[crossing].1.ports.entries[row], place, &Number::ONE)
+        });
         Self {
             routes,
-            run,
-            watch: run.watch(),
-            tally,
-            arrived,
-            descended,
-            later,
-            climb: Vec::new(),
-            allowance: 1 << 16,
+            tables,
+            recurrence: Recurrence::new(routes.lengths, tally, run),
+            source: None,
+            row: 0,
+            entered: Adjacency::grouped(order, false, by_vertex),
+            entries,
+            reached: BinaryHeap::new(),
+            held: Held { arrived, descended, below, ..Held::default() },
         }
     }
 
-    /// Records the paths from one source, or from anywhere. `vertices` go component by component,
-    /// along the arcs.
-    pub fn spread(
-        &mut self,
-        vertices: &[u32],
-        tables: &[Table],
-        row: usize,
-        source: Option<u32>,
-    ) -> Result<()> {
-        let Routes { graph, blocks, crossings, targets, lengths, .. } = self.routes;
-        let start = Polynomial::monomial(0, Number::ONE, lengths.max);
-        source.inspect(|&source| self.arrived[source as usize] = start.clone());
-        let (mut anywhere, mut done) = (Polynomial::default(), 0);
+    /// Records the paths that start anywhere, and stop anywhere.
+    pub fn spread_everywhere(&mut self) -> Result<()> {
+        let Routes { graph, blocks, vertices, .. } = self.routes;
         for component in vertices.chunk_by(|&u, &v| blocks.are_strongly_joined(u, v)) {
-            let is_here = |(block, _): &&(usize, Crossing)| {
-                blocks.are_strongly_joined(blocks.heads[*block], component[0])
-            };
-            let here = done..done + crossings[done..].iter().take_while(is_here).count();
-            done = here.end;
-            self.cross(&crossings[here.clone()], &tables[here], &mut anywhere)?;
-            for &vertex in component {
-                let mut paths = take(&mut self.arrived[vertex as usize]);
-                paths.add(&take(&mut self.descended[vertex as usize]));
-                self.later[vertex as usize] = Polynomial::default();
-                match targets {
-                    Some((width, columns)) if columns[vertex as usize] != NONE && source != Some(vertex) => {
-                        self.record(row * width + columns[vertex as usize] as usize, &paths);
-                    }
-                    _ if source.is_none() => paths.add(&start),
-                    _ => {}
-                }
-                self.watch.tick(20)?;
-                for (end, weight) in
-                    graph.forward().weighted(vertex).take_while(|_| graph.is_directed() && !paths.is_zero())
-                {
-                    if !blocks.are_strongly_joined(vertex, end) {
-                        let arc = Polynomial::monomial(1, weight.clone(), lengths.max);
-                        self.arrived[end as usize].add_product(&paths, &arc, &mut self.watch)?;
-                        if targets.is_none() {
-                            anywhere.add_product(&paths, &arc, &mut self.watch)?;
-                        }
-                        self.mind_memory(paths.words())?;
-                    }
-                }
+            let stays =
+                |&v: &u32| graph.forward().of(v).iter().all(|&end| blocks.are_strongly_joined(v, end));
+            if component.iter().all(stays) {
+                self.meet(component)?;
+            } else {
+                self.cross(component)?;
             }
         }
-        self.record(row, &anywhere);
+        Ok(())
+    }
+
+    /// Records the paths from one source. It visits only the components that they reach.
+    pub fn spread(&mut self, row: usize, source: u32) -> Result<()> {
+        let Routes { blocks, vertices, lengths, .. } = self.routes;
+        (self.row, self.source) = (row, Some(source));
+        self.held.arrived[source as usize] = Polynomial::monomial(0, Number::ONE, lengths.max);
+        self.reached.push((blocks.component_of(source), source));
+        while let Some((component, entry)) = self.reached.pop() {
+            let mut is_alone = true;
+            while let Some(&(_, other)) = self.reached.peek().filter(|next| next.0 == component) {
+                is_alone &= other == entry;
+                self.reached.pop();
+            }
+            if is_alone {
+                self.radiate(entry)?;
+            } else {
+                self.cross(&vertices[run_of(vertices, component, |&v| blocks.component_of(v))])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Carries the paths outwards from the only vertex of a component at which any have arrived.
+    fn radiate(&mut self, entry: u32) -> Result<()> {
+        let Routes { crossings, lengths, .. } = self.routes;
+        self.held.front.push_back((entry, None, take(&mut self.held.arrived[entry as usize])));
+        while let Some((vertex, last, paths)) = self.held.front.pop_front() {
+            let may_grow = paths.terms().first().is_some_and(|(shortest, _)| *shortest < lengths.max);
+            for place in if may_grow { self.entered.arcs(vertex) } else { 0..0 } {
+                let (crossing, row) = self.entries[self.entered.ends(place..place + 1)[0] as usize];
+                if last == Some(crossing) {
+                    continue;
+                }
+                let (table, exits) = (&self.tables[crossing], &crossings[crossing].1.ports.exits);
+                if let Some(onward) = table.onward.get(row) {
+                    self.recurrence.record_product(self.row, &paths, onward)?;
+                }
+                for (&exit, across) in exits.iter().zip(&table.between[row * exits.len()..]) {
+                    let further = self.recurrence.times(&paths, across)?;
+                    let further = self.pruned(further, crossing, exit);
+                    let words = further.words();
+                    self.held.front.extend((!further.is_zero()).then_some((exit, Some(crossing), further)));
+                    self.mind_memory(words)?;
+                }
+            }
+            self.leave(vertex, paths)?;
+        }
         Ok(())
     }
 
     /// Carries the paths that have arrived in one component up its tree of blocks, and down again.
-    fn cross(
-        &mut self,
-        crossings: &[(usize, Crossing)],
-        tables: &[Table],
-        anywhere: &mut Polynomial,
-    ) -> Result<()> {
-        let heads = &self.routes.blocks.heads;
-        for ((block, Crossing { ports, .. }), table) in crossings.iter().zip(tables) {
-            let head = heads[*block];
-            let rising = match ports.exits.first() {
-                Some(&exit) if exit == head => {
-                    self.leaving(ports, table, 0, (head, &Polynomial::default()))?
-                }
-                _ => Polynomial::default(),
-            };
-            let is_entered = ports.entries.first() == Some(&head);
-            let earlier =
-                if is_entered { self.arrived[head as usize].clone() } else { Polynomial::default() };
-            self.arrived[head as usize].add(&rising);
-            self.mind_memory(earlier.words() + rising.words())?;
-            self.climb.push([earlier, rising]);
+    fn cross(&mut self, component: &[u32]) -> Result<()> {
+        for crossing in self.crossings_in(component) {
+            let (head, rising) = (self.head(crossing), self.rising(crossing)?);
+            let is_entered = self.routes.crossings[crossing].1.ports.entries.first() == Some(&head);
+            let arrived = &mut self.held.arrived[head as usize];
+            let earlier = if is_entered { arrived.clone() } else { Polynomial::default() };
+            arrived.add(&rising);
+            let words = earlier.words() + rising.words();
+            self.held.climb.push([earlier, rising]);
+            self.mind_memory(words)?;
         }
-        for ((block, Crossing { ports, .. }), table) in crossings.iter().zip(tables).rev() {
-            let (head, [mut at_head, rising]) = (heads[*block], self.climb.pop().unwrap_or_default());
-            at_head.add(&self.descended[head as usize]);
-            at_head.add(&self.later[head as usize]);
-            for (&entry, onward) in ports.entries.iter().zip(&table.onward) {
-                let entering = if entry == head { &at_head } else { &self.arrived[entry as usize] };
-                anywhere.add_product(entering, onward, &mut self.watch)?;
+        for crossing in self.crossings_in(component).rev() {
+            let (head, [mut at_head, rising]) =
+                (self.head(crossing), self.held.climb.pop().unwrap_or_default());
+            at_head.add(&self.held.descended[head as usize]);
+            at_head.add(&self.held.below[head as usize]);
+            self.record_stops(crossing, &at_head)?;
+            let exits = self.routes.crossings[crossing].1.ports.exits.iter().enumerate();
+            for (column, &exit) in exits.filter(|&(_, &exit)| exit != head) {
+                self.held.descended[exit as usize] = self.leaving(crossing, column, &at_head)?;
+                self.mind_memory(self.held.descended[exit as usize].words())?;
             }
-            table.inside.iter().for_each(|inside| anywhere.add(inside));
-            for (column, &exit) in ports.exits.iter().enumerate().filter(|&(_, &exit)| exit != head) {
-                self.descended[exit as usize] = self.leaving(ports, table, column, (head, &at_head))?;
-                self.mind_memory(self.descended[exit as usize].words())?;
-            }
-            self.later[head as usize].add(&rising);
+            self.held.below[head as usize].add(&rising);
+        }
+        for &vertex in component {
+            let mut paths = take(&mut self.held.arrived[vertex as usize]);
+            paths.add(&take(&mut self.held.descended[vertex as usize]));
+            self.held.below[vertex as usize] = Polynomial::default();
+            self.leave(vertex, paths)?;
         }
         Ok(())
     }
 
+    /// Records the paths that stop anywhere in a component that no arc leaves, each at its highest block.
+    fn meet(&mut self, component: &[u32]) -> Result<()> {
+        let Routes { blocks, crossings, spans, lengths, .. } = self.routes;
+        for crossing in self.crossings_in(component) {
+            let (block, ports, table) =
+                (crossings[crossing].0, &crossings[crossing].1.ports, &self.tables[crossing]);
+            let (head, rising) = (self.head(crossing), self.rising(crossing)?);
+            let mut at_head = take(&mut self.held.arrived[head as usize]);
+            self.record_stops(crossing, &at_head)?;
+            self.recurrence.record_product(self.row, &rising, &self.held.below[head as usize])?;
+
+            let is_entered = ports.entries.first() == Some(&head);
+            let mut falling = if is_entered { table.onward[0].clone() } else { Polynomial::default() };
+            for (column, &exit) in ports.exits.iter().enumerate().filter(|&(_, &exit)| exit != head) {
+                let further = take(&mut self.held.below[exit as usize]);
+                let leaving = self.leaving(crossing, column, &at_head)?;
+                self.recurrence.record_product(self.row, &leaving, &further)?;
+                if is_entered {
+                    falling = self.recurrence.plus_product(falling, &table.between[column], &further)?;
+                }
+            }
+            falling.drop_below(lengths.min.saturating_sub(spans.before_descending(blocks, block)));
+            at_head.add(&rising);
+            self.held.arrived[head as usize] = at_head;
+            self.held.below[head as usize].add(&falling);
+            for &member in blocks.members(block) {
+                self.held.arrived[member as usize] = Polynomial::default();
+            }
+            self.mind_memory(rising.words() + falling.words())?;
+        }
+        for &vertex in component {
+            self.held.arrived[vertex as usize] = Polynomial::default();
+            self.held.below[vertex as usize] = Polynomial::default();
+            self.recurrence.watch.tick(20)?;
+        }
+        Ok(())
+    }
+
+    /// Takes all the paths that reach a vertex: records them if it is a target, and sends them on to
+    /// other components.
+    fn leave(&mut self, vertex: u32, mut paths: Polynomial) -> Result<()> {
+        let Routes { graph, blocks, spans, targets, lengths, .. } = self.routes;
+        match targets {
+            Some((width, columns)) if columns[vertex as usize] != NONE && self.source != Some(vertex) => {
+                self.recurrence.record(self.row * width + columns[vertex as usize] as usize, &paths)?;
+            }
+            _ if self.source.is_none() => paths.add(&Polynomial::monomial(0, Number::ONE, lengths.max)),
+            _ => {}
+        }
+        let may_grow = paths.terms().first().is_some_and(|(shortest, _)| *shortest < lengths.max);
+        let arcs = graph.forward().weighted(vertex).take_while(|_| graph.is_directed() && may_grow);
+        for (end, weight) in arcs.filter(|&(end, _)| !blocks.are_strongly_joined(vertex, end)) {
+            let mut further =
+                self.recurrence.times(&paths, &Polynomial::monomial(1, weight.clone(), lengths.max))?;
+            further.drop_below(lengths.min.saturating_sub(spans.after_entering(blocks.component_of(end))));
+            let arrived = &mut self.held.arrived[end as usize];
+            if self.source.is_some() && arrived.is_zero() && !further.is_zero() {
+                self.reached.push((blocks.component_of(end), end));
+            }
+            if targets.is_none() {
+                self.recurrence.record(self.row, &further)?;
+            }
+            let words = further.words();
+            arrived.absorb(further);
+            self.mind_memory(words)?;
+        }
+        self.recurrence.watch.tick(50 + if may_grow { graph.forward().degree(vertex) } else { 0 })
+    }
+
+    /// Records the paths that stop anywhere in a block, if they may, given those that enter at its head.
+    fn record_stops(&mut self, crossing: usize, at_head: &Polynomial) -> Result<()> {
+        let (head, table) = (self.head(crossing), &self.tables[crossing]);
+        for (&entry, onward) in self.routes.crossings[crossing].1.ports.entries.iter().zip(&table.onward) {
+            let entering = if entry == head { at_head } else { &self.held.arrived[entry as usize] };
+            self.recurrence.record_product(self.row, entering, onward)?;
+        }
+        table.inside.iter().try_for_each(|inside| self.recurrence.record(self.row, inside))
+    }
+
+    /// The paths that leave a block by its head.
+    fn rising(&mut self, crossing: usize) -> Result<Polynomial> {
+        if self.routes.crossings[crossing].1.ports.exits.first() == Some(&self.head(crossing)) {
+            self.leaving(crossing, 0, &Polynomial::default())
+        } else {
+            Ok(Polynomial::default())
+        }
+    }
+
     /// The paths that cross a block to one of its exits, given those that enter at its head.
-    fn leaving(
-        &mut self,
-        ports: &Ports,
-        table: &Table,
-        column: usize,
-        (head, at_head): (u32, &Polynomial),
-    ) -> Result<Polynomial> {
-        let mut paths = table.arriving.get(column).cloned().unwrap_or_default();
-        for (&entry, across) in
-            ports.entries.iter().zip(table.between.iter().skip(column).step_by(ports.exits.len()))
-        {
-            let entering = if entry == head { at_head } else { &self.arrived[entry as usize] };
-            paths.add_product(entering, across, &mut self.watch)?;
+    fn leaving(&mut self, crossing: usize, column: usize, at_head: &Polynomial) -> Result<Polynomial> {
+        let (ports, table) = (&self.routes.crossings[crossing].1.ports, &self.tables[crossing]);
+        let (head, mut paths) =
+            (self.head(crossing), table.arriving.get(column).cloned().unwrap_or_default());
+        let to_exit = table.between.iter().skip(column).step_by(ports.exits.len());
+        for (&entry, across) in ports.entries.iter().zip(to_exit) {
+            let entering = if entry == head { at_head } else { &self.held.arrived[entry as usize] };
+            paths.add_product(entering, across, &mut self.recurrence.watch)?;
         }
-        self.watch.tick(20 + 4 * ports.entries.len())?;
-        Ok(paths)
+        self.recurrence.watch.tick(20 + 4 * ports.entries.len())?;
+        Ok(self.pruned(paths, crossing, ports.exits[column]))
     }
 
-    fn record(&self, cell: usize, paths: &Polynomial) {
-        let mut tally = lock(self.tally);
-        let wanted = paths.terms().iter().filter(|(length, _)| self.routes.lengths.contains(*length));
-        wanted.for_each(|(length, count)| tally.add(*length, cell, count));
+    /// Without the paths that cannot reach the least length once they have left a block by `exit`.
+    fn pruned(&self, mut paths: Polynomial, crossing: usize, exit: u32) -> Polynomial {
+        let Routes { blocks, crossings, spans, lengths, .. } = self.routes;
+        paths.drop_below(lengths.min.saturating_sub(spans.after_leaving(
+            blocks,
+            crossings[crossing].0,
+            exit,
+        )));
+        paths
     }
 
-    /// Notes that more words were stored, and measures them all whenever they may have doubled.
+    fn head(&self, crossing: usize) -> u32 {
+        self.routes.blocks.heads[self.routes.crossings[crossing].0]
+    }
+
+    fn crossings_in(&self, component: &[u32]) -> Range<usize> {
+        let Routes { blocks, crossings, .. } = self.routes;
+        let own = blocks.component_of(component[0]);
+        run_of(crossings, own, |(block, _)| blocks.component_of(blocks.heads[*block]))
+    }
+
     fn mind_memory(&mut self, words: usize) -> Result<()> {
-        self.allowance = self.allowance.saturating_sub(words);
-        if self.allowance == 0 {
-            let all = self
-                .arrived
-                .iter()
-                .chain(&self.descended)
-                .chain(&self.later)
-                .chain(self.climb.as_flattened());
-            let held: usize = all.map(|paths| 4 + paths.words()).sum();
-            self.run
-                .memory
-                .require(16 * held, || "holding each vertex's counts by length (lower max_length)".into())?;
-            self.allowance = held / 2 + (1 << 16);
-        }
-        self.watch.tick(words)
+        self.recurrence.mind_memory(20 + words, || self.held.words())
     }
+}
+
+/// The places of a component's items, in a list that goes by falling component.
+fn run_of<T>(list: &[T], component: u32, component_of: impl Fn(&T) -> u32) -> Range<usize> {
+    let start = list.partition_point(|item| component_of(item) > component);
+    start..list.partition_point(|item| component_of(item) >= component)
 }

@@ -10,18 +10,30 @@ use std::sync::{Arc, Mutex};
 use super::Cutter;
 use super::crossings::{Crossing, Ends, Ports};
 use super::flow::Flow;
+use super::spans::Spans;
 use crate::engines::Cost;
 use crate::error::Result;
-use crate::graph::{Ball, Blocks, Digraph, NONE, positions};
+use crate::graph::{Adjacency, Ball, Blocks, Digraph, NONE, positions};
 use crate::plan::{Part, Planner};
 use crate::query::Lengths;
-use crate::run::Run;
+use crate::ring::Number;
+use crate::run::{Run, Watch};
 use crate::tally::Tally;
+
+/// The sources whose surroundings are measured, to predict the work of all.
+const SAMPLED_SOURCES: usize = 16;
+
+/// Nanoseconds to set up a crossing, and to take a vertex in a pass.
+const CROSSING: f64 = 300.0;
+const VERTEX: f64 = 60.0;
 
 pub(crate) struct Routes {
     /// The vertices that a short enough path can use.
     pub(super) graph: Arc<Digraph>,
     pub(super) blocks: Blocks,
+    /// Component by component, along the arcs.
+    pub(super) vertices: Vec<u32>,
+    pub(super) spans: Spans,
     /// The blocks that some path crosses, component by component, each after those below it.
     pub(super) crossings: Vec<(usize, Crossing)>,
     /// The sources in `graph`, or `NONE` for one that reaches nothing. `None` for anywhere.
@@ -29,9 +41,21 @@ pub(crate) struct Routes {
     /// The number of targets, and each vertex's column. `None` for anywhere.
     pub(super) targets: Option<(usize, Vec<u32>)>,
     pub(super) lengths: Lengths,
+    /// The share of the graph that the paths from one source reach.
+    reach: f64,
 }
 
 impl Routes {
+    /// Whether no block is left for an engine: all are edges, or together they are too short.
+    pub fn need_no_engine(graph: &Digraph, lengths: Lengths, watch: &mut Watch) -> Result<bool> {
+        if lengths.min <= 1 && !graph.is_directed() && graph.forward().size() >= 2 * graph.order() {
+            return Ok(false);
+        }
+        let blocks = Blocks::new(graph, watch)?;
+        Ok((0..blocks.len()).all(|block| blocks.members(block).len() == 1)
+            || Spans::new(graph, &blocks, &along_arcs(graph, &blocks), watch)?.longest < lengths.min)
+    }
+
     /// Paths may start anywhere only if they may also stop anywhere.
     pub fn plan(whole: &Arc<Digraph>, ends: [&Ends; 2], lengths: Lengths, planner: &Planner) -> Result<Self> {
         let (mut watch, max) = (planner.run.watch(), lengths.max as u32);
@@ -72,8 +96,12 @@ impl Routes {
         let longest = between_components
             + crossed.iter().map(|&(block, _)| cutter.blocks.members(block).len()).sum::<usize>();
 
+        let vertices = along_arcs(&graph, &cutter.blocks);
+        let spans = Spans::new(&graph, &cutter.blocks, &vertices, &mut watch)?;
+
         let mut crossings = Vec::new();
-        for (block, ports) in crossed.into_iter().take_while(|_| longest >= lengths.min) {
+        for (block, ports) in crossed.into_iter().take_while(|_| longest.min(spans.longest) >= lengths.min) {
+            watch.tick(100)?;
             let size = cutter.blocks.members(block).len();
             if size == 1 {
                 crossings.push((block, Crossing { ports, parts: Vec::new() }));
@@ -92,7 +120,15 @@ impl Routes {
         }
         let (blocks, order) = (cutter.blocks, graph.order());
         let targets = targets.map(|list| (list.len(), positions(order, &list)));
-        Ok(Self { graph, blocks, crossings, sources, targets, lengths })
+        let reach = match &sources {
+            Some(sources) if sources.len() > 1 => {
+                // Paths that enter a component at several vertices take a pass over all of it.
+                let entered = spans.largest_entered() as f64 / order.max(1) as f64;
+                mean_reach(&graph, sources, max, &mut watch)?.max(entered)
+            }
+            _ => 1.0,
+        };
+        Ok(Self { graph, blocks, vertices, spans, crossings, sources, targets, lengths, reach })
     }
 
     pub fn parts(&self) -> impl Iterator<Item = &Part> {
@@ -104,14 +140,17 @@ impl Routes {
         let (order, arcs) = (self.graph.order(), self.graph.forward().size());
         // From one source in a tree, each vertex is reached at one length only.
         let is_tree = self.sources.is_some() && arcs < order * (2 - usize::from(self.graph.is_directed()));
-        let terms = if is_tree { 1.0 } else { 1.0 + self.lengths.max.min(order) as f64 / 4.0 };
+        let spread = self.lengths.max.min(self.spans.longest).min(order.saturating_sub(self.lengths.min));
+        let terms = if is_tree { 1.0 } else { 1.0 + spread as f64 / 4.0 };
         let cells = |crossing: &Crossing| crossing.cells()[0] as f64;
         let width = |block: usize| self.blocks.members(block).len().min(self.lengths.max) as f64;
         let table: f64 = self.crossings.iter().map(|(block, crossing)| cells(crossing) * width(*block)).sum();
         let links = if self.graph.is_directed() { arcs } else { 0 };
-        let pass = (table + links as f64) * (20.0 + 8.0 * terms) + 60.0 * order as f64;
+        let pass = (table + links as f64) * (20.0 + 8.0 * terms) + VERTEX * order as f64;
         let passes = self.sources.as_ref().map_or(1, Vec::len);
-        Cost { nanoseconds: passes as f64 * pass, bytes: 32.0 * table + 150.0 * order as f64 }
+        let nanoseconds =
+            (passes as f64 * self.reach).max(1.0) * pass + CROSSING * self.crossings.len() as f64;
+        Cost { nanoseconds, bytes: 32.0 * table + 150.0 * order as f64 }
     }
 
     /// Adds the counts to `tally`, source by source and target by target.
@@ -126,17 +165,29 @@ impl Routes {
             });
             watch.tick(200)?;
         }
-        let mut vertices = Vec::from_iter(0..self.graph.order() as u32);
-        vertices.sort_by_key(|&v| Reverse(self.blocks.component_of(v)));
-        let mut flow = Flow::new(self, tally, run);
-        match &self.sources {
-            None => flow.spread(&vertices, &tables, 0, None),
-            Some(sources) => {
-                let mut live = sources.iter().enumerate().filter(|&(_, &source)| source != NONE);
-                live.try_for_each(|(row, &source)| flow.spread(&vertices, &tables, row, Some(source)))
-            }
-        }
+        let mut flow = Flow::new(self, &tables, tally, run);
+        let Some(sources) = &self.sources else { return flow.spread_everywhere() };
+        let mut live = sources.iter().enumerate().filter(|&(_, &source)| source != NONE);
+        live.try_for_each(|(row, &source)| flow.spread(row, source))
     }
+}
+
+/// The vertices, component by component along the arcs.
+fn along_arcs(graph: &Digraph, blocks: &Blocks) -> Vec<u32> {
+    let last = graph.order().saturating_sub(1) as u32;
+    let ranked = (0..graph.order() as u32).map(|v| (last - blocks.component_of(v), v, &Number::ONE));
+    Adjacency::grouped(graph.order(), false, ranked).ends(0..graph.order()).to_vec()
+}
+
+/// The share of the vertices within a distance of a source, for some sources at even steps.
+fn mean_reach(graph: &Digraph, sources: &[u32], radius: u32, watch: &mut Watch) -> Result<f64> {
+    let (mut ball, mut reached) = (Ball::new(graph.order()), 0);
+    let sample = sources.iter().step_by(sources.len().div_ceil(SAMPLED_SOURCES));
+    for &source in sample.clone().filter(|&&source| source != NONE) {
+        watch.tick(2 * ball.grow(graph.forward(), &[source], (0, radius), |_, _| true))?;
+        reached += ball.vertices.len();
+    }
+    Ok(reached as f64 / (sample.len() * graph.order()).max(1) as f64)
 }
 
 /// For each block, the vertices by which paths come in (side 0) or go out (side 1).

@@ -6,6 +6,7 @@
 //! keep to methods that never subtract, so that nothing cancels.
 
 mod arithmetic;
+mod convolution;
 mod number;
 mod polynomial;
 mod weights;

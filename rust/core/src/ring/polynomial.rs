@@ -5,8 +5,15 @@ use std::convert::Infallible;
 use serde::{Deserialize, Serialize};
 
 use super::Number;
+use super::convolution::Convolution;
 use crate::error::Result;
 use crate::run::Watch;
+
+/// With a factor of fewer terms, no product gains from a transform.
+const LEAST_TRANSFORMED: usize = 24;
+
+/// Nanoseconds to multiply two terms of a word each, and add the product to a third.
+const TERM: usize = 9;
 
 /// A polynomial that keeps only its terms that are not zero, up to a greatest degree.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -55,14 +62,44 @@ impl Polynomial {
         self.add_terms(other.terms.iter().cloned());
     }
 
+    /// Adds `other`, with no copy if there is nothing to add it to.
+    pub(crate) fn absorb(&mut self, other: Self) {
+        self.max_degree = self.max_degree.min(other.max_degree);
+        if self.is_zero() {
+            self.terms = other.terms;
+        } else {
+            self.add_terms(other.terms.into_iter());
+        }
+    }
+
+    pub(crate) fn drop_below(&mut self, degree: usize) {
+        self.terms.drain(..self.terms.partition_point(|term| term.0 < degree));
+    }
+
+    /// The time to multiply two polynomials of so many small terms.
+    pub(crate) fn product_nanoseconds(terms: usize, is_exact: bool) -> f64 {
+        let term_by_term = TERM as f64 * (terms as f64).powi(2);
+        let transformed = Convolution::nanoseconds_for((2 * terms).next_power_of_two()) as f64;
+        if is_exact { term_by_term.min(transformed) } else { term_by_term }
+    }
+
     pub(crate) fn times(&self, other: &Self) -> Self {
         let mut product = Self::default();
         let Ok(()) = product.add_product_with(self, other, |_| Ok::<(), Infallible>(()));
         product
     }
 
-    /// Adds `a * b`, and can be interrupted on the way.
+    /// Adds `a * b`, and can be interrupted on the way. Floats are only ever added and multiplied.
     pub(crate) fn add_product(&mut self, a: &Self, b: &Self, watch: &mut Watch) -> Result<()> {
+        let max_degree = self.max_degree.min(a.max_degree).min(b.max_degree);
+        // A product term by term takes about a nanosecond for each pair of words.
+        if a.terms.len().min(b.terms.len()) >= LEAST_TRANSFORMED
+            && let Some(convolution) = Convolution::new([&a.terms, &b.terms])
+            && convolution.nanoseconds() < a.words().saturating_mul(b.words())
+        {
+            self.absorb(Self { terms: convolution.product(max_degree, watch)?, max_degree });
+            return Ok(());
+        }
         self.add_product_with(a, b, |work| watch.tick(work))
     }
 
@@ -75,16 +112,20 @@ impl Polynomial {
         let (short, long) = if a.terms.len() < b.terms.len() { (a, b) } else { (b, a) };
         let max_degree = self.max_degree.min(a.max_degree).min(b.max_degree);
         self.max_degree = max_degree;
+        let words = if short.is_zero() { 0 } else { long.words() };
         for (shift, factor) in &short.terms {
-            let kept = long.terms.iter().take_while(|(degree, _)| degree + shift <= max_degree);
+            let kept = long.terms[..long.terms.partition_point(|term| term.0 + shift <= max_degree)].iter();
             self.add_terms(kept.map(|(degree, value)| (degree + shift, value * factor)));
-            tick(20 + 4 * factor.words() * long.words())?;
+            tick(20 + 4 * factor.words() * words)?;
         }
         Ok(())
     }
 
     /// Adds terms that come by rising degree, in place as far as their degrees are present.
     fn add_terms(&mut self, terms: impl Iterator<Item = (usize, Number)>) {
+        if self.is_zero() {
+            self.terms.reserve_exact(terms.size_hint().1.unwrap_or(0));
+        }
         let (known, mut place, mut cancelled) = (self.terms.len(), None, false);
         for (degree, value) in terms {
             let place = place.get_or_insert_with(|| self.terms.partition_point(|term| term.0 < degree));
@@ -96,6 +137,7 @@ impl Polynomial {
                     *sum += value;
                     cancelled |= sum.is_zero();
                 }
+                _ if value.is_zero() => {}
                 _ => self.terms.push((degree, value)),
             }
         }

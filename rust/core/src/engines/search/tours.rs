@@ -16,12 +16,19 @@ use crate::task::{Goal, Task};
 /// Nanoseconds to take a step and take it back, for each arc at its ends.
 const ARC: f64 = 9.0;
 
+/// Nanoseconds to set a root up, for each vertex and each arc of the graph.
+const SET_UP: usize = 12;
+
 /// Handing over after this many paths keeps rounding errors small.
 const MOST_PATHS: usize = 1 << 14;
 
 /// Whether every wanted path visits every vertex.
 pub fn spans(task: Task) -> bool {
     task.roots() > 0 && task.lengths.min + usize::from(!task.anchor(0).0.is_closed()) == task.graph.order()
+}
+
+fn set_up_nanoseconds(graph: &Digraph) -> usize {
+    SET_UP * (graph.order() + graph.forward().size())
 }
 
 /// A path, and what it leaves to the other vertices.
@@ -137,6 +144,11 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
     let mut nanoseconds = 0.0;
     for (root, share) in roots {
         let mut board = Board::new(task.graph, task.anchor(root).0);
+        probe.watch.tick(set_up_nanoseconds(task.graph))?;
+        nanoseconds += share * set_up_nanoseconds(task.graph) as f64;
+        if !board.is_alive() {
+            continue;
+        }
         for _ in 0..effort {
             let mut paths = share / effort as f64;
             while paths < HOPELESS {
@@ -146,8 +158,9 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
                     alive.extend(board.is_alive().then_some(end));
                     board.pop();
                     nanoseconds += paths * ARC * (2 + ends.len()) as f64;
+                    probe.watch.tick(10 * ends.len())?;
                 }
-                probe.watch.tick(50 + 10 * ends.len() * ends.len())?;
+                probe.watch.tick(50 + 10 * ends.len())?;
                 paths *= alive.len() as f64;
                 let Some(end) = probe.rng.choice(alive) else { break };
                 board.push(end);
@@ -188,6 +201,11 @@ impl<R: Ring> Worker for (&Tours<'_, R>, &Mutex<Tally>) {
         let step =
             |arc: u32| (lists.ends(arc as usize..arc as usize + 1)[0], forward.weights.get(arc as usize));
         let (mut board, mut weights) = (Board::new(task.graph, anchor), vec![R::one()]);
+        watch.tick(set_up_nanoseconds(task.graph))?;
+        if !board.is_alive() {
+            stack.clear();
+            return Ok(());
+        }
         let mut level = stack.pop().unwrap_or_else(|| choices(anchor.source));
         for (vertex, weight) in stack.iter().map(|level| step(level.start)) {
             board.push(vertex);

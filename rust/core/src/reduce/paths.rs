@@ -1,0 +1,122 @@
+//! Chooses how to reduce a count of open paths: by folding the graph, or block by block.
+
+use std::sync::{Arc, Mutex};
+
+use super::folding::FoldedPaths;
+use super::{Ends, Routes};
+use crate::engines::Cost;
+use crate::error::Result;
+use crate::graph::Digraph;
+use crate::plan::{Part, Planner};
+use crate::query::Lengths;
+use crate::run::Run;
+use crate::tally::Tally;
+
+/// On no more vertices, predicting an engine's work on the whole graph takes no time to speak of.
+const SMALL_ORDER: usize = 256;
+
+/// Up to this length, walking all the paths of a thin graph can be quicker than a recurrence.
+const SHORT: usize = 32;
+
+pub(crate) enum ReducedPaths {
+    Folded(FoldedPaths),
+    Routes(Box<Routes>),
+}
+
+impl ReducedPaths {
+    pub fn parts(&self) -> impl Iterator<Item = &Part> {
+        let routes = if let Self::Routes(routes) = self { Some(routes) } else { None };
+        routes.into_iter().flat_map(|routes| routes.parts())
+    }
+
+    /// The cost of the recurrence, beside that of the parts.
+    pub fn cost(&self) -> Cost {
+        match self {
+            Self::Folded(folded) => folded.cost(),
+            Self::Routes(routes) => routes.cost(),
+        }
+    }
+
+    fn nanoseconds(&self) -> f64 {
+        self.cost().nanoseconds + self.parts().map(|part| part.cost.nanoseconds).sum::<f64>()
+    }
+
+    pub fn solve(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+        match self {
+            Self::Folded(folded) => folded.solve(tally, run),
+            Self::Routes(routes) => routes.solve(tally, run),
+        }
+    }
+}
+
+/// A first look at what reducing would gain.
+pub(crate) struct Reduction<'a> {
+    graph: &'a Arc<Digraph>,
+    ends: [&'a Ends; 2],
+    lengths: Lengths,
+    planner: &'a Planner<'a>,
+    /// Whether it leaves nothing to an engine, and no engine could be much quicker. Merely predicting
+    /// an engine's work can then take longer than the count.
+    pub is_sure: bool,
+    folded: Option<FoldedPaths>,
+    /// Whether folding has yet to be tried.
+    may_fold: bool,
+}
+
+impl<'a> Reduction<'a> {
+    pub fn new(
+        graph: &'a Arc<Digraph>,
+        ends: [&'a Ends; 2],
+        lengths: Lengths,
+        planner: &'a Planner<'a>,
+    ) -> Result<Self> {
+        let (mut watch, is_large) = (planner.run.watch(), graph.order() > SMALL_ORDER);
+        let may_fold = *ends[1] == Ends::Any;
+        let mut reduction = Self { graph, ends, lengths, planner, is_sure: false, folded: None, may_fold };
+        let is_spanning = lengths.min + 1 == graph.order();
+        if is_spanning && Routes::need_no_engine(graph, lengths, &mut watch)? {
+            return Ok(Self { is_sure: true, may_fold: false, ..reduction });
+        }
+        let is_worth_a_pass = match ends {
+            [Ends::Any, _] => lengths.max > SHORT,
+            [Ends::Each(sources), Ends::Each(targets)] => (sources.len() == 1) != (targets.len() == 1),
+            // A search from one source is as quick as any recurrence, where it is quick at all.
+            [Ends::Each(_), Ends::Any] => planner.engine.is_some() && lengths.max > SHORT,
+        };
+        if is_large && is_worth_a_pass {
+            reduction.fold()?;
+            reduction.is_sure =
+                reduction.folded.is_some() || Routes::need_no_engine(graph, lengths, &mut watch)?;
+        }
+        Ok(reduction)
+    }
+
+    fn fold(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.may_fold) {
+            let source = if let Ends::Each(sources) = self.ends[0] { Some(sources[0]) } else { None };
+            self.folded = FoldedPaths::plan(self.graph, source, self.lengths, &mut self.planner.run.watch())?;
+        }
+        Ok(())
+    }
+
+    /// The quickest way, if it takes fewer nanoseconds than a rival, or if those are infinite.
+    pub fn quicker_than(mut self, rival: f64) -> Result<Option<ReducedPaths>> {
+        self.fold()?;
+        let Self { graph, ends, lengths, planner, is_sure, folded, .. } = self;
+        let is_folded_up = folded.as_ref().is_some_and(FoldedPaths::is_complete);
+        let routes = match ends {
+            // Blocks would do the same work in a worse order.
+            [Ends::Any, _] if is_folded_up => None,
+            // One pass from the target fills the same cells as a pass from each source.
+            [_, Ends::Each(targets)] if is_sure && targets.len() == 1 => {
+                Some(Routes::plan(&Digraph::reversed(graph), [ends[1], ends[0]], lengths, planner)?)
+            }
+            _ => Some(Routes::plan(graph, ends, lengths, planner)?),
+        };
+        let routes = routes.map(|routes| ReducedPaths::Routes(Box::new(routes)));
+        let ways =
+            routes.into_iter().chain(folded.map(ReducedPaths::Folded)).map(|way| (way.nanoseconds(), way));
+        let quickest = ways.min_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(quickest.filter(|(time, _)| *time < rival || rival.is_infinite()).map(|(_, way)| way))
+    }
+}

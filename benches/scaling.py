@@ -21,7 +21,7 @@ import numpy as np
 import scipy.sparse
 from timing import check, print_table, seconds
 
-ORDER = 10_000
+ORDER = 2_000
 
 # A length at which these graphs have about as many paths as vertices, unless they have a hub.
 SHORT = 3
@@ -229,7 +229,7 @@ def peak_megabytes() -> float:
 def measure(function: str, case: Case) -> tuple[Usage, Any]:
     """The process time of a call, what it adds to the peak memory on Linux, and its answer."""
     # The first call in a process loads code.
-    QUESTIONS[function].ask(Case(case.shape, case.form, 20).graph())
+    QUESTIONS[function].ask(Case(case.shape, case.form, 50).graph())
     graph = case.graph()
     forget_peak()
     before, start = peak_megabytes(), time.process_time()

@@ -172,6 +172,8 @@ def test_connected_sets_of_a_star_are_binomial():
 def test_labelled_cycles_stay_in_their_blocks():
     triangles = nx.Graph(glued(random.Random(1), 401, [3], reach=1)[1])
     assert cs.count_label_sequences(triangles, None) == {(None,) * 3: 200}
+    both_ways = nx.cycle_graph(20_000).to_directed()
+    assert list(cs.count_label_sequences(both_ways, None).values()) == [20_000, 2]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::separated::{Separated, Ways};
 use crate::error::{Error, Result};
-use crate::graph::{Anchor, Digraph, Distances, End, Graph, NONE};
+use crate::graph::{Anchor, Digraph, Distances, End, Graph};
 use crate::piece::{LISTING, Subject};
 use crate::ring::Number;
 use crate::run::{Job, Run, Stack, Sums, Watch, Worker, lock, unlock};
@@ -192,33 +192,20 @@ impl Worker for Taker<'_> {
         let census = self.census;
         if !census.closed {
             self.on_path.resize(census.ways.len(), false);
-            return self.walk(root, &census.ways, |vertex| vertex, watch);
+            return self.walk((root, census.max_length), &census.ways, |vertex| vertex, watch);
         }
         let Separated { graph, ways, originals, copies } = census.separated(watch)?;
         if self.on_path.is_empty() {
             (self.on_path, self.distances) = (vec![false; ways.len()], Distances::new(ways.len()));
         }
         for &root in copies.of(root) {
-            let own = &ways[root as usize];
-            let onward = own.iter().filter(|way| way.0 > root).count();
-            let can_return = if graph.is_directed() {
-                !graph.backward().arcs_from(root, root).is_empty()
-            } else {
-                onward > 1
-            };
-            let can_leave = onward > 0 && can_return;
-            watch.tick(20 + own.len())?;
-            if can_leave || own.iter().any(|way| way.0 == root) {
-                // A root with only loops admits no other vertex.
-                let anchor = Anchor {
-                    source: root,
-                    end: End::At(root),
-                    floor: if can_leave { root + 1 } else { NONE },
-                };
-                self.distances.measure(graph, anchor, census.max_length.max(2));
+            let max_length = census.max_length.min(longest_from(root, graph));
+            if max_length > 1 {
+                let anchor = Anchor { source: root, end: End::At(root), floor: root + 1 };
+                self.distances.measure(graph, anchor, max_length);
                 watch.tick(self.distances.work)?;
-                self.walk(root, ways, |copy| originals[copy as usize], watch)?;
             }
+            self.walk((root, max_length), ways, |copy| originals[copy as usize], watch)?;
         }
         Ok(())
     }
@@ -228,12 +215,12 @@ impl Taker<'_> {
     /// `original` gives the vertex whose label a vertex of `ways` has.
     fn walk(
         &mut self,
-        root: u32,
+        (root, max_length): (u32, usize),
         ways: &Ways,
         original: impl Fn(u32) -> u32,
         watch: &mut Watch,
     ) -> Result<()> {
-        let Census { graph, weights, labels: [vertices, edges], closed, max_length, .. } = self.census;
+        let Census { graph, weights, labels: [vertices, edges], closed, .. } = self.census;
         let label =
             |labels: &Option<Vec<u32>>, item: u32| labels.as_ref().map(|labels| labels[item as usize]);
         self.labels.clear();
@@ -251,7 +238,7 @@ impl Taker<'_> {
             };
             watch.tick(20 + *labels)?;
             let closes = *closed && end == root;
-            let is_near = !closed || length + self.distances.remaining(end) as usize <= *max_length;
+            let is_near = !closed || length + self.distances.remaining(end) as usize <= max_length;
             if !closes && (self.on_path[end as usize] || !is_near) {
                 continue;
             }
@@ -268,7 +255,7 @@ impl Taker<'_> {
             if closes == *closed && (counts || graph.is_directed()) {
                 self.record(&weight)?;
             }
-            if !closes && length < *max_length {
+            if !closes && length < max_length {
                 self.on_path[end as usize] = true;
                 stack.push((end, ways[end as usize].iter(), weight, self.labels.len()));
             }
@@ -301,6 +288,15 @@ impl Taker<'_> {
         }
         self.flush();
         lock(self.sequences).check()
+    }
+}
+
+/// A bound on the cycles whose least vertex is `root`, going by its later neighbours.
+fn longest_from(root: u32, graph: &Digraph) -> usize {
+    match [graph.forward(), graph.backward()].map(|lists| lists.ends(lists.arcs_from(root, root))) {
+        [[], _] | [_, []] => 1,
+        [[next], [last]] if next == last => 2,
+        _ => graph.order(),
     }
 }
 

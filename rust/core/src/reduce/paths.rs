@@ -75,7 +75,7 @@ impl<'a> Reduction<'a> {
         let mut reduction = Self { graph, ends, lengths, planner, is_sure: false, folded: None, may_fold };
         let is_spanning = lengths.min + 1 == graph.order();
         if is_spanning && Routes::need_no_engine(graph, lengths, &mut watch)? {
-            return Ok(Self { is_sure: true, may_fold: false, ..reduction });
+            return Ok(Self { is_sure: true, may_fold: may_fold && is_large, ..reduction });
         }
         let is_worth_a_pass = match ends {
             [Ends::Any, _] => lengths.max > SHORT,

@@ -137,7 +137,6 @@ impl Polynomial {
                     *sum += value;
                     cancelled |= sum.is_zero();
                 }
-                _ if value.is_zero() => {}
                 _ => self.terms.push((degree, value)),
             }
         }

@@ -69,7 +69,12 @@ class Call:
         """A copy for a count that is not to be shown, saved or sent away."""
         part = copy.copy(self)
         part.graph, part.max_length, part.run = graph, max_length, self.run.for_share_of_time(share_of_time)
-        part.run.progress, part.run.keeper, part.run.workers, part.run.basis = Progress(False), None, None, None
+        part.run.progress, part.run.keeper, part.run.workers, part.run.basis = (
+            Progress(False),
+            None,
+            None,
+            None,
+        )
         return part
 
     def _adds_up(self, question: Cycles) -> bool:

@@ -237,7 +237,9 @@ class Graph:
     def _adopt(self, table: EdgeTable, attribute: str | None) -> None:
         self._is_symbolic = not is_native(table.weights)
         weights = None if self._is_symbolic else table.weights
-        self._native = _core.Graph(len(table.nodes), table.directed, table.tails, table.heads, weights, seconds_left())
+        self._native = _core.Graph(
+            len(table.nodes), table.directed, table.tails, table.heads, weights, seconds_left()
+        )
         self._table, self._attribute, self._labels = table, attribute, Labels()
         self._nodes = self._edges = self._index = None
         self._unweighted = self._native if weights is None else None

@@ -98,7 +98,9 @@ class Keeper:
         record = self._record
         if record is None or record.get("revision", 0) >= REVISION:
             return
-        record["pieces"] = {key: piece for key, piece in record["pieces"].items() if piece["method"] != "frontier"}
+        record["pieces"] = {
+            key: piece for key, piece in record["pieces"].items() if piece["method"] != "frontier"
+        }
         if record["answers"] and not are_answers_right():
             record["answers"].clear()
             warn(
@@ -171,7 +173,13 @@ class Keeper:
             self._record = file.read(job)
             if self._record is None:
                 self._record = Record(
-                    job=job, plan=self._plan, seconds=0.0, finished=False, answers={}, pieces={}, revision=REVISION
+                    job=job,
+                    plan=self._plan,
+                    seconds=0.0,
+                    finished=False,
+                    answers={},
+                    pieces={},
+                    revision=REVISION,
                 )
                 file.write(self._record)
             self._file, self._plan, self._saved = file, self._record["plan"], time.monotonic()

@@ -25,8 +25,17 @@ impl Default for Adjacency {
 
 impl Adjacency {
     /// Groups `(vertex, far end, weight)` by vertex, keeping their order within each list.
-    /// `poll` is called for each arc of each pass, and may end it.
-    pub fn grouped<'w, E>(
+    pub fn grouped<'w>(
+        order: usize,
+        weighted: bool,
+        arcs: impl Iterator<Item = (u32, u32, &'w Number)> + Clone,
+    ) -> Self {
+        let Ok(lists) = Self::grouped_polling(order, weighted, arcs, || Ok::<(), Infallible>(()));
+        lists
+    }
+
+    /// The same, for a graph that may be huge. `poll` is called for each arc of each pass, and may end it.
+    pub fn grouped_polling<'w, E>(
         order: usize,
         weighted: bool,
         mut arcs: impl Iterator<Item = (u32, u32, &'w Number)> + Clone,
@@ -66,10 +75,10 @@ impl Adjacency {
         turned
     }
 
-    /// The same, for a graph that may be huge.
+    /// The same, with `poll` as for [`Self::grouped_polling`].
     pub fn transposed_polling<E>(&self, poll: impl FnMut() -> Result<(), E>) -> Result<Self, E> {
         let turned = self.triples().map(|(vertex, end, weight)| (end, vertex, weight));
-        Self::grouped(self.order(), self.is_weighted(), turned, poll)
+        Self::grouped_polling(self.order(), self.is_weighted(), turned, poll)
     }
 
     /// Appends an arc to the list that is being written.

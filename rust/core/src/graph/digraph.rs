@@ -42,14 +42,15 @@ impl Digraph {
         });
         // Matrices come in order already, which saves a pass of scattered writes.
         let sorted = if edges.clone().is_sorted_by_key(|(head, tail, _)| (tail, head)) {
-            Adjacency::grouped(
+            Adjacency::grouped_polling(
                 order,
                 weights.is_some(),
                 edges.map(|(head, tail, weight)| (tail, head, weight)),
                 &mut poll,
             )?
         } else {
-            Adjacency::grouped(order, weights.is_some(), edges, &mut poll)?.transposed_polling(&mut poll)?
+            Adjacency::grouped_polling(order, weights.is_some(), edges, &mut poll)?
+                .transposed_polling(&mut poll)?
         };
         let mut merged = Adjacency::default();
         for vertex in 0..order as u32 {
@@ -69,7 +70,10 @@ impl Digraph {
             return Ok(Self { backward: Some(merged.transposed_polling(poll)?), forward: merged });
         }
         let both = merged.triples().map(|(u, v, w)| (v, u, w)).chain(merged.triples());
-        Ok(Self { forward: Adjacency::grouped(order, merged.is_weighted(), both, poll)?, backward: None })
+        Ok(Self {
+            forward: Adjacency::grouped_polling(order, merged.is_weighted(), both, poll)?,
+            backward: None,
+        })
     }
 
     pub fn order(&self) -> usize {

@@ -59,7 +59,14 @@ impl Separated {
         let originals = Vec::from_iter(sorted.iter().map(|&key| keys[key as usize].1));
         let copies = originals.iter().zip(0..).map(|(&vertex, copy)| (vertex, copy, &Number::ONE));
         Ok(Self {
-            graph: Digraph::from_edges(keys.len(), graph.is_directed(), &tails, &heads, None, |_, _, _| {}),
+            graph: Digraph::from_edges(
+                keys.len(),
+                graph.is_directed(),
+                [&tails, &heads],
+                None,
+                |_, _, _| {},
+                watch,
+            )?,
             ways: own_ways,
             copies: Adjacency::grouped(order as usize, false, copies),
             originals,

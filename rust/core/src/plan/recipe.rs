@@ -167,7 +167,9 @@ impl Recipe {
             )?),
             [Ends::Any, _] => Some(planner.part(graph, Goal::Paths, lengths, 1)?),
         };
-        let time = whole.as_ref().map_or(f64::INFINITY, |part| part.cost.nanoseconds);
+        let time = whole
+            .as_ref()
+            .map_or(f64::INFINITY, |part| if part.is_saved() { 0.0 } else { part.cost.nanoseconds });
         if time > 2e5 + 200.0 * (graph.order() + graph.forward().size()) as f64 {
             self.reduced = reduction.quicker_than(time)?;
         }

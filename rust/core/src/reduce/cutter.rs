@@ -44,6 +44,6 @@ impl<'a> Cutter<'a> {
             predecessors.push_renumbered(graph.backward(), member, index);
             watch.tick(40 + 8 * graph.backward().degree(member))?;
         }
-        Ok(Digraph::from_predecessors(&predecessors, graph.is_directed()))
+        Digraph::from_predecessors_polling(&predecessors, graph.is_directed(), watch)
     }
 }

@@ -45,7 +45,8 @@ impl CycleBlock {
             _ if is_ring(&graph) => [elimination_order(&graph, watch)?[0].clone(), vec![0]],
             _ => elimination_order(&graph, watch)?,
         };
-        let graph = Arc::new(graph.induced(&vertices, &positions(graph.order(), &vertices)));
+        let graph =
+            Arc::new(graph.induced_polling(&vertices, &positions(graph.order(), &vertices), watch)?);
         Ok(Self { graph, vertices, roots, lengths, whole })
     }
 
@@ -61,7 +62,10 @@ impl CycleBlock {
             return Ok(blocks);
         }
         let region = through.and_then(|centres| surroundings(graph, centres, lengths.max));
-        let near = region.as_ref().map(|region| graph.induced(region, &positions(graph.order(), region)));
+        let near = region
+            .as_ref()
+            .map(|region| graph.induced_polling(region, &positions(graph.order(), region), watch))
+            .transpose()?;
         let name = |v: u32| region.as_ref().map_or(v, |region| region[v as usize]);
         let mut cutter = Cutter::new(near.as_ref().unwrap_or(graph), watch)?;
         for block in 0..cutter.blocks.len() {

@@ -37,7 +37,11 @@ impl ReducedPaths {
         }
     }
 
+    /// What it costs against other ways. Saved work is not given up for any.
     fn nanoseconds(&self) -> f64 {
+        if self.parts().any(Part::is_saved) {
+            return 0.0;
+        }
         self.cost().nanoseconds + self.parts().map(|part| part.cost.nanoseconds).sum::<f64>()
     }
 

@@ -73,7 +73,7 @@ impl Routes {
         let graph = if useful.len() == whole.order() {
             whole.clone()
         } else {
-            Arc::new(whole.induced(&useful, &index))
+            Arc::new(whole.induced_polling(&useful, &index, &mut watch)?)
         };
         let [sources, targets] = ends.map(|ends| match ends {
             Ends::Any => None,

@@ -49,7 +49,8 @@ pub(super) fn usual_states(circuit: &Circuit, steps: &Steps, watch: &mut Watch) 
         if graph.is_directed() {
             states = routes.advance(vertex).min(OCCURRING * gauged.powf(DIRECTED));
         }
-        states *= FREE_END.powi(free_ends as i32) * chance_of_at_most(affordable, gauged.log(MEMBER.0) as usize);
+        states *=
+            FREE_END.powi(free_ends as i32) * chance_of_at_most(affordable, gauged.log(MEMBER.0) as usize);
         if steps.sizes.min >= turns as usize {
             states *= share_without_gaps(&gauge, &cut);
         }
@@ -81,7 +82,8 @@ fn chance_of_at_most(ends: usize, members: usize) -> f64 {
 /// The share of the states that are left if no vertex may be left out. A member with fewer than two
 /// earlier neighbours must then have an end.
 fn share_without_gaps(gauge: &Gauge, cut: &Cut) -> f64 {
-    let share = |(vertex, waiting): (u32, u32)| match (gauge.lists.degree(vertex) - waiting as usize, waiting) {
+    let share = |(vertex, waiting): (u32, u32)| match (gauge.lists.degree(vertex) - waiting as usize, waiting)
+    {
         (2.., _) | (0, 1) => 1.0,
         (1, 2..) => 2.0 / 3.0,
         _ => 0.5,
@@ -118,12 +120,18 @@ impl<'a> Routes<'a> {
             onward |= if graph.weight(vertex, member).is_some() { reached } else { 0 };
             before |= if graph.weight(member, vertex).is_some() { bit } else { 0 };
         }
-        self.members.iter_mut().flatten().filter(|member| member.1 & before != 0).for_each(|member| member.1 |= onward);
+        self.members
+            .iter_mut()
+            .flatten()
+            .filter(|member| member.1 & before != 0)
+            .for_each(|member| member.1 |= onward);
         self.members.resize(self.members.len().max(slot + 1), None);
         self.members[slot] = Some((vertex, onward));
 
         let with_later = |lists: &Adjacency| {
-            let has_later = |member| lists.ends(lists.arcs_from(member, vertex + 1)).first().is_some_and(|&end| end < turns);
+            let has_later = |member| {
+                lists.ends(lists.arcs_from(member, vertex + 1)).first().is_some_and(|&end| end < turns)
+            };
             self.live().filter(|&(_, (member, _))| has_later(member)).map(|(bit, _)| bit).sum::<u128>()
         };
         let (entries, exits) = (with_later(graph.backward()), with_later(graph.forward()));

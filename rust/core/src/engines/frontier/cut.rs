@@ -128,7 +128,8 @@ impl Gauge {
                 cut.members.get(place).map_or(own, |&member| self.after(member));
             let seen = &mut self.seen[code as usize % BUCKETS];
             let twins = if (seen.0, seen.1) == (self.looks, code) { seen.2 } else { 0 };
-            (*seen, classes) = ((self.looks, code, twins + 1), classes + usize::from(twins == 0 && waiting > 0));
+            (*seen, classes) =
+                ((self.looks, code, twins + 1), classes + usize::from(twins == 0 && waiting > 0));
             states *= match (waiting, twins) {
                 (0, _) | (1, 2..) => 1.0,
                 _ if vertex >= self.first_end => 1.5,

@@ -84,8 +84,10 @@ impl Model {
             let words = counts * turn.limbs;
             let added = words * (1.0 + moves / states.max(1.0) * self.slowdown[1]);
             let state = STATE[usize::from(self.is_bounded)] + CACHED.1 * (states / CACHED.0).max(1.0).log2();
-            cost.nanoseconds +=
-                STEP + state * states + MOVE * self.slowdown[0] * moves + WORD[usize::from(turn.limbs > 2.0)] * added;
+            cost.nanoseconds += STEP
+                + state * states
+                + MOVE * self.slowdown[0] * moves
+                + WORD[usize::from(turn.limbs > 2.0)] * added;
             cost.bytes = cost.bytes.max(2.5 * (8.0 * words + 50.0 * states));
         }
         cost

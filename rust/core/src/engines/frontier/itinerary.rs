@@ -39,7 +39,8 @@ impl Itinerary {
     /// Spends no more than a share of the `rival`'s nanoseconds, nor much more than `patience`.
     pub fn new(task: Task, rival: f64, patience: f64, run: &Run) -> Result<Self> {
         let (graph, circuits, mut watch) = (task.graph, Circuit::count(task), run.watch());
-        let mut itinerary = Self { turns: Vec::new(), cost: Cost::default(), model: Model::default(), effort: 0.0 };
+        let mut itinerary =
+            Self { turns: Vec::new(), cost: Cost::default(), model: Model::default(), effort: 0.0 };
         let Some(circuit) = Circuit::all(task).next() else { return Ok(itinerary) };
         // Many circuits share one order, which then cannot suit their ends.
         let (mut vertices, mut ends) = (Vec::from_iter(0..graph.order() as u32), Vec::new());

@@ -1,6 +1,5 @@
 //! Steers half-paths towards a few midpoints, so that the rest can wait their turn.
 
-use std::convert::Infallible;
 use std::ops::Range;
 
 use crate::graph::{Adjacency, NONE};
@@ -35,8 +34,6 @@ impl Guide {
             .iter()
             .flat_map(|&end| reverse.weighted(end).map(move |(vertex, weight)| (vertex, end, weight)));
         let useful = arcs.filter(|&(vertex, end, _)| in_time(vertex, distance[end as usize] + 1));
-        let Ok(lists) =
-            Adjacency::grouped(reverse.order(), reverse.is_weighted(), useful, || Ok::<(), Infallible>(()));
-        Self { lists, distance }
+        Self { lists: Adjacency::grouped(reverse.order(), reverse.is_weighted(), useful), distance }
     }
 }

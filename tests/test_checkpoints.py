@@ -18,6 +18,7 @@ import cyclesieve as cs
 import fasteners
 import networkx as nx
 import numpy as np
+import oracles
 import pytest
 import sympy
 from executors import CASES, Crash, Hasty, complete, cycles
@@ -79,6 +80,50 @@ def test_files_of_version_1_resume(name, path):
         piece["sums"] = "AA=="
     store(path, record)
     assert count(checkpoint=path) != pytest.approx(expected, rel=1e-12)
+
+
+CORNER = {"by": "vertex", "through": [(0, 0)], "engine": "frontier"}
+
+
+def corner_cycles():
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4))
+    return oracles.breakdowns(16, [(u, v, 1) for u, v in grid.edges], False, 1, 16, [0])["vertex"].tolist()
+
+
+def test_a_wrong_breakdown_that_was_saved_is_counted_again(path):
+    shutil.copy(FIXTURES / "through-wrong.ckpt", path)
+    with pytest.warns(RuntimeWarning, match="holds a wrong count"):
+        assert cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, **CORNER).tolist() == corner_cycles()
+
+
+def test_wrong_sums_are_dropped_once_and_right_ones_kept(path):
+    shutil.copy(FIXTURES / "through-begun.ckpt", path)
+    with pytest.raises(Crash):
+        cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, executor=Hasty(lifetime=12), **CORNER)
+    begun = load(path)["pieces"]
+    with pytest.raises(Crash):
+        cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, executor=Hasty(lifetime=0), **CORNER)
+    assert has_sums(path)
+    assert [piece["sums"] for piece in load(path)["pieces"].values()] == [
+        piece["sums"] for piece in begun.values()
+    ]
+    assert cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, **CORNER).tolist() == corner_cycles()
+
+
+def test_a_right_breakdown_that_was_saved_is_only_read(path):
+    shutil.copy(FIXTURES / "through-right.ckpt", path)
+    counts = cs.count_cycles(SMALL, by="vertex", through=[1], checkpoint=path, executor=Hasty(lifetime=0))
+    assert counts[3].tolist() == [4, 10, 4, 4, 4, 4]
+    assert path.read_bytes() == (FIXTURES / "through-right.ckpt").read_bytes()
+
+
+def test_saved_samples_are_kept_whatever_is_now_cheap_to_count(path):
+    shutil.copy(FIXTURES / "estimate.ckpt", path)
+    graph = nx.gnp_random_graph(60, 0.3, seed=1)
+    estimate = cs.estimate_cycles(graph, 11, seed=1, rel_error=0.1, checkpoint=path)
+    (rows,) = load(path)["answers"].values()
+    assert estimate.value[9:].tolist() == [float.fromhex(row[1]["float"]) for row in rows[9:]]
+    assert estimate.exact[:9].all()
 
 
 def test_a_finished_file_of_version_1_answers(path):

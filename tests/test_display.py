@@ -1,13 +1,16 @@
 """Plots and progress."""
 
 import io
+import shutil
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import cyclesieve as cs
 import networkx as nx
 import pytest
 from cyclesieve import _progress
+from executors import CASES, Crash, Hasty
 from matplotlib.figure import Figure
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
@@ -53,3 +56,15 @@ def test_the_bar_stays_out_of_pipes_unless_asked_for(monkeypatch, progress, term
     with pytest.raises(TimeoutError):
         cs.count_cycles(ENDLESS, progress=progress, timeout=1)
     assert (" left" in stream.getvalue()) == shown
+
+
+@pytest.mark.parametrize("name", ["walks", "tours", "halves", "rows", "sieve", "frontier", "sets"])
+def test_the_share_goes_by_the_work_that_is_done(name, tmp_path):
+    (count, _), path, shares = CASES[name], tmp_path / "run.ckpt", []
+    with pytest.raises(Crash):
+        count(checkpoint=path, executor=Hasty(lifetime=0), progress=shares.append)
+    assert max(shares) < 1e-9
+    shutil.copy(Path(__file__).parent / "fixtures" / "checkpoint-v1" / f"{name}.ckpt", path)
+    with pytest.raises(Crash):
+        count(checkpoint=path, executor=Hasty(lifetime=0), progress=shares.append)
+    assert 1e-9 < shares[-1] < 1

@@ -71,3 +71,14 @@ def test_auto_falls_back_when_a_sweep_does_not_fit(saved, tmp_path):
     run = {"memory_limit": 20_000, "threads": 1, "checkpoint": tmp_path / "run.ckpt" if saved else None}
     assert cs.plan(grid(6), **run).engine == "frontier"
     assert sum(cs.count_cycles(grid(6), **run)) == 1222363
+
+
+@pytest.mark.parametrize("by", ["vertex", "edge"])
+def test_no_cycle_closes_before_it_has_passed_the_chosen_vertex(by):
+    kite = nx.Graph([(0, 1), (0, 2), (0, 3), (1, 2), (2, 3)])
+    triangle = {"vertex": [1, 1, 1, 0], "edge": [1, 1, 0, 1, 0]}[by]
+    assert cs.count_cycles(kite, by=by, through=[1], engine="frontier")[3].tolist() == triangle
+    for engine in ("auto", "frontier"):
+        counts = cs.count_cycles(grid(7), by=by, through=[(0, 0)], engine=engine)
+        # The corner's square, and its two dominoes.
+        assert counts[[4, 6]].sum(axis=1).tolist() == [4, 2 * 6]

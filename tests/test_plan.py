@@ -1,11 +1,18 @@
 """Predictions, and the warning that rests on them. The margins are orders of magnitude."""
 
+import random
 import re
 import warnings
+from types import SimpleNamespace
 
 import cyclesieve as cs
 import networkx as nx
+import numpy as np
 import pytest
+from cyclesieve import _progress
+from cyclesieve._work.keeper import Keeper
+from cyclesieve._work.monitor import Monitor, Overdue
+from executors import Hasty, complete
 
 
 @pytest.mark.parametrize(
@@ -46,7 +53,15 @@ def test_memory_includes_the_result():
 
 
 @pytest.mark.parametrize(
-    ("options", "message"), [({"task": "trees"}, "task must be"), ({"source": 0}, "no source")]
+    ("options", "message"),
+    [
+        ({"task": "trees"}, "task must be"),
+        ({"source": 0}, "no source"),
+        ({"by": "face"}, "by must be"),
+        ({"task": "paths", "through": [0]}, "apply to cycles"),
+        ({"sources": [0]}, "apply to a series"),
+        ({"task": "series", "source": 0, "sources": [0]}, "not both"),
+    ],
 )
 def test_bad_tasks(options, message):
     with pytest.raises(ValueError, match=message):
@@ -66,3 +81,96 @@ def test_the_warning_can_be_made_an_error():
         warnings.simplefilter("error")
         with pytest.raises(cs.LongRunWarning):
             cs.count_cycles(nx.gnp_random_graph(100, 0.5, seed=1))
+
+
+def signed(graph):
+    rng = random.Random(1)
+    return cs.Graph.from_edges(
+        graph.edges, directed=False, weights=[rng.choice([-1, 1]) for _ in graph.edges]
+    )
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.tournament.random_tournament(22, seed=1),
+        signed(nx.complete_graph(22)),
+        signed(nx.complete_bipartite_graph(11, 12)),
+    ],
+)
+def test_vertices_that_differ_in_weights_or_directions_are_no_twins(graph):
+    assert cs.plan(graph).engine != "frontier"
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_true_twins_are_narrow(directed):
+    plan = cs.plan(complete(60, 0.5), directed=directed)
+    assert (plan.engine, plan.seconds < 10) == ("frontier", True)
+
+
+def test_a_full_matrix_is_out_of_reach_and_gets_a_plan_that_fits():
+    matrix = np.random.default_rng(1).random((60, 60))
+    plan = cs.plan(matrix, memory_limit=10**9)
+    assert plan.seconds > 1e8
+    assert plan.memory <= 10**9
+    with pytest.raises(cs.LongRunWarning):
+        cs.count_cycles(matrix, timeout=60)
+
+
+def test_a_sweep_that_cannot_fit_is_not_chosen():
+    graph = nx.grid_2d_graph(26, 26)
+    plan = cs.plan(graph, memory_limit=10**9)
+    assert plan.engine != "frontier"
+    assert plan.memory <= 10**9
+
+
+def test_a_plan_takes_the_arguments_of_the_counts():
+    graph = nx.gnp_random_graph(3000, 0.004, seed=1)
+    total = cs.plan(graph, 10)
+    assert cs.plan(graph, 10, through=[0]).seconds < total.seconds / 10
+    assert cs.plan(graph, 10, by="vertex").memory >= 8 * 11 * 3000
+    assert cs.plan(graph, 10, by="edge").seconds > total.seconds
+    assert cs.plan(graph, 3, task="series", sources=[0, 1], targets=[2]).memory < 8 * 3000**2 / 10
+    assert cs.plan(graph, 3, task="series", sparse=True).memory < 8 * 3000**2
+
+
+def test_an_engine_that_cannot_do_a_count_is_no_alternative():
+    plan = cs.plan(complete(6), by="edge", through=[0])
+    assert [other.engine for other in plan.alternatives] == ["search", "halves", "frontier"]
+    with pytest.raises(ValueError, match="sieve cannot"):
+        cs.plan(complete(6), by="edge", through=[0], engine="sieve")
+
+
+@pytest.mark.parametrize("executor", [None, Hasty()])
+def test_a_saved_or_sent_piece_that_falls_behind_gives_way(executor, tmp_path, monkeypatch):
+    methods, count, report = [], Keeper.count, Monitor._report
+
+    def spy(keeper, payload, method, *rest):
+        methods.append(method)
+        return count(keeper, payload, method, *rest)
+
+    def stop_the_first(monitor, share, spent):
+        if len(methods) == 1 and share > 0:
+            raise Overdue(1e6)
+        report(monitor, share, spent)
+
+    monkeypatch.setattr(Keeper, "count", spy)
+    monkeypatch.setattr(Monitor, "_report", stop_the_first)
+    graph = nx.gnp_random_graph(23, 0.5, seed=1)
+    counts = cs.count_cycles(graph, checkpoint=tmp_path / "run.ckpt", executor=executor, threads=1)
+    assert methods[0] == "sieve" != methods[1]
+    assert counts[3] == sum(nx.triangles(graph).values()) // 3
+    assert counts.tolist() == cs.count_cycles(graph, engine="sieve").tolist()
+
+
+def test_a_count_that_is_far_behind_its_forecast_warns_once(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: now)
+    monkeypatch.setattr(_progress, "time", clock)
+    now, progress = 0.0, _progress.Progress(False)
+    progress.expect(10.0)
+    for now in (0.0, 1.0, 15.0):
+        progress.update(now / 1e5)
+    now = 30.0
+    with pytest.warns(cs.LongRunWarning, match="behind its forecast, and now predicted to take 28 hours"):
+        progress.update(now / 1e5)
+    progress.update(now / 1e5)

@@ -98,8 +98,6 @@ def warn_of_underflow() -> None:
 def _times_power_of_two(values: NDArray[Any], exponents: Any) -> NDArray[Any]:
     parts = np.array(values).view(float).reshape(len(values), values.itemsize // 8)
     with np.errstate(over="ignore", under="ignore"):
-        return (
-            np.ldexp(parts, np.clip(exponents, -5000, 5000).astype(np.intc).reshape(-1, 1))
-            .view(values.dtype)
-            .ravel()
-        )
+        parts = np.ldexp(parts, np.clip(exponents, -5000, 5000).astype(np.intc).reshape(-1, 1))
+    scaled: NDArray[Any] = parts.view(values.dtype).ravel()
+    return scaled

@@ -74,7 +74,7 @@ class Progress:
             return
         self._has_warned = True
         if within_reach is None:
-            message = f"This count has fallen behind its forecast, and is now predicted to take {duration(seconds)}."
+            message = f"This count is behind its forecast, and now predicted to take {duration(seconds)}."
         else:
             message = (
                 f"This count is predicted to take {duration(seconds)}. "

@@ -53,14 +53,13 @@ class Scaling:
             ]
         except OverflowError:
             raise overflow() from None
-        tiny = (
-            count
-            for count, value in zip(counts, values, strict=True)
-            if max(abs(value.real), abs(value.imag)) < TINY
-        )
-        if self._dtype.kind != "O" and any(not self._root or count % (self._root**2 + 1) for count in tiny):
+        if self._dtype.kind != "O" and any(map(self._has_underflowed, counts, map(complex, values))):
             warn_of_underflow()
         return values
+
+    def _has_underflowed(self, count: int, value: complex) -> bool:
+        is_zero = self._root and not count % (self._root**2 + 1)
+        return max(abs(value.real), abs(value.imag)) < TINY and not is_zero
 
     def _value(self, count: int, scale: int) -> Fraction | float | complex:
         if not self._root:

@@ -72,17 +72,12 @@ def _affordable(budget, name, weight):
 
 
 def _predictions(question):
-    """The seconds for each engine, of the nearest count that `cs.plan` knows."""
-    task, given = question.function.task, question.arguments.get
+    """The seconds for each engine, of the count or of the nearest that `cs.plan` knows."""
+    task = question.function.task
     if task is None or question.number_type is Hour:
         return {}
-    nearest = {
-        name: given(name)
-        for name in ("max_length", "min_length", "source", "target")
-        if name in question.arguments
-    }
-    if starts := given("through") or given("sources"):
-        task, nearest["source"] = "paths", starts[0]
+    known = ("max_length", "min_length", "source", "target", "by", "through", "sources", "targets", "sparse")
+    nearest = {name: value for name, value in question.arguments.items() if name in known}
     try:
         plan = cs.plan(
             question.input.graph, task=task, threads=1, timeout=PATIENCE, **nearest, **question.input.options

@@ -196,3 +196,37 @@ impl Part {
 fn subject(graph: &Arc<Digraph>, task: Task, cells: usize) -> Subject {
     Subject::Paths { graph: graph.clone(), goal: task.goal.clone(), lengths: task.lengths, cells }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::num::NonZero;
+
+    use super::*;
+    use crate::engines::Method;
+    use crate::graph::Graph;
+    use crate::run::{Limits, Profile};
+
+    /// A search of a clique of 18 would take days. What it has found by the time it gives way must go.
+    #[test]
+    fn a_method_that_falls_behind_gives_way_and_leaves_nothing_in_the_tally() {
+        const ORDER: u32 = 18;
+        for (threads, rival, before) in [(1, 1e7, 0), (3, 1e7, 5), (1, f64::INFINITY, 5), (2, f64::INFINITY, 0)] {
+            let run = Run::new(Limits { threads: NonZero::new(threads), ..Limits::default() }, &());
+            let (tails, heads): (Vec<_>, Vec<_>) = (0..ORDER).flat_map(|v| (0..v).map(move |u| (u, v))).unzip();
+            let graph = Graph::new(ORDER as usize, false, &tails, &heads, None, &run).unwrap().simple;
+            let (goal, lengths) = (Goal::Cycles((0..ORDER - 2).collect()), Lengths { min: 3, max: ORDER as usize });
+            let mut part = Part::plan(&graph, goal, (lengths, 1), &Planner::new(None, &run)).unwrap();
+            let (way, cost) = (Way::Job(Method::Walks, Profile::even(ORDER - 2)), Cost { nanoseconds: 1e5, bytes: 0.0 });
+            part.choice = Choice { way, cost, rival, ..part.choice };
+
+            let mut tally = Tally::new(lengths.max, 1, Kind::Exact, &run.memory).unwrap();
+            tally.add(0, 0, &Number::Small(before));
+            let tally = Mutex::new(tally);
+            part.add_to(&tally, &run).unwrap();
+            let oriented = |k: usize| (0..k as i64).map(|i| i64::from(ORDER) - i).product::<i64>() / k as i64;
+            let expected = [(0, before)].into_iter().chain((3..=lengths.max).map(|k| (k, oriented(k))));
+            let expected = expected.filter(|entry| entry.1 != 0).map(|(k, count)| (k, 0, Number::Small(count)));
+            assert_eq!(Vec::from_iter(unlock(tally).entries()), Vec::from_iter(expected));
+        }
+    }
+}

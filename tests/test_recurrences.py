@@ -189,3 +189,18 @@ def test_long_integers_in_a_recurrence_respect_the_memory_limit(count):
     graph = cs.Graph.from_edges(comb, directed=False, weights=[3] * len(comb))
     with pytest.raises(MemoryError, match="memory_limit"):
         count(graph, memory_limit=4 * 10**6)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_nearly_spanning_paths_of_glued_blocks_match_brute_force(seed):
+    rng = random.Random(seed)
+    n, pairs = glued(rng, 22, [2, 2, 3, 4, 6], reach=2, chords=0.5 * (seed % 2))
+    case = dressed(rng, n, pairs, "small", one_way=[None, 0.1, 0.4][seed % 3])
+    graph = case.built()
+    for ends in ({}, {"source": case.edges[0][0]}, {"target": case.edges[-1][0]}):
+        expected = oracles.count_paths(*case, **ends)
+        for low in range(n - 8, n):
+            # The sieve is slow on the whole of such a graph, so the planner reduces it.
+            assert (
+                cs.count_paths(graph, min_length=low, engine="sieve", **ends)[low:].tolist() == expected[low:]
+            )

@@ -34,9 +34,11 @@ impl Separated {
         // Grouping by vertex and then by block sorts them.
         let by_vertex = keys.iter().zip(0..).map(|(&(_, vertex), key)| (vertex, key, &Number::ONE));
         let by_vertex = Adjacency::grouped(order as usize, false, by_vertex);
+        watch.tick(20 * keys.len())?;
         let group = |key: u32| keys[key as usize].0.min(blocks.len() as u32);
         let by_block = by_vertex.triples().map(|(_, key, one)| (group(key), key, one));
         let by_block = Adjacency::grouped(blocks.len() + 1, false, by_block);
+        watch.tick(20 * keys.len())?;
         let sorted = by_block.ends(0..keys.len());
         let places = positions(keys.len(), sorted);
         let copy = |vertex: u32, block: u32| {
@@ -58,8 +60,10 @@ impl Separated {
         }
         let originals = Vec::from_iter(sorted.iter().map(|&key| keys[key as usize].1));
         let copies = originals.iter().zip(0..).map(|(&vertex, copy)| (vertex, copy, &Number::ONE));
+        let graph = Digraph::from_edges(keys.len(), graph.is_directed(), &tails, &heads, None, |_, _, _| {});
+        watch.tick(50 * tails.len())?;
         Ok(Self {
-            graph: Digraph::from_edges(keys.len(), graph.is_directed(), &tails, &heads, None, |_, _, _| {}),
+            graph,
             ways: own_ways,
             copies: Adjacency::grouped(order as usize, false, copies),
             originals,

@@ -90,10 +90,11 @@ pub fn count_sequences(
     (closed, max_length): (bool, usize),
     run: &Run,
 ) -> Result<Vec<(Vec<u32>, Number)>> {
-    let mut ways = vec![Vec::new(); graph.order()];
+    let (mut ways, mut watch) = (vec![Vec::new(); graph.order()], run.watch());
     for (edge, (&tail, &head)) in (0..).zip(labelling.tails.iter().zip(labelling.heads)) {
         ways[tail as usize].push((head, edge));
         ways[head as usize].extend((!graph.is_directed() && tail != head).then_some((tail, edge)));
+        watch.tick(100)?;
     }
     let max_length = max_length.min(graph.order());
     // Asking the system for its free memory would take longer than a molecule does.

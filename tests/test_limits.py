@@ -27,7 +27,7 @@ def weighted(graph, weight):
     [
         lambda **run: cs.path_series(weighted(nx.path_graph(90), LONG), **run),
         lambda **run: cs.count_paths(weighted(nx.path_graph(500), LONG), source=0, **run),
-        lambda **run: cs.count_cycles(weighted(nx.ladder_graph(50), LONG), by="edge", **run),
+        lambda **run: cs.count_cycles(weighted(nx.wheel_graph(60), LONG), by="edge", engine="search", **run),
         lambda **run: cs.count_cycles(weighted(nx.grid_2d_graph(8, 8), LONG), engine="frontier", **run),
         lambda **run: cs.count_label_sequences(
             weighted(nx.complete_graph(8), LONG**8),

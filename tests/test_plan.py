@@ -156,7 +156,7 @@ def test_a_saved_or_sent_piece_that_falls_behind_gives_way(executor, tmp_path, m
 
     monkeypatch.setattr(Keeper, "count", spy)
     monkeypatch.setattr(Monitor, "_report", stop_the_first)
-    graph = nx.gnp_random_graph(23, 0.5, seed=1)
+    graph = nx.gnp_random_graph(22, 0.6, seed=1)
     counts = cs.count_cycles(graph, checkpoint=tmp_path / "run.ckpt", executor=executor, threads=1)
     assert methods[0] == "sieve" != methods[1]
     assert counts[3] == sum(nx.triangles(graph).values()) // 3
@@ -164,13 +164,14 @@ def test_a_saved_or_sent_piece_that_falls_behind_gives_way(executor, tmp_path, m
 
 
 def test_a_count_that_is_far_behind_its_forecast_warns_once(monkeypatch):
-    clock = SimpleNamespace(monotonic=lambda: now)
-    monkeypatch.setattr(_progress, "time", clock)
-    now, progress = 0.0, _progress.Progress(False)
+    def update(now):
+        monkeypatch.setattr(_progress, "time", SimpleNamespace(monotonic=lambda: now))
+        progress.update(now / 1e5)
+
+    progress = _progress.Progress(False)
     progress.expect(10.0)
     for now in (0.0, 1.0, 15.0):
-        progress.update(now / 1e5)
-    now = 30.0
+        update(now)
     with pytest.warns(cs.LongRunWarning, match="behind its forecast, and now predicted to take 28 hours"):
-        progress.update(now / 1e5)
-    progress.update(now / 1e5)
+        update(30.0)
+    update(40.0)

@@ -60,9 +60,15 @@ class Progress:
         """Called by the core many times a second."""
         now, (start, width) = time.monotonic(), self._span
         self._shown = max(self._shown, min(start + width * share, _ALMOST))
-        left = self._seconds_left(now, share)
-        if self._predicted is not None and _LONG < left < math.inf:
-            self.warn(left, None)
+        self._first = self._first or (now, share)
+        spent, gained = now - self._first[0], share - self._first[1]
+        predicted = (self._predicted or 0.0) * (1 - self._first[1])
+        is_late = spent > max(_LATE * predicted, _DELAY / 2)
+        left = predicted - spent if predicted > spent else math.inf
+        if gained > 0 and (is_late or gained > _TELLING_SHARE or spent > _TELLING_SECONDS):
+            left = spent * (1 - share) / gained
+            if self._predicted is not None and left > max(_LONG, _LATE * predicted):
+                self.warn(left, None)
         if callable(self._option):
             self._option(self._shown)
         elif self._option or (self._option is None and now - self._start > _DELAY and _is_watched()):
@@ -90,17 +96,6 @@ class Progress:
             self._bar.close()
         if error is None and callable(self._option):
             self._option(1.0)
-
-    def _seconds_left(self, now: float, share: float) -> float:
-        """Infinite if there is no telling."""
-        if self._first is None:
-            self._first = now, share
-        spent, gained = now - self._first[0], share - self._first[1]
-        predicted = (self._predicted or 0.0) * (1 - self._first[1])
-        is_late = spent > max(_LATE * predicted, _DELAY / 2)
-        if gained > 0 and (is_late or gained > _TELLING_SHARE or spent > _TELLING_SECONDS):
-            return spent * (1 - share) / gained
-        return predicted - spent if predicted > spent else math.inf
 
     def _draw(self, spent: float, left: float) -> None:
         if self._bar is None:

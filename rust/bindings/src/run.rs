@@ -92,7 +92,7 @@ impl Host for Interpreter<'_> {
         }
     }
 
-    fn long_run(&self, seconds: f64, within_reach: usize) {
+    fn long_run(&self, seconds: f64, within_reach: Option<usize>) {
         if let Some(progress) = self.progress {
             self.call(|py| progress.call_method1(py, "warn", (seconds, within_reach)));
         }

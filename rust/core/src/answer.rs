@@ -7,11 +7,8 @@ use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::plan::{Forecast, Planner, Recipe};
 use crate::query::{Breakdown, Lengths, Query};
-use crate::run::{Run, unlock};
+use crate::run::{LONG, Run, unlock};
 use crate::tally::Tally;
-
-/// The host is told of a count that is predicted to take more seconds than this.
-const LONG: f64 = 3600.0;
 
 /// A count of fewer nanoseconds is not worth asking the system about threads for.
 const INSTANT: f64 = 1e7;
@@ -31,7 +28,7 @@ pub fn count(
     check(graph, query, run)?;
     let mut tally = match query {
         Query::Series { sparse: true, .. } => {
-            Tally::sparse(query.cells(graph), graph.kind, run.memory.limit())
+            Tally::sparse(query.cells(graph), graph.kind, run.memory.quota(run.memory.limit()))
         }
         _ => Tally::new(lengths.max, query.cells(graph), graph.kind, &run.memory)?,
     };
@@ -39,16 +36,16 @@ pub fn count(
     let planner = Planner::new(engine, run);
     let recipe = Recipe::new(graph, query, lengths, &planner)?;
     let seconds = if recipe.nanoseconds() > INSTANT { recipe.forecast(&planner).seconds } else { 0.0 };
+    run.host().expect(seconds);
     if seconds > LONG {
-        run.host().long_run(seconds, within_reach(graph, query, lengths, &planner)?);
+        run.host().long_run(seconds, Some(within_reach(graph, query, lengths, &planner)?));
         run.watch().check_now()?;
     }
-    run.host().expect(seconds);
     run.enforce_memory_limit();
     let shared = Mutex::new(tally);
-    recipe.add_to(graph, &shared, run)?;
+    let outcome = recipe.add_to(graph, &shared, run);
     tally = unlock(shared);
-    tally.check()?;
+    tally.check().and(outcome)?;
     if !graph.is_directed()
         && matches!(query, Query::Cycles { .. } | Query::Paths { source: None, target: None })
     {

@@ -125,11 +125,12 @@ impl Work {
         let books = match &piece.subject {
             Subject::Paths { graph, cells, .. } => Books::Counts(Ledger::new(
                 shards,
-                Tally::sparse(*cells, graph.forward().kind(), memory.limit()),
+                Tally::sparse(*cells, graph.forward().kind(), memory.quota(memory.limit())),
             )),
-            Subject::Sets(_) => {
-                Books::Counts(Ledger::new(shards, Tally::sparse(1, Kind::Exact, memory.limit())))
-            }
+            Subject::Sets(_) => Books::Counts(Ledger::new(
+                shards,
+                Tally::sparse(1, Kind::Exact, memory.quota(memory.limit())),
+            )),
             Subject::Sequences(_) => Books::Sequences(Ledger::new(shards, Sequences::new(memory.limit()))),
         };
         Ok(Self { piece, method: method.into(), books, roots, profile: OnceLock::new() })

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use crate::error::{Error, Result};
 use crate::ring::{Kind, Number};
-use crate::run::{Memory, Sums, memory};
+use crate::run::{Memory, Quota, Sums, memory};
 use crate::stored;
 
 /// About the bytes of an entry in a map.
@@ -37,7 +37,7 @@ pub struct Tally {
     used: usize,
     sparse: Option<Sparse>,
     /// The bytes that the entries may take, and those that they do beside their slots.
-    room: usize,
+    quota: Quota,
     spilled: usize,
     /// Whether an entry has been dropped for lack of room.
     overflowed: bool,
@@ -72,11 +72,11 @@ impl Tally {
             format!("a result of {rows} lengths by {cells} entries (lower max_length{mend})")
         };
         let slots = rows.saturating_mul(cells);
-        let empty = Self::sparse(cells, kind, memory.given().unwrap_or(usize::MAX));
+        let empty = Self::sparse(cells, kind, memory.quota(memory.given().unwrap_or(usize::MAX)));
         if cells > 1 && rows > SURELY_DENSE.0 && (SURELY_DENSE.1..isize::MAX as usize / 32).contains(&slots) {
             memory.require(cells * empty.slot_bytes(), purpose)?;
             let sparse = Some(Sparse { whole: Some(slots), ..Sparse::default() });
-            return Ok(Self { sparse, room: memory.limit(), ..empty });
+            return Ok(Self { sparse, quota: memory.quota(memory.limit()), ..empty });
         }
         let floats = slots.saturating_mul(kind.floats());
         memory.require(floats.saturating_mul(16), purpose)?;
@@ -89,8 +89,8 @@ impl Tally {
         })
     }
 
-    /// A tally that takes memory only for its entries, and no more than `room`.
-    pub(crate) fn sparse(cells: usize, kind: Kind, room: usize) -> Self {
+    /// A tally that takes memory only for its entries, within its quota.
+    pub(crate) fn sparse(cells: usize, kind: Kind, quota: Quota) -> Self {
         let (words, floats, errors, spill) = Default::default();
         let sparse = Some(Sparse::default());
         Self {
@@ -102,7 +102,7 @@ impl Tally {
             spill,
             used: 0,
             sparse,
-            room,
+            quota,
             spilled: 0,
             overflowed: false,
         }
@@ -161,7 +161,9 @@ impl Tally {
 
     fn spill_over(&mut self, slot: usize, value: &Number) {
         let is_new = !self.spill.contains_key(&slot);
-        self.overflowed |= self.bytes() > self.room || self.spill.try_reserve(usize::from(is_new)).is_err();
+        if self.bytes() > self.quota.bytes || self.spill.try_reserve(usize::from(is_new)).is_err() {
+            self.overflow();
+        }
         if !self.overflowed {
             let sum = self.spill.entry(slot).or_insert(Number::ZERO);
             let before = if is_new { 0 } else { SPILL_BYTES + 8 * sum.words() };
@@ -177,13 +179,20 @@ impl Tally {
         }
         if let Some(whole) = sparse.whole
             && whole * self.slot_bytes()
-                < (self.slots() * ENTRY_BYTES).min(self.room.saturating_sub(self.bytes()))
+                < (self.slots() * ENTRY_BYTES).min(self.quota.bytes.saturating_sub(self.bytes()))
             && self.turn_dense(whole).is_ok()
         {
             return Some(place);
         }
-        self.overflowed = self.overflowed || self.bytes() >= self.room || self.add_slot(place).is_err();
+        if self.overflowed || self.bytes() >= self.quota.bytes || self.add_slot(place).is_err() {
+            self.overflow();
+        }
         (!self.overflowed).then(|| self.slots() - 1)
+    }
+
+    fn overflow(&mut self) {
+        self.overflowed = true;
+        self.quota.exceed();
     }
 
     fn add_slot(&mut self, place: usize) -> Result<()> {
@@ -317,7 +326,7 @@ impl Tally {
 
 impl Sums for Tally {
     fn blank(&self) -> Self {
-        Self::sparse(self.cells, self.kind, self.room)
+        Self::sparse(self.cells, self.kind, self.quota.clone())
     }
 
     fn absorb(&mut self, other: Self) {

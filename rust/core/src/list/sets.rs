@@ -45,6 +45,7 @@ pub fn count_sets(graph: &Graph, max_size: usize, dominating: bool, run: &Run) -
     run.watch().check()?;
     let tally = Mutex::new(Tally::new(max_size, 1, Kind::Exact, &run.memory)?);
     let wanted = Wanted::new(graph, max_size, dominating);
+    run.enforce_memory_limit();
     if add_folded_sets(&wanted.neighbours, wanted.max_size, dominating, &tally, run)? {
         return Ok(unlock(tally));
     }

@@ -19,6 +19,9 @@ use crate::task::{Goal, Task};
 /// is predicted to take no more than this many times as long, or than so many nanoseconds.
 const STAND_IN: (f64, f64) = (100.0, 1e10);
 
+/// When a sweep does, no method takes over that is predicted to take more nanoseconds: four months.
+const FUTILE: f64 = 1e16;
+
 /// What a task on a kernel stands for.
 pub(super) struct Contraction {
     /// In original arcs.
@@ -149,9 +152,10 @@ impl Part {
                 Ok(()) => return Ok(()),
                 Err(failure) => failure,
             };
+            lock(tally).check()?;
             let (least, affordable) = match (&failure, &choice.way) {
                 (Error::Overdue { nanoseconds }, _) => (*nanoseconds, f64::INFINITY),
-                (Error::Memory(_), Way::Frontier(_)) => (f64::INFINITY, f64::INFINITY),
+                (Error::Memory(_), Way::Frontier(_)) => (f64::INFINITY, FUTILE),
                 // Saved work is worth more memory.
                 (Error::Memory(_), _) if field.saved.is_none() => {
                     (f64::INFINITY, (STAND_IN.0 * choice.cost.nanoseconds).max(STAND_IN.1))
@@ -210,13 +214,18 @@ mod tests {
     #[test]
     fn a_method_that_falls_behind_gives_way_and_leaves_nothing_in_the_tally() {
         const ORDER: u32 = 18;
-        for (threads, rival, before) in [(1, 1e7, 0), (3, 1e7, 5), (1, f64::INFINITY, 5), (2, f64::INFINITY, 0)] {
+        for (threads, rival, before) in
+            [(1, 1e7, 0), (3, 1e7, 5), (1, f64::INFINITY, 5), (2, f64::INFINITY, 0)]
+        {
             let run = Run::new(Limits { threads: NonZero::new(threads), ..Limits::default() }, &());
-            let (tails, heads): (Vec<_>, Vec<_>) = (0..ORDER).flat_map(|v| (0..v).map(move |u| (u, v))).unzip();
+            let (tails, heads): (Vec<_>, Vec<_>) =
+                (0..ORDER).flat_map(|v| (0..v).map(move |u| (u, v))).unzip();
             let graph = Graph::new(ORDER as usize, false, &tails, &heads, None, &run).unwrap().simple;
-            let (goal, lengths) = (Goal::Cycles((0..ORDER - 2).collect()), Lengths { min: 3, max: ORDER as usize });
+            let (goal, lengths) =
+                (Goal::Cycles((0..ORDER - 2).collect()), Lengths { min: 3, max: ORDER as usize });
             let mut part = Part::plan(&graph, goal, (lengths, 1), &Planner::new(None, &run)).unwrap();
-            let (way, cost) = (Way::Job(Method::Walks, Profile::even(ORDER - 2)), Cost { nanoseconds: 1e5, bytes: 0.0 });
+            let (way, cost) =
+                (Way::Job(Method::Walks, Profile::even(ORDER - 2)), Cost { nanoseconds: 1e5, bytes: 0.0 });
             part.choice = Choice { way, cost, rival, ..part.choice };
 
             let mut tally = Tally::new(lengths.max, 1, Kind::Exact, &run.memory).unwrap();
@@ -225,7 +234,8 @@ mod tests {
             part.add_to(&tally, &run).unwrap();
             let oriented = |k: usize| (0..k as i64).map(|i| i64::from(ORDER) - i).product::<i64>() / k as i64;
             let expected = [(0, before)].into_iter().chain((3..=lengths.max).map(|k| (k, oriented(k))));
-            let expected = expected.filter(|entry| entry.1 != 0).map(|(k, count)| (k, 0, Number::Small(count)));
+            let expected =
+                expected.filter(|entry| entry.1 != 0).map(|(k, count)| (k, 0, Number::Small(count)));
             assert_eq!(Vec::from_iter(unlock(tally).entries()), Vec::from_iter(expected));
         }
     }

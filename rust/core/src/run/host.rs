@@ -3,6 +3,9 @@
 use super::Pace;
 use crate::error::{Error, Result};
 
+/// A count of more seconds than this is worth a warning.
+pub(crate) const LONG: f64 = 3600.0;
+
 /// A [`crate::Piece`] that the host has agreed to see to.
 pub struct Assignment<'a> {
     pub piece: &'a [u8],
@@ -26,9 +29,9 @@ pub trait Host {
     /// Told the time that is predicted to remain, before a count and whenever a part starts again.
     fn expect(&self, _seconds: f64) {}
 
-    /// Told before a count that is predicted to take over an hour, with the greatest length that
+    /// Told when a count is predicted to take over an hour. At its start, also the greatest length that
     /// would not.
-    fn long_run(&self, _seconds: f64, _within_reach: usize) {}
+    fn long_run(&self, _seconds: f64, _within_reach: Option<usize>) {}
 
     /// Whether the host has saved work on any piece.
     fn is_resuming(&self) -> bool {

@@ -2,6 +2,8 @@
 //! has come to hold more.
 
 use std::cell::{Cell, OnceCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
 
@@ -17,6 +19,20 @@ const LEEWAY: usize = 1 << 20;
 /// The address space for each thread after the first. glibc sets 64 MB aside for a thread's heap.
 const THREAD_ROOM: usize = 256 << 20;
 
+/// The bytes that a table may take, for one that is written to where nothing can fail.
+#[derive(Clone, Debug)]
+pub(crate) struct Quota {
+    pub bytes: usize,
+    is_exceeded: Arc<AtomicBool>,
+}
+
+impl Quota {
+    /// Ends the count at its next look at the watch.
+    pub fn exceed(&self) {
+        self.is_exceeded.store(true, Relaxed);
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Memory {
     given: Option<usize>,
@@ -29,6 +45,7 @@ pub(crate) struct Memory {
     exempt: Cell<Option<usize>>,
     /// The allocator's shortages that came before this count.
     shortages: Cell<usize>,
+    has_exceeded_quota: Arc<AtomicBool>,
 }
 
 impl Memory {
@@ -41,6 +58,7 @@ impl Memory {
             claimed: Cell::new(0),
             exempt: Cell::new(None),
             shortages: Cell::new(allocator::shortages()),
+            has_exceeded_quota: Arc::default(),
         }
     }
 
@@ -66,6 +84,10 @@ impl Memory {
     /// The caller's limit, if there is one. Unlike [`Self::limit`], it takes no time to find.
     pub fn given(&self) -> Option<usize> {
         self.given
+    }
+
+    pub fn quota(&self, bytes: usize) -> Quota {
+        Quota { bytes, is_exceeded: self.has_exceeded_quota.clone() }
     }
 
     pub fn claim(&self, bytes: usize) {
@@ -134,7 +156,7 @@ impl Memory {
 
     /// Fails if the count may not hold so many bytes, or if the system has refused some.
     pub(super) fn admit(&self, held: usize) -> Result<()> {
-        if allocator::shortages() != self.shortages.get() {
+        if allocator::shortages() != self.shortages.get() || self.has_exceeded_quota.load(Relaxed) {
             return Err(refused());
         }
         let fits = match (self.given, self.exempt.get()) {

@@ -24,9 +24,10 @@ use std::time::{Duration, Instant};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 pub use allocator::Allocator;
+pub(crate) use host::LONG;
 pub use host::{Assignment, Host};
 pub(crate) use ledger::{Ledger, OpenShards, Sums};
-pub(crate) use memory::Memory;
+pub(crate) use memory::{Memory, Quota};
 pub use memory::{default_memory_limit, require_memory};
 pub use pace::Pace;
 pub(crate) use progress::Profile;
@@ -186,7 +187,11 @@ impl<'h> Run<'h> {
     /// Forgets what has been done of the present part, which has a new forecast.
     pub(crate) fn restart_part(&self, nanoseconds: f64) {
         let left = lock(&self.signals.progress).restart_part(nanoseconds);
-        self.host.expect(left / 1e9 / self.cores() as f64);
+        let seconds = left / 1e9 / self.cores() as f64;
+        self.host.expect(seconds);
+        if seconds > LONG {
+            self.host.long_run(seconds, None);
+        }
     }
 
     /// Says that a share of the present part is done. It is for work that is no job.

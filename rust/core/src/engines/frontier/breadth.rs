@@ -6,7 +6,7 @@
 
 use super::circuit::Circuit;
 use super::cut::{Cut, Gauge};
-use super::steps::Steps;
+use super::steps::{Steps, too_wide};
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
 use crate::run::Watch;
@@ -23,6 +23,20 @@ const FREE_END: f64 = 3.0;
 /// What each member multiplies the gauge by, and the share of the states in which it has an end.
 const MEMBER: (f64, f64) = (3.5, 0.62);
 
+/// The moves from a state: so many, and so many more for each pair of an arc in and an arc out that the
+/// vertex has with earlier ones.
+const BRANCHING: (f64, f64) = (1.1, 0.16);
+
+/// The most arcs of a vertex that lead to different moves, for each class of twins.
+const ARCS_PER_CLASS: usize = 3;
+
+#[derive(Clone, Copy)]
+pub(super) struct Usual {
+    pub states: f64,
+    /// The moves from each state of the turn before.
+    pub branching: f64,
+}
+
 /// The most loose ends that the bound on the length leaves room for.
 pub(super) fn affordable_ends(steps: &Steps) -> usize {
     if !steps.is_bounded() {
@@ -35,8 +49,8 @@ pub(super) fn affordable_ends(steps: &Steps) -> usize {
     (steps.sizes.max.saturating_sub(steps.fewest()) as f64 / each) as usize + 1
 }
 
-/// For each turn. No step may have been taken.
-pub(super) fn usual_states(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Vec<f64>> {
+/// For each turn. No step may have been taken. Fails if there would be too many classes.
+pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Vec<Usual>> {
     let (graph, turns, affordable) = (&steps.graph, steps.remaining() as u32, affordable_ends(steps));
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
     let mut gauge = Gauge::new(graph, turns);
@@ -44,6 +58,13 @@ pub(super) fn usual_states(circuit: &Circuit, steps: &Steps, watch: &mut Watch) 
     let (mut routes, mut usual) = (Routes::new(graph, turns), Vec::new());
     for vertex in 0..turns {
         let (gauged, classes) = gauge.measure(&cut, vertex);
+        if !cut.has_room_for(classes) {
+            return Err(too_wide());
+        }
+        let [inward, outward] = [graph.backward(), graph.forward()].map(|lists| {
+            let earlier = lists.of(vertex).iter().filter(|&&end| cut.has(end)).count();
+            (earlier.min(ARCS_PER_CLASS * (classes + 1)) + free_ends.min(1)) as f64
+        });
         gauge.add(&mut cut, vertex);
         let mut states = OCCURRING * gauged;
         if graph.is_directed() {
@@ -58,8 +79,9 @@ pub(super) fn usual_states(circuit: &Circuit, steps: &Steps, watch: &mut Watch) 
         let classes = classes + free_ends;
         let pairs = if graph.is_directed() { classes * classes } else { classes * (classes + 3) / 2 };
         let fragments = (cut.members().len() + free_ends).min((turns - vertex) as usize).min(steps.sizes.max);
-        usual.push(1.0 + states.min(binomial(fragments + pairs, fragments.min(pairs))));
-        watch.tick(150 + 30 * cut.members().len())?;
+        let states = 1.0 + states.min(binomial(fragments + pairs, fragments.min(pairs)));
+        usual.push(Usual { states, branching: BRANCHING.0 + BRANCHING.1 * inward * outward });
+        watch.tick(150 + 30 * cut.members().len() + 4 * gauge.lists.degree(vertex))?;
     }
     Ok(usual)
 }

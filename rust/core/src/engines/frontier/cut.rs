@@ -30,6 +30,11 @@ impl Cut {
         self.done[vertex as usize / 64] >> (vertex % 64) & 1 == 1
     }
 
+    /// Whether a sweep could go on from here with so many classes.
+    pub fn has_room_for(&self, classes: usize) -> bool {
+        classes < MOST_CLASSES && self.members.len() < 16 * MOST_CLASSES
+    }
+
     /// Each member, with its number of waiting neighbours.
     pub fn waiting(&self) -> impl Iterator<Item = (u32, u32)> {
         self.members.iter().map(|member| (member.vertex, member.waiting))
@@ -114,7 +119,7 @@ impl Gauge {
     /// About the states after one more vertex, or infinity if there would be too many classes.
     pub fn states(&mut self, cut: &Cut, vertex: u32) -> f64 {
         let (states, classes) = self.measure(cut, vertex);
-        if classes < MOST_CLASSES && cut.members.len() < 16 * MOST_CLASSES { states } else { f64::INFINITY }
+        if cut.has_room_for(classes) { states } else { f64::INFINITY }
     }
 
     /// Those states however many they are, and the classes.

@@ -1,6 +1,6 @@
 //! Predicts a whole sweep from the steps that have been taken, in a trial or in the sweep itself.
 
-use super::breadth::{affordable_ends, usual_states};
+use super::breadth::{Usual, affordable_ends, usual_loads};
 use super::circuit::Circuit;
 use super::page::Load;
 use super::steps::Steps;
@@ -39,6 +39,7 @@ pub(super) struct Model {
 #[derive(Clone, Copy)]
 struct Turn {
     states: f64,
+    branching: f64,
     /// The counts in a state's row, and the words in a count.
     row: f64,
     limbs: f64,
@@ -50,7 +51,8 @@ impl Model {
         let widest = affordable_ends(steps).min(sizes.max + 1 - sizes.min.min(sizes.max));
         let heaviest = (0..lists.size()).map(|arc| lists.weight(arc).bits()).max().unwrap_or(0) as f64;
         let bits_each = (lists.size() as f64 / lists.order() as f64 / 2.5).max(1.2).log2() + heaviest;
-        let turn = |(turn, states): (usize, f64)| Turn {
+        let turn = |(turn, Usual { states, branching })| Turn {
+            branching,
             states: states.min(f64::MAX.sqrt()),
             row: 1.0 + (turn / 2).min(widest) as f64 / f64::from(steps.stride),
             limbs: match kind {
@@ -59,7 +61,7 @@ impl Model {
             },
         };
         Ok(Self {
-            turns: usual_states(circuit, steps, watch)?.into_iter().enumerate().map(turn).collect(),
+            turns: usual_loads(circuit, steps, watch)?.into_iter().enumerate().map(turn).collect(),
             is_bounded: steps.is_bounded(),
             slowdown: [task.arithmetic.slowdown().min(2.0).sqrt(), 1.0 + heaviest / 32.0],
         })
@@ -101,16 +103,28 @@ impl Model {
     fn foresee(&self, tried: &[Load]) -> impl Iterator<Item = Load> {
         let (late, ahead) = (tried.len() * 2 / 3..tried.len(), &self.turns[tried.len()..]);
         let mean = |sum: f64| (sum / late.len().max(1) as f64).max(1.0);
-        let [found, moves] = [|load: &Load| load.states, |load: &Load| load.moves]
-            .map(|part| mean(tried[late.clone()].iter().map(part).sum()));
+        let found = mean(tried[late.clone()].iter().map(|load| load.states).sum());
         let expected = mean(self.turns[late.clone()].iter().map(|turn| turn.states).sum()).ln();
         let peak = ahead.iter().map(|turn| turn.states).fold(1.0, f64::max).ln();
         let trust = if self.is_bounded { 1.0 } else { ((expected + 1.0) / (peak + 1.0)).min(1.0).powi(2) };
         let power = 1.0 + trust * ((found.ln() + DAMPING) / (expected + DAMPING) - 1.0);
-        let branching = (moves / found).max(1.5);
+        if std::env::var("DUMP").is_ok() {
+            eprintln!(
+                "{} {found} {} {} {power} {:?}",
+                tried.len(),
+                expected.exp(),
+                peak.exp(),
+                Vec::from_iter(self.turns.iter().map(|t| t.states as u64))
+            );
+        }
+        let mut before = tried.last().map_or(1.0, |load| load.states);
         ahead.iter().map(move |turn| {
             let states = ((turn.states.ln() + DAMPING) * power - DAMPING).exp().min(f64::MAX.sqrt());
-            Load { states, moves: states * branching, counts: states * turn.row }
+            Load {
+                states,
+                moves: std::mem::replace(&mut before, states) * turn.branching,
+                counts: states * turn.row,
+            }
         })
     }
 }

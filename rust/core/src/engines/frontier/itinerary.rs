@@ -20,6 +20,8 @@ const SHARE: f64 = 0.015;
 /// The most nanoseconds for each of the search and the trials, once a count is under way.
 const PATIENCE: f64 = 1e10;
 
+const BEYOND_HOPE: Cost = Cost { nanoseconds: 10.0 * HOPELESS, bytes: HOPELESS };
+
 /// The memory of a trial.
 const TRIAL_BYTES: usize = 256 << 20;
 
@@ -59,7 +61,9 @@ impl Itinerary {
                 improvable = orderer.improve(&mut watch)?;
             }
             itinerary.turns = orderer.best.iter().map(|&place| vertices[place as usize]).collect();
-            let one = itinerary.predict(task, &circuit, effort, run)?;
+            let is_too_wide = orderer.states.is_infinite() && circuits == 1.0;
+            let one =
+                if is_too_wide { BEYOND_HOPE } else { itinerary.predict(task, &circuit, effort, run)? };
             (itinerary.cost, itinerary.effort) =
                 (Cost { nanoseconds: circuits * one.nanoseconds, ..one }, effort);
             let allowed = patience.min(SHARE * rival.min(itinerary.cost.nanoseconds));
@@ -102,7 +106,7 @@ impl Itinerary {
         };
         match run.attempt(Pace::FREE, trial) {
             Ok(cost) if cost.nanoseconds < HOPELESS => Ok(cost),
-            Ok(_) | Err(Error::Memory(_)) => Ok(Cost { nanoseconds: 10.0 * HOPELESS, bytes: HOPELESS }),
+            Ok(_) | Err(Error::Memory(_)) => Ok(BEYOND_HOPE),
             Err(error) => Err(error),
         }
     }

@@ -51,7 +51,7 @@ impl Model {
         let widest = affordable_ends(steps).min(sizes.max + 1 - sizes.min.min(sizes.max));
         let heaviest = (0..lists.size()).map(|arc| lists.weight(arc).bits()).max().unwrap_or(0) as f64;
         let bits_each = (lists.size() as f64 / lists.order() as f64 / 2.5).max(1.2).log2() + heaviest;
-        let turn = |(turn, Usual { states, branching })| Turn {
+        let turn = |(turn, Usual { states, branching }): (usize, Usual)| Turn {
             branching,
             states: states.min(f64::MAX.sqrt()),
             row: 1.0 + (turn / 2).min(widest) as f64 / f64::from(steps.stride),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import random
 import time
 import warnings
@@ -13,7 +14,7 @@ import networkx as nx
 import numpy as np
 from timing import print_table, seconds
 
-SEEDS = 200
+SEEDS = 30
 REL_ERROR = 0.05
 
 
@@ -30,6 +31,36 @@ def roads(side: int) -> Any:
 def scattered() -> Any:
     parts = [nx.gnm_random_graph(12, 13 + seed % 12, seed) for seed in range(300)]
     return nx.disjoint_union_all([*parts, nx.complete_graph(8), nx.grid_2d_graph(15, 15)])
+
+
+def grid(side: int) -> Any:
+    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+
+
+def with_heavy_cycle(graph: Any, vertices: list[int], weight: float) -> cs.Graph:
+    nx.add_cycle(graph, vertices, weight=weight)
+    return cs.Graph(graph, weight=True)
+
+
+def heavy_triangle() -> cs.Graph:
+    return with_heavy_cycle(grid(60), [1830, 1831, 1891], 1000)
+
+
+def with_weights(graph: Any, draw: Callable[[random.Random], float]) -> cs.Graph:
+    rng = random.Random(1)
+    nx.set_edge_attributes(graph, {edge: draw(rng) for edge in graph.edges}, "weight")
+    return cs.Graph(graph, weight=True)
+
+
+def with_clique(graph: Any, size: int, neighbours: list[int]) -> Any:
+    """A new clique, of which some vertices are joined to one of the `neighbours` each."""
+    clique = range(len(graph), len(graph) + size)
+    graph.add_edges_from([*itertools.combinations(clique, 2), *zip(clique, neighbours, strict=False)])
+    return graph
+
+
+def hidden_clique() -> Any:
+    return with_clique(grid(100), 10, [5050, 5051, 5150, 5151])
 
 
 CASES: list[tuple[str, Callable[[], Any], int, dict[str, Any] | None]] = [
@@ -54,25 +85,52 @@ CASES: list[tuple[str, Callable[[], Any], int, dict[str, Any] | None]] = [
         28,
         {"source": (0, 0), "target": (5, 5)},
     ),
+    ("Weights: a triangle of 1,000s in a 60x60 grid", heavy_triangle, 8, None),
+    ("Weights: the same, paths", heavy_triangle, 10, {}),
+    ("Weights: the same, paths from one vertex", heavy_triangle, 13, {"source": 1707}),
+    (
+        "Weights: log-normal, sigma 2, 20x20 grid",
+        lambda: with_weights(grid(20), lambda rng: rng.lognormvariate(0, 2)),
+        8,
+        None,
+    ),
+    (
+        "Weights: Pareto, shape 1, 30x30 grid, paths",
+        lambda: with_weights(grid(30), lambda rng: rng.paretovariate(1)),
+        7,
+        {},
+    ),
+    ("Core: K10 in a 100x100 grid", hidden_clique, 10, None),
+    ("Core: the same, paths", hidden_clique, 12, {}),
+    (
+        "Core: K8 in G(10000, 60000 edges)",
+        lambda: with_clique(nx.gnm_random_graph(10_000, 60_000, seed=1), 8, list(range(8))),
+        5,
+        None,
+    ),
 ]
 
 
 def row(name: str, make: Callable[[], Any], length: int, ends: dict[str, Any] | None) -> list[object]:
-    graph = cs.Graph(make())
+    made = make()
+    graph = made if isinstance(made, cs.Graph) else cs.Graph(made)
     count: Callable[..., Any] = cs.count_cycles if ends is None else cs.count_paths
     estimate: Callable[..., cs.Estimate] = cs.estimate_cycles if ends is None else cs.estimate_paths
-    truth, start = count(graph, length, **ends or {}).astype(float), time.perf_counter()
+    truth, start = count(graph, length, **ends or {}).astype(float), time.process_time()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", cs.ConvergenceWarning)
         runs = [
-            estimate(graph, length, rel_error=REL_ERROR, seed=seed, method="sample", **ends or {})
+            estimate(graph, length, rel_error=REL_ERROR, seed=seed, method="sample", threads=1, **ends or {})
             for seed in range(SEEDS)
         ]
-    each, sampled = (time.perf_counter() - start) / SEEDS, ~runs[0].exact
+    each, sampled = (time.process_time() - start) / SEEDS, ~runs[0].exact
     covered = np.array([(run.low <= truth) & (truth <= run.high) for run in runs])[:, sampled]
     converged = np.array([run.converged for run in runs])[:, sampled]
     bias = np.mean([run.value[sampled] / truth[sampled] - 1 for run in runs])
-    shares = (f"{share:.1%}" for share in (converged.mean(), covered.mean(), covered.mean(axis=0).min()))
+    # Only an interval that is marked converged makes a promise.
+    held, promised = (covered & converged).sum(axis=0), converged.sum(axis=0)
+    worst = (held[promised > 0] / promised[promised > 0]).min()
+    shares = (f"{share:.1%}" for share in (converged.mean(), held.sum() / promised.sum(), worst))
     return [name, length, *shares, f"{bias:+.2%}", seconds(each)]
 
 

@@ -2,7 +2,9 @@
 
 import itertools
 import math
+import random
 import warnings
+from fractions import Fraction
 
 import cyclesieve as cs
 import networkx as nx
@@ -69,6 +71,89 @@ def test_a_seed_gives_one_result_on_any_number_of_threads():
         for seed, threads in [(5, 1), (5, 3), (6, 3)]
     )
     assert one == three != other
+
+
+def grid(side):
+    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+
+
+def grid_with_heavy(*cycles):
+    graph = grid(30)
+    for vertices, weight in cycles:
+        nx.add_cycle(graph, vertices, weight=weight)
+    return cs.Graph(graph, weight=True)
+
+
+def log_normal(graph, signs):
+    rng = random.Random(1)
+    weights = {edge: rng.choice(signs) * rng.lognormvariate(0, 2) for edge in graph.edges}
+    nx.set_edge_attributes(graph, weights, "weight")
+    return cs.Graph(graph, weight=True)
+
+
+def grid_with_clique():
+    graph = grid(70)
+    graph.add_edges_from([*itertools.combinations(range(4900, 4909), 2), (465, 4900), (466, 4901)])
+    return graph
+
+
+UNEVEN = {
+    "heavy triangle": lambda: grid_with_heavy(([465, 466, 496], 1000)),
+    "heavy edge": lambda: grid_with_heavy(([465, 466], 1e6)),
+    "two heavy cycles": lambda: grid_with_heavy(([465, 466, 496], 1000), ([40, 41, 42, 72, 71, 70], 30)),
+    "log-normal": lambda: log_normal(grid(22), [1]),
+    "log-normal, directed": lambda: log_normal(grid(22).to_directed(), [1]),
+    "hidden clique": grid_with_clique,
+}
+
+
+@pytest.mark.parametrize("kind", UNEVEN)
+def test_cycles_converge_to_the_count_where_a_few_vertices_hold_the_mass(kind):
+    graph = UNEVEN[kind]()
+    estimate = cs.estimate_cycles(graph, 7, method="sample", rel_error=0.1, seed=1)
+    assert_near(estimate, cs.count_cycles(graph, 7))
+
+
+@pytest.mark.parametrize("ends", [{}, {"source": 403}, {"target": 403}, {"source": 403, "target": 467}])
+@pytest.mark.parametrize("kind", ["heavy triangle", "hidden clique"])
+def test_paths_that_reach_a_heavy_spot_late_are_not_missed(kind, ends):
+    graph = UNEVEN[kind]()
+    estimate = quietly(cs.estimate_paths, graph, 9, method="sample", rel_error=0.1, seed=1, **ends)
+    assert_near(estimate, cs.count_paths(graph, 9, **ends))
+
+
+def test_balance_sees_a_negative_clique_in_a_positive_grid():
+    graph = grid_with_clique()
+    nx.set_edge_attributes(graph, {edge: -1 if min(edge) >= 4900 else 1 for edge in graph.edges}, "weight")
+    sampled, exact = (cs.balance(graph, 7, method=way, error=0.02, seed=1) for way in ("sample", "exact"))
+    assert (np.abs(sampled.negative_fraction - exact.negative_fraction) <= 5 * sampled.stderr)[3:].all()
+
+
+def test_tuned_roots_give_one_result_on_any_number_of_threads():
+    graph = log_normal(grid(12), [1, 1, 1, -1])
+    one, three = (
+        quietly(cs.estimate_paths, graph, 5, method="sample", rel_error=0.2, seed=1, threads=threads).value
+        for threads in (1, 3)
+    )
+    assert one.tolist() == three.tolist()
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("method", ["auto", "sample"])
+@pytest.mark.parametrize("weight", [1e-200, 1e-107, Fraction(1, 10**400)])
+def test_a_sum_that_underflows_is_neither_exact_nor_converged(weight, method):
+    triangle = cs.Graph.from_edges([(0, 1), (1, 2), (2, 0)], directed=True, weights=[weight] * 3)
+    with pytest.warns(cs.ConvergenceWarning):
+        estimate = cs.estimate_cycles(triangle, 3, method=method, seed=1, timeout=0.2)
+    assert not (estimate.exact | estimate.converged)[3]
+    assert estimate.exact[2]
+
+
+def test_the_paths_of_a_star_take_no_memory_for_lengths_that_it_lacks():
+    star = nx.star_graph(20_000)
+    estimate = cs.estimate_paths(star, None, method="sample", seed=1, memory_limit=10**8)
+    assert estimate.value[2] == estimate.value[2:].sum() == math.comb(20_000, 2)
+    assert estimate.exact.all()
 
 
 def test_a_length_without_hits_is_no_certain_zero():

@@ -79,11 +79,11 @@ pub fn estimate(graph: &Graph, request: &Request, run: &Run) -> Result<Vec<Estim
     for length in (0..population.possible.len()).filter(|&length| population.possible[length]) {
         let (moments, precision) = (survey.moments(length), request.precision);
         let [mass, value] = moments.mean();
-        let (error, converged) = (moments.error(precision), moments.has_converged(precision));
+        let error = moments.final_error(precision).unwrap_or_else(|| moments.error(precision));
         estimates[length] = if mass < population.terrain.resolution(length) {
             Estimate { mass, value, error: f64::INFINITY, converged: false }
         } else {
-            Estimate { mass, value, error, converged }
+            Estimate { mass, value, error, converged: moments.has_converged(precision) }
         };
     }
     Ok(estimates)

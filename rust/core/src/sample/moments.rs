@@ -9,6 +9,9 @@ const LEAST_EFFECTIVE: f64 = 100.0;
 /// The most of the variance that may come from one sample.
 const MOST_SWAY: f64 = 0.1;
 
+/// Where one sample gives more, the error allows for an unseen one this many times as great.
+const SURPRISE: f64 = 10.0;
+
 /// The precision at which to stop.
 #[derive(Clone, Copy, Debug)]
 pub enum Precision {
@@ -29,7 +32,7 @@ pub(super) struct Finding {
 /// All sums are in units of the greatest mass, so that no square overflows.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Moments {
-    count: f64,
+    pub count: f64,
     greatest: f64,
     mean: Load,
     /// The sums of squared deviations of the mass and of the value, and the sum of their products.
@@ -79,14 +82,15 @@ impl Moments {
     /// The standard error of what `precision` is about. It allows for one sample more of a kind that
     /// is too rare to have been seen: cycles that are easily found must not vouch for the others.
     pub fn error(&self, precision: Precision) -> f64 {
-        self.seen_error(precision).hypot(self.unseen_error(precision))
+        self.seen_error(precision).hypot(self.effect(self.grain, precision))
     }
 
-    fn unseen_error(&self, precision: Precision) -> f64 {
+    /// What one sample more of so much `mass` would change.
+    fn effect(&self, mass: f64, precision: Precision) -> f64 {
         match precision {
             _ if self.greatest == 0.0 => 0.0,
-            Precision::Relative(_) => self.grain / self.count,
-            Precision::Share(_) => (self.grain / self.count / self.mean()[0]).min(1.0),
+            Precision::Relative(_) => mass / self.count,
+            Precision::Share(_) => (mass / self.count / self.mean()[0]).min(1.0),
         }
     }
 
@@ -126,19 +130,30 @@ impl Moments {
         self.scarcity() <= 1.0 && sway <= MOST_SWAY
     }
 
-    /// By what factor the samples would have to grow.
-    pub fn shortfall(&self, precision: Precision) -> f64 {
-        let aim = match precision {
+    fn aim(&self, precision: Precision) -> f64 {
+        match precision {
             Precision::Relative(share) => share * self.mean()[1].abs(),
             Precision::Share(error) => error,
-        };
+        }
+    }
+
+    /// By what factor the samples would have to grow.
+    pub fn shortfall(&self, precision: Precision) -> f64 {
+        let aim = self.aim(precision);
         // With `f` times the samples, the square of the error is `seen / f + unseen / f^2`.
         let half_seen = (self.seen_error(precision) / aim).powi(2) / 2.0;
-        (half_seen + half_seen.hypot(self.unseen_error(precision) / aim)).max(self.scarcity())
+        (half_seen + half_seen.hypot(self.effect(self.grain, precision) / aim)).max(self.scarcity())
+    }
+
+    /// The standard error, if it is small enough and can be believed.
+    pub fn final_error(&self, precision: Precision) -> Option<f64> {
+        let surprise = if self.is_supported() { 0.0 } else { SURPRISE * self.greatest };
+        let error = self.error(precision).hypot(self.effect(surprise, precision));
+        (self.scarcity() <= 1.0 && error <= self.aim(precision)).then_some(error)
     }
 
     pub fn has_converged(&self, precision: Precision) -> bool {
-        self.is_supported() && self.shortfall(precision) <= 1.0
+        self.final_error(precision).is_some()
     }
 }
 

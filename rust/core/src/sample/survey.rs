@@ -41,6 +41,8 @@ pub(super) struct Survey<'a> {
     streams: Vec<Stream>,
     /// By length, the place of its strategy.
     choices: Vec<usize>,
+    /// By length, the pilot's samples on which that choice was made.
+    evidence: Vec<Moments>,
 }
 
 impl<'a> Survey<'a> {
@@ -50,15 +52,27 @@ impl<'a> Survey<'a> {
         let [pilots, streams] = [(); 2].map(|()| {
             strategies.iter().map(|&strategy| Stream::new(strategy, population, &mut seeds)).collect()
         });
-        Self { population, request, run, drawers: Vec::new(), pilots, streams, choices: vec![0; lengths] }
+        Self {
+            population,
+            request,
+            run,
+            drawers: Vec::new(),
+            pilots,
+            streams,
+            choices: vec![0; lengths],
+            evidence: vec![Moments::default(); lengths],
+        }
     }
 
-    /// The samples of a length so far. The pilot's serve only if the time ran out before others came.
+    /// The samples of a length so far. The pilot's serve only if the time ran out before as many others came.
     pub fn moments(&self, length: usize) -> Moments {
         let choice = self.choices[length];
-        let streams =
-            if self.streams[choice].samples < LEAST_PILOT_SAMPLES { &self.pilots } else { &self.streams };
-        streams[choice].moments[length]
+        let fresh = self.streams[choice].moments[length];
+        if fresh.has_converged(self.request.precision) {
+            return fresh;
+        }
+        let others = [self.pilots[choice].moments[length], self.evidence[length]];
+        others.into_iter().fold(fresh, |most, other| if other.count > most.count { other } else { most })
     }
 
     pub fn conduct(&mut self) -> Result<()> {
@@ -174,6 +188,7 @@ impl<'a> Survey<'a> {
             let best = tried.iter().copied().rev().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0);
             (most, shared) = (work(best).max(most), Some(best));
             self.choices[length] = best;
+            self.evidence[length] = self.pilots[best].moments[length];
         }
         most
     }

@@ -54,6 +54,7 @@ pub(super) struct Terrain {
     /// Each arc's opposite, or `NONE`.
     pub opposites: Vec<u32>,
     pub heaviest: f64,
+    per_heaviest: f64,
     /// The least mass that is not zero.
     lightest: f64,
     pub weighing: Weighing,
@@ -73,7 +74,7 @@ impl Terrain {
         let opposites = lists.triples().map(opposite).collect();
         let heaviest = loads.iter().map(|load| load[0]).fold(f64::MIN_POSITIVE, f64::max);
         let lightest = loads.iter().map(|load| load[0]).filter(|&mass| mass > 0.0).fold(heaviest, f64::min);
-        Self { graph, loads, opposites, heaviest, lightest, weighing }
+        Self { graph, loads, opposites, heaviest, per_heaviest: 1.0 / heaviest, lightest, weighing }
     }
 
     /// A copy with every arc turned round.
@@ -85,7 +86,7 @@ impl Terrain {
     #[inline(always)]
     pub fn relative_mass(&self, arc: usize) -> f64 {
         let mass = self.loads[arc][0];
-        if mass > 0.0 { (mass / self.heaviest).max(FLOOR) } else { 0.0 }
+        if mass > 0.0 { (mass * self.per_heaviest).max(FLOOR) } else { 0.0 }
     }
 
     pub fn median_mass(&self) -> f64 {

@@ -14,13 +14,14 @@ from cyclesieve import _symbolic
 from cyclesieve._alarm import interrupting
 from cyclesieve._answers import Answer
 from cyclesieve._by_edge import count_by_edge
-from cyclesieve._floats import Range, count_shifted, has_underflowed, warn_of_underflow
+from cyclesieve._floats import Range, count_shifted, underflowed_lengths
 from cyclesieve._graph import Graph, as_graph
 from cyclesieve._options import Options, RunOptions, reject_unknown, whole_number
 from cyclesieve._polling import heeding
 from cyclesieve._progress import Progress
 from cyclesieve._questions import Cycles, Paths, Question, Series, count_natively
 from cyclesieve._scaling import Scaling, are_fractions
+from cyclesieve._warnings import warn
 from cyclesieve._weights import Weights
 
 _FLOAT_MARGIN = 1e-9
@@ -38,6 +39,8 @@ class Call:
         longest = None if max_length is None else whole_number("max_length", max_length)
         self.graph = as_graph(graph, options, self.run)
         self.max_length = len(self.graph) if longest is None else longest
+        self.underflowed: set[int] = set()
+        """The lengths at which a count has been too small for a float. Copies share it."""
 
     @property
     def lengths(self) -> tuple[int, int]:
@@ -63,7 +66,17 @@ class Call:
             keeper, may_sweep = self.run.keeper, self.run.engine in ("auto", "frontier")
             if keeper and may_sweep and isinstance(question, Cycles) and None not in question:
                 keeper.doubt_sweeps(partial(self._adds_up, question))
-            return self.partial_answer(question)
+            answer = self.partial_answer(question)
+        self.warn_of_underflow()
+        return answer
+
+    def warn_of_underflow(self) -> None:
+        if self.underflowed:
+            warn(
+                f"Counts of length {min(self.underflowed)} are too small for floats, and have lost digits or become zero. "
+                "Rescale the weights: multiplying all by c multiplies the entries of length k by c**k.",
+                RuntimeWarning,
+            )
 
     def aside(self, graph: Graph, max_length: int, share_of_time: float | None) -> Call:
         """A copy for a count that is not to be shown, saved or sent away."""
@@ -115,7 +128,7 @@ class Call:
     def scaling(self) -> Scaling:
         assert self.graph._table.weights is not None
         with interrupting(self.run):
-            return Scaling(self.graph._table.weights, self.longest)
+            return Scaling(self.graph._table.weights, self.longest, self.underflowed)
 
     def _reweighted(self, weights: Weights) -> Graph:
         with heeding(self.run):
@@ -150,8 +163,7 @@ class Call:
         if first is not None:
             risky = range(max(first, self.min_length), self.longest + 1)
             present = partial(count, (weights != 0).astype(np.int64), (risky.start, self.longest))
-            if has_underflowed(answer, cells, risky, present):
-                warn_of_underflow()
+            self.underflowed.update(underflowed_lengths(answer, cells, risky, present))
         return answer
 
     def _count(self, graph: Graph, question: Question, lengths: tuple[int, int]) -> Answer:

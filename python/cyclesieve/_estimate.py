@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Hashable
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._call import Call
-from cyclesieve._graph import Graph
+from cyclesieve._floats import TINY
 from cyclesieve._options import Options, one_of
 from cyclesieve._questions import Cycles, Paths
 from cyclesieve._sampling import as_floats, as_seed, count_cheap, fraction, given_seed, sample
@@ -22,8 +21,6 @@ from cyclesieve._warnings import ConvergenceWarning, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-_LEAST_NORMAL = float(np.finfo(float).tiny)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -138,10 +135,12 @@ def _estimate(
     with call.running(question, float(rel_error), float(confidence), method, given_seed(seed)):
         (counts,) = count_cheap(call, [call.graph], graph, question, method)
         _, value, stderr, converged = sample(call, graph, question, len(counts), goal)
-        lost = _underflows(call, graph, question, counts)
     exact, counted = stderr == 0, slice(len(counts))
     value[counted], exact[counted] = as_floats(counts)
-    if len(lost):
+    lost = sorted(
+        {*call.underflowed, *np.flatnonzero((np.abs(value[counted]) < TINY) & (counts != 0)).tolist()}
+    )
+    if lost:
         stderr[lost], exact[lost], converged[lost] = np.inf, False, False
         warn(
             f"The sum at length {lost[0]} is too small for floats. Scale the weights up.", ConvergenceWarning
@@ -151,22 +150,3 @@ def _estimate(
     if weights is None or (weights >= 0).all():
         low = low.clip(0)
     return Estimate(value, stderr, low, value + margin, exact, converged)
-
-
-def _underflows(call: Call, graph: Graph, question: Cycles | Paths, counts: NDArray[Any]) -> NDArray[np.intp]:
-    """The counted lengths whose sums may have vanished in floats. `graph` has the weights as floats."""
-    weights = graph._table.weights
-    if weights is None or weights.dtype.kind != "f" or not weights.any():
-        return np.zeros(0, dtype=np.intp)
-    vanished = np.abs(as_floats(counts)[0]) < _LEAST_NORMAL
-    if counts.dtype == object:
-        return np.flatnonzero(vanished & (counts != 0))
-    lightest = np.abs(weights[weights != 0]).min()
-    lost = np.flatnonzero(vanished & (np.arange(len(counts)) * np.log(lightest) < np.log(_LEAST_NORMAL)))
-    if not len(lost):
-        return lost
-    # A length with nothing to sum is a true zero.
-    plain = copy.copy(call)
-    plain.max_length = int(lost[-1])
-    (numbers,) = count_cheap(plain, [graph._with_weights((weights != 0).astype(np.int64))], question, "auto")
-    return np.setdiff1d(lost, np.flatnonzero(numbers == 0))

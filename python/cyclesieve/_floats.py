@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._answers import Answer
-from cyclesieve._warnings import warn
 from cyclesieve._weights import Weights, overflow
 
 _SAFE_EXPONENT = 950
@@ -66,33 +65,20 @@ def count_shifted(
     return Answer(values, answer.places)
 
 
-def has_underflowed(
+def underflowed_lengths(
     answer: Answer, cells: int, lengths: range, count_unweighted: Callable[[], Answer]
-) -> bool:
-    """Whether an entry of those `lengths` is too small for a float. A zero may also have nothing to count."""
-    values, places = answer
-    if places is None:
-        values = values[lengths.start * cells : lengths.stop * cells]
-        places = np.arange(len(values)) + lengths.start * cells
-    places = places[values != 0].astype(np.intp)
-    is_wanted = places >= lengths.start * cells
-    if (np.abs(values[values != 0][is_wanted]) < TINY).any():
-        return True
-    if is_wanted.sum() == len(lengths) * cells:
-        return False
+) -> list[int]:
+    """Those of the `lengths` with an entry that is too small for a float. A zero may also have nothing to count."""
+    sound = _places(answer, np.abs(answer.values) >= TINY)
+    if np.count_nonzero(sound >= lengths.start * cells) == len(lengths) * cells:
+        return []
     present = count_unweighted()
-    entries = np.flatnonzero(present.values)
-    return not np.isin(
-        entries if present.places is None else present.places[entries].astype(np.intp), places
-    ).all()
+    lost: list[int] = np.unique(np.setdiff1d(_places(present, present.values != 0), sound) // cells).tolist()
+    return lost
 
 
-def warn_of_underflow() -> None:
-    warn(
-        "Some counts are too small for floats, and have lost digits or become zero. "
-        "Rescale the weights: multiplying all by c multiplies the entries of length k by c**k.",
-        RuntimeWarning,
-    )
+def _places(answer: Answer, chosen: NDArray[np.bool_]) -> NDArray[np.intp]:
+    return np.flatnonzero(chosen) if answer.places is None else answer.places[chosen].astype(np.intp)
 
 
 def _times_power_of_two(values: NDArray[Any], exponents: Any) -> NDArray[Any]:

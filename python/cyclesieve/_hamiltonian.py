@@ -79,6 +79,7 @@ def hamiltonian_matrix(graph: Any, **options: Unpack[Options]) -> NDArray[Any]:
             closed = call.partial_answer(Series(range(order)[:1], range(order)[:1])).values[-1:]
         call.min_length = call.max_length = max(order - 1, 0)
         values, places = call.partial_answer(Series(range(order), range(order), closed=False, sparse=True))
+    call.warn_of_underflow()
     assert places is not None
     matrix = np.zeros((order, order), dtype=np.result_type(values, closed))
     matrix.flat[places.astype(np.intp) % max(order**2, 1)] = values

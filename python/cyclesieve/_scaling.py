@@ -9,11 +9,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 
 from cyclesieve._answers import Answer
-from cyclesieve._floats import TINY, warn_of_underflow
+from cyclesieve._floats import TINY
 from cyclesieve._weights import Weights, as_weights, overflow
 
 
@@ -24,7 +25,9 @@ def are_fractions(weights: Weights) -> bool:
 class Scaling:
     """Exact integers that stand for some weights."""
 
-    def __init__(self, weights: Weights, max_length: int) -> None:
+    def __init__(self, weights: Weights, max_length: int, underflowed: set[int]) -> None:
+        """The lengths at which a restored count is too small for a float are added to `underflowed`."""
+        self._underflowed = underflowed
         self._dtype = weights.dtype
         parts = [weights.real, weights.imag] if weights.dtype == complex else [weights]
         fractions = [list(map(Fraction, part.tolist())) for part in parts]
@@ -53,8 +56,10 @@ class Scaling:
             ]
         except OverflowError:
             raise overflow() from None
-        if self._dtype.kind != "O" and any(map(self._has_underflowed, counts, map(complex, values))):
-            warn_of_underflow()
+        if self._dtype.kind != "O":
+            self._underflowed.update(
+                compress(lengths, map(self._has_underflowed, counts, map(complex, values)))
+            )
         return values
 
     def _has_underflowed(self, count: int, value: complex) -> bool:

@@ -86,4 +86,6 @@ def count_label_sequences(
             extra = kind == "paths" and vertex_names is not None
             counts = scaling.values(counts, [(len(ranks) - extra) // len(names) for ranks, _ in found])
         sequences = (tuple(map(getitem, cycle(names), ranks)) for ranks, _ in found)
-        return dict(zip(sequences, counts, strict=True))
+        result = dict(zip(sequences, counts, strict=True))
+    call.warn_of_underflow()
+    return result

@@ -196,7 +196,7 @@ impl Drawer {
         distances.measure(graph, Anchor::new(root, End::At(root)), by_depth.len());
         let vertices = [&[root], &distances.vertices[..]].concat();
         (0..).zip(&vertices).for_each(|(place, &vertex)| index[vertex as usize] = place);
-        let terrain = Terrain::new(graph.induced(&vertices, index), *weighing);
+        let terrain = Terrain::new(graph.induced(&vertices, index), *weighing, watch)?;
         vertices.iter().for_each(|&vertex| index[vertex as usize] = NONE);
         watch.tick(1000 + 2 * distances.work + 30 * terrain.loads.len())?;
 

@@ -61,7 +61,7 @@ pub(super) struct Hotspots<'a> {
 impl<'a> Hotspots<'a> {
     /// For walks of up to `longest` arcs.
     pub fn new(forward: &'a Terrain, longest: usize, watch: &mut Watch) -> Result<Self> {
-        let backward = forward.graph.is_directed().then(|| forward.turned());
+        let backward = forward.graph.is_directed().then(|| forward.turned(watch)).transpose()?;
         let mut hotspots = Self { forward, backward, longest, through: Vec::new() };
         hotspots.through = hotspots.walks_through(&[], watch)?;
         Ok(hotspots)

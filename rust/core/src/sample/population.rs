@@ -63,8 +63,8 @@ impl Population {
             (0..graph.order() as u32).for_each(|v| predecessors.push_renumbered(graph.backward(), v, &index));
             homes.resize(homes.len() + graph.order(), Home { order: graph.order(), longest: lengths.max });
         }
-        let union = Digraph::from_predecessors(&predecessors, graph.is_directed());
-        Self::new(Terrain::new(union, weighing), Start::Cycles(homes), possible, run)
+        let union = Digraph::from_predecessors_polling(&predecessors, graph.is_directed(), &mut watch)?;
+        Self::new(Terrain::new(union, weighing, &mut watch)?, Start::Cycles(homes), possible, run)
     }
 
     pub fn paths(
@@ -75,7 +75,7 @@ impl Population {
         run: &Run,
     ) -> Result<Self> {
         let (terrain, start) = match ends {
-            [None, None] => (Terrain::new((**graph).clone(), weighing), Start::Anywhere),
+            [None, None] => (Terrain::new((**graph).clone(), weighing, &mut run.watch())?, Start::Anywhere),
             [None, target] => {
                 return Self::paths(&Digraph::reversed(graph), [target, None], lengths, weighing, run);
             }
@@ -89,8 +89,12 @@ impl Population {
                 let mut vertices = Vec::from_iter([source].into_iter().chain(target));
                 let ends = (0..vertices.len() as u32).collect();
                 vertices.extend(distances.vertices);
-                let near = graph.induced(&vertices, &positions(graph.order(), &vertices));
-                (Terrain::new(near, weighing), Start::Ends(ends))
+                let near = graph.induced_polling(
+                    &vertices,
+                    &positions(graph.order(), &vertices),
+                    &mut run.watch(),
+                )?;
+                (Terrain::new(near, weighing, &mut run.watch())?, Start::Ends(ends))
             }
         };
         let possible =

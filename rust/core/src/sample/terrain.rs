@@ -1,7 +1,12 @@
 //! A graph with its weights as the samplers read them.
 
+use crate::error::Result;
 use crate::graph::{Adjacency, Digraph, NONE};
 use crate::ring::Number;
+use crate::run::Watch;
+
+/// The arcs between two looks at the watch. They are not counted as work, which steers the sampling.
+const STRETCH: usize = 1 << 16;
 
 /// What is positive never falls below this share of the greatest, so that it keeps a chance.
 pub(super) const FLOOR: f64 = 1e-30;
@@ -61,25 +66,33 @@ pub(super) struct Terrain {
 }
 
 impl Terrain {
-    pub fn new(graph: Digraph, weighing: Weighing) -> Self {
+    pub fn new(graph: Digraph, weighing: Weighing, watch: &mut Watch) -> Result<Self> {
         let lists = graph.forward();
         let loads = Vec::from_iter((0..lists.size()).map(|arc| weighing.load(lists.weight(arc))));
+        watch.poll_after(lists.size())?;
         // Tails rise, so each head's list is searched from where the last search stopped.
         let mut cursors = Vec::from_iter((0..graph.order() as u32).map(|v| lists.arcs(v)));
-        let opposite = |(tail, head, _): (u32, u32, &Number)| {
+        let mut opposite = |(tail, head, _): (u32, u32, &Number)| {
             let arcs = &mut cursors[head as usize];
             arcs.start += lists.ends(arcs.clone()).iter().take_while(|&&end| end < tail).count();
             if lists.ends(arcs.clone()).first() == Some(&tail) { arcs.start as u32 } else { NONE }
         };
-        let opposites = lists.triples().map(opposite).collect();
+        let mut opposites = Vec::with_capacity(lists.size());
+        for arc in lists.triples() {
+            opposites.push(opposite(arc));
+            if opposites.len() % STRETCH == 0 {
+                watch.poll_after(STRETCH)?;
+            }
+        }
         let heaviest = loads.iter().map(|load| load[0]).fold(f64::MIN_POSITIVE, f64::max);
         let lightest = loads.iter().map(|load| load[0]).filter(|&mass| mass > 0.0).fold(heaviest, f64::min);
-        Self { graph, loads, opposites, heaviest, per_heaviest: 1.0 / heaviest, lightest, weighing }
+        watch.poll_after(loads.len())?;
+        Ok(Self { graph, loads, opposites, heaviest, per_heaviest: 1.0 / heaviest, lightest, weighing })
     }
 
     /// A copy with every arc turned round.
-    pub fn turned(&self) -> Self {
-        Self::new(self.graph.turned(), self.weighing)
+    pub fn turned(&self, watch: &mut Watch) -> Result<Self> {
+        Self::new(self.graph.turned(), self.weighing, watch)
     }
 
     /// An arc's mass as a share of the heaviest.

@@ -27,6 +27,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
 
 FIXTURES = Path(__file__).parent / "fixtures" / "checkpoint-v1"
 SMALL, ENDLESS = complete(6), complete(45)
+TOURNAMENT = nx.tournament.random_tournament(13, seed=1)
+GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 6))
 SIGNED = cs.Graph.from_edges(SMALL.edges, directed=False, weights=[1, -1, 1] * 5)
 
 
@@ -80,6 +82,26 @@ def test_files_of_version_1_resume(name, path):
         piece["sums"] = "AA=="
     store(path, record)
     assert count(checkpoint=path) != pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        (
+            "replanned-series",
+            lambda **run: cs.path_series(TOURNAMENT, sources=[0, 1, 2], targets=[5, 7], **run),
+        ),
+        ("replanned-edges", lambda **run: cs.count_cycles(GRID, by="edge", **run)),
+    ],
+)
+def test_saved_work_is_used_even_where_a_new_plan_would_differ(name, count, path):
+    shutil.copy(FIXTURES / f"{name}.ckpt", path)
+    record, expected = load(path), count(engine="search").tolist()
+    assert count(checkpoint=path).tolist() == expected
+    for piece in record["pieces"].values():
+        piece["sums"] = "AA=="
+    store(path, record)
+    assert count(checkpoint=path).tolist() != expected
 
 
 CORNER = {"by": "vertex", "through": [(0, 0)], "engine": "frontier"}

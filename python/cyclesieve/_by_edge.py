@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 from cyclesieve._answers import Answer
 from cyclesieve._edges import EdgeTable
 from cyclesieve._graph import Graph
+from cyclesieve._grouping import run_starts, stable_order
 from cyclesieve._options import RunOptions
+from cyclesieve._polling import listed, mapped, slices
 from cyclesieve._questions import Cycles, count_natively
 from cyclesieve._weights import Weights, as_result
 
@@ -33,17 +35,17 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
     weights = np.ones(len(table.tails), dtype=np.int64) if table.weights is None else table.weights
     if weights.dtype == np.int64 and np.abs(weights, dtype=float).sum() >= 2.0**31:
         weights = weights.astype(object)
-    keys, bundles, sizes = np.unique(table.keys(), return_inverse=True, return_counts=True)
+    keys, bundles, sizes = _bundles(table)
     sums = np.zeros(len(keys), dtype=weights.dtype)
-    np.add.at(sums, bundles, weights)
+    for part in slices(len(weights)):
+        np.add.at(sums, bundles[part], weights[part])
     arcs, joins = graph._native.arcs(), table.tails != table.heads
-
-    run.check()
+    cells = mapped(arcs.searchsorted, keys)
 
     def by_bundle(counted: Graph, edges: NDArray[np.intp]) -> _Columns:
         answer = count_natively(counted, question, lengths, run)
         rows, counts = answer.rows(len(arcs), min(longest, len(graph)), run)
-        return _Columns(rows, edges, counts[:, np.searchsorted(arcs, keys[bundles[edges]])])
+        return _Columns(rows, edges, counts[:, cells[bundles[edges]]])
 
     longer, recounts = by_bundle(graph, np.flatnonzero(joins)), []
     # Where a bundle's weights cancel, its cycles are counted again with a weight of one.
@@ -85,13 +87,25 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
     )
 
 
+def _bundles(table: EdgeTable) -> tuple[NDArray[np.uint64], NDArray[np.intp], NDArray[np.intp]]:
+    """The rising keys of the bundles of parallel edges, each edge's bundle, and each bundle's size."""
+    keys = table.keys()
+    order = stable_order(keys)
+    rising = mapped(keys.take, order)
+    is_first = run_starts(rising)
+    bundles, numbers = np.empty_like(order), np.cumsum(is_first) - 1
+    for part in slices(len(order)):
+        bundles[order[part]] = numbers[part]
+    return rising[is_first], bundles, np.bincount(numbers)
+
+
 def _partners(
     table: EdgeTable, weights: Weights, keys: NDArray[np.uint64], bundles: NDArray[np.intp], sums: Weights
 ) -> Weights:
     """For each edge, the weight of those that make a 2-cycle with it."""
     if table.directed:
         opposite = (keys << np.uint64(32)) | (keys >> np.uint64(32))
-        order = np.argsort(opposite)
+        order = stable_order(opposite)
         places = np.empty_like(order)
         places[order] = np.searchsorted(keys, opposite[order]).clip(max=len(keys) - 1)
         return np.where(keys[places] == opposite, sums[places], 0)[bundles]
@@ -102,7 +116,7 @@ def _partners(
     others, shared = np.zeros_like(weights), np.flatnonzero(np.bincount(bundles)[bundles] > 1)
     for edges in (shared, shared[::-1]):
         passed = np.zeros_like(sums)
-        for edge in edges:
+        for edge in listed(edges):
             others[edge] += passed[bundles[edge]]
             passed[bundles[edge]] += weights[edge]
     return others

@@ -168,5 +168,6 @@ class Call:
 
     def _count(self, graph: Graph, question: Question, lengths: tuple[int, int]) -> Answer:
         if isinstance(question, Cycles) and question.by == "edge":
-            return count_by_edge(graph, question, lengths, self.run)
+            with heeding(self.run):
+                return count_by_edge(graph, question, lengths, self.run)
         return count_natively(graph, question, lengths, self.run)

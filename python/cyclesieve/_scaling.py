@@ -10,11 +10,13 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import compress
+from operator import methodcaller
 
 import numpy as np
 
 from cyclesieve._answers import Answer
 from cyclesieve._floats import TINY
+from cyclesieve._polling import listed
 from cyclesieve._weights import Weights, as_weights, overflow
 
 
@@ -30,9 +32,11 @@ class Scaling:
         self._underflowed = underflowed
         self._dtype = weights.dtype
         parts = [weights.real, weights.imag] if weights.dtype == complex else [weights]
-        fractions = [list(map(Fraction, part.tolist())) for part in parts]
-        self._scale = math.lcm(*(value.denominator for part in fractions for value in part))
-        real, *imaginary = ([int(value * self._scale) for value in part] for part in fractions)
+        ratio = methodcaller("as_integer_ratio")
+        self._scale = math.lcm(*{below for part in parts for _, below in map(ratio, listed(part))})
+        real, *imaginary = (
+            [above * (self._scale // below) for above, below in map(ratio, listed(part))] for part in parts
+        )
         self._root = 0
         if imaginary:
             # No count has a part as large as the sum of all absolute weights to the power of the length.

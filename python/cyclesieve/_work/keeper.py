@@ -13,6 +13,7 @@ from typing import TypeVar
 from cyclesieve import _core
 from cyclesieve._edges import EdgeTable
 from cyclesieve._options import RunOptions
+from cyclesieve._polling import heeding
 from cyclesieve._warnings import warn
 from cyclesieve._work.checkpoint import REVISION, Checkpoint, Job, Plan, Record, SavedPiece, Shards
 from cyclesieve._work.dealer import spread
@@ -45,6 +46,7 @@ class Keeper:
         self._file: Checkpoint | None = None
         """Set while there is a file to write."""
         self._record: Record | None = None
+        self._digested: tuple[EdgeTable, str] | None = None
         self._current: tuple[str, str, _core.Work] | None = None
         self._saved, self._costs, self._failed, self._whole = time.monotonic(), (0.0, 0.0), False, True
 
@@ -59,7 +61,10 @@ class Keeper:
         with contextlib.ExitStack() as stack:
             if self._run.checkpoint is not None:
                 job = Job(
-                    function=function, graph=_digest_of(table), query=digest(query), engine=self._run.engine
+                    function=function,
+                    graph=self._digest_of(table),
+                    query=digest(query),
+                    engine=self._run.engine,
                 )
                 stack.enter_context(self._recording(Checkpoint(self._run.checkpoint), job))
             self.advise()
@@ -74,7 +79,7 @@ class Keeper:
         """What `count` gives or has given. A call may have several such steps."""
         if self._record is None:
             return count()
-        key, answers = digest([_digest_of(table), query]), self._record["answers"]
+        key, answers = digest([self._digest_of(table), query]), self._record["answers"]
         if key in answers:
             found: T = unpack(answers[key])
             return found
@@ -90,7 +95,7 @@ class Keeper:
         """The place of the first of some steps whose answer is saved."""
         if self._record is None or not self._record["answers"]:
             return None
-        graph, answers = _digest_of(table), self._record["answers"]
+        graph, answers = self._digest_of(table), self._record["answers"]
         return next((place for place, query in enumerate(queries) if digest([graph, query]) in answers), None)
 
     def doubt_sweeps(self, are_answers_right: Callable[[], bool]) -> None:
@@ -222,6 +227,12 @@ class Keeper:
                 )
         self._saved, self._costs = start, (self._costs[1], time.monotonic() - start)
 
-
-def _digest_of(table: EdgeTable) -> str:
-    return digest([len(table.nodes), table.directed, table.tails, table.heads, table.weights])
+    def _digest_of(self, table: EdgeTable) -> str:
+        """A job and its step mostly have the same graph, which may be large."""
+        if self._digested is None or self._digested[0] is not table:
+            with heeding(self._run):
+                self._digested = (
+                    table,
+                    digest([len(table.nodes), table.directed, table.tails, table.heads, table.weights]),
+                )
+        return self._digested[1]

@@ -6,10 +6,13 @@ import base64
 import hashlib
 import json
 import numbers
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from cyclesieve._polling import ARRAY_STEP, slices
 
 _SAFE = 2**53
 
@@ -52,7 +55,30 @@ def unpack(value: Any) -> Any:
 
 
 def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(pack(value), sort_keys=True).encode()).hexdigest()
+    """Of the JSON text of `pack(value)`."""
+    checksum = hashlib.sha256()
+    for text in _texts(value):
+        checksum.update(text.encode())
+    return checksum.hexdigest()
+
+
+def _texts(value: Any) -> Iterator[str]:
+    """That text, in stretches that are quick to make even for the arrays of a large graph."""
+    if isinstance(value, list) and any(isinstance(item, np.ndarray) for item in value):
+        for place, item in enumerate(value):
+            yield ", " if place else "["
+            yield from _texts(item)
+        yield "]"
+    elif isinstance(value, np.ndarray) and value.dtype != object:
+        places = np.flatnonzero(value).astype(np.int64, copy=False)
+        # Base64 needs no padding after a multiple of three.
+        yield f'{{"array": "{value.dtype.name}", "places": "'
+        yield from (_to_text(places[part]) for part in slices(len(places), 3 * ARRAY_STEP))
+        yield f'", "size": {len(value)}, "values": "'
+        yield from (_to_text(value[places[part]]) for part in slices(len(places), 3 * ARRAY_STEP))
+        yield '"}'
+    else:
+        yield json.dumps(pack(value), sort_keys=True)
 
 
 def _pack_array(array: NDArray[Any]) -> dict[str, Any]:

@@ -163,11 +163,11 @@ impl Work {
     /// About the share of the piece's work that lies outside the open shards.
     pub fn share_done(&self, run: &Run) -> Result<f64> {
         let even = Profile::even(self.roots);
-        Ok(match (&self.piece.subject, &self.books) {
+        match (&self.piece.subject, &self.books) {
             (Subject::Paths { graph, goal, lengths, .. }, Books::Counts(ledger)) => {
                 let task = Task::new(graph, goal, *lengths);
                 let Some(method) = Method::named(&self.method) else {
-                    return Ok(ledger.take_stock(None, even, run));
+                    return ledger.take_stock(None, even, run);
                 };
                 let bytes = run.bytes_per_thread(f64::INFINITY);
                 if self.profile.get().is_none() {
@@ -185,7 +185,7 @@ impl Work {
             (Subject::Sets(wanted), Books::Counts(ledger)) => ledger.take_stock(Some(wanted), even, run),
             (_, Books::Counts(ledger)) => ledger.take_stock(None, even, run),
             (_, Books::Sequences(ledger)) => ledger.take_stock(None, even, run),
-        })
+        }
     }
 
     /// The open shards.

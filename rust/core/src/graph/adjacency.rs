@@ -81,6 +81,10 @@ impl Adjacency {
         Self::grouped_polling(self.order(), self.is_weighted(), turned, poll)
     }
 
+    pub fn unweighted(&self) -> Self {
+        Self { offsets: self.offsets.clone(), ends: self.ends.clone(), weights: Vec::new() }
+    }
+
     /// Appends an arc to the list that is being written.
     #[inline]
     pub fn push(&mut self, end: u32, weight: &Number) {

@@ -120,6 +120,9 @@ impl Digraph {
 
     /// Each vertex's neighbours in either direction, without weights.
     pub fn weak(&self) -> Adjacency {
+        if !self.is_directed() {
+            return self.forward.unweighted();
+        }
         let (mut weak, mut list) = (Adjacency::default(), Vec::new());
         for vertex in 0..self.order() as u32 {
             list.clear();

@@ -4,9 +4,16 @@
 //! the length. Finding those vertices costs what the surroundings of the ends cost, whatever the
 //! size of the graph.
 
+use std::convert::Infallible;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Adjacency, Digraph, NONE};
+use crate::error::Result;
+use crate::run::Watch;
+
+/// The vertices that a search takes between two polls.
+const STRETCH: usize = 1 << 12;
 
 /// Where paths stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,6 +68,19 @@ impl Ball {
         (floor, radius): (u32, u32),
         admit: impl Fn(u32, u32) -> bool,
     ) -> usize {
+        let Ok(work) = self.grow_polling(lists, centres, (floor, radius), admit, || Ok::<(), Infallible>(()));
+        work
+    }
+
+    /// The same, in a graph that may be huge. `poll` is called now and then, and may end it.
+    pub fn grow_polling<E>(
+        &mut self,
+        lists: &Adjacency,
+        centres: &[u32],
+        (floor, radius): (u32, u32),
+        admit: impl Fn(u32, u32) -> bool,
+        mut poll: impl FnMut() -> std::result::Result<(), E>,
+    ) -> std::result::Result<usize, E> {
         self.vertices.drain(..).for_each(|v| self.distance[v as usize] = NONE);
         self.vertices.extend(centres);
         centres.iter().for_each(|&v| self.distance[v as usize] = 0);
@@ -77,8 +97,11 @@ impl Ball {
                 }
             }
             (next, work) = (next + 1, work + 8 + ends.len());
+            if next % STRETCH == 0 {
+                poll()?;
+            }
         }
-        work
+        Ok(work)
     }
 }
 
@@ -112,32 +135,61 @@ impl Distances {
         if self.end == End::Anywhere { 0 } else { self.to_target.distance[vertex as usize] }
     }
 
-    pub fn measure(&mut self, graph: &Digraph, anchor: Anchor, max_length: usize) {
+    pub fn measure(
+        &mut self,
+        graph: &Digraph,
+        anchor: Anchor,
+        max_length: usize,
+        watch: &mut Watch,
+    ) -> Result<()> {
+        let mut poll = || watch.check();
         (self.end, self.mirrored) = (anchor.end, anchor.is_closed() && !graph.is_directed());
         let Self { from_source, to_target, vertices, .. } = self;
         let (length, source, floor) = (max_length as u32, &[anchor.source], anchor.floor);
         vertices.clear();
         let End::At(target) = anchor.end else {
-            self.work = 2 * from_source.grow(graph.forward(), source, (floor, length), |_, _| true);
+            self.work =
+                2 * from_source.grow_polling(graph.forward(), source, (floor, length), |_, _| true, poll)?;
             vertices.extend(&from_source.vertices[1..]);
-            return;
+            return Ok(());
         };
         // Neither search runs blind for more than half the length.
         let half = length / 2;
-        let mut work = to_target.grow(graph.backward(), &[target], (floor, half), |v, _| anchor.admits(v));
+        let mut work = to_target.grow_polling(
+            graph.backward(),
+            &[target],
+            (floor, half),
+            |v, _| anchor.admits(v),
+            &mut poll,
+        )?;
         if self.mirrored {
             vertices.extend(&to_target.vertices[1..]);
         } else {
-            work += from_source.grow(graph.forward(), source, (floor, length - 1), |v, distance| {
+            let is_near_target = |v: u32, distance: u32| {
                 anchor.admits(v) && distance + to_target.distance[v as usize].min(half + 1) <= length
-            });
-            work += to_target.grow(graph.backward(), &[target], (floor, length - 1), |v, distance| {
+            };
+            work += from_source.grow_polling(
+                graph.forward(),
+                source,
+                (floor, length - 1),
+                is_near_target,
+                &mut poll,
+            )?;
+            let is_near_source = |v: u32, distance: u32| {
                 anchor.admits(v) && from_source.distance[v as usize] <= length - distance
-            });
+            };
+            work += to_target.grow_polling(
+                graph.backward(),
+                &[target],
+                (floor, length - 1),
+                is_near_source,
+                poll,
+            )?;
             vertices.extend(
                 from_source.vertices[1..].iter().filter(|&&v| to_target.distance[v as usize] != NONE),
             );
         }
         self.work = 2 * work;
+        Ok(())
     }
 }

@@ -1,7 +1,9 @@
 //! The part of a graph that an anchor's paths can use, as a graph of its own.
 
 use super::{Adjacency, Anchor, Digraph, Distances, End, NONE};
+use crate::error::Result;
 use crate::ring::Number;
+use crate::run::Watch;
 
 /// The fixed ends are not part of it.
 pub(crate) struct Scope {
@@ -34,9 +36,15 @@ impl Scope {
     }
 
     /// Moves the scope to another anchor. Cycles of two edges may be lost.
-    pub fn focus(&mut self, graph: &Digraph, anchor: Anchor, max_length: usize) {
+    pub fn focus(
+        &mut self,
+        graph: &Digraph,
+        anchor: Anchor,
+        max_length: usize,
+        watch: &mut Watch,
+    ) -> Result<()> {
         self.vertices.drain(..).for_each(|v| self.index[v as usize] = NONE);
-        self.distances.measure(graph, anchor, max_length);
+        self.distances.measure(graph, anchor, max_length, watch)?;
         self.vertices.extend(&self.distances.vertices);
         if let End::At(target) = anchor.end
             && !graph.is_directed()
@@ -46,7 +54,7 @@ impl Scope {
         for (i, &vertex) in self.vertices.iter().enumerate() {
             self.index[vertex as usize] = i as u32;
         }
-        self.graph = graph.induced(&self.vertices, &self.index);
+        self.graph = graph.induced_polling(&self.vertices, &self.index, watch)?;
         self.starts = self.arcs_at(graph.forward(), anchor.source);
         self.stops = if let End::At(target) = anchor.end {
             self.arcs_at(graph.backward(), target)
@@ -55,6 +63,7 @@ impl Scope {
         };
         self.elapsed = self.vertices.iter().map(|&v| self.distances.elapsed(v)).collect();
         self.remaining = self.vertices.iter().map(|&v| self.distances.remaining(v)).collect();
+        Ok(())
     }
 
     fn arcs_at(&self, lists: &Adjacency, vertex: u32) -> Vec<(u32, Number)> {

@@ -96,12 +96,10 @@ impl Listing for Cycles {
             if !trail.is_done() {
                 trail.fill(batch, &mut watch)?;
             } else if let Some(&root) = block.roots.get(self.next_root) {
+                let work = trail
+                    .start_cycles(Anchor { source: root, end: End::At(root), floor: root + 1 }, &mut watch)?;
                 self.next_root += 1;
-                watch.tick(trail.start_cycles(Anchor {
-                    source: root,
-                    end: End::At(root),
-                    floor: root + 1,
-                }))?;
+                watch.tick(work)?;
             } else {
                 (self.trail, self.next_root) = (None, 0);
                 self.blocks.pop();

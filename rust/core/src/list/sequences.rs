@@ -115,13 +115,19 @@ pub fn count_sequences(
     };
     let sequences = Mutex::new(Sequences::new(room));
     run.enforce_memory_limit();
-    if run.host().takes(f64::INFINITY) {
-        Subject::Sequences(census).delegate(LISTING, (f64::INFINITY, Pace::FREE), &sequences, run)?;
+    let outcome = if run.host().takes(f64::INFINITY) {
+        Subject::Sequences(census).delegate(LISTING, (f64::INFINITY, Pace::FREE), &sequences, run)
     } else {
-        run.execute(&census, &sequences)?;
-    }
+        run.execute(&census, &sequences)
+    };
     let sequences = unlock(sequences);
-    sequences.check()?;
+    if let Err(error) = outcome.and_then(|()| sequences.check()) {
+        // Freeing millions of sequences takes seconds, which Ctrl-C and a timeout should not wait for.
+        if sequences.counts.len() > MOST_KEPT && !matches!(error, Error::Memory(_)) {
+            _ = std::thread::Builder::new().spawn(move || drop(sequences));
+        }
+        return Err(error);
+    }
     let mut counts = Vec::from_iter(sequences.counts.into_iter().filter(|(_, count)| !count.is_zero()));
     if counts.iter().any(|(_, count)| !count.is_exact() && !count.to_complex().is_finite()) {
         return Err(Error::Overflow);
@@ -204,7 +210,7 @@ impl Worker for Taker<'_> {
             let max_length = census.max_length.min(longest_from(root, graph));
             if max_length > 1 {
                 let anchor = Anchor { source: root, end: End::At(root), floor: root + 1 };
-                self.distances.measure(graph, anchor, max_length);
+                self.distances.measure(graph, anchor, max_length, watch)?;
                 watch.tick(self.distances.work)?;
             }
             self.walk((root, max_length), ways, |copy| originals[copy as usize], watch)?;

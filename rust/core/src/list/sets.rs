@@ -84,8 +84,8 @@ impl Worker for SetCounter<'_> {
         self.sets.run(self.wanted.territory(&[root]), stack, &mut Counter { counts: &mut self.counts, watch })
     }
 
-    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
-        self.sets.share(self.wanted.territory(&[root]), stack)
+    fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
+        Ok(self.sets.share(self.wanted.territory(&[root]), stack))
     }
 
     fn flush(&mut self) {

@@ -72,13 +72,13 @@ impl Trail {
     }
 
     /// Turns to the cycles of a root. Returns the work that it took.
-    pub fn start_cycles(&mut self, anchor: Anchor) -> usize {
+    pub fn start_cycles(&mut self, anchor: Anchor, watch: &mut Watch) -> Result<usize> {
         let graph = self.graph.clone();
         if self.closing == 0 {
             (self.closing, self.distances) = (1, Distances::new(graph.order()));
         }
         self.goals.drain(..).for_each(|goal| self.finishes[goal as usize] = 0);
-        self.distances.measure(&graph, anchor, self.lengths.max.max(1));
+        self.distances.measure(&graph, anchor, self.lengths.max.max(1), watch)?;
         for (goal, weight) in graph.backward().weighted(anchor.source).filter(|arc| arc.0 >= anchor.floor) {
             self.finishes[goal as usize] = repeats(weight);
             self.goals.push(goal);
@@ -88,7 +88,7 @@ impl Trail {
         let radius = self.lengths.max as u32;
         let work = rough
             .grow(graph.backward(), goals, (anchor.floor, radius), |v, _| distances.remaining(v) != NONE);
-        self.start(anchor.source, work)
+        Ok(self.start(anchor.source, work))
     }
 
     pub fn start_paths(&mut self, source: u32, mut targets: Vec<u32>) {

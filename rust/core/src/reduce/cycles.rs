@@ -61,7 +61,7 @@ impl CycleBlock {
         if lengths.is_empty() {
             return Ok(blocks);
         }
-        let region = through.and_then(|centres| surroundings(graph, centres, lengths.max));
+        let region = through.map_or(Ok(None), |centres| surroundings(graph, centres, lengths.max, watch))?;
         let near = region
             .as_ref()
             .map(|region| graph.induced_polling(region, &positions(graph.order(), region), watch))
@@ -105,15 +105,23 @@ fn is_ring(block: &Digraph) -> bool {
 
 /// The vertices that a short cycle through one of the centres can use, unless finding them would
 /// cost more than a few passes over the whole graph.
-fn surroundings(graph: &Digraph, centres: &[u32], max_length: usize) -> Option<Vec<u32>> {
+fn surroundings(
+    graph: &Digraph,
+    centres: &[u32],
+    max_length: usize,
+    watch: &mut Watch,
+) -> Result<Option<Vec<u32>>> {
     let (mut distances, mut region) = (Distances::new(graph.order()), centres.to_vec());
     let mut allowance = 20 * (graph.order() + graph.forward().size());
     for &centre in centres {
-        distances.measure(graph, Anchor::new(centre, End::At(centre)), max_length);
-        allowance = allowance.checked_sub(distances.work + 20 * distances.vertices.len())?;
+        distances.measure(graph, Anchor::new(centre, End::At(centre)), max_length, watch)?;
+        let work = distances.work + 20 * distances.vertices.len();
+        watch.tick(work)?;
+        let Some(left) = allowance.checked_sub(work) else { return Ok(None) };
+        allowance = left;
         region.extend(&distances.vertices);
     }
     region.sort_unstable();
     region.dedup();
-    Some(region)
+    Ok(Some(region))
 }

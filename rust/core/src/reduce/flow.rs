@@ -81,6 +81,11 @@ impl<'a> Flow<'a> {
         }
     }
 
+    /// Shows the progress of what is to be the only pass.
+    pub fn show_progress(&mut self) {
+        self.recurrence.expect_steps(self.routes.graph.order());
+    }
+
     /// Records the paths that start anywhere, and stop anywhere.
     pub fn spread_everywhere(&mut self) -> Result<()> {
         let Routes { graph, blocks, vertices, .. } = self.routes;
@@ -187,6 +192,7 @@ impl<'a> Flow<'a> {
                 (crossings[crossing].0, &crossings[crossing].1.ports, &self.tables[crossing]);
             let (head, rising) = (self.head(crossing), self.rising(crossing)?);
             let mut at_head = take(&mut self.held.arrived[head as usize]);
+            blocks.members(block).iter().for_each(|_| self.recurrence.step());
             self.record_stops(crossing, &at_head)?;
             self.recurrence.record_product(self.row, &rising, &self.held.below[head as usize])?;
 
@@ -221,6 +227,7 @@ impl<'a> Flow<'a> {
     /// other components.
     fn leave(&mut self, vertex: u32, mut paths: Polynomial) -> Result<()> {
         let Routes { graph, blocks, spans, targets, lengths, .. } = self.routes;
+        self.recurrence.step();
         match targets {
             Some((width, columns)) if columns[vertex as usize] != NONE && self.source != Some(vertex) => {
                 self.recurrence.record(self.row * width + columns[vertex as usize] as usize, &paths)?;

@@ -15,6 +15,8 @@ const WORD_BYTES: usize = 16;
 /// Fewer words than this are not worth measuring.
 const LEAST_MEASURED: usize = 1 << 16;
 
+const STEPS_PER_REPORT: usize = 16;
+
 pub(super) struct Recurrence<'a> {
     pub watch: Watch<'a>,
     pub lengths: Lengths,
@@ -22,11 +24,25 @@ pub(super) struct Recurrence<'a> {
     tally: &'a Mutex<Tally>,
     /// The words that may be stored before the memory is measured again.
     allowance: usize,
+    /// The steps that have been taken, and about how many there are.
+    steps: (usize, usize),
 }
 
 impl<'a> Recurrence<'a> {
     pub fn new(lengths: Lengths, tally: &'a Mutex<Tally>, run: &'a Run) -> Self {
-        Self { watch: run.watch(), lengths, run, tally, allowance: LEAST_MEASURED }
+        Self { watch: run.watch(), lengths, run, tally, allowance: LEAST_MEASURED, steps: (0, usize::MAX) }
+    }
+
+    /// Shows the progress from now on, as a share of so many steps.
+    pub fn expect_steps(&mut self, steps: usize) {
+        self.steps = (0, steps.max(1));
+    }
+
+    pub fn step(&mut self) {
+        self.steps.0 += 1;
+        if self.steps.0.is_multiple_of(STEPS_PER_REPORT) && self.steps.1 < usize::MAX {
+            self.run.report(self.steps.0 as f64 / self.steps.1 as f64);
+        }
     }
 
     pub fn times(&mut self, a: &Polynomial, b: &Polynomial) -> Result<Polynomial> {

@@ -59,14 +59,13 @@ impl Routes {
     /// Paths may start anywhere only if they may also stop anywhere.
     pub fn plan(whole: &Arc<Digraph>, ends: [&Ends; 2], lengths: Lengths, planner: &Planner) -> Result<Self> {
         let (mut watch, max) = (planner.run.watch(), lengths.max as u32);
-        let distances = [0, 1].map(|side| match ends[side] {
-            Ends::Any => vec![0; whole.order()],
-            Ends::Each(centres) => {
-                let mut ball = Ball::new(whole.order());
-                ball.grow([whole.forward(), whole.backward()][side], centres, (0, max), |_, _| true);
-                ball.distance
-            }
-        });
+        let mut distances = |side: usize| -> Result<_> {
+            let Ends::Each(centres) = ends[side] else { return Ok(vec![0; whole.order()]) };
+            let (mut ball, lists) = (Ball::new(whole.order()), [whole.forward(), whole.backward()][side]);
+            ball.grow_polling(lists, centres, (0, max), |_, _| true, || watch.check())?;
+            Ok(ball.distance)
+        };
+        let distances = [distances(0)?, distances(1)?];
         let is_useful = |&v: &u32| distances[0][v as usize].saturating_add(distances[1][v as usize]) <= max;
         let useful: Vec<u32> = (0..whole.order() as u32).filter(is_useful).collect();
         let index = positions(whole.order(), &useful);
@@ -165,10 +164,17 @@ impl Routes {
             });
             watch.tick(200)?;
         }
+        run.begin_part(self.cost().nanoseconds);
         let mut flow = Flow::new(self, &tables, tally, run);
+        if self.sources.as_ref().is_none_or(|sources| sources.len() == 1) {
+            flow.show_progress();
+        }
         let Some(sources) = &self.sources else { return flow.spread_everywhere() };
         let mut live = sources.iter().enumerate().filter(|&(_, &source)| source != NONE);
-        live.try_for_each(|(row, &source)| flow.spread(row, source))
+        live.try_for_each(|(row, &source)| {
+            run.report(row as f64 / sources.len() as f64);
+            flow.spread(row, source)
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use super::queue::Queue;
-use super::{Job, Profile, Run, Shard, Stack, Watch, Worker, lock};
+use super::{Job, Profile, Run, Shard, Watch, Worker, lock};
 use crate::error::{Error, Result};
 
 /// The time between a thread's bookings, unless they are dear.
@@ -70,15 +70,14 @@ impl<S: Sums> Ledger<S> {
 
     /// Tells the run how the work lies among the roots, and how much of it is done. Returns that share.
     /// The `job` is needed if its workers can pause within a root.
-    pub fn take_stock(&self, job: Option<&dyn Job<S>>, profile: Profile, run: &Run) -> f64 {
+    pub fn take_stock(&self, job: Option<&dyn Job<S>>, profile: Profile, run: &Run) -> Result<f64> {
         run.follow(profile);
         let (shards, own, mut watch) = (self.open.list(|| ()).0, self.blank(), run.watch());
         let mut worker = job.filter(|_| shards.iter().any(Shard::is_begun)).map(|job| job.worker(&own));
-        let mut within =
-            |root, stack: &Stack| worker.as_mut().map_or(1.0, |worker| worker.share(root, stack));
-        let done = 1.0 - shards.iter().map(|shard| shard.share(&mut within, &watch)).sum::<f64>();
+        let open = shards.iter().map(|shard| shard.share(worker.as_deref_mut(), &mut watch));
+        let done = 1.0 - open.sum::<Result<f64>>()?;
         watch.credit(done);
-        done.clamp(0.0, 1.0)
+        Ok(done.clamp(0.0, 1.0))
     }
 
     /// Does the open shards: all of them on all threads, or for a `slice` of time on this one.

@@ -65,8 +65,8 @@ pub(crate) trait Worker {
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()>;
 
     /// About the share of a root's work that a stack names. A worker that pauses has to tell.
-    fn share(&mut self, _root: u32, _stack: &Stack) -> f64 {
-        1.0
+    fn share(&mut self, _root: u32, _stack: &Stack, _watch: &mut Watch) -> Result<f64> {
+        Ok(1.0)
     }
 
     /// Adds to the tally whatever has not gone there yet.

@@ -57,7 +57,7 @@ impl Shard {
 
     /// Works until the shard is done or the watch wants a pause. Returns the time that pausing took.
     pub(crate) fn advance(&mut self, worker: &mut dyn Worker, watch: &mut Watch) -> Result<Duration> {
-        let before = self.share(&mut |root, stack| worker.share(root, stack), watch);
+        let before = self.share(Some(worker), watch)?;
         while !self.is_done() && !watch.wants_pause() {
             watch.root = self.roots.start;
             worker.work(self.roots.start, &mut self.stack, watch)?;
@@ -68,15 +68,20 @@ impl Shard {
         }
         let paused = Instant::now();
         worker.flush();
-        watch.credit(before - self.share(&mut |root, stack| worker.share(root, stack), watch));
+        // What has been done must be booked, even if the run is stopping.
+        let after = self.share(Some(worker), watch).unwrap_or(before);
+        watch.credit(before - after);
         Ok(paused.elapsed())
     }
 
-    /// About the share of the job's work that lies in it, given that of a stack `within` its root.
-    pub(super) fn share(&self, within: &mut dyn FnMut(u32, &Stack) -> f64, watch: &Watch) -> f64 {
+    /// About the share of the job's work that lies in it. The `worker` tells that of a root that is begun.
+    pub(super) fn share(&self, worker: Option<&mut (dyn Worker + '_)>, watch: &mut Watch) -> Result<f64> {
         let first = self.roots.start;
-        let gone = if self.is_begun() { 1.0 - within(first, &self.stack) } else { 0.0 };
-        watch.share_of(self.roots.clone()) - gone * watch.share_of(first..self.roots.end.min(first + 1))
+        let within = worker
+            .filter(|_| self.is_begun())
+            .map_or(Ok(1.0), |worker| worker.share(first, &self.stack, watch))?;
+        Ok(watch.share_of(self.roots.clone())
+            - (1.0 - within) * watch.share_of(first..self.roots.end.min(first + 1)))
     }
 
     /// Gives away half of the choices at the highest level that has any to spare.

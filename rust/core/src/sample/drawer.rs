@@ -193,7 +193,7 @@ impl Drawer {
     ) -> Result<()> {
         let Self { swarms, distances, index, .. } = self;
         let (Terrain { graph, weighing, .. }, root) = (whole.course.terrain, whole.start.vertex);
-        distances.measure(graph, Anchor::new(root, End::At(root)), by_depth.len());
+        distances.measure(graph, Anchor::new(root, End::At(root)), by_depth.len(), watch)?;
         let vertices = [&[root], &distances.vertices[..]].concat();
         (0..).zip(&vertices).for_each(|(place, &vertex)| index[vertex as usize] = place);
         let terrain = Terrain::new(graph.induced(&vertices, index), *weighing, watch)?;

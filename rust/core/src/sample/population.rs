@@ -85,7 +85,8 @@ impl Population {
                     graph,
                     Anchor::new(source, target.map_or(End::Anywhere, End::At)),
                     lengths.max,
-                );
+                    &mut run.watch(),
+                )?;
                 let mut vertices = Vec::from_iter([source].into_iter().chain(target));
                 let ends = (0..vertices.len() as u32).collect();
                 vertices.extend(distances.vertices);

@@ -53,7 +53,7 @@ pub(super) fn affordable_ends(steps: &Steps) -> usize {
 pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Vec<Usual>> {
     let (graph, turns, affordable) = (&steps.graph, steps.remaining() as u32, affordable_ends(steps));
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
-    let mut gauge = Gauge::new(graph, turns);
+    let mut gauge = Gauge::new(graph, turns, watch)?;
     let mut cut = gauge.cut(turns..graph.order() as u32);
     let (mut routes, mut usual) = (Routes::new(graph, turns), Vec::new());
     for vertex in 0..turns {

@@ -4,7 +4,9 @@ use fastrand::Rng;
 
 use super::steps::MOST_CLASSES;
 use super::twins::views;
+use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
+use crate::run::Watch;
 
 const BUCKETS: usize = 1024;
 
@@ -63,12 +65,12 @@ pub(super) struct Gauge {
 }
 
 impl Gauge {
-    pub fn new(graph: &Digraph, first_end: u32) -> Self {
+    pub fn new(graph: &Digraph, first_end: u32, watch: &mut Watch) -> Result<Self> {
         let lists = graph.weak();
         let (order, mut rng) = (lists.order(), Rng::with_seed(1));
         let codes = Vec::from_iter((0..order).map(|_| rng.u64(..)));
-        Self {
-            views: views(graph, &lists, &codes),
+        Ok(Self {
+            views: views(graph, &lists, &codes, watch)?,
             lists,
             codes,
             first_end,
@@ -76,7 +78,7 @@ impl Gauge {
             near: vec![(0, 0); order],
             seen: vec![(0, 0, 0); BUCKETS],
             looks: 0,
-        }
+        })
     }
 
     pub fn cut(&mut self, vertices: impl Iterator<Item = u32>) -> Cut {

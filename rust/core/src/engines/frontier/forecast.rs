@@ -106,17 +106,13 @@ impl Model {
         let found = mean(tried[late.clone()].iter().map(|load| load.states).sum());
         let expected = mean(self.turns[late.clone()].iter().map(|turn| turn.states).sum()).ln();
         let peak = ahead.iter().map(|turn| turn.states).fold(1.0, f64::max).ln();
-        let trust = if self.is_bounded { 1.0 } else { ((expected + 1.0) / (peak + 1.0)).min(1.0).powi(2) };
-        let power = 1.0 + trust * ((found.ln() + DAMPING) / (expected + DAMPING) - 1.0);
-        if std::env::var("DUMP").is_ok() {
-            eprintln!(
-                "{} {found} {} {} {power} {:?}",
-                tried.len(),
-                expected.exp(),
-                peak.exp(),
-                Vec::from_iter(self.turns.iter().map(|t| t.states as u64))
-            );
+        let mut trust =
+            if self.is_bounded { 1.0 } else { ((expected + 1.0) / (peak + 1.0)).min(1.0).powi(2) };
+        if found.ln() < expected {
+            // A frontier with little behind it has few ways to pair its ends, and gains more later.
+            trust = trust.min(2.0 * tried.len() as f64 / self.turns() as f64);
         }
+        let power = 1.0 + trust * ((found.ln() + DAMPING) / (expected + DAMPING) - 1.0);
         let mut before = tried.last().map_or(1.0, |load| load.states);
         ahead.iter().map(move |turn| {
             let states = ((turn.states.ln() + DAMPING) * power - DAMPING).exp().min(f64::MAX.sqrt());

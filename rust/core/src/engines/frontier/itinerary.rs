@@ -48,13 +48,16 @@ impl Itinerary {
         let (mut vertices, mut ends) = (Vec::from_iter(0..graph.order() as u32), Vec::new());
         if let (Shape::Anchored(anchor), 1.0) = (circuit.shape, circuits) {
             let mut distances = Distances::new(graph.order());
-            distances.measure(graph, anchor, task.lengths.max);
+            distances.measure(graph, anchor, task.lengths.max, &mut run.watch())?;
             (vertices, ends) = (distances.vertices, circuit.ends().into_iter().flatten().flatten().collect());
             ends.dedup();
         }
         let all = [&vertices[..], &ends].concat();
-        let mut orderer =
-            Orderer::new(&graph.induced(&all, &positions(graph.order(), &all)), vertices.len(), &mut watch)?;
+        let mut orderer = Orderer::new(
+            &graph.induced_polling(&all, &positions(graph.order(), &all), &mut watch)?,
+            vertices.len(),
+            &mut watch,
+        )?;
         let (mut effort, mut improvable) = (200.0 * all.len() as f64, !vertices.is_empty());
         loop {
             while improvable && (orderer.work() as f64) < effort {
@@ -86,7 +89,7 @@ impl Itinerary {
         let (mut turns, order) = (self.turns.clone(), task.graph.order());
         if let Shape::Anchored(anchor) = circuit.shape {
             let mut distances = Distances::new(order);
-            distances.measure(task.graph, anchor, task.lengths.max);
+            distances.measure(task.graph, anchor, task.lengths.max, &mut run.watch())?;
             let near = positions(order, &distances.vertices);
             turns.retain(|&vertex| near[vertex as usize] != NONE);
         }

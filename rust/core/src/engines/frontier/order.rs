@@ -39,7 +39,7 @@ pub(super) struct Orderer {
 
 impl Orderer {
     pub fn new(graph: &Digraph, order: usize, watch: &mut Watch) -> Result<Self> {
-        let (gauge, order) = (Gauge::new(graph, order as u32), order as u32);
+        let (gauge, order) = (Gauge::new(graph, order as u32, watch)?, order as u32);
         let mut orderer = Self {
             gauge,
             order,
@@ -49,7 +49,7 @@ impl Orderer {
             states: f64::INFINITY,
         };
         if order > 0 {
-            orderer.add_landmark();
+            orderer.add_landmark(watch)?;
             orderer.offer_sweep(orderer.landmarks.clone(), watch)?;
         }
         Ok(orderer)
@@ -63,11 +63,11 @@ impl Orderer {
     pub fn improve(&mut self, watch: &mut Watch) -> Result<bool> {
         let Some(search) = self.attempts.checked_sub(LANDMARKS - 1) else {
             self.attempts += 1;
-            self.add_landmark();
+            self.add_landmark(watch)?;
             let (earlier, new) = (self.landmarks[..self.attempts].to_vec(), self.landmarks[self.attempts]);
             self.offer_sweep(vec![new], watch)?;
             for other in earlier {
-                let side = self.side(other, new);
+                let side = self.side(other, new, watch)?;
                 self.offer_sweep(side.iter().rev().copied().collect(), watch)?;
                 self.offer_sweep(side, watch)?;
             }
@@ -121,29 +121,31 @@ impl Orderer {
         Ok(())
     }
 
-    fn distances(&mut self, centres: &[u32]) -> Vec<u32> {
+    fn distances(&mut self, centres: &[u32], watch: &mut Watch) -> Result<Vec<u32>> {
         let mut ball = Ball::new(self.gauge.lists.order());
-        self.gauge.work += 2 * ball.grow(&self.gauge.lists, centres, (0, NONE), |_, _| true);
-        ball.distance
+        self.gauge.work +=
+            2 * ball.grow_polling(&self.gauge.lists, centres, (0, NONE), |_, _| true, || watch.check())?;
+        Ok(ball.distance)
     }
 
     /// The vertex farthest from the others, and of those the one with the fewest neighbours.
-    fn add_landmark(&mut self) {
+    fn add_landmark(&mut self, watch: &mut Watch) -> Result<()> {
         let distances =
-            self.distances(&if self.landmarks.is_empty() { vec![0] } else { self.landmarks.clone() });
+            self.distances(&if self.landmarks.is_empty() { vec![0] } else { self.landmarks.clone() }, watch)?;
         let remoteness = |&v: &u32| (distances[v as usize].wrapping_add(1), !self.gauge.lists.degree(v));
         self.landmarks.extend((0..self.order).max_by_key(remoteness));
+        Ok(())
     }
 
     /// A shortest path that keeps to vertices of few neighbours, as the side of a lattice does.
-    fn side(&mut self, from: u32, to: u32) -> Vec<u32> {
-        let (distances, lists) = (self.distances(&[to]), &self.gauge.lists);
+    fn side(&mut self, from: u32, to: u32, watch: &mut Watch) -> Result<Vec<u32>> {
+        let (distances, lists) = (self.distances(&[to], watch)?, &self.gauge.lists);
         let onward = |&vertex: &u32| {
             let nearer =
                 lists.of(vertex).iter().filter(|&&end| distances[end as usize] < distances[vertex as usize]);
             nearer.copied().min_by_key(|&end| lists.degree(end))
         };
-        std::iter::successors(Some(from), onward).collect()
+        Ok(std::iter::successors(Some(from), onward).collect())
     }
 
     /// Cuthill and McKee's order, from several vertices.

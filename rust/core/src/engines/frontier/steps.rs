@@ -87,7 +87,8 @@ impl Steps {
         vertices.extend(circuit.ends().into_iter().flatten().flatten());
         vertices.dedup();
         (0..).zip(&vertices).for_each(|(place, &vertex)| index[vertex as usize] = place);
-        let (graph, place) = (whole.induced(&vertices, index), |vertex: u32| index[vertex as usize]);
+        let (graph, place) =
+            (whole.induced_polling(&vertices, index, watch)?, |vertex: u32| index[vertex as usize]);
         let ends = circuit.ends().map(|ends| ends.map(|end| end.map(place)));
         let (order, via) = (turns.len() as u32, circuit.via.map_or(NONE, place));
         vertices.iter().for_each(|&vertex| index[vertex as usize] = NONE);

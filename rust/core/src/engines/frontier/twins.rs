@@ -5,8 +5,10 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
 use crate::ring::Number;
+use crate::run::Watch;
 
 /// Numbers the different weights from 1.
 #[derive(Default)]
@@ -33,7 +35,13 @@ impl WeightCodes {
 
 /// For each arc of `weak`, which are the neighbours in either direction: a code for what its vertex has
 /// with the far end, and one for what the far end has with the vertex. `codes` name the vertices.
-pub(super) fn views(graph: &Digraph, weak: &Adjacency, codes: &[u64]) -> Vec<[u64; 2]> {
+pub(super) fn views(
+    graph: &Digraph,
+    weak: &Adjacency,
+    codes: &[u64],
+    watch: &mut Watch,
+) -> Result<Vec<[u64; 2]>> {
+    let is_plain = !graph.is_directed() && !graph.forward().is_weighted();
     let mut weights = WeightCodes::default();
     let view = |other: u32, [out, back]: [u32; 2]| {
         let unlike = u64::from(out ^ 1) << 32 | u64::from(back ^ 1);
@@ -43,8 +51,8 @@ pub(super) fn views(graph: &Digraph, weak: &Adjacency, codes: &[u64]) -> Vec<[u6
     };
     let both = |(vertex, end, _)| {
         let mut code = |tail, head| graph.weight(tail, head).map_or(0, |weight| weights.code(weight));
-        let (out, back) = (code(vertex, end), code(end, vertex));
-        [view(end, [out, back]), view(vertex, [back, out])]
+        let (out, back) = if is_plain { (1, 1) } else { (code(vertex, end), code(end, vertex)) };
+        watch.tick(20).map(|()| [view(end, [out, back]), view(vertex, [back, out])])
     };
     weak.triples().map(both).collect()
 }

@@ -65,7 +65,7 @@ fn root_cost(
     let around = matches!(task.goal, Goal::Paths);
     let mirrored = task.is_mirrored(anchor) || (around && !graph.is_directed());
     if !around && !flat {
-        distances.measure(graph, anchor, max);
+        distances.measure(graph, anchor, max, probe.watch)?;
         probe.watch.tick(distances.work)?;
     }
     let mut samples = [Sample::default(), Sample::default()];
@@ -147,7 +147,7 @@ pub fn cost(task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
         probe.mark(root, nanoseconds);
         let mut anchor = task.anchor(root).0;
         if let Goal::Rows { columns, .. } = task.goal {
-            distances.measure(task.graph, anchor, task.lengths.max);
+            distances.measure(task.graph, anchor, task.lengths.max, probe.watch)?;
             let targets: Vec<_> =
                 distances.vertices.iter().filter(|&&v| columns[v as usize] != NONE).collect();
             let Some(&&target) = probe.rng.choice(&targets) else { continue };

@@ -81,35 +81,35 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
     }
 
     /// The ends of a row's paths.
-    fn targets(&mut self, anchor: Anchor, columns: &[u32]) -> Vec<u32> {
+    fn targets(&mut self, anchor: Anchor, columns: &[u32], watch: &mut Watch) -> Result<Vec<u32>> {
         let task = self.job.task;
         let ball = self.ball.get_or_insert_with(|| Distances::new(task.graph.order()));
-        ball.measure(task.graph, anchor, task.lengths.max);
-        ball.vertices.iter().copied().filter(|&v| columns[v as usize] != NONE).collect()
+        ball.measure(task.graph, anchor, task.lengths.max, watch)?;
+        watch.tick(ball.work)?;
+        Ok(ball.vertices.iter().copied().filter(|&v| columns[v as usize] != NONE).collect())
     }
 
     /// The scope of an anchor, which is to be put back after use.
-    fn focus(&mut self, anchor: Anchor) -> Scope {
+    fn focus(&mut self, anchor: Anchor, watch: &mut Watch) -> Result<Scope> {
         let task = self.job.task;
         let mut scope = self.scope.take().unwrap_or_else(|| Scope::new(task.graph.order()));
-        scope.focus(task.graph, anchor, task.lengths.max);
+        scope.focus(task.graph, anchor, task.lengths.max, watch)?;
         self.midpoints = Some((anchor, scope.graph.order()));
-        scope
+        Ok(scope)
     }
 
     /// The share of an anchor's midpoints that a stack names.
-    fn share_of_midpoints(&mut self, anchor: Anchor, stack: &[Range<u32>]) -> f64 {
-        let [_, _, left] = stack else { return 1.0 };
+    fn share_of_midpoints(&mut self, anchor: Anchor, stack: &[Range<u32>], watch: &mut Watch) -> Result<f64> {
+        let [_, _, left] = stack else { return Ok(1.0) };
         if self.midpoints.is_none_or(|(known, _)| known != anchor) {
-            self.scope = Some(self.focus(anchor));
+            self.scope = Some(self.focus(anchor, watch)?);
         }
-        left.len() as f64 / self.midpoints.map_or(1, |(_, count)| count.max(1)) as f64
+        Ok(left.len() as f64 / self.midpoints.map_or(1, |(_, count)| count.max(1)) as f64)
     }
 
     fn row(&mut self, root: u32, columns: &[u32], stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let (task, (anchor, cell)) = (self.job.task, self.job.task.anchor(root));
-        let targets = self.targets(anchor, columns);
-        watch.tick(self.ball.as_ref().map_or(0, |ball| ball.work))?;
+        let targets = self.targets(anchor, columns, watch)?;
         let mut left = if stack.is_empty() { 0..targets.len() as u32 } else { stack.remove(0) };
         while let Some(&target) = targets.get(left.start as usize).filter(|_| !left.is_empty()) {
             let cell = task.cell(cell, columns[target as usize]);
@@ -153,7 +153,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             }
         };
         stack.clear();
-        let scope = self.focus(anchor);
+        let scope = self.focus(anchor, watch)?;
         watch.tick(8 * scope.distances.work)?;
         watch.ready();
         if self.meeting.credits.is_some() {
@@ -317,15 +317,15 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 }
 
 impl<R: Ring> Worker for HalvesWorker<'_, R> {
-    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
+    fn share(&mut self, root: u32, stack: &Stack, watch: &mut Watch) -> Result<f64> {
         let anchor = self.job.task.anchor(root).0;
         let Goal::Rows { columns, .. } = self.job.task.goal else {
-            return self.share_of_midpoints(anchor, stack);
+            return self.share_of_midpoints(anchor, stack, watch);
         };
-        let (targets, left) = (self.targets(anchor, columns), &stack[0]);
-        let Some(&target) = targets.get(left.start as usize) else { return 0.0 };
-        let first = self.share_of_midpoints(Anchor { end: End::At(target), ..anchor }, &stack[1..]);
-        (left.len() as f64 - 1.0 + first) / targets.len() as f64
+        let (targets, left) = (self.targets(anchor, columns, watch)?, &stack[0]);
+        let Some(&target) = targets.get(left.start as usize) else { return Ok(0.0) };
+        let first = self.share_of_midpoints(Anchor { end: End::At(target), ..anchor }, &stack[1..], watch)?;
+        Ok((left.len() as f64 - 1.0 + first) / targets.len() as f64)
     }
 
     fn flush(&mut self) {

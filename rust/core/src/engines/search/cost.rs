@@ -19,7 +19,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
         let (anchor, max) = (task.anchor(root).0, task.lengths.max);
         let free = anchor.end == End::Anywhere;
         if !free {
-            distances.measure(graph, anchor, max);
+            distances.measure(graph, anchor, max, probe.watch)?;
             probe.watch.tick(distances.work)?;
             nanoseconds += share * distances.work as f64;
             if distances.vertices.len() + 1 < task.lengths.min {

@@ -39,7 +39,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
     let (roots, _) = probe.roots(task);
     for (root, share) in roots {
         probe.mark(root, cost.nanoseconds);
-        distances.measure(task.graph, task.anchor(root).0, task.lengths.max);
+        distances.measure(task.graph, task.anchor(root).0, task.lengths.max, probe.watch)?;
         let high = distances.vertices.len().saturating_sub(LOW);
         for size in 0..=high.min(task.lengths.max) {
             let (keys, ends) = (binomial(high, size), (size + LOW) as f64);
@@ -282,7 +282,7 @@ impl<R: Ring> Tables<'_, R> {
 impl<R: Ring> Worker for Tables<'_, R> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
         let (anchor, max) = (self.task.anchor(root).0, self.task.lengths.max);
-        self.scope.focus(self.task.graph, anchor, max);
+        self.scope.focus(self.task.graph, anchor, max, watch)?;
         let dense = Dense::new(&self.scope, anchor);
         for size in 0..=(dense.order - LOW).min(max - usize::from(anchor.end != End::Anywhere)) {
             dispatch!(Level::new(), _ => self.sweep(&dense, size, root, watch))?;

@@ -195,9 +195,9 @@ impl<R: Ring> Job for Tours<'_, R> {
 }
 
 impl<R: Ring> Worker for (&Tours<'_, R>, &Mutex<Tally>) {
-    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
+    fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
         let anchor = Anchor { floor: 0, ..self.0.task.anchor(root).0 };
-        super::share_of_stack(self.0.forward.lists, anchor, stack)
+        Ok(super::share_of_stack(self.0.forward.lists, anchor, stack))
     }
 
     /// The choices on the stack are arcs.

@@ -140,7 +140,7 @@ impl<'a, R: Ring> Walker<'a, R> {
         let End::At(target) = anchor.end else {
             return self.walk::<AHEAD>(anchor, cell, stack, watch);
         };
-        self.distances.measure(job.task.graph, anchor, lengths.max);
+        self.distances.measure(job.task.graph, anchor, lengths.max, watch)?;
         watch.tick(self.distances.work)?;
         if self.distances.vertices.len() + 1 < lengths.min {
             return Ok(());
@@ -289,8 +289,8 @@ impl<'a, R: Ring> Walker<'a, R> {
 }
 
 impl<R: Ring> Worker for Walker<'_, R> {
-    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
-        share_of_stack(self.job.forward.lists, self.job.task.anchor(root).0, stack)
+    fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
+        Ok(share_of_stack(self.job.forward.lists, self.job.task.anchor(root).0, stack))
     }
 
     fn flush(&mut self) {

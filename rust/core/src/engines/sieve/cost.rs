@@ -29,7 +29,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
         let (mirrored, fixed) = (task.is_mirrored(anchor), anchor.end != End::Anywhere);
         let (mut max_size, mut sides) = (max + 1, if graph.is_directed() { 2.0 } else { 1.0 });
         if weak.is_none() {
-            distances.measure(graph, anchor, max);
+            distances.measure(graph, anchor, max, probe.watch)?;
             probe.watch.tick(distances.work)?;
             nanoseconds += share * (2000.0 + 10.0 * distances.work as f64);
             max_size = (max - usize::from(fixed)).min(distances.vertices.len());

@@ -107,9 +107,9 @@ impl Setting {
     }
 
     /// Walks from a root's source.
-    fn anchored(task: Task, root: u32, scope: &mut Scope) -> Self {
+    fn anchored(task: Task, root: u32, scope: &mut Scope, watch: &mut Watch) -> Result<Self> {
         let (anchor, cell) = task.anchor(root);
-        scope.focus(task.graph, anchor, task.lengths.max);
+        scope.focus(task.graph, anchor, task.lengths.max, watch)?;
         let (graph, fixed_end) = (&scope.graph, usize::from(anchor.end != End::Anywhere));
         let sizes = task.lengths.shortened(fixed_end).within(1, graph.order());
         let side = |lists, arcs: Option<&[(u32, Number)]>| Side {
@@ -135,14 +135,14 @@ impl Setting {
         };
         let length = task.lengths.max as u32;
         let deepest = scope.remaining.iter().map(|left| if mirrored { length / 2 } else { length - left });
-        Self {
+        Ok(Self {
             root,
             family: Family { first: side(graph.backward(), Some(&scope.starts)), finish, sizes },
             seeds: scope.starts.iter().map(|&(vertex, _)| vertex).collect(),
             deepest: deepest.collect(),
             shortest: sizes.min + fixed_end,
             cells,
-        }
+        })
     }
 }
 
@@ -167,15 +167,18 @@ struct SieveWorker<'a> {
 
 impl SieveWorker<'_> {
     /// Makes the setting that of `root`.
-    fn turn_to(&mut self, root: u32) {
+    fn turn_to(&mut self, root: u32, watch: &mut Watch) -> Result<()> {
         if self.job.weak.is_none() && self.setting.as_ref().is_some_and(|setting| setting.root != root) {
             self.flush();
             self.setting = None;
         }
-        self.setting.get_or_insert_with(|| match self.job.weak {
-            Some(_) => Setting::free(self.job.task),
-            None => Setting::anchored(self.job.task, root, &mut self.scope),
-        });
+        if self.setting.is_none() {
+            self.setting = Some(match self.job.weak {
+                Some(_) => Setting::free(self.job.task),
+                None => Setting::anchored(self.job.task, root, &mut self.scope, watch)?,
+            });
+        }
+        Ok(())
     }
 }
 
@@ -200,14 +203,14 @@ impl Sieve<'_> {
 }
 
 impl Worker for SieveWorker<'_> {
-    fn share(&mut self, root: u32, stack: &Stack) -> f64 {
-        self.turn_to(root);
-        let Some(Setting { seeds, deepest, family, .. }) = &self.setting else { return 1.0 };
-        self.sets.share(self.job.territory(&[root], &self.scope, (seeds, deepest), family.sizes), stack)
+    fn share(&mut self, root: u32, stack: &Stack, watch: &mut Watch) -> Result<f64> {
+        self.turn_to(root, watch)?;
+        let Some(Setting { seeds, deepest, family, .. }) = &self.setting else { return Ok(1.0) };
+        Ok(self.sets.share(self.job.territory(&[root], &self.scope, (seeds, deepest), family.sizes), stack))
     }
 
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        self.turn_to(root);
+        self.turn_to(root, watch)?;
         watch.tick(100 * self.scope.vertices.len())?;
         let Some(Setting { seeds, deepest, family, cells, .. }) = &mut self.setting else { return Ok(()) };
         if family.sizes.is_empty() || cells.is_empty() {

@@ -166,6 +166,9 @@ impl Folding {
                 branches.push(branch);
                 words
             };
+            if !matches!(folded.node, EDGE | VERTEX) {
+                fold.recurrence().step();
+            }
             fold.recurrence().watch.tick(200)?;
             fold.recurrence().mind_memory(words, || {
                 let held = chains.iter().map(F::chain_words).chain(branches.iter().map(F::branch_words));

@@ -90,7 +90,9 @@ impl FoldedPaths {
     /// Adds the counts to the one cell of `tally`.
     pub fn solve(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         let Folding { branches, chains, .. } = &self.folding;
-        let recurrence = Recurrence::new(self.lengths, tally, run);
+        let mut recurrence = Recurrence::new(self.lengths, tally, run);
+        run.begin_part(self.cost().nanoseconds);
+        recurrence.expect_steps(self.folding.nodes.len());
         let mut paths = Paths { graph: &self.graph, source: self.source, slack: self.slack(), recurrence };
         if self.is_complete() {
             return branches.iter().try_for_each(|&branch| self.folding.branch(branch, &mut paths).map(drop));

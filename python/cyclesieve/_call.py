@@ -73,8 +73,8 @@ class Call:
     def warn_of_underflow(self) -> None:
         if self.underflowed:
             warn(
-                f"Counts of length {min(self.underflowed)} are too small for floats, and have lost digits or become zero. "
-                "Rescale the weights: multiplying all by c multiplies the entries of length k by c**k.",
+                f"Counts of length {min(self.underflowed)} are too small for floats, and have lost digits "
+                "or become zero. Rescale the weights: a factor c on all is c**k on the entries of length k.",
                 RuntimeWarning,
             )
 

@@ -68,7 +68,7 @@ def count_shifted(
 def underflowed_lengths(
     answer: Answer, cells: int, lengths: range, count_unweighted: Callable[[], Answer]
 ) -> list[int]:
-    """Those of the `lengths` with an entry that is too small for a float. A zero may also have nothing to count."""
+    """Those of the `lengths` with an entry that is too small for a float, and not just empty."""
     sound = _places(answer, np.abs(answer.values) >= TINY)
     if np.count_nonzero(sound >= lengths.start * cells) == len(lengths) * cells:
         return []

@@ -91,7 +91,7 @@ def count_connected_sets(
 ) -> NDArray[Any]:
     """Count the vertex sets that induce a weakly connected subgraph, by size.
 
-    These are the terms of the sieve. Its enumerator finds them, unless the graph's blocks are all edges and rings.
+    These are the terms of the sieve. Its enumerator finds them, unless all blocks are edges and rings.
 
     Parameters
     ----------

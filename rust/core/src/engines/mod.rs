@@ -19,7 +19,7 @@ use crate::run::{Job, Run};
 use crate::task::{Goal, Task};
 use search::{subsets, tours};
 
-/// The methods' constants were measured on an AMD Zen 3 core. Forecasts are for one that is this much
+/// The methods' constants are about those of an AMD Zen 3 core. Forecasts are for one that is this much
 /// slower, half way to a 2 GHz Xeon.
 const USUAL_CORE: f64 = 1.5;
 

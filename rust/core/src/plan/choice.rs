@@ -25,7 +25,8 @@ const DOUBT: f64 = 30.0;
 /// A search with provably fewer steps than this ends before planning would.
 const TRIVIAL: f64 = 3e5;
 
-/// A count of fewer nanoseconds ends before an order for the frontier engine is found.
+/// About the nanoseconds of a first look at the methods, in a small graph. A count that takes fewer is
+/// not worth a look at any other.
 const WORTH_SWEEPING: f64 = 5e5;
 
 /// The nanoseconds that a process is expected to last, if its work is saved or sent away: a day.
@@ -134,6 +135,12 @@ impl Planner<'_> {
                 true => self.sweep(task, field, f64::INFINITY),
                 false => Err(Error::Invalid("the named engine cannot count with these weights".into())),
             };
+        }
+        if may_sweep && jobs.len() > 1 && 4.0 * frontier::least_cost(task) < WORTH_SWEEPING {
+            let sweep = self.sweep(task, field, WORTH_SWEEPING)?;
+            if sweep.time() < WORTH_SWEEPING {
+                return Ok(sweep);
+            }
         }
         let challenge = |rival: f64| {
             let may_win = may_sweep && rival > WORTH_SWEEPING && rival > 10.0 * frontier::least_cost(task);

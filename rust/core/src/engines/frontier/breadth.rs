@@ -12,7 +12,12 @@ use crate::graph::{Adjacency, Digraph};
 use crate::run::Watch;
 
 /// The share of the gauge's states that occur.
-const OCCURRING: f64 = 0.065;
+const OCCURRING: f64 = 0.07;
+
+/// A lattice's frontier has no more members than this times the root of the vertices, and its fragments
+/// cannot cross. In a wider graph they pair up in more ways, and by its end in up to so many times more.
+const LATTICE_WIDTH: f64 = 1.1;
+const TANGLED: f64 = 3.4;
 
 /// Directions raise the gauge to no more than this power.
 const DIRECTED: f64 = 1.25;
@@ -56,6 +61,8 @@ pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -
     let mut gauge = Gauge::new(graph, turns, watch)?;
     let mut cut = gauge.cut(turns..graph.order() as u32);
     let (mut routes, mut usual) = (Routes::new(graph, turns), Vec::new());
+    let excess =
+        (width(&gauge.lists, turns) as f64 / f64::from(turns).sqrt() - LATTICE_WIDTH).clamp(0.0, 0.8) / 0.8;
     for vertex in 0..turns {
         let (gauged, classes) = gauge.measure(&cut, vertex);
         if !cut.has_room_for(classes) {
@@ -66,9 +73,11 @@ pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -
             (earlier.min(ARCS_PER_CLASS * (classes + 1)) + free_ends.min(1)) as f64
         });
         gauge.add(&mut cut, vertex);
-        let mut states = OCCURRING * gauged;
+        let behind = (1.5 * f64::from(vertex) / f64::from(turns)).min(1.0);
+        let occurring = OCCURRING * (1.0 + (TANGLED - 1.0) * excess * behind);
+        let mut states = occurring * gauged;
         if graph.is_directed() {
-            states = routes.advance(vertex).min(OCCURRING * gauged.powf(DIRECTED));
+            states = routes.advance(vertex).min(occurring * gauged.powf(DIRECTED));
         }
         states *=
             FREE_END.powi(free_ends as i32) * chance_of_at_most(affordable, gauged.log(MEMBER.0) as usize);
@@ -84,6 +93,19 @@ pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -
         watch.tick(150 + 30 * cut.members().len() + 4 * gauge.lists.degree(vertex))?;
     }
     Ok(usual)
+}
+
+/// The most vertices that have had their turns and have a neighbour that has not.
+fn width(neighbours: &Adjacency, turns: u32) -> usize {
+    let (mut leaving, mut members, mut most) = (vec![0; turns as usize], 0, 0);
+    for vertex in 0..turns {
+        let last =
+            neighbours.of(vertex).iter().rfind(|&&end| end < turns).map_or(vertex, |&end| end.max(vertex));
+        leaving[last as usize] += 1;
+        members = members + 1 - leaving[vertex as usize];
+        most = most.max(members);
+    }
+    most
 }
 
 fn binomial(n: usize, k: usize) -> f64 {
@@ -102,7 +124,7 @@ fn chance_of_at_most(ends: usize, members: usize) -> f64 {
 }
 
 /// The share of the states that are left if no vertex may be left out. A member with fewer than two
-/// earlier neighbours must then have an end.
+/// earlier neighbours must then have an end, and about half of the other states strand a vertex.
 fn share_without_gaps(gauge: &Gauge, cut: &Cut) -> f64 {
     let share = |(vertex, waiting): (u32, u32)| match (gauge.lists.degree(vertex) - waiting as usize, waiting)
     {
@@ -110,7 +132,7 @@ fn share_without_gaps(gauge: &Gauge, cut: &Cut) -> f64 {
         (1, 2..) => 2.0 / 3.0,
         _ => 0.5,
     };
-    cut.waiting().map(share).product()
+    cut.waiting().map(share).product::<f64>() / 2.0
 }
 
 /// Which members of a digraph's frontier lead to which, through the vertices that have had their turns.

@@ -63,7 +63,7 @@ impl Model {
         Ok(Self {
             turns: usual_loads(circuit, steps, watch)?.into_iter().enumerate().map(turn).collect(),
             is_bounded: steps.is_bounded(),
-            slowdown: [task.arithmetic.slowdown().min(2.0).sqrt(), 1.0 + heaviest / 32.0],
+            slowdown: [task.arithmetic.slowdown().min(2.0), 1.0 + heaviest / 32.0],
         })
     }
 
@@ -99,7 +99,7 @@ impl Model {
     ///
     /// States grow exponentially with the frontier, so an error in the usual number is taken to lie in the
     /// exponent. The nearer the tried steps came to the peak, the more they count. What a bound on the
-    /// length rules out is hard to tell from the frontier, so there they always count in full.
+    /// length rules out is hard to tell from the frontier, so there they count for more.
     fn foresee(&self, tried: &[Load]) -> impl Iterator<Item = Load> {
         let (late, ahead) = (tried.len() * 2 / 3..tried.len(), &self.turns[tried.len()..]);
         let mean = |sum: f64| (sum / late.len().max(1) as f64).max(1.0);
@@ -110,7 +110,9 @@ impl Model {
             if self.is_bounded { 1.0 } else { ((expected + 1.0) / (peak + 1.0)).min(1.0).powi(2) };
         if found.ln() < expected {
             // A frontier with little behind it has few ways to pair its ends, and gains more later.
-            trust = trust.min(2.0 * tried.len() as f64 / self.turns() as f64);
+            trust = trust.min(
+                2.0 * (tried.len() as f64 / self.turns() as f64).powi(if self.is_bounded { 1 } else { 2 }),
+            );
         }
         let power = 1.0 + trust * ((found.ln() + DAMPING) / (expected + DAMPING) - 1.0);
         let mut before = tried.last().map_or(1.0, |load| load.states);

@@ -25,6 +25,9 @@ const LANES: usize = 1 << LOW;
 /// Nanoseconds for each arc of each key.
 const ARC: f64 = 0.9;
 
+/// The tables outgrow the caches, and values of two words cost that twice.
+const MEMORY_BOUND: f64 = 1.3;
+
 /// Handing over after this many keys keeps rounding errors small.
 const MOST_KEYS: usize = 1 << 13;
 
@@ -48,7 +51,8 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
         }
     }
     probe.mark(task.roots(), cost.nanoseconds);
-    cost.nanoseconds *= task.arithmetic.slowdown();
+    cost.nanoseconds *=
+        task.arithmetic.slowdown() * (task.arithmetic.bytes() as f64 / 8.0).min(2.0) * MEMORY_BOUND;
     Ok(cost)
 }
 

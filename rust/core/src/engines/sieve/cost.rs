@@ -6,8 +6,8 @@ use crate::graph::{Adjacency, Distances, End};
 use crate::task::{Goal, Task};
 
 /// Nanoseconds for each set, and for each vertex of a set in each step of its walks.
-const SET: f64 = 9.0;
-const VERTEX_STEP: f64 = 0.38;
+const SET: f64 = 13.0;
+const VERTEX_STEP: f64 = 0.55;
 
 /// The average degree below which a graph is thin.
 const THIN: usize = 5;

@@ -68,9 +68,9 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
         shared = np.flatnonzero(joins & (sizes[bundles] > 1) & (sums[bundles] != 0))
         divide = np.divide if dtype.kind in "fc" else np.floor_divide
         counts[:, shared] = divide(counts[:, shared], sums[bundles[shared]].astype(dtype)) * weights[shared]
-        for part in recounts:
-            places = np.ix_(np.searchsorted(rows, part.lengths), part.edges)
-            counts[places] = part.counts.astype(dtype) * weights[part.edges]
+        for recount in recounts:
+            places = np.ix_(np.searchsorted(rows, recount.lengths), recount.edges)
+            counts[places] = recount.counts.astype(dtype) * weights[recount.edges]
         wanted = np.ones(len(weights), dtype=bool)
         if question.through is not None:
             wanted = np.isin(table.tails, question.through) | np.isin(table.heads, question.through)

@@ -64,7 +64,7 @@ impl Itinerary {
                 improvable = orderer.improve(&mut watch)?;
             }
             itinerary.turns = orderer.best.iter().map(|&place| vertices[place as usize]).collect();
-            let is_too_wide = orderer.states.is_infinite() && circuits == 1.0;
+            let is_too_wide = circuits == 1.0 && !vertices.is_empty() && orderer.states.is_infinite();
             let one =
                 if is_too_wide { BEYOND_HOPE } else { itinerary.predict(task, &circuit, effort, run)? };
             (itinerary.cost, itinerary.effort) =

@@ -141,6 +141,13 @@ def test_a_timeout_ends_the_arithmetic_of_a_ring():
     assert cs.count_cycles(complete(4, sympy.Integer(2)), timeout=60)[3] == 4 * 8
 
 
+def test_an_estimate_with_no_time_claims_nothing_of_a_large_graph():
+    with pytest.warns(cs.ConvergenceWarning):
+        estimate = cs.estimate_paths(cs.Graph(nx.path_graph(40_000)), 4, timeout=0)
+    assert estimate.converged.tolist() == estimate.exact.tolist() == [True] + [False] * 4
+    assert np.isinf(estimate.high[1:]).all()
+
+
 def test_a_timeout_ends_the_making_of_sparse_matrices():
     with pytest.raises(TimeoutError):
         cs.path_series(nx.petersen_graph(), 10**6, sparse=True, timeout=0.1)

@@ -17,13 +17,15 @@ class _Alarm(BaseException):
     """Like KeyboardInterrupt, it passes through code that catches Exception."""
 
 
-@contextlib.contextmanager
-def interrupting(run: RunOptions) -> Iterator[None]:
+def interrupting(run: RunOptions) -> contextlib.AbstractContextManager[None]:
     """Ends its block with a TimeoutError when the time is up, as Ctrl-C would end it."""
-    left, thread, lock = run.seconds_left, ctypes.c_ulong(threading.get_ident()), threading.Lock()
-    if left is None or left > threading.TIMEOUT_MAX / 2:
-        yield
-        return
+    left = run.seconds_left
+    return contextlib.nullcontext() if left is None or left > threading.TIMEOUT_MAX / 2 else _alarm(run, left)
+
+
+@contextlib.contextmanager
+def _alarm(run: RunOptions, left: float) -> Iterator[None]:
+    thread, lock = ctypes.c_ulong(threading.get_ident()), threading.Lock()
     is_armed = True
 
     def ring() -> None:

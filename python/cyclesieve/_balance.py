@@ -12,6 +12,7 @@ from cyclesieve._call import Call
 from cyclesieve._convert.matrix import is_matrix
 from cyclesieve._graph import Graph, Labels
 from cyclesieve._options import Options, one_of
+from cyclesieve._polling import heeding
 from cyclesieve._questions import Cycles
 from cyclesieve._sampling import as_floats, as_seed, count_cheap, fraction, given_seed, sample
 from cyclesieve._units import aligned
@@ -119,7 +120,8 @@ def balance(
     table, signs = call.graph._table.select(signs != 0), signs[signs != 0]
 
     def weighted(weights: NDArray[np.int64] | None) -> Graph:
-        return Graph._of(table._replace(weights=weights), Labels())
+        with heeding(call.run):
+            return Graph._of(table._replace(weights=weights), Labels())
 
     with call.running(float(error), method, given_seed(seed)):
         packed = weighted(np.where(signs < 0, _NEGATIVE, 1))

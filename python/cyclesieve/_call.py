@@ -57,7 +57,7 @@ class Call:
 
     def running(self, *query: object) -> AbstractContextManager[None]:
         """The context of the call's work. `query` is what the answer depends on, beside graph and lengths."""
-        if self.run.checkpoint is not None and self.graph._is_symbolic and not self._needs_integers():
+        if self.run.checkpoint is not None and self.graph._is_symbolic and not self._needs_integers(None):
             raise TypeError("A checkpoint holds only numbers. Leave it out, or use numeric weights.")
         return self.run.running(self.function, self.graph._table, (self.lengths, *query))
 
@@ -100,14 +100,14 @@ class Call:
 
     def partial_answer(self, question: Question) -> Answer:
         """Count with the core's own numbers, with integers that stand for the weights, or by listing."""
-        weights = self.graph._table.weights
-        if self._needs_integers():
+        weights, floats = self.graph._table.weights, self.float_range()
+        if self._needs_integers(floats):
             answer = self._count_scaled(question)
         elif self.graph._is_symbolic:
             with interrupting(self.run):
                 answer = _symbolic.answer(self.graph, question, self.lengths, self.run)
-        elif weights is not None and weights.dtype.kind in "fc":
-            answer = self._count_floats(question, weights)
+        elif weights is not None and floats is not None:
+            answer = self._count_floats(question, weights, floats)
         else:
             answer = self._count(self.graph, question, self.lengths)
         if answer.places is None or (isinstance(question, Series) and question.sparse):
@@ -115,7 +115,11 @@ class Call:
         return Answer(answer.whole((self.max_length + 1) * question.cells(self.graph._table), self.run))
 
     def forecast(self, question: Question) -> tuple[str, float, float]:
-        graph = self._reweighted(self.scaling().integers) if self._needs_integers() else self.graph
+        graph = (
+            self._reweighted(self.scaling().integers)
+            if self._needs_integers(self.float_range())
+            else self.graph
+        )
         if graph._is_symbolic:
             raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
         return graph._native.forecast(question.native(), self.lengths, self.run)
@@ -134,11 +138,16 @@ class Call:
         with heeding(self.run):
             return self.graph._with_weights(weights)
 
-    def _needs_integers(self) -> bool:
+    def float_range(self) -> Range | None:
+        """If the weights are floats."""
         weights = self.graph._table.weights
-        if weights is not None and weights.dtype.kind in "fc":
+        return Range(weights, self.longest) if weights is not None and weights.dtype.kind in "fc" else None
+
+    def _needs_integers(self, floats: Range | None) -> bool:
+        if floats is not None:
             # The sieve's alternating sums would cancel in floats.
-            return self.run.engine == "sieve" or Range(weights, self.longest).may_come_back
+            return self.run.engine == "sieve" or floats.may_come_back
+        weights = self.graph._table.weights
         return weights is not None and self.graph._is_symbolic and are_fractions(weights)
 
     def _count_scaled(self, question: Question) -> Answer:
@@ -147,7 +156,7 @@ class Call:
         with interrupting(self.run):
             return scaling.restore(answer, question.cells(self.graph._table))
 
-    def _count_floats(self, question: Question, weights: Weights) -> Answer:
+    def _count_floats(self, question: Question, weights: Weights, floats: Range) -> Answer:
         def count(others: Weights, lengths: tuple[int, int] = self.lengths) -> Answer:
             return self._count(self._reweighted(others), question, lengths)
 
@@ -159,7 +168,7 @@ class Call:
             return count_shifted(weights, self.longest, cells, count) or self._count_scaled(question)
         # The core does not tell floats that happen to be real, or zero, from others.
         answer = Answer(values.astype(weights.dtype, copy=False), places)
-        first = Range(weights, self.longest).first_to_underflow
+        first = floats.first_to_underflow
         if first is not None:
             risky = range(max(first, self.min_length), self.longest + 1)
             present = partial(count, (weights != 0).astype(np.int64), (risky.start, self.longest))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -20,18 +21,15 @@ class Range:
     """How small and how large a product of up to `longest` of some float weights can be."""
 
     def __init__(self, weights: Weights, longest: int) -> None:
-        with np.errstate(over="ignore"):
-            sizes = np.abs(weights[weights != 0])
-        least, most = np.log2([sizes.min(initial=1.0), sizes.max(initial=1.0)])
-        self._is_mixed, self._small, self._large = bool(least < 0 < most), np.zeros(1), np.zeros(1)
-        if max(-least, most) * max(longest, 1) > _SAFE_EXPONENT:
+        sizes = _sizes(weights[weights != 0])
+        least, most = math.log2(sizes.min(initial=1.0)), math.log2(sizes.max(initial=1.0))
+        self._is_mixed, self.is_safe = least < 0 < most, max(-least, most) * max(longest, 1) <= _SAFE_EXPONENT
+        if not self.is_safe:
             exponents = np.sort(np.log2(sizes))
-            self._small = np.cumsum([0, *exponents[:longest].clip(max=0)])
-            self._large = np.cumsum([0, *exponents[::-1][:longest].clip(min=0)])
-
-    @property
-    def is_safe(self) -> bool:
-        return bool(max(-self._small[-1], self._large[-1]) <= _SAFE_EXPONENT)
+            self._small = np.append(0.0, exponents[:longest].clip(max=0).cumsum())
+            self.is_safe = (
+                max(-self._small[-1], exponents[::-1][:longest].clip(min=0).sum()) <= _SAFE_EXPONENT
+            )
 
     @property
     def may_come_back(self) -> bool:
@@ -41,7 +39,7 @@ class Range:
     @property
     def first_to_underflow(self) -> int | None:
         """The least length at which a product might."""
-        lengths = np.flatnonzero(self._small < np.log2(TINY))
+        lengths = [] if self.is_safe else np.flatnonzero(self._small < np.log2(TINY))
         return int(lengths[0]) if len(lengths) else None
 
 
@@ -49,8 +47,7 @@ def count_shifted(
     weights: Weights, longest: int, cells: int, count: Callable[[Weights], Answer]
 ) -> Answer | None:
     """What `count` gives if the weights are brought near 1 by a power of two, or None if they cannot be."""
-    with np.errstate(over="ignore"):
-        shift = int(np.log2(np.abs(weights[weights != 0])).clip(max=1023).mean())
+    shift = int(np.log2(_sizes(weights[weights != 0])).clip(max=1023).mean())
     shifted = _times_power_of_two(weights, -shift)
     if not Range(shifted, longest).is_safe:
         return None
@@ -75,6 +72,14 @@ def underflowed_lengths(
     present = count_unweighted()
     lost: list[int] = np.unique(np.setdiff1d(_places(present, present.values != 0), sound) // cells).tolist()
     return lost
+
+
+def _sizes(weights: Weights) -> NDArray[np.float64]:
+    if weights.dtype != complex:
+        return np.abs(weights, dtype=float)
+    with np.errstate(over="ignore"):
+        sizes: NDArray[np.float64] = np.abs(weights)
+    return sizes
 
 
 def _places(answer: Answer, chosen: NDArray[np.bool_]) -> NDArray[np.intp]:

@@ -20,6 +20,8 @@ from cyclesieve._warnings import ConvergenceWarning, warn
 _CHEAP_SECONDS = 0.5
 _CHEAP_SECONDS_PER_EDGE = 2e-6
 _NEVER_SAMPLED = 2
+_FEW_EDGES = 30_000
+"""With fewer, the lengths that are never sampled are counted in a moment, even after the timeout."""
 
 
 class Sampled(NamedTuple):
@@ -79,8 +81,13 @@ def count_cheap(
         calls = [call.aside(graph, min(longest, most), 1 / (len(graphs) + 1)) for graph in graphs]
         return [part.partial_answer(question).values for part in calls]
     except (TimeoutError, MemoryError):
-        calls = [call.aside(graph, min(_NEVER_SAMPLED, most), None) for graph in graphs]
+        pass
+    share = None if len(call.graph._table.tails) < _FEW_EDGES else 1.0
+    try:
+        calls = [call.aside(graph, min(_NEVER_SAMPLED, most), share) for graph in graphs]
         return [part.partial_answer(question).values for part in calls]
+    except TimeoutError:
+        return [np.zeros(1, dtype=np.int64) for _ in graphs]
 
 
 def sample(
@@ -91,13 +98,18 @@ def sample(
     call.run.progress.expect(None)
     lengths = first, call.max_length
     draw = partial(graph._native.estimate, question.native(), lengths, goal, call.run)
+    unknown = slice(first, min(_NEVER_SAMPLED, len(call.graph)) + 1)
+    is_counted = unknown.start >= min(unknown.stop, call.max_length + 1)
     # Another call may have more time for what has not converged.
     found = np.array(
-        call.run.once(graph._table, _step(*lengths), draw, lambda rows: all(row[3] for row in rows))
+        call.run.once(
+            graph._table, _step(*lengths), draw, lambda rows: is_counted and all(row[3] for row in rows)
+        )
     )
     columns = np.zeros((4, call.max_length + 1))
     columns[3] = 1
     columns[:, : len(found)] = found.T
+    columns[2, unknown], columns[3, unknown] = np.inf, 0
     sampled = Sampled(columns[0], columns[1], columns[2], columns[3] != 0)
     if not sampled.converged.all():
         _warn_of(sampled, timed=call.run.seconds_left is not None)

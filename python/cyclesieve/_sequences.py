@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from cyclesieve._alarm import interrupting
 from cyclesieve._call import Call
-from cyclesieve._floats import Range
 from cyclesieve._labels import Label, edge_labels, node_labels, ranked
 from cyclesieve._options import Options, one_of
 
@@ -70,9 +69,8 @@ def count_label_sequences(
     )
     table, names = call.graph._table, [names for names in (vertex_names, edge_names) if names is not None]
     query = (vertex_ranks, edge_ranks), (kind == "cycles", call.max_length)
-    scaling = None
-    if table.weights is not None and table.weights.dtype.kind in "fc":
-        scaling = None if Range(table.weights, call.longest).is_safe else call.scaling()
+    floats = call.float_range()
+    scaling = None if floats is None or floats.is_safe else call.scaling()
     counted = table if scaling is None else table._replace(weights=scaling.integers)
     count = partial(
         call.graph._native.count_sequences, (table.tails, table.heads, counted.weights), *query, call.run

@@ -115,16 +115,16 @@ pub fn count_sequences(
     };
     let sequences = Mutex::new(Sequences::new(room));
     run.enforce_memory_limit();
-    let outcome = if run.host().takes(f64::INFINITY) {
-        Subject::Sequences(census).delegate(LISTING, (f64::INFINITY, Pace::FREE), &sequences, run)
-    } else {
-        run.execute(&census, &sequences)
+    let (roots, subject) = (census.ways.len(), Subject::Sequences(census));
+    let outcome = match &subject {
+        Subject::Sequences(census) if !run.host().takes(f64::INFINITY) => run.execute(census, &sequences),
+        _ => subject.delegate(LISTING, (f64::INFINITY, Pace::FREE), &sequences, run),
     };
     let sequences = unlock(sequences);
     if let Err(error) = outcome.and_then(|()| sequences.check()) {
-        // Freeing millions of sequences takes seconds, which Ctrl-C and a timeout should not wait for.
-        if sequences.counts.len() > MOST_KEPT && !matches!(error, Error::Memory(_)) {
-            _ = std::thread::Builder::new().spawn(move || drop(sequences));
+        // Freeing millions of short lists takes seconds, which Ctrl-C and a timeout should not wait for.
+        if roots + sequences.counts.len() > MOST_KEPT && !matches!(error, Error::Memory(_)) {
+            _ = std::thread::Builder::new().spawn(move || drop((subject, sequences)));
         }
         return Err(error);
     }

@@ -136,7 +136,10 @@ impl Planner<'_> {
                 false => Err(Error::Invalid("the named engine cannot count with these weights".into())),
             };
         }
-        if may_sweep && jobs.len() > 1 && 4.0 * frontier::least_cost(task) < WORTH_SWEEPING {
+        // Long paths in a small graph are often swept before the other methods could be looked at.
+        let is_small =
+            4.0 * frontier::least_cost(task) < WORTH_SWEEPING && 2 * task.lengths.max > task.graph.order();
+        if may_sweep && jobs.len() > 1 && is_small {
             let sweep = self.sweep(task, field, WORTH_SWEEPING)?;
             if sweep.time() < WORTH_SWEEPING {
                 return Ok(sweep);

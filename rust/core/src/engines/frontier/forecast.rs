@@ -19,7 +19,7 @@ const STATE: [f64; 2] = [20.0, 190.0];
 const WORD: [f64; 2] = [0.9, 3.0];
 
 /// The states that stay in the caches, and the nanoseconds for each state and each doubling beyond.
-const CACHED: (f64, f64) = (2e4, 25.0);
+const CACHED: (f64, f64) = (2e4, 45.0);
 
 /// Nanoseconds for each move of a trial.
 pub(super) const TRIAL_MOVE: f64 = 130.0;

@@ -57,6 +57,22 @@ def test_the_other_lengths_stay_right(engine):
     assert counts.tolist() == pytest.approx([0, 0, 0, cycles(5, 3) * 1e-300, 0, 0], rel=1e-12, abs=0)
 
 
+def test_a_product_that_underflows_and_is_lifted_by_many_paths_is_right(engine):
+    bundles = [pair for pair in itertools.pairwise(range(2, 43)) for _ in range(10)]
+    graph = cs.Graph.from_edges([(0, 1), (1, 2), *bundles], directed=True, weights=[3e-162] * 2 + [1.0] * 400)
+    counts = cs.count_paths(graph, source=0, target=42, engine=engine)
+    assert counts[42] == pytest.approx(9e-284, rel=1e-12, abs=0)
+
+
+def test_such_a_product_warns_where_it_cannot_be_counted_exactly():
+    bundles = [pair for pair in itertools.pairwise(range(2, 603)) for _ in range(2)]
+    graph = cs.Graph.from_edges(
+        [(0, 1), (1, 2), *bundles], directed=True, weights=[3e-162] * 2 + [1.0] * 1200
+    )
+    with pytest.warns(RuntimeWarning, match="too small for floats"):
+        cs.count_paths(graph, source=0, target=602)
+
+
 def test_a_zero_with_nothing_to_count_is_no_underflow(engine):
     star = [(0, leaf) for leaf in range(2, 9)]
     graph = cs.Graph.from_edges([(0, 1), (1, 2), *star], directed=False, weights=[1e-100] * 9)

@@ -73,6 +73,11 @@ def test_auto_falls_back_when_a_sweep_does_not_fit(saved, tmp_path):
     assert sum(cs.count_cycles(grid(6), **run)) == 1222363
 
 
+def test_a_sweep_with_no_vertex_to_pass_is_not_hopeless():
+    graph = cs.Graph.from_edges([(0, 1), (0, 2), (1, 2), (2, 0)], directed=True, nodes=range(4))
+    assert cs.plan(graph, task="paths", source=0, target=1, engine="frontier").seconds < 1
+
+
 @pytest.mark.parametrize("by", ["vertex", "edge"])
 def test_no_cycle_closes_before_it_has_passed_the_chosen_vertex(by):
     kite = nx.Graph([(0, 1), (0, 2), (0, 3), (1, 2), (2, 3)])

@@ -31,6 +31,17 @@ class Answer(NamedTuple):
         """Of some of the values."""
         return (entries if self.places is None else self.places[entries].astype(np.intp)) // max(cells, 1)
 
+    def at(self, places: NDArray[np.integer]) -> NDArray[Any]:
+        """The counts at some places."""
+        if self.places is None:
+            return self.values[places]
+        if not len(self.places):
+            return np.zeros(len(places), dtype=self.values.dtype)
+        own, wanted = self.places.astype(np.intp), places.astype(np.intp)
+        order = np.argsort(own)
+        nearest = order[np.searchsorted(own[order], wanted).clip(max=len(own) - 1)]
+        return np.where(own[nearest] == wanted, self.values[nearest], 0)
+
     def rows(self, cells: int, longest: int, run: RunOptions) -> tuple[NDArray[np.intp], NDArray[Any]]:
         """The lengths up to `longest` that may have counts, and a row of cells for each."""
         if self.places is None:

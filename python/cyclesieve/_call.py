@@ -14,7 +14,7 @@ from cyclesieve import _symbolic
 from cyclesieve._alarm import interrupting
 from cyclesieve._answers import Answer
 from cyclesieve._by_edge import count_by_edge
-from cyclesieve._floats import Range, count_shifted, underflowed_lengths
+from cyclesieve._floats import Range, count_shifted, find_underflow
 from cyclesieve._graph import Graph, as_graph
 from cyclesieve._options import Options, RunOptions, reject_unknown, whole_number
 from cyclesieve._polling import heeding
@@ -25,6 +25,9 @@ from cyclesieve._warnings import warn
 from cyclesieve._weights import Weights
 
 _FLOAT_MARGIN = 1e-9
+
+_QUICK_BITS, _QUICK_SECONDS = 200_000, 1.0
+"""Up to these, a count that may have underflowed on its way is done again exactly."""
 
 
 class Call:
@@ -73,8 +76,9 @@ class Call:
     def warn_of_underflow(self) -> None:
         if self.underflowed:
             warn(
-                f"Counts of length {min(self.underflowed)} are too small for floats, and have lost digits "
-                "or become zero. Rescale the weights: a factor c on all is c**k on the entries of length k.",
+                f"Counts of length {min(self.underflowed)} or their terms are too small for floats, so they "
+                "may have lost digits or become zero. "
+                "Rescale the weights: a factor c on all is c**k on the entries of length k.",
                 RuntimeWarning,
             )
 
@@ -82,12 +86,8 @@ class Call:
         """A copy for a count that is not to be shown, saved or sent away."""
         part = copy.copy(self)
         part.graph, part.max_length, part.run = graph, max_length, self.run.for_share_of_time(share_of_time)
-        part.run.progress, part.run.keeper, part.run.workers, part.run.basis = (
-            Progress(False),
-            None,
-            None,
-            None,
-        )
+        part.run.progress = Progress(False)
+        part.run.keeper = part.run.workers = part.run.basis = None
         return part
 
     def _adds_up(self, question: Cycles) -> bool:
@@ -169,11 +169,24 @@ class Call:
         # The core does not tell floats that happen to be real, or zero, from others.
         answer = Answer(values.astype(weights.dtype, copy=False), places)
         first = floats.first_to_underflow
-        if first is not None:
-            risky = range(max(first, self.min_length), self.longest + 1)
-            present = partial(count, (weights != 0).astype(np.int64), (risky.start, self.longest))
-            self.underflowed.update(underflowed_lengths(answer, cells, risky, present))
+        if first is None:
+            return answer
+        unweighted = count((weights != 0).astype(np.int64), (max(first, self.min_length), self.longest))
+        lost, doubtful = find_underflow(answer, unweighted, cells)
+        if doubtful and self._is_quick_exactly(question):
+            return self._count_scaled(question)
+        self.underflowed.update(lost, doubtful)
         return answer
+
+    def _is_quick_exactly(self, question: Question) -> bool:
+        """Forecasts know little of long integers, so their length is bounded too."""
+        scaling = self.scaling()
+        if scaling.bits * self.longest > _QUICK_BITS:
+            return False
+        return (
+            self._reweighted(scaling.integers)._native.forecast(question.native(), self.lengths, self.run)[1]
+            < _QUICK_SECONDS
+        )
 
     def _count(self, graph: Graph, question: Question, lengths: tuple[int, int]) -> Answer:
         if isinstance(question, Cycles) and question.by == "edge":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,8 @@ from cyclesieve._answers import Answer
 from cyclesieve._weights import Weights, overflow
 
 _SAFE_EXPONENT = 950
+_LEAST_EXPONENT = -1074
+_PROMISED_BITS = 34
 TINY = float(np.finfo(float).tiny)
 """Smaller floats have lost digits."""
 
@@ -39,7 +41,9 @@ class Range:
     @property
     def first_to_underflow(self) -> int | None:
         """The least length at which a product might."""
-        lengths = [] if self.is_safe else np.flatnonzero(self._small < np.log2(TINY))
+        if self.is_safe:
+            return None
+        lengths = np.flatnonzero(self._small < np.log2(TINY))
         return int(lengths[0]) if len(lengths) else None
 
 
@@ -62,16 +66,30 @@ def count_shifted(
     return Answer(values, answer.places)
 
 
-def underflowed_lengths(
-    answer: Answer, cells: int, lengths: range, count_unweighted: Callable[[], Answer]
-) -> list[int]:
-    """Those of the `lengths` with an entry that is too small for a float, and not just empty."""
-    sound = _places(answer, np.abs(answer.values) >= TINY)
-    if np.count_nonzero(sound >= lengths.start * cells) == len(lengths) * cells:
-        return []
-    present = count_unweighted()
-    lost: list[int] = np.unique(np.setdiff1d(_places(present, present.values != 0), sound) // cells).tolist()
-    return lost
+class Underflow(NamedTuple):
+    """The lengths with an entry that is surely too small for a float, and those with one that may only
+    have been so on its way, before many paths added up to more."""
+
+    lost: list[int]
+    doubtful: list[int]
+
+
+def find_underflow(answer: Answer, unweighted: Answer, cells: int) -> Underflow:
+    """For weights of which none exceeds 1, given the counts without them at the lengths to look at.
+
+    Each step of each path is then off by no more than the least float.
+    """
+    entries = np.flatnonzero(unweighted.values)
+    lengths = unweighted.lengths(entries, cells)
+    paths = np.fromiter(map(math.log2, unweighted.values[entries].tolist()), float, len(entries))
+    errors = paths + np.log2(np.maximum(lengths, 1)) + _LEAST_EXPONENT
+    with np.errstate(divide="ignore"):
+        sizes = np.log2(
+            _sizes(answer.at(entries if unweighted.places is None else unweighted.places[entries]))
+        )
+    is_lost = np.logaddexp2(sizes, errors) < math.log2(TINY)
+    is_doubtful = ~is_lost & (sizes < errors + _PROMISED_BITS)
+    return Underflow(np.unique(lengths[is_lost]).tolist(), np.unique(lengths[is_doubtful]).tolist())
 
 
 def _sizes(weights: Weights) -> NDArray[np.float64]:
@@ -80,10 +98,6 @@ def _sizes(weights: Weights) -> NDArray[np.float64]:
     with np.errstate(over="ignore"):
         sizes: NDArray[np.float64] = np.abs(weights)
     return sizes
-
-
-def _places(answer: Answer, chosen: NDArray[np.bool_]) -> NDArray[np.intp]:
-    return np.flatnonzero(chosen) if answer.places is None else answer.places[chosen].astype(np.intp)
 
 
 def _times_power_of_two(values: NDArray[Any], exponents: Any) -> NDArray[Any]:

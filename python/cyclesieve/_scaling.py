@@ -37,7 +37,7 @@ class Scaling:
         real, *imaginary = (
             [above * (self._scale // below) for above, below in map(ratio, listed(part))] for part in parts
         )
-        self._root = 0
+        self.bits, self._root = self._scale.bit_length(), 0
         if imaginary:
             # No count has a part as large as the sum of all absolute weights to the power of the length.
             self._root = 1 << (sum(map(abs, real + imaginary[0])).bit_length() * max(max_length, 1) + 2)

@@ -17,7 +17,7 @@ const GLANCE: usize = 32;
 const MOST_EFFORT: usize = 4096;
 
 /// The share of the predicted time that a closer look may take.
-const SHARE: f64 = 0.02;
+pub(super) const SHARE: f64 = 0.02;
 
 /// A first look can be wrong by this factor.
 const DOUBT: f64 = 30.0;

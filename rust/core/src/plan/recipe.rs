@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use super::breakdown::Shares;
+use super::choice::SHARE;
 use super::{Part, Planner};
 use crate::engines::{Cost, Engine};
 use crate::error::Result;
@@ -13,6 +14,12 @@ use crate::ring::Number;
 use crate::run::{Run, lock};
 use crate::tally::Tally;
 use crate::task::Goal;
+
+/// On no more vertices, reducing a graph twice takes no time to speak of.
+const SMALL_ORDER: usize = 128;
+
+/// The nanoseconds for a closer look at each part of a hasty recipe.
+const HASTE: f64 = 3e5;
 
 /// What a count is predicted to take.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +45,22 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
+    /// A query that can be put in several ways would spend its patience on the hopeless ones. So in a
+    /// small graph, a hasty recipe first tells how much patience the count deserves.
     pub fn new(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Self> {
+        if graph.order() > SMALL_ORDER || matches!(query, Query::Cycles { by: None, .. }) {
+            return Self::with(graph, query, lengths, planner);
+        }
+        let hasty = Self::with(graph, query, lengths, &Planner { patience: HASTE, ..*planner })?;
+        let patience = planner.patience.min(SHARE * hasty.nanoseconds());
+        if patience < 2.0 * HASTE {
+            Ok(hasty)
+        } else {
+            Self::with(graph, query, lengths, &Planner { patience, ..*planner })
+        }
+    }
+
+    fn with(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Self> {
         let simple = &graph.simple;
         let mut recipe = Self {
             preparation: 250.0 * (simple.order() + simple.forward().size()) as f64,

@@ -230,3 +230,13 @@ def test_balance_needs_real_weights():
         cs.balance(cs.Graph(nx.petersen_graph()), 5)
     with pytest.raises(TypeError, match="real weights"):
         cs.balance([[0, 1j], [1, 0]], 2)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_heavy_path_of_one_length_is_found_beside_heavier_walks_of_others(seed):
+    graph, rng = nx.gnm_random_graph(3000, 5000, seed=49, directed=True), random.Random(49)
+    weights = [rng.lognormvariate(0, rng.choice([1, 3])) for _ in graph.edges]
+    lone = [("a", "b"), ("b", "c"), ("c", "d")]
+    graph = cs.Graph.from_edges([*graph.edges, *lone], directed=True, weights=[*weights, 2e3, 0.7, 2e4])
+    estimate = cs.estimate_paths(graph, 6, method="sample", rel_error=0.05, seed=seed)
+    assert (abs(estimate.value - cs.count_paths(graph, 6)) <= estimate.high - estimate.low).all()

@@ -23,7 +23,7 @@ pub(super) type Rule = Vec<f64>;
 
 /// For some numbers of steps up to `longest`, the mass of the walks from each vertex that avoid the
 /// `removed` ones.
-pub(super) fn walks_from(
+fn walks_from(
     terrain: &Terrain,
     longest: usize,
     removed: &[u32],

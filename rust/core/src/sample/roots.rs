@@ -5,7 +5,8 @@
 
 use fastrand::Rng;
 
-use super::hotspots::{Hotspots, Rule, blend, walks_from};
+use super::guide::{Course, Tide};
+use super::hotspots::{Hotspots, Rule, blend};
 use super::terrain::Terrain;
 use crate::error::Result;
 use crate::run::Watch;
@@ -21,10 +22,17 @@ pub(super) struct Home {
     pub longest: usize,
 }
 
-/// For paths: in proportion to the walks from each vertex, of lengths up to `longest`.
+/// For paths: in proportion to the walks from each vertex, of each length up to `longest`. With
+/// uneven weights every length may have roots of its own.
 pub(super) fn of_paths(terrain: &Terrain, longest: usize, watch: &mut Watch) -> Result<Rule> {
-    let mut shares = vec![0.0; terrain.order()];
-    walks_from(terrain, longest, &[], watch)?.iter().for_each(|(_, rule)| blend(&mut shares, rule, 1.0));
+    let (mut shares, stops) = (vec![0.0; terrain.order()], vec![[terrain.heaviest; 2]; terrain.order()]);
+    let mut tide = Tide::new(Course { terrain, stops: &stops, ends: &[] });
+    for steps in 1..=longest {
+        tide.lengthen(steps == 1, watch)?;
+        if steps >= longest.min(3) {
+            blend(&mut shares, &Vec::from_iter((0..terrain.order()).map(|vertex| tide.from(vertex))), 1.0);
+        }
+    }
     Ok(shares)
 }
 

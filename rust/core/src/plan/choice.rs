@@ -35,9 +35,9 @@ const UPTIME: f64 = 8.64e13;
 /// A short sweep that beats a first look at the others by this factor spares them a closer one.
 const CLEAR_LEAD: f64 = 8.0;
 
-/// A sweep's memory can be overestimated by this factor. One that seems that much too large is still
-/// tried if it is as much quicker than its rival.
-const MEMORY_DOUBT: f64 = 4.0;
+/// A sweep's memory can be overestimated by this factor. One that seems too large by less is still tried,
+/// if it is as many times quicker than its rival.
+const MEMORY_DOUBT: f64 = 50.0;
 
 pub(super) enum Way {
     Job(Method, Profile),
@@ -158,13 +158,9 @@ impl Planner<'_> {
         let Some(sweep) = (if early.is_some() { early } else { challenge(job.time())? }) else {
             return Ok(job);
         };
-        let is_worth_trying = MEMORY_DOUBT * sweep.cost.nanoseconds < job.time()
-            && sweep.cost.bytes <= MEMORY_DOUBT * self.run.planned_bytes(sweep.cost.bytes) as f64;
-        Ok(if sweep.time() < job.time() || is_worth_trying {
-            Choice { fits: true, ..sweep }.ahead_of(&job)
-        } else {
-            job.ahead_of(&sweep)
-        })
+        let excess = (sweep.cost.bytes / self.run.planned_bytes(sweep.cost.bytes) as f64).max(1.0);
+        let is_worth_trying = excess <= MEMORY_DOUBT && excess * sweep.cost.nanoseconds < job.time();
+        Ok(if is_worth_trying { Choice { fits: true, ..sweep }.ahead_of(&job) } else { job.ahead_of(&sweep) })
     }
 
     fn trivial(&self, task: Task, field: &Field) -> Option<Choice> {

@@ -73,7 +73,9 @@ pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -
             (earlier.min(ARCS_PER_CLASS * (classes + 1)) + free_ends.min(1)) as f64
         });
         gauge.add(&mut cut, vertex);
-        let behind = (1.5 * f64::from(vertex) / f64::from(turns)).min(1.0);
+        // Under a bound on the length, the fragments are too few and short to get tangled.
+        let behind =
+            if steps.is_bounded() { 0.0 } else { (1.5 * f64::from(vertex) / f64::from(turns)).min(1.0) };
         let occurring = OCCURRING * (1.0 + (TANGLED - 1.0) * excess * behind);
         let mut states = occurring * gauged;
         if graph.is_directed() {

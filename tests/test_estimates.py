@@ -168,7 +168,9 @@ def test_a_length_without_hits_is_no_certain_zero():
 @pytest.mark.parametrize("timeout", [0, 0.2])
 def test_a_timeout_returns_what_there_is(timeout):
     with pytest.warns(cs.ConvergenceWarning):
-        estimate = cs.estimate_cycles(nx.les_miserables_graph(), 25, rel_error=1e-5, timeout=timeout)
+        estimate = cs.estimate_cycles(
+            nx.gnp_random_graph(80, 0.2, seed=1), 25, rel_error=1e-5, timeout=timeout
+        )
     assert estimate.exact[2]
     assert not estimate.converged[25]
     assert "not converged" in repr(estimate)

@@ -243,10 +243,10 @@ impl Tally {
         if !self.overflowed {
             return Ok(());
         }
-        let (entries, megabytes) =
-            (self.sparse.as_ref().map_or(self.spill.len(), |_| self.used), self.bytes() / 1_000_000);
+        let entries = self.sparse.as_ref().map_or(self.spill.len(), |_| self.used);
         Err(Error::Memory(format!(
-            "the result has more than the {entries} entries, of {megabytes} MB, that fit in memory. Lower max_length, or ask for fewer vertices."
+            "the result has more than the {entries} entries that fit: {}. Lower max_length, or ask for fewer vertices.",
+            self.quota.describe()
         )))
     }
 

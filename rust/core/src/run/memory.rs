@@ -23,10 +23,20 @@ const THREAD_ROOM: usize = 256 << 20;
 #[derive(Clone, Debug)]
 pub(crate) struct Quota {
     pub bytes: usize,
+    is_given: bool,
     is_exceeded: Arc<AtomicBool>,
 }
 
 impl Quota {
+    /// Says what has been reached.
+    pub fn describe(&self) -> String {
+        match self.bytes {
+            usize::MAX => "the system refused more".into(),
+            bytes if self.is_given => format!("memory_limit is {}", readable(bytes)),
+            bytes => format!("the free memory allows {}", readable(bytes)),
+        }
+    }
+
     /// Ends the count at its next look at the watch.
     pub fn exceed(&self) {
         self.is_exceeded.store(true, Relaxed);
@@ -87,7 +97,7 @@ impl Memory {
     }
 
     pub fn quota(&self, bytes: usize) -> Quota {
-        Quota { bytes, is_exceeded: self.has_exceeded_quota.clone() }
+        Quota { bytes, is_given: self.given == Some(bytes), is_exceeded: self.has_exceeded_quota.clone() }
     }
 
     pub fn claim(&self, bytes: usize) {

@@ -34,7 +34,7 @@ class Answer(NamedTuple):
     def at(self, places: NDArray[np.integer]) -> NDArray[Any]:
         """The counts at some places."""
         if self.places is None:
-            return self.values[places]
+            return np.take(self.values, places)
         if not len(self.places):
             return np.zeros(len(places), dtype=self.values.dtype)
         own, wanted = self.places.astype(np.intp), places.astype(np.intp)

@@ -187,10 +187,8 @@ def test_an_estimate_that_runs_out_of_time_is_not_kept(path):
 
 
 def test_ctrl_c_saves(path):
-    start = time.monotonic()
-
-    def interrupt(_share):
-        if time.monotonic() > start + 1:
+    def interrupt(share):
+        if share > 0:
             _thread.interrupt_main()
 
     with pytest.raises(KeyboardInterrupt):

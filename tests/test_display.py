@@ -41,7 +41,7 @@ def test_a_callable_is_given_a_rising_share_that_ends_at_one():
 
 def test_an_error_in_the_callable_ends_the_count():
     with pytest.raises(ZeroDivisionError):
-        cs.count_cycles(ENDLESS, progress=lambda share: 1 // 0, timeout=30)
+        cs.count_cycles(ENDLESS, progress=lambda share: 1 // 0)
 
 
 @pytest.mark.parametrize(
@@ -53,8 +53,17 @@ def test_the_bar_stays_out_of_pipes_unless_asked_for(monkeypatch, progress, term
     stream.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", stream)
     monkeypatch.setattr(_progress, "_DELAY", 0)
-    with pytest.raises(TimeoutError):
-        cs.count_cycles(ENDLESS, progress=progress, timeout=1)
+    update, reports = _progress.Progress.update, []
+
+    def stop_soon_after_the_forecast(self, share):
+        update(self, share)
+        reports.append(self._predicted)
+        if sum(map(bool, reports)) == 10:
+            raise Crash
+
+    monkeypatch.setattr(_progress.Progress, "update", stop_soon_after_the_forecast)
+    with pytest.raises(Crash):
+        cs.count_cycles(ENDLESS, progress=progress)
     assert (" left" in stream.getvalue()) == shown
 
 

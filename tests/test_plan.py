@@ -12,7 +12,7 @@ import pytest
 from cyclesieve import _progress
 from cyclesieve._work.keeper import Keeper
 from cyclesieve._work.monitor import Monitor, Overdue
-from executors import Hasty, complete
+from executors import Crash, Hasty, complete
 
 
 @pytest.mark.parametrize(
@@ -70,8 +70,13 @@ def test_bad_tasks(options, message):
 
 def test_a_long_run_warns_at_the_caller_with_a_length_within_reach():
     graph = nx.gnp_random_graph(200, 0.1, seed=1)
-    with pytest.warns(cs.LongRunWarning, match="centuries") as caught, pytest.raises(TimeoutError):
-        cs.count_cycles(graph, timeout=2)
+
+    def stop_once_warned(_share):
+        if len(caught):
+            raise Crash
+
+    with pytest.warns(cs.LongRunWarning, match="centuries") as caught, pytest.raises(Crash):
+        cs.count_cycles(graph, progress=stop_once_warned)
     assert caught[0].filename == __file__
     assert 8 <= int(re.search(r"max_length=(\d+)", str(caught[0].message))[1]) <= 16
 

@@ -5,9 +5,12 @@ mod numbers;
 mod run;
 mod work;
 
+use std::sync::Arc;
+
 use cyclesieve_core::{self as core, Breakdown, Lengths, list, sample};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
+use pyo3::types::{PyList, PyTuple};
 
 use lister::Lister;
 use numbers::{array_from_tally, number_to_python, weights_from_python};
@@ -21,7 +24,20 @@ type Places<'py> = Bound<'py, PyArray1<usize>>;
 
 /// A graph in the form that the engines read.
 #[pyclass(frozen, module = "cyclesieve._core")]
-struct Graph(core::Graph);
+struct Graph(Arc<core::Graph>);
+
+impl Graph {
+    /// Runs the core, on a thread that a timeout or Ctrl-C can leave behind if the graph is large.
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        options: &Options,
+        work: impl FnOnce(&core::Graph, &core::Run) -> core::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let graph = self.0.clone();
+        options.run(py, |run| run.aside(graph.is_large(), move |run| work(&graph, run)))
+    }
+}
 
 #[pymethods]
 impl Graph {
@@ -40,7 +56,7 @@ impl Graph {
         let (tails, heads) = (tails.as_slice()?, heads.as_slice()?);
         let build =
             |run: &core::Run| core::Graph::new(order, directed, tails, heads, weights.as_deref(), run);
-        deadline.options().run(py, build).map(Self)
+        deadline.options().run(py, build).map(|graph| Self(Arc::new(graph)))
     }
 
     /// The counts as a flat array, and if that leaves out the zeros, their places in the whole.
@@ -52,9 +68,10 @@ impl Graph {
         options: Options,
     ) -> PyResult<(Bound<'py, PyAny>, Option<Places<'py>>)> {
         let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
-        let deadline = options.deadline();
-        let (values, places) =
-            options.run(py, |run| core::count(&self.0, &query.0, lengths, engine, run)?.into_values())?;
+        let (query, deadline) = (query.0.clone(), options.deadline());
+        let (values, places) = self.run(py, &options, move |graph, run| {
+            core::count(graph, &query, lengths, engine, run)?.into_values()
+        })?;
         Ok((
             array_from_tally(py, values, deadline, &options)?,
             places.map(|places| PyArray1::from_vec(py, places)),
@@ -74,8 +91,9 @@ impl Graph {
         options: Options,
     ) -> PyResult<Bound<'py, PyAny>> {
         let deadline = options.deadline();
-        let (values, _) =
-            options.run(py, |run| list::count_sets(&self.0, max_size, dominating, run)?.into_values())?;
+        let (values, _) = self.run(py, &options, move |graph, run| {
+            list::count_sets(graph, max_size, dominating, run)?.into_values()
+        })?;
         array_from_tally(py, values, deadline, &options)
     }
 
@@ -146,7 +164,7 @@ impl Graph {
         labels: (Option<Vec<u32>>, Option<Vec<u32>>),
         wanted: (bool, usize),
         options: Options,
-    ) -> PyResult<Vec<(Vec<u32>, Bound<'py, PyAny>)>> {
+    ) -> PyResult<Bound<'py, PyList>> {
         let deadline = options.deadline();
         let weights = edges.2.as_ref().map(|weights| weights_from_python(weights, deadline)).transpose()?;
         let labelling = list::Labelling {
@@ -157,11 +175,13 @@ impl Graph {
             edges: labels.1.as_deref(),
         };
         let counts = options.run(py, |run| list::count_sequences(&self.0, &labelling, wanted, run))?;
-        let convert = |(sequence, count)| {
+        let found = PyList::empty(py);
+        for (sequence, count) in counts.iter() {
+            // Tuples of numbers cost the garbage collector nothing.
+            found.append((PyTuple::new(py, sequence)?, number_to_python(py, count)?))?;
             deadline.check(py)?;
-            Ok((sequence, number_to_python(py, &count)?))
-        };
-        counts.into_iter().map(convert).collect()
+        }
+        Ok(found)
     }
 
     /// The engine, seconds and bytes that `count` is predicted to take.
@@ -173,7 +193,9 @@ impl Graph {
         options: Options,
     ) -> PyResult<(&'static str, f64, f64)> {
         let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
-        let forecast = options.run(py, |run| core::forecast(&self.0, &query.0, lengths, engine, run))?;
+        let query = query.0.clone();
+        let forecast =
+            self.run(py, &options, move |graph, run| core::forecast(graph, &query, lengths, engine, run))?;
         Ok((forecast.engine.name(), forecast.seconds, forecast.bytes))
     }
 }

@@ -116,7 +116,7 @@ impl Host for Interpreter<'_> {
         let Assignment { piece, method, bytes, seconds, pace, span } = assignment;
         let keeper = self.keeper.ok_or(Error::Interrupted)?;
         let outcome = self.call(|py| {
-            let arguments = (PyBytes::new(py, piece), method, bytes, seconds, Pace(pace), span);
+            let arguments = (PyBytes::new(py, &piece), method, bytes, seconds, Pace(pace), span);
             Ok(match keeper.bind(py).call_method1("count", arguments) {
                 Err(error) if error.is_instance_of::<PyMemoryError>(py) => {
                     Err(Error::Memory(error.value(py).to_string()))

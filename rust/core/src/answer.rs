@@ -13,6 +13,9 @@ use crate::tally::Tally;
 /// A count of fewer nanoseconds is not worth asking the system about threads for.
 const INSTANT: f64 = 1e7;
 
+/// A count of more seconds may fill tables that are slow to free.
+const WORTH_A_THREAD: f64 = 0.1;
+
 /// About the bytes that planning takes at its peak, for each vertex and arc.
 const PLANNING_BYTES: usize = 160;
 
@@ -26,7 +29,7 @@ pub fn count(
     run: &Run,
 ) -> Result<Tally> {
     check(graph, query, run)?;
-    let mut tally = match query {
+    let tally = match query {
         Query::Series { sparse: true, .. } => {
             Tally::sparse(query.cells(graph), graph.kind, run.memory.quota(run.memory.limit()))
         }
@@ -42,10 +45,14 @@ pub fn count(
         run.watch().check_now()?;
     }
     run.enforce_memory_limit();
-    let shared = Mutex::new(tally);
-    let outcome = recipe.add_to(graph, &shared, run);
-    tally = unlock(shared);
-    tally.check().and(outcome)?;
+    // Work that is saved or sent away is done by the host.
+    let (simple, is_long) = (graph.simple.clone(), seconds > WORTH_A_THREAD && run.basis.is_none());
+    let mut tally = run.aside(is_long, move |run| {
+        let shared = Mutex::new(tally);
+        let outcome = recipe.add_to(&simple, &shared, run);
+        let tally = unlock(shared);
+        tally.check().and(outcome).map(|()| tally)
+    })?;
     if !graph.is_directed()
         && matches!(query, Query::Cycles { .. } | Query::Paths { source: None, target: None })
     {

@@ -42,12 +42,12 @@ impl Subject {
     /// Has the host count it, and adds the result to `sums`. The `forecast` is in seconds.
     pub fn delegate(
         &self,
-        method: &str,
+        method: &'static str,
         (forecast, pace): (f64, Pace),
         sums: &Mutex<impl Sums>,
         run: &Run,
     ) -> Result<()> {
-        let (piece, bytes, span) = (&stored::encode(self)?, run.memory.remaining(), run.span());
+        let (piece, bytes, span) = (stored::encode(self)?, run.memory.remaining(), run.span());
         let counts = run.host().count(Assignment { piece, method, bytes, seconds: forecast, pace, span })?;
         run.report(1.0);
         lock(sums).add_bytes(&counts)

@@ -30,6 +30,9 @@ pub(crate) const NONE: u32 = u32::MAX;
 /// The most vertices, and the most edges, that 32-bit indices leave room for.
 const MOST: usize = (1 << 31) - 2;
 
+/// The vertices and arcs of a large graph.
+const LARGE: usize = 1 << 18;
+
 /// A weighted multigraph, held in the form that counting needs.
 ///
 /// A cycle of three or more edges, and any path, uses at most one edge of a parallel bundle, so a
@@ -102,6 +105,11 @@ impl Graph {
     /// The tail and head of each cell of a breakdown by arc.
     pub fn arcs(&self) -> impl Iterator<Item = (u32, u32)> {
         self.simple.forward().triples().map(|(tail, head, _)| (tail, head))
+    }
+
+    /// Whether one pass over it takes a noticeable time.
+    pub fn is_large(&self) -> bool {
+        self.order() + self.simple.forward().size() >= LARGE
     }
 
     /// The number of vertices.

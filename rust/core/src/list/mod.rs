@@ -1,13 +1,16 @@
 //! Lists cycles, paths and connected sets lazily, in a repeatable order and in bounded memory.
 
 mod separated;
+mod sequence_table;
 mod sequences;
 mod sets;
 mod trail;
 
 use std::sync::Arc;
 
-pub(crate) use sequences::{Census, Sequences};
+pub(crate) use sequence_table::Sequences;
+pub use sequence_table::SortedSequences;
+pub(crate) use sequences::Census;
 pub use sequences::{Labelling, count_sequences};
 pub(crate) use sets::Wanted;
 pub use sets::{count_sets, sets};

@@ -5,19 +5,15 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::separated::{Separated, Ways};
-use crate::error::{Error, Result};
+use super::sequence_table::{ENTRY_BYTES, Sequences, SortedSequences};
+use crate::error::Result;
 use crate::graph::{Anchor, Digraph, Distances, End, Graph};
 use crate::piece::{LISTING, Subject};
 use crate::ring::Number;
 use crate::run::{Job, Pace, Run, Stack, Sums, Watch, Worker, lock, unlock};
-use crate::stored;
-
-/// About the bytes of an entry, here and in the caller's table, beside 12 for each label.
-const ENTRY_BYTES: usize = 200;
 
 /// A thread hands its table over when it has so many entries.
 const MOST_KEPT: usize = 1 << 16;
@@ -31,57 +27,6 @@ pub struct Labelling<'a> {
     pub edges: Option<&'a [u32]>,
 }
 
-/// The total weight of each sequence.
-pub(crate) struct Sequences {
-    counts: HashMap<Vec<u32>, Number>,
-    /// The bytes that the table takes, and the most that it may.
-    bytes: usize,
-    room: usize,
-}
-
-impl Sequences {
-    pub fn new(room: usize) -> Self {
-        Self { counts: HashMap::new(), bytes: 0, room }
-    }
-
-    fn extend(&mut self, counts: impl IntoIterator<Item = (Vec<u32>, Number)>) {
-        for (sequence, count) in counts {
-            let bytes = ENTRY_BYTES + 12 * sequence.len();
-            *self.counts.entry(sequence).or_insert_with(|| {
-                self.bytes += bytes;
-                Number::ZERO
-            }) += count;
-        }
-    }
-
-    fn check(&self) -> Result<()> {
-        if self.bytes <= self.room {
-            return Ok(());
-        }
-        Err(Error::Memory("there are more label sequences than fit in memory. Lower max_length.".into()))
-    }
-}
-
-impl Sums for Sequences {
-    fn blank(&self) -> Self {
-        Self::new(self.room)
-    }
-
-    fn absorb(&mut self, other: Self) {
-        self.extend(other.counts);
-    }
-
-    fn to_bytes(&self) -> Result<Vec<u8>> {
-        self.check()?;
-        stored::encode(&Vec::from_iter(&self.counts))
-    }
-
-    fn add_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        self.check()?;
-        stored::decode(bytes).map(|counts: Vec<_>| self.extend(counts))
-    }
-}
-
 /// Each sequence, in the least of its readings, with its total weight. With both kinds of labels,
 /// those of vertices and edges take turns, and a vertex comes first.
 pub fn count_sequences(
@@ -89,7 +34,7 @@ pub fn count_sequences(
     labelling: &Labelling,
     (closed, max_length): (bool, usize),
     run: &Run,
-) -> Result<Vec<(Vec<u32>, Number)>> {
+) -> Result<SortedSequences> {
     let (mut ways, mut watch) = (vec![Vec::new(); graph.order()], run.watch());
     for (edge, (&tail, &head)) in (0..).zip(labelling.tails.iter().zip(labelling.heads)) {
         ways[tail as usize].push((head, edge));
@@ -115,25 +60,11 @@ pub fn count_sequences(
     };
     let sequences = Mutex::new(Sequences::new(room));
     run.enforce_memory_limit();
-    let (roots, subject) = (census.ways.len(), Subject::Sequences(census));
-    let outcome = match &subject {
-        Subject::Sequences(census) if !run.host().takes(f64::INFINITY) => run.execute(census, &sequences),
-        _ => subject.delegate(LISTING, (f64::INFINITY, Pace::FREE), &sequences, run),
-    };
-    let sequences = unlock(sequences);
-    if let Err(error) = outcome.and_then(|()| sequences.check()) {
-        // Freeing millions of short lists takes seconds, which Ctrl-C and a timeout should not wait for.
-        if roots + sequences.counts.len() > MOST_KEPT && !matches!(error, Error::Memory(_)) {
-            _ = std::thread::Builder::new().spawn(move || drop((subject, sequences)));
-        }
-        return Err(error);
-    }
-    let mut counts = Vec::from_iter(sequences.counts.into_iter().filter(|(_, count)| !count.is_zero()));
-    if counts.iter().any(|(_, count)| !count.is_exact() && !count.to_complex().is_finite()) {
-        return Err(Error::Overflow);
-    }
-    counts.sort_unstable_by(|a, b| (a.0.len(), &a.0).cmp(&(b.0.len(), &b.0)));
-    Ok(counts)
+    match Subject::Sequences(census) {
+        Subject::Sequences(census) if !run.host().takes(f64::INFINITY) => run.execute(&census, &sequences),
+        subject => subject.delegate(LISTING, (f64::INFINITY, Pace::FREE), &sequences, run),
+    }?;
+    unlock(sequences).into_sorted(&mut watch)
 }
 
 #[derive(Serialize, Deserialize)]
@@ -169,7 +100,7 @@ impl Job<Sequences> for Census {
         Box::new(Taker {
             census: self,
             sequences,
-            counts: HashMap::new(),
+            counts: Sequences::new(usize::MAX),
             distances: Distances::new(0),
             on_path: Vec::new(),
             labels: Vec::new(),
@@ -182,7 +113,7 @@ impl Job<Sequences> for Census {
 struct Taker<'a> {
     census: &'a Census,
     sequences: &'a Mutex<Sequences>,
-    counts: HashMap<Vec<u32>, Number>,
+    counts: Sequences,
     distances: Distances,
     on_path: Vec<bool>,
     /// The labels of the path, and two buffers for other readings.
@@ -192,7 +123,8 @@ struct Taker<'a> {
 
 impl Worker for Taker<'_> {
     fn flush(&mut self) {
-        lock(self.sequences).extend(self.counts.drain());
+        let counts = std::mem::replace(&mut self.counts, Sequences::new(usize::MAX));
+        lock(self.sequences).absorb(counts);
     }
 
     /// Counts the paths from `root`, or the cycles whose least vertex it is.
@@ -286,13 +218,9 @@ impl Taker<'_> {
             }
         }
         let least = if backward.is_empty() { &*forward } else { (&*forward).min(backward) };
-        if let Some(count) = self.counts.get_mut(least) {
-            *count += weight;
-            return Ok(());
-        }
-        self.counts.insert(least.clone(), weight.clone());
+        self.counts.add(least, weight);
         if self.counts.len() < MOST_KEPT {
-            return Ok(());
+            return self.counts.check();
         }
         self.flush();
         lock(self.sequences).check()

@@ -38,6 +38,11 @@ impl<'a> Planner<'a> {
         Self { engine, run, patience: PATIENCE }
     }
 
+    /// For another way to do what is predicted to take so many nanoseconds.
+    pub fn against(&self, rival: f64) -> Self {
+        Self { patience: self.patience.min(choice::SHARE * rival), ..*self }
+    }
+
     /// The wanted cycles of a block.
     pub fn cycles(&self, block: &CycleBlock) -> Result<Part> {
         let CycleBlock { graph, roots, lengths, whole, .. } = block;
@@ -62,11 +67,11 @@ impl<'a> Planner<'a> {
         lengths: Lengths,
     ) -> Result<Part> {
         let cells = sources.len() * targets.len();
-        let pairs = || {
+        let pairs = |planner: &Self| {
             let pairs = sources
                 .iter()
                 .flat_map(|&source| targets.iter().map(move |&target| Anchor::new(source, End::At(target))));
-            self.part(
+            planner.part(
                 graph,
                 Goal::Anchors(pairs.zip(0..).filter(|(anchor, _)| !anchor.is_closed()).collect()),
                 lengths,
@@ -75,7 +80,7 @@ impl<'a> Planner<'a> {
         };
         let (few, many) = if targets.len() < sources.len() { (targets, sources) } else { (sources, targets) };
         if many.len() <= 1 || few.is_empty() {
-            return pairs();
+            return pairs(self);
         }
         let (graph, strides) = if targets.len() < sources.len() {
             (Digraph::reversed(graph), [1, few.len()])
@@ -90,7 +95,11 @@ impl<'a> Planner<'a> {
         };
         let rows = self.part(&graph, goal, lengths, cells)?;
         // A pair at a time repeats work, but can prune by the distance to its target.
-        if cells > 1 << 16 || rows.cost.nanoseconds < 1e5 { Ok(rows) } else { Ok(rows.cheaper(pairs()?)) }
+        if cells > 1 << 16 || rows.cost.nanoseconds < 1e5 {
+            return Ok(rows);
+        }
+        let pairs = pairs(&self.against(rows.cost.nanoseconds))?;
+        Ok(rows.cheaper(pairs))
     }
 
     /// The cheapest way to a goal, whose tally has so many cells.

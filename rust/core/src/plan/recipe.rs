@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex};
 
 use super::breakdown::Shares;
-use super::choice::SHARE;
 use super::{Part, Planner};
 use crate::engines::{Cost, Engine};
 use crate::error::Result;
@@ -52,12 +51,8 @@ impl Recipe {
             return Self::with(graph, query, lengths, planner);
         }
         let hasty = Self::with(graph, query, lengths, &Planner { patience: HASTE, ..*planner })?;
-        let patience = planner.patience.min(SHARE * hasty.nanoseconds());
-        if patience < 2.0 * HASTE {
-            Ok(hasty)
-        } else {
-            Self::with(graph, query, lengths, &Planner { patience, ..*planner })
-        }
+        let planner = planner.against(hasty.nanoseconds());
+        if planner.patience < 2.0 * HASTE { Ok(hasty) } else { Self::with(graph, query, lengths, &planner) }
     }
 
     fn with(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Self> {
@@ -234,7 +229,7 @@ impl Recipe {
         }
     }
 
-    pub fn add_to(&self, graph: &Graph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+    pub fn add_to(&self, graph: &Digraph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         run.begin(self.nanoseconds());
         let mut watch = run.watch();
         for part in &self.parts {
@@ -245,7 +240,7 @@ impl Recipe {
             lock(tally).add(*length, *cell, count);
             watch.tick(50)?;
         }
-        self.shares.iter().try_for_each(|shares| shares.add_to(&graph.simple, tally, run))?;
+        self.shares.iter().try_for_each(|shares| shares.add_to(graph, tally, run))?;
         self.reduced.as_ref().map_or(Ok(()), |reduced| reduced.solve(tally, run))
     }
 }

@@ -7,9 +7,9 @@ use crate::error::{Error, Result};
 pub(crate) const LONG: f64 = 3600.0;
 
 /// A [`crate::Piece`] that the host has agreed to see to.
-pub struct Assignment<'a> {
-    pub piece: &'a [u8],
-    pub method: &'a str,
+pub struct Assignment {
+    pub piece: Vec<u8>,
+    pub method: &'static str,
     /// What remains of the caller's memory limit.
     pub bytes: Option<usize>,
     /// As predicted, on one core.
@@ -43,7 +43,8 @@ pub trait Host {
         None
     }
 
-    /// Whether the host wants to see to a piece of so many predicted seconds itself.
+    /// Whether the host wants to see to a piece of so many predicted seconds itself. Once it has declined
+    /// one, it declines all that are no larger.
     fn takes(&self, _seconds: f64) -> bool {
         false
     }

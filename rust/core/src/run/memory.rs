@@ -43,7 +43,7 @@ impl Quota {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Memory {
     given: Option<usize>,
     found: OnceCell<usize>,

@@ -4,6 +4,7 @@
 //! reports its work to a [`Watch`], which may tell it to pause or to stop.
 
 mod allocator;
+mod aside;
 mod host;
 mod ledger;
 mod map;
@@ -111,6 +112,8 @@ pub struct Run<'h> {
     stopwatch: Cell<Option<Stopwatch>>,
     /// What the calling thread held before the call.
     held_before: isize,
+    /// Whether this thread works for the caller's, which can leave it behind.
+    is_aside: bool,
     /// The threads beside the calling one. They belong to the call because rayon's global pool
     /// does not survive a fork.
     helpers: OnceCell<Option<ThreadPool>>,
@@ -129,6 +132,7 @@ impl<'h> Run<'h> {
             asked: Cell::new(Instant::now()),
             stopwatch: Cell::new(None),
             held_before: allocator::held_by_thread(),
+            is_aside: false,
             helpers: OnceCell::new(),
         }
     }

@@ -45,6 +45,10 @@ impl Signals {
         }
     }
 
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     pub fn outcome(&self) -> Result<()> {
         if self.is_stopped.load(Relaxed) { lock(&self.reason).clone().map_or(Ok(()), Err) } else { Ok(()) }
     }

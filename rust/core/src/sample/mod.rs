@@ -54,16 +54,20 @@ pub fn estimate(graph: &Graph, request: &Request, run: &Run) -> Result<Vec<Estim
     let nothing = Estimate { mass: 0.0, value: 0.0, error: 0.0, converged: true };
     let lengths = request.lengths.within(3, graph.order());
     let mut estimates = vec![nothing; lengths.max + 1];
-    let population = match request.query {
+    let ends = match request.query {
         _ if lengths.is_empty() => return Ok(estimates),
         Query::Paths { source: Some(source), target: Some(target) } if source == target => {
             return Ok(estimates);
         }
-        Query::Paths { source, target } => {
-            Population::paths(&graph.simple, [source, target], lengths, request.weighing, run)
-        }
-        _ => Population::cycles(&graph.simple, lengths, request.weighing, run),
+        Query::Paths { source, target } => Some([source, target]),
+        _ => None,
     };
+    // The survey stays on this thread, since its samples outlast a timeout.
+    let (simple, weighing) = (graph.simple.clone(), request.weighing);
+    let population = run.aside(graph.is_large(), move |run| match ends {
+        Some(ends) => Population::paths(&simple, ends, lengths, weighing, run),
+        None => Population::cycles(&simple, lengths, weighing, run),
+    });
     let population = match population {
         Err(Error::Timeout) => {
             estimates[lengths.min..].fill(Estimate { error: f64::INFINITY, converged: false, ..nothing });

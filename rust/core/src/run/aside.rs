@@ -1,0 +1,193 @@
+//! Does work on a thread of its own, so that the caller can leave without waiting for it.
+//!
+//! One pass over a huge graph, or freeing a table of gigabytes, can take a second, and nothing in it
+//! looks at the watch. Work that is left behind ends at its next look, and frees what it holds.
+
+use std::cell::Cell;
+use std::panic::resume_unwind;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use super::{Assignment, Host, Limits, Run};
+use crate::error::{Error, Result};
+
+/// How long work may be silent before the caller looks at the host and the clock by itself.
+const SILENCE: Duration = Duration::from_millis(50);
+
+type Work<T> = Box<dyn FnOnce(&Run) -> Result<T> + Send>;
+type Question = Box<dyn FnOnce(&dyn Host) + Send>;
+
+enum Message<T> {
+    /// With the share of the work that is done.
+    Asked(Question, f64),
+    Done(Result<T>),
+}
+
+impl Run<'_> {
+    /// Does `work`, on another thread if it `may_be_long`. That costs a fraction of a millisecond.
+    pub fn aside<T: Send + 'static>(
+        &self,
+        may_be_long: bool,
+        work: impl FnOnce(&Run) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        if !may_be_long || self.is_aside || self.memory.most_threads() == 1 {
+            return work(self);
+        }
+        let Self { threads, workers, basis, .. } = *self;
+        let limits = Limits { threads, workers, basis, timeout: self.signals.time_left(), memory: None };
+        let (memory, held, is_resuming) = (self.memory.clone(), self.held(), self.host.is_resuming());
+        let ((caller, messages), (handover, handed)) = (mpsc::channel(), mpsc::channel());
+        // The work is handed over only once there is a thread, since the system may refuse one.
+        let thread = std::thread::Builder::new().spawn(move || {
+            let Ok(work): std::result::Result<Work<T>, _> = handed.recv() else { return };
+            let relay = Relay { caller, share: Cell::new(0.0), is_resuming, declined: Cell::new(-1.0) };
+            let mut run = Run { memory, is_aside: true, ..Run::new(limits, &relay) };
+            run.held_before = run.held_before.wrapping_sub(held as isize);
+            _ = relay.caller.send(Message::Done(work(&run)));
+        });
+        let Ok(thread) = thread else { return work(self) };
+        _ = handover.send(Box::new(work));
+        let outcome = self.attend(&messages)?;
+        if let Err(panic) = thread.join() {
+            resume_unwind(panic);
+        }
+        outcome.unwrap_or(Err(Error::Interrupted))
+    }
+
+    /// Passes questions on to the host until the work has ended. Fails if it has to be left behind.
+    fn attend<T>(&self, messages: &Receiver<Message<T>>) -> Result<Option<Result<T>>> {
+        let mut done = 0.0;
+        loop {
+            match messages.recv_timeout(SILENCE) {
+                Ok(Message::Asked(question, share)) => {
+                    question(self.host);
+                    done = share;
+                }
+                Ok(Message::Done(outcome)) => return Ok(Some(outcome)),
+                Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                Err(RecvTimeoutError::Timeout) if self.host.interrupted(done) => {
+                    return Err(Error::Interrupted);
+                }
+                Err(RecvTimeoutError::Timeout) if self.signals.time_left() == Some(Duration::ZERO) => {
+                    return Err(Error::Timeout);
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        }
+    }
+}
+
+/// Has the calling thread ask the real host. Once that has left, all it says is to stop.
+struct Relay<T> {
+    caller: Sender<Message<T>>,
+    share: Cell<f64>,
+    is_resuming: bool,
+    /// The seconds of the largest piece that the host has declined, to spare it the many smaller ones.
+    declined: Cell<f64>,
+}
+
+impl<T> Relay<T> {
+    fn ask<A: Send + 'static>(&self, question: impl FnOnce(&dyn Host) -> A + Send + 'static) -> Option<A> {
+        let (sender, answer) = mpsc::channel();
+        let question: Question = Box::new(move |host| _ = sender.send(question(host)));
+        self.caller.send(Message::Asked(question, self.share.get())).ok()?;
+        answer.recv().ok()
+    }
+}
+
+impl<T> Host for Relay<T> {
+    fn interrupted(&self, share: f64) -> bool {
+        self.share.set(share);
+        self.ask(move |host| host.interrupted(share)).unwrap_or(true)
+    }
+
+    fn expect(&self, seconds: f64) {
+        self.ask(move |host| host.expect(seconds));
+    }
+
+    fn long_run(&self, seconds: f64, within_reach: Option<usize>) {
+        self.ask(move |host| host.long_run(seconds, within_reach));
+    }
+
+    fn is_resuming(&self) -> bool {
+        self.is_resuming
+    }
+
+    fn saved_method(&self, piece: &[u8]) -> Option<String> {
+        let piece = piece.to_vec();
+        self.ask(move |host| host.saved_method(&piece))?
+    }
+
+    fn takes(&self, seconds: f64) -> bool {
+        let takes = seconds > self.declined.get() && self.ask(move |host| host.takes(seconds)) == Some(true);
+        if !takes {
+            self.declined.set(self.declined.get().max(seconds));
+        }
+        takes
+    }
+
+    fn count(&self, assignment: Assignment) -> Result<Vec<u8>> {
+        self.ask(move |host| host.count(assignment)).unwrap_or(Err(Error::Interrupted))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+    use std::thread::{ThreadId, current};
+
+    use super::*;
+
+    /// Interrupts from the start, and notes who has asked.
+    #[derive(Default)]
+    struct Impatient(RefCell<Vec<ThreadId>>);
+
+    impl Host for Impatient {
+        fn interrupted(&self, _share: f64) -> bool {
+            self.0.borrow_mut().push(current().id());
+            true
+        }
+    }
+
+    /// What the caller gets from work that is deaf until then, and what the work hears afterwards.
+    fn leave_behind(limits: Limits, host: &dyn Host) -> [Result<()>; 2] {
+        let ((release, released), (report, heard)) = (mpsc::channel::<()>(), mpsc::channel());
+        let outcome = Run::new(limits, host).aside(true, move |run| {
+            _ = released.recv();
+            _ = report.send(run.watch().check_now());
+            Ok(())
+        });
+        drop(release);
+        [outcome, heard.recv().unwrap()]
+    }
+
+    #[test]
+    fn deaf_work_is_left_behind_and_stops_at_its_next_look() {
+        let limits = Limits { timeout: Some(Duration::ZERO), ..Limits::default() };
+        assert_eq!(leave_behind(limits, &()), [Err(Error::Timeout), Err(Error::Interrupted)]);
+        let outcomes = leave_behind(Limits::default(), &Impatient::default());
+        assert_eq!(outcomes, [Err(Error::Interrupted), Err(Error::Interrupted)]);
+    }
+
+    #[test]
+    fn the_host_is_asked_on_the_calling_thread() {
+        let host = Impatient::default();
+        let outcome = Run::new(Limits::default(), &host).aside(true, |run| run.watch().check_now());
+        assert_eq!(outcome, Err(Error::Interrupted));
+        assert!(host.0.take().iter().all(|&thread| thread == current().id()));
+    }
+
+    #[test]
+    fn the_limits_go_along() {
+        let limits = Limits { threads: 3.try_into().ok(), memory: Some(12345), ..Limits::default() };
+        let run = Run::new(limits, &());
+        run.memory.claim(345);
+        assert_eq!(run.aside(true, |run| Ok((run.threads(), run.memory.unclaimed()))), Ok((3, 12000)));
+    }
+
+    #[test]
+    #[should_panic(expected = "a fault")]
+    fn a_panic_reaches_the_caller() {
+        _ = Run::new(Limits::default(), &()).aside::<()>(true, |_| panic!("a fault"));
+    }
+}

@@ -35,6 +35,9 @@ const UPTIME: f64 = 8.64e13;
 /// A short sweep that beats a first look at the others by this factor spares them a closer one.
 const CLEAR_LEAD: f64 = 8.0;
 
+/// A sweep's forecast is less sure than a job's, and more often low, so it has to lead by this factor.
+const LEAD: f64 = 1.5;
+
 /// A sweep's memory can be overestimated by this factor. One that seems too large by less is still tried,
 /// if it is as many times quicker than its rival.
 const MEMORY_DOUBT: f64 = 50.0;
@@ -159,7 +162,8 @@ impl Planner<'_> {
             return Ok(job);
         };
         let excess = (sweep.cost.bytes / self.run.planned_bytes(sweep.cost.bytes) as f64).max(1.0);
-        let is_worth_trying = excess <= MEMORY_DOUBT && excess * sweep.cost.nanoseconds < job.time();
+        let is_worth_trying =
+            excess <= MEMORY_DOUBT && excess.max(LEAD) * sweep.cost.nanoseconds < job.time();
         Ok(if is_worth_trying { Choice { fits: true, ..sweep }.ahead_of(&job) } else { job.ahead_of(&sweep) })
     }
 

@@ -35,11 +35,17 @@ impl<'a> Cutter<'a> {
         vertices.iter().enumerate().for_each(|(i, &v)| index[v as usize] = i as u32);
 
         let mut predecessors = Adjacency::default();
-        // The head's own lists may be long, so its arcs are found from the members' side.
-        for &member in members {
-            graph.weight(member, head).inspect(|weight| predecessors.push(index[member as usize], weight));
+        if graph.backward().degree(head) <= members.len() {
+            predecessors.push_renumbered(graph.backward(), head, index);
+        } else {
+            // The head's own list is long, so its arcs are found from the members' side.
+            for &member in members {
+                graph
+                    .weight(member, head)
+                    .inspect(|weight| predecessors.push(index[member as usize], weight));
+            }
+            predecessors.end_list();
         }
-        predecessors.end_list();
         for &member in members {
             predecessors.push_renumbered(graph.backward(), member, index);
             watch.tick(40 + 8 * graph.backward().degree(member))?;

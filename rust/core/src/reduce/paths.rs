@@ -107,6 +107,7 @@ impl<'a> Reduction<'a> {
     pub fn quicker_than(mut self, rival: f64) -> Result<Option<ReducedPaths>> {
         self.fold()?;
         let Self { graph, ends, lengths, planner, is_sure, folded, .. } = self;
+        let planner = &planner.against(rival);
         let is_folded_up = folded.as_ref().is_some_and(FoldedPaths::is_complete);
         let routes = match ends {
             // Blocks would do the same work in a worse order.

@@ -20,6 +20,9 @@ const SHARE: f64 = 0.015;
 /// The most nanoseconds for each of the search and the trials, once a count is under way.
 const PATIENCE: f64 = 1e10;
 
+/// The nanoseconds for each vertex and arc that a first order may take in any case.
+const FIRST_ORDER: f64 = 80.0;
+
 const BEYOND_HOPE: Cost = Cost { nanoseconds: 10.0 * HOPELESS, bytes: HOPELESS };
 
 /// The memory of a trial.
@@ -56,6 +59,7 @@ impl Itinerary {
         let mut orderer = Orderer::new(
             &graph.induced_polling(&all, &positions(graph.order(), &all), &mut watch)?,
             vertices.len(),
+            (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64),
             &mut watch,
         )?;
         let (mut effort, mut improvable) = (200.0 * all.len() as f64, !vertices.is_empty());

@@ -32,19 +32,22 @@ pub(super) struct Orderer {
     landmarks: Vec<u32>,
     /// How many attempts have been made.
     attempts: usize,
+    most_work: f64,
     pub best: Vec<u32>,
     /// The sum of the gauge's states over its turns.
     pub states: f64,
 }
 
 impl Orderer {
-    pub fn new(graph: &Digraph, order: usize, watch: &mut Watch) -> Result<Self> {
+    /// Finds no order if a first one is so wide that measuring it takes over `most_work`.
+    pub fn new(graph: &Digraph, order: usize, most_work: f64, watch: &mut Watch) -> Result<Self> {
         let (gauge, order) = (Gauge::new(graph, order as u32, watch)?, order as u32);
         let mut orderer = Self {
             gauge,
             order,
             landmarks: Vec::new(),
             attempts: 0,
+            most_work,
             best: (0..order).collect(),
             states: f64::INFINITY,
         };
@@ -90,19 +93,18 @@ impl Orderer {
         Ok(true)
     }
 
-    /// The gauge's states after each turn, until their sum passes `most`.
-    fn profile(&mut self, turns: &[u32], most: f64, watch: &mut Watch) -> Result<Vec<f64>> {
-        let (mut cut, mut profile, mut sum) = (self.start(), Vec::new(), 0.0);
+    /// The sum of the gauge's states over some turns, or infinity if they are no better than the best.
+    fn measure(&mut self, turns: &[u32], watch: &mut Watch) -> Result<f64> {
+        let (mut cut, mut sum) = (self.start(), 0.0);
         for &vertex in turns {
-            profile.push(self.gauge.states(&cut, vertex));
-            sum += profile[profile.len() - 1];
-            if sum >= most {
-                break;
+            sum += self.gauge.states(&cut, vertex);
+            if sum >= self.states || (self.states.is_infinite() && self.work() as f64 > self.most_work) {
+                return Ok(f64::INFINITY);
             }
             self.gauge.add(&mut cut, vertex);
             watch.tick(100 + 8 * cut.members().len())?;
         }
-        Ok(profile)
+        Ok(sum)
     }
 
     fn start(&mut self) -> Cut {
@@ -112,7 +114,7 @@ impl Orderer {
     /// Keeps an order, or its reverse, if it is the best so far.
     fn offer(&mut self, mut turns: Vec<u32>, watch: &mut Watch) -> Result<()> {
         for _ in 0..2 {
-            let states: f64 = self.profile(&turns, self.states, watch)?.iter().sum();
+            let states = self.measure(&turns, watch)?;
             if states < self.states {
                 (self.states, self.best) = (states, turns.clone());
             }

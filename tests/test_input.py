@@ -154,6 +154,7 @@ def test_tensors_are_read_by_value(kind, split):
         ({"edges": dict.fromkeys(TRIANGLE, 2)}, "values would be ignored"),
         ({"edges": set(TRIANGLE), "weights": [2, 3, 5]}, "no order"),
         ({"edges": [{"source": 0, "target": 1}]}, "mapping"),
+        ({"edges": {(0, 1): 2, (1, 2): 3, (2, 0): 5}.items()}, "pairs to numbers"),
         ({"edges": [{1, 0}]}, "no direction"),
         ({"edges": [b"ab"]}, "not a pair"),
         ({"edges": [((Tensor(0), "a"), 1)]}, "holds a tensor"),

@@ -49,25 +49,27 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
 
     longer, recounts = by_bundle(graph, np.flatnonzero(joins)), []
     # Where a bundle's weights cancel, its cycles are counted again with a weight of one.
-    for bundle in np.unique(bundles[joins & (sums[bundles] == 0) & (weights != 0)]):
+    has_bundles = len(keys) < len(weights)
+    for bundle in np.unique(bundles[joins & (sums[bundles] == 0) & (weights != 0)]) if has_bundles else ():
         members, unit = np.flatnonzero(bundles == bundle), weights.copy()
         unit[members], unit[members[0]] = 0, 1
         recounts.append(by_bundle(graph._with_weights(unit), members))
     dtype = np.result_type(longer.counts, weights)
-    if dtype == np.int64 and (sizes > 1).any() and table.weights is not None:
+    if dtype == np.int64 and has_bundles and table.weights is not None:
         dtype = np.dtype(object)
-    rows = np.unique(
-        np.concatenate([np.arange(min(longest, 2) + 1), *(part.lengths for part in [longer, *recounts])])
-    )
+    found = {*range(min(longest, 2) + 1)}.union(*(part.lengths.tolist() for part in [longer, *recounts]))
+    rows = np.array(sorted(found), dtype=np.intp)
     run.require(dtype.itemsize * len(rows) * len(weights))
     counts = np.zeros((len(rows), len(weights)), dtype=dtype)
     for row, values in zip(np.searchsorted(rows, longer.lengths), longer.counts, strict=True):
         counts[row, longer.edges] = values
         run.check()
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-        shared = np.flatnonzero(joins & (sizes[bundles] > 1) & (sums[bundles] != 0))
-        divide = np.divide if dtype.kind in "fc" else np.floor_divide
-        counts[:, shared] = divide(counts[:, shared], sums[bundles[shared]].astype(dtype)) * weights[shared]
+        if has_bundles:
+            shared = np.flatnonzero(joins & (sizes[bundles] > 1) & (sums[bundles] != 0))
+            divide = np.divide if dtype.kind in "fc" else np.floor_divide
+            per_weight = divide(counts[:, shared], sums[bundles[shared]].astype(dtype))
+            counts[:, shared] = per_weight * weights[shared]
         for recount in recounts:
             places = np.ix_(np.searchsorted(rows, recount.lengths), recount.edges)
             counts[places] = recount.counts.astype(dtype) * weights[recount.edges]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cyclesieve._call import Call
 from cyclesieve._options import Options, flag, one_of
+from cyclesieve._polling import polled
 from cyclesieve._questions import Cycles, Series
 from cyclesieve._weights import as_result
 
@@ -170,7 +171,10 @@ def path_series(
     sparse = flag("sparse", sparse)
     call = Call("path_series", graph, options, 1, max_length)
     asked = call.vertices("sources", sources), call.vertices("targets", targets)
-    rows, columns = (list(dict.fromkeys(vertices)) for vertices in asked)
+    rows, columns = (
+        vertices if isinstance(vertices, range) else list(dict.fromkeys(polled(vertices)))
+        for vertices in asked
+    )
     shape = (call.max_length + 1, len(rows), len(columns))
     picks = None
     if shape[1:] != tuple(map(len, asked)):
@@ -185,7 +189,7 @@ def path_series(
     return series if call.graph._is_symbolic else as_result(series)
 
 
-def _places(once: list[int], vertices: Iterable[int]) -> list[int]:
+def _places(once: Iterable[int], vertices: Iterable[int]) -> list[int]:
     places = {vertex: place for place, vertex in enumerate(once)}
     return [places[vertex] for vertex in vertices]
 

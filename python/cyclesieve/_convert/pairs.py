@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, MappingView, Sequence, Set
+from collections.abc import Hashable, ItemsView, Iterable, Mapping, MappingView, Sequence, Set
 from itertools import chain
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,11 @@ def _is_unordered(values: object) -> bool:
     return isinstance(values, Set) and not isinstance(values, Sequence | Mapping | MappingView)
 
 
+def _is_weighted_pair(item: tuple[object, object]) -> bool:
+    key, value = item
+    return isinstance(key, tuple) and len(key) == 2 and isinstance(value, Number)
+
+
 def _require_pairs(edges: object, weights: object) -> None:
     """Refuse the collections whose iteration gives something else than the caller may think."""
     if is_networkx(edges):
@@ -63,6 +69,11 @@ def _require_pairs(edges: object, weights: object) -> None:
         raise TypeError(
             "edges is a mapping, whose values would be ignored. If its keys are the edges, "
             "pass edges.keys(), with weights=edges.values() if those are weights."
+        )
+    if isinstance(edges, ItemsView) and len(edges) > 0 and all(map(_is_weighted_pair, polled(edges))):
+        raise TypeError(
+            "edges has the items of a mapping from pairs to numbers. If those are edges and their weights, "
+            "pass its keys(), with weights= its values(). If the pairs are vertices, pass list(edges)."
         )
     if _is_unordered(edges) and weights is not None:
         raise TypeError("edges is a set, which has no order to match the weights by. Pass a list.")

@@ -21,6 +21,8 @@ import numpy as np
 import oracles
 import pytest
 import sympy
+from cyclesieve import _core
+from cyclesieve._work.keeper import Keeper
 from executors import CASES, Crash, Hasty, complete, cycles
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
@@ -302,3 +304,21 @@ def test_bad_checkpoint_arguments(path):
         cs.count_cycles(complete(3, sympy.Symbol("x")), checkpoint=path)
     assert math.isfinite(cs.plan(SMALL, checkpoint=path).seconds)
     assert not path.exists()
+
+
+@pytest.mark.parametrize("by", [None, "vertex"])
+def test_a_finished_piece_serves_all_the_blocks_that_are_like_it(by, path, monkeypatch):
+    graph, count, pieces = nx.windmill_graph(40, 5), Keeper.count, []
+
+    def crash_after_the_first(keeper, *arguments):
+        count(keeper, *arguments)
+        raise Crash
+
+    monkeypatch.setattr(Keeper, "count", crash_after_the_first)
+    with pytest.raises(Crash):
+        cs.count_cycles(graph, 5, by=by, checkpoint=path)
+    monkeypatch.undo()
+    monkeypatch.setattr(_core, "Piece", pieces.append)
+    counts = cs.count_cycles(graph, 5, by=by, checkpoint=path).reshape(6, -1).sum(axis=1)
+    assert counts[3:].tolist() == [40 * cycles(5, k) * (k if by else 1) for k in (3, 4, 5)]
+    assert not pieces

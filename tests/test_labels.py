@@ -1,5 +1,6 @@
 """Label sequences, and the kernel on them."""
 
+import itertools
 import pickle
 from collections import Counter
 
@@ -56,6 +57,14 @@ def test_labels_follow_the_edges_through_the_options():
     arcs.edges[0, 1]["e"] = "z"
     with pytest.raises(ValueError, match="labels differ"):
         cs.count_label_sequences(arcs, 3, edge_label="e", directed=False)
+
+
+def test_many_sequences_come_in_order_also_from_a_checkpoint(tmp_path):
+    graph, names = nx.complete_graph(9, nx.DiGraph), {v: v for v in range(9)}
+    expected = [(path, 1) for size in range(2, 8) for path in itertools.permutations(range(9), size)]
+    for checkpoint in (None, tmp_path / "run.ckpt", tmp_path / "run.ckpt"):
+        found = cs.count_label_sequences(graph, 6, node_label=names, kind="paths", checkpoint=checkpoint)
+        assert list(found.items()) == expected
 
 
 def test_labels_of_mixed_kinds_have_one_order():

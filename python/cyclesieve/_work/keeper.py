@@ -137,8 +137,12 @@ class Keeper:
 
         `seconds` is the forecast on one core, and `span` the piece's place in the progress of the count.
         """
-        key, piece = hashlib.sha256(payload).hexdigest(), _core.Piece(payload)
+        key = hashlib.sha256(payload).hexdigest()
         saved = self._saved_piece(key)
+        if saved is not None and not saved["shards"]:
+            # Thousands of blocks may be alike, and so be one finished piece.
+            return base64.b64decode(saved["sums"])
+        piece = _core.Piece(payload)
         if saved is not None and saved["method"] == method:
             work = _core.Work(piece, method, saved["shards"], memory_limit)
             work.settle([], [], base64.b64decode(saved["sums"]))

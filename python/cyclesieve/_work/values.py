@@ -21,6 +21,9 @@ def pack(value: Any) -> Any:
     """Flat arrays, numbers, strings, None, and sequences of those."""
     if value is None or isinstance(value, bool | str):
         return value
+    if isinstance(value, list | tuple | range):
+        # Label sequences have millions of small integers, and a call for each would take seconds.
+        return [item if type(item) is int and abs(item) < _SAFE else pack(item) for item in value]
     if isinstance(value, np.ndarray):
         return _pack_array(value)
     if isinstance(value, numbers.Integral):
@@ -31,14 +34,14 @@ def pack(value: Any) -> Any:
         return {"float": value.hex()}
     if isinstance(value, complex):
         return {"complex": [value.real.hex(), value.imag.hex()]}
-    return [pack(item) for item in value]
+    return pack(list(value))
 
 
 def unpack(value: Any) -> Any:
     """The inverse of `pack`, for what answers hold. Sequences come back as lists."""
     match value:
         case list():
-            return [unpack(item) for item in value]
+            return [item if type(item) is int else unpack(item) for item in value]
         case {"integer": digits}:
             return int(digits, 16)
         case {"float": digits}:

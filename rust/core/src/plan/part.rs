@@ -115,6 +115,8 @@ impl Part {
         let Self { graph, goal, arithmetic, .. } = self;
         let lengths = self.lengths.within(goal.shortest(), usize::MAX);
         let task = Task { graph, goal, lengths, arithmetic: *arithmetic };
+        // Many short parts may each end before their first look at the watch.
+        run.watch().check()?;
         run.begin_part(self.cost.nanoseconds);
         if task.roots() > 0 && self.choice.is_trivial {
             self.attempt(task, &self.choice, Pace::FREE, tally, run)?;

@@ -232,10 +232,7 @@ impl Recipe {
     pub fn add_to(&self, graph: &Digraph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         run.begin(self.nanoseconds());
         let mut watch = run.watch();
-        for part in &self.parts {
-            part.add_to(tally, run)?;
-            watch.tick(5000)?;
-        }
+        self.parts.iter().try_for_each(|part| part.add_to(tally, run))?;
         for (length, cell, count) in &self.known {
             lock(tally).add(*length, *cell, count);
             watch.tick(50)?;

@@ -7,7 +7,7 @@ use num_bigint::{BigInt, Sign};
 
 use super::Number;
 use crate::error::Result;
-use crate::run::Watch;
+use crate::run::{Watch, memory};
 
 /// 2^64 - 2^32 + 1, which has roots of unity of order 2^32, and a generator of its units.
 const PRIME: u64 = 0xffff_ffff_0000_0001;
@@ -83,7 +83,7 @@ impl<'a> Convolution<'a> {
 
     /// A factor's values at the roots of unity.
     fn transformed(&self, terms: Terms, roots: &[u64], watch: &mut Watch) -> Result<Vec<u64>> {
-        let mut values = vec![0; self.points];
+        let mut values = memory::zeroed(self.points)?;
         for (degree, value) in terms {
             let digits = &mut values[(degree - terms[0].0) * self.stride..][..self.stride];
             match (value, digits) {
@@ -159,6 +159,7 @@ fn butterflies(
 /// Half of the roots of unity of order `2 * count`, in the order of their exponents' reversed bits.
 fn roots_of_unity(count: usize, watch: &mut Watch) -> Result<Vec<u64>> {
     let mut roots = vec![1];
+    memory::reserve_exact(&mut roots, count)?;
     while roots.len() < count {
         let finer = power(GENERATOR, (PRIME - 1) / (4 * roots.len() as u64));
         for coarser in 0..roots.len() {

@@ -6,12 +6,12 @@
 use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{Assignment, Host, Limits, Run};
 use crate::error::{Error, Result};
 
-/// How long work may be silent before the caller looks at the host and the clock by itself.
+/// How long work may be silent before the caller asks the host by itself, and may go on after the deadline.
 const SILENCE: Duration = Duration::from_millis(50);
 
 type Work<T> = Box<dyn FnOnce(&Run) -> Result<T> + Send>;
@@ -30,17 +30,18 @@ impl Run<'_> {
         may_be_long: bool,
         work: impl FnOnce(&Run) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        if !may_be_long || self.is_aside || self.memory.most_threads() == 1 {
+        // A host with saved work is asked about every piece, and each question would have to wake it.
+        if !may_be_long || self.is_aside || self.host.is_resuming() || self.memory.most_threads() == 1 {
             return work(self);
         }
         let Self { threads, workers, basis, .. } = *self;
         let limits = Limits { threads, workers, basis, timeout: self.signals.time_left(), memory: None };
-        let (memory, held, is_resuming) = (self.memory.clone(), self.held(), self.host.is_resuming());
+        let (memory, held) = (self.memory.clone(), self.held());
         let ((caller, messages), (handover, handed)) = (mpsc::channel(), mpsc::channel());
         // The work is handed over only once there is a thread, since the system may refuse one.
         let thread = std::thread::Builder::new().spawn(move || {
             let Ok(work): std::result::Result<Work<T>, _> = handed.recv() else { return };
-            let relay = Relay { caller, share: Cell::new(0.0), is_resuming, declined: Cell::new(-1.0) };
+            let relay = Relay { caller, share: Cell::new(0.0), declined: Cell::new(-1.0) };
             let mut run = Run { memory, is_aside: true, ..Run::new(limits, &relay) };
             run.held_before = run.held_before.wrapping_sub(held as isize);
             _ = relay.caller.send(Message::Done(work(&run)));
@@ -56,7 +57,7 @@ impl Run<'_> {
 
     /// Passes questions on to the host until the work has ended. Fails if it has to be left behind.
     fn attend<T>(&self, messages: &Receiver<Message<T>>) -> Result<Option<Result<T>>> {
-        let mut done = 0.0;
+        let (mut done, mut expired) = (0.0, None);
         loop {
             match messages.recv_timeout(SILENCE) {
                 Ok(Message::Asked(question, share)) => {
@@ -68,10 +69,12 @@ impl Run<'_> {
                 Err(RecvTimeoutError::Timeout) if self.host.interrupted(done) => {
                     return Err(Error::Interrupted);
                 }
-                Err(RecvTimeoutError::Timeout) if self.signals.time_left() == Some(Duration::ZERO) => {
-                    return Err(Error::Timeout);
-                }
                 Err(RecvTimeoutError::Timeout) => {}
+            }
+            if self.signals.time_left() == Some(Duration::ZERO)
+                && expired.get_or_insert_with(Instant::now).elapsed() >= SILENCE
+            {
+                return Err(Error::Timeout);
             }
         }
     }
@@ -81,7 +84,6 @@ impl Run<'_> {
 struct Relay<T> {
     caller: Sender<Message<T>>,
     share: Cell<f64>,
-    is_resuming: bool,
     /// The seconds of the largest piece that the host has declined, to spare it the many smaller ones.
     declined: Cell<f64>,
 }
@@ -107,15 +109,6 @@ impl<T> Host for Relay<T> {
 
     fn long_run(&self, seconds: f64, within_reach: Option<usize>) {
         self.ask(move |host| host.long_run(seconds, within_reach));
-    }
-
-    fn is_resuming(&self) -> bool {
-        self.is_resuming
-    }
-
-    fn saved_method(&self, piece: &[u8]) -> Option<String> {
-        let piece = piece.to_vec();
-        self.ask(move |host| host.saved_method(&piece))?
     }
 
     fn takes(&self, seconds: f64) -> bool {

@@ -14,7 +14,7 @@ import networkx as nx
 import numpy as np
 from timing import print_table, seconds
 
-SEEDS = 30
+SEEDS = 100
 REL_ERROR = 0.05
 
 

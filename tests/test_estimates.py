@@ -158,9 +158,7 @@ def test_the_paths_of_a_star_take_no_memory_for_lengths_that_it_lacks():
 
 def test_a_length_without_hits_is_no_certain_zero():
     with pytest.warns(cs.ConvergenceWarning, match="No sample found anything at lengths 3, 4, 7, 10"):
-        estimate = cs.estimate_cycles(
-            nx.petersen_graph(), 10, method="sample", seed=1, rel_error=0.2, timeout=0.5
-        )
+        estimate = cs.estimate_cycles(nx.petersen_graph(), 10, method="sample", seed=1, rel_error=0.2)
     assert (estimate.value[10], estimate.low[10], estimate.high[10]) == (0, 0, math.inf)
     assert not (estimate.exact | estimate.converged)[10]
 

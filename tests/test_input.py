@@ -154,7 +154,6 @@ def test_tensors_are_read_by_value(kind, split):
         ({"edges": dict.fromkeys(TRIANGLE, 2)}, "values would be ignored"),
         ({"edges": set(TRIANGLE), "weights": [2, 3, 5]}, "no order"),
         ({"edges": [{"source": 0, "target": 1}]}, "mapping"),
-        ({"edges": {(0, 1): 2, (1, 2): 3, (2, 0): 5}.items()}, "pairs to numbers"),
         ({"edges": [{1, 0}]}, "no direction"),
         ({"edges": [b"ab"]}, "not a pair"),
         ({"edges": [((Tensor(0), "a"), 1)]}, "holds a tensor"),
@@ -167,6 +166,12 @@ def test_tensors_are_read_by_value(kind, split):
 def test_misleading_edge_lists_are_refused(options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         from_edges(**options)
+
+
+def test_items_that_look_like_weighted_edges_get_a_warning():
+    with pytest.warns(UserWarning, match="pairs to numbers"):
+        graph = from_edges(edges={(0, 1): 7, (1, 2): 7}.items())
+    assert list(graph.nodes) == [(0, 1), 7, (1, 2)]
 
 
 def test_collections_with_a_plain_meaning_are_read():

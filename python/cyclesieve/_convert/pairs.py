@@ -16,6 +16,7 @@ from cyclesieve._convert.vertices import MISSING, number_vertices
 from cyclesieve._edges import EdgeTable
 from cyclesieve._foreign import has_masked, is_instance, unwrapped
 from cyclesieve._polling import mapped, polled
+from cyclesieve._warnings import warn
 from cyclesieve._weights import as_weights
 
 __all__ = ["END_NAMES", "from_pairs"]
@@ -71,9 +72,11 @@ def _require_pairs(edges: object, weights: object) -> None:
             "pass edges.keys(), with weights=edges.values() if those are weights."
         )
     if isinstance(edges, ItemsView) and len(edges) > 0 and all(map(_is_weighted_pair, polled(edges))):
-        raise TypeError(
-            "edges has the items of a mapping from pairs to numbers. If those are edges and their weights, "
-            "pass its keys(), with weights= its values(). If the pairs are vertices, pass list(edges)."
+        warn(
+            "edges has the items of a mapping from pairs to numbers, so each pair is read as one vertex and "
+            "its number as another. If they are edges and weights, pass its keys(), with weights= its "
+            "values(). Otherwise pass list(edges).",
+            UserWarning,
         )
     if _is_unordered(edges) and weights is not None:
         raise TypeError("edges is a set, which has no order to match the weights by. Pass a list.")

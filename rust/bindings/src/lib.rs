@@ -3,25 +3,24 @@
 mod lister;
 mod numbers;
 mod process;
+mod resume;
 mod run;
 mod tables;
-mod work;
 
 use std::sync::Arc;
 
-use cyclesieve_core::{self as core, Breakdown, Lengths, list, sample};
-use numpy::{PyArray1, PyReadonlyArray1};
+use cyclesieve_core::{self as core, Breakdown, ENGINES, Edges, Lengths, list, sample};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 
 use lister::Lister;
-use numbers::{array_from_tally, number_to_python, weights_from_python};
+use numbers::{EdgeArrays, array_from_tally, number_to_python};
 use run::{Deadline, Options, to_python_error};
 
 #[global_allocator]
 static ALLOCATOR: core::Allocator = core::Allocator;
 
-type Indices<'py> = PyReadonlyArray1<'py, u32>;
 type Places<'py> = Bound<'py, PyArray1<usize>>;
 
 /// A graph in the form that the engines read.
@@ -48,16 +47,12 @@ impl Graph {
         py: Python<'_>,
         order: usize,
         directed: bool,
-        tails: Indices,
-        heads: Indices,
-        weights: Option<&Bound<'_, PyAny>>,
+        edges: EdgeArrays,
         seconds_left: Option<f64>,
     ) -> PyResult<Self> {
         let deadline = Deadline::after(seconds_left);
-        let weights = weights.map(|weights| weights_from_python(weights, deadline)).transpose()?;
-        let (tails, heads) = (tails.as_slice()?, heads.as_slice()?);
-        let build =
-            |run: &core::Run| core::Graph::new(order, directed, tails, heads, weights.as_deref(), run);
+        let edges = edges.read(deadline)?;
+        let build = |run: &core::Run| core::build_graph(order, directed, &edges, run);
         deadline.options().run(py, build).map(|graph| Self(Arc::new(graph)))
     }
 
@@ -78,11 +73,6 @@ impl Graph {
             array_from_tally(py, values, deadline, &options)?,
             places.map(|places| PyArray1::from_vec(py, places)),
         ))
-    }
-
-    /// For each cell of a breakdown by arc, its tail times 2^32 plus its head. They rise.
-    fn arcs<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u64>> {
-        PyArray1::from_iter(py, self.0.arcs().map(|(tail, head)| u64::from(tail) << 32 | u64::from(head)))
     }
 
     fn count_sets<'py>(
@@ -162,21 +152,18 @@ impl Graph {
     fn count_sequences<'py>(
         &self,
         py: Python<'py>,
-        edges: (Indices, Indices, Option<Bound<'py, PyAny>>),
+        edges: EdgeArrays,
         labels: (Option<Vec<u32>>, Option<Vec<u32>>),
         wanted: (bool, usize),
         options: Options,
     ) -> PyResult<Bound<'py, PyList>> {
         let deadline = options.deadline();
-        let weights = edges.2.as_ref().map(|weights| weights_from_python(weights, deadline)).transpose()?;
         let labelling = list::Labelling {
-            tails: edges.0.as_slice()?,
-            heads: edges.1.as_slice()?,
-            weights: weights.as_deref(),
-            vertices: labels.0.as_deref(),
-            edges: labels.1.as_deref(),
+            edges: edges.read(deadline)?,
+            of_vertices: labels.0.as_deref(),
+            of_edges: labels.1.as_deref(),
         };
-        let counts = options.run(py, |run| list::count_sequences(&self.0, &labelling, wanted, run))?;
+        let counts = options.run(py, |run| list::count_sequences(&self.0, labelling, wanted, run))?;
         let found = PyList::empty(py);
         for (sequence, count) in counts.iter() {
             // Tuples of numbers cost the garbage collector nothing.
@@ -196,9 +183,9 @@ impl Graph {
     ) -> PyResult<(&'static str, f64, f64)> {
         let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
         let query = query.0.clone();
-        let forecast =
+        let (engine, forecast) =
             self.run(py, &options, move |graph, run| core::forecast(graph, &query, lengths, engine, run))?;
-        Ok((forecast.engine.name(), forecast.seconds, forecast.bytes))
+        Ok((engine.name, forecast.nanoseconds / 1e9, forecast.bytes))
     }
 }
 
@@ -209,9 +196,20 @@ struct Query(core::Query);
 #[pymethods]
 impl Query {
     #[staticmethod]
-    fn cycles(by: Option<&str>, through: Option<Vec<u32>>) -> Self {
-        let by = by.map(|by| if by == "vertex" { Breakdown::Vertex } else { Breakdown::Arc });
-        Self(core::Query::Cycles { by, through })
+    fn cycles(by_vertex: bool, through: Option<Vec<u32>>) -> Self {
+        Self(core::Query::Cycles { by: by_vertex.then_some(Breakdown::Vertex), through })
+    }
+
+    /// `edges` are those that the graph was made from.
+    #[staticmethod]
+    fn cycles_by_edge(
+        edges: EdgeArrays,
+        through: Option<Vec<u32>>,
+        seconds_left: Option<f64>,
+    ) -> PyResult<Self> {
+        let Edges { tails, heads, weights } = edges.read(Deadline::after(seconds_left))?;
+        let edges = Edges { tails: tails.into_owned().into(), heads: heads.into_owned().into(), weights };
+        Ok(Self(core::Query::Cycles { by: Some(Breakdown::Edge(Arc::new(edges))), through }))
     }
 
     #[staticmethod]
@@ -240,15 +238,19 @@ fn resources() -> (usize, usize) {
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("ENGINES", PyTuple::new(module.py(), ENGINES.iter().map(|engine| engine.name))?)?;
+    let exact =
+        Vec::from_iter(ENGINES.iter().filter(|engine| engine.needs_integers()).map(|engine| engine.name));
+    module.add("EXACT_ENGINES", PyTuple::new(module.py(), exact)?)?;
     module.add_function(wrap_pyfunction!(require_memory, module)?)?;
     module.add_function(wrap_pyfunction!(resources, module)?)?;
     module.add_function(wrap_pyfunction!(process::resident_bytes, module)?)?;
     module.add_class::<tables::EdgeScan>()?;
     module.add_class::<tables::Splitter>()?;
     module.add_class::<Lister>()?;
-    module.add_class::<work::Pace>()?;
-    module.add_class::<work::Piece>()?;
-    module.add_class::<work::Work>()?;
+    module.add_class::<resume::Pace>()?;
+    module.add_class::<resume::StoredPart>()?;
+    module.add_class::<resume::ResumableCount>()?;
     module.add_class::<Query>()?;
     module.add_class::<Graph>()
 }

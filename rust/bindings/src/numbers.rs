@@ -1,6 +1,6 @@
 //! Numbers on their way between Python and the core.
 
-use cyclesieve_core::{Number, Values};
+use cyclesieve_core::{Edges, Number, Values};
 use num_bigint::{BigInt, Sign};
 use num_complex::Complex64;
 use numpy::{PyArray1, PyReadonlyArray1};
@@ -13,8 +13,19 @@ use crate::run::{Deadline, Options};
 /// The machine numbers that are read between two looks at the clock.
 const STRETCH: usize = 1 << 16;
 
+/// The tails, heads and weights of some edges.
+#[derive(FromPyObject)]
+pub struct EdgeArrays<'py>(PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, Option<Bound<'py, PyAny>>);
+
+impl EdgeArrays<'_> {
+    pub fn read(&self, deadline: Deadline) -> PyResult<Edges<'_>> {
+        let weights = self.2.as_ref().map(|weights| numbers_from_python(weights, deadline)).transpose()?;
+        Ok(Edges { tails: self.0.as_slice()?.into(), heads: self.1.as_slice()?.into(), weights })
+    }
+}
+
 /// Reads an `int64`, `float64` or `complex128` array, or any iterable of Python integers.
-pub fn weights_from_python(weights: &Bound<'_, PyAny>, deadline: Deadline) -> PyResult<Vec<Number>> {
+pub fn numbers_from_python(weights: &Bound<'_, PyAny>, deadline: Deadline) -> PyResult<Vec<Number>> {
     let mut numbers = Vec::new();
     numbers
         .try_reserve_exact(weights.len()?)

@@ -4,12 +4,13 @@ use std::cell::{Cell, RefCell};
 use std::num::NonZero;
 use std::time::{Duration, Instant};
 
-use cyclesieve_core::{Assignment, Basis, Engine, Error, Host, Limits, Run, require_memory};
+use cyclesieve_core::{Engine, Error, Host, HostedPart, Limits, Machine, Number, Run, require_memory};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOverflowError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::work::Pace;
+use crate::numbers::numbers_from_python;
+use crate::resume::Pace;
 
 /// The attributes of `cyclesieve._options.RunOptions`, which has checked them.
 #[derive(Default, FromPyObject)]
@@ -20,8 +21,8 @@ pub struct Options {
     memory_limit: Option<usize>,
     progress: Option<Py<PyAny>>,
     workers: Option<NonZero<usize>>,
-    basis: Option<(usize, usize, usize)>,
-    keeper: Option<Py<PyAny>>,
+    planned_for: Option<(usize, usize, usize)>,
+    host: Option<Py<PyAny>>,
 }
 
 /// For the work that is done with the GIL held.
@@ -53,14 +54,14 @@ impl Deadline {
     }
 }
 
-/// Pieces of fewer predicted seconds are not worth saving or sending.
+/// Parts of fewer predicted seconds are not worth saving or sending.
 const WORTH_KEEPING: f64 = 0.005;
 
 /// The interpreter, as the core sees it.
 #[derive(Default)]
 struct Interpreter<'a> {
     progress: Option<&'a Py<PyAny>>,
-    keeper: Option<&'a Py<PyAny>>,
+    host: Option<&'a Py<PyAny>>,
     is_resuming: bool,
     has_taken: Cell<bool>,
     /// An exception from Python code that ran during the count.
@@ -102,27 +103,37 @@ impl Host for Interpreter<'_> {
         self.is_resuming
     }
 
-    fn saved_method(&self, piece: &[u8]) -> Option<String> {
-        let keeper = self.keeper?;
-        self.call(|py| keeper.bind(py).call_method1("saved_method", (PyBytes::new(py, piece),))?.extract())?
+    fn saved_method(&self, payload: &[u8]) -> Option<String> {
+        let host = self.host?;
+        self.call(|py| host.bind(py).call_method1("saved_method", (PyBytes::new(py, payload),))?.extract())?
+    }
+
+    fn saved_by_arc(&self, bundle: Vec<u32>) -> Option<Vec<(usize, Number)>> {
+        let host = self.host?;
+        self.call(|py| {
+            let saved: Option<(Vec<usize>, Bound<PyAny>)> =
+                host.bind(py).call_method1("saved_by_arc", (bundle,))?.extract()?;
+            let Some((places, values)) = saved else { return Ok(None) };
+            Ok(Some(places.into_iter().zip(numbers_from_python(&values, Deadline::after(None))?).collect()))
+        })?
     }
 
     fn takes(&self, seconds: f64) -> bool {
         // The first is taken however small it is, so that a faulty executor shows at once.
-        self.keeper.is_some() && (!self.has_taken.replace(true) || seconds > WORTH_KEEPING)
+        self.host.is_some() && (!self.has_taken.replace(true) || seconds > WORTH_KEEPING)
     }
 
-    fn count(&self, assignment: Assignment) -> Result<Vec<u8>, Error> {
-        let Assignment { piece, method, bytes, seconds, pace, span } = assignment;
-        let keeper = self.keeper.ok_or(Error::Interrupted)?;
+    fn count(&self, part: HostedPart) -> Result<Vec<u8>, Error> {
+        let HostedPart { payload, method, bytes, seconds, pace, span } = part;
+        let host = self.host.ok_or(Error::Interrupted)?;
         let outcome = self.call(|py| {
-            let arguments = (PyBytes::new(py, &piece), method, bytes, seconds, Pace(pace), span);
-            Ok(match keeper.bind(py).call_method1("count", arguments) {
+            let arguments = (PyBytes::new(py, &payload), method, bytes, seconds, Pace(pace), span);
+            Ok(match host.bind(py).call_method1("count", arguments) {
                 Err(error) if error.is_instance_of::<PyMemoryError>(py) => {
                     Err(Error::Memory(error.value(py).to_string()))
                 }
                 outcome => match outcome?.cast_into::<PyBytes>() {
-                    Ok(sums) => Ok(sums.as_bytes().to_vec()),
+                    Ok(tally) => Ok(tally.as_bytes().to_vec()),
                     Err(other) => {
                         Err(Error::Overdue { nanoseconds: 1e9 * other.into_inner().extract::<f64>()? })
                     }
@@ -144,8 +155,8 @@ impl Options {
     }
 
     /// `None` leaves the choice to the planner.
-    pub fn engine(&self) -> Option<Engine> {
-        Engine::ALL.into_iter().find(|engine| engine.name() == self.engine)
+    pub fn engine(&self) -> Option<&'static Engine> {
+        Engine::named(&self.engine)
     }
 
     pub fn has_timeout(&self) -> bool {
@@ -163,21 +174,21 @@ impl Options {
             timeout: self.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
             memory: self.memory_limit,
             workers: self.workers,
-            basis: self.basis.map(|(cores, threads, bytes)| Basis { cores, threads, bytes }),
+            planned_for: self.planned_for.map(|(cores, threads, bytes)| Machine { cores, threads, bytes }),
         };
-        let is_resuming = match &self.keeper {
-            Some(keeper) => keeper.bind(py).getattr("is_resuming")?.extract()?,
+        let is_resuming = match &self.host {
+            Some(host) => host.bind(py).getattr("is_resuming")?.extract()?,
             None => false,
         };
         py.detach(|| {
-            let host = Interpreter {
+            let interpreter = Interpreter {
                 progress: self.progress.as_ref(),
-                keeper: self.keeper.as_ref(),
+                host: self.host.as_ref(),
                 is_resuming,
                 ..Interpreter::default()
             };
-            let result = work(&Run::new(limits, &host));
-            host.raised.take().map_or_else(|| result.map_err(to_python_error), Err)
+            let result = work(&Run::new(limits, &interpreter));
+            interpreter.raised.take().map_or_else(|| result.map_err(to_python_error), Err)
         })
     }
 }

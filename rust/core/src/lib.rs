@@ -1,34 +1,49 @@
 //! Counts simple cycles and paths exactly.
 //!
-//! A [`Graph`] and a [`Query`] go into [`count`], and a [`Tally`] by length comes out. On the way
-//! the query is reduced to parts, the planner picks an engine for each, and a [`Run`] spreads the
-//! engine's shards over threads.
+//! A [`Graph`] and a [`Query`] go into [`count`], and a [`Tally`] by length comes out. On the way the
+//! query is reduced to parts, the planner picks a method for each, and a [`Run`] spreads the method's
+//! shards over threads. Each module uses only those that are declared after it.
 
-mod answer;
-mod engines;
-mod error;
-mod graph;
+mod count;
+mod resume;
+
 pub mod list;
-mod piece;
-mod plan;
-mod query;
-mod reduce;
-mod ring;
-mod run;
 pub mod sample;
-mod stored;
-mod tally;
-mod task;
 
-pub use answer::{count, forecast};
-pub use engines::Engine;
+mod plan;
+
+mod engines;
+
+mod reduce;
+
+mod run;
+
+mod forecast;
+mod part;
+mod query;
+mod tally;
+
+mod graph;
+
+mod ring;
+
+mod memory;
+mod poll;
+mod stored;
+
+mod error;
+mod locks;
+mod system;
+
+pub use count::{build_graph, count, forecast};
+pub use engines::{ENGINES, Engine};
 pub use error::{Error, Result};
-pub use graph::Graph;
-pub use piece::{Piece, Work};
-pub use plan::Forecast;
+pub use forecast::Forecast;
+pub use graph::{Edges, Graph};
+pub use memory::allocator::Allocator;
+pub use memory::{default_memory_limit, require_memory};
 pub use query::{Breakdown, Lengths, Query};
+pub use resume::{ResumableCount, StoredPart};
 pub use ring::Number;
-pub use run::{
-    Allocator, Assignment, Basis, Host, Limits, Pace, Run, Shard, default_memory_limit, require_memory,
-};
+pub use run::{Host, HostedPart, Limits, Machine, Pace, Run, Shard};
 pub use tally::{Tally, Values};

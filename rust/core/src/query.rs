@@ -1,10 +1,11 @@
 //! What the caller wants to know.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::graph::Graph;
+use crate::graph::{Edges, Graph};
 
 /// An inclusive range of lengths, in edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,12 +49,11 @@ pub enum Query {
 }
 
 /// The cells among which cycles are shared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum Breakdown {
     Vertex,
-    /// As in [`Graph::arcs`], for cycles of three or more edges. An undirected edge has its count
-    /// at the arc from its earlier vertex.
-    Arc,
+    /// The edges that the graph was built from.
+    Edge(Arc<Edges<'static>>),
 }
 
 /// The vertices of a list, rising and without repeats.
@@ -62,11 +62,12 @@ pub(crate) fn chosen(list: &[u32]) -> Vec<u32> {
 }
 
 impl Query {
+    /// Those of a plan's tally, in which the edges between two vertices are still one arc.
     pub(crate) fn cells(&self, graph: &Graph) -> usize {
         match self {
             Self::Cycles { by: None, .. } | Self::Paths { .. } => 1,
             Self::Cycles { by: Some(Breakdown::Vertex), .. } => graph.order(),
-            Self::Cycles { by: Some(Breakdown::Arc), .. } => graph.simple.forward().size(),
+            Self::Cycles { by: Some(Breakdown::Edge(_)), .. } => graph.simple.forward().size(),
             Self::Series { sources, targets, .. } => sources.len().saturating_mul(targets.len()),
         }
     }

@@ -1,12 +1,20 @@
-//! Pieces and sums as bytes, in postcard's stable format.
+//! Parts and tallies as bytes, in postcard's stable format.
 //!
-//! Checkpoints hold sums in this form, and name each piece by the digest of its bytes. So the fields
+//! Checkpoints hold tallies in this form, and name each part by the digest of its bytes. So the fields
 //! and variants of every type that is serialised must keep their order.
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+
+/// What a stored part counts. Its bytes begin with this.
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Counted {
+    Paths,
+    Sets,
+    Sequences,
+}
 
 pub(crate) fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
     postcard::to_allocvec(value).map_err(|error| Error::Invalid(format!("the work cannot be saved: {error}")))

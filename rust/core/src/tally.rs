@@ -5,8 +5,8 @@ use hashbrown::HashMap;
 use num_complex::Complex64;
 
 use crate::error::{Error, Result};
+use crate::memory::{self, Memory, Quota};
 use crate::ring::{Kind, Number};
-use crate::run::{Memory, Quota, Sums, memory};
 use crate::stored;
 
 /// About the bytes of an entry in a map.
@@ -19,7 +19,21 @@ const SPILL_BYTES: usize = 48;
 /// large graph are all short.
 const SURELY_DENSE: (usize, usize) = (64, 1 << 16);
 
-/// Sums by length and cell.
+/// Results that add up: a tally, or a table of label sequences.
+pub(crate) trait Mergeable: Send {
+    /// One of the same kind, with nothing in it.
+    fn blank(&self) -> Self;
+
+    fn absorb(&mut self, other: Self);
+
+    /// In the stored form, which must stay readable.
+    fn to_bytes(&self) -> Result<Vec<u8>>;
+
+    /// Adds nothing if it fails.
+    fn add_bytes(&mut self, bytes: &[u8]) -> Result<()>;
+}
+
+/// Counts by length and cell.
 ///
 /// Integers are kept in machine words, which become the caller's array without a copy, and what
 /// does not fit spills into a map. Floats are summed with their rounding errors kept aside.
@@ -87,6 +101,33 @@ impl Tally {
             sparse: None,
             ..empty
         })
+    }
+
+    /// A tally with some values, each at its place `length * cells + cell`.
+    pub(crate) fn from_places(
+        max_length: usize,
+        cells: usize,
+        kind: Kind,
+        values: Vec<(usize, Number)>,
+        memory: &Memory,
+    ) -> Result<Self> {
+        let mut tally = Self::new(max_length, cells, kind, memory)?;
+        let entries =
+            values.into_iter().map(|(place, value)| (place / cells.max(1), place % cells.max(1), value));
+        tally.add_all(Vec::from_iter(entries)).map(|()| tally)
+    }
+
+    /// Adds entries that come from outside, or none if any is out of place.
+    fn add_all(&mut self, entries: Vec<(usize, usize, Number)>) -> Result<()> {
+        let slots = self.sparse.as_ref().map_or(self.slots(), |sparse| sparse.whole.unwrap_or(usize::MAX));
+        let fits = |length: usize, cell| {
+            cell < self.cells && length.saturating_mul(self.cells).saturating_add(cell) < slots
+        };
+        if !entries.iter().all(|&(length, cell, _)| fits(length, cell)) {
+            return Err(stored::unfit());
+        }
+        entries.iter().for_each(|(length, cell, value)| self.add(*length, *cell, value));
+        Ok(())
     }
 
     /// A tally that takes memory only for its entries, within its quota.
@@ -271,12 +312,12 @@ impl Tally {
         )
     }
 
-    /// Counts the two directions of everything as one.
-    pub(crate) fn halve(&mut self) {
+    /// For a tally in which everything has been counted so many `times`.
+    pub(crate) fn divide(&mut self, times: i64) {
         self.settle();
-        self.words.iter_mut().take(self.used).for_each(|word| *word /= 2);
-        self.floats.iter_mut().take(self.used * self.kind.floats()).for_each(|float| *float /= 2.0);
-        self.spill.values_mut().for_each(|value| *value = value.halved());
+        self.words.iter_mut().take(self.used).filter(|word| **word != 0).for_each(|word| *word /= times);
+        self.floats.iter_mut().take(self.used * self.kind.floats()).for_each(|float| *float /= times as f64);
+        self.spill.values_mut().for_each(|value| *value = value.divided(&Number::Small(times)));
     }
 
     /// Leaves each entry in one place. Partial sums alternate, so an integer may have spilled and
@@ -324,7 +365,7 @@ impl Tally {
     }
 }
 
-impl Sums for Tally {
+impl Mergeable for Tally {
     fn blank(&self) -> Self {
         Self::sparse(self.cells, self.kind, self.quota.clone())
     }
@@ -340,15 +381,6 @@ impl Sums for Tally {
     }
 
     fn add_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        let entries: Vec<(usize, usize, Number)> = stored::decode(bytes)?;
-        let slots = self.sparse.as_ref().map_or(self.slots(), |sparse| sparse.whole.unwrap_or(usize::MAX));
-        let fits = |length: usize, cell| {
-            cell < self.cells && length.saturating_mul(self.cells).saturating_add(cell) < slots
-        };
-        if !entries.iter().all(|&(length, cell, _)| fits(length, cell)) {
-            return Err(stored::unfit());
-        }
-        entries.iter().for_each(|(length, cell, value)| self.add(*length, *cell, value));
-        Ok(())
+        self.add_all(stored::decode(bytes)?)
     }
 }

@@ -1,159 +1,55 @@
-//! The counting methods. Each does a task and predicts its cost, and none knows another.
+//! The counting methods, in families that users can name. None knows another engine's.
 
-mod credits;
-pub(crate) mod frontier;
-mod halves;
+mod arc_tally;
+mod method;
 mod probe;
-mod search;
-mod sieve;
 
-use fearless_simd::Level;
+pub(crate) use method::{Memo, Method, Setup};
+pub(crate) use probe::{Budget, Probe};
 
-pub(crate) use halves::is_flat;
-pub(crate) use probe::{Cost, Probe};
-pub(crate) use search::subsets::MOST_VERTICES as MOST_MERGED;
+/// Declares the module of each engine. Users name it as its folder is named, and it lists its `METHODS`.
+macro_rules! engines {
+    ($($name:ident,)*) => {
+        $(mod $name;)*
 
-use crate::error::Result;
-use crate::ring::{Number, with_ring};
-use crate::run::{Job, Run};
-use crate::task::{Goal, Task};
-use search::{subsets, tours};
+        /// Among equals, the planner takes the earlier.
+        pub static ENGINES: &[Engine] = &[$(Engine { name: stringify!($name), methods: $name::METHODS }),*];
+    };
+}
 
-/// The methods' constants are about those of an AMD Zen 3 core. Forecasts are for one that is this much
-/// slower, half way to a 2 GHz Xeon.
-const USUAL_CORE: f64 = 1.5;
+engines! {
+    search,
+    halves,
+    sieve,
+    frontier,
+}
 
-/// A counting method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Engine {
-    /// Pruned backtracking.
-    Search,
-    /// Meeting in the middle.
-    Halves,
-    /// The sum over connected induced subgraphs.
-    Sieve,
-    /// Dynamic programming along an order of the vertices.
-    Frontier,
+pub struct Engine {
+    pub name: &'static str,
+    pub(crate) methods: &'static [&'static dyn Method],
 }
 
 impl Engine {
-    pub const ALL: [Self; 4] = [Self::Search, Self::Halves, Self::Sieve, Self::Frontier];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Search => "search",
-            Self::Halves => "halves",
-            Self::Sieve => "sieve",
-            Self::Frontier => "frontier",
-        }
+    pub fn named(name: &str) -> Option<&'static Self> {
+        ENGINES.iter().find(|engine| engine.name == name)
     }
 
-    /// Whether it can share cycles among their arcs as it counts them.
-    pub(crate) fn credits_arcs(self) -> bool {
-        self != Self::Sieve
+    pub(crate) fn of(method: &dyn Method) -> &'static Self {
+        let has_it = |engine: &&Self| engine.methods.iter().any(|own| own.name() == method.name());
+        ENGINES.iter().find(has_it).expect("every method is in the list")
+    }
+
+    /// Whether floats have to be scaled to integers for it.
+    pub fn needs_integers(&self) -> bool {
+        self.methods.iter().all(|method| method.needs_integers())
     }
 }
 
-/// One form of an engine whose work is a [`Job`]. The frontier engine has threads of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
-    Walks,
-    Tours,
-    Subsets,
-    Halves,
-    Sieve,
+/// The methods of one engine, or else of all.
+pub(crate) fn methods(engine: Option<&'static Engine>) -> impl Iterator<Item = &'static dyn Method> {
+    engine.map_or(ENGINES, std::slice::from_ref).iter().flat_map(|engine| engine.methods).copied()
 }
 
-impl Method {
-    pub const ALL: [Self; 5] = [Self::Walks, Self::Tours, Self::Subsets, Self::Halves, Self::Sieve];
-
-    /// As checkpoints have it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Walks => "walks",
-            Self::Tours => "tours",
-            Self::Subsets => "subsets",
-            Self::Halves => "halves",
-            Self::Sieve => "sieve",
-        }
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|method| method.name() == name)
-    }
-
-    pub fn engine(self) -> Engine {
-        match self {
-            Self::Walks | Self::Tours | Self::Subsets => Engine::Search,
-            Self::Halves => Engine::Halves,
-            Self::Sieve => Engine::Sieve,
-        }
-    }
-
-    pub fn takes(self, task: Task) -> bool {
-        let (by_arc, lists) = (matches!(task.goal, Goal::Arcs(_)), task.graph.forward());
-        match self {
-            _ if matches!(task.goal, Goal::Vertices(_)) => self == Self::Subsets,
-            Self::Walks | Self::Halves => true,
-            Self::Tours => !by_arc && tours::spans(task),
-            Self::Subsets => !by_arc && lists.order() <= subsets::MOST_VERTICES,
-            Self::Sieve => {
-                !by_arc && task.arithmetic.is_exact() && !matches!(lists.weight(0), Number::Lengths(_))
-            }
-        }
-    }
-
-    /// `bytes` is the memory that each thread may use.
-    pub fn cost(self, task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
-        let mut cost = match self {
-            Self::Walks => search::cost(task, probe),
-            Self::Tours => tours::cost(task, probe),
-            Self::Subsets => subsets::cost(task.merging(), probe),
-            Self::Halves => halves::cost(task, bytes, probe),
-            Self::Sieve => sieve::cost(task, probe),
-        }?;
-        // Arrays over the vertices of a large graph miss the caches.
-        cost.nanoseconds *= USUAL_CORE * (1.0 + task.graph.order() as f64 / 1e5).min(2.0);
-        Ok(cost)
-    }
-
-    /// About the share of the work in the largest shard that can be neither cut nor paused.
-    pub fn grain(self, task: Task) -> f64 {
-        let (roots, order) = (f64::from(task.roots()), task.graph.order() as f64);
-        // The busiest root or midpoint has several times the mean.
-        let share = match (self, task.goal) {
-            (Self::Walks | Self::Tours | Self::Sieve, _) => 0.0,
-            (Self::Subsets, _) if task.is_steep() => 0.5,
-            (Self::Subsets, _) => 1.0 / roots,
-            (Self::Halves, Goal::Paths) => 4.0 / roots,
-            (Self::Halves, _) if is_flat(task) => 4.0 / roots,
-            (Self::Halves, _) => 4.0 / (roots * order),
-        };
-        share.min(1.0)
-    }
-
-    /// The memory that each thread may use. Fails if that is less than the cost.
-    pub fn room(self, cost: &Cost, run: &Run) -> Result<usize> {
-        let bytes = run.bytes_per_thread(cost.bytes.max(cost.nanoseconds));
-        if cost.bytes > bytes as f64 {
-            let claimed = run.memory.limit() - run.memory.unclaimed();
-            let needed = ((cost.bytes * run.threads() as f64) as usize).saturating_add(claimed);
-            run.memory.require(needed, || {
-                format!("the {} engine with threads={}", self.engine().name(), run.threads())
-            })?;
-        }
-        Ok(bytes)
-    }
-
-    pub fn job<'a>(self, task: Task<'a>, bytes: usize) -> Box<dyn Job + 'a> {
-        match self {
-            Self::Walks => with_ring!(task.arithmetic, R => Box::new(search::Search::<R>::new(task))),
-            Self::Tours => with_ring!(task.arithmetic, R => Box::new(tours::Tours::<R>::new(task))),
-            Self::Subsets => {
-                with_ring!(task.merging().arithmetic, R => Box::new(subsets::Subsets::<R>::new(task.merging())))
-            }
-            Self::Halves => with_ring!(task.arithmetic, R => Box::new(halves::Halves::<R>::new(task, bytes))),
-            Self::Sieve => Box::new(sieve::Sieve::new(task, Level::new())),
-        }
-    }
+pub(crate) fn method_named(name: &str) -> Option<&'static dyn Method> {
+    methods(None).find(|method| method.name() == name)
 }

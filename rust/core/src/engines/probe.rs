@@ -6,32 +6,58 @@
 
 use fastrand::Rng;
 
+use super::Memo;
 use crate::error::Result;
+use crate::forecast::Forecast;
 use crate::graph::{Adjacency, Anchor, Arrival, End, Lineages, MOST_LINEAGES as WIDTH};
-use crate::run::{Profile, Watch};
-use crate::task::Task;
+use crate::part::Part;
+use crate::run::{Poll, Profile, Run, Watch};
 
 /// Predictions stop growing here, far beyond any run.
 pub(crate) const HOPELESS: f64 = 1e45;
 
-/// What a task is predicted to take, on one thread.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Cost {
-    pub nanoseconds: f64,
-    /// The working memory of each thread.
-    pub bytes: f64,
-}
+/// The constants of the methods that sample paths are about those of an AMD Zen 3 core. Forecasts are for
+/// one that is this much slower, half way to a 2 GHz Xeon.
+const USUAL_CORE: f64 = 1.5;
+
+/// Arrays over so many vertices miss the caches, which doubles the time.
+const UNCACHED_ORDER: f64 = 1e5;
+
+/// The nanoseconds that following a path takes, and looking at one of its next arcs.
+const PATH: usize = 100;
+const ARC: usize = 20;
 
 /// Fewer paths than this might all run into dead ends.
 const LEAST_WIDTH: usize = 12;
 
-/// A seeded source of samples, with about `effort` paths to follow.
-pub(crate) struct Probe<'a, 'w> {
+/// What a forecast may take, and what it is up against.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    /// About the paths to follow.
+    pub paths: usize,
+    /// For a method with an overhead: the most for its forecast, and the time of the best other method.
+    pub nanoseconds: f64,
+    pub rival: f64,
+    /// The memory that each thread would have for the count.
+    pub bytes: usize,
+}
+
+impl Budget {
+    pub fn of_paths(paths: usize, bytes: usize) -> Self {
+        Self { paths, nanoseconds: 0.0, rival: 0.0, bytes }
+    }
+}
+
+/// A seeded source of samples, which also takes what a forecast learns on its way.
+pub(crate) struct Probe<'a> {
+    pub budget: Budget,
     pub rng: Rng,
-    pub watch: &'a mut Watch<'w>,
-    effort: usize,
+    pub run: &'a Run<'a>,
+    pub watch: Watch<'a>,
+    pub memo: Memo,
     lineages: Lineages,
     marks: Vec<(u32, f64)>,
+    total: f64,
 }
 
 /// The paths of one length.
@@ -49,49 +75,58 @@ impl Level<'_> {
     }
 }
 
-impl<'a, 'w> Probe<'a, 'w> {
-    pub fn new(task: Task, effort: usize, watch: &'a mut Watch<'w>) -> Self {
+impl<'a> Probe<'a> {
+    pub fn new(part: &Part, budget: Budget, run: &'a Run<'a>) -> Self {
         // Paths of thousands of steps are few.
-        let effort = effort.min(4 + effort * 2000 / task.lengths.max);
+        let paths = budget.paths.min(4 + budget.paths * 2000 / part.lengths.max);
         Self {
+            budget: Budget { paths, ..budget },
             rng: Rng::with_seed(1),
-            watch,
-            effort,
-            lineages: Lineages::new(task.graph.order()),
+            run,
+            watch: run.watch(),
+            memo: Memo::default(),
+            lineages: Lineages::new(part.graph.order()),
             marks: Vec::new(),
+            total: 0.0,
         }
     }
 
-    /// Notes the work that comes before a sampled root. The last mark is at the number of roots.
+    /// Notes the work that comes before a sampled root.
     pub fn mark(&mut self, root: u32, nanoseconds: f64) {
         self.marks.push((root, nanoseconds));
     }
 
-    /// How the marks share the work among the roots.
-    pub fn profile(&self) -> Profile {
-        let profile = |(&(roots, total), sample)| Profile::sampled(roots, sample, total);
-        self.marks.split_last().map(profile).unwrap_or_default()
+    /// Notes the work of all roots, and makes a forecast of it. Each step is slower by a `factor`.
+    pub fn conclude(&mut self, part: &Part, nanoseconds: f64, factor: f64, bytes: f64) -> Forecast {
+        self.total = nanoseconds;
+        let misses = (1.0 + part.graph.order() as f64 / UNCACHED_ORDER).min(2.0);
+        Forecast { nanoseconds: nanoseconds * factor * (USUAL_CORE * misses), bytes }
+    }
+
+    /// How the marks share the work among so many roots: evenly, if there are none.
+    pub fn profile(&self, roots: u32) -> Profile {
+        Profile::sampled(roots, &self.marks, self.total)
     }
 
     /// Some roots, each with the number of roots that it stands for, and the effort that each may
     /// take. They are drawn at even steps through the roots' likely shares of the work.
-    pub fn roots(&mut self, task: Task) -> (Vec<(u32, f64)>, usize) {
-        let (forward, backward) = (task.graph.forward(), task.graph.backward());
+    pub fn roots(&mut self, part: &Part) -> (Vec<(u32, f64)>, usize) {
+        let (forward, backward) = (part.graph.forward(), part.graph.backward());
         let mut rank = 0.0;
         let mut likely = |root: u32| {
-            let Anchor { source, end, floor } = task.anchor(root).0;
+            let Anchor { source, end, floor } = part.anchor(root).0;
             let out = forward.arcs_from(source, floor).len() as f64;
             let End::At(target) = end else { return [out + 1.0, 1.0 / f64::from(root + 1)] };
-            let turning_back = f64::from(u8::from(source == target && !task.graph.is_directed()));
+            let turning_back = f64::from(u8::from(source == target && !part.graph.is_directed()));
             let ways = out * (backward.arcs_from(target, floor).len() as f64 - turning_back);
             rank += ways.min(1.0);
             // Long cycles crowd at the first roots, whatever their degree.
-            [ways, if task.is_steep() && ways > 0.0 { 1.0 / rank } else { ways.min(1.0) }]
+            [ways, if part.is_steep() && ways > 0.0 { 1.0 / rank } else { ways.min(1.0) }]
         };
-        let shares: Vec<[f64; 2]> = (0..task.roots()).map(&mut likely).collect();
+        let shares: Vec<[f64; 2]> = (0..part.roots()).map(&mut likely).collect();
         let totals =
             shares.iter().fold([f64::MIN_POSITIVE; 2], |sum, share| [sum[0] + share[0], sum[1] + share[1]]);
-        let draws = (self.effort as f64).sqrt();
+        let draws = (self.budget.paths as f64).sqrt();
         let (mut roots, mut credit) = (Vec::new(), self.rng.f64());
         for (root, share) in (0..).zip(shares) {
             let chance = (draws * (share[0] / totals[0] + share[1] / totals[1]) / 2.0).min(1.0);
@@ -101,7 +136,7 @@ impl<'a, 'w> Probe<'a, 'w> {
                 roots.push((root, 1.0 / chance));
             }
         }
-        let effort = self.effort.div_ceil(roots.len().max(1));
+        let effort = self.budget.paths.div_ceil(roots.len().max(1));
         (roots, effort)
     }
 
@@ -128,7 +163,7 @@ impl<'a, 'w> Probe<'a, 'w> {
                         ends.iter().filter(|&&end| self.lineages.is_free(parent, end) && admit(end, depth));
                     children.extend(open.map(|&vertex| parent.child(vertex, parent.paths)));
                     (parents, scanned) = (parents + parent.paths, scanned + parent.paths * ends.len() as f64);
-                    self.watch.tick(100 + 20 * ends.len())?;
+                    self.watch.tick(PATH + ARC * ends.len())?;
                 }
                 visit(Level { depth, parents, scanned, arrivals: &children });
                 if children.is_empty() || parents > HOPELESS {

@@ -2,10 +2,10 @@
 
 use super::{Adjacency, Digraph, NONE};
 use crate::error::Result;
-use crate::run::Watch;
+use crate::poll::Poll;
 
 /// Each vertex's strong component. Arcs between components lead to lower numbers.
-pub(crate) fn strong_components(lists: &Adjacency, watch: &mut Watch) -> Result<Vec<u32>> {
+pub(crate) fn strong_components(lists: &Adjacency, watch: &mut impl Poll) -> Result<Vec<u32>> {
     let order = lists.order();
     let (mut component, mut low) = (vec![NONE; order], vec![NONE; order]);
     let (mut open, mut path, mut count) = (Vec::new(), Vec::new(), 0);
@@ -60,7 +60,7 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(graph: &Digraph, watch: &mut Watch) -> Result<Self> {
+    pub fn new(graph: &Digraph, watch: &mut impl Poll) -> Result<Self> {
         let order = graph.order();
         let component =
             if graph.is_directed() { strong_components(graph.forward(), watch)? } else { Vec::new() };

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Adjacency;
 use crate::error::Result;
+use crate::poll::Poll;
 use crate::ring::Number;
-use crate::run::Watch;
 
 /// About the nanoseconds that one pass spends on an arc of a large graph.
 const ARC: usize = 4;
@@ -29,7 +29,7 @@ impl Digraph {
         [tails, heads]: [&[u32]; 2],
         weights: Option<&[Number]>,
         mut on_parallel: impl FnMut([u32; 2], &Number, &Number),
-        watch: &mut Watch,
+        watch: &mut impl Poll,
     ) -> Result<Self> {
         let mut poll = || watch.tick(ARC);
         let edges = (0..tails.len()).filter(|&e| tails[e] != heads[e]).map(|e| {
@@ -144,7 +144,7 @@ impl Digraph {
     }
 
     /// As [`Self::induced`], for a graph that may be huge.
-    pub fn induced_polling(&self, vertices: &[u32], index: &[u32], watch: &mut Watch) -> Result<Self> {
+    pub fn induced_polling(&self, vertices: &[u32], index: &[u32], watch: &mut impl Poll) -> Result<Self> {
         let mut predecessors = Adjacency::default();
         for &vertex in vertices {
             predecessors.push_renumbered(self.backward(), vertex, index);
@@ -157,7 +157,7 @@ impl Digraph {
     pub fn from_predecessors_polling(
         predecessors: &Adjacency,
         directed: bool,
-        watch: &mut Watch,
+        watch: &mut impl Poll,
     ) -> Result<Self> {
         let forward = predecessors.transposed_polling(|| watch.tick(ARC))?;
         let backward = directed.then(|| forward.transposed_polling(|| watch.tick(ARC))).transpose()?;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Adjacency, Digraph, NONE};
 use crate::error::Result;
-use crate::run::Watch;
+use crate::poll::Poll;
 
 /// The vertices that a search takes between two polls.
 const STRETCH: usize = 1 << 12;
@@ -140,7 +140,7 @@ impl Distances {
         graph: &Digraph,
         anchor: Anchor,
         max_length: usize,
-        watch: &mut Watch,
+        watch: &mut impl Poll,
     ) -> Result<()> {
         let mut poll = || watch.check();
         (self.end, self.mirrored) = (anchor.end, anchor.is_closed() && !graph.is_directed());

@@ -1,9 +1,11 @@
 //! Graphs, and the ways in which the engines look at them.
 
 mod adjacency;
+mod bounds;
 mod components;
 mod digraph;
 mod distances;
+mod lifted;
 mod lineages;
 mod order;
 mod scope;
@@ -13,16 +15,19 @@ pub(crate) use adjacency::Adjacency;
 pub(crate) use components::Blocks;
 pub(crate) use digraph::Digraph;
 pub(crate) use distances::{Anchor, Ball, Distances, End};
+pub(crate) use lifted::Lifted;
 pub(crate) use lineages::{Arrival, Lineages, MOST_LINEAGES};
 pub(crate) use order::{elimination_order, smaller_side};
 pub(crate) use scope::Scope;
 pub(crate) use sets::{CUBE, ConnectedSets, SetVisitor, Territory};
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
+use crate::memory::Memory;
+use crate::poll::Poll;
 use crate::ring::{Kind, Number};
-use crate::run::Run;
 
 /// Stands for "no vertex" and for "no distance".
 pub(crate) const NONE: u32 = u32::MAX;
@@ -32,6 +37,20 @@ const MOST: usize = (1 << 31) - 2;
 
 /// The vertices and arcs of a large graph.
 const LARGE: usize = 1 << 18;
+
+/// Edge `i` joins `tails[i]` to `heads[i]`. Without weights, every edge weighs one.
+#[derive(Clone, Debug)]
+pub struct Edges<'a> {
+    pub tails: Cow<'a, [u32]>,
+    pub heads: Cow<'a, [u32]>,
+    pub weights: Option<Vec<Number>>,
+}
+
+impl Edges<'_> {
+    pub(crate) fn weight(&self, edge: usize) -> &Number {
+        self.weights.as_ref().map_or(&Number::ONE, |weights| &weights[edge])
+    }
+}
 
 /// A weighted multigraph, held in the form that counting needs.
 ///
@@ -48,15 +67,14 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Edge `i` joins `tails[i]` to `heads[i]`. Without weights, every edge weighs one.
-    pub fn new(
+    pub(crate) fn new(
         order: usize,
         directed: bool,
-        tails: &[u32],
-        heads: &[u32],
-        weights: Option<&[Number]>,
-        run: &Run,
+        edges: &Edges,
+        memory: &Memory,
+        watch: &mut impl Poll,
     ) -> Result<Self> {
+        let (tails, heads, weights) = (&*edges.tails, &*edges.heads, edges.weights.as_deref());
         let size = tails.len();
         if order > MOST || size > MOST {
             return Err(Error::Invalid(format!(
@@ -69,7 +87,7 @@ impl Graph {
         if let Some(vertex) = tails.iter().chain(heads).find(|&&v| v as usize >= order) {
             return Err(Error::Invalid(format!("an edge ends at {vertex}, which is no vertex")));
         }
-        run.memory.require(64 * (order + size), || {
+        memory.require(64 * (order + size), || {
             format!("counting in a graph of {order} vertices and {size} edges")
         })?;
 
@@ -80,8 +98,7 @@ impl Graph {
         let on_parallel = |ends, sum: &Number, next: &Number| {
             parallel_pairs.extend((!directed).then(|| (ends, sum * next)))
         };
-        let simple =
-            Digraph::from_edges(order, directed, [tails, heads], weights, on_parallel, &mut run.watch())?;
+        let simple = Digraph::from_edges(order, directed, [tails, heads], weights, on_parallel, watch)?;
         let kind = weights.into_iter().flatten().map(Number::kind).max().unwrap_or_default();
         Ok(Self { simple: Arc::new(simple), loops: loops.collect(), parallel_pairs, kind })
     }
@@ -100,11 +117,6 @@ impl Graph {
                 returns.for_each(|(end, weight)| visit(&[vertex, end], weight));
             }
         }
-    }
-
-    /// The tail and head of each cell of a breakdown by arc.
-    pub fn arcs(&self) -> impl Iterator<Item = (u32, u32)> {
-        self.simple.forward().triples().map(|(tail, head, _)| (tail, head))
     }
 
     /// Whether one pass over it takes a noticeable time.

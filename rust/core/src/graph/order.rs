@@ -2,12 +2,12 @@
 
 use super::Digraph;
 use crate::error::Result;
-use crate::run::Watch;
+use crate::poll::Poll;
 
 /// The busiest vertex of what is left comes first. Vertices that its removal takes off every cycle
 /// follow at once, so that later roots never walk into them. Returns the order, and the places in
 /// it of the other vertices, which are the roots.
-pub(crate) fn elimination_order(graph: &Digraph, watch: &mut Watch) -> Result<[Vec<u32>; 2]> {
+pub(crate) fn elimination_order(graph: &Digraph, watch: &mut impl Poll) -> Result<[Vec<u32>; 2]> {
     let vertices = 0..graph.order() as u32;
     // Ways out and ways in. In an undirected graph they are the same, and only the first is kept up.
     let mut degrees: Vec<[u32; 2]> = vertices

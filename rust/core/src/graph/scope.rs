@@ -2,8 +2,8 @@
 
 use super::{Adjacency, Anchor, Digraph, Distances, End, NONE};
 use crate::error::Result;
+use crate::poll::Poll;
 use crate::ring::Number;
-use crate::run::Watch;
 
 /// The fixed ends are not part of it.
 pub(crate) struct Scope {
@@ -41,7 +41,7 @@ impl Scope {
         graph: &Digraph,
         anchor: Anchor,
         max_length: usize,
-        watch: &mut Watch,
+        watch: &mut impl Poll,
     ) -> Result<()> {
         self.vertices.drain(..).for_each(|v| self.index[v as usize] = NONE);
         self.distances.measure(graph, anchor, max_length, watch)?;

@@ -6,13 +6,15 @@ mod sequences;
 mod sets;
 mod trail;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+
+use serde::Serialize;
 
 pub(crate) use sequence_table::Sequences;
 pub use sequence_table::SortedSequences;
-pub(crate) use sequences::Census;
+pub(crate) use sequences::WantedSequences;
 pub use sequences::{Labelling, count_sequences};
-pub(crate) use sets::Wanted;
+pub(crate) use sets::WantedSets;
 pub use sets::{count_sets, sets};
 use trail::Trail;
 
@@ -21,13 +23,18 @@ use crate::graph::{Anchor, Digraph, End, Graph};
 use crate::query::{Lengths, chosen};
 use crate::reduce::CycleBlock;
 use crate::ring::Number;
-use crate::run::{Run, Watch};
+use crate::run::{Counter, Pace, Poll, Profile, Run, Watch};
+use crate::stored::{self, Counted};
+use crate::tally::Mergeable;
+
+/// The name of the only method for sets and for label sequences, as checkpoints have it.
+pub(crate) const LISTING: &str = "listing";
 
 /// A batch is full at this many vertices.
 const BATCH: usize = 1 << 14;
 
 /// A batch that has something is handed over after about this many nanoseconds.
-const PATIENCE: usize = 1 << 21;
+const MOST_DELAY: usize = 1 << 21;
 
 /// Lists of vertices, end to end.
 #[derive(Default)]
@@ -44,7 +51,7 @@ impl Batch {
     }
 
     fn is_full(&self, watch: &Watch) -> bool {
-        self.vertices.len() >= BATCH || (!self.lists.is_empty() && watch.work() > PATIENCE)
+        self.vertices.len() >= BATCH || (!self.lists.is_empty() && watch.work() > MOST_DELAY)
     }
 }
 
@@ -124,4 +131,18 @@ impl Listing for Trail {
     fn fill(&mut self, batch: &mut Batch, run: &Run) -> Result<()> {
         Trail::fill(self, batch, &mut run.watch())
     }
+}
+
+/// Counts what is `wanted` below so many roots: here, or through a host that saves or sends it.
+fn count_listed<S: Mergeable>(
+    counted: Counted,
+    wanted: &(impl Counter<S> + Serialize),
+    roots: u32,
+    tally: &Mutex<S>,
+    run: &Run,
+) -> Result<()> {
+    if run.host().takes(f64::INFINITY) {
+        return run.delegate(stored::encode(&(counted, wanted))?, LISTING, f64::INFINITY, Pace::FREE, tally);
+    }
+    run.execute(wanted, &Profile::even(roots), tally)
 }

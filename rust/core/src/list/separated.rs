@@ -3,23 +3,23 @@
 use crate::error::Result;
 use crate::graph::{Adjacency, Blocks, Digraph, NONE, positions};
 use crate::ring::Number;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// For each vertex, the far end and the number of each edge that leaves it.
-pub type Ways = Vec<Vec<(u32, u32)>>;
+pub type Incidences = Vec<Vec<(u32, u32)>>;
 
 /// A vertex has a copy in each of its blocks, and one of them has its loops. Within a block the copies
 /// keep their order. Arcs between strong components are left out.
 pub struct Separated {
     pub graph: Digraph,
-    pub ways: Ways,
+    pub ways: Incidences,
     /// The vertex of each copy, and the copies of each vertex.
     pub originals: Vec<u32>,
     pub copies: Adjacency,
 }
 
 impl Separated {
-    pub fn new(graph: &Digraph, ways: &Ways, watch: &mut Watch) -> Result<Self> {
+    pub fn new(graph: &Digraph, ways: &Incidences, watch: &mut Watch) -> Result<Self> {
         let blocks = Blocks::new(graph, watch)?;
         // One end of an edge is a member of its block, and the other a member or the head.
         let block_of = |tail: u32, head: u32| match blocks.block[tail as usize] {
@@ -34,11 +34,11 @@ impl Separated {
         // Grouping by vertex and then by block sorts them.
         let by_vertex = keys.iter().zip(0..).map(|(&(_, vertex), key)| (vertex, key, &Number::ONE));
         let by_vertex = Adjacency::grouped(order as usize, false, by_vertex);
-        watch.tick(20 * keys.len())?;
+        watch.after_entries(keys.len())?;
         let group = |key: u32| keys[key as usize].0.min(blocks.len() as u32);
         let by_block = by_vertex.triples().map(|(_, key, one)| (group(key), key, one));
         let by_block = Adjacency::grouped(blocks.len() + 1, false, by_block);
-        watch.tick(20 * keys.len())?;
+        watch.after_entries(keys.len())?;
         let sorted = by_block.ends(0..keys.len());
         let places = positions(keys.len(), sorted);
         let copy = |vertex: u32, block: u32| {
@@ -55,7 +55,7 @@ impl Separated {
                     tails.push(tail);
                     heads.push(head);
                 }
-                watch.tick(100)?;
+                watch.after_entries(1)?;
             }
         }
         let originals = Vec::from_iter(sorted.iter().map(|&key| keys[key as usize].1));

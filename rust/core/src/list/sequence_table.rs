@@ -10,9 +10,11 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::ring::Number;
-use crate::run::{Sums, Watch, memory};
+use crate::run::{Poll, Watch};
 use crate::stored;
+use crate::tally::Mergeable;
 
 /// About the bytes of an entry, here and in the caller's table, beside 12 for each label.
 pub(super) const ENTRY_BYTES: usize = 200;
@@ -125,14 +127,14 @@ impl Sequences {
             memory::reserve_exact(&mut order, shelf.entries.len())?;
             order.extend((0..shelf.entries.len() as u32).filter(|&place| !shelf.entry(place).1.is_zero()));
             order.sort_unstable_by_key(|&place| shelf.rank(place));
-            watch.tick(200 * order.len())?;
+            watch.after_entries(order.len())?;
             orders.push(order);
         }
         Ok(SortedSequences { shelves: self.shelves, orders })
     }
 }
 
-impl Sums for Sequences {
+impl Mergeable for Sequences {
     fn blank(&self) -> Self {
         Self::new(self.room)
     }

@@ -7,39 +7,39 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::separated::{Separated, Ways};
+use super::count_listed;
+use super::separated::{Incidences, Separated};
 use super::sequence_table::{ENTRY_BYTES, Sequences, SortedSequences};
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, Distances, End, Graph};
-use crate::piece::{LISTING, Subject};
+use crate::graph::{Anchor, Digraph, Distances, Edges, End, Graph};
 use crate::ring::Number;
-use crate::run::{Job, Pace, Run, Stack, Sums, Watch, Worker, lock, unlock};
+use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock, unlock};
+use crate::stored::Counted;
+use crate::tally::Mergeable;
 
 /// A thread hands its table over when it has so many entries.
 const MOST_KEPT: usize = 1 << 16;
 
 /// The edges of a [`Graph`], as they were given, with labels that are ranks.
 pub struct Labelling<'a> {
-    pub tails: &'a [u32],
-    pub heads: &'a [u32],
-    pub weights: Option<&'a [Number]>,
-    pub vertices: Option<&'a [u32]>,
-    pub edges: Option<&'a [u32]>,
+    pub edges: Edges<'a>,
+    pub of_vertices: Option<&'a [u32]>,
+    pub of_edges: Option<&'a [u32]>,
 }
 
 /// Each sequence, in the least of its readings, with its total weight. With both kinds of labels,
 /// those of vertices and edges take turns, and a vertex comes first.
 pub fn count_sequences(
     graph: &Graph,
-    labelling: &Labelling,
+    labelling: Labelling,
     (closed, max_length): (bool, usize),
     run: &Run,
 ) -> Result<SortedSequences> {
     let (mut ways, mut watch) = (vec![Vec::new(); graph.order()], run.watch());
-    for (edge, (&tail, &head)) in (0..).zip(labelling.tails.iter().zip(labelling.heads)) {
+    for (edge, (&tail, &head)) in (0..).zip(labelling.edges.tails.iter().zip(&*labelling.edges.heads)) {
         ways[tail as usize].push((head, edge));
         ways[head as usize].extend((!graph.is_directed() && tail != head).then_some((tail, edge)));
-        watch.tick(100)?;
+        watch.after_entries(1)?;
     }
     let max_length = max_length.min(graph.order());
     // Asking the system for its free memory would take longer than a molecule does.
@@ -49,28 +49,25 @@ pub fn count_sequences(
         .memory
         .surely_free((ENTRY_BYTES as f64 * most_walks) as usize)
         .unwrap_or_else(|| run.memory.limit());
-    let census = Census {
+    let wanted = WantedSequences {
         graph: graph.simple.clone(),
         ways,
-        weights: labelling.weights.map(<[_]>::to_vec),
-        labels: [labelling.vertices, labelling.edges].map(|labels| labels.map(<[_]>::to_vec)),
+        weights: labelling.edges.weights,
+        labels: [labelling.of_vertices, labelling.of_edges].map(|labels| labels.map(<[_]>::to_vec)),
         closed,
         max_length,
         separated: OnceLock::new(),
     };
     let sequences = Mutex::new(Sequences::new(room));
     run.enforce_memory_limit();
-    match Subject::Sequences(census) {
-        Subject::Sequences(census) if !run.host().takes(f64::INFINITY) => run.execute(&census, &sequences),
-        subject => subject.delegate(LISTING, (f64::INFINITY, Pace::FREE), &sequences, run),
-    }?;
+    count_listed(Counted::Sequences, &wanted, wanted.roots(), &sequences, run)?;
     unlock(sequences).into_sorted(&mut watch)
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Census {
+pub(crate) struct WantedSequences {
     graph: Arc<Digraph>,
-    ways: Ways,
+    ways: Incidences,
     weights: Option<Vec<Number>>,
     /// Of the vertices, and of the edges.
     labels: [Option<Vec<u32>>; 2],
@@ -81,7 +78,11 @@ pub(crate) struct Census {
     separated: OnceLock<Box<Separated>>,
 }
 
-impl Census {
+impl WantedSequences {
+    pub fn roots(&self) -> u32 {
+        if self.max_length == 0 { 0 } else { self.graph.order() as u32 }
+    }
+
     fn separated(&self, watch: &mut Watch) -> Result<&Separated> {
         if let Some(separated) = self.separated.get() {
             return Ok(separated);
@@ -91,14 +92,10 @@ impl Census {
     }
 }
 
-impl Job<Sequences> for Census {
-    fn roots(&self) -> u32 {
-        if self.max_length == 0 { 0 } else { self.graph.order() as u32 }
-    }
-
+impl Counter<Sequences> for WantedSequences {
     fn worker<'a>(&'a self, sequences: &'a Mutex<Sequences>) -> Box<dyn Worker + 'a> {
-        Box::new(Taker {
-            census: self,
+        Box::new(SequenceWorker {
+            wanted: self,
             sequences,
             counts: Sequences::new(usize::MAX),
             distances: Distances::new(0),
@@ -110,8 +107,8 @@ impl Job<Sequences> for Census {
 }
 
 /// The working memory of one thread.
-struct Taker<'a> {
-    census: &'a Census,
+struct SequenceWorker<'a> {
+    wanted: &'a WantedSequences,
     sequences: &'a Mutex<Sequences>,
     counts: Sequences,
     distances: Distances,
@@ -121,7 +118,7 @@ struct Taker<'a> {
     readings: [Vec<u32>; 2],
 }
 
-impl Worker for Taker<'_> {
+impl Worker for SequenceWorker<'_> {
     fn flush(&mut self) {
         let counts = std::mem::replace(&mut self.counts, Sequences::new(usize::MAX));
         lock(self.sequences).absorb(counts);
@@ -129,17 +126,17 @@ impl Worker for Taker<'_> {
 
     /// Counts the paths from `root`, or the cycles whose least vertex it is.
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let census = self.census;
-        if !census.closed {
-            self.on_path.resize(census.ways.len(), false);
-            return self.walk((root, census.max_length), &census.ways, |vertex| vertex, watch);
+        let wanted = self.wanted;
+        if !wanted.closed {
+            self.on_path.resize(wanted.ways.len(), false);
+            return self.walk((root, wanted.max_length), &wanted.ways, |vertex| vertex, watch);
         }
-        let Separated { graph, ways, originals, copies } = census.separated(watch)?;
+        let Separated { graph, ways, originals, copies } = wanted.separated(watch)?;
         if self.on_path.is_empty() {
             (self.on_path, self.distances) = (vec![false; ways.len()], Distances::new(ways.len()));
         }
         for &root in copies.of(root) {
-            let max_length = census.max_length.min(longest_from(root, graph));
+            let max_length = wanted.max_length.min(longest_from(root, graph));
             if max_length > 1 {
                 let anchor = Anchor { source: root, end: End::At(root), floor: root + 1 };
                 self.distances.measure(graph, anchor, max_length, watch)?;
@@ -151,16 +148,16 @@ impl Worker for Taker<'_> {
     }
 }
 
-impl Taker<'_> {
+impl SequenceWorker<'_> {
     /// `original` gives the vertex whose label a vertex of `ways` has.
     fn walk(
         &mut self,
         (root, max_length): (u32, usize),
-        ways: &Ways,
+        ways: &Incidences,
         original: impl Fn(u32) -> u32,
         watch: &mut Watch,
     ) -> Result<()> {
-        let Census { graph, weights, labels: [vertices, edges], closed, .. } = self.census;
+        let WantedSequences { graph, weights, labels: [vertices, edges], closed, .. } = self.wanted;
         let label =
             |labels: &Option<Vec<u32>>, item: u32| labels.as_ref().map(|labels| labels[item as usize]);
         self.labels.clear();
@@ -176,7 +173,7 @@ impl Taker<'_> {
                 stack.pop();
                 continue;
             };
-            watch.tick(20 + *labels)?;
+            watch.after_vertex(*labels)?;
             let closes = *closed && end == root;
             let is_near = !closed || length + self.distances.remaining(end) as usize <= max_length;
             if !closes && (self.on_path[end as usize] || !is_near) {
@@ -204,12 +201,12 @@ impl Taker<'_> {
     }
 
     fn record(&mut self, weight: &Number) -> Result<()> {
-        let (census, stride) = (self.census, self.census.labels.iter().flatten().count());
+        let (wanted, stride) = (self.wanted, self.wanted.labels.iter().flatten().count());
         let [forward, backward] = &mut self.readings;
         forward.clone_from(&self.labels);
         backward.clear();
-        backward.extend(self.labels.iter().rev().filter(|_| !census.graph.is_directed()));
-        if census.closed {
+        backward.extend(self.labels.iter().rev().filter(|_| !wanted.graph.is_directed()));
+        if wanted.closed {
             turn_to_least(forward, stride);
             if !backward.is_empty() {
                 // Read backwards, a cycle begins with its last edge.

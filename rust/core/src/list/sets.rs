@@ -5,26 +5,30 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Batch, Listing};
+use super::{Batch, Listing, count_listed};
 use crate::error::Result;
 use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetVisitor, Territory};
-use crate::piece::{LISTING, Subject};
 use crate::reduce::add_folded_sets;
 use crate::ring::{Kind, Number};
-use crate::run::{Job, Pace, Run, Stack, Watch, Worker, lock, unlock};
+use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock, unlock};
+use crate::stored::Counted;
 use crate::tally::Tally;
 
 /// Which sets are wanted. Each grows from its first vertex.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Wanted {
+pub(crate) struct WantedSets {
     neighbours: Adjacency,
     max_size: usize,
     dominating: bool,
 }
 
-impl Wanted {
+impl WantedSets {
     fn new(graph: &Graph, max_size: usize, dominating: bool) -> Self {
         Self { neighbours: graph.simple.weak(), max_size: max_size.min(graph.order()), dominating }
+    }
+
+    pub fn roots(&self) -> u32 {
+        if self.max_size == 0 { 0 } else { self.neighbours.order() as u32 }
     }
 
     fn territory<'a>(&'a self, root: &'a [u32; 1]) -> Territory<'a> {
@@ -44,26 +48,17 @@ impl Wanted {
 pub fn count_sets(graph: &Graph, max_size: usize, dominating: bool, run: &Run) -> Result<Tally> {
     run.watch().check()?;
     let tally = Mutex::new(Tally::new(max_size, 1, Kind::Exact, &run.memory)?);
-    let wanted = Wanted::new(graph, max_size, dominating);
+    let wanted = WantedSets::new(graph, max_size, dominating);
     run.enforce_memory_limit();
-    if add_folded_sets(&wanted.neighbours, wanted.max_size, dominating, &tally, run)? {
-        return Ok(unlock(tally));
-    }
-    if run.host().takes(f64::INFINITY) {
-        Subject::Sets(wanted).delegate(LISTING, (f64::INFINITY, Pace::FREE), &tally, run)?;
-    } else {
-        run.execute(&wanted, &tally)?;
+    if !add_folded_sets(&wanted.neighbours, wanted.max_size, dominating, &tally, run)? {
+        count_listed(Counted::Sets, &wanted, wanted.roots(), &tally, run)?;
     }
     Ok(unlock(tally))
 }
 
-impl Job for Wanted {
-    fn roots(&self) -> u32 {
-        if self.max_size == 0 { 0 } else { self.neighbours.order() as u32 }
-    }
-
+impl Counter for WantedSets {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
-        Box::new(SetCounter {
+        Box::new(SetWorker {
             wanted: self,
             tally,
             sets: ConnectedSets::default(),
@@ -72,16 +67,20 @@ impl Job for Wanted {
     }
 }
 
-struct SetCounter<'a> {
-    wanted: &'a Wanted,
+struct SetWorker<'a> {
+    wanted: &'a WantedSets,
     tally: &'a Mutex<Tally>,
     sets: ConnectedSets,
     counts: Vec<i128>,
 }
 
-impl Worker for SetCounter<'_> {
+impl Worker for SetWorker<'_> {
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        self.sets.run(self.wanted.territory(&[root]), stack, &mut Counter { counts: &mut self.counts, watch })
+        self.sets.run(
+            self.wanted.territory(&[root]),
+            stack,
+            &mut SizeCounts { counts: &mut self.counts, watch },
+        )
     }
 
     fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
@@ -97,12 +96,12 @@ impl Worker for SetCounter<'_> {
     }
 }
 
-struct Counter<'a, 'w> {
+struct SizeCounts<'a, 'w> {
     counts: &'a mut [i128],
     watch: &'a mut Watch<'w>,
 }
 
-impl SetVisitor for Counter<'_, '_> {
+impl SetVisitor for SizeCounts<'_, '_> {
     fn visit(&mut self, size: usize, _: usize) -> Result<()> {
         self.counts[size] += 1;
         Ok(())
@@ -131,7 +130,7 @@ impl SetVisitor for Counter<'_, '_> {
 /// The sets themselves.
 pub fn sets(graph: &Graph, max_size: usize, dominating: bool) -> Box<dyn Listing> {
     Box::new(Sets {
-        wanted: Wanted::new(graph, max_size, dominating),
+        wanted: WantedSets::new(graph, max_size, dominating),
         sets: ConnectedSets::default(),
         root: 0,
         stack: Stack::new(),
@@ -139,7 +138,7 @@ pub fn sets(graph: &Graph, max_size: usize, dominating: bool) -> Box<dyn Listing
 }
 
 struct Sets {
-    wanted: Wanted,
+    wanted: WantedSets,
     sets: ConnectedSets,
     root: u32,
     stack: Stack,

@@ -13,7 +13,7 @@ use super::{Batch, repeats};
 use crate::error::Result;
 use crate::graph::{Anchor, Ball, Digraph, Distances, NONE};
 use crate::query::Lengths;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 struct Frame {
     vertex: u32,

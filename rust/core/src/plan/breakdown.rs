@@ -5,16 +5,22 @@
 
 use std::sync::Mutex;
 
-use super::{Part, Planner};
-use crate::engines::{Engine, MOST_MERGED};
+use super::part::PlannedPart;
+use super::planner::Planner;
 use crate::error::{Error, Result};
 use crate::graph::{Anchor, Digraph, End};
+use crate::part::{Part, Wanted};
 use crate::query::Breakdown;
 use crate::reduce::CycleBlock;
 use crate::ring::Number;
-use crate::run::{Run, lock};
+use crate::run::{Poll, Run, lock};
 use crate::tally::Tally;
-use crate::task::Goal;
+
+/// In a block of no more vertices, the paths between all pairs can be quicker than crediting arcs.
+const SMALL_ORDER: usize = 40;
+
+/// A count by arc of fewer nanoseconds is not worth planning another way for.
+const QUICK: f64 = 1e6;
 
 /// What a part's cells mean.
 enum Reading {
@@ -26,81 +32,75 @@ enum Reading {
     },
 }
 
-/// The way to one block's share of a breakdown.
-pub(crate) struct Shares {
+/// The part that gives one block's cycles by vertex or by arc.
+pub(super) struct BlockBreakdown {
     block: CycleBlock,
-    by: Breakdown,
+    by_vertex: bool,
     reading: Reading,
-    pub part: Part,
+    pub part: PlannedPart,
 }
 
-impl Shares {
-    pub fn plan(block: CycleBlock, by: Breakdown, planner: &Planner) -> Result<Self> {
-        let (graph, lengths) = (&block.graph, block.lengths);
-        let (mut ways, cells) = (Vec::new(), graph.forward().size());
-        if planner.engine.is_none_or(Engine::credits_arcs) {
-            ways.push((Reading::Arcs, planner.part(graph, Goal::Arcs(block.roots.clone()), lengths, cells)?));
-        }
-        let small = graph.order() <= MOST_MERGED;
-        if ways.first().is_none_or(|(_, part)| small && part.cost.nanoseconds > 1e6) {
-            if by == Breakdown::Vertex
-                && small
-                && planner.engine.is_none_or(|engine| engine == Engine::Search)
-            {
-                ways.push((
-                    Reading::Vertices,
-                    planner.part(graph, Goal::Vertices(block.roots.clone()), lengths, cells)?,
-                ));
+impl BlockBreakdown {
+    pub fn new(block: CycleBlock, by: &Breakdown, planner: &Planner) -> Result<Self> {
+        let (graph, by_vertex) = (&block.graph, matches!(by, Breakdown::Vertex));
+        let directly = |reading: Reading, wanted: Wanted| {
+            let part = Part::new(graph, wanted, block.lengths, graph.forward().size());
+            planner.can_count(&part).then(|| Ok((reading, planner.as_it_is(part)?))).transpose()
+        };
+        let mut options = Vec::from_iter(directly(Reading::Arcs, Wanted::Arcs(block.roots.clone()))?);
+        if options.first().is_none_or(|(_, part)| graph.order() <= SMALL_ORDER && part.nanoseconds() > QUICK)
+        {
+            if by_vertex {
+                options.extend(directly(Reading::Vertices, Wanted::Vertices(block.roots.clone()))?);
             }
             if block.whole {
-                ways.push(Self::by_paths(&block, by, planner)?);
+                options.push(Self::by_paths(&block, by_vertex, planner)?);
             }
         }
-        let best = ways.into_iter().reduce(|best, way| if way.1.rank() < best.1.rank() { way } else { best });
+        let best = options
+            .into_iter()
+            .reduce(|best, other| if other.1.rank() < best.1.rank() { other } else { best });
         let Some((reading, part)) = best else {
-            return Err(Error::Invalid(
-                "the sieve cannot combine by with through. Use another engine.".into(),
-            ));
+            let engine = planner.engine.map_or("engine", |engine| engine.name);
+            return Err(Error::Invalid(format!(
+                "the {engine} cannot combine by with through. Use another engine."
+            )));
         };
-        Ok(Self { block, by, reading, part })
+        Ok(Self { block, by_vertex, reading, part })
     }
 
-    fn by_paths(block: &CycleBlock, by: Breakdown, planner: &Planner) -> Result<(Reading, Part)> {
+    fn by_paths(block: &CycleBlock, by_vertex: bool, planner: &Planner) -> Result<(Reading, PlannedPart)> {
         let (graph, shorter) = (&block.graph, block.lengths.shortened(1));
         let cells = graph.forward().size();
-        let (vertices, squared) = (Vec::from_iter(0..graph.order() as u32), graph.order() <= MOST_MERGED);
-        Ok(if by == Breakdown::Vertex {
+        let (vertices, squared) = (Vec::from_iter(0..graph.order() as u32), graph.order() <= SMALL_ORDER);
+        Ok(if by_vertex {
             let closed = vertices.iter().map(|&v| (Anchor::new(v, End::At(v)), v as usize));
-            (Reading::Vertices, planner.part(graph, Goal::Anchors(closed.collect()), block.lengths, cells)?)
+            (Reading::Vertices, planner.anchored(graph, closed.collect(), block.lengths, cells)?)
         } else if squared {
             (Reading::ReturnPaths { squared }, planner.between(graph, &vertices, &vertices, shorter)?)
         } else {
             let returns = graph.forward().triples().map(|(tail, head, _)| Anchor::new(head, End::At(tail)));
             (
                 Reading::ReturnPaths { squared },
-                planner.part(graph, Goal::Anchors(returns.zip(0..).collect()), shorter, cells)?,
+                planner.anchored(graph, returns.zip(0..).collect(), shorter, cells)?,
             )
         })
     }
 
-    /// Adds oriented counts: to a vertex's cell, or to that of an arc of `whole`. An undirected
-    /// edge's go to its arc from the earlier vertex.
+    /// Adds each arc's oriented cycles: to the cells of both its ends, or to that of the arc in `whole`. An
+    /// undirected edge's go to its arc from the earlier vertex.
     pub fn add_to(&self, whole: &Digraph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        let Self { block: CycleBlock { graph, vertices, .. }, by, reading, part } = self;
+        let Self { block: CycleBlock { graph, vertices, .. }, by_vertex, reading, part } = self;
         let (order, lists) = (graph.order(), graph.forward());
         let (counts, mut tally, mut watch) = (part.solve(run)?, lock(tally), run.watch());
         let mut credit = |length: usize, [tail, head]: [u32; 2], count: &Number| {
             let [tail, head] = [tail, head].map(|v| vertices[v as usize]);
             let (tail, head) =
                 if graph.is_directed() { (tail, head) } else { (tail.min(head), tail.max(head)) };
-            match by {
-                Breakdown::Arc => {
-                    whole.forward().find(tail, head).into_iter().for_each(|arc| tally.add(length, arc, count))
-                }
-                // A cycle has two arcs at each of its vertices, so the tally is halved at the end.
-                Breakdown::Vertex => {
-                    [tail, head].into_iter().for_each(|v| tally.add(length, v as usize, count))
-                }
+            if *by_vertex {
+                [tail, head].into_iter().for_each(|v| tally.add(length, v as usize, count));
+            } else if let Some(arc) = whole.forward().find(tail, head) {
+                tally.add(length, arc, count);
             }
         };
         let arcs = Vec::from_iter(lists.triples().map(|(tail, head, _)| [tail, head]));
@@ -116,7 +116,7 @@ impl Shares {
                         .inspect(|&weight| credit(length + 1, [tail, head], &(weight * &count)));
                 }
             }
-            watch.tick(50)?;
+            watch.after_entries(1)?;
         }
         Ok(())
     }

@@ -1,161 +1,257 @@
-//! Finds the cheapest way to put a question about a part of a graph: as it is, or with its chains
-//! contracted, or from its other end.
+//! Reduces a query to parts, picks a method for each, and says how their tallies make the answer.
 
 mod breakdown;
 mod choice;
 mod part;
-mod recipe;
+mod paths;
+mod planner;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-pub(crate) use part::Part;
-pub use recipe::Forecast;
-pub(crate) use recipe::Recipe;
+use breakdown::BlockBreakdown;
+use part::PlannedPart;
+use paths::{ReducedPaths, Reduction};
+pub(crate) use planner::Planner;
 
 use crate::engines::Engine;
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, End, positions};
-use crate::query::Lengths;
-use crate::reduce::{CycleBlock, Kernel};
-use crate::run::Run;
-use crate::task::Goal;
-use part::Contraction;
+use crate::forecast::Forecast;
+use crate::graph::{Anchor, Digraph, End, Graph, NONE, positions};
+use crate::part::{Part, Wanted};
+use crate::query::{Breakdown, Lengths, Query, chosen};
+use crate::reduce::{CycleBlock, Ends};
+use crate::ring::Number;
+use crate::run::{Poll, Run, lock};
+use crate::tally::Tally;
 
-/// The most nanoseconds for a closer look at one part of a count.
-const PATIENCE: f64 = 2e7;
+/// On no more vertices, reducing a graph twice takes no time to speak of.
+const SMALL_ORDER: usize = 128;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Planner<'a> {
-    /// The engine that the caller named, if any.
-    pub engine: Option<Engine>,
-    pub run: &'a Run<'a>,
-    /// The most nanoseconds for a closer look at one part.
-    pub patience: f64,
+/// The nanoseconds for a closer look at each part of a hasty plan.
+const HASTE: f64 = 3e5;
+
+/// About the nanoseconds, for each vertex and arc, of making a plan.
+const PREPARATION: f64 = 250.0;
+
+/// Reducing paths takes about so many nanoseconds, and so many more for each vertex and arc.
+const REDUCING: [f64; 2] = [2e5, 200.0];
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    /// How often the parts count each cycle or path: once in each direction that it has, and by vertex
+    /// once for each of its two arcs there.
+    repeats: i64,
+    /// Counts that needed no engine, by length and cell. They are counted once.
+    known: Vec<(usize, usize, Number)>,
+    parts: Vec<PlannedPart>,
+    breakdowns: Vec<BlockBreakdown>,
+    reduced: Option<ReducedPaths>,
+    /// About the nanoseconds that it takes to make the plan.
+    preparation: f64,
+    longest: usize,
 }
 
-impl<'a> Planner<'a> {
-    pub fn new(engine: Option<Engine>, run: &'a Run<'a>) -> Self {
-        Self { engine, run, patience: PATIENCE }
+impl Plan {
+    /// A query that can be put in several ways would spend its budget on the hopeless ones. So in a
+    /// small graph, a hasty plan first tells how much budget the count deserves.
+    pub fn new(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Self> {
+        if graph.order() > SMALL_ORDER || matches!(query, Query::Cycles { by: None, .. }) {
+            return Self::with(graph, query, lengths, planner);
+        }
+        let hasty = Self::with(graph, query, lengths, &Planner { budget: HASTE, ..*planner })?;
+        let planner = planner.against(hasty.nanoseconds());
+        if planner.budget < 2.0 * HASTE { Ok(hasty) } else { Self::with(graph, query, lengths, &planner) }
     }
 
-    /// For another way to do what is predicted to take so many nanoseconds.
-    pub fn against(&self, rival: f64) -> Self {
-        Self { patience: self.patience.min(choice::SHARE * rival), ..*self }
-    }
-
-    /// The wanted cycles of a block.
-    pub fn cycles(&self, block: &CycleBlock) -> Result<Part> {
-        let CycleBlock { graph, roots, lengths, whole, .. } = block;
-        let plain = Part::plan(graph, Goal::Cycles(roots.clone()), (*lengths, 1), self)?;
-        let pinned = if *whole { &[][..] } else { roots };
-        let Some(Kernel { graph, index, cycles, hops }) = self.kernel(graph, pinned, &plain, *lengths)?
-        else {
-            return Ok(plain);
+    fn with(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Self> {
+        let simple = &graph.simple;
+        let mut plan = Self {
+            repeats: 1,
+            preparation: PREPARATION * (simple.order() + simple.forward().size()) as f64,
+            ..Self::default()
         };
-        let chosen = (!whole).then(|| Vec::from_iter(roots.iter().map(|&root| index[root as usize])));
-        let kernel = CycleBlock::new(graph, chosen.as_deref(), *lengths, &mut self.run.watch())?;
-        let contraction = Contraction { lengths: *lengths, known: cycles, cell: 0, cells: 1 };
-        Ok(plain.cheaper(self.contracted(&kernel.graph, Goal::Cycles(kernel.roots), hops, contraction)?))
+        let lengths = lengths.within(1, graph.order());
+        plan.longest = if matches!(query, Query::Cycles { .. }) { lengths.max.min(2) } else { lengths.max };
+        let ends = |end: Option<u32>| end.map_or(Ends::Any, |vertex| Ends::Each(vec![vertex]));
+        match query {
+            _ if lengths.is_empty() => {}
+            Query::Cycles { by, through } => plan.add_cycles(
+                graph,
+                by.as_ref(),
+                through.as_deref().map(chosen).as_deref(),
+                lengths,
+                planner,
+            )?,
+            Query::Paths { source: Some(source), target: Some(target) } if source == target => {}
+            Query::Paths { source: None, target: target @ Some(_) } => {
+                plan.add_paths(&Digraph::reversed(simple), [&ends(*target), &Ends::Any], lengths, planner)?;
+            }
+            Query::Paths { source, target } => {
+                plan.repeats = if source.is_none() { directions(graph) } else { 1 };
+                plan.add_paths(simple, [&ends(*source), &ends(*target)], lengths, planner)?
+            }
+            Query::Series { sources, targets, closed, .. } => {
+                plan.add_paths(
+                    simple,
+                    [&Ends::Each(sources.clone()), &Ends::Each(targets.clone())],
+                    lengths,
+                    planner,
+                )?;
+                if *closed {
+                    plan.add_diagonal(graph, sources, targets, lengths, planner)?;
+                }
+            }
+        }
+        plan.known.retain(|(length, ..)| lengths.contains(*length));
+        Ok(plan)
     }
 
-    /// The paths from each source to each other target, row by row. Neither list has repeats.
-    pub fn between(
-        &self,
-        graph: &Arc<Digraph>,
+    fn add_cycles(
+        &mut self,
+        graph: &Graph,
+        by: Option<&Breakdown>,
+        through: Option<&[u32]>,
+        lengths: Lengths,
+        planner: &Planner,
+    ) -> Result<()> {
+        self.repeats = directions(graph) * if matches!(by, Some(Breakdown::Vertex)) { 2 } else { 1 };
+        let mut totals = [Number::ZERO, Number::ZERO];
+        graph.short_cycles(through, |vertices, weight| match by {
+            None => totals[vertices.len() - 1] += weight,
+            Some(Breakdown::Vertex) => {
+                self.known.extend(vertices.iter().map(|&v| (vertices.len(), v as usize, weight.clone())))
+            }
+            // Only the bundles know their edges.
+            Some(Breakdown::Edge(_)) => {}
+        });
+        self.known.extend((1..).zip(totals).map(|(length, total)| (length, 0, total)));
+        for block in CycleBlock::all(&graph.simple, through, lengths, &mut planner.run.watch())? {
+            self.longest = self.longest.max(block.lengths.max);
+            match by {
+                None => self.parts.push(planner.cycles(&block)?),
+                Some(by) => self.breakdowns.push(BlockBreakdown::new(block, by, planner)?),
+            }
+        }
+        Ok(())
+    }
+
+    /// The closed paths of a series.
+    fn add_diagonal(
+        &mut self,
+        graph: &Graph,
         sources: &[u32],
         targets: &[u32],
         lengths: Lengths,
-    ) -> Result<Part> {
-        let cells = sources.len() * targets.len();
-        let pairs = |planner: &Self| {
-            let pairs = sources
-                .iter()
-                .flat_map(|&source| targets.iter().map(move |&target| Anchor::new(source, End::At(target))));
-            planner.part(
-                graph,
-                Goal::Anchors(pairs.zip(0..).filter(|(anchor, _)| !anchor.is_closed()).collect()),
-                lengths,
-                cells,
-            )
-        };
-        let (few, many) = if targets.len() < sources.len() { (targets, sources) } else { (sources, targets) };
-        if many.len() <= 1 || few.is_empty() {
-            return pairs(self);
+        planner: &Planner,
+    ) -> Result<()> {
+        let (rows, columns) = (positions(graph.order(), sources), positions(graph.order(), targets));
+        let cell = |v: u32| rows[v as usize] as usize * targets.len() + columns[v as usize] as usize;
+        let both = chosen(&Vec::from_iter(sources.iter().copied().filter(|&v| columns[v as usize] != NONE)));
+        let loops = graph.loops.iter().filter(|(v, _)| both.binary_search(v).is_ok());
+        self.known.extend(loops.map(|(v, weight)| (1, cell(*v), weight.clone())));
+        self.known.extend(
+            both.iter().map(|&v| (2, cell(v), graph.simple.returns(v).map(|(_, weight)| weight).sum())),
+        );
+        for block in CycleBlock::all(&graph.simple, Some(&both), lengths, &mut planner.run.watch())? {
+            let wanted = (0..).zip(&block.vertices).filter(|(_, v)| both.binary_search(v).is_ok());
+            let closed = wanted.map(|(place, &v)| (Anchor::new(place, End::At(place)), cell(v)));
+            let cells = sources.len() * targets.len();
+            self.parts.push(planner.anchored(&block.graph, closed.collect(), block.lengths, cells)?);
         }
-        let (graph, strides) = if targets.len() < sources.len() {
-            (Digraph::reversed(graph), [1, few.len()])
-        } else {
-            (graph.clone(), [many.len(), 1])
-        };
-        let goal = Goal::Rows {
-            sources: few.to_vec(),
-            columns: positions(graph.order(), many),
-            width: many.len(),
-            strides,
-        };
-        let rows = self.part(&graph, goal, lengths, cells)?;
-        // A pair at a time repeats work, but can prune by the distance to its target.
-        if cells > 1 << 16 || rows.cost.nanoseconds < 1e5 {
-            return Ok(rows);
-        }
-        let pairs = pairs(&self.against(rows.cost.nanoseconds))?;
-        Ok(rows.cheaper(pairs))
+        Ok(())
     }
 
-    /// The cheapest way to a goal, whose tally has so many cells.
-    pub fn part(&self, graph: &Arc<Digraph>, goal: Goal, lengths: Lengths, cells: usize) -> Result<Part> {
-        let pair = if let Goal::Anchors(anchors) = &goal
-            && let [pair] = anchors[..]
-        {
-            Some(pair)
-        } else {
-            None
-        };
-        let plain = Part::plan(graph, goal, (lengths, cells), self)?;
-        let Some((Anchor { source, end: End::At(target), .. }, cell)) =
-            pair.filter(|pair| !pair.0.is_closed())
-        else {
-            return Ok(plain);
-        };
-        let Some(kernel) = self.kernel(graph, &[source.min(target), source.max(target)], &plain, lengths)?
-        else {
-            return Ok(plain);
-        };
-        let goal = Goal::Anchors(vec![(
-            Anchor::new(kernel.index[source as usize], End::At(kernel.index[target as usize])),
-            0,
-        )]);
-        let contraction = Contraction { lengths, known: Default::default(), cell, cells };
-        Ok(plain.cheaper(self.contracted(&Arc::new(kernel.graph), goal, kernel.hops, contraction)?))
-    }
-
-    /// What contracting chains leaves, if that might beat the `plain` way.
-    fn kernel(
-        &self,
-        graph: &Digraph,
-        pinned: &[u32],
-        plain: &Part,
+    /// Open paths: in the whole graph if that is cheap or cheaper, and otherwise by folding it or
+    /// block by block.
+    fn add_paths(
+        &mut self,
+        graph: &Arc<Digraph>,
+        ends: [&Ends; 2],
         lengths: Lengths,
-    ) -> Result<Option<Kernel>> {
-        if plain.cost.nanoseconds < 1e5 + 2e4 * graph.forward().size() as f64
-            || !Kernel::is_promising(graph, lengths.max)
-        {
-            return Ok(None);
+        planner: &Planner,
+    ) -> Result<()> {
+        let lengths = lengths.within(1, graph.order() - 1);
+        let reduction = Reduction::new(graph, ends, lengths, planner)?;
+        let whole = match ends {
+            _ if reduction.is_sure => None,
+            // Between two vertices, splitting can only gain.
+            [Ends::Each(sources), Ends::Each(targets)] if sources.len() * targets.len() == 1 => None,
+            [Ends::Each(sources), Ends::Each(targets)] => {
+                Some(planner.between(graph, sources, targets, lengths)?)
+            }
+            [Ends::Each(sources), Ends::Any] => Some(planner.anchored(
+                graph,
+                vec![(Anchor::new(sources[0], End::Anywhere), 0)],
+                lengths,
+                1,
+            )?),
+            [Ends::Any, _] => Some(planner.as_it_is(Part::new(graph, Wanted::Paths, lengths, 1))?),
+        };
+        let time = whole
+            .as_ref()
+            .map_or(f64::INFINITY, |part| if part.is_saved() { 0.0 } else { part.nanoseconds() });
+        if time > REDUCING[0] + REDUCING[1] * (graph.order() + graph.forward().size()) as f64 {
+            self.reduced = reduction.quicker_than(time)?;
         }
-        let kernel = Kernel::new(graph, pinned, lengths.max, &mut self.run.watch())?;
-        // These have no arithmetic for polynomials.
-        Ok((!matches!(self.engine, Some(Engine::Sieve | Engine::Frontier)) || kernel.graph.order() <= 2)
-            .then_some(kernel))
+        self.parts.extend(whole.filter(|_| self.reduced.is_none()));
+        Ok(())
     }
 
-    fn contracted(
-        &self,
-        kernel: &Arc<Digraph>,
-        goal: Goal,
-        hops: usize,
-        contraction: Contraction,
-    ) -> Result<Part> {
-        let planner = Self { engine: self.engine.filter(|_| kernel.order() > 2), ..*self };
-        Ok(Part::plan(kernel, goal, (Lengths { min: 1, max: hops }, 1), &planner)?.standing_for(contraction))
+    fn parts(&self) -> impl Iterator<Item = &PlannedPart> {
+        self.parts
+            .iter()
+            .chain(self.breakdowns.iter().map(|breakdown| &breakdown.part))
+            .chain(self.reduced.iter().flat_map(ReducedPaths::parts))
     }
+
+    /// No cycle or path is longer.
+    pub fn longest(&self) -> usize {
+        self.longest
+    }
+
+    /// The time on one thread.
+    pub fn nanoseconds(&self) -> f64 {
+        self.parts().map(PlannedPart::nanoseconds).sum::<f64>() + self.recurrence().nanoseconds
+    }
+
+    fn recurrence(&self) -> Forecast {
+        self.reduced.as_ref().map(ReducedPaths::forecast).unwrap_or_default()
+    }
+
+    /// The time on all cores, and the memory without that of the result.
+    pub fn forecast(&self, run: &Run) -> Forecast {
+        let (cores, serial) = (run.cores() as f64, self.recurrence());
+        Forecast {
+            nanoseconds: self.preparation
+                + serial.nanoseconds
+                + (self.nanoseconds() - serial.nanoseconds) / cores,
+            bytes: serial.bytes
+                + cores * self.parts().map(|part| part.choice.forecast.bytes).fold(0.0, f64::max),
+        }
+    }
+
+    pub fn busiest_engine(&self) -> Option<&'static Engine> {
+        let longest = self.parts().max_by(|a, b| a.nanoseconds().total_cmp(&b.nanoseconds()));
+        longest.map(|part| Engine::of(part.choice.method))
+    }
+
+    /// Fills a `tally` that is empty.
+    pub fn add_to(&self, graph: &Digraph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+        run.begin(self.nanoseconds());
+        self.parts.iter().try_for_each(|part| part.add_to(tally, run))?;
+        self.breakdowns.iter().try_for_each(|breakdown| breakdown.add_to(graph, tally, run))?;
+        self.reduced.iter().try_for_each(|reduced| reduced.solve(tally, run))?;
+        let (mut tally, mut watch) = (lock(tally), run.watch());
+        if self.repeats > 1 {
+            tally.divide(self.repeats);
+        }
+        self.known.iter().try_for_each(|(length, cell, count)| {
+            tally.add(*length, *cell, count);
+            watch.after_entries(1)
+        })
+    }
+}
+
+fn directions(graph: &Graph) -> i64 {
+    if graph.is_directed() { 1 } else { 2 }
 }

@@ -9,8 +9,10 @@ use std::collections::BTreeMap;
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph, NONE};
+use crate::query::Lengths;
 use crate::ring::{Number, Polynomial};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
+use crate::tally::Tally;
 
 /// What contraction leaves of a graph.
 pub(crate) struct Kernel {
@@ -40,12 +42,12 @@ impl Kernel {
         for (tail, head, weight) in graph.forward().triples() {
             links[tail as usize].insert(head, Polynomial::monomial(1, weight.clone(), max_length));
             links[head as usize].entry(tail).or_default();
-            watch.tick(150)?;
+            watch.after_entries(1)?;
         }
         let is_pinned = |vertex: &u32| pinned.binary_search(vertex).is_ok();
         let (mut pending, mut cycles) = (Vec::from_iter(0..graph.order() as u32), Polynomial::default());
         while let Some(vertex) = pending.pop() {
-            watch.tick(200)?;
+            watch.after_entries(1)?;
             if links[vertex as usize].len() > 2 || is_pinned(&vertex) {
                 continue;
             }
@@ -98,5 +100,25 @@ impl Kernel {
             cycles,
             hops,
         })
+    }
+}
+
+/// What a count in a kernel stands for.
+pub(crate) struct Contraction {
+    /// In original arcs.
+    pub lengths: Lengths,
+    /// What contracting has counted already.
+    pub known: Polynomial,
+    pub cell: usize,
+    pub cells: usize,
+}
+
+impl Contraction {
+    /// Adds the counts by original length, given the kernel's polynomials by number of hops.
+    pub fn expand(&self, by_hops: &Tally, tally: &mut Tally) {
+        let mut total = self.known.clone();
+        by_hops.entries().for_each(|(.., paths)| total.add(&paths.into_polynomial()));
+        let wanted = total.terms().iter().filter(|(length, _)| self.lengths.contains(*length));
+        wanted.for_each(|(length, count)| tally.add(*length, self.cell, count));
     }
 }

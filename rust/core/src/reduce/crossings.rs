@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use super::ports::Ports;
 use crate::error::Result;
 use crate::graph::{Anchor, Digraph, End};
-use crate::plan::{Part, Planner};
+use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::{Number, Polynomial};
-use crate::run::Run;
-use crate::task::Goal;
+use crate::tally::Tally;
 
 /// Where paths start, or where they stop.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,16 +19,9 @@ pub(crate) enum Ends {
     Any,
 }
 
-/// The vertices at which paths enter a block, and those at which they leave it.
-#[derive(Default)]
-pub struct Ports {
-    pub entries: Vec<u32>,
-    pub exits: Vec<u32>,
-}
-
 /// The paths inside a block, of at least one arc.
 #[derive(Default)]
-pub struct Table {
+pub(super) struct Table {
     /// From each entry to each exit, row by row.
     pub between: Vec<Polynomial>,
     /// From each entry to anywhere, if paths stop anywhere.
@@ -39,66 +32,69 @@ pub struct Table {
     pub inside: Vec<Polynomial>,
 }
 
-/// How to fill a block's table.
-pub struct Crossing {
-    pub ports: Ports,
-    /// For each list of the table. A block of two vertices has none.
-    pub parts: Vec<Part>,
+/// A block of more than two vertices, whose table is left to the engines.
+pub(crate) struct CrossedBlock {
+    pub graph: Arc<Digraph>,
+    /// The ports, by their places in the block. The paths between them fill the table's first list.
+    pub entries: Vec<u32>,
+    pub exits: Vec<u32>,
+    pub lengths: Lengths,
+    /// Whether paths start anywhere, and whether they stop anywhere.
+    pub(super) free: [bool; 2],
 }
 
-impl Crossing {
-    /// `index` gives each port's place in `block`.
-    pub fn plan(
-        block: Digraph,
-        index: &[u32],
-        ports: Ports,
-        free: [bool; 2],
-        lengths: Lengths,
-        planner: &Planner,
-    ) -> Result<Self> {
-        let block = Arc::new(block);
-        let [entries, exits] = [&ports.entries, &ports.exits]
-            .map(|list| Vec::from_iter(list.iter().map(|&v| index[v as usize])));
-        let from_each = |list: &[u32]| {
-            Goal::Anchors(list.iter().map(|&v| Anchor::new(v, End::Anywhere)).zip(0..).collect())
+impl CrossedBlock {
+    /// Those that fill the other lists, as far as they are needed.
+    pub fn parts_with_free_ends(&self) -> Vec<Part> {
+        let from_each = |graph: &Arc<Digraph>, ports: &[u32]| {
+            let anchors = ports.iter().map(|&v| Anchor::new(v, End::Anywhere)).zip(0..);
+            Part::new(graph, Wanted::Anchors(anchors.collect()), self.lengths, ports.len())
         };
-        let mut parts = vec![planner.between(&block, &entries, &exits, lengths)?];
-        if free[1] {
-            parts.push(planner.part(&block, from_each(&entries), lengths, entries.len())?);
+        let mut parts = Vec::from_iter(self.free[1].then(|| from_each(&self.graph, &self.entries)));
+        if self.free[0] {
+            parts.push(from_each(&Digraph::reversed(&self.graph), &self.exits));
+            parts.push(Part::new(&self.graph, Wanted::Paths, self.lengths, 1));
         }
-        if free[0] {
-            parts.push(planner.part(&Digraph::reversed(&block), from_each(&exits), lengths, exits.len())?);
-            parts.push(planner.part(&block, Goal::Paths, lengths, 1)?);
-        }
-        Ok(Self { ports, parts })
+        parts
     }
+}
 
-    /// The number of polynomials in each list of the table.
-    pub fn cells(&self) -> [usize; 4] {
-        let (entries, exits) = (self.ports.entries.len(), self.ports.exits.len());
-        [entries * exits, entries, exits, 1]
-    }
-
-    pub fn solve(&self, max_length: usize, run: &Run) -> Result<Table> {
-        let mut table = Table::default();
-        let lists = [&mut table.between, &mut table.onward, &mut table.arriving, &mut table.inside];
-        for ((list, part), cells) in lists.into_iter().zip(&self.parts).zip(self.cells()) {
+impl Table {
+    /// Takes one tally for each list that is needed.
+    pub fn of_tallies(
+        Ports { entries, exits }: &Ports,
+        free: [bool; 2],
+        max_length: usize,
+        tallies: &mut impl Iterator<Item = Result<Tally>>,
+    ) -> Result<Self> {
+        let mut list = |is_needed: bool, cells: usize| -> Result<_> {
+            let Some(tally) = is_needed.then(|| tallies.next()).flatten() else { return Ok(Vec::new()) };
             let mut terms = vec![Vec::new(); cells];
-            part.solve(run)?.entries().for_each(|(length, cell, count)| terms[cell].push((length, count)));
+            tally?.entries().for_each(|(length, cell, count)| terms[cell].push((length, count)));
             terms.iter_mut().for_each(|terms| terms.sort_unstable_by_key(|term| term.0));
-            *list = terms.into_iter().map(|terms| Polynomial::from_terms(terms, max_length)).collect();
-        }
-        Ok(table)
+            Ok(terms.into_iter().map(|terms| Polynomial::from_terms(terms, max_length)).collect())
+        };
+        Ok(Self {
+            between: list(true, entries.len() * exits.len())?,
+            onward: list(free[1], entries.len())?,
+            arriving: list(free[0], exits.len())?,
+            inside: list(free[0], 1)?,
+        })
     }
 
     /// The table of a block of two vertices.
-    pub fn bridge(&self, graph: &Digraph, [u, v]: [u32; 2], free: [bool; 2], max_length: usize) -> Table {
+    pub fn of_bridge(
+        Ports { entries, exits }: &Ports,
+        graph: &Digraph,
+        [u, v]: [u32; 2],
+        free: [bool; 2],
+        max_length: usize,
+    ) -> Self {
         let arc = |tail, head| {
             Polynomial::monomial(1, graph.weight(tail, head).cloned().unwrap_or(Number::ZERO), max_length)
         };
-        let Ports { entries, exits } = &self.ports;
         let between = entries.iter().flat_map(|&entry| exits.iter().map(move |&exit| arc(entry, exit)));
-        let mut table = Table { between: between.collect(), ..Table::default() };
+        let mut table = Self { between: between.collect(), ..Self::default() };
         if free[1] {
             table.onward = entries.iter().map(|&entry| arc(entry, u ^ v ^ entry)).collect();
         }

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Blocks, Digraph, NONE};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// Copies blocks in time proportional to their own size, even where many meet at one hub.
 pub(crate) struct Cutter<'a> {
@@ -48,7 +48,7 @@ impl<'a> Cutter<'a> {
         }
         for &member in members {
             predecessors.push_renumbered(graph.backward(), member, index);
-            watch.tick(40 + 8 * graph.backward().degree(member))?;
+            watch.after_vertex(graph.backward().degree(member))?;
         }
         Digraph::from_predecessors_polling(&predecessors, graph.is_directed(), watch)
     }

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Cutter;
+use super::cutter::Cutter;
 use crate::error::Result;
 use crate::graph::{Anchor, Ball, Digraph, Distances, End, NONE, elimination_order, positions, smaller_side};
 use crate::query::Lengths;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// A block of fewer arcs is not worth ordering.
 const LEAST_ORDERED: usize = 40;
@@ -86,8 +86,8 @@ impl CycleBlock {
             let longest = smaller_side(&cut).map_or(cut.order(), |side| 2 * side.min(lengths.max / 2));
             let mut block = Self::new(cut, chosen.as_deref(), lengths.within(3, longest), watch)?;
             block.vertices.iter_mut().for_each(|v| *v = name(cutter.vertices[*v as usize]));
+            watch.after_entries(block.vertices.len())?;
             blocks.push(block);
-            watch.tick(2000)?;
         }
         Ok(blocks)
     }

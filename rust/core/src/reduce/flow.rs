@@ -10,16 +10,16 @@ use std::mem::take;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::Routes;
 use super::crossings::Table;
 use super::recurrence::Recurrence;
+use super::routes::Routes;
 use crate::error::Result;
 use crate::graph::{Adjacency, NONE};
 use crate::ring::{Number, Polynomial};
-use crate::run::Run;
+use crate::run::{Poll, Run};
 use crate::tally::Tally;
 
-pub struct Flow<'a> {
+pub(super) struct Flow<'a> {
     routes: &'a Routes,
     /// One for each crossing.
     tables: &'a [Table],
@@ -63,10 +63,10 @@ impl<'a> Flow<'a> {
     pub fn new(routes: &'a Routes, tables: &'a [Table], tally: &'a Mutex<Tally>, run: &'a Run) -> Self {
         let order = routes.graph.order();
         let [arrived, descended, below] = [(); 3].map(|()| vec![Polynomial::default(); order]);
-        let rows = |crossing: usize| 0..routes.crossings[crossing].1.ports.entries.len();
+        let rows = |crossing: usize| 0..routes.crossings[crossing].1.entries.len();
         let entries = Vec::from_iter((0..tables.len()).flat_map(|c| rows(c).map(move |row| (c, row))));
         let by_vertex = entries.iter().zip(0..).map(|(&(crossing, row), place)| {
-            (routes.crossings[crossing].1.ports.entries[row], place, &Number::ONE)
+            (routes.crossings[crossing].1.entries[row], place, &Number::ONE)
         });
         Self {
             routes,
@@ -133,7 +133,7 @@ impl<'a> Flow<'a> {
                 if last == Some(crossing) {
                     continue;
                 }
-                let (table, exits) = (&self.tables[crossing], &crossings[crossing].1.ports.exits);
+                let (table, exits) = (&self.tables[crossing], &crossings[crossing].1.exits);
                 if let Some(onward) = table.onward.get(row) {
                     self.recurrence.record_product(self.row, &paths, onward)?;
                 }
@@ -154,7 +154,7 @@ impl<'a> Flow<'a> {
     fn cross(&mut self, component: &[u32]) -> Result<()> {
         for crossing in self.crossings_in(component) {
             let (head, rising) = (self.head(crossing), self.rising(crossing)?);
-            let is_entered = self.routes.crossings[crossing].1.ports.entries.first() == Some(&head);
+            let is_entered = self.routes.crossings[crossing].1.entries.first() == Some(&head);
             let arrived = &mut self.held.arrived[head as usize];
             let earlier = if is_entered { arrived.clone() } else { Polynomial::default() };
             arrived.add(&rising);
@@ -168,7 +168,7 @@ impl<'a> Flow<'a> {
             at_head.add(&self.held.descended[head as usize]);
             at_head.add(&self.held.below[head as usize]);
             self.record_stops(crossing, &at_head)?;
-            let exits = self.routes.crossings[crossing].1.ports.exits.iter().enumerate();
+            let exits = self.routes.crossings[crossing].1.exits.iter().enumerate();
             for (column, &exit) in exits.filter(|&(_, &exit)| exit != head) {
                 self.held.descended[exit as usize] = self.leaving(crossing, column, &at_head)?;
                 self.mind_memory(self.held.descended[exit as usize].words())?;
@@ -189,7 +189,7 @@ impl<'a> Flow<'a> {
         let Routes { blocks, crossings, spans, lengths, .. } = self.routes;
         for crossing in self.crossings_in(component) {
             let (block, ports, table) =
-                (crossings[crossing].0, &crossings[crossing].1.ports, &self.tables[crossing]);
+                (crossings[crossing].0, &crossings[crossing].1, &self.tables[crossing]);
             let (head, rising) = (self.head(crossing), self.rising(crossing)?);
             let mut at_head = take(&mut self.held.arrived[head as usize]);
             blocks.members(block).iter().for_each(|_| self.recurrence.step());
@@ -218,7 +218,7 @@ impl<'a> Flow<'a> {
         for &vertex in component {
             self.held.arrived[vertex as usize] = Polynomial::default();
             self.held.below[vertex as usize] = Polynomial::default();
-            self.recurrence.watch.tick(20)?;
+            self.recurrence.watch.after_vertex(0)?;
         }
         Ok(())
     }
@@ -252,13 +252,13 @@ impl<'a> Flow<'a> {
             arrived.absorb(further);
             self.mind_memory(words)?;
         }
-        self.recurrence.watch.tick(50 + if may_grow { graph.forward().degree(vertex) } else { 0 })
+        self.recurrence.watch.after_vertex(if may_grow { graph.forward().degree(vertex) } else { 0 })
     }
 
     /// Records the paths that stop anywhere in a block, if they may, given those that enter at its head.
     fn record_stops(&mut self, crossing: usize, at_head: &Polynomial) -> Result<()> {
         let (head, table) = (self.head(crossing), &self.tables[crossing]);
-        for (&entry, onward) in self.routes.crossings[crossing].1.ports.entries.iter().zip(&table.onward) {
+        for (&entry, onward) in self.routes.crossings[crossing].1.entries.iter().zip(&table.onward) {
             let entering = if entry == head { at_head } else { &self.held.arrived[entry as usize] };
             self.recurrence.record_product(self.row, entering, onward)?;
         }
@@ -267,7 +267,7 @@ impl<'a> Flow<'a> {
 
     /// The paths that leave a block by its head.
     fn rising(&mut self, crossing: usize) -> Result<Polynomial> {
-        if self.routes.crossings[crossing].1.ports.exits.first() == Some(&self.head(crossing)) {
+        if self.routes.crossings[crossing].1.exits.first() == Some(&self.head(crossing)) {
             self.leaving(crossing, 0, &Polynomial::default())
         } else {
             Ok(Polynomial::default())
@@ -276,7 +276,7 @@ impl<'a> Flow<'a> {
 
     /// The paths that cross a block to one of its exits, given those that enter at its head.
     fn leaving(&mut self, crossing: usize, column: usize, at_head: &Polynomial) -> Result<Polynomial> {
-        let (ports, table) = (&self.routes.crossings[crossing].1.ports, &self.tables[crossing]);
+        let (ports, table) = (&self.routes.crossings[crossing].1, &self.tables[crossing]);
         let (head, mut paths) =
             (self.head(crossing), table.arriving.get(column).cloned().unwrap_or_default());
         let to_exit = table.between.iter().skip(column).step_by(ports.exits.len());
@@ -284,7 +284,7 @@ impl<'a> Flow<'a> {
             let entering = if entry == head { at_head } else { &self.held.arrived[entry as usize] };
             paths.add_product(entering, across, &mut self.recurrence.watch)?;
         }
-        self.recurrence.watch.tick(20 + 4 * ports.entries.len())?;
+        self.recurrence.watch.after_vertex(ports.entries.len())?;
         Ok(self.pruned(paths, crossing, ports.exits[column]))
     }
 

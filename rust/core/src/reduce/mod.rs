@@ -1,20 +1,20 @@
-//! Throws away what cannot matter, and splits the rest into parts that are counted separately.
+//! Splits a graph into parts that are counted separately, and joins their tallies again.
 
+mod bundles;
 mod chains;
 mod crossings;
 mod cutter;
 mod cycles;
 mod flow;
 mod folding;
-mod paths;
+mod ports;
 mod recurrence;
 mod routes;
 mod spans;
 
-pub(crate) use chains::Kernel;
+pub(crate) use bundles::Bundles;
+pub(crate) use chains::{Contraction, Kernel};
 pub(crate) use crossings::Ends;
-use cutter::Cutter;
 pub(crate) use cycles::CycleBlock;
-pub(crate) use folding::add_folded_sets;
-pub(crate) use paths::{ReducedPaths, Reduction};
-use routes::Routes;
+pub(crate) use folding::{FoldedPaths, add_folded_sets};
+pub(crate) use routes::Routes;

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use crate::error::Result;
 use crate::query::Lengths;
 use crate::ring::Polynomial;
-use crate::run::{Run, Watch, lock};
+use crate::run::{Poll, Run, Watch, lock};
 use crate::tally::Tally;
 
 /// Twice the bytes of a word, since what is held may double between two measurements.
@@ -63,7 +63,7 @@ impl<'a> Recurrence<'a> {
     pub fn record(&mut self, cell: usize, counts: &Polynomial) -> Result<()> {
         for (length, count) in counts.terms().iter().filter(|(length, _)| self.lengths.contains(*length)) {
             lock(self.tally).add(*length, cell, count);
-            self.watch.tick(30 + count.words())?;
+            self.watch.after_vertex(count.words())?;
         }
         Ok(())
     }
@@ -82,6 +82,6 @@ impl<'a> Recurrence<'a> {
             self.run.memory.require(WORD_BYTES * held, purpose)?;
             self.allowance = held / 2 + LEAST_MEASURED;
         }
-        self.watch.tick(words)
+        self.watch.after_steps(words)
     }
 }

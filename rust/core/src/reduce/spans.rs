@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::graph::{Blocks, Digraph};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// Every bound is a number of arcs.
 pub(super) struct Spans {
@@ -44,7 +44,7 @@ impl Spans {
             let (depth, inside) = (members.len() as u32 + deepest, &mut components[place(head)].inside);
             *inside = (depth + next.max(depths[head as usize])).max(*inside);
             depths[head as usize] = depth.max(depths[head as usize]);
-            watch.tick(20 * members.len())?;
+            watch.after_vertex(members.len())?;
         }
 
         for (&early, &late) in vertices.iter().zip(vertices.iter().rev()).filter(|_| graph.is_directed()) {
@@ -56,7 +56,7 @@ impl Spans {
                 let after = 1 + components[head].inside + components[head].after;
                 components[place(late)].after = after.max(components[place(late)].after);
             }
-            watch.tick(20 + 8 * (graph.backward().degree(early) + graph.forward().degree(late)))?;
+            watch.after_vertex(graph.backward().degree(early) + graph.forward().degree(late))?;
         }
         let longest = components.iter().map(|component| component.inside + component.after).max();
         Ok(Self { longest: longest.unwrap_or(0) as usize, components, below, branches })

@@ -1,7 +1,4 @@
-//! Chooses the narrowest ring that is sure to hold a task's answer.
-
-use super::Kind;
-use crate::graph::Digraph;
+//! The rings by name, and what their values cost.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arithmetic {
@@ -51,52 +48,12 @@ macro_rules! with_ring {
 pub(crate) use with_ring;
 
 impl Arithmetic {
-    pub fn of(graph: &Digraph, max_length: usize) -> Self {
-        let lists = graph.forward();
-        if !lists.is_weighted() {
-            return Self::Unweighted;
-        }
-        match lists.kind() {
-            Kind::Real => return Self::Real,
-            Kind::Complex => return Self::Complex,
-            Kind::Exact => {}
-        }
-        // What an engine hands over at once is a sum of fewer than 2^64 products.
-        let heaviest = lists.triples().map(|(.., weight)| weight.magnitude()).fold(1.0, f64::max);
-        match Self::bits(graph, max_length).min(64.0 + max_length as f64 * heaviest.log2()) {
-            bits if bits.is_finite() => Self::holding(bits),
-            _ => Self::Unbounded {
-                words: lists.triples().map(|(.., weight)| weight.words()).max().unwrap_or(1) * max_length,
-                exact: lists.triples().all(|(.., weight)| weight.is_exact()),
-            },
-        }
-    }
-
-    /// A bound on the bits of the answer. A path leaves each vertex at most once, so the largest
-    /// row sums bound the paths from a vertex.
-    fn bits(graph: &Digraph, max_length: usize) -> f64 {
-        let row_bits = |v| {
-            graph.forward().weighted(v).map(|(_, weight)| weight.magnitude()).sum::<f64>().max(1.0).log2()
-        };
-        let mut rows: Vec<f64> = (0..graph.order() as u32).map(row_bits).collect();
-        rows.sort_unstable_by(|a, b| b.total_cmp(a));
-        rows.iter().take(max_length).sum::<f64>() + (graph.order() as f64).log2()
-    }
-
-    /// The margins of one bit cover the rounding of the logarithms.
-    fn holding(bits: f64) -> Self {
+    /// For integers of so many bits. The margins of one bit cover the rounding of logarithms.
+    pub fn holding(bits: f64) -> Self {
         match bits {
             ..62.0 => Self::Word,
             ..126.0 => Self::DoubleWord,
             _ => Self::Unbounded { words: 4 + bits as usize / 128, exact: true },
-        }
-    }
-
-    /// For a method whose single values can stand for any number of paths.
-    pub fn for_any_number_of_paths(self, graph: &Digraph, max_length: usize) -> Self {
-        match self {
-            Self::Unweighted | Self::Word | Self::DoubleWord => Self::holding(Self::bits(graph, max_length)),
-            other => other,
         }
     }
 

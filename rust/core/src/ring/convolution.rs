@@ -7,7 +7,8 @@ use num_bigint::{BigInt, Sign};
 
 use super::Number;
 use crate::error::Result;
-use crate::run::{Watch, memory};
+use crate::memory;
+use crate::poll::Poll;
 
 /// 2^64 - 2^32 + 1, which has roots of unity of order 2^32, and a generator of its units.
 const PRIME: u64 = 0xffff_ffff_0000_0001;
@@ -57,7 +58,7 @@ impl<'a> Convolution<'a> {
     }
 
     /// The terms of the product that are not zero, up to a degree.
-    pub fn product(&self, max_degree: usize, watch: &mut Watch) -> Result<Vec<(usize, Number)>> {
+    pub fn product(&self, max_degree: usize, watch: &mut impl Poll) -> Result<Vec<(usize, Number)>> {
         let roots = roots_of_unity(self.points / 2, watch)?;
         let mut values = self.transformed(self.factors[0], &roots, watch)?;
         let scale = power(self.points as u64, PRIME - 2);
@@ -82,7 +83,7 @@ impl<'a> Convolution<'a> {
     }
 
     /// A factor's values at the roots of unity.
-    fn transformed(&self, terms: Terms, roots: &[u64], watch: &mut Watch) -> Result<Vec<u64>> {
+    fn transformed(&self, terms: Terms, roots: &[u64], watch: &mut impl Poll) -> Result<Vec<u64>> {
         let mut values = memory::zeroed(self.points)?;
         for (degree, value) in terms {
             let digits = &mut values[(degree - terms[0].0) * self.stride..][..self.stride];
@@ -143,7 +144,7 @@ fn butterflies(
     values: &mut [u64],
     half: usize,
     roots: &[u64],
-    watch: &mut Watch,
+    watch: &mut impl Poll,
     mix: impl Fn(u64, u64, u64) -> [u64; 2],
 ) -> Result<()> {
     for (block, &root) in values.chunks_exact_mut(2 * half).zip(roots) {
@@ -157,7 +158,7 @@ fn butterflies(
 }
 
 /// Half of the roots of unity of order `2 * count`, in the order of their exponents' reversed bits.
-fn roots_of_unity(count: usize, watch: &mut Watch) -> Result<Vec<u64>> {
+fn roots_of_unity(count: usize, watch: &mut impl Poll) -> Result<Vec<u64>> {
     let mut roots = vec![1];
     memory::reserve_exact(&mut roots, count)?;
     while roots.len() < count {

@@ -20,7 +20,7 @@ pub(crate) use arithmetic::{Arithmetic, with_ring};
 pub(crate) use number::Kind;
 pub use number::Number;
 pub(crate) use polynomial::Polynomial;
-pub(crate) use weights::{Lifted, Weights};
+pub(crate) use weights::Weights;
 
 /// A commutative ring whose default value is zero.
 pub(crate) trait Ring:

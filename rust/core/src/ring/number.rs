@@ -122,12 +122,15 @@ impl Number {
         }
     }
 
-    /// Half of a number that is known to be even.
-    pub(crate) fn halved(&self) -> Self {
-        match self {
-            Small(value) => Small(value / 2),
-            Big(value) => Self::from(&**value / 2),
-            _ => self * &Real(0.5),
+    /// The divisor is not zero, and among integers it leaves no remainder.
+    pub(crate) fn divided(&self, divisor: &Self) -> Self {
+        match (self, divisor) {
+            (Small(a), Small(b)) => Self::from(i128::from(*a) / i128::from(*b)),
+            (_, Complex(b)) => Self::from((self.to_complex() * (b.conj() / b.norm())) / b.norm()),
+            _ => match (self.to_bigint(), divisor.to_bigint()) {
+                (Some(a), Some(b)) => Self::from(a / b),
+                _ => Self::from(self.to_complex() / divisor.to_complex().re),
+            },
         }
     }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Number;
 use super::convolution::Convolution;
 use crate::error::Result;
-use crate::run::Watch;
+use crate::poll::Poll;
 
 /// With a factor of fewer terms, no product gains from a transform.
 const LEAST_TRANSFORMED: usize = 24;
@@ -90,7 +90,7 @@ impl Polynomial {
     }
 
     /// Adds `a * b`, and can be interrupted on the way. Floats are only ever added and multiplied.
-    pub(crate) fn add_product(&mut self, a: &Self, b: &Self, watch: &mut Watch) -> Result<()> {
+    pub(crate) fn add_product(&mut self, a: &Self, b: &Self, watch: &mut impl Poll) -> Result<()> {
         let max_degree = self.max_degree.min(a.max_degree).min(b.max_degree);
         // A product term by term takes about a nanosecond for each pair of words.
         if a.terms.len().min(b.terms.len()) >= LEAST_TRANSFORMED

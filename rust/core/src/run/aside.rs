@@ -8,18 +8,19 @@ use std::panic::resume_unwind;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use super::{Assignment, Host, Limits, Run};
+use super::{Host, HostedPart, Limits, Run};
 use crate::error::{Error, Result};
+use crate::ring::Number;
 
 /// How long work may be silent before the caller asks the host by itself, and may go on after the deadline.
 const SILENCE: Duration = Duration::from_millis(50);
 
-type Work<T> = Box<dyn FnOnce(&Run) -> Result<T> + Send>;
-type Question = Box<dyn FnOnce(&dyn Host) + Send>;
+type Closure<T> = Box<dyn FnOnce(&Run) -> Result<T> + Send>;
+type HostCall = Box<dyn FnOnce(&dyn Host) + Send>;
 
 enum Message<T> {
     /// With the share of the work that is done.
-    Asked(Question, f64),
+    Asked(HostCall, f64),
     Done(Result<T>),
 }
 
@@ -30,17 +31,18 @@ impl Run<'_> {
         may_be_long: bool,
         work: impl FnOnce(&Run) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        // A host with saved work is asked about every piece, and each question would have to wake it.
+        // A host with saved work is asked about every part, and each question would have to wake it.
         if !may_be_long || self.is_aside || self.host.is_resuming() || self.memory.most_threads() == 1 {
             return work(self);
         }
-        let Self { threads, workers, basis, .. } = *self;
-        let limits = Limits { threads, workers, basis, timeout: self.signals.time_left(), memory: None };
+        let Self { threads, workers, planned_for, .. } = *self;
+        let limits =
+            Limits { threads, workers, planned_for, timeout: self.signals.time_left(), memory: None };
         let (memory, held) = (self.memory.clone(), self.held());
         let ((caller, messages), (handover, handed)) = (mpsc::channel(), mpsc::channel());
         // The work is handed over only once there is a thread, since the system may refuse one.
         let thread = std::thread::Builder::new().spawn(move || {
-            let Ok(work): std::result::Result<Work<T>, _> = handed.recv() else { return };
+            let Ok(work): std::result::Result<Closure<T>, _> = handed.recv() else { return };
             let relay = Relay { caller, share: Cell::new(0.0), declined: Cell::new(-1.0) };
             let mut run = Run { memory, is_aside: true, ..Run::new(limits, &relay) };
             run.held_before = run.held_before.wrapping_sub(held as isize);
@@ -84,14 +86,14 @@ impl Run<'_> {
 struct Relay<T> {
     caller: Sender<Message<T>>,
     share: Cell<f64>,
-    /// The seconds of the largest piece that the host has declined, to spare it the many smaller ones.
+    /// The seconds of the largest part that the host has declined, to spare it the many smaller ones.
     declined: Cell<f64>,
 }
 
 impl<T> Relay<T> {
     fn ask<A: Send + 'static>(&self, question: impl FnOnce(&dyn Host) -> A + Send + 'static) -> Option<A> {
         let (sender, answer) = mpsc::channel();
-        let question: Question = Box::new(move |host| _ = sender.send(question(host)));
+        let question: HostCall = Box::new(move |host| _ = sender.send(question(host)));
         self.caller.send(Message::Asked(question, self.share.get())).ok()?;
         answer.recv().ok()
     }
@@ -119,8 +121,12 @@ impl<T> Host for Relay<T> {
         takes
     }
 
-    fn count(&self, assignment: Assignment) -> Result<Vec<u8>> {
-        self.ask(move |host| host.count(assignment)).unwrap_or(Err(Error::Interrupted))
+    fn saved_by_arc(&self, bundle: Vec<u32>) -> Option<Vec<(usize, Number)>> {
+        self.ask(move |host| host.saved_by_arc(bundle))?
+    }
+
+    fn count(&self, part: HostedPart) -> Result<Vec<u8>> {
+        self.ask(move |host| host.count(part)).unwrap_or(Err(Error::Interrupted))
     }
 }
 

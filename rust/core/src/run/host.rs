@@ -1,14 +1,19 @@
 //! The program that called the library.
 
-use super::Pace;
+use std::sync::Mutex;
+
+use super::{Pace, Run, lock};
 use crate::error::{Error, Result};
+use crate::ring::Number;
+use crate::tally::Mergeable;
 
 /// A count of more seconds than this is worth a warning.
 pub(crate) const LONG: f64 = 3600.0;
 
-/// A [`crate::Piece`] that the host has agreed to see to.
-pub struct Assignment {
-    pub piece: Vec<u8>,
+/// A part that the host has agreed to see to.
+pub struct HostedPart {
+    /// For [`crate::StoredPart::from_bytes`].
+    pub payload: Vec<u8>,
     pub method: &'static str,
     /// What remains of the caller's memory limit.
     pub bytes: Option<usize>,
@@ -33,27 +38,50 @@ pub trait Host {
     /// would not.
     fn long_run(&self, _seconds: f64, _within_reach: Option<usize>) {}
 
-    /// Whether the host has saved work on any piece.
+    /// Whether the host has saved work on any part.
     fn is_resuming(&self) -> bool {
         false
     }
 
-    /// The method with which the host has saved work on a piece.
-    fn saved_method(&self, _piece: &[u8]) -> Option<String> {
+    /// The method with which the host has saved work on a part.
+    fn saved_method(&self, _payload: &[u8]) -> Option<String> {
         None
     }
 
-    /// Whether the host wants to see to a piece of so many predicted seconds itself. Once it has declined
+    /// The places and values of a finished count by arc, if the host has saved one for this count by edge.
+    /// It is that of the graph itself, or of the one in which a `bundle` of edges weighs one.
+    fn saved_by_arc(&self, _bundle: Vec<u32>) -> Option<Vec<(usize, Number)>> {
+        None
+    }
+
+    /// Whether the host wants to see to a part of so many predicted seconds itself. Once it has declined
     /// one, it declines all that are no larger.
     fn takes(&self, _seconds: f64) -> bool {
         false
     }
 
-    /// Gets the sums from a [`crate::Work`]. It fails with [`Error::Overdue`] if the pace says so.
-    fn count(&self, _assignment: Assignment) -> Result<Vec<u8>> {
+    /// Gets the tally from a [`crate::ResumableCount`]. It fails with [`Error::Overdue`] if the pace says so.
+    fn count(&self, _part: HostedPart) -> Result<Vec<u8>> {
         Err(Error::Interrupted)
     }
 }
 
 /// A host that never interrupts.
 impl Host for () {}
+
+impl Run<'_> {
+    /// Has the host count a part of so many predicted `seconds`, and adds the result to `tally`.
+    pub(crate) fn delegate(
+        &self,
+        payload: Vec<u8>,
+        method: &'static str,
+        seconds: f64,
+        pace: Pace,
+        tally: &Mutex<impl Mergeable>,
+    ) -> Result<()> {
+        let (bytes, span) = (self.memory.remaining(), self.span());
+        let counts = self.host.count(HostedPart { payload, method, bytes, seconds, pace, span })?;
+        self.report(1.0);
+        lock(tally).add_bytes(&counts)
+    }
+}

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::Instant;
 
-use super::{Run, SOLO, Watch, lock, unlock};
+use super::{Poll, Run, SOLO, Watch, lock, unlock};
 use crate::error::Result;
 
 impl Run<'_> {

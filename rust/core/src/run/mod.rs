@@ -1,42 +1,39 @@
-//! Runs jobs: threads, deadlines, interruption and memory.
+//! Runs a counter: threads, shards, the deadline, the memory limit and saved state.
 //!
 //! An engine sees none of this. It walks a tree below each root, keeps its place in a stack, and
 //! reports its work to a [`Watch`], which may tell it to pause or to stop.
 
-mod allocator;
 mod aside;
 mod host;
-mod ledger;
 mod map;
-pub(crate) mod memory;
 mod pace;
+mod partial;
 mod progress;
 mod queue;
 mod shard;
-mod system;
 mod watch;
 
 use std::cell::{Cell, OnceCell};
 use std::num::NonZero;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-pub use allocator::Allocator;
 pub(crate) use host::LONG;
-pub use host::{Assignment, Host};
-pub(crate) use ledger::{Ledger, OpenShards, Sums};
-pub(crate) use memory::{Memory, Quota};
-pub use memory::{default_memory_limit, require_memory};
+pub use host::{Host, HostedPart};
 pub use pace::Pace;
+pub(crate) use partial::{OpenShards, PartialCount};
 pub(crate) use progress::Profile;
 pub use shard::Shard;
 pub(crate) use shard::Stack;
 pub(crate) use watch::Watch;
 
 use crate::error::{Error, Result};
+pub(crate) use crate::locks::{lock, unlock};
+use crate::memory::{Memory, allocator};
+pub(crate) use crate::poll::Poll;
 use crate::tally::Tally;
 use pace::Stopwatch;
 use progress::Progress;
@@ -46,16 +43,14 @@ use watch::Signals;
 /// The time between two questions to the host, whose answer may need a contended lock.
 const HOST_INTERVAL: Duration = Duration::from_millis(40);
 
-/// A job that ends within this time is not worth starting threads for.
+/// A count that ends within this time is not worth starting threads for.
 const SOLO: Duration = Duration::from_micros(500);
 
 /// More threads than this are started only on a machine with as many cores.
 const MOST_THREADS: usize = 64;
 
-/// Work whose roots can be done in any order, on any thread, and added up.
-pub(crate) trait Job<S = Tally>: Sync {
-    fn roots(&self) -> u32;
-
+/// A method that has been set up for a part. Its roots can be done in any order, on any thread.
+pub(crate) trait Counter<S = Tally>: Sync {
     /// The working memory of one thread, whose results go to `tally`.
     fn worker<'a>(&'a self, tally: &'a Mutex<S>) -> Box<dyn Worker + 'a>;
 }
@@ -82,15 +77,15 @@ pub struct Limits {
     pub timeout: Option<Duration>,
     /// Bytes. By default, a share of the free memory.
     pub memory: Option<usize>,
-    /// The cores to which the host sends its pieces, if it does.
+    /// The cores to which the host sends its tasks, if it does.
     pub workers: Option<NonZero<usize>>,
-    pub basis: Option<Basis>,
+    pub planned_for: Option<Machine>,
 }
 
 /// What to plan for, if the work is saved or sent away. It is the same each time that a count is
 /// taken up, whatever the machine, so that the plan is the same too.
 #[derive(Clone, Copy, Debug)]
-pub struct Basis {
+pub struct Machine {
     /// The cores that share the shards, and the threads of the calling process.
     pub cores: usize,
     pub threads: usize,
@@ -104,7 +99,7 @@ pub struct Run<'h> {
     cores: OnceCell<usize>,
     pub(crate) memory: Memory,
     workers: Option<NonZero<usize>>,
-    pub(crate) basis: Option<Basis>,
+    pub(crate) planned_for: Option<Machine>,
     signals: Signals,
     host: &'h dyn Host,
     asked: Cell<Instant>,
@@ -126,7 +121,7 @@ impl<'h> Run<'h> {
             cores: OnceCell::new(),
             memory: Memory::new(limits.memory),
             workers: limits.workers,
-            basis: limits.basis,
+            planned_for: limits.planned_for,
             signals: Signals::new(limits.timeout),
             host,
             asked: Cell::new(Instant::now()),
@@ -198,7 +193,7 @@ impl<'h> Run<'h> {
         }
     }
 
-    /// Says that a share of the present part is done. It is for work that is no job.
+    /// Says that a share of the present part is done. It is for work that has no shards.
     pub(crate) fn report(&self, share: f64) {
         lock(&self.signals.progress).done = share;
     }
@@ -232,7 +227,7 @@ impl<'h> Run<'h> {
 
     /// The same, as far as the plan is concerned.
     pub(crate) fn planned_bytes(&self, wanted: f64) -> usize {
-        self.basis.map_or_else(|| self.bytes_per_thread(wanted), |basis| basis.bytes)
+        self.planned_for.map_or_else(|| self.bytes_per_thread(wanted), |machine| machine.bytes)
     }
 
     /// How many shards are worked on at once.
@@ -260,21 +255,16 @@ impl<'h> Run<'h> {
         self.helpers.get_or_init(start).as_ref()
     }
 
-    /// Does the whole job, adding its results to `tally`.
-    pub(crate) fn execute<S: Send>(&self, job: &dyn Job<S>, tally: &Mutex<S>) -> Result<()> {
-        self.execute_along(job, Profile::even(job.roots()), tally)
-    }
-
-    /// The same, for a job whose roots are known to differ.
-    pub(crate) fn execute_along<S: Send>(
+    /// Does all the roots of a `profile`, and adds their results to `tally`.
+    pub(crate) fn execute<S: Send>(
         &self,
-        job: &dyn Job<S>,
-        profile: Profile,
+        counter: &dyn Counter<S>,
+        profile: &Profile,
         tally: &Mutex<S>,
     ) -> Result<()> {
-        self.follow(profile);
-        let (mut worker, mut watch) = (job.worker(tally), self.watch());
-        let mut shard = Shard::whole(job.roots());
+        self.follow(profile.clone());
+        let (mut worker, mut watch) = (counter.worker(tally), self.watch());
+        let mut shard = Shard::whole(profile.roots());
         watch.pause_at(Instant::now() + SOLO);
         shard.advance(&mut *worker, &mut watch)?;
         if shard.is_done() {
@@ -282,15 +272,15 @@ impl<'h> Run<'h> {
         }
         let queue = Queue::new(vec![shard], self.helpers().map_or(0, ThreadPool::current_num_threads));
         self.with_helpers(|watch| queue.serve(&mut *worker, watch, None), &|watch| {
-            queue.serve(&mut *job.worker(tally), watch, None)
+            queue.serve(&mut *counter.worker(tally), watch, None)
         });
         self.signals.outcome()
     }
 
-    /// Does all roots with one worker, which finds its own use for the other threads.
-    pub(crate) fn execute_alone(&self, worker: &mut dyn Worker, roots: u32) -> Result<()> {
-        self.follow(Profile::even(roots));
-        let (mut shard, mut watch) = (Shard::whole(roots), self.watch());
+    /// The same with one worker, which finds its own use for the other threads.
+    pub(crate) fn execute_alone(&self, worker: &mut dyn Worker, profile: &Profile) -> Result<()> {
+        self.follow(profile.clone());
+        let (mut shard, mut watch) = (Shard::whole(profile.roots()), self.watch());
         while !shard.is_done() {
             watch.pause_at(Instant::now() + NAP);
             shard.advance(worker, &mut watch)?;
@@ -320,13 +310,4 @@ impl<'h> Run<'h> {
             }
         });
     }
-}
-
-/// Locks a mutex. A panic elsewhere ends the run by itself, so poison needs no second report.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-pub(crate) fn unlock<T>(mutex: Mutex<T>) -> T {
-    mutex.into_inner().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,7 +5,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::system::processor_time;
+use crate::system::processor_time;
 
 /// A method is late at this multiple of its forecast.
 const LATE: f64 = 2.0;

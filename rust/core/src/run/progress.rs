@@ -4,10 +4,10 @@
 
 use std::ops::Range;
 
-/// The share of a job's work that is spread evenly, so that no root goes for nothing.
+/// The share of a part's work that is spread evenly, so that no root goes for nothing.
 const EVEN: f64 = 0.02;
 
-/// How the work of a job is shared among its roots.
+/// How the work of a part is shared among its roots.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Profile {
     roots: u32,
@@ -29,6 +29,10 @@ impl Profile {
         Self { roots, knots: between.collect() }
     }
 
+    pub fn roots(&self) -> u32 {
+        self.roots
+    }
+
     pub fn share(&self, roots: Range<u32>) -> f64 {
         self.before(roots.end) - self.before(roots.start)
     }
@@ -42,20 +46,20 @@ impl Profile {
     }
 }
 
-/// The job that is under way, and its place in the whole count.
+/// The part that is under way, and its place in the whole count.
 #[derive(Debug)]
 pub(super) struct Progress {
     pub profile: Profile,
-    /// The share of the job that is done.
+    /// The share of the part that is done.
     pub done: f64,
-    /// The predicted nanoseconds of the finished parts, of the job, and of the whole count.
+    /// The predicted nanoseconds of the finished parts, of the part, and of the whole count.
     finished: f64,
     current: f64,
     total: f64,
 }
 
 impl Default for Progress {
-    /// A count that is one job.
+    /// A count of one part.
     fn default() -> Self {
         Self { profile: Profile::default(), done: 0.0, finished: 0.0, current: 1.0, total: 1.0 }
     }

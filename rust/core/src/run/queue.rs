@@ -6,8 +6,8 @@
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::ledger::Clerk;
-use super::{Shard, Watch, Worker, lock};
+use super::partial::Committer;
+use super::{Poll, Shard, Watch, Worker, lock};
 use crate::error::{Error, Result};
 
 /// How long a waiting thread sleeps before it looks at its watch.
@@ -17,7 +17,7 @@ pub(super) const NAP: Duration = Duration::from_millis(10);
 const REPORTS: [Duration; 2] = [Duration::from_millis(2), Duration::from_millis(64)];
 
 /// Work goes on for this many times as long as a pause took.
-const THRIFT: u32 = 100;
+const WORK_PER_PAUSE: u32 = 100;
 
 pub(super) struct Queue {
     state: Mutex<State>,
@@ -51,34 +51,34 @@ impl Queue {
     }
 
     /// Works until no shard is left or the run stops. An error goes to the run's signals.
-    pub fn serve(&self, worker: &mut dyn Worker, watch: &mut Watch, clerk: Option<Clerk>) {
-        let mut server = Server { queue: self, watch, clerk };
-        if let Err(error) = server.serve(worker) {
-            server.watch.stop(error);
+    pub fn serve(&self, worker: &mut dyn Worker, watch: &mut Watch, committer: Option<Committer>) {
+        let mut consumer = Consumer { queue: self, watch, committer };
+        if let Err(error) = consumer.serve(worker) {
+            consumer.watch.stop(error);
         }
     }
 }
 
 /// One thread's share of the work.
-struct Server<'a, 'w, 'c> {
+struct Consumer<'a, 'w, 'c> {
     queue: &'a Queue,
     watch: &'a mut Watch<'w>,
-    clerk: Option<Clerk<'c>>,
+    committer: Option<Committer<'c>>,
 }
 
-impl Server<'_, '_, '_> {
+impl Consumer<'_, '_, '_> {
     fn serve(&mut self, worker: &mut dyn Worker) -> Result<()> {
         let mut interval = REPORTS[0];
         while let Some(mut shard) = self.take()? {
             while !shard.is_done() {
                 self.share(&mut shard)?;
-                if let Some(clerk) = &mut self.clerk {
-                    clerk.advance(&mut shard, worker, self.watch, None)?;
+                if let Some(committer) = &mut self.committer {
+                    committer.advance(&mut shard, worker, self.watch, None)?;
                 } else {
                     self.watch.pause_on_demand();
                     self.watch.pause_by(Instant::now() + interval, shard.is_begun());
                     let pause = shard.advance(worker, self.watch)?;
-                    interval = (THRIFT * pause).max(REPORTS[1]).min(2 * interval);
+                    interval = (WORK_PER_PAUSE * pause).max(REPORTS[1]).min(2 * interval);
                 }
             }
             lock(&self.queue.state).busy -= 1;
@@ -108,8 +108,8 @@ impl Server<'_, '_, '_> {
     fn share(&self, shard: &mut Shard) -> Result<()> {
         let mut state = lock(&self.queue.state);
         while state.is_low()
-            && let Some(half) = match &self.clerk {
-                Some(clerk) => clerk.split(shard)?,
+            && let Some(half) = match &self.committer {
+                Some(committer) => committer.split(shard)?,
                 None => shard.split(),
             }
         {
@@ -121,7 +121,7 @@ impl Server<'_, '_, '_> {
     }
 }
 
-impl Drop for Server<'_, '_, '_> {
+impl Drop for Consumer<'_, '_, '_> {
     fn drop(&mut self) {
         // Otherwise the other threads would wait for this one's shard for ever.
         if std::thread::panicking() {

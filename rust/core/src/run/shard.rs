@@ -1,11 +1,11 @@
-//! A piece of a job, named by a place in its search tree.
+//! A share of a part, named by a place in its search tree.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::{Watch, Worker};
+use super::{Poll, Watch, Worker};
 use crate::error::Result;
 
 /// A place in a depth-first search: the choices that remain at each level.
@@ -64,17 +64,17 @@ impl Shard {
             if self.stack.is_empty() {
                 self.roots.start += 1;
             }
-            watch.tick(64)?;
+            watch.after_entries(1)?;
         }
         let paused = Instant::now();
         worker.flush();
-        // What has been done must be booked, even if the run is stopping.
+        // What has been done must be credited, even if the run is stopping.
         let after = self.share(Some(worker), watch).unwrap_or(before);
         watch.credit(before - after);
         Ok(paused.elapsed())
     }
 
-    /// About the share of the job's work that lies in it. The `worker` tells that of a root that is begun.
+    /// About the share of the part's work that lies in it. The `worker` tells that of a root that is begun.
     pub(super) fn share(&self, worker: Option<&mut (dyn Worker + '_)>, watch: &mut Watch) -> Result<f64> {
         let first = self.roots.start;
         let within = worker

@@ -5,20 +5,21 @@ use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::progress::Progress;
-use super::{Run, allocator, lock};
+use super::{Poll, Run, lock};
 use crate::error::{Error, Result};
+use crate::memory::allocator;
 
 /// The work between two looks at the clock. A unit is about a nanosecond.
 const STRIDE: usize = 1 << 15;
 
 /// The least time between two pauses.
-const PATIENCE: Duration = Duration::from_micros(100);
+const LEAST_STINT: Duration = Duration::from_micros(100);
 
-/// Before a pause for booking, work goes on for this many times as long as resuming it took, up to
-/// the second.
-const THRIFT: (u32, Duration) = (100, Duration::from_secs(20));
+/// Before a pause to commit, work goes on for this many times as long as resuming it took, within a limit.
+const WORK_PER_RESUMPTION: u32 = 100;
+const MOST_POSTPONED: Duration = Duration::from_secs(20);
 
-/// The last pause for booking comes this long before the deadline.
+/// The last pause to commit comes this long before the deadline.
 const LAST_CALL: Duration = Duration::from_millis(25);
 
 /// What the threads of a run tell each other.
@@ -80,7 +81,7 @@ pub(crate) struct Watch<'a> {
     run: Option<&'a Run<'a>>,
     /// On the others, what the thread held when it last reported.
     held: isize,
-    /// The root at hand, and the share of the job that [`Self::reach`] has credited for it.
+    /// The root at hand, and the share of the part that [`Self::reach`] has credited for it.
     pub(super) root: u32,
     advanced: f64,
     unchecked: usize,
@@ -109,15 +110,13 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// Reports about `work` nanoseconds of work, and fails if the run has to stop.
-    #[inline(always)]
-    pub fn tick(&mut self, work: usize) -> Result<()> {
-        self.unchecked += work;
-        if self.unchecked < STRIDE { Ok(()) } else { self.check() }
+    /// The run, on the calling thread. A worker with threads of its own is always on that one.
+    pub fn run(&self) -> Option<&'a Run<'a>> {
+        self.run
     }
 
-    /// As [`Self::tick`], after a pass over so many vertices and arcs that is not counted as work.
-    pub fn poll_after(&mut self, size: usize) -> Result<()> {
+    /// Polls after a pass over so many vertices and arcs, which does not count as [`Self::work`].
+    pub fn after_pass(&mut self, size: usize) -> Result<()> {
         if size < STRIDE / 16 { Ok(()) } else { self.check() }
     }
 
@@ -130,7 +129,10 @@ impl<'a> Watch<'a> {
         {
             (*time, self.wants_pause) = (*time + 4 * resumed.elapsed(), false);
             if let Some((due, true)) = self.due {
-                self.pause_by(due.max(resumed + (THRIFT.0 * resumed.elapsed()).min(THRIFT.1)), false);
+                self.pause_by(
+                    due.max(resumed + (WORK_PER_RESUMPTION * resumed.elapsed()).min(MOST_POSTPONED)),
+                    false,
+                );
             }
         }
     }
@@ -144,26 +146,6 @@ impl<'a> Watch<'a> {
     #[inline(always)]
     pub fn wants_pause(&self) -> bool {
         self.wants_pause
-    }
-
-    /// Fails if the run has to stop.
-    #[cold]
-    pub fn check(&mut self) -> Result<()> {
-        self.checked = self.checked.wrapping_add(std::mem::take(&mut self.unchecked));
-        let now = Instant::now();
-        self.report_memory();
-        if let Some(Err(error)) = self.run.map(|run| run.review(now)) {
-            self.stop(error);
-        }
-        if self.signals.deadline.is_some_and(|deadline| now >= deadline) {
-            self.stop(Error::Timeout);
-        }
-        self.wants_pause |= match self.pause {
-            Pause::Never => false,
-            Pause::At(time) => now >= time,
-            Pause::OnDemandAfter(time) => now >= time && self.signals.demand.load(Relaxed),
-        } || self.due.is_some_and(|(due, _)| now >= due);
-        self.signals.outcome()
     }
 
     /// As [`Self::check`], but asks the host however lately it has been asked.
@@ -181,7 +163,7 @@ impl<'a> Watch<'a> {
         progress.done += advanced - std::mem::replace(&mut self.advanced, advanced);
     }
 
-    /// Credits a share of the job, in the place of what [`Self::reach`] has.
+    /// ArcTally a share of the part, in the place of what [`Self::reach`] has.
     pub(super) fn credit(&mut self, share: f64) {
         lock(&self.signals.progress).done += share - std::mem::take(&mut self.advanced);
     }
@@ -207,7 +189,7 @@ impl<'a> Watch<'a> {
     pub(super) fn pause_on_demand(&mut self) {
         let now = Instant::now();
         (self.pause, self.wants_pause, self.resumed) =
-            (Pause::OnDemandAfter(now + PATIENCE), false, Some(now));
+            (Pause::OnDemandAfter(now + LEAST_STINT), false, Some(now));
     }
 
     /// Also pauses at `time`, or just before the deadline. `resumes` if the worker has to find its place.
@@ -223,5 +205,32 @@ impl<'a> Watch<'a> {
 
     pub(super) fn stop(&self, reason: Error) {
         self.signals.stop(reason);
+    }
+}
+
+impl Poll for Watch<'_> {
+    #[inline(always)]
+    fn tick(&mut self, nanoseconds: usize) -> Result<()> {
+        self.unchecked += nanoseconds;
+        if self.unchecked < STRIDE { Ok(()) } else { self.check() }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Result<()> {
+        self.checked = self.checked.wrapping_add(std::mem::take(&mut self.unchecked));
+        let now = Instant::now();
+        self.report_memory();
+        if let Some(Err(error)) = self.run.map(|run| run.review(now)) {
+            self.stop(error);
+        }
+        if self.signals.deadline.is_some_and(|deadline| now >= deadline) {
+            self.stop(Error::Timeout);
+        }
+        self.wants_pause |= match self.pause {
+            Pause::Never => false,
+            Pause::At(time) => now >= time,
+            Pause::OnDemandAfter(time) => now >= time && self.signals.demand.load(Relaxed),
+        } || self.due.is_some_and(|(due, _)| now >= due);
+        self.signals.outcome()
     }
 }

@@ -6,7 +6,7 @@
 use super::hotspots::{Rule, blend};
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// The most arcs of a vertex that the search for squares follows. A core among greater degrees needs
 /// to be large to matter, and then shows in this many.

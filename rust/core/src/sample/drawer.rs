@@ -11,7 +11,7 @@ use super::terrain::{Load, Terrain};
 use super::wary::{Bearings, Stake, WarySwarm};
 use crate::error::Result;
 use crate::graph::{Anchor, Arrival, Distances, End, MOST_LINEAGES, NONE};
-use crate::run::{Run, Watch};
+use crate::run::{Poll, Run, Watch};
 
 /// A way to draw samples.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,7 @@
 
 use super::terrain::{FLOOR, Load, Terrain};
 use crate::error::Result;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 fn floored(value: f64) -> f64 {
     if value > 0.0 { value.max(FLOOR) } else { 0.0 }

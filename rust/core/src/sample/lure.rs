@@ -7,7 +7,7 @@ use super::guide::Course;
 use super::terrain::plus;
 use crate::error::Result;
 use crate::graph::NONE;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// What lies ahead of an arc for the random walk.
 #[derive(Clone, Copy, Default)]

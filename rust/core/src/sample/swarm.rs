@@ -11,7 +11,7 @@ use super::moments::Finding;
 use super::terrain::{Load, plus, times};
 use crate::error::Result;
 use crate::graph::{Arrival, Lineages};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// How a swarm moves.
 #[derive(Clone, Copy, Debug)]

@@ -69,7 +69,7 @@ impl Terrain {
     pub fn new(graph: Digraph, weighing: Weighing, watch: &mut Watch) -> Result<Self> {
         let lists = graph.forward();
         let loads = Vec::from_iter((0..lists.size()).map(|arc| weighing.load(lists.weight(arc))));
-        watch.poll_after(lists.size())?;
+        watch.after_pass(lists.size())?;
         // Tails rise, so each head's list is searched from where the last search stopped.
         let mut cursors = Vec::from_iter((0..graph.order() as u32).map(|v| lists.arcs(v)));
         let mut opposite = |(tail, head, _): (u32, u32, &Number)| {
@@ -81,12 +81,12 @@ impl Terrain {
         for arc in lists.triples() {
             opposites.push(opposite(arc));
             if opposites.len() % STRETCH == 0 {
-                watch.poll_after(STRETCH)?;
+                watch.after_pass(STRETCH)?;
             }
         }
         let heaviest = loads.iter().map(|load| load[0]).fold(f64::MIN_POSITIVE, f64::max);
         let lightest = loads.iter().map(|load| load[0]).filter(|&mass| mass > 0.0).fold(heaviest, f64::min);
-        watch.poll_after(loads.len())?;
+        watch.after_pass(loads.len())?;
         Ok(Self { graph, loads, opposites, heaviest, per_heaviest: 1.0 / heaviest, lightest, weighing })
     }
 

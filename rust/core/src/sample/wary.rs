@@ -16,7 +16,7 @@ use super::moments::Finding;
 use super::terrain::{Load, plus, times};
 use crate::error::Result;
 use crate::graph::{Arrival, Lineages, MOST_LINEAGES};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// The loads of a class lie within two to this power of each other. Narrower classes would leave
 /// each less than a place.

@@ -9,7 +9,7 @@ use super::cut::{Cut, Gauge};
 use super::steps::{Steps, too_wide};
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// The share of the gauge's states that occur.
 const OCCURRING: f64 = 0.07;

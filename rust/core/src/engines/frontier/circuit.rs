@@ -1,11 +1,11 @@
-//! Turns every question into the same one: in how many ways can one fragment be closed to a cycle?
+//! Turns every part into the same one: in how many ways can one fragment be closed to a cycle?
 //!
 //! Paths between two vertices are the cycles through a fragment that joins them. A free end is one
 //! that any vertex may link to.
 
 use crate::graph::{Anchor, Digraph, End};
+use crate::part::{Part, Wanted};
 use crate::query::Lengths;
-use crate::task::{Goal, Task};
 
 /// The paths or cycles that one sweep counts.
 #[derive(Clone, Copy, Debug)]
@@ -30,9 +30,9 @@ impl Circuit {
         Self { shape, via: None, cell, closing: None }
     }
 
-    /// Those of a task, whose counts add up to its answer. Single arcs between fixed ends are left out.
-    pub fn all<'a>(task: Task<'a>) -> Box<dyn Iterator<Item = Self> + 'a> {
-        let (graph, anchors) = (task.graph, (0..task.roots()).map(move |root| task.anchor(root)));
+    /// Those of a part, whose counts add up to its answer. Single arcs between fixed ends are left out.
+    pub fn all<'a>(part: &'a Part) -> Box<dyn Iterator<Item = Self> + 'a> {
+        let (graph, anchors) = (&part.graph, (0..part.roots()).map(move |root| part.anchor(root)));
         let returns = move |floor: u32, via: Option<u32>| {
             let arcs =
                 graph.forward().triples().enumerate().filter(move |(_, arc)| arc.0.min(arc.1) >= floor);
@@ -43,20 +43,20 @@ impl Circuit {
                 closing: Some(arc),
             })
         };
-        match task.goal {
-            Goal::Cycles(roots) if covers(graph, roots) => {
+        match &part.wanted {
+            Wanted::Cycles(roots) if covers(graph, roots) => {
                 Box::new([Self::new(Shape::AllCycles, 0)].into_iter())
             }
-            Goal::Paths => Box::new([Self::new(Shape::AllPaths, 0)].into_iter()),
-            Goal::Arcs(roots) if covers(graph, roots) => Box::new(returns(0, None)),
-            Goal::Arcs(roots) => Box::new(roots.iter().flat_map(move |&root| returns(root, Some(root)))),
-            Goal::Rows { columns, width, .. } => {
+            Wanted::Paths => Box::new([Self::new(Shape::AllPaths, 0)].into_iter()),
+            Wanted::Arcs(roots) if covers(graph, roots) => Box::new(returns(0, None)),
+            Wanted::Arcs(roots) => Box::new(roots.iter().flat_map(move |&root| returns(root, Some(root)))),
+            Wanted::Rows { columns, width, .. } => {
                 Box::new(anchors.flat_map(move |(Anchor { source, .. }, first)| {
                     let targets = (0..)
                         .zip(columns)
                         .filter(move |&(v, &column)| v != source && (column as usize) < *width);
                     targets.map(move |(v, &column)| {
-                        Self::new(Shape::Anchored(Anchor::new(source, End::At(v))), task.cell(first, column))
+                        Self::new(Shape::Anchored(Anchor::new(source, End::At(v))), part.cell(first, column))
                     })
                 }))
             }
@@ -65,14 +65,14 @@ impl Circuit {
     }
 
     /// About how many there are.
-    pub fn count(task: Task) -> f64 {
-        let (roots, arcs) = (f64::from(task.roots()), task.graph.forward().size() as f64);
-        match task.goal {
-            Goal::Cycles(list) if covers(task.graph, list) => 1.0,
-            Goal::Paths => 1.0,
-            Goal::Arcs(list) if covers(task.graph, list) => arcs,
-            Goal::Arcs(_) => roots * arcs,
-            Goal::Rows { width, .. } => roots * *width as f64,
+    pub fn count(part: &Part) -> f64 {
+        let (roots, arcs) = (f64::from(part.roots()), part.graph.forward().size() as f64);
+        match &part.wanted {
+            Wanted::Cycles(list) if covers(&part.graph, list) => 1.0,
+            Wanted::Paths => 1.0,
+            Wanted::Arcs(list) if covers(&part.graph, list) => arcs,
+            Wanted::Arcs(_) => roots * arcs,
+            Wanted::Rows { width, .. } => roots * *width as f64,
             _ => roots,
         }
     }

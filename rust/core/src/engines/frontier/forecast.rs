@@ -4,11 +4,11 @@ use super::breadth::{Usual, affordable_ends, usual_loads};
 use super::circuit::Circuit;
 use super::page::Load;
 use super::steps::Steps;
-use crate::engines::probe::Cost;
 use crate::error::Result;
+use crate::forecast::Forecast;
+use crate::part::Part;
 use crate::ring::Kind;
 use crate::run::Watch;
-use crate::task::Task;
 
 /// Nanoseconds for each step and move, and for each state: without a bound on the length, and with one.
 const STEP: f64 = 3500.0;
@@ -46,8 +46,8 @@ struct Turn {
 }
 
 impl Model {
-    pub fn new(task: Task, circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Self> {
-        let (sizes, lists, kind) = (steps.sizes, task.graph.forward(), task.graph.forward().kind());
+    pub fn new(part: &Part, circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Self> {
+        let (sizes, lists, kind) = (steps.sizes, part.graph.forward(), part.graph.forward().kind());
         let widest = affordable_ends(steps).min(sizes.max + 1 - sizes.min.min(sizes.max));
         let heaviest = (0..lists.size()).map(|arc| lists.weight(arc).bits()).max().unwrap_or(0) as f64;
         let bits_each = (lists.size() as f64 / lists.order() as f64 / 2.5).max(1.2).log2() + heaviest;
@@ -63,7 +63,7 @@ impl Model {
         Ok(Self {
             turns: usual_loads(circuit, steps, watch)?.into_iter().enumerate().map(turn).collect(),
             is_bounded: steps.is_bounded(),
-            slowdown: [task.arithmetic.slowdown().min(2.0), 1.0 + heaviest / 32.0],
+            slowdown: [part.arithmetic.slowdown().min(2.0), 1.0 + heaviest / 32.0],
         })
     }
 
@@ -72,27 +72,27 @@ impl Model {
     }
 
     /// Of the whole sweep, given the loads of its first steps. The memory is that of all threads.
-    pub fn cost(&self, loads: &[Load]) -> Cost {
-        self.cost_of(loads.iter().copied().chain(self.foresee(&loads[..loads.len().min(self.turns())])))
+    pub fn forecast(&self, loads: &[Load]) -> Forecast {
+        self.forecast_of(loads.iter().copied().chain(self.foresee(&loads[..loads.len().min(self.turns())])))
     }
 
     pub fn share_done(&self, loads: &[Load]) -> f64 {
-        self.cost_of(loads.iter().copied()).nanoseconds / self.cost(loads).nanoseconds.max(1.0)
+        self.forecast_of(loads.iter().copied()).nanoseconds / self.forecast(loads).nanoseconds.max(1.0)
     }
 
-    fn cost_of(&self, loads: impl Iterator<Item = Load>) -> Cost {
-        let mut cost = Cost::default();
+    fn forecast_of(&self, loads: impl Iterator<Item = Load>) -> Forecast {
+        let mut forecast = Forecast::default();
         for (Load { states, moves, counts }, turn) in loads.zip(&self.turns) {
             let words = counts * turn.limbs;
             let added = words * (1.0 + moves / states.max(1.0) * self.slowdown[1]);
             let state = STATE[usize::from(self.is_bounded)] + CACHED.1 * (states / CACHED.0).max(1.0).log2();
-            cost.nanoseconds += STEP
+            forecast.nanoseconds += STEP
                 + state * states
                 + MOVE * self.slowdown[0] * moves
                 + WORD[usize::from(turn.limbs > 2.0)] * added;
-            cost.bytes = cost.bytes.max(2.5 * (8.0 * words + 50.0 * states));
+            forecast.bytes = forecast.bytes.max(2.5 * (8.0 * words + 50.0 * states));
         }
-        cost
+        forecast
     }
 
     /// The loads of the steps after those that were `tried`.

@@ -10,7 +10,6 @@ mod circuit;
 mod cut;
 mod forecast;
 mod gaps;
-mod itinerary;
 mod numbers;
 mod order;
 mod page;
@@ -18,21 +17,26 @@ mod state;
 mod steps;
 mod sweep;
 mod twins;
+mod vertex_order;
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-pub(crate) use itinerary::Itinerary;
-
+use crate::engines::method::Doubt;
+use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
+use crate::forecast::Forecast;
+use crate::part::{Part, Wanted};
 use crate::ring::Number;
-use crate::run::{Run, Stack, Watch, Worker, lock};
+use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
-use crate::task::{Goal, Task};
 use circuit::Circuit;
 use page::Load;
 use sweep::Sweep;
+use vertex_order::VertexOrder;
 
-/// The least that a task costs for each vertex and arc of each of its sweeps, in nanoseconds.
+pub(super) const METHODS: &[&dyn Method] = &[&Frontier];
+
+/// The least that a part costs for each vertex and arc of each of its sweeps, in nanoseconds.
 const OVERHEAD: f64 = 400.0;
 
 /// A sweep reports its progress after so many moves, and no fewer than the second number for each of
@@ -40,86 +44,118 @@ const OVERHEAD: f64 = 400.0;
 const REPORT: f64 = 1e4;
 const MOVES_PER_TURN: f64 = 50.0;
 
-pub(crate) fn takes(task: Task) -> bool {
-    !matches!(task.goal, Goal::Vertices(_)) && !matches!(task.graph.forward().weight(0), Number::Lengths(_))
-}
+struct Frontier;
 
-/// No sweep of the task is quicker, in nanoseconds.
-pub(crate) fn least_cost(task: Task) -> f64 {
-    OVERHEAD * Circuit::count(task) * (task.graph.order() + task.graph.forward().size()) as f64
-}
-
-/// The number of sweeps, or a few more. Each is a root, which cannot be cut or paused.
-pub(crate) fn roots(task: Task) -> Result<u32> {
-    u32::try_from(Circuit::count(task) as u64).map_err(|_| steps::too_wide())
-}
-
-/// Adds all of a task's counts to `tally`.
-pub(crate) fn count(task: Task, planned: &Itinerary, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-    // The planner was in a hurry, but a long count deserves a better order.
-    let is_long = planned.cost.nanoseconds > 300.0 * planned.effort && planned.cost.nanoseconds > 1e9;
-    let better = is_long.then(|| Itinerary::unhurried(task, run)).transpose()?;
-    run.execute_alone(&mut Sweeper::new(task, better.as_ref().unwrap_or(planned), tally, run), roots(task)?)
-}
-
-/// The length, cell and value of each of a circuit's counts.
-fn sweep(
-    task: Task,
-    itinerary: &Itinerary,
-    circuit: &Circuit,
-    (run, watch): (&Run, &mut Watch),
-) -> Result<Vec<(usize, usize, Number)>> {
-    let (graph, bytes) = (task.graph, run.memory.unclaimed());
-    let kind = Some(graph.forward().kind());
-    let sweep = Sweep { kind, is_lone: circuit.is_mirrored(), bytes, most_moves: f64::INFINITY, run };
-    let sides = Number::Small(if circuit.is_mirrored() && !graph.is_directed() { 2 } else { 1 });
-    let factor = circuit.closing.map_or(&sides, |arc| graph.forward().weight(arc));
-    let mut due = REPORT;
-    let mut report = |loads: &[Load]| {
-        due -= loads.last().map_or(0.0, |load| load.moves);
-        if due <= 0.0 {
-            watch.reach(itinerary.model.share_done(loads));
-            due = REPORT.max(MOVES_PER_TURN * itinerary.model.turns() as f64);
-        }
-    };
-    let outcome = sweep.run(|| itinerary.steps(task, circuit, run), &mut report)?;
-    let found = outcome.counts.iter().enumerate().filter(|(_, count)| !count.is_zero());
-    let mut counts = Vec::from_iter(
-        found.map(|(vertices, count)| (circuit.length(vertices), circuit.cell, count * factor)),
-    );
-    if let (Goal::Rows { .. }, Some([Some(target), Some(source)]), true) =
-        (task.goal, circuit.ends(), task.lengths.contains(1))
-    {
-        counts.extend(graph.weight(source, target).map(|weight| (1, circuit.cell, weight.clone())));
+impl Method for Frontier {
+    fn name(&self) -> &'static str {
+        "frontier"
     }
-    Ok(counts)
+
+    fn takes(&self, part: &Part) -> bool {
+        !matches!(part.wanted, Wanted::Vertices(_)) && !part.is_contracted()
+    }
+
+    /// The search for an order and its trials take turns, so one of them may have the budget of both.
+    fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
+        let order = VertexOrder::new(part, probe.budget.rival, 2.0 * probe.budget.nanoseconds, probe.run)?;
+        Ok(probe.memo.keep(order).forecast)
+    }
+
+    fn counter<'a>(&self, part: &'a Part, setup: Setup) -> Result<Box<dyn Counter + 'a>> {
+        if self.roots(part) == u32::MAX {
+            return Err(steps::too_wide());
+        }
+        let order = match setup.memo.get::<VertexOrder>() {
+            Some(order) if !order.was_hurried() => order,
+            _ => setup.memo.keep(VertexOrder::unhurried(part, setup.run)?),
+        };
+        Ok(Box::new(Sweeps { part, order, bytes: setup.bytes }))
+    }
+
+    /// The number of sweeps, or a few more. None can be cut or paused.
+    fn roots(&self, part: &Part) -> u32 {
+        Circuit::count(part) as u32
+    }
+
+    fn has_own_threads(&self) -> bool {
+        true
+    }
+
+    fn overhead(&self, part: &Part) -> Option<f64> {
+        Some(OVERHEAD * Circuit::count(part) * (part.graph.order() + part.graph.forward().size()) as f64)
+    }
+
+    fn doubt(&self) -> Doubt {
+        Doubt { time: 1.5, memory: 50.0 }
+    }
+}
+
+struct Sweeps<'a> {
+    part: &'a Part,
+    order: Arc<VertexOrder>,
+    bytes: usize,
+}
+
+impl Counter for Sweeps<'_> {
+    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
+        Box::new(SweepWorker { sweeps: self, tally, next_root: 0, circuits: Circuit::all(self.part) })
+    }
+}
+
+impl Sweeps<'_> {
+    /// Adds a circuit's counts to `tally`, or none of them.
+    fn sweep(&self, circuit: &Circuit, tally: &Mutex<Tally>, run: &Run, watch: &mut Watch) -> Result<()> {
+        let Self { part, order, bytes } = self;
+        let (graph, is_lone) = (&part.graph, circuit.is_mirrored());
+        let sweep = Sweep {
+            kind: Some(graph.forward().kind()),
+            is_lone,
+            bytes: *bytes,
+            most_moves: f64::INFINITY,
+            run,
+        };
+        let mut due = REPORT;
+        let mut report = |loads: &[Load]| {
+            due -= loads.last().map_or(0.0, |load| load.moves);
+            if due <= 0.0 {
+                watch.reach(order.model.share_done(loads));
+                due = REPORT.max(MOVES_PER_TURN * order.model.turns() as f64);
+            }
+        };
+        let outcome = sweep.run(|| order.steps(part, circuit, run), &mut report)?;
+        let sides = Number::Small(if is_lone && !graph.is_directed() { 2 } else { 1 });
+        let factor = circuit.closing.map_or(&sides, |arc| graph.forward().weight(arc));
+        let mut tally = lock(tally);
+        for (vertices, count) in outcome.counts.iter().enumerate().filter(|(_, count)| !count.is_zero()) {
+            tally.add(circuit.length(vertices), circuit.cell, &(count * factor));
+        }
+        if let (Wanted::Rows { .. }, Some([Some(target), Some(source)])) = (&part.wanted, circuit.ends())
+            && part.lengths.contains(1)
+        {
+            tally.add(1, circuit.cell, graph.weight(source, target).unwrap_or(&Number::ZERO));
+        }
+        Ok(())
+    }
 }
 
 /// Does one sweep at a time, with all of the run's threads.
-pub(crate) struct Sweeper<'a> {
-    task: Task<'a>,
-    itinerary: &'a Itinerary,
+struct SweepWorker<'a> {
+    sweeps: &'a Sweeps<'a>,
     tally: &'a Mutex<Tally>,
-    run: &'a Run<'a>,
-    /// The circuits from this root on.
-    next: (u32, Box<dyn Iterator<Item = Circuit> + 'a>),
+    next_root: u32,
+    /// From that root on.
+    circuits: Box<dyn Iterator<Item = Circuit> + 'a>,
 }
 
-impl<'a> Sweeper<'a> {
-    pub fn new(task: Task<'a>, itinerary: &'a Itinerary, tally: &'a Mutex<Tally>, run: &'a Run<'a>) -> Self {
-        Self { task, itinerary, tally, run, next: (0, Circuit::all(task)) }
-    }
-}
-
-impl Worker for Sweeper<'_> {
+impl Worker for SweepWorker<'_> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
-        if root < self.next.0 {
-            self.next = (0, Circuit::all(self.task));
+        if root < self.next_root {
+            (self.next_root, self.circuits) = (0, Circuit::all(self.sweeps.part));
         }
-        let skipped = root - std::mem::replace(&mut self.next.0, root + 1);
-        let Some(circuit) = self.next.1.nth(skipped as usize) else { return Ok(()) };
-        let counts = sweep(self.task, self.itinerary, &circuit, (self.run, watch))?;
-        counts.iter().for_each(|(length, cell, count)| lock(self.tally).add(*length, *cell, count));
+        let skipped = root - std::mem::replace(&mut self.next_root, root + 1);
+        let Some(circuit) = self.circuits.nth(skipped as usize) else { return Ok(()) };
+        let run = watch.run().expect("a method with its own threads works on the calling one");
+        self.sweeps.sweep(&circuit, self.tally, run, watch)?;
         watch.check()
     }
 }

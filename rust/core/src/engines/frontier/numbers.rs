@@ -6,8 +6,9 @@ use num_bigint::BigInt;
 use num_complex::Complex64;
 
 use crate::error::Result;
+use crate::memory;
 use crate::ring::{Kind, Number};
-use crate::run::{Watch, memory};
+use crate::run::{Poll, Watch};
 
 /// The words that are written between two looks at the watch.
 const STRETCH: usize = 1 << 17;

@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use super::cut::{Cut, Gauge};
 use crate::error::Result;
 use crate::graph::{Ball, Digraph, NONE};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// The vertices far from each other that sweeps and searches start from.
 const LANDMARKS: usize = 4;

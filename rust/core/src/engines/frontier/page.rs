@@ -10,8 +10,9 @@ use super::state::{Handle, Move, State};
 use super::steps::Step;
 use super::sweep::{Halt, Rules};
 use crate::error::Error;
+use crate::memory;
 use crate::ring::Number;
-use crate::run::{Watch, memory};
+use crate::run::{Poll, Watch};
 
 /// The counts of one state: those of `least`, `least + stride`, ... `most` vertices.
 #[derive(Clone, Copy)]

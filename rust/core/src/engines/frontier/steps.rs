@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Ball, Digraph, NONE, smaller_side};
 use crate::query::Lengths;
 use crate::ring::Number;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// Classes are numbered from 1, and 0 stands for none.
 pub(super) const MOST_CLASSES: usize = 127;

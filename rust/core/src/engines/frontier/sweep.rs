@@ -12,9 +12,10 @@ use super::page::{Load, Page, Stepper};
 use super::state::State;
 use super::steps::{Step, Steps, too_wide};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::query::Lengths;
 use crate::ring::{Kind, Number};
-use crate::run::{Run, Watch, memory};
+use crate::run::{Poll, Run, Watch};
 
 /// The size to aim at for a group.
 const GROUP_BYTES: usize = 512 << 10;

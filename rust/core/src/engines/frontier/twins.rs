@@ -8,7 +8,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
 use crate::ring::Number;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// Numbers the different weights from 1.
 #[derive(Default)]

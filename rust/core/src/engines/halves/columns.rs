@@ -9,7 +9,7 @@ use fearless_simd::{Level, dispatch, u64x8};
 use super::family::{Family, Item};
 use crate::error::Result;
 use crate::ring::Ring;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 const WORDS: usize = 8;
 

@@ -1,17 +1,17 @@
 //! Shares the cycles that two layers make among the arcs of their halves.
 
 use super::layer::Layer;
-use crate::engines::credits::Credits;
+use crate::engines::arc_tally::ArcTally;
 use crate::graph::{Adjacency, NONE};
 use crate::ring::Ring;
 
-/// How to find the task's arcs behind a layer's rows.
+/// How to find the part's arcs behind a layer's rows.
 #[derive(Clone, Copy)]
 pub struct Naming<'a> {
-    /// The task's forward lists.
+    /// The part's forward lists.
     pub lists: &'a Adjacency,
     pub root: u32,
-    /// The task's name of each vertex in the rows. Empty if they are the same.
+    /// The part's name of each vertex in the rows. Empty if they are the same.
     pub names: &'a [u32],
 }
 
@@ -24,7 +24,7 @@ impl Naming<'_> {
         if backward { self.lists.find(vertex, before) } else { self.lists.find(before, vertex) }
     }
 
-    /// Credits each row's arcs with its weight times that of its `partners`. Rows that begin alike
+    /// ArcTally each row's arcs with its weight times that of its `partners`. Rows that begin alike
     /// stand together, so an arc is looked up once for all of them.
     pub fn credit<R: Ring>(
         &self,
@@ -32,7 +32,7 @@ impl Naming<'_> {
         backward: bool,
         partners: &[R],
         length: usize,
-        credits: &mut Credits<R>,
+        by_arc: &mut ArcTally<R>,
     ) {
         let (mut open, mut sums) = (vec![NONE; layer.depth], vec![R::default(); layer.depth + 1]);
         let mut close = |open: &[u32], sums: &mut [R], from: usize| {
@@ -41,7 +41,7 @@ impl Naming<'_> {
                 if !sum.is_zero()
                     && let Some(arc) = self.arc(open, place, backward)
                 {
-                    credits.add(length, arc, sum.clone());
+                    by_arc.add(length, arc, sum.clone());
                     sums[place] += sum;
                 }
             }

@@ -4,12 +4,12 @@
 //! ways in which so short a walk can repeat a vertex are taken back, as in the formulas of Alon,
 //! Yuster and Zwick. Below, a walk's inner vertices are called a, b, c, d and e.
 
-use crate::engines::credits::Credits;
+use crate::engines::arc_tally::ArcTally;
 use crate::error::Result;
-use crate::graph::{Anchor, End};
-use crate::ring::{Lifted, Number, Ring, Weights};
-use crate::run::Watch;
-use crate::task::{Goal, Task};
+use crate::graph::{Anchor, End, Lifted};
+use crate::part::{Part, Wanted};
+use crate::ring::{Number, Ring, Weights};
+use crate::run::{Poll, Watch};
 
 pub const LONGEST: usize = 6;
 pub const LONGEST_BY_ARC: usize = 4;
@@ -25,8 +25,8 @@ pub struct Tables<R> {
 }
 
 impl<R: Ring> Tables<R> {
-    pub fn new(task: Task, arcs: &[Lifted<R>; 2]) -> Self {
-        let (max_length, by_arc) = (task.lengths.max, matches!(task.goal, Goal::Arcs(_)));
+    pub fn new(part: &Part, arcs: &[Lifted<R>; 2]) -> Self {
+        let (max_length, by_arc) = (part.lengths.max, matches!(part.wanted, Wanted::Arcs(_)));
         let order = if max_length > 3 { arcs[0].lists.order() as u32 } else { 0 };
         let opposite = |own: &Lifted<R>, other: &Lifted<R>| {
             let mut weights = Vec::with_capacity(own.lists.size());
@@ -206,22 +206,22 @@ impl<R: Ring> Flat<R> {
         Self { wedges: [Wedges::new(order), Wedges::new(order)], scratch, seen: vec![false; order] }
     }
 
-    /// Credits the arcs of a root's cycles: the first two of each from the walks that leave the root,
+    /// ArcTally the arcs of a root's cycles: the first two of each from the walks that leave the root,
     /// and the others from those that return.
     pub fn credit(
         &mut self,
-        (task, arcs, tables): (Task, &[Lifted<R>; 2], &Tables<R>),
+        (part, arcs, tables): (&Part, &[Lifted<R>; 2], &Tables<R>),
         anchor: Anchor,
-        credits: &mut Credits<R>,
+        by_arc: &mut ArcTally<R>,
         watch: &mut Watch,
     ) -> Result<()> {
-        let (mirrored, root, four) = (task.is_mirrored(anchor), anchor.source, task.lengths.contains(4));
+        let (mirrored, root, four) = (part.is_mirrored(anchor), anchor.source, part.lengths.contains(4));
         let sides = 2 - usize::from(mirrored);
         for (wedges, arcs) in self.wedges.iter_mut().zip(arcs).take(sides) {
             wedges.tabulate(arcs, root, anchor, 2, watch)?;
         }
-        (task.lengths.min..=task.lengths.max)
-            .for_each(|length| credits.expect(length, (arcs[0].lists.size() as f64).powf(1.5)));
+        (part.lengths.min..=part.lengths.max)
+            .for_each(|length| by_arc.expect(length, (arcs[0].lists.size() as f64).powf(1.5)));
         for (side, arcs) in arcs.iter().enumerate().take(sides) {
             let (near, far, lists) = (&self.wedges[side], &self.wedges[sides - 1 - side], arcs.lists);
             let (forward, doubling) = (
@@ -232,8 +232,8 @@ impl<R: Ring> Flat<R> {
                 let (back, mut total) = (at(&far.one, *a), R::default());
                 for (arc, (b, step)) in lists.arcs_from(*a, anchor.floor).zip(arcs.from(*a, anchor.floor)) {
                     let walk = weight.clone() * step;
-                    if side == 0 && task.lengths.min == 3 && !far.one[b as usize].is_zero() {
-                        credits.add(3, arc, walk.clone() * at(&far.one, b));
+                    if side == 0 && part.lengths.min == 3 && !far.one[b as usize].is_zero() {
+                        by_arc.add(3, arc, walk.clone() * at(&far.one, b));
                     }
                     let cycles = if four {
                         walk * (at(&far.two, b) - tables.opposite[side][arc].clone() * back.clone())
@@ -241,15 +241,15 @@ impl<R: Ring> Flat<R> {
                         R::default()
                     };
                     if !cycles.is_zero() {
-                        credits.add(4, forward(arc), cycles.clone() * doubling.clone());
+                        by_arc.add(4, forward(arc), cycles.clone() * doubling.clone());
                         total += cycles;
                     }
                 }
                 if four {
-                    credits.add(4, forward(first), total * doubling.clone());
+                    by_arc.add(4, forward(first), total * doubling.clone());
                 }
-                if task.lengths.min == 3 {
-                    credits.add(3, forward(first), weight.clone() * at(&far.two, *a) * doubling.clone());
+                if part.lengths.min == 3 {
+                    by_arc.add(3, forward(first), weight.clone() * at(&far.two, *a) * doubling.clone());
                 }
                 watch.tick(10 + 4 * lists.degree(*a))?;
             }
@@ -260,13 +260,13 @@ impl<R: Ring> Flat<R> {
     /// Gives `add` the count of each wanted length.
     pub fn count(
         &mut self,
-        (task, arcs, tables): (Task, &[Lifted<R>; 2], &Tables<R>),
+        (part, arcs, tables): (&Part, &[Lifted<R>; 2], &Tables<R>),
         anchor: Anchor,
         watch: &mut Watch,
         mut add: impl FnMut(usize, Number),
     ) -> Result<()> {
         let End::At(target) = anchor.end else { return Ok(()) };
-        let (max, mirrored) = (task.lengths.max, task.is_mirrored(anchor));
+        let (max, mirrored) = (part.lengths.max, part.is_mirrored(anchor));
         for (side, end) in [anchor.source, target].into_iter().enumerate().take(2 - usize::from(mirrored)) {
             self.wedges[side].tabulate(&arcs[side], end, anchor, (max + 1 - side) / 2, watch)?;
             if self.wedges[side].first.is_empty() {
@@ -278,7 +278,7 @@ impl<R: Ring> Flat<R> {
         }
         let (f, g) = (&self.wedges[0], &self.wedges[usize::from(!mirrored)]);
         let walks = Walks { f, g, arcs, tables, anchor, target };
-        for length in task.lengths.min.max(2)..=max {
+        for length in part.lengths.min.max(2)..=max {
             let count = match length {
                 2 => sum(f.first.iter().map(|(a, weight)| weight.clone() * at(&g.one, *a))).into_number(),
                 3 => sum(g.first.iter().map(|(b, weight)| weight.clone() * at(&f.two, *b))).into_number(),

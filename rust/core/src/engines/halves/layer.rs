@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::graph::NONE;
-use crate::ring::{Lifted, Ring, Weights};
-use crate::run::{Watch, memory};
+use crate::graph::{Lifted, NONE};
+use crate::memory;
+use crate::ring::{Ring, Weights};
+use crate::run::{Poll, Watch};
 
 /// Rows are padded to blocks of this many vertices, which are compared and copied at once.
 const BLOCK: usize = 8;

@@ -7,11 +7,11 @@ use super::credit::Naming;
 use super::family::Buckets;
 use super::layer::{Ground, Layer};
 use super::pairs::Pairs;
-use crate::engines::credits::Credits;
+use crate::engines::arc_tally::ArcTally;
 use crate::error::{Error, Result};
 use crate::query::Lengths;
 use crate::ring::{Number, Ring};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// Each split keeps layers in memory and a frame on the stack. No run that needs this many ends.
 const MOST_SPLITS: usize = 200;
@@ -53,7 +53,7 @@ pub type Stuck = Option<[usize; 2]>;
 /// One thread's working memory.
 pub struct Meeting<'a, R> {
     /// For a goal by arc, where the counts go instead.
-    pub credits: Option<Credits<'a, R>>,
+    pub by_arc: Option<ArcTally<'a, R>>,
     /// Lengths and what has been counted of them.
     pub counts: Vec<(usize, Number)>,
     /// The most paths that a layer has had.
@@ -64,10 +64,10 @@ pub struct Meeting<'a, R> {
 }
 
 impl<'a, R: Ring> Meeting<'a, R> {
-    pub fn new(order: usize, exact: bool, credits: Option<Credits<'a, R>>) -> Self {
+    pub fn new(order: usize, exact: bool, by_arc: Option<ArcTally<'a, R>>) -> Self {
         let buckets = [Buckets::new(order), Buckets::new(order)];
         Self {
-            credits,
+            by_arc,
             counts: Vec::new(),
             peak: 0,
             spare: Vec::new(),
@@ -202,8 +202,8 @@ impl<'a, R: Ring> Meeting<'a, R> {
             if first.midpoints.len() < second.midpoints.len() { &first.midpoints } else { &second.midpoints };
         let midpoints = midpoints.iter().filter(|midpoint| course.midpoints.contains(midpoint));
         let length = layers[0].depth + layers[other].depth;
-        if let Some(credits) = &mut self.credits {
-            credits.expect(length, 2.0 * layers[0].len as f64 * layers[other].len as f64);
+        if let Some(by_arc) = &mut self.by_arc {
+            by_arc.expect(length, 2.0 * layers[0].len as f64 * layers[other].len as f64);
             for (own, opposite) in [(0, other), (1, 0)].into_iter().take(other + 1) {
                 let mut partners = vec![R::default(); layers[own].len];
                 for &midpoint in midpoints.clone() {
@@ -214,7 +214,7 @@ impl<'a, R: Ring> Meeting<'a, R> {
                 if twins {
                     partners.iter_mut().for_each(|weight| *weight += weight.clone());
                 }
-                course.naming.credit(&layers[own], own == 1, &partners, length, credits);
+                course.naming.credit(&layers[own], own == 1, &partners, length, by_arc);
                 watch.tick(20 * partners.len())?;
             }
             return Ok(());

@@ -10,7 +10,7 @@ use super::family::{Family, Item};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::ring::{Ring, Weights};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// Nanoseconds for each subset of a half-path, when families are split to the end.
 pub const SUBSET: f64 = 5.0;

@@ -13,16 +13,16 @@ use super::guide::Guide;
 use super::layer::{Ground, Layer, Way};
 use super::meeting::{Course, Meeting, Stuck, Turns};
 use super::{COMFORTABLE, Halves};
-use crate::engines::credits::Credits;
+use crate::engines::arc_tally::ArcTally;
 use crate::error::Result;
-use crate::graph::{Anchor, Distances, End, NONE, Scope};
-use crate::ring::{Lifted, Number, Ring};
-use crate::run::{Stack, Watch, Worker, lock};
+use crate::graph::{Anchor, Distances, End, Lifted, NONE, Scope};
+use crate::part::Wanted;
+use crate::ring::{Number, Ring};
+use crate::run::{Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
-use crate::task::Goal;
 
-pub struct HalvesWorker<'a, R> {
-    job: &'a Halves<'a, R>,
+pub(super) struct HalvesWorker<'a, R> {
+    counter: &'a Halves<'a, R>,
     tally: &'a Mutex<Tally>,
     flat: Option<Flat<R>>,
     meeting: Meeting<'a, R>,
@@ -37,14 +37,14 @@ pub struct HalvesWorker<'a, R> {
 }
 
 impl<'a, R: Ring> HalvesWorker<'a, R> {
-    pub fn new(job: &'a Halves<'a, R>, tally: &'a Mutex<Tally>) -> Self {
-        let order = job.task.graph.order();
-        let credits = matches!(job.task.goal, Goal::Arcs(_))
-            .then(|| Credits::new(tally, job.task.graph.forward().size()));
-        let flat = job.tables.as_ref().map(|_| Flat::new(order, job.task.lengths.max));
+    pub fn new(counter: &'a Halves<'a, R>, tally: &'a Mutex<Tally>) -> Self {
+        let order = counter.part.graph.order();
+        let by_arc = matches!(counter.part.wanted, Wanted::Arcs(_))
+            .then(|| ArcTally::new(tally, counter.part.graph.forward().size()));
+        let flat = counter.tables.as_ref().map(|_| Flat::new(order, counter.part.lengths.max));
         let meeting =
-            Meeting::new(if flat.is_some() { 0 } else { order }, job.task.arithmetic.is_exact(), credits);
-        Self { job, tally, flat, meeting, scope: None, ball: None, midpoints: None, group: 1 }
+            Meeting::new(if flat.is_some() { 0 } else { order }, counter.part.arithmetic.is_exact(), by_arc);
+        Self { counter, tally, flat, meeting, scope: None, ball: None, midpoints: None, group: 1 }
     }
 
     fn hand_over(&mut self, cell: usize) {
@@ -56,8 +56,8 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
     /// All paths whose middle is `midpoint`.
     fn around(&mut self, midpoint: u32, watch: &mut Watch) -> Result<()> {
-        let (task, arcs) = (self.job.task, &self.job.arcs);
-        if task.lengths.contains(1) {
+        let (part, arcs) = (self.counter.part, &self.counter.arcs);
+        if part.lengths.contains(1) {
             self.meeting.add(1, arcs[0].from(midpoint, 0).map(|(_, weight)| weight.into_number()).sum());
         }
         let course = Course {
@@ -67,12 +67,12 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
                 banned: [midpoint; 2],
             }),
             origins: [Some(midpoint); 2],
-            turns: if task.graph.is_directed() { Turns::Fixed([1, 1]) } else { Turns::Mirrored },
-            lengths: task.lengths,
+            turns: if part.graph.is_directed() { Turns::Fixed([1, 1]) } else { Turns::Mirrored },
+            lengths: part.lengths,
             midpoints: 0..NONE,
-            room: self.job.room,
+            room: self.counter.room,
             piecewise: true,
-            naming: Naming { lists: task.graph.forward(), root: midpoint, names: &[] },
+            naming: Naming { lists: part.graph.forward(), root: midpoint, names: &[] },
         };
         let layers = [0, 1].map(|side| self.meeting.start(arcs[side].from(midpoint, 0)));
         self.meeting.meet(&course, layers, watch)?;
@@ -82,18 +82,18 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
     /// The ends of a row's paths.
     fn targets(&mut self, anchor: Anchor, columns: &[u32], watch: &mut Watch) -> Result<Vec<u32>> {
-        let task = self.job.task;
-        let ball = self.ball.get_or_insert_with(|| Distances::new(task.graph.order()));
-        ball.measure(task.graph, anchor, task.lengths.max, watch)?;
+        let part = self.counter.part;
+        let ball = self.ball.get_or_insert_with(|| Distances::new(part.graph.order()));
+        ball.measure(&part.graph, anchor, part.lengths.max, watch)?;
         watch.tick(ball.work)?;
         Ok(ball.vertices.iter().copied().filter(|&v| columns[v as usize] != NONE).collect())
     }
 
     /// The scope of an anchor, which is to be put back after use.
     fn focus(&mut self, anchor: Anchor, watch: &mut Watch) -> Result<Scope> {
-        let task = self.job.task;
-        let mut scope = self.scope.take().unwrap_or_else(|| Scope::new(task.graph.order()));
-        scope.focus(task.graph, anchor, task.lengths.max, watch)?;
+        let part = self.counter.part;
+        let mut scope = self.scope.take().unwrap_or_else(|| Scope::new(part.graph.order()));
+        scope.focus(&part.graph, anchor, part.lengths.max, watch)?;
         self.midpoints = Some((anchor, scope.graph.order()));
         Ok(scope)
     }
@@ -108,13 +108,13 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
     }
 
     fn row(&mut self, root: u32, columns: &[u32], stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let (task, (anchor, cell)) = (self.job.task, self.job.task.anchor(root));
+        let (part, (anchor, cell)) = (self.counter.part, self.counter.part.anchor(root));
         let targets = self.targets(anchor, columns, watch)?;
         let mut left = if stack.is_empty() { 0..targets.len() as u32 } else { stack.remove(0) };
         while let Some(&target) = targets.get(left.start as usize).filter(|_| !left.is_empty()) {
-            let cell = task.cell(cell, columns[target as usize]);
-            if stack.is_empty() && task.lengths.contains(1) {
-                task.graph
+            let cell = part.cell(cell, columns[target as usize]);
+            if stack.is_empty() && part.lengths.contains(1) {
+                part.graph
                     .weight(anchor.source, target)
                     .inspect(|&weight| self.meeting.add(1, weight.clone()));
             }
@@ -129,12 +129,12 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
     }
 
     fn anchored(&mut self, anchor: Anchor, cell: usize, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let job = self.job;
-        if let (Some(flat), Some(tables)) = (&mut self.flat, &job.tables) {
-            if let Some(credits) = &mut self.meeting.credits {
-                return flat.credit((job.task, &job.arcs, tables), anchor, credits, watch);
+        let counter = self.counter;
+        if let (Some(flat), Some(tables)) = (&mut self.flat, &counter.tables) {
+            if let Some(by_arc) = &mut self.meeting.by_arc {
+                return flat.credit((counter.part, &counter.arcs, tables), anchor, by_arc, watch);
             }
-            flat.count((job.task, &job.arcs, tables), anchor, watch, |length, count| {
+            flat.count((counter.part, &counter.arcs, tables), anchor, watch, |length, count| {
                 self.meeting.add(length, count)
             })?;
             self.hand_over(cell);
@@ -156,11 +156,11 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let scope = self.focus(anchor, watch)?;
         watch.tick(8 * scope.distances.work)?;
         watch.ready();
-        if self.meeting.credits.is_some() {
+        if self.meeting.by_arc.is_some() {
             self.group = 1;
         }
         let mut left = midpoints.unwrap_or(0..scope.graph.order() as u32);
-        while !left.is_empty() && scope.graph.order() + 1 >= job.task.lengths.min {
+        while !left.is_empty() && scope.graph.order() + 1 >= counter.part.lengths.min {
             let group = left.start..left.start + self.group.min(left.len() as u32);
             self.meeting.peak = 0;
             if self.meet_at(&scope, anchor, depths, group.clone(), watch)?.is_some() {
@@ -187,12 +187,12 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
     /// Each group pays for a pass over the scope, so a large scope gets large groups.
     fn group_room(&self, scope: &Scope) -> usize {
-        COMFORTABLE.max(4 * scope.graph.forward().size()).min(self.job.room)
+        COMFORTABLE.max(4 * scope.graph.forward().size()).min(self.counter.room)
     }
 
     /// Tries all midpoints at once, with no preparation.
     fn whole(&mut self, anchor: Anchor, target: u32, watch: &mut Watch) -> Result<Stuck> {
-        let (task, arcs, ends) = (self.job.task, &self.job.arcs, [anchor.source, target]);
+        let (part, arcs, ends) = (self.counter.part, &self.counter.arcs, [anchor.source, target]);
         let course = Course {
             grounds: [0, 1].map(|side| Ground {
                 arcs: &arcs[side],
@@ -200,12 +200,12 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
                 banned: ends,
             }),
             origins: [None; 2],
-            turns: if task.is_mirrored(anchor) { Turns::Mirrored } else { Turns::Cheapest },
-            lengths: task.lengths,
+            turns: if part.is_mirrored(anchor) { Turns::Mirrored } else { Turns::Cheapest },
+            lengths: part.lengths,
             midpoints: 0..NONE,
-            room: self.job.room.min(COMFORTABLE),
+            room: self.counter.room.min(COMFORTABLE),
             piecewise: false,
-            naming: Naming { lists: task.graph.forward(), root: anchor.source, names: &[] },
+            naming: Naming { lists: part.graph.forward(), root: anchor.source, names: &[] },
         };
         let first =
             |side: usize| arcs[side].from(ends[side], anchor.floor).filter(|arc| anchor.admits(arc.0));
@@ -222,9 +222,9 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         midpoints: Range<u32>,
         watch: &mut Watch,
     ) -> Result<Stuck> {
-        let (task, graph) = (self.job.task, &scope.graph);
-        let (mirrored, free) = (task.is_mirrored(anchor), anchor.end == End::Anywhere);
-        let extra = task.lengths.max - depths[0] - depths[1];
+        let (part, graph) = (self.counter.part, &scope.graph);
+        let (mirrored, free) = (part.is_mirrored(anchor), anchor.end == End::Anywhere);
+        let extra = part.lengths.max - depths[0] - depths[1];
         let reach = [depths[0] + extra.div_ceil(2), depths[1] + extra / 2];
         let guide = |side: usize| {
             let (reverse, earliest) =
@@ -239,17 +239,17 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         watch.tick(10 * (graph.order() + first_guide.lists.size()))?;
 
         let way = |side: usize| Way::Towards { distance: &guides[side].distance, length: reach[side] };
-        // Credits cannot be taken back, so a group that has given some must be finished.
-        let piecewise = midpoints.len() == 1 || self.meeting.credits.is_some();
+        // ArcTally cannot be taken back, so a group that has given some must be finished.
+        let piecewise = midpoints.len() == 1 || self.meeting.by_arc.is_some();
         let course = Course {
             grounds: [0, 1].map(|side| Ground { arcs: &arcs[side], way: way(side), banned: [NONE; 2] }),
             origins: [None; 2],
             turns: if mirrored { Turns::Mirrored } else { Turns::Fixed(depths) },
-            lengths: task.lengths.within(depths[0] + depths[1] + 1, usize::MAX),
+            lengths: part.lengths.within(depths[0] + depths[1] + 1, usize::MAX),
             midpoints,
-            room: if piecewise { self.job.room } else { self.group_room(scope) },
+            room: if piecewise { self.counter.room } else { self.group_room(scope) },
             piecewise,
-            naming: Naming { lists: task.graph.forward(), root: anchor.source, names: &scope.vertices },
+            naming: Naming { lists: part.graph.forward(), root: anchor.source, names: &scope.vertices },
         };
         let mut start = |side: usize, ends: &[(u32, Number)]| {
             let near =
@@ -303,7 +303,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
                     grounds: [Ground { arcs, way: Way::Above(0), banned: [midpoint; 2] }; 2],
                     origins: [None, Some(midpoint)],
                     turns: Turns::Second,
-                    room: self.job.room,
+                    room: self.counter.room,
                     piecewise: true,
                     ..course.clone()
                 };
@@ -318,8 +318,8 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
 impl<R: Ring> Worker for HalvesWorker<'_, R> {
     fn share(&mut self, root: u32, stack: &Stack, watch: &mut Watch) -> Result<f64> {
-        let anchor = self.job.task.anchor(root).0;
-        let Goal::Rows { columns, .. } = self.job.task.goal else {
+        let anchor = self.counter.part.anchor(root).0;
+        let Wanted::Rows { columns, .. } = &self.counter.part.wanted else {
             return self.share_of_midpoints(anchor, stack, watch);
         };
         let (targets, left) = (self.targets(anchor, columns, watch)?, &stack[0]);
@@ -329,15 +329,15 @@ impl<R: Ring> Worker for HalvesWorker<'_, R> {
     }
 
     fn flush(&mut self) {
-        self.meeting.credits.iter_mut().for_each(Credits::hand_over);
+        self.meeting.by_arc.iter_mut().for_each(ArcTally::hand_over);
     }
 
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        match self.job.task.goal {
-            Goal::Paths => self.around(root, watch),
-            Goal::Rows { columns, .. } => self.row(root, columns, stack, watch),
+        match &self.counter.part.wanted {
+            Wanted::Paths => self.around(root, watch),
+            Wanted::Rows { columns, .. } => self.row(root, columns, stack, watch),
             _ => {
-                let (anchor, cell) = self.job.task.anchor(root);
+                let (anchor, cell) = self.counter.part.anchor(root);
                 self.anchored(anchor, cell, stack, watch)
             }
         }

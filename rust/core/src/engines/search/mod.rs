@@ -4,25 +4,67 @@
 //! Each vertex knows the weight of the ways to finish through one more vertex that is off the path.
 //! Putting a vertex on the path corrects that for its predecessors.
 
-mod cost;
-pub(super) mod subsets;
-pub(super) mod tours;
+mod forecast;
+mod subsets;
+mod tours;
 mod walker;
 
 use std::sync::Mutex;
 
-pub(super) use cost::cost;
 use walker::Walker;
 
-use crate::graph::{Adjacency, Anchor};
-use crate::ring::{Lifted, Ring};
-use crate::run::{Job, Stack, Worker};
+use crate::engines::{Method, Probe, Setup};
+use crate::error::Result;
+use crate::forecast::Forecast;
+use crate::graph::{Adjacency, Anchor, Lifted};
+use crate::part::{Part, Wanted};
+use crate::ring::{Ring, with_ring};
+use crate::run::{Counter, Stack, Worker};
 use crate::tally::Tally;
-use crate::task::{Goal, Task};
+
+pub(super) const METHODS: &[&dyn Method] = &[&Walks, &tours::Tours, &subsets::Subsets];
+
+/// A search with provably fewer steps than this ends before planning would.
+const TRIVIAL: f64 = 3e5;
+
+struct Walks;
+
+impl Method for Walks {
+    fn name(&self) -> &'static str {
+        "walks"
+    }
+
+    fn takes(&self, part: &Part) -> bool {
+        !matches!(part.wanted, Wanted::Vertices(_))
+    }
+
+    fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
+        forecast::forecast(part, probe)
+    }
+
+    fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
+        Ok(with_ring!(part.arithmetic, R => Box::new(Search::<R>::new(part))))
+    }
+
+    fn grain(&self, _: &Part) -> f64 {
+        0.0
+    }
+
+    /// The product of the choices at all vertices bounds the paths from a root.
+    fn trivial_forecast(&self, part: &Part) -> Option<Forecast> {
+        let (lists, turning_back) = (part.graph.forward(), usize::from(!part.graph.is_directed()));
+        let choices = |v| lists.degree(v).saturating_sub(turning_back).max(1) as f64;
+        let paths = (0..lists.order() as u32).map(choices).product::<f64>();
+        let steps = paths * lists.order() as f64 * f64::from(part.roots());
+        let bytes = 16.0 * (lists.order() + lists.size()) as f64;
+        (steps < TRIVIAL || part.roots() == 0)
+            .then_some(Forecast { nanoseconds: steps.min(TRIVIAL) / 10.0, bytes })
+    }
+}
 
 /// Whether the last step can be counted without being walked.
-fn can_look_ahead(task: Task) -> bool {
-    task.arithmetic.is_exact() && !matches!(task.goal, Goal::Rows { .. } | Goal::Arcs(_))
+fn can_look_ahead(part: &Part) -> bool {
+    part.arithmetic.is_exact() && !matches!(part.wanted, Wanted::Rows { .. } | Wanted::Arcs(_))
 }
 
 /// About the share of a search from `anchor` that a stack of arcs names. Each arc that leaves the path
@@ -49,8 +91,8 @@ fn share_of_stack(lists: &Adjacency, anchor: Anchor, stack: &Stack) -> f64 {
     share
 }
 
-pub(super) struct Search<'a, R> {
-    task: Task<'a>,
+struct Search<'a, R> {
+    part: &'a Part,
     forward: Lifted<'a, R>,
     backward: Lifted<'a, R>,
     /// About the nanoseconds for each arc.
@@ -58,17 +100,13 @@ pub(super) struct Search<'a, R> {
 }
 
 impl<'a, R: Ring> Search<'a, R> {
-    pub fn new(task: Task<'a>) -> Self {
-        let [forward, backward] = [task.graph.forward(), task.graph.backward()].map(Lifted::new);
-        Self { task, forward, backward, pace: task.arithmetic.slowdown() as usize }
+    pub fn new(part: &'a Part) -> Self {
+        let [forward, backward] = [part.graph.forward(), part.graph.backward()].map(Lifted::new);
+        Self { part, forward, backward, pace: part.arithmetic.slowdown() as usize }
     }
 }
 
-impl<R: Ring> Job for Search<'_, R> {
-    fn roots(&self) -> u32 {
-        self.task.roots()
-    }
-
+impl<R: Ring> Counter for Search<'_, R> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
         Box::new(Walker::new(self, tally))
     }

@@ -4,20 +4,23 @@
 //! sieve would cancel. The first three vertices are not part of a table's key: their eight subsets
 //! lie side by side, and most of the work is done for all eight at once.
 
+use std::marker::PhantomData;
 use std::sync::Mutex;
 
 use fearless_simd::{Level, dispatch};
 
-use crate::engines::probe::{Cost, Probe};
+use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
+use crate::forecast::Forecast;
 use crate::graph::{Anchor, Distances, End, NONE, Scope};
-use crate::ring::{Number, Ring};
-use crate::run::{Job, Stack, Watch, Worker, lock, memory};
+use crate::memory;
+use crate::part::{Part, Wanted};
+use crate::ring::{Number, Ring, with_ring};
+use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
-use crate::task::{Goal, Task};
 
 /// The most vertices of a graph.
-pub const MOST_VERTICES: usize = 40;
+const MOST_VERTICES: usize = 40;
 
 const LOW: usize = 3;
 const LANES: usize = 1 << LOW;
@@ -37,53 +40,67 @@ fn binomial(n: usize, k: usize) -> f64 {
     (0..k).fold(1.0, |product, i| product * n.saturating_sub(i) as f64 / (i + 1) as f64).round()
 }
 
-pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
-    let (mut distances, mut cost) = (Distances::new(task.graph.order()), Cost::default());
-    let (roots, _) = probe.roots(task);
-    for (root, share) in roots {
-        probe.mark(root, cost.nanoseconds);
-        distances.measure(task.graph, task.anchor(root).0, task.lengths.max, probe.watch)?;
-        let high = distances.vertices.len().saturating_sub(LOW);
-        for size in 0..=high.min(task.lengths.max) {
-            let (keys, ends) = (binomial(high, size), (size + LOW) as f64);
-            cost.nanoseconds += share * (300.0 + keys * ends * (ARC * (high - size + LOW) as f64 + 25.0));
-            cost.bytes = cost.bytes.max(2.0 * keys * ends * (LANES * task.arithmetic.bytes()) as f64);
+pub(super) struct Subsets;
+
+impl Method for Subsets {
+    fn name(&self) -> &'static str {
+        "subsets"
+    }
+
+    fn takes(&self, part: &Part) -> bool {
+        !matches!(part.wanted, Wanted::Arcs(_)) && part.graph.order() <= MOST_VERTICES
+    }
+
+    fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
+        let (mut distances, arithmetic) = (Distances::new(part.graph.order()), part.merging_arithmetic());
+        let (mut nanoseconds, mut bytes) = (0.0, 0.0f64);
+        for (root, share) in probe.roots(part).0 {
+            probe.mark(root, nanoseconds);
+            distances.measure(&part.graph, part.anchor(root).0, part.lengths.max, &mut probe.watch)?;
+            let high = distances.vertices.len().saturating_sub(LOW);
+            for size in 0..=high.min(part.lengths.max) {
+                let (keys, ends) = (binomial(high, size), (size + LOW) as f64);
+                nanoseconds += share * (300.0 + keys * ends * (ARC * (high - size + LOW) as f64 + 25.0));
+                bytes = bytes.max(2.0 * keys * ends * (LANES * arithmetic.bytes()) as f64);
+            }
         }
+        let factor = arithmetic.slowdown() * (arithmetic.bytes() as f64 / 8.0).min(2.0) * MEMORY_BOUND;
+        Ok(probe.conclude(part, nanoseconds, factor, bytes))
     }
-    probe.mark(task.roots(), cost.nanoseconds);
-    cost.nanoseconds *=
-        task.arithmetic.slowdown() * (task.arithmetic.bytes() as f64 / 8.0).min(2.0) * MEMORY_BOUND;
-    Ok(cost)
-}
 
-pub struct Subsets<'a, R> {
-    task: Task<'a>,
-    ring: std::marker::PhantomData<R>,
-}
+    fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
+        let arithmetic = part.merging_arithmetic();
+        let slowdown = arithmetic.slowdown() as usize;
+        Ok(with_ring!(arithmetic, R => Box::new(SubsetCounter::<R> { part, slowdown, ring: PhantomData })))
+    }
 
-impl<'a, R> Subsets<'a, R> {
-    pub fn new(task: Task<'a>) -> Self {
-        Self { task, ring: std::marker::PhantomData }
+    /// The first root of a cycle has twice the subsets of the next.
+    fn grain(&self, part: &Part) -> f64 {
+        if part.is_steep() { 0.5 } else { 1.0 / f64::from(part.roots()) }
     }
 }
 
-impl<R: Ring> Job for Subsets<'_, R> {
-    fn roots(&self) -> u32 {
-        self.task.roots()
-    }
+struct SubsetCounter<'a, R> {
+    part: &'a Part,
+    slowdown: usize,
+    ring: PhantomData<R>,
+}
 
+impl<R: Ring> Counter for SubsetCounter<'_, R> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
         Box::new(Tables::<R> {
-            task: self.task,
+            part: self.part,
+            slowdown: self.slowdown,
             tally,
-            scope: Scope::new(self.task.graph.order()),
+            scope: Scope::new(self.part.graph.order()),
             layers: Default::default(),
         })
     }
 }
 
 struct Tables<'a, R> {
-    task: Task<'a>,
+    part: &'a Part,
+    slowdown: usize,
     tally: &'a Mutex<Tally>,
     scope: Scope,
     /// For each key of one size and of the next, in colexicographic order, the paths that end at
@@ -164,28 +181,28 @@ fn add<R: Ring>(sum: &mut Lanes<R>, lanes: &Lanes<R>) {
 
 /// Empties the sums of keys of one size: one for each vertex, and last the total.
 fn hand_over<R: Ring>(
-    (task, root, vertices): (Task, u32, &[u32]),
+    (part, root, vertices): (&Part, u32, &[u32]),
     size: usize,
     sums: &mut [Lanes<R>],
     tally: &mut Tally,
 ) {
-    let (anchor, cell) = task.anchor(root);
+    let (anchor, cell) = part.anchor(root);
     let mut add = |cell: usize, lanes: &Lanes<R>, required: usize| {
         for (lane, sum) in lanes.iter().enumerate().filter(|(lane, _)| lane & required == required) {
             let length = size + lane.count_ones() as usize + usize::from(anchor.end != End::Anywhere);
-            if task.lengths.contains(length) {
+            if part.lengths.contains(length) {
                 tally.add(length, cell, &sum.clone().into_number());
             }
         }
     };
     let total = &sums[sums.len() - 1];
-    add(if let Goal::Vertices(_) = task.goal { anchor.source as usize } else { cell }, total, 0);
+    add(if let Wanted::Vertices(_) = part.wanted { anchor.source as usize } else { cell }, total, 0);
     for (place, &vertex) in vertices.iter().enumerate() {
-        match task.goal {
-            Goal::Vertices(_) if place < LOW => add(vertex as usize, total, 1 << place),
-            Goal::Vertices(_) => add(vertex as usize, &sums[place], 0),
-            Goal::Rows { columns, .. } if columns[vertex as usize] != NONE => {
-                add(task.cell(cell, columns[vertex as usize]), &sums[place], 0)
+        match &part.wanted {
+            Wanted::Vertices(_) if place < LOW => add(vertex as usize, total, 1 << place),
+            Wanted::Vertices(_) => add(vertex as usize, &sums[place], 0),
+            Wanted::Rows { columns, .. } if columns[vertex as usize] != NONE => {
+                add(part.cell(cell, columns[vertex as usize]), &sums[place], 0)
             }
             _ => {}
         }
@@ -197,13 +214,15 @@ impl<R: Ring> Tables<'_, R> {
     /// Completes the keys of one size, counts their paths, and fills the next layer.
     #[inline(always)]
     fn sweep(&mut self, dense: &Dense<R>, size: usize, root: u32, watch: &mut Watch) -> Result<()> {
-        let (high, anchor) = (dense.order - LOW, self.task.anchor(root).0);
+        let (high, anchor) = (dense.order - LOW, self.part.anchor(root).0);
         let choose: Vec<Vec<usize>> =
             (0..=high).map(|n| (0..=size + 1).map(|k| binomial(n, k) as usize).collect()).collect();
         let (keys, fixed) = (choose[high][size], usize::from(anchor.end != End::Anywhere));
-        let grows = size < high && size + fixed < self.task.lengths.max;
-        let (by_end, by_vertex) =
-            (matches!(self.task.goal, Goal::Rows { .. }), matches!(self.task.goal, Goal::Vertices(_)));
+        let grows = size < high && size + fixed < self.part.lengths.max;
+        let (by_end, by_vertex) = (
+            matches!(self.part.wanted, Wanted::Rows { .. }),
+            matches!(self.part.wanted, Wanted::Vertices(_)),
+        );
         let [layer, next] = &mut self.layers;
         while grows && next.len() < choose[high][size + 1] * (size + 1) {
             memory::reserve_exact(next, choose[high][size + 1] * (size + 1) - next.len())?;
@@ -212,7 +231,7 @@ impl<R: Ring> Tables<'_, R> {
         }
 
         let keys_below = |size: usize| (0..size).map(|smaller| binomial(high, smaller)).sum::<f64>();
-        let (keys_before, all_keys) = (keys_below(size), keys_below(self.task.lengths.max - fixed + 1));
+        let (keys_before, all_keys) = (keys_below(size), keys_below(self.part.lengths.max - fixed + 1));
         let mut members: Vec<usize> = (LOW..LOW + size).collect();
         let (lows, mut sums) = (Vec::from_iter(0..LOW), vec![Lanes::<R>::default(); dense.order + 1]);
         for key in 0..keys {
@@ -269,14 +288,14 @@ impl<R: Ring> Tables<'_, R> {
             }
 
             if key + 1 == keys || key % MOST_KEYS == MOST_KEYS - 1 {
-                hand_over((self.task, root, &self.scope.vertices), size, &mut sums, &mut lock(self.tally));
+                hand_over((self.part, root, &self.scope.vertices), size, &mut sums, &mut lock(self.tally));
                 watch.reach((keys_before + key as f64) / all_keys);
             }
             if let Some(moved) = (0..size).find(|&i| members.get(i + 1) != Some(&(members[i] + 1))) {
                 members[moved] += 1;
                 (0..moved).for_each(|i| members[i] = LOW + i);
             }
-            watch.tick(self.task.arithmetic.slowdown() as usize * (size + LOW) * dense.order)?;
+            watch.tick(self.slowdown * (size + LOW) * dense.order)?;
         }
         self.layers.swap(0, 1);
         Ok(())
@@ -285,8 +304,8 @@ impl<R: Ring> Tables<'_, R> {
 
 impl<R: Ring> Worker for Tables<'_, R> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let (anchor, max) = (self.task.anchor(root).0, self.task.lengths.max);
-        self.scope.focus(self.task.graph, anchor, max, watch)?;
+        let (anchor, max) = (self.part.anchor(root).0, self.part.lengths.max);
+        self.scope.focus(&self.part.graph, anchor, max, watch)?;
         let dense = Dense::new(&self.scope, anchor);
         for size in 0..=(dense.order - LOW).min(max - usize::from(anchor.end != End::Anywhere)) {
             dispatch!(Level::new(), _ => self.sweep(&dense, size, root, watch))?;

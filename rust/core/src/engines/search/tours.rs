@@ -5,13 +5,15 @@
 
 use std::sync::Mutex;
 
-use crate::engines::probe::{Cost, HOPELESS, Probe};
+use crate::engines::probe::HOPELESS;
+use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, End, NONE};
-use crate::ring::{Lifted, Ring};
-use crate::run::{Job, Stack, Watch, Worker, lock};
+use crate::forecast::Forecast;
+use crate::graph::{Anchor, Digraph, End, Lifted, NONE};
+use crate::part::{Part, Wanted};
+use crate::ring::{Ring, with_ring};
+use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
-use crate::task::{Goal, Task};
 
 /// Nanoseconds to take a step and take it back, for each arc at its ends.
 const ARC: f64 = 9.0;
@@ -22,9 +24,38 @@ const SET_UP: usize = 12;
 /// Handing over after this many paths keeps rounding errors small.
 const MOST_PATHS: usize = 1 << 14;
 
-/// Whether every wanted path visits every vertex.
-pub fn spans(task: Task) -> bool {
-    task.roots() > 0 && task.lengths.min + usize::from(!task.anchor(0).0.is_closed()) == task.graph.order()
+pub(super) struct Tours;
+
+impl Method for Tours {
+    fn name(&self) -> &'static str {
+        "tours"
+    }
+
+    /// Every wanted path has to visit every vertex.
+    fn takes(&self, part: &Part) -> bool {
+        !matches!(part.wanted, Wanted::Arcs(_) | Wanted::Vertices(_))
+            && part.roots() > 0
+            && part.lengths.min + usize::from(!part.anchor(0).0.is_closed()) == part.graph.order()
+    }
+
+    fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
+        forecast(part, probe)
+    }
+
+    fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
+        Ok(
+            with_ring!(part.arithmetic, R => Box::new(TourSearch::<R> { part, forward: Lifted::new(part.graph.forward()) })),
+        )
+    }
+
+    fn grain(&self, _: &Part) -> f64 {
+        0.0
+    }
+
+    /// Tours prune all that walks do, and more.
+    fn supersedes(&self, _: &Part, other: &dyn Method) -> bool {
+        other.name() == super::Walks.name()
+    }
 }
 
 fn set_up_nanoseconds(graph: &Digraph) -> usize {
@@ -139,14 +170,14 @@ impl<'a> Board<'a> {
     }
 }
 
-pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
-    let (lists, (roots, effort)) = (task.graph.forward(), probe.roots(task));
+fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
+    let (lists, (roots, effort)) = (part.graph.forward(), probe.roots(part));
     let mut nanoseconds = 0.0;
     for (root, share) in roots {
         probe.mark(root, nanoseconds);
-        let mut board = Board::new(task.graph, task.anchor(root).0);
-        probe.watch.tick(set_up_nanoseconds(task.graph))?;
-        nanoseconds += share * set_up_nanoseconds(task.graph) as f64;
+        let mut board = Board::new(&part.graph, part.anchor(root).0);
+        probe.watch.tick(set_up_nanoseconds(&part.graph))?;
+        nanoseconds += share * set_up_nanoseconds(&part.graph) as f64;
         if !board.is_alive() {
             continue;
         }
@@ -169,46 +200,36 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
             (1..board.path.len()).for_each(|_| board.pop());
         }
     }
-    probe.mark(task.roots(), nanoseconds);
-    Ok(Cost { nanoseconds, bytes: (task.graph.order() * (32 + task.arithmetic.bytes())) as f64 })
+    let bytes = part.graph.order() * (32 + part.arithmetic.bytes());
+    Ok(probe.conclude(part, nanoseconds, 1.0, bytes as f64))
 }
 
-pub struct Tours<'a, R> {
-    task: Task<'a>,
+struct TourSearch<'a, R> {
+    part: &'a Part,
     forward: Lifted<'a, R>,
 }
 
-impl<'a, R: Ring> Tours<'a, R> {
-    pub fn new(task: Task<'a>) -> Self {
-        Self { task, forward: Lifted::new(task.graph.forward()) }
-    }
-}
-
-impl<R: Ring> Job for Tours<'_, R> {
-    fn roots(&self) -> u32 {
-        self.task.roots()
-    }
-
+impl<R: Ring> Counter for TourSearch<'_, R> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
         Box::new((self, tally))
     }
 }
 
-impl<R: Ring> Worker for (&Tours<'_, R>, &Mutex<Tally>) {
+impl<R: Ring> Worker for (&TourSearch<'_, R>, &Mutex<Tally>) {
     fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
-        let anchor = Anchor { floor: 0, ..self.0.task.anchor(root).0 };
+        let anchor = Anchor { floor: 0, ..self.0.part.anchor(root).0 };
         Ok(super::share_of_stack(self.0.forward.lists, anchor, stack))
     }
 
     /// The choices on the stack are arcs.
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let (Tours { task, forward }, tally) = *self;
-        let (lists, (anchor, cell)) = (forward.lists, task.anchor(root));
+        let (TourSearch { part, forward }, tally) = *self;
+        let (lists, (anchor, cell)) = (forward.lists, part.anchor(root));
         let choices = |vertex: u32| lists.arcs(vertex).start as u32..lists.arcs(vertex).end as u32;
         let step =
             |arc: u32| (lists.ends(arc as usize..arc as usize + 1)[0], forward.weights.get(arc as usize));
-        let (mut board, mut weights) = (Board::new(task.graph, anchor), vec![R::one()]);
-        watch.tick(set_up_nanoseconds(task.graph))?;
+        let (mut board, mut weights) = (Board::new(&part.graph, anchor), vec![R::one()]);
+        watch.tick(set_up_nanoseconds(&part.graph))?;
         if !board.is_alive() {
             stack.clear();
             return Ok(());
@@ -225,12 +246,15 @@ impl<R: Ring> Worker for (&Tours<'_, R>, &Mutex<Tally>) {
             for (vertex, total) in (0..).zip(totals).filter(|(_, total)| !total.is_zero()) {
                 let mut total = std::mem::take(total).into_number();
                 if let End::At(target) = anchor.end {
-                    total = task.graph.weight(vertex, target).map(|last| &total * last).unwrap_or_default();
+                    total = part.graph.weight(vertex, target).map(|last| &total * last).unwrap_or_default();
                 }
-                let column =
-                    if let Goal::Rows { columns, .. } = task.goal { columns[vertex as usize] } else { 0 };
+                let column = if let Wanted::Rows { columns, .. } = &part.wanted {
+                    columns[vertex as usize]
+                } else {
+                    0
+                };
                 if column != NONE {
-                    lock(tally).add(task.lengths.min, task.cell(cell, column), &total);
+                    lock(tally).add(part.lengths.min, part.cell(cell, column), &total);
                 }
             }
         };

@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::{Search, can_look_ahead, share_of_stack};
-use crate::engines::credits::Credits;
+use crate::engines::arc_tally::ArcTally;
 use crate::error::Result;
 use crate::graph::{Anchor, Distances, End, NONE};
+use crate::part::Wanted;
 use crate::ring::Ring;
-use crate::run::{Stack, Watch, Worker, lock};
+use crate::run::{Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
-use crate::task::Goal;
 
 /// A step adds less than 2^32 to a count, so this many cannot overflow it.
 const MOST_STEPS: usize = 1 << 31;
@@ -27,8 +27,8 @@ struct Frame<R> {
     weight: R,
 }
 
-pub struct Walker<'a, R> {
-    job: &'a Search<'a, R>,
+pub(super) struct Walker<'a, R> {
+    counter: &'a Search<'a, R>,
     tally: &'a Mutex<Tally>,
     distances: Distances,
     /// The greatest depth at which each vertex may join the path.
@@ -40,21 +40,22 @@ pub struct Walker<'a, R> {
     /// Whether the tables are set for paths that stop anywhere, which needs no work for each root.
     free: bool,
     path: Vec<Frame<R>>,
-    /// By column and depth. There is one column unless the goal has rows.
+    /// By column and depth. There is one column unless rows are wanted.
     counts: Vec<Vec<R>>,
     /// The columns that have counts.
     filled: Vec<u32>,
-    /// For a goal by arc.
-    credits: Option<Credits<'a, R>>,
+    /// For a count by arc.
+    by_arc: Option<ArcTally<'a, R>>,
 }
 
 impl<'a, R: Ring> Walker<'a, R> {
-    pub fn new(job: &'a Search<'a, R>, tally: &'a Mutex<Tally>) -> Self {
-        let order = job.task.graph.order();
-        let free = job.task.roots() > 0 && job.task.anchor(0).0.end == End::Anywhere;
-        let ways_out = |v: u32| job.forward.from(v, 0).fold(R::default(), |sum, (_, weight)| sum + weight);
+    pub fn new(counter: &'a Search<'a, R>, tally: &'a Mutex<Tally>) -> Self {
+        let order = counter.part.graph.order();
+        let free = counter.part.roots() > 0 && counter.part.anchor(0).0.end == End::Anywhere;
+        let ways_out =
+            |v: u32| counter.forward.from(v, 0).fold(R::default(), |sum, (_, weight)| sum + weight);
         Self {
-            job,
+            counter,
             tally,
             distances: Distances::new(if free { 0 } else { order }),
             deepest: vec![if free { NONE } else { 0 }; order],
@@ -62,10 +63,13 @@ impl<'a, R: Ring> Walker<'a, R> {
             ahead: if free { (0..order as u32).map(ways_out).collect() } else { vec![R::default(); order] },
             free,
             path: Vec::new(),
-            counts: vec![Vec::new(); if let Goal::Rows { width, .. } = job.task.goal { *width } else { 1 }],
+            counts: vec![
+                Vec::new();
+                if let Wanted::Rows { width, .. } = counter.part.wanted { width } else { 1 }
+            ],
             filled: Vec::new(),
-            credits: matches!(job.task.goal, Goal::Arcs(_))
-                .then(|| Credits::new(tally, job.forward.lists.size())),
+            by_arc: matches!(counter.part.wanted, Wanted::Arcs(_))
+                .then(|| ArcTally::new(tally, counter.forward.lists.size())),
         }
     }
 
@@ -74,7 +78,7 @@ impl<'a, R: Ring> Walker<'a, R> {
     fn announce<const OPEN: bool>(&mut self, vertex: u32, floor: u32) {
         let closing = self.closing[vertex as usize].clone();
         if !closing.is_zero() {
-            for (before, weight) in self.job.backward.from(vertex, floor) {
+            for (before, weight) in self.counter.backward.from(vertex, floor) {
                 let (ahead, change) = (&mut self.ahead[before as usize], weight * closing.clone());
                 if OPEN { *ahead += change } else { *ahead -= change }
             }
@@ -120,14 +124,14 @@ impl<'a, R: Ring> Walker<'a, R> {
     }
 
     fn hand_over(&mut self, anchor: Anchor, cell: usize) {
-        let (task, mut tally) = (self.job.task, lock(self.tally));
+        let (part, mut tally) = (self.counter.part, lock(self.tally));
         for column in self.filled.drain(..) {
             for (depth, count) in self.counts[column as usize].drain(..).enumerate() {
                 let length = depth + usize::from(!self.free);
-                if task.lengths.contains(length) {
+                if part.lengths.contains(length) {
                     let count = count.into_number();
-                    (0..=u8::from(task.is_mirrored(anchor)))
-                        .for_each(|_| tally.add(length, task.cell(cell, column), &count));
+                    (0..=u8::from(part.is_mirrored(anchor)))
+                        .for_each(|_| tally.add(length, part.cell(cell, column), &count));
                 }
             }
         }
@@ -135,12 +139,12 @@ impl<'a, R: Ring> Walker<'a, R> {
 
     /// Searches between setting the tables up for a root and putting them back.
     fn search<const AHEAD: bool>(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let (job, (anchor, cell)) = (self.job, self.job.task.anchor(root));
-        let (lengths, floor) = (job.task.lengths, anchor.floor);
+        let (counter, (anchor, cell)) = (self.counter, self.counter.part.anchor(root));
+        let (lengths, floor) = (counter.part.lengths, anchor.floor);
         let End::At(target) = anchor.end else {
             return self.walk::<AHEAD>(anchor, cell, stack, watch);
         };
-        self.distances.measure(job.task.graph, anchor, lengths.max, watch)?;
+        self.distances.measure(&counter.part.graph, anchor, lengths.max, watch)?;
         watch.tick(self.distances.work)?;
         if self.distances.vertices.len() + 1 < lengths.min {
             return Ok(());
@@ -148,7 +152,7 @@ impl<'a, R: Ring> Walker<'a, R> {
         for &vertex in &self.distances.vertices {
             self.deepest[vertex as usize] = lengths.max as u32 - self.distances.remaining(vertex);
         }
-        for (vertex, weight) in job.backward.from(target, floor) {
+        for (vertex, weight) in counter.backward.from(target, floor) {
             if self.deepest[vertex as usize] > 0 {
                 self.closing[vertex as usize] = weight;
                 if AHEAD {
@@ -157,7 +161,7 @@ impl<'a, R: Ring> Walker<'a, R> {
             }
         }
         self.walk::<AHEAD>(anchor, cell, stack, watch)?;
-        job.backward.from(target, floor).for_each(|(vertex, _)| self.retire::<AHEAD>(vertex, floor));
+        counter.backward.from(target, floor).for_each(|(vertex, _)| self.retire::<AHEAD>(vertex, floor));
         self.distances.vertices.iter().for_each(|&vertex| self.deepest[vertex as usize] = 0);
         Ok(())
     }
@@ -170,15 +174,19 @@ impl<'a, R: Ring> Walker<'a, R> {
         stack: &mut Stack,
         watch: &mut Watch,
     ) -> Result<()> {
-        let (job, floor) = (self.job, anchor.floor);
-        let (lists, mirrored) = (job.forward.lists, job.task.is_mirrored(anchor));
-        let columns = if let Goal::Rows { columns, .. } = job.task.goal { &columns[..] } else { &[] };
-        let last = job.task.lengths.max - usize::from(!self.free);
+        let (counter, floor) = (self.counter, anchor.floor);
+        let (lists, mirrored) = (counter.forward.lists, counter.part.is_mirrored(anchor));
+        let columns =
+            if let Wanted::Rows { columns, .. } = &counter.part.wanted { &columns[..] } else { &[] };
+        let last = counter.part.lengths.max - usize::from(!self.free);
         let arcs = |vertex: u32| lists.arcs_from(vertex, floor);
         let choices = |arcs: Range<usize>| arcs.start as u32..arcs.end as u32;
         let step = |path: &[Frame<R>], arc: u32| {
             let weight = path.last().map_or_else(R::one, |frame| frame.weight.clone());
-            (lists.ends(arc as usize..arc as usize + 1)[0], weight * job.forward.weights.get(arc as usize))
+            (
+                lists.ends(arc as usize..arc as usize + 1)[0],
+                weight * counter.forward.weights.get(arc as usize),
+            )
         };
 
         if stack.is_empty() {
@@ -196,7 +204,7 @@ impl<'a, R: Ring> Walker<'a, R> {
         }
 
         watch.ready();
-        let most_steps = if job.task.arithmetic.is_exact() { MOST_STEPS } else { MOST_ROUNDED_STEPS };
+        let most_steps = if counter.part.arithmetic.is_exact() { MOST_STEPS } else { MOST_ROUNDED_STEPS };
         let (mut level, mut steps) = (stack.pop().unwrap_or_default(), 0);
         loop {
             if level.is_empty() {
@@ -221,20 +229,20 @@ impl<'a, R: Ring> Walker<'a, R> {
             }
             match columns.get(vertex as usize) {
                 Some(&NONE) => {}
-                None if self.credits.is_some() => {
+                None if self.by_arc.is_some() => {
                     self.credit(anchor, stack, level.start, vertex, weight.clone())
                 }
                 Some(&column) => self.add(column, depth, weight.clone()),
                 None => self.add(0, depth, weight.clone() * self.closing[vertex as usize].clone()),
             }
             let next = if depth < last { arcs(vertex) } else { 0..0 };
-            watch.tick(job.pace * (4 + next.len()))?;
+            watch.tick(counter.pace * (4 + next.len()))?;
             if depth == last {
                 level.start += 1;
             } else if AHEAD && depth + 1 == last {
                 self.add(0, last, weight * self.ahead[vertex as usize].clone());
                 level.start += 1;
-            } else if columns.is_empty() && self.credits.is_none() && depth + 1 + usize::from(AHEAD) == last {
+            } else if columns.is_empty() && self.by_arc.is_none() && depth + 1 + usize::from(AHEAD) == last {
                 self.push::<AHEAD>(vertex, weight.clone(), floor);
                 steps += next.len();
                 let [closing, ahead] = self.finish::<AHEAD>(next, depth as u32 + 1);
@@ -256,19 +264,19 @@ impl<'a, R: Ring> Walker<'a, R> {
         Ok(())
     }
 
-    /// Credits the cycle that closes after `vertex`, which `arc` leads to from the path.
+    /// ArcTally the cycle that closes after `vertex`, which `arc` leads to from the path.
     fn credit(&mut self, anchor: Anchor, path: &Stack, arc: u32, vertex: u32, weight: R) {
-        let (task, length) = (self.job.task, path.len() + 2);
+        let (part, length) = (self.counter.part, path.len() + 2);
         let weight = weight * self.closing[vertex as usize].clone();
-        if let Some(credits) = &mut self.credits
+        if let Some(by_arc) = &mut self.by_arc
             && !weight.is_zero()
-            && task.lengths.contains(length)
+            && part.lengths.contains(length)
         {
-            let weight = weight * R::from_count(1 + u64::from(task.is_mirrored(anchor)));
-            credits.expect(length, 2.0);
+            let weight = weight * R::from_count(1 + u64::from(part.is_mirrored(anchor)));
+            by_arc.expect(length, 2.0);
             let arcs = path.iter().map(|level| level.start).chain([arc]).map(|arc| arc as usize);
-            arcs.chain(task.graph.forward().find(vertex, anchor.source))
-                .for_each(|arc| credits.add(length, arc, weight.clone()));
+            arcs.chain(part.graph.forward().find(vertex, anchor.source))
+                .for_each(|arc| by_arc.add(length, arc, weight.clone()));
         }
     }
 
@@ -276,7 +284,7 @@ impl<'a, R: Ring> Walker<'a, R> {
     #[inline(always)]
     fn finish<const AHEAD: bool>(&self, arcs: Range<usize>, depth: u32) -> [R; 2] {
         let (mut closing, mut ahead) = (R::default(), R::default());
-        for (vertex, weight) in self.job.forward.arcs(arcs) {
+        for (vertex, weight) in self.counter.forward.arcs(arcs) {
             // A factor in place of a branch, which could not be predicted.
             let weight = weight * R::from_count((self.deepest[vertex as usize] >= depth).into());
             if AHEAD {
@@ -290,15 +298,15 @@ impl<'a, R: Ring> Walker<'a, R> {
 
 impl<R: Ring> Worker for Walker<'_, R> {
     fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
-        Ok(share_of_stack(self.job.forward.lists, self.job.task.anchor(root).0, stack))
+        Ok(share_of_stack(self.counter.forward.lists, self.counter.part.anchor(root).0, stack))
     }
 
     fn flush(&mut self) {
-        self.credits.iter_mut().for_each(Credits::hand_over);
+        self.by_arc.iter_mut().for_each(ArcTally::hand_over);
     }
 
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        if can_look_ahead(self.job.task) {
+        if can_look_ahead(self.counter.part) {
             self.search::<true>(root, stack, watch)
         } else {
             self.search::<false>(root, stack, watch)

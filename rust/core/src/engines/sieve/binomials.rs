@@ -10,7 +10,7 @@ use super::lanes::{LANES, Lanes};
 use super::planes::Planes;
 use crate::error::{Error, Result};
 use crate::ring::Number;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// The limbs that the table may hold before it starts again.
 const CAPACITY: usize = 1 << 20;

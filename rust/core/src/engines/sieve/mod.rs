@@ -12,8 +12,8 @@
 
 mod batch;
 mod binomials;
-mod cost;
 mod dots;
+mod forecast;
 mod lanes;
 mod planes;
 mod rows;
@@ -28,47 +28,76 @@ use std::sync::Mutex;
 
 use fearless_simd::Level;
 
+use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
+use crate::forecast::Forecast;
 use crate::graph::{Adjacency, CUBE, ConnectedSets, End, NONE, Scope, SetVisitor, Territory};
+use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::Number;
-use crate::run::{Job, Stack, Watch, Worker, lock};
+use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
-use crate::task::{Goal, Task};
 use batch::Batch;
-pub(super) use cost::cost;
 use lanes::LANES;
 use planes::Planes;
 use steps::Stepper;
 use terms::{Family, Finish, Side, Terms};
 
-pub(crate) struct Sieve<'a> {
-    task: Task<'a>,
+pub(super) const METHODS: &[&dyn Method] = &[&SumOverSets];
+
+struct SumOverSets;
+
+impl Method for SumOverSets {
+    fn name(&self) -> &'static str {
+        "sieve"
+    }
+
+    fn takes(&self, part: &Part) -> bool {
+        !matches!(part.wanted, Wanted::Arcs(_) | Wanted::Vertices(_))
+            && part.arithmetic.is_exact()
+            && !part.is_contracted()
+    }
+
+    fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
+        forecast::forecast(part, probe)
+    }
+
+    fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
+        Ok(Box::new(Sieve::new(part, Level::new())))
+    }
+
+    fn grain(&self, _: &Part) -> f64 {
+        0.0
+    }
+
+    fn needs_integers(&self) -> bool {
+        true
+    }
+}
+
+struct Sieve<'a> {
+    part: &'a Part,
     level: Level,
     /// The weak neighbours, for paths with no fixed end, whose sets are those of the theorem.
     weak: Option<Adjacency>,
 }
 
 impl<'a> Sieve<'a> {
-    pub fn new(task: Task<'a>, level: Level) -> Self {
-        Self { task, level, weak: matches!(task.goal, Goal::Paths).then(|| task.graph.weak()) }
+    pub fn new(part: &'a Part, level: Level) -> Self {
+        Self { part, level, weak: matches!(part.wanted, Wanted::Paths).then(|| part.graph.weak()) }
     }
 }
 
-impl Job for Sieve<'_> {
-    fn roots(&self) -> u32 {
-        self.task.roots()
-    }
-
+impl Counter for Sieve<'_> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
         Box::new(SieveWorker {
-            job: self,
+            counter: self,
             tally,
-            scope: Scope::new(self.task.graph.order()),
+            scope: Scope::new(self.part.graph.order()),
             setting: None,
             sets: ConnectedSets::default(),
             batch: Batch::default(),
-            terms: Terms::new(self.level, self.task.lengths.max),
+            terms: Terms::new(self.level, self.part.lengths.max),
         })
     }
 }
@@ -87,44 +116,44 @@ struct Setting {
 
 impl Setting {
     /// Walks that start and stop anywhere.
-    fn free(task: Task) -> Self {
-        let sizes = Lengths { min: task.lengths.min + 1, max: task.lengths.max + 1 };
+    fn free(part: &Part) -> Self {
+        let sizes = Lengths { min: part.lengths.min + 1, max: part.lengths.max + 1 };
         let side = |lists| Side { stepper: Stepper::new(lists, sizes.max + CUBE / 2), weights: None };
-        let finish = if task.graph.is_directed() {
-            Finish::Meet(Box::new(side(task.graph.forward())))
+        let finish = if part.graph.is_directed() {
+            Finish::Meet(Box::new(side(part.graph.forward())))
         } else {
             Finish::Mirror
         };
-        let family = Family { first: side(task.graph.backward()), finish, sizes };
+        let family = Family { first: side(part.graph.backward()), finish, sizes };
         Self {
             root: NONE,
             family,
             seeds: Vec::new(),
             deepest: Vec::new(),
-            shortest: task.lengths.min,
+            shortest: part.lengths.min,
             cells: vec![0],
         }
     }
 
     /// Walks from a root's source.
-    fn anchored(task: Task, root: u32, scope: &mut Scope, watch: &mut Watch) -> Result<Self> {
-        let (anchor, cell) = task.anchor(root);
-        scope.focus(task.graph, anchor, task.lengths.max, watch)?;
+    fn anchored(part: &Part, root: u32, scope: &mut Scope, watch: &mut Watch) -> Result<Self> {
+        let (anchor, cell) = part.anchor(root);
+        scope.focus(&part.graph, anchor, part.lengths.max, watch)?;
         let (graph, fixed_end) = (&scope.graph, usize::from(anchor.end != End::Anywhere));
-        let sizes = task.lengths.shortened(fixed_end).within(1, graph.order());
+        let sizes = part.lengths.shortened(fixed_end).within(1, graph.order());
         let side = |lists, arcs: Option<&[(u32, Number)]>| Side {
             stepper: Stepper::new(lists, sizes.max + CUBE / 2),
             weights: arcs.map(|arcs| spread(graph.order(), arcs)),
         };
-        let mirrored = task.is_mirrored(anchor);
+        let mirrored = part.is_mirrored(anchor);
         let mut cells = vec![cell];
-        let finish = if let Goal::Rows { columns, .. } = task.goal {
+        let finish = if let Wanted::Rows { columns, .. } = &part.wanted {
             cells.clear();
             let mut of = vec![NONE; graph.order()];
             for (local, &vertex) in scope.vertices.iter().enumerate() {
                 if columns[vertex as usize] != NONE {
                     of[local] = cells.len() as u32;
-                    cells.push(task.cell(cell, columns[vertex as usize]));
+                    cells.push(part.cell(cell, columns[vertex as usize]));
                 }
             }
             Finish::Columns { of, width: cells.len() }
@@ -133,7 +162,7 @@ impl Setting {
         } else {
             Finish::Meet(Box::new(side(graph.forward(), (fixed_end == 1).then_some(&scope.stops))))
         };
-        let length = task.lengths.max as u32;
+        let length = part.lengths.max as u32;
         let deepest = scope.remaining.iter().map(|left| if mirrored { length / 2 } else { length - left });
         Ok(Self {
             root,
@@ -156,7 +185,7 @@ fn spread(order: usize, arcs: &[(u32, Number)]) -> Planes {
 }
 
 struct SieveWorker<'a> {
-    job: &'a Sieve<'a>,
+    counter: &'a Sieve<'a>,
     tally: &'a Mutex<Tally>,
     scope: Scope,
     setting: Option<Setting>,
@@ -168,14 +197,14 @@ struct SieveWorker<'a> {
 impl SieveWorker<'_> {
     /// Makes the setting that of `root`.
     fn turn_to(&mut self, root: u32, watch: &mut Watch) -> Result<()> {
-        if self.job.weak.is_none() && self.setting.as_ref().is_some_and(|setting| setting.root != root) {
+        if self.counter.weak.is_none() && self.setting.as_ref().is_some_and(|setting| setting.root != root) {
             self.flush();
             self.setting = None;
         }
         if self.setting.is_none() {
-            self.setting = Some(match self.job.weak {
-                Some(_) => Setting::free(self.job.task),
-                None => Setting::anchored(self.job.task, root, &mut self.scope, watch)?,
+            self.setting = Some(match self.counter.weak {
+                Some(_) => Setting::free(self.counter.part),
+                None => Setting::anchored(self.counter.part, root, &mut self.scope, watch)?,
             });
         }
         Ok(())
@@ -206,7 +235,9 @@ impl Worker for SieveWorker<'_> {
     fn share(&mut self, root: u32, stack: &Stack, watch: &mut Watch) -> Result<f64> {
         self.turn_to(root, watch)?;
         let Some(Setting { seeds, deepest, family, .. }) = &self.setting else { return Ok(1.0) };
-        Ok(self.sets.share(self.job.territory(&[root], &self.scope, (seeds, deepest), family.sizes), stack))
+        Ok(self
+            .sets
+            .share(self.counter.territory(&[root], &self.scope, (seeds, deepest), family.sizes), stack))
     }
 
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
@@ -217,7 +248,7 @@ impl Worker for SieveWorker<'_> {
             return Ok(());
         }
         let root = [root];
-        let land = self.job.territory(&root, &self.scope, (seeds, deepest), family.sizes);
+        let land = self.counter.territory(&root, &self.scope, (seeds, deepest), family.sizes);
         self.batch.reset(land.neighbours.order());
         let mut feeder = Feeder { batch: &mut self.batch, terms: &mut self.terms, family, watch };
         self.sets.run(land, stack, &mut feeder)?;

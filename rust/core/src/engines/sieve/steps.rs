@@ -17,7 +17,7 @@ use super::walks::{Masks, Walks};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::ring::Number;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// The multiples for successive steps, in units of a typical set's largest eigenvalue. They
 /// alternate between that eigenvalue and the rest, which lie around zero.

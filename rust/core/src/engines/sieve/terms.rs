@@ -14,7 +14,7 @@ use super::walks::{Masks, Walks};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::query::Lengths;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// One end of the walks.
 pub struct Side {

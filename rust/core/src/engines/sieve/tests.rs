@@ -8,12 +8,12 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::Sieve;
-use crate::graph::{Anchor, End, Graph};
+use crate::graph::{Anchor, Edges, End, Graph};
+use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::{Kind, Number};
-use crate::run::{Limits, Run, lock};
+use crate::run::{Limits, Profile, Run, lock};
 use crate::tally::Tally;
-use crate::task::{Goal, Task};
 
 fn vector_levels() -> Vec<Level> {
     let best = Level::new();
@@ -29,11 +29,10 @@ fn vector_levels() -> Vec<Level> {
     levels.into_iter().flatten().collect()
 }
 
-fn sum(graph: &Graph, goal: &Goal, level: Level) -> Vec<(usize, usize, Number)> {
-    let (order, run) = (graph.order(), Run::new(Limits::default(), &()));
-    let task = Task::new(&graph.simple, goal, Lengths { min: 3, max: order });
+fn sum(part: &Part, level: Level) -> Vec<(usize, usize, Number)> {
+    let (order, run) = (part.graph.order(), Run::new(Limits::default(), &()));
     let tally = Mutex::new(Tally::new(order, order, Kind::Exact, &run.memory).unwrap());
-    run.execute(&Sieve::new(task, level), &tally).unwrap();
+    run.execute(&Sieve::new(part, level), &Profile::even(part.roots()), &tally).unwrap();
     lock(&tally).entries().collect()
 }
 
@@ -56,15 +55,8 @@ fn graphs() -> impl Strategy<Value = Graph> {
                 .iter()
                 .map(|&w: &i32| Number::from((BigInt::from(w) << shift) + w * shift))
                 .collect();
-            Graph::new(
-                order as usize,
-                directed,
-                &tails,
-                &heads,
-                Some(&weights),
-                &Run::new(Limits::default(), &()),
-            )
-            .unwrap()
+            let edges = Edges { tails: tails.into(), heads: heads.into(), weights: Some(weights) };
+            crate::build_graph(order as usize, directed, &edges, &Run::new(Limits::default(), &())).unwrap()
         })
     })
 }
@@ -80,16 +72,17 @@ proptest! {
     #[test]
     fn every_vector_level_agrees_with_the_portable_one(graph in graphs()) {
         let order = graph.order();
-        let goals = [
-            Goal::Cycles((0..order as u32).collect()),
-            Goal::Paths,
-            Goal::Anchors(vec![(Anchor { source: 0, end: End::At(1), floor: 0 }, 0)]),
-            Goal::Rows { sources: vec![2], columns: (0..order as u32).collect(), width: order, strides: [order, 1] },
+        let all = [
+            Wanted::Cycles((0..order as u32).collect()),
+            Wanted::Paths,
+            Wanted::Anchors(vec![(Anchor { source: 0, end: End::At(1), floor: 0 }, 0)]),
+            Wanted::Rows { sources: vec![2], columns: (0..order as u32).collect(), width: order, strides: [order, 1] },
         ];
-        for goal in &goals {
-            let portable = sum(&graph, goal, Level::fallback());
+        for wanted in all {
+            let part = Part::new(&graph.simple, wanted, Lengths { min: 3, max: order }, order);
+            let portable = sum(&part, Level::fallback());
             for level in vector_levels() {
-                prop_assert_eq!(&sum(&graph, goal, level), &portable, "{:?}", level);
+                prop_assert_eq!(&sum(&part, level), &portable, "{:?}", level);
             }
         }
     }

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Blocks, Digraph};
 use crate::reduce::recurrence::Recurrence;
 use crate::ring::{Number, Polynomial};
+use crate::run::Poll;
 
 pub(super) fn add_dominating_sets(neighbours: &Adjacency, recurrence: &mut Recurrence) -> Result<()> {
     let blocks = Blocks::new(&Digraph::from_predecessors(neighbours, false), &mut recurrence.watch)?;
@@ -22,7 +23,7 @@ pub(super) fn add_dominating_sets(neighbours: &Adjacency, recurrence: &mut Recur
         let optional_arcs = optional.clone().flat_map(|&v| neighbours.of(v)).filter(is_optional).count();
         let pairs = if members.len() == 1 { 0 } else { optional_arcs / 2 };
         omissions.push([1, optional.count(), pairs]);
-        recurrence.watch.tick(30 * members.len())?;
+        recurrence.watch.after_entries(members.len())?;
     }
     let most_omitted = |ways: &[usize; 3]| ways.iter().rposition(|&ways| ways > 0).unwrap_or(0);
     let smallest = neighbours.order() - omissions.iter().map(most_omitted).sum::<usize>();
@@ -33,7 +34,7 @@ pub(super) fn add_dominating_sets(neighbours: &Adjacency, recurrence: &mut Recur
     for ways in omissions.iter().filter(|ways| most_omitted(ways) > 0) {
         let counts = ways[..=most_omitted(ways)].iter().rev().map(|&ways| Number::Small(ways as i64));
         factors.push_back(Polynomial::from_terms(counts.enumerate(), most_added));
-        recurrence.watch.tick(100)?;
+        recurrence.watch.after_entries(1)?;
     }
     while let Some(first) = factors.pop_front() {
         let Some(second) = factors.pop_front() else {

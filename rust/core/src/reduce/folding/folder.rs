@@ -3,7 +3,7 @@
 use super::{EDGE, Folded, Folding, Node, Step, VERTEX};
 use crate::error::Result;
 use crate::graph::{Adjacency, NONE};
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// A chain as one of its ends sees it. It has the place of the arc that it begins with.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ impl<'a> Folder<'a> {
                 twins[end as usize] += 1;
             }
             folder.note_if_thin(vertex);
-            watch.tick(20 + 20 * neighbours.degree(vertex))?;
+            watch.after_vertex(neighbours.degree(vertex))?;
         }
         Ok(folder)
     }
@@ -86,7 +86,7 @@ impl<'a> Folder<'a> {
                     [Some(first), Some(second)] => self.join(vertex, [first, second], size),
                     [Some(link), None] | [None, Some(link)] => self.hang(vertex, link, size),
                 }
-                watch.tick(100)?;
+                watch.after_entries(1)?;
             }
             std::mem::swap(&mut self.thin, &mut waiting);
             largest *= 2;
@@ -104,7 +104,7 @@ impl<'a> Folder<'a> {
                 let links = links.filter(|link| link.twin != NONE && link.end > vertex);
                 chains.extend(links.map(|link| Folded { node: link.chain, ends: [vertex, link.end] }));
             }
-            watch.tick(20)?;
+            watch.after_vertex(0)?;
         }
         Ok(Folding { nodes: self.nodes, branches, chains })
     }

@@ -17,7 +17,7 @@ pub(crate) use sets::add_folded_sets;
 use super::recurrence::Recurrence;
 use crate::error::Result;
 use crate::graph::Adjacency;
-use crate::run::Watch;
+use crate::run::{Poll, Watch};
 
 /// How a chain or a branch is made of earlier ones.
 #[derive(Clone, Copy)]
@@ -169,7 +169,7 @@ impl Folding {
             if !matches!(folded.node, EDGE | VERTEX) {
                 fold.recurrence().step();
             }
-            fold.recurrence().watch.tick(200)?;
+            fold.recurrence().watch.after_entries(1)?;
             fold.recurrence().mind_memory(words, || {
                 let held = chains.iter().map(F::chain_words).chain(branches.iter().map(F::branch_words));
                 held.map(|words| 4 + words).sum::<usize>() + SCRATCH * words

@@ -8,8 +8,8 @@ use std::mem::take;
 use std::sync::{Arc, Mutex};
 
 use super::{Fold, Folding, Place};
-use crate::engines::Cost;
 use crate::error::Result;
+use crate::forecast::Forecast;
 use crate::graph::{Blocks, Digraph, positions};
 use crate::query::Lengths;
 use crate::reduce::recurrence::Recurrence;
@@ -69,7 +69,7 @@ impl FoldedPaths {
         if self.is_complete() { order.saturating_sub(self.lengths.min + 1) } else { order }
     }
 
-    pub fn cost(&self) -> Cost {
+    pub fn forecast(&self) -> Forecast {
         let is_exact = self.graph.forward().kind() == Kind::Exact;
         let terms = |height: usize| height.min(self.lengths.max).min(self.slack() + 1);
         // A step joins two halves in both directions, which takes long only if both have many starts.
@@ -84,14 +84,14 @@ impl FoldedPaths {
             1 => STEP + TERM / 4.0 * longest as f64,
             _ => STEP + Polynomial::product_nanoseconds(longest, is_exact),
         });
-        Cost { nanoseconds: steps.chain(chains).sum(), bytes: VERTEX_BYTES * self.graph.order() as f64 }
+        Forecast { nanoseconds: steps.chain(chains).sum(), bytes: VERTEX_BYTES * self.graph.order() as f64 }
     }
 
     /// Adds the counts to the one cell of `tally`.
     pub fn solve(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         let Folding { branches, chains, .. } = &self.folding;
         let mut recurrence = Recurrence::new(self.lengths, tally, run);
-        run.begin_part(self.cost().nanoseconds);
+        run.begin_part(self.forecast().nanoseconds);
         recurrence.expect_steps(self.folding.nodes.len());
         let mut paths = Paths { graph: &self.graph, source: self.source, slack: self.slack(), recurrence };
         if self.is_complete() {

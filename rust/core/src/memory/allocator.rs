@@ -11,7 +11,8 @@ use std::cell::Cell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::{lock, system};
+use crate::locks::lock;
+use crate::system;
 
 /// Its pages are never touched, so it takes only address space.
 const RESERVE_BYTES: usize = 32 << 20;
@@ -26,17 +27,17 @@ thread_local! {
 }
 
 /// The bytes that this thread has allocated, less those that it has freed.
-pub(super) fn held_by_thread() -> isize {
+pub(crate) fn held_by_thread() -> isize {
     HELD.get()
 }
 
 /// How often the reserve has had to make room.
-pub(super) fn shortages() -> usize {
+pub(crate) fn shortages() -> usize {
     SHORTAGES.load(Relaxed)
 }
 
 /// Sets a reserve aside, if there is none.
-pub(super) fn keep_reserve() {
+pub(crate) fn keep_reserve() {
     // A lock that is busy, perhaps since before a fork, is not worth waiting for.
     if RESERVE.try_lock().is_ok_and(|reserve| reserve.is_none()) {
         let bytes = RESERVE_BYTES.min(system::address_room().unwrap_or(usize::MAX) / 4);

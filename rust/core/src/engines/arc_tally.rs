@@ -12,7 +12,7 @@ const MOST_PATHS: f64 = 1e18;
 /// Handing over after this many terms, or a few for each arc, keeps rounding errors small.
 const MOST_TERMS: usize = 1 << 18;
 
-pub(crate) struct Credits<'a, R> {
+pub(crate) struct ArcTally<'a, R> {
     tally: &'a Mutex<Tally>,
     arcs: usize,
     /// By length, and empty until that length has a count.
@@ -22,7 +22,7 @@ pub(crate) struct Credits<'a, R> {
     terms: usize,
 }
 
-impl<'a, R: Ring> Credits<'a, R> {
+impl<'a, R: Ring> ArcTally<'a, R> {
     pub fn new(tally: &'a Mutex<Tally>, arcs: usize) -> Self {
         Self { tally, arcs, counts: Vec::new(), filled: Vec::new(), paths: 0.0, terms: 0 }
     }

@@ -2,12 +2,14 @@
 
 use std::sync::Mutex;
 
-use crate::engines::Engine;
+use crate::engines::{ENGINES, Engine};
 use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::plan::{Forecast, Planner, Recipe};
+use crate::forecast::Forecast;
+use crate::graph::{Edges, Graph};
+use crate::plan::{Plan, Planner};
 use crate::query::{Breakdown, Lengths, Query};
-use crate::run::{LONG, Run, unlock};
+use crate::reduce::Bundles;
+use crate::run::{LONG, Poll, Run, unlock};
 use crate::tally::Tally;
 
 /// A count of fewer nanoseconds is not worth asking the system about threads for.
@@ -19,15 +21,33 @@ const WORTH_A_THREAD: f64 = 0.1;
 /// About the bytes that planning takes at its peak, for each vertex and arc.
 const PLANNING_BYTES: usize = 160;
 
+/// The graph on so many vertices, built within the limits of a run.
+pub fn build_graph(order: usize, directed: bool, edges: &Edges, run: &Run) -> Result<Graph> {
+    Graph::new(order, directed, edges, &run.memory, &mut run.watch())
+}
+
 /// Answers a query with the named engine, or else the fastest. The tally has a row for every length
 /// from 0 to `lengths.max`.
 pub fn count(
     graph: &Graph,
     query: &Query,
     lengths: Lengths,
-    engine: Option<Engine>,
+    engine: Option<&'static Engine>,
     run: &Run,
 ) -> Result<Tally> {
+    let planner = Planner::new(engine, run);
+    let Query::Cycles { by: Some(Breakdown::Edge(edges)), through } = query else {
+        return plan_and_count(graph, query, lengths, &planner);
+    };
+    let by_arc = |graph: &Graph, bundle: &[u32]| match run.host().saved_by_arc(bundle.to_vec()) {
+        Some(saved) => Tally::from_places(lengths.max, query.cells(graph), graph.kind, saved, &run.memory),
+        None => plan_and_count(graph, query, lengths, &planner),
+    };
+    Bundles::new(graph, edges, run)?.cycles_by_edge(through.as_deref(), lengths, by_arc)
+}
+
+fn plan_and_count(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Tally> {
+    let run = planner.run;
     check(graph, query, run)?;
     let tally = match query {
         Query::Series { sparse: true, .. } => {
@@ -36,48 +56,37 @@ pub fn count(
         _ => Tally::new(lengths.max, query.cells(graph), graph.kind, &run.memory)?,
     };
     run.memory.claim(tally.bytes());
-    let planner = Planner::new(engine, run);
-    let recipe = Recipe::new(graph, query, lengths, &planner)?;
-    let seconds = if recipe.nanoseconds() > INSTANT { recipe.forecast(&planner).seconds } else { 0.0 };
+    let plan = Plan::new(graph, query, lengths, planner)?;
+    let seconds = if plan.nanoseconds() > INSTANT { plan.forecast(run).nanoseconds / 1e9 } else { 0.0 };
     run.host().expect(seconds);
     if seconds > LONG {
-        run.host().long_run(seconds, Some(within_reach(graph, query, lengths, &planner)?));
+        run.host().long_run(seconds, Some(within_reach(graph, query, lengths, planner)?));
         run.watch().check_now()?;
     }
     run.enforce_memory_limit();
     // Work that is saved or sent away is done by the host.
-    let (simple, is_long) = (graph.simple.clone(), seconds > WORTH_A_THREAD && run.basis.is_none());
-    let mut tally = run.aside(is_long, move |run| {
+    let (simple, is_long) = (graph.simple.clone(), seconds > WORTH_A_THREAD && run.planned_for.is_none());
+    run.aside(is_long, move |run| {
         let shared = Mutex::new(tally);
-        let outcome = recipe.add_to(&simple, &shared, run);
+        let outcome = plan.add_to(&simple, &shared, run);
         let tally = unlock(shared);
         tally.check().and(outcome).map(|()| tally)
-    })?;
-    if !graph.is_directed()
-        && matches!(query, Query::Cycles { .. } | Query::Paths { source: None, target: None })
-    {
-        tally.halve();
-    }
-    if matches!(query, Query::Cycles { by: Some(Breakdown::Vertex), .. }) {
-        tally.halve();
-    }
-    Ok(tally)
+    })
 }
 
-/// Predicts what [`count`] would take, without counting.
+/// The engine that would do most of a [`count`], its time on all threads, and its memory with the result.
 pub fn forecast(
     graph: &Graph,
     query: &Query,
     lengths: Lengths,
-    engine: Option<Engine>,
+    engine: Option<&'static Engine>,
     run: &Run,
-) -> Result<Forecast> {
+) -> Result<(&'static Engine, Forecast)> {
     check(graph, query, run)?;
-    let planner = Planner::new(engine, run);
-    let recipe = Recipe::new(graph, query, lengths, &planner)?;
-    let mut forecast = recipe.forecast(&planner);
-    forecast.bytes += result_bytes(graph, query, recipe.longest().min(lengths.max)) as f64;
-    Ok(forecast)
+    let plan = Plan::new(graph, query, lengths, &Planner::new(engine, run))?;
+    let mut forecast = plan.forecast(run);
+    forecast.bytes += result_bytes(graph, query, plan.longest().min(lengths.max)) as f64;
+    Ok((engine.or(plan.busiest_engine()).unwrap_or(&ENGINES[0]), forecast))
 }
 
 fn check(graph: &Graph, query: &Query, run: &Run) -> Result<()> {
@@ -98,12 +107,12 @@ fn result_bytes(graph: &Graph, query: &Query, longest: usize) -> usize {
 
 /// The greatest length whose count is not long, given that `lengths.max` is.
 fn within_reach(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<usize> {
-    let planner = Planner { patience: planner.patience / 10.0, ..*planner };
+    let planner = Planner { budget: planner.budget / 10.0, ..*planner };
     let (mut easy, mut hard) = (2, lengths.max.min(graph.order()));
     while easy + 1 < hard {
         let max = (2 * easy).min(easy.midpoint(hard));
-        let recipe = Recipe::new(graph, query, Lengths { min: lengths.min.min(max), max }, &planner)?;
-        *if recipe.forecast(&planner).seconds > LONG { &mut hard } else { &mut easy } = max;
+        let plan = Plan::new(graph, query, Lengths { min: lengths.min.min(max), max }, &planner)?;
+        *if plan.forecast(planner.run).nanoseconds / 1e9 > LONG { &mut hard } else { &mut easy } = max;
     }
     Ok(easy)
 }

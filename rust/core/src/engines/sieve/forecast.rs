@@ -1,9 +1,11 @@
 //! Predicts the time of the sieve from the number and size of its sets.
 
-use crate::engines::probe::{Cost, HOPELESS, Probe};
+use crate::engines::probe::{HOPELESS, Probe};
 use crate::error::Result;
+use crate::forecast::Forecast;
 use crate::graph::{Adjacency, Distances, End};
-use crate::task::{Goal, Task};
+use crate::part::{Part, Wanted};
+use crate::run::Poll;
 
 /// Nanoseconds for each set, and for each vertex of a set in each step of its walks.
 const SET: f64 = 13.0;
@@ -12,35 +14,35 @@ const VERTEX_STEP: f64 = 0.55;
 /// The average degree below which a graph is thin.
 const THIN: usize = 5;
 
-pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
-    let (graph, max) = (task.graph, task.lengths.max);
-    let weak = matches!(task.goal, Goal::Paths).then(|| graph.weak());
+pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
+    let (graph, max) = (&part.graph, part.lengths.max);
+    let weak = matches!(part.wanted, Wanted::Paths).then(|| graph.weak());
     let lists = weak.as_ref().unwrap_or(graph.forward());
     let mut distances = Distances::new(graph.order());
     let mut sampler = Sampler { lists, depth: vec![0; graph.order()], queue: Vec::new() };
     let heaviest = graph.forward().triples().map(|(.., weight)| weight.magnitude()).fold(1.0, f64::max);
     let longest = || graph.forward().triples().map(|(.., weight)| 64 * weight.words()).max().unwrap_or(0);
     let weight_bits = if heaviest.is_finite() { heaviest.log2() } else { longest() as f64 };
-    let (roots, effort) = probe.roots(task);
+    let (roots, effort) = probe.roots(part);
     let mut nanoseconds = 0.0;
     for (root, share) in roots {
         probe.mark(root, nanoseconds);
-        let anchor = task.anchor(root).0;
-        let (mirrored, fixed) = (task.is_mirrored(anchor), anchor.end != End::Anywhere);
+        let anchor = part.anchor(root).0;
+        let (mirrored, fixed) = (part.is_mirrored(anchor), anchor.end != End::Anywhere);
         let (mut max_size, mut sides) = (max + 1, if graph.is_directed() { 2.0 } else { 1.0 });
         if weak.is_none() {
-            distances.measure(graph, anchor, max, probe.watch)?;
+            distances.measure(graph, anchor, max, &mut probe.watch)?;
             probe.watch.tick(distances.work)?;
             nanoseconds += share * (2000.0 + 10.0 * distances.work as f64);
             max_size = (max - usize::from(fixed)).min(distances.vertices.len());
             sides = if mirrored {
                 1.0
-            } else if matches!(task.goal, Goal::Rows { .. }) {
+            } else if matches!(part.wanted, Wanted::Rows { .. }) {
                 5.0
             } else {
                 1.7
             };
-            if max_size + usize::from(fixed) < task.lengths.min {
+            if max_size + usize::from(fixed) < part.lengths.min {
                 continue;
             }
         }
@@ -73,8 +75,7 @@ pub fn cost(task: Task, probe: &mut Probe) -> Result<Cost> {
         }
         nanoseconds += share * f64::max(by_sets, by_paths);
     }
-    probe.mark(task.roots(), nanoseconds);
-    Ok(Cost { nanoseconds, bytes: (64 * (graph.order() + lists.size()) + (1 << 18)) as f64 })
+    Ok(probe.conclude(part, nanoseconds, 1.0, (64 * (graph.order() + lists.size()) + (1 << 18)) as f64))
 }
 
 struct Sampler<'a> {

@@ -1,14 +1,16 @@
 //! Decides how much memory a count may use, refuses early what does not fit, and ends a count that
 //! has come to hold more.
 
+pub(crate) mod allocator;
+
 use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bytemuck::Zeroable;
 
-use super::{allocator, system};
 use crate::error::{Error, Result};
+use crate::system;
 
 /// Assumed to be free, so that small calls need not ask the system.
 const SURELY_FREE: usize = 16 << 20;
@@ -160,12 +162,12 @@ impl Memory {
     }
 
     /// From now on the caller's limit applies to what the count holds beyond `bytes`.
-    pub(super) fn exempt(&self, bytes: usize) {
+    pub(crate) fn exempt(&self, bytes: usize) {
         self.exempt.set(Some(bytes));
     }
 
     /// Fails if the count may not hold so many bytes, or if the system has refused some.
-    pub(super) fn admit(&self, held: usize) -> Result<()> {
+    pub(crate) fn admit(&self, held: usize) -> Result<()> {
         if allocator::shortages() != self.shortages.get() || self.has_exceeded_quota.load(Relaxed) {
             return Err(refused());
         }
@@ -182,7 +184,7 @@ impl Memory {
     }
 
     /// Makes ready for another attempt after a shortage.
-    pub(super) fn recover(&self) {
+    pub(crate) fn recover(&self) {
         allocator::keep_reserve();
         self.shortages.set(allocator::shortages());
     }

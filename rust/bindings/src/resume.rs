@@ -1,6 +1,5 @@
-//! Pieces of a count that Python saves or sends to other processes.
+//! Parts of a count that Python saves or sends to other processes.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use cyclesieve_core::{self as core, Shard};
@@ -32,34 +31,32 @@ impl Pace {
 }
 
 #[pyclass(frozen, module = "cyclesieve._core")]
-pub struct Piece(Arc<core::Piece>);
+pub struct StoredPart(core::StoredPart);
 
 #[pymethods]
-impl Piece {
+impl StoredPart {
     #[new]
     fn new(py: Python<'_>, payload: &[u8]) -> PyResult<Self> {
-        py.detach(|| core::Piece::from_bytes(payload))
-            .map(|piece| Self(Arc::new(piece)))
-            .map_err(to_python_error)
+        py.detach(|| core::StoredPart::from_bytes(payload)).map(Self).map_err(to_python_error)
     }
 }
 
 #[pyclass(frozen, module = "cyclesieve._core")]
-pub struct Work(core::Work);
+pub struct ResumableCount(core::ResumableCount);
 
 #[pymethods]
-impl Work {
+impl ResumableCount {
     #[new]
     fn new(
         py: Python<'_>,
-        piece: &Piece,
+        part: &StoredPart,
         method: &str,
         shards: Option<Shards>,
         memory_limit: Option<usize>,
     ) -> PyResult<Self> {
-        let work =
-            py.detach(|| core::Work::new(piece.0.clone(), method, shards.map(from_python), memory_limit));
-        work.map(Self).map_err(to_python_error)
+        let count =
+            py.detach(|| core::ResumableCount::new(&part.0, method, shards.map(from_python), memory_limit));
+        count.map(Self).map_err(to_python_error)
     }
 
     fn advance(&self, py: Python<'_>, seconds: Option<f64>, options: Options) -> PyResult<()> {
@@ -70,17 +67,21 @@ impl Work {
         options.run(py, |run| self.0.share_done(run))
     }
 
+    fn is_best_kept_here(&self) -> bool {
+        self.0.is_best_kept_here()
+    }
+
     fn shards(&self) -> Shards {
         to_python(self.0.shards())
     }
 
     fn snapshot<'py>(&self, py: Python<'py>) -> PyResult<(Shards, Bound<'py, PyBytes>)> {
-        let (shards, sums) = py.detach(|| self.0.snapshot()).map_err(to_python_error)?;
-        Ok((to_python(shards), PyBytes::new(py, &sums)))
+        let (shards, tally) = py.detach(|| self.0.snapshot()).map_err(to_python_error)?;
+        Ok((to_python(shards), PyBytes::new(py, &tally)))
     }
 
-    fn settle(&self, given: Shards, left: Shards, sums: &[u8]) -> PyResult<()> {
-        self.0.settle(&from_python(given), &from_python(left), sums).map_err(to_python_error)
+    fn commit(&self, given: Shards, left: Shards, tally: &[u8]) -> PyResult<()> {
+        self.0.commit(&from_python(given), &from_python(left), tally).map_err(to_python_error)
     }
 
     fn split(&self, shards: Shards, count: usize) -> PyResult<Shards> {

@@ -2,11 +2,13 @@
 
 use super::pairs::{SUBSET, comparing};
 use super::{array_bytes, bytes_per_path, is_flat, room};
-use crate::engines::probe::{Cost, Probe};
+use crate::engines::probe::Probe;
 use crate::error::Result;
+use crate::forecast::Forecast;
 use crate::graph::{Anchor, Distances, End, NONE};
+use crate::part::{Part, Wanted};
 use crate::ring::Arithmetic;
-use crate::task::{Goal, Task};
+use crate::run::Poll;
 
 /// Nanoseconds for each layer, for each half-path and for each of its vertices.
 const LAYER: f64 = 100.0;
@@ -54,18 +56,18 @@ impl Sample {
 }
 
 /// The time, and the largest family of halves with one midpoint.
-fn root_cost(
-    task: Task,
+fn root_forecast(
+    part: &Part,
     anchor: Anchor,
     (distances, mass): (&mut Distances, &mut [f64]),
     effort: usize,
     probe: &mut Probe,
 ) -> Result<(f64, f64)> {
-    let (graph, max, flat) = (task.graph, task.lengths.max, is_flat(task));
-    let around = matches!(task.goal, Goal::Paths);
-    let mirrored = task.is_mirrored(anchor) || (around && !graph.is_directed());
+    let (graph, max, flat) = (&part.graph, part.lengths.max, is_flat(part));
+    let around = matches!(part.wanted, Wanted::Paths);
+    let mirrored = part.is_mirrored(anchor) || (around && !graph.is_directed());
     if !around && !flat {
-        distances.measure(graph, anchor, max, probe.watch)?;
+        distances.measure(graph, anchor, max, &mut probe.watch)?;
         probe.watch.tick(distances.work)?;
     }
     let mut samples = [Sample::default(), Sample::default()];
@@ -99,7 +101,7 @@ fn root_cost(
         ));
     }
 
-    let weighted = task.arithmetic != Arithmetic::Unweighted;
+    let weighted = part.arithmetic != Arithmetic::Unweighted;
     let (mut depths, mut time, mut largest) = ([1, 1], 0.0, 0.0f64);
     while depths[0] + depths[1] < max && f.paths(depths[0]) * g.paths(depths[1]) > 0.0 {
         let (first, second) = (f.paths(depths[0]), g.paths(depths[1]));
@@ -125,9 +127,9 @@ fn root_cost(
         let (grown, len) = (if side == 0 { first } else { second }, depths[side] as f64 - f64::from(!around));
         let twins = mirrored && side == 1;
         time += LAYER + if twins { 0.0 } else { grown * (HALF + VERTEX * len) };
-        if task.lengths.contains(depths[0] + depths[1]) {
+        if part.lengths.contains(depths[0] + depths[1]) {
             let mut joining = comparing(first * chance, second * chance, len, weighted) / chance;
-            if task.arithmetic.is_exact() {
+            if part.arithmetic.is_exact() {
                 joining =
                     joining.min((first + second) * (20.0 + 4.0 * len + SUBSET * 1.8f64.powf(len.min(200.0))));
             }
@@ -138,35 +140,33 @@ fn root_cost(
     Ok((time, largest))
 }
 
-pub fn cost(task: Task, bytes: usize, probe: &mut Probe) -> Result<Cost> {
-    let mut distances = Distances::new(task.graph.order());
-    let mut mass = vec![0.0; task.graph.order()];
-    let (roots, effort) = probe.roots(task);
-    let (mut nanoseconds, mut largest, room) = (0.0, 0.0f64, room(task, bytes) as f64);
+pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
+    let mut distances = Distances::new(part.graph.order());
+    let mut mass = vec![0.0; part.graph.order()];
+    let (roots, effort) = probe.roots(part);
+    let (mut nanoseconds, mut largest, room) = (0.0, 0.0f64, room(part, probe.budget.bytes) as f64);
     for (root, mut share) in roots {
         probe.mark(root, nanoseconds);
-        let mut anchor = task.anchor(root).0;
-        if let Goal::Rows { columns, .. } = task.goal {
-            distances.measure(task.graph, anchor, task.lengths.max, probe.watch)?;
+        let mut anchor = part.anchor(root).0;
+        if let Wanted::Rows { columns, .. } = &part.wanted {
+            distances.measure(&part.graph, anchor, part.lengths.max, &mut probe.watch)?;
             let targets: Vec<_> =
                 distances.vertices.iter().filter(|&&v| columns[v as usize] != NONE).collect();
             let Some(&&target) = probe.rng.choice(&targets) else { continue };
             (anchor.end, share) = (End::At(target), share * targets.len() as f64);
         }
-        let (time, family) = root_cost(task, anchor, (&mut distances, &mut mass), effort, probe)?;
+        let (time, family) = root_forecast(part, anchor, (&mut distances, &mut mass), effort, probe)?;
         // A family without room is done in pieces, each of which meets all the other side's.
         nanoseconds += share * time * (family / room).max(1.0);
         largest =
             largest.max(family).max(time / 50.0).min(largest.max(family).max(super::COMFORTABLE as f64));
     }
-    probe.mark(task.roots(), nanoseconds);
-
-    if matches!(task.goal, Goal::Arcs(_)) {
-        nanoseconds *= 2.5;
-    }
-    let layers = if is_flat(task) { 0.0 } else { largest.min(room) * bytes_per_path(task) as f64 };
-    Ok(Cost {
-        nanoseconds: nanoseconds * task.arithmetic.slowdown(),
-        bytes: array_bytes(task) as f64 + layers,
-    })
+    let by_arc = if matches!(part.wanted, Wanted::Arcs(_)) { 2.5 } else { 1.0 };
+    let layers = if is_flat(part) { 0.0 } else { largest.min(room) * bytes_per_path(part) as f64 };
+    Ok(probe.conclude(
+        part,
+        nanoseconds,
+        by_arc * part.arithmetic.slowdown(),
+        array_bytes(part) as f64 + layers,
+    ))
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use sysinfo::System;
 
 /// The bytes that can be used before the machine, or a control group of this process, runs out.
-pub(super) fn free_bytes() -> usize {
+pub(crate) fn free_bytes() -> usize {
     let mut system = System::new();
     system.refresh_memory();
     let machine = match system.available_memory() {
@@ -86,7 +86,7 @@ impl Hierarchy {
 
 /// What `ulimit -v` and `ulimit -d` leave, if either is set. Beyond that, allocations fail.
 #[cfg(unix)]
-pub(super) fn address_room() -> Option<usize> {
+pub(crate) fn address_room() -> Option<usize> {
     use rustix::process::{Resource, getrlimit};
 
     // Each limit, with the field of `statm` that it applies to.
@@ -100,18 +100,18 @@ pub(super) fn address_room() -> Option<usize> {
 }
 
 #[cfg(not(unix))]
-pub(super) fn address_room() -> Option<usize> {
+pub(crate) fn address_room() -> Option<usize> {
     None
 }
 
 /// The time that all threads of the process have computed for, where the system tells.
 #[cfg(unix)]
-pub(super) fn processor_time() -> Option<Duration> {
+pub(crate) fn processor_time() -> Option<Duration> {
     rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime).try_into().ok()
 }
 
 #[cfg(not(unix))]
-pub(super) fn processor_time() -> Option<Duration> {
+pub(crate) fn processor_time() -> Option<Duration> {
     None
 }
 

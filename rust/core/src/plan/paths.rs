@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::folding::FoldedPaths;
-use super::{Ends, Routes};
-use crate::engines::Cost;
+use super::part::PlannedPart;
+use super::planner::Planner;
 use crate::error::Result;
+use crate::forecast::Forecast;
 use crate::graph::Digraph;
-use crate::plan::{Part, Planner};
 use crate::query::Lengths;
+use crate::reduce::{Ends, FoldedPaths, Routes};
 use crate::run::Run;
 use crate::tally::Tally;
 
@@ -18,43 +18,60 @@ const SMALL_ORDER: usize = 256;
 /// Up to this length, walking all the paths of a thin graph can be quicker than a recurrence.
 const SHORT: usize = 32;
 
-pub(crate) enum ReducedPaths {
+pub(super) enum ReducedPaths {
     Folded(FoldedPaths),
-    Routes(Box<Routes>),
+    /// With the parts of its crossed blocks.
+    Routes(Box<Routes>, Vec<PlannedPart>),
 }
 
 impl ReducedPaths {
-    pub fn parts(&self) -> impl Iterator<Item = &Part> {
-        let routes = if let Self::Routes(routes) = self { Some(routes) } else { None };
-        routes.into_iter().flat_map(|routes| routes.parts())
+    fn by_blocks(
+        graph: &Arc<Digraph>,
+        ends: [&Ends; 2],
+        lengths: Lengths,
+        planner: &Planner,
+    ) -> Result<Self> {
+        let (routes, crossed) = Routes::new(graph, ends, lengths, planner.run)?;
+        let mut parts = Vec::new();
+        for block in crossed {
+            parts.push(planner.between(&block.graph, &block.entries, &block.exits, block.lengths)?);
+            for part in block.parts_with_free_ends() {
+                parts.push(planner.as_it_is(part)?);
+            }
+        }
+        Ok(Self::Routes(Box::new(routes), parts))
     }
 
-    /// The cost of the recurrence, beside that of the parts.
-    pub fn cost(&self) -> Cost {
+    pub fn parts(&self) -> &[PlannedPart] {
+        if let Self::Routes(_, parts) = self { parts } else { &[] }
+    }
+
+    /// Of the recurrence, beside those of the parts.
+    pub fn forecast(&self) -> Forecast {
         match self {
-            Self::Folded(folded) => folded.cost(),
-            Self::Routes(routes) => routes.cost(),
+            Self::Folded(folded) => folded.forecast(),
+            Self::Routes(routes, _) => routes.forecast(),
         }
     }
 
     /// What it costs against other ways. Saved work is not given up for any.
     fn nanoseconds(&self) -> f64 {
-        if self.parts().any(Part::is_saved) {
+        if self.parts().iter().any(PlannedPart::is_saved) {
             return 0.0;
         }
-        self.cost().nanoseconds + self.parts().map(|part| part.cost.nanoseconds).sum::<f64>()
+        self.forecast().nanoseconds + self.parts().iter().map(PlannedPart::nanoseconds).sum::<f64>()
     }
 
     pub fn solve(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         match self {
             Self::Folded(folded) => folded.solve(tally, run),
-            Self::Routes(routes) => routes.solve(tally, run),
+            Self::Routes(routes, parts) => routes.solve(parts.iter().map(|part| part.solve(run)), tally, run),
         }
     }
 }
 
 /// A first look at what reducing would gain.
-pub(crate) struct Reduction<'a> {
+pub(super) struct Reduction<'a> {
     graph: &'a Arc<Digraph>,
     ends: [&'a Ends; 2],
     lengths: Lengths,
@@ -113,15 +130,19 @@ impl<'a> Reduction<'a> {
             // Blocks would do the same work in a worse order.
             [Ends::Any, _] if is_folded_up => None,
             // One pass from the target fills the same cells as a pass from each source.
-            [_, Ends::Each(targets)] if is_sure && targets.len() == 1 => {
-                Some(Routes::plan(&Digraph::reversed(graph), [ends[1], ends[0]], lengths, planner)?)
-            }
-            _ => Some(Routes::plan(graph, ends, lengths, planner)?),
+            [_, Ends::Each(targets)] if is_sure && targets.len() == 1 => Some(ReducedPaths::by_blocks(
+                &Digraph::reversed(graph),
+                [ends[1], ends[0]],
+                lengths,
+                planner,
+            )?),
+            _ => Some(ReducedPaths::by_blocks(graph, ends, lengths, planner)?),
         };
-        let routes = routes.map(|routes| ReducedPaths::Routes(Box::new(routes)));
-        let ways =
-            routes.into_iter().chain(folded.map(ReducedPaths::Folded)).map(|way| (way.nanoseconds(), way));
-        let quickest = ways.min_by(|a, b| a.0.total_cmp(&b.0));
-        Ok(quickest.filter(|(time, _)| *time < rival || rival.is_infinite()).map(|(_, way)| way))
+        let reductions = routes
+            .into_iter()
+            .chain(folded.map(ReducedPaths::Folded))
+            .map(|paths| (paths.nanoseconds(), paths));
+        let quickest = reductions.min_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(quickest.filter(|(time, _)| *time < rival || rival.is_infinite()).map(|(_, paths)| paths))
     }
 }

@@ -1,0 +1,135 @@
+//! All that the planner, checkpoints and executors know of a method.
+
+use std::any::Any;
+use std::sync::{Arc, Mutex};
+
+use super::{Budget, Engine, Probe};
+use crate::error::Result;
+use crate::forecast::Forecast;
+use crate::part::Part;
+use crate::run::{Counter, Run, lock};
+
+/// One algorithm. It needs the first four functions, and overrides the others where it differs.
+pub(crate) trait Method: Sync {
+    /// As checkpoints have it. It is unique, and stands for one meaning of roots and stacks for ever.
+    fn name(&self) -> &'static str;
+
+    fn takes(&self, part: &Part) -> bool;
+
+    /// The time on one thread, and each thread's memory, as far as the probe's budget can tell.
+    fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast>;
+
+    fn counter<'a>(&self, part: &'a Part, setup: Setup) -> Result<Box<dyn Counter + 'a>>;
+
+    /// The number of independent shares that its work begins as.
+    fn roots(&self, part: &Part) -> u32 {
+        part.roots()
+    }
+
+    /// About the share of the work in the largest shard that can be neither cut nor paused.
+    fn grain(&self, part: &Part) -> f64 {
+        1.0 / f64::from(self.roots(part).max(1))
+    }
+
+    /// Whether its one worker spreads each root over the threads. Its forecast then has the memory of all.
+    fn has_own_threads(&self) -> bool {
+        false
+    }
+
+    /// Whether it would cancel in floats, and so takes only integers.
+    fn needs_integers(&self) -> bool {
+        false
+    }
+
+    /// Whether it is never much slower than the `other`, whose forecast can then be spared. Two methods
+    /// must not say so of each other.
+    fn supersedes(&self, _part: &Part, _other: &dyn Method) -> bool {
+        false
+    }
+
+    /// A forecast, if the count is proven to end before planning would.
+    fn trivial_forecast(&self, _part: &Part) -> Option<Forecast> {
+        None
+    }
+
+    /// If its forecast is a search of its own: the nanoseconds that no count beats. It is then asked only
+    /// when the others are much slower than that, and is told by how much.
+    fn overhead(&self, _part: &Part) -> Option<f64> {
+        None
+    }
+
+    /// For a method with an overhead, how far its forecasts can be out.
+    fn doubt(&self) -> Doubt {
+        Doubt { time: 1.0, memory: 1.0 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Doubt {
+    /// It can be slower by this factor, and has to lead by as much.
+    pub time: f64,
+    /// It can need less memory by this factor.
+    pub memory: f64,
+}
+
+impl Doubt {
+    /// Whether only trying shows if it fits.
+    pub fn is_of_memory(self) -> bool {
+        self.memory > 1.0
+    }
+}
+
+/// What a method has worked out for a part, and would not like to work out again.
+#[derive(Default)]
+pub(crate) struct Memo(Mutex<Option<Arc<dyn Any + Send + Sync>>>);
+
+impl Memo {
+    pub fn get<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        lock(&self.0).clone()?.downcast().ok()
+    }
+
+    pub fn keep<T: Any + Send + Sync>(&self, finding: T) -> Arc<T> {
+        let finding = Arc::new(finding);
+        *lock(&self.0) = Some(finding.clone());
+        finding
+    }
+
+    pub fn is_empty(&self) -> bool {
+        lock(&self.0).is_none()
+    }
+}
+
+/// What a counter is set up with.
+pub(crate) struct Setup<'a> {
+    /// The memory that each worker may use.
+    pub bytes: usize,
+    /// That of the forecast, or of an earlier counter in this process. It may be empty.
+    pub memo: &'a Memo,
+    pub run: &'a Run<'a>,
+}
+
+impl<'a> Setup<'a> {
+    /// Fails if the method is sure not to fit the memory. Without a `forecast`, it makes a rough one.
+    pub fn new(
+        method: &dyn Method,
+        part: &Part,
+        forecast: Option<Forecast>,
+        memo: &'a Memo,
+        run: &'a Run<'a>,
+    ) -> Result<Self> {
+        if method.doubt().is_of_memory() {
+            let workers = if method.has_own_threads() { 1 } else { run.threads() };
+            return Ok(Self { bytes: run.memory.unclaimed() / workers, memo, run });
+        }
+        let rough = || Probe::new(part, Budget::of_paths(1, run.bytes_per_thread(f64::INFINITY)), run);
+        let forecast = forecast.map_or_else(|| method.forecast(part, &mut rough()), Ok)?;
+        let bytes = run.bytes_per_thread(forecast.bytes.max(forecast.nanoseconds));
+        if forecast.bytes > bytes as f64 {
+            let claimed = run.memory.limit() - run.memory.unclaimed();
+            let needed = ((forecast.bytes * run.threads() as f64) as usize).saturating_add(claimed);
+            let purpose = || format!("the {} engine with threads={}", Engine::of(method).name, run.threads());
+            run.memory.require(needed, purpose)?;
+        }
+        Ok(Self { bytes, memo, run })
+    }
+}

@@ -1,0 +1,172 @@
+//! Counts one part by itself, for a host that saves its progress or sends it elsewhere.
+//!
+//! The host is offered each part as bytes. It opens a [`ResumableCount`] of it, in any process, and hands
+//! back the tally once no shard is open.
+
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use crate::engines::{Budget, Memo, Method, Probe, Setup, method_named};
+use crate::error::Result;
+use crate::list::{LISTING, Sequences, WantedSequences, WantedSets};
+use crate::memory::Memory;
+use crate::part::Part;
+use crate::ring::Kind;
+use crate::run::{Counter, OpenShards, PartialCount, Profile, Run, Shard, lock};
+use crate::stored::{self, Counted};
+use crate::tally::{Mergeable, Tally};
+
+/// A slice of work lasts at least this many times as long as setting it up did.
+const WORK_PER_SETUP: u32 = 20;
+
+/// The paths that are followed to learn how a part's work lies among its roots.
+const PROFILED_PATHS: usize = 64;
+
+/// A part that has been read from its bytes, once for all the slices that a process works on.
+pub struct StoredPart(Contents);
+
+enum Contents {
+    Paths(Arc<Part>, Arc<Memo>),
+    Sets(Arc<WantedSets>),
+    Sequences(Arc<WantedSequences>),
+}
+
+impl StoredPart {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Ok(Self(match stored::decode(bytes)? {
+            Counted::Paths => Contents::Paths(Arc::new(Part::from_bytes(bytes)?), Arc::default()),
+            Counted::Sets => Contents::Sets(stored::decode::<(Counted, _)>(bytes)?.1),
+            Counted::Sequences => Contents::Sequences(stored::decode::<(Counted, _)>(bytes)?.1),
+        }))
+    }
+}
+
+enum State {
+    Paths { part: Arc<Part>, method: &'static dyn Method, memo: Arc<Memo>, count: PartialCount<Tally> },
+    Sets(Arc<WantedSets>, PartialCount<Tally>),
+    Sequences(Arc<WantedSequences>, PartialCount<Sequences>),
+}
+
+/// A part, or some of its shards, on the way to their tally. Every call leaves it consistent, also one
+/// that fails or that comes while another is under way.
+pub struct ResumableCount {
+    state: State,
+    profile: OnceLock<Profile>,
+}
+
+impl ResumableCount {
+    /// By default the whole part is open. `memory` limits the tally.
+    pub fn new(
+        part: &StoredPart,
+        method: &str,
+        shards: Option<Vec<Shard>>,
+        memory: Option<usize>,
+    ) -> Result<Self> {
+        let memory = Memory::new(memory);
+        let tally = |cells, kind| Tally::sparse(cells, kind, memory.quota(memory.limit()));
+        let state = match &part.0 {
+            Contents::Paths(part, memo) => {
+                let method =
+                    method_named(method).filter(|method| method.takes(part)).ok_or_else(stored::unfit)?;
+                let count = PartialCount::new(
+                    method.roots(part),
+                    shards,
+                    tally(part.cells, part.graph.forward().kind()),
+                )?;
+                State::Paths { part: part.clone(), method, memo: memo.clone(), count }
+            }
+            _ if method != LISTING => return Err(stored::unfit()),
+            Contents::Sets(wanted) => {
+                State::Sets(wanted.clone(), PartialCount::new(wanted.roots(), shards, tally(1, Kind::Exact))?)
+            }
+            Contents::Sequences(wanted) => {
+                let count = PartialCount::new(wanted.roots(), shards, Sequences::new(memory.limit()))?;
+                State::Sequences(wanted.clone(), count)
+            }
+        };
+        Ok(Self { state, profile: OnceLock::new() })
+    }
+
+    /// Whether it is one root that cannot be cut, and that this process would do with all its threads.
+    pub fn is_best_kept_here(&self) -> bool {
+        matches!(self.state, State::Paths { method, .. } if method.has_own_threads())
+            && self.shards() == [Shard::whole(1)]
+    }
+
+    /// Works until no shard is open, on all threads, or for about a `slice` of time on this one.
+    pub fn advance(&self, slice: Option<Duration>, run: &Run) -> Result<()> {
+        run.enforce_memory_limit();
+        if slice.is_none() {
+            self.share_done(run)?;
+        }
+        match &self.state {
+            State::Paths { part, method, memo, count } => {
+                let start = Instant::now();
+                let counter = method.counter(part, Setup::new(*method, part, None, memo, run)?)?;
+                // What a memo keeps is not set up again for the next slice.
+                let least = if memo.is_empty() { WORK_PER_SETUP * start.elapsed() } else { Duration::ZERO };
+                match method.has_own_threads() {
+                    true => count.advance_alone(&*counter, slice.map(|slice| slice.max(least)), run),
+                    false => count.advance(&*counter, slice.map(|slice| slice.max(least)), run),
+                }
+            }
+            State::Sets(wanted, count) => count.advance(&**wanted, slice, run),
+            State::Sequences(wanted, count) => count.advance(&**wanted, slice, run),
+        }
+    }
+
+    /// About the share of the part's work that lies outside the open shards.
+    pub fn share_done(&self, run: &Run) -> Result<f64> {
+        match &self.state {
+            State::Paths { part, method, memo, count } => {
+                let bytes = run.bytes_per_thread(f64::INFINITY);
+                if self.profile.get().is_none() {
+                    let mut probe = Probe::new(part, Budget::of_paths(PROFILED_PATHS, bytes), run);
+                    method.forecast(part, &mut probe)?;
+                    self.profile.get_or_init(|| probe.profile(method.roots(part)));
+                }
+                let is_begun = self.shards().iter().any(Shard::is_begun);
+                let counter: Option<Box<dyn Counter>> =
+                    is_begun.then(|| method.counter(part, Setup { bytes, memo, run })).transpose()?;
+                count.measure(counter.as_deref(), self.profile.get(), run)
+            }
+            State::Sets(wanted, count) => count.measure(Some(&**wanted), None, run),
+            State::Sequences(_, count) => count.measure(None, None, run),
+        }
+    }
+
+    /// The open shards.
+    pub fn shards(&self) -> Vec<Shard> {
+        self.open().list(|| ()).0
+    }
+
+    /// The open shards, and the tally of all the others.
+    pub fn snapshot(&self) -> Result<(Vec<Shard>, Vec<u8>)> {
+        let (shards, tally) = self.open().list(|| match &self.state {
+            State::Paths { count, .. } | State::Sets(_, count) => lock(&count.tally).to_bytes(),
+            State::Sequences(_, count) => lock(&count.tally).to_bytes(),
+        });
+        Ok((shards, tally?))
+    }
+
+    /// Commits work that was done elsewhere: it took the `given` shards to those `left`, and found `tally`.
+    pub fn commit(&self, given: &[Shard], left: &[Shard], tally: &[u8]) -> Result<()> {
+        self.open().exchange(given, left, || match &self.state {
+            State::Paths { count, .. } | State::Sets(_, count) => lock(&count.tally).add_bytes(tally),
+            State::Sequences(_, count) => lock(&count.tally).add_bytes(tally),
+        })
+    }
+
+    /// Cuts some open shards into `count`, or as many as they make.
+    pub fn split(&self, shards: &[Shard], count: usize) -> Result<Vec<Shard>> {
+        let smaller = Shard::split_all(shards.to_vec(), count);
+        self.open().exchange(shards, &smaller, || Ok(())).map(|()| smaller)
+    }
+
+    fn open(&self) -> &OpenShards {
+        match &self.state {
+            State::Paths { count, .. } | State::Sets(_, count) => &count.open,
+            State::Sequences(_, count) => &count.open,
+        }
+    }
+}

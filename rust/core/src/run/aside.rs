@@ -6,23 +6,23 @@
 use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::{Host, HostedPart, Limits, Run};
+use super::{Host, HostedPart, Limits, Run, lock};
 use crate::error::{Error, Result};
 use crate::ring::Number;
 
 /// How long work may be silent before the caller asks the host by itself, and may go on after the deadline.
 const SILENCE: Duration = Duration::from_millis(50);
 
-type Closure<T> = Box<dyn FnOnce(&Run) -> Result<T> + Send>;
-type HostCall = Box<dyn FnOnce(&dyn Host) + Send>;
+type Closure = Box<dyn FnOnce(&Run) + Send>;
 
-enum Message<T> {
-    /// With the share of the work that is done.
-    Asked(HostCall, f64),
-    Done(Result<T>),
-}
+/// A call to the host, with the share of the work that is done.
+type Message = (Box<dyn FnOnce(&dyn Host) + Send>, f64);
+
+/// Passes one value between threads. A channel for each type would be slow to compile.
+type Slot<T> = Arc<Mutex<Option<T>>>;
 
 impl Run<'_> {
     /// Does `work`, on another thread if it `may_be_long`. That costs a fraction of a millisecond.
@@ -35,39 +35,48 @@ impl Run<'_> {
         if !may_be_long || self.is_aside || self.host.is_resuming() || self.memory.most_threads() == 1 {
             return work(self);
         }
+        let outcome = Slot::default();
+        let theirs = outcome.clone();
+        self.on_own_thread(Box::new(move |run| {
+            let outcome = work(run);
+            *lock(&theirs) = Some(outcome);
+        }))?;
+        lock(&outcome).take().unwrap_or(Err(Error::Interrupted))
+    }
+
+    fn on_own_thread(&self, work: Closure) -> Result<()> {
         let Self { threads, workers, planned_for, .. } = *self;
         let limits =
             Limits { threads, workers, planned_for, timeout: self.signals.time_left(), memory: None };
         let (memory, held) = (self.memory.clone(), self.held());
-        let ((caller, messages), (handover, handed)) = (mpsc::channel(), mpsc::channel());
-        // The work is handed over only once there is a thread, since the system may refuse one.
+        let (caller, messages) = mpsc::channel();
+        // The work stays within reach, since the system may refuse a thread.
+        let work = Slot::new(Mutex::new(Some(work)));
+        let theirs = work.clone();
         let thread = std::thread::Builder::new().spawn(move || {
-            let Ok(work): std::result::Result<Closure<T>, _> = handed.recv() else { return };
             let relay = Relay { caller, share: Cell::new(0.0), declined: Cell::new(-1.0) };
             let mut run = Run { memory, is_aside: true, ..Run::new(limits, &relay) };
             run.held_before = run.held_before.wrapping_sub(held as isize);
-            _ = relay.caller.send(Message::Done(work(&run)));
+            lock(&theirs).take().into_iter().for_each(|work| work(&run));
         });
-        let Ok(thread) = thread else { return work(self) };
-        _ = handover.send(Box::new(work));
-        let outcome = self.attend(&messages)?;
-        if let Err(panic) = thread.join() {
-            resume_unwind(panic);
-        }
-        outcome.unwrap_or(Err(Error::Interrupted))
+        let Ok(thread) = thread else {
+            lock(&work).take().into_iter().for_each(|work| work(self));
+            return Ok(());
+        };
+        self.attend(&messages)?;
+        thread.join().map_err(|panic| resume_unwind(panic))
     }
 
-    /// Passes questions on to the host until the work has ended. Fails if it has to be left behind.
-    fn attend<T>(&self, messages: &Receiver<Message<T>>) -> Result<Option<Result<T>>> {
+    /// Passes calls on to the host until the work has ended. Fails if it has to be left behind.
+    fn attend(&self, messages: &Receiver<Message>) -> Result<()> {
         let (mut done, mut expired) = (0.0, None);
         loop {
             match messages.recv_timeout(SILENCE) {
-                Ok(Message::Asked(question, share)) => {
-                    question(self.host);
+                Ok((call, share)) => {
+                    call(self.host);
                     done = share;
                 }
-                Ok(Message::Done(outcome)) => return Ok(Some(outcome)),
-                Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
                 Err(RecvTimeoutError::Timeout) if self.host.interrupted(done) => {
                     return Err(Error::Interrupted);
                 }
@@ -83,23 +92,28 @@ impl Run<'_> {
 }
 
 /// Has the calling thread ask the real host. Once that has left, all it says is to stop.
-struct Relay<T> {
-    caller: Sender<Message<T>>,
+struct Relay {
+    caller: Sender<Message>,
     share: Cell<f64>,
     /// The seconds of the largest part that the host has declined, to spare it the many smaller ones.
     declined: Cell<f64>,
 }
 
-impl<T> Relay<T> {
-    fn ask<A: Send + 'static>(&self, question: impl FnOnce(&dyn Host) -> A + Send + 'static) -> Option<A> {
-        let (sender, answer) = mpsc::channel();
-        let question: HostCall = Box::new(move |host| _ = sender.send(question(host)));
-        self.caller.send(Message::Asked(question, self.share.get())).ok()?;
-        answer.recv().ok()
+impl Relay {
+    fn ask<A: Send + 'static>(&self, call: impl FnOnce(&dyn Host) -> A + Send + 'static) -> Option<A> {
+        let (answer, (pending, answered)) = (Slot::default(), mpsc::channel::<()>());
+        let theirs = answer.clone();
+        let call = move |host: &dyn Host| {
+            *lock(&theirs) = Some(call(host));
+            drop(pending);
+        };
+        self.caller.send((Box::new(call), self.share.get())).ok()?;
+        _ = answered.recv();
+        lock(&answer).take()
     }
 }
 
-impl<T> Host for Relay<T> {
+impl Host for Relay {
     fn interrupted(&self, share: f64) -> bool {
         self.share.set(share);
         self.ask(move |host| host.interrupted(share)).unwrap_or(true)

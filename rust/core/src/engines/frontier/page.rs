@@ -6,7 +6,7 @@
 use hashbrown::HashTable;
 
 use super::numbers::Numbers;
-use super::state::{Handle, Move, State};
+use super::state::{LinkableEnd, Move, State};
 use super::steps::Step;
 use super::sweep::{Halt, Rules};
 use crate::error::Error;
@@ -96,7 +96,7 @@ pub(super) struct Load {
 #[derive(Default)]
 pub(super) struct Stepper {
     places: HashTable<u32>,
-    handles: Vec<Handle>,
+    linkable: Vec<LinkableEnd>,
     /// From which place to which.
     moves: Vec<(u32, u32, Move)>,
     /// The closed cycles, by their number of vertices.
@@ -212,11 +212,11 @@ impl Stepper {
             if row.is_empty() {
                 continue;
             }
-            let (Self { places, handles, moves, .. }, Page { states, rows, .. }) = (&mut *self, &mut *new);
+            let (Self { places, linkable, moves, .. }, Page { states, rows, .. }) = (&mut *self, &mut *new);
             let before = moves.len();
             let found = state.successors(
                 step,
-                handles,
+                linkable,
                 #[inline(always)]
                 |state, way| {
                     let shift = u32::from(way.uses_vertex);

@@ -26,7 +26,7 @@ pub(super) struct Step {
     /// The weights of those arcs. Empty if all weigh one.
     pub weights: Vec<Number>,
     /// For each class afterwards, whether it has two or more arcs left.
-    pub is_roomy: [bool; 256],
+    pub has_two_arcs: [bool; 256],
     /// The classes of the vertex's own ends: that which needs an arc in, and that which needs one out.
     pub own: [u8; 2],
     pub is_forced: bool,
@@ -172,7 +172,7 @@ impl Steps {
                 Number::ONE;
                 if self.graph.forward().is_weighted() { self.classes.len() } else { 0 }
             ],
-            is_roomy: [false; 256],
+            has_two_arcs: [false; 256],
             own: [0; 2],
             is_forced: self.done == self.via,
             may_close: self.via == NONE || self.done >= self.via,
@@ -188,7 +188,7 @@ impl Steps {
         }
         step.own = self.own_classes(self.done)?;
         for class in self.live().map(usize::from) {
-            step.is_roomy[class] = self.prospects[self.classes[class] as usize].rest != NONE;
+            step.has_two_arcs[class] = self.prospects[self.classes[class] as usize].rest != NONE;
         }
         self.done += 1;
         Ok(step)

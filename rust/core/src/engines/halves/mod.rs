@@ -17,14 +17,14 @@ mod worker;
 
 use std::sync::Mutex;
 
-use flat::Tables;
+use flat::{ArcTables, is_flat};
 use layer::Layer;
 use worker::HalvesWorker;
 
 use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
 use crate::forecast::Forecast;
-use crate::graph::{End, Lifted};
+use crate::graph::Lifted;
 use crate::part::{Part, Wanted};
 use crate::ring::{Count, Ring, with_ring};
 use crate::run::{Counter, Worker};
@@ -76,7 +76,7 @@ struct Halves<'a, R> {
     part: &'a Part,
     /// Forward and backward.
     arcs: [Lifted<'a, R>; 2],
-    tables: Option<Tables<R>>,
+    tables: Option<ArcTables<R>>,
     /// The most paths in a layer.
     room: usize,
 }
@@ -85,7 +85,7 @@ impl<'a, R: Ring> Halves<'a, R> {
     /// Each thread keeps its half-paths within `bytes`.
     pub fn new(part: &'a Part, bytes: usize) -> Self {
         let arcs = [part.graph.forward(), part.graph.backward()].map(Lifted::new);
-        let tables = is_flat(part).then(|| Tables::new(part, &arcs));
+        let tables = is_flat(part).then(|| ArcTables::new(part, &arcs));
         Self { part, arcs, tables, room: room(part, bytes) }
     }
 }
@@ -94,17 +94,6 @@ impl<R: Ring> Counter for Halves<'_, R> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
         Box::new(HalvesWorker::new(self, tally))
     }
-}
-
-/// Whether the part's paths are short enough to be counted in flat arrays.
-fn is_flat(part: &Part) -> bool {
-    let fixed = matches!(part.wanted, Wanted::Rows { .. })
-        || (part.roots() > 0 && part.anchor(0).0.end != End::Anywhere);
-    let longest = match &part.wanted {
-        Wanted::Arcs(_) => flat::LONGEST_BY_ARC,
-        _ => flat::LONGEST,
-    };
-    fixed && part.lengths.max <= longest && part.arithmetic.is_exact()
 }
 
 /// The memory that each path of a layer can come to need: several layers are alive at once, and a

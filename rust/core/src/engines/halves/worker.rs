@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::credit::Naming;
-use super::flat::Flat;
+use super::flat::{FlatArrays, by_arc::add_cycles};
 use super::guide::Guide;
 use super::layer::{Ground, Layer, Way};
 use super::meeting::{Course, Meeting, Stuck, Turns};
@@ -24,7 +24,7 @@ use crate::tally::Tally;
 pub(super) struct HalvesWorker<'a, R> {
     counter: &'a Halves<'a, R>,
     tally: &'a Mutex<Tally>,
-    flat: Option<Flat<R>>,
+    flat: Option<FlatArrays<R>>,
     meeting: Meeting<'a, R>,
     /// For groups of midpoints. Made when first needed.
     scope: Option<Scope>,
@@ -41,7 +41,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let order = counter.part.graph.order();
         let by_arc = matches!(counter.part.wanted, Wanted::Arcs(_))
             .then(|| ArcTally::new(tally, counter.part.graph.forward().size()));
-        let flat = counter.tables.as_ref().map(|_| Flat::new(order, counter.part.lengths.max));
+        let flat = counter.tables.as_ref().map(|_| FlatArrays::new(order, counter.part.lengths.max));
         let meeting =
             Meeting::new(if flat.is_some() { 0 } else { order }, counter.part.arithmetic.is_exact(), by_arc);
         Self { counter, tally, flat, meeting, scope: None, ball: None, midpoints: None, group: 1 }
@@ -131,12 +131,11 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
     fn anchored(&mut self, anchor: Anchor, cell: usize, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let counter = self.counter;
         if let (Some(flat), Some(tables)) = (&mut self.flat, &counter.tables) {
+            let shared = (counter.part, &counter.arcs, tables);
             if let Some(by_arc) = &mut self.meeting.by_arc {
-                return flat.credit((counter.part, &counter.arcs, tables), anchor, by_arc, watch);
+                return add_cycles(&mut flat.wedges, shared, anchor, by_arc, watch);
             }
-            flat.count((counter.part, &counter.arcs, tables), anchor, watch, |length, count| {
-                self.meeting.add(length, count)
-            })?;
+            flat.count(shared, anchor, watch, |length, count| self.meeting.add(length, count))?;
             self.hand_over(cell);
             return Ok(());
         }

@@ -36,3 +36,17 @@ pub(crate) trait Poll {
         self.tick(ENTRY * entries)
     }
 }
+
+/// For work that has no run to answer to, or that must not count towards a budget. It never fails.
+pub(crate) struct Unwatched;
+
+impl Poll for Unwatched {
+    fn check(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn tick(&mut self, _: usize) -> Result<()> {
+        Ok(())
+    }
+}

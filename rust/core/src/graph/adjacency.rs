@@ -1,14 +1,17 @@
 //! Neighbour lists, packed end to end.
 
-use std::convert::Infallible;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::NONE;
+use crate::error::Result;
+use crate::poll::Poll;
 use crate::ring::{Kind, Number};
 
-/// The arcs that are put in their places together.
+/// Stands for "no vertex" and for "no distance".
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// The arcs that are put in their places together, between two polls.
 const BATCH: usize = 64;
 
 /// For each vertex, a list of arcs with their far ends and weights.
@@ -31,33 +34,22 @@ impl Adjacency {
     pub fn grouped<'w>(
         order: usize,
         weighted: bool,
-        arcs: impl Iterator<Item = (u32, u32, &'w Number)> + Clone,
-    ) -> Self {
-        let Ok(lists) = Self::grouped_polling(order, weighted, arcs, || Ok::<(), Infallible>(()));
-        lists
-    }
-
-    /// The same, for a graph that may be huge. `poll` is called for each arc of each pass, and may end it.
-    pub fn grouped_polling<'w, E>(
-        order: usize,
-        weighted: bool,
         mut arcs: impl Iterator<Item = (u32, u32, &'w Number)> + Clone,
-        mut poll: impl FnMut() -> Result<(), E>,
-    ) -> Result<Self, E> {
+        watch: &mut impl Poll,
+    ) -> Result<Self> {
         // Shifted by one, so that the offsets are right once they have served as cursors.
         let mut offsets = vec![0u32; order + 2];
-        arcs.clone().try_for_each(|(vertex, ..)| {
+        let size = arcs.clone().try_fold(0, |size, (vertex, ..)| {
             offsets[vertex as usize + 2] += 1;
-            poll()
+            if size % BATCH == 0 { watch.after_steps(BATCH) } else { Ok(()) }.map(|()| size + 1)
         })?;
         for i in 2..offsets.len() {
             offsets[i] += offsets[i - 1];
         }
-        let size = offsets[order + 1] as usize;
         let (mut ends, mut weights) = (vec![0; size], Vec::with_capacity(if weighted { size } else { 0 }));
         while weighted && weights.len() < size {
-            weights.push(Number::ONE);
-            poll()?;
+            weights.resize(size.min(weights.len() + BATCH), Number::ONE);
+            watch.after_steps(BATCH)?;
         }
         // Both the cursors and the places lie all over the memory. Taken in batches, their waits overlap.
         let mut batch = [(0, 0, &Number::ONE); BATCH];
@@ -77,10 +69,11 @@ impl Adjacency {
         arcs.try_for_each(|arc| {
             batch[filled] = arc;
             filled = (filled + 1) % BATCH;
-            if filled == 0 {
-                place(&mut batch);
+            if filled > 0 {
+                return Ok(());
             }
-            poll()
+            place(&mut batch);
+            watch.after_steps(BATCH)
         })?;
         place(&mut batch[..filled]);
         offsets.pop();
@@ -88,15 +81,9 @@ impl Adjacency {
     }
 
     /// Every arc turned round. The new lists are sorted.
-    pub fn transposed(&self) -> Self {
-        let Ok(turned) = self.transposed_polling(|| Ok::<(), Infallible>(()));
-        turned
-    }
-
-    /// The same, with `poll` as for [`Self::grouped_polling`].
-    pub fn transposed_polling<E>(&self, poll: impl FnMut() -> Result<(), E>) -> Result<Self, E> {
+    pub fn transposed(&self, watch: &mut impl Poll) -> Result<Self> {
         let turned = self.triples().map(|(vertex, end, weight)| (end, vertex, weight));
-        Self::grouped_polling(self.order(), self.is_weighted(), turned, poll)
+        Self::grouped(self.order(), self.is_weighted(), turned, watch)
     }
 
     pub fn unweighted(&self) -> Self {
@@ -166,6 +153,11 @@ impl Adjacency {
     }
 
     #[inline(always)]
+    pub fn end(&self, arc: usize) -> u32 {
+        self.ends[arc]
+    }
+
+    #[inline(always)]
     pub fn ends(&self, arcs: Range<usize>) -> &[u32] {
         &self.ends[arcs]
     }
@@ -201,4 +193,11 @@ impl Adjacency {
     pub fn find(&self, vertex: u32, end: u32) -> Option<usize> {
         Some(self.arcs(vertex).start + self.of(vertex).binary_search(&end).ok()?)
     }
+}
+
+/// Each vertex's position in `list`, or `NONE`. Entries of `list` that are `NONE` are skipped.
+pub(crate) fn positions(order: usize, list: &[u32]) -> Vec<u32> {
+    let mut positions = vec![NONE; order];
+    (0..).zip(list).filter(|&(_, &v)| v != NONE).for_each(|(i, &vertex)| positions[vertex as usize] = i);
+    positions
 }

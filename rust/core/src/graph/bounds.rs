@@ -1,6 +1,6 @@
 //! Chooses the narrowest ring that is sure to hold the counts of a graph's paths.
 
-use super::Digraph;
+use super::digraph::Digraph;
 use crate::ring::{Arithmetic, Kind};
 
 impl Digraph {

@@ -1,6 +1,7 @@
 //! Strong components and blocks, by depth-first searches that keep their own stacks.
 
-use super::{Adjacency, Digraph, NONE};
+use super::adjacency::{Adjacency, NONE};
+use super::digraph::Digraph;
 use crate::error::Result;
 use crate::poll::Poll;
 
@@ -17,7 +18,7 @@ pub(crate) fn strong_components(lists: &Adjacency, watch: &mut impl Poll) -> Res
                 low[vertex as usize] = open.len() as u32;
                 path.push((vertex, open.len() as u32, lists.of(vertex).iter()));
                 open.push(vertex);
-                watch.tick(16 + 4 * lists.degree(vertex))?;
+                watch.after_vertex(lists.degree(vertex))?;
             }
             let Some((vertex, place, ends)) = path.last_mut() else { break };
             let (vertex, place) = (*vertex as usize, *place);
@@ -84,7 +85,7 @@ impl Blocks {
                     depth[vertex as usize] = path.len() as u32;
                     path.push((vertex, path.len() as u32, open.len(), neighbours(vertex)));
                     open.push(vertex);
-                    watch.tick(16 + 8 * graph.forward().degree(vertex))?;
+                    watch.after_vertex(graph.forward().degree(vertex) + graph.backward().degree(vertex))?;
                 }
                 let Some((vertex, low, _, ends)) = path.last_mut() else { break };
                 for &end in ends.filter(|&&end| blocks.are_strongly_joined(*vertex, end)) {

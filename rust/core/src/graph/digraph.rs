@@ -4,13 +4,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Adjacency;
+use super::adjacency::Adjacency;
 use crate::error::Result;
 use crate::poll::Poll;
 use crate::ring::Number;
-
-/// About the nanoseconds that one pass spends on an arc of a large graph.
-const ARC: usize = 4;
 
 /// A simple weighted digraph with sorted neighbour lists. An undirected edge is two arcs.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -31,7 +28,6 @@ impl Digraph {
         mut on_parallel: impl FnMut([u32; 2], &Number, &Number),
         watch: &mut impl Poll,
     ) -> Result<Self> {
-        let mut poll = || watch.tick(ARC);
         let edges = (0..tails.len()).filter(|&e| tails[e] != heads[e]).map(|e| {
             let weight = weights.map_or(&Number::ONE, |weights| &weights[e]);
             if directed || tails[e] < heads[e] {
@@ -42,15 +38,10 @@ impl Digraph {
         });
         // Matrices come in order already, which saves a pass of scattered writes.
         let sorted = if edges.clone().is_sorted_by_key(|(head, tail, _)| (tail, head)) {
-            Adjacency::grouped_polling(
-                order,
-                weights.is_some(),
-                edges.map(|(head, tail, weight)| (tail, head, weight)),
-                &mut poll,
-            )?
+            let by_tail = edges.map(|(head, tail, weight)| (tail, head, weight));
+            Adjacency::grouped(order, weights.is_some(), by_tail, watch)?
         } else {
-            Adjacency::grouped_polling(order, weights.is_some(), edges, &mut poll)?
-                .transposed_polling(&mut poll)?
+            Adjacency::grouped(order, weights.is_some(), edges, watch)?.transposed(watch)?
         };
         let mut merged = Adjacency::default();
         for vertex in 0..order as u32 {
@@ -62,19 +53,16 @@ impl Digraph {
                     sum += next;
                 }
                 merged.push(end, &sum);
-                poll()?;
+                watch.after_steps(1)?;
             }
             merged.end_list();
         }
         drop(sorted);
         if directed {
-            return Ok(Self { backward: Some(merged.transposed_polling(poll)?), forward: merged });
+            return Ok(Self { backward: Some(merged.transposed(watch)?), forward: merged });
         }
         let both = merged.triples().map(|(u, v, w)| (v, u, w)).chain(merged.triples());
-        Ok(Self {
-            forward: Adjacency::grouped_polling(order, merged.is_weighted(), both, poll)?,
-            backward: None,
-        })
+        Ok(Self { forward: Adjacency::grouped(order, merged.is_weighted(), both, watch)?, backward: None })
     }
 
     pub fn order(&self) -> usize {
@@ -137,36 +125,23 @@ impl Digraph {
     }
 
     /// The subgraph on `vertices`, given each vertex's position among them, or `NONE`.
-    pub fn induced(&self, vertices: &[u32], index: &[u32]) -> Self {
-        let mut predecessors = Adjacency::default();
-        vertices.iter().for_each(|&vertex| predecessors.push_renumbered(self.backward(), vertex, index));
-        Self::from_predecessors(&predecessors, self.is_directed())
-    }
-
-    /// As [`Self::induced`], for a graph that may be huge.
-    pub fn induced_polling(&self, vertices: &[u32], index: &[u32], watch: &mut impl Poll) -> Result<Self> {
+    pub fn induced(&self, vertices: &[u32], index: &[u32], watch: &mut impl Poll) -> Result<Self> {
         let mut predecessors = Adjacency::default();
         for &vertex in vertices {
             predecessors.push_renumbered(self.backward(), vertex, index);
-            watch.tick(ARC * (4 + self.backward().degree(vertex)))?;
+            watch.after_vertex(self.backward().degree(vertex))?;
         }
-        Self::from_predecessors_polling(&predecessors, self.is_directed(), watch)
+        Self::from_predecessors(&predecessors, self.is_directed(), watch)
     }
 
-    /// As [`Self::from_predecessors`], likewise.
-    pub fn from_predecessors_polling(
+    /// The lists need not be sorted.
+    pub fn from_predecessors(
         predecessors: &Adjacency,
         directed: bool,
         watch: &mut impl Poll,
     ) -> Result<Self> {
-        let forward = predecessors.transposed_polling(|| watch.tick(ARC))?;
-        let backward = directed.then(|| forward.transposed_polling(|| watch.tick(ARC))).transpose()?;
+        let forward = predecessors.transposed(watch)?;
+        let backward = directed.then(|| forward.transposed(watch)).transpose()?;
         Ok(Self { forward, backward })
-    }
-
-    /// The lists need not be sorted.
-    pub fn from_predecessors(predecessors: &Adjacency, directed: bool) -> Self {
-        let forward = predecessors.transposed();
-        Self { backward: directed.then(|| forward.transposed()), forward }
     }
 }

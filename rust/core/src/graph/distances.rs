@@ -4,16 +4,21 @@
 //! the length. Finding those vertices costs what the surroundings of the ends cost, whatever the
 //! size of the graph.
 
-use std::convert::Infallible;
-
 use serde::{Deserialize, Serialize};
 
-use super::{Adjacency, Digraph, NONE};
+use super::adjacency::{Adjacency, NONE};
+use super::digraph::Digraph;
 use crate::error::Result;
 use crate::poll::Poll;
 
 /// The vertices that a search takes between two polls.
 const STRETCH: usize = 1 << 12;
+
+/// The arcs that take as long to look at as a vertex does to visit.
+const VERTEX_ARCS: usize = 8;
+
+/// The nanoseconds for each.
+const ARC: usize = 2;
 
 /// Where paths stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +41,10 @@ impl Anchor {
         Self { source, end, floor: 0 }
     }
 
+    pub fn target(self) -> Option<u32> {
+        if let End::At(target) = self.end { Some(target) } else { None }
+    }
+
     pub fn is_closed(self) -> bool {
         self.end == End::At(self.source)
     }
@@ -48,6 +57,7 @@ impl Anchor {
 }
 
 /// Distances from some centres, which can be forgotten in the time that it took to find them.
+#[derive(Default)]
 pub(crate) struct Ball {
     pub distance: Vec<u32>,
     /// Nearest first.
@@ -60,27 +70,16 @@ impl Ball {
     }
 
     /// Searches breadth first, through the vertices from `floor` on that `admit` accepts at the
-    /// distance at which they are met. Returns the number of arcs that it looked at.
+    /// distance at which they are met. Returns its work in arcs. It reports none to the watch, since
+    /// callers with a budget each count that in their own way.
     pub fn grow(
         &mut self,
         lists: &Adjacency,
         centres: &[u32],
         (floor, radius): (u32, u32),
         admit: impl Fn(u32, u32) -> bool,
-    ) -> usize {
-        let Ok(work) = self.grow_polling(lists, centres, (floor, radius), admit, || Ok::<(), Infallible>(()));
-        work
-    }
-
-    /// The same, in a graph that may be huge. `poll` is called now and then, and may end it.
-    pub fn grow_polling<E>(
-        &mut self,
-        lists: &Adjacency,
-        centres: &[u32],
-        (floor, radius): (u32, u32),
-        admit: impl Fn(u32, u32) -> bool,
-        mut poll: impl FnMut() -> std::result::Result<(), E>,
-    ) -> std::result::Result<usize, E> {
+        watch: &mut impl Poll,
+    ) -> Result<usize> {
         self.vertices.drain(..).for_each(|v| self.distance[v as usize] = NONE);
         self.vertices.extend(centres);
         centres.iter().for_each(|&v| self.distance[v as usize] = 0);
@@ -88,23 +87,25 @@ impl Ball {
         while let Some(&vertex) = self.vertices.get(next)
             && self.distance[vertex as usize] < radius
         {
-            let (distance, ends) =
-                (self.distance[vertex as usize] + 1, lists.ends(lists.arcs_from(vertex, floor)));
+            let distance = self.distance[vertex as usize] + 1;
+            let ends = lists.ends(lists.arcs_from(vertex, floor));
             for &end in ends {
                 if self.distance[end as usize] == NONE && admit(end, distance) {
                     self.distance[end as usize] = distance;
                     self.vertices.push(end);
                 }
             }
-            (next, work) = (next + 1, work + 8 + ends.len());
+            next += 1;
+            work += VERTEX_ARCS + ends.len();
             if next % STRETCH == 0 {
-                poll()?;
+                watch.check()?;
             }
         }
         Ok(work)
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Distances {
     /// The vertices that the anchor's paths can use, apart from the fixed ends. Nearest to the
     /// source first.
@@ -113,14 +114,13 @@ pub(crate) struct Distances {
     pub work: usize,
     from_source: Ball,
     to_target: Ball,
-    end: End,
+    has_target: bool,
     mirrored: bool,
 }
 
 impl Distances {
     pub fn new(order: usize) -> Self {
-        let (from_source, to_target) = (Ball::new(order), Ball::new(order));
-        Self { vertices: Vec::new(), work: 0, from_source, to_target, end: End::Anywhere, mirrored: false }
+        Self { from_source: Ball::new(order), to_target: Ball::new(order), ..Self::default() }
     }
 
     /// No more than the distance from the source, or `NONE` for a vertex that is out of reach.
@@ -132,7 +132,7 @@ impl Distances {
     /// No more than the distance to the end, or `NONE` for a vertex that is out of reach.
     #[inline]
     pub fn remaining(&self, vertex: u32) -> u32 {
-        if self.end == End::Anywhere { 0 } else { self.to_target.distance[vertex as usize] }
+        if self.has_target { self.to_target.distance[vertex as usize] } else { 0 }
     }
 
     pub fn measure(
@@ -142,54 +142,35 @@ impl Distances {
         max_length: usize,
         watch: &mut impl Poll,
     ) -> Result<()> {
-        let mut poll = || watch.check();
-        (self.end, self.mirrored) = (anchor.end, anchor.is_closed() && !graph.is_directed());
+        self.has_target = anchor.end != End::Anywhere;
+        self.mirrored = anchor.is_closed() && !graph.is_directed();
         let Self { from_source, to_target, vertices, .. } = self;
+        let (forward, backward) = (graph.forward(), graph.backward());
         let (length, source, floor) = (max_length as u32, &[anchor.source], anchor.floor);
         vertices.clear();
         let End::At(target) = anchor.end else {
-            self.work =
-                2 * from_source.grow_polling(graph.forward(), source, (floor, length), |_, _| true, poll)?;
+            self.work = ARC * from_source.grow(forward, source, (floor, length), |_, _| true, watch)?;
             vertices.extend(&from_source.vertices[1..]);
             return Ok(());
         };
         // Neither search runs blind for more than half the length.
         let half = length / 2;
-        let mut work = to_target.grow_polling(
-            graph.backward(),
-            &[target],
-            (floor, half),
-            |v, _| anchor.admits(v),
-            &mut poll,
-        )?;
+        let mut work = to_target.grow(backward, &[target], (floor, half), |v, _| anchor.admits(v), watch)?;
         if self.mirrored {
             vertices.extend(&to_target.vertices[1..]);
         } else {
             let is_near_target = |v: u32, distance: u32| {
                 anchor.admits(v) && distance + to_target.distance[v as usize].min(half + 1) <= length
             };
-            work += from_source.grow_polling(
-                graph.forward(),
-                source,
-                (floor, length - 1),
-                is_near_target,
-                &mut poll,
-            )?;
+            work += from_source.grow(forward, source, (floor, length - 1), is_near_target, watch)?;
             let is_near_source = |v: u32, distance: u32| {
                 anchor.admits(v) && from_source.distance[v as usize] <= length - distance
             };
-            work += to_target.grow_polling(
-                graph.backward(),
-                &[target],
-                (floor, length - 1),
-                is_near_source,
-                poll,
-            )?;
-            vertices.extend(
-                from_source.vertices[1..].iter().filter(|&&v| to_target.distance[v as usize] != NONE),
-            );
+            work += to_target.grow(backward, &[target], (floor, length - 1), is_near_source, watch)?;
+            let reached = from_source.vertices[1..].iter();
+            vertices.extend(reached.filter(|&&v| to_target.distance[v as usize] != NONE));
         }
-        self.work = 2 * work;
+        self.work = ARC * work;
         Ok(())
     }
 }

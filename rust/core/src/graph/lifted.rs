@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Adjacency;
+use super::adjacency::Adjacency;
 use crate::ring::{Ring, Weights};
 
 pub(crate) struct Lifted<'a, R> {

@@ -11,7 +11,7 @@ mod order;
 mod scope;
 mod sets;
 
-pub(crate) use adjacency::Adjacency;
+pub(crate) use adjacency::{Adjacency, NONE, positions};
 pub(crate) use components::Blocks;
 pub(crate) use digraph::Digraph;
 pub(crate) use distances::{Anchor, Ball, Distances, End};
@@ -28,9 +28,6 @@ use crate::error::{Error, Result};
 use crate::memory::Memory;
 use crate::poll::Poll;
 use crate::ring::{Kind, Number};
-
-/// Stands for "no vertex" and for "no distance".
-pub(crate) const NONE: u32 = u32::MAX;
 
 /// The most vertices, and the most edges, that 32-bit indices leave room for.
 const MOST: usize = (1 << 31) - 2;
@@ -132,11 +129,4 @@ impl Graph {
     pub fn is_directed(&self) -> bool {
         self.simple.is_directed()
     }
-}
-
-/// Each vertex's position in `list`, or `NONE`. Entries of `list` that are `NONE` are skipped.
-pub(crate) fn positions(order: usize, list: &[u32]) -> Vec<u32> {
-    let mut positions = vec![NONE; order];
-    (0..).zip(list).filter(|&(_, &v)| v != NONE).for_each(|(i, &vertex)| positions[vertex as usize] = i);
-    positions
 }

@@ -1,6 +1,6 @@
 //! The order in which vertices serve as roots, each being removed after its turn.
 
-use super::Digraph;
+use super::digraph::Digraph;
 use crate::error::Result;
 use crate::poll::Poll;
 
@@ -60,7 +60,7 @@ pub(crate) fn elimination_order(graph: &Digraph, watch: &mut impl Poll) -> Resul
                         order.push(end);
                     }
                 }
-                watch.tick(50 + 4 * lists.degree(vertex))?;
+                watch.after_vertex(lists.degree(vertex))?;
             }
         }
     }

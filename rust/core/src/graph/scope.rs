@@ -1,11 +1,14 @@
-//! The part of a graph that an anchor's paths can use, as a graph of its own.
+//! The vertices that an anchor's paths can use, as a graph of its own.
 
-use super::{Adjacency, Anchor, Digraph, Distances, End, NONE};
+use super::adjacency::{Adjacency, NONE};
+use super::digraph::Digraph;
+use super::distances::{Anchor, Distances, End};
 use crate::error::Result;
 use crate::poll::Poll;
 use crate::ring::Number;
 
-/// The fixed ends are not part of it.
+/// The fixed ends are left out.
+#[derive(Default)]
 pub(crate) struct Scope {
     /// The original name of each vertex, nearest to the source first.
     pub vertices: Vec<u32>,
@@ -23,16 +26,7 @@ pub(crate) struct Scope {
 
 impl Scope {
     pub fn new(order: usize) -> Self {
-        Self {
-            vertices: Vec::new(),
-            graph: Digraph::default(),
-            starts: Vec::new(),
-            stops: Vec::new(),
-            elapsed: Vec::new(),
-            remaining: Vec::new(),
-            distances: Distances::new(order),
-            index: vec![NONE; order],
-        }
+        Self { distances: Distances::new(order), index: vec![NONE; order], ..Self::default() }
     }
 
     /// Moves the scope to another anchor. Cycles of two edges may be lost.
@@ -54,13 +48,9 @@ impl Scope {
         for (i, &vertex) in self.vertices.iter().enumerate() {
             self.index[vertex as usize] = i as u32;
         }
-        self.graph = graph.induced_polling(&self.vertices, &self.index, watch)?;
+        self.graph = graph.induced(&self.vertices, &self.index, watch)?;
         self.starts = self.arcs_at(graph.forward(), anchor.source);
-        self.stops = if let End::At(target) = anchor.end {
-            self.arcs_at(graph.backward(), target)
-        } else {
-            Vec::new()
-        };
+        self.stops = anchor.target().map_or_else(Vec::new, |target| self.arcs_at(graph.backward(), target));
         self.elapsed = self.vertices.iter().map(|&v| self.distances.elapsed(v)).collect();
         self.remaining = self.vertices.iter().map(|&v| self.distances.remaining(v)).collect();
         Ok(())

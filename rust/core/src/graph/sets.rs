@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::Adjacency;
+use super::adjacency::Adjacency;
 use crate::error::Result;
 
 /// The number of free vertices in a cube of sets.
@@ -15,6 +15,11 @@ pub(crate) const CUBE: usize = 6;
 
 /// The most sets that are visited at once, with no chance to pause.
 const MOST_LEAVES: usize = 256;
+
+/// The nanoseconds for a set and for a flooded vertex, beside one for each arc. They decide where a
+/// listing ends its batches.
+const SET: usize = 8;
+const FLOODED: usize = 4;
 
 /// Where sets may grow.
 #[derive(Clone, Copy)]
@@ -58,21 +63,6 @@ pub(crate) trait SetVisitor {
     fn wants_pause(&mut self, work: usize) -> Result<bool>;
 }
 
-/// For finding a place in the enumeration without visiting anything.
-impl SetVisitor for () {
-    fn visit(&mut self, _: usize, _: usize) -> Result<()> {
-        Ok(())
-    }
-
-    fn visit_leaves(&mut self, _: usize, _: usize, _: &[u32]) -> Result<()> {
-        Ok(())
-    }
-
-    fn wants_pause(&mut self, _: usize) -> Result<bool> {
-        Ok(true)
-    }
-}
-
 /// What a member changed when it joined.
 #[derive(Clone, Copy)]
 struct Member {
@@ -109,7 +99,7 @@ impl ConnectedSets {
         self.reset(land);
         match stack.split_last() {
             None => stack.push(0..self.queue.len() as u32),
-            Some((_, chosen)) => chosen.iter().for_each(|level| self.join(land, level.start, visitor)),
+            Some((_, chosen)) => chosen.iter().for_each(|level| visitor.enter(self.join(land, level.start))),
         }
         visitor.ready();
         // The deepest level lives in a local, which is measurably faster.
@@ -117,28 +107,25 @@ impl ConnectedSets {
         loop {
             if level.is_empty() {
                 let Some(above) = stack.pop() else { return Ok(()) };
-                self.part(visitor);
+                self.leave(visitor);
                 level = above.start + 1..above.end;
                 continue;
             }
-            if visitor.wants_pause(8 + std::mem::take(&mut self.work))? {
+            if visitor.wants_pause(SET + std::mem::take(&mut self.work))? {
                 stack.push(level);
-                (0..self.members.len()).for_each(|_| self.part(visitor));
+                (0..self.members.len()).for_each(|_| self.leave(visitor));
                 return Ok(());
             }
             let size = self.members.len() + 1;
-            if size == land.max_size && land.min_reach <= self.queue.len() + self.barred.len() {
+            let reach = self.queue.len() + self.barred.len();
+            if size == land.max_size && land.min_reach <= reach {
                 let count = level.len().min(MOST_LEAVES);
                 let last = &self.queue[..self.queue.len() - level.start as usize];
-                visitor.visit_leaves(
-                    size,
-                    self.queue.len() + self.barred.len(),
-                    &last[last.len() - count..],
-                )?;
+                visitor.visit_leaves(size, reach, &last[last.len() - count..])?;
                 level.start += count as u32;
                 continue;
             }
-            self.join(land, level.start, visitor);
+            visitor.enter(self.join(land, level.start));
             let after = self.queue.len() - 1 - self.members[size - 1].place as usize;
             let choices = if size < land.max_size { after } else { 0 };
             let reach = self.queue.len() + self.barred.len();
@@ -175,7 +162,7 @@ impl ConnectedSets {
             share += branch * (before(level.end) - before(level.start + 1));
             branch *= before(level.start + 1) - before(level.start);
             let place = self.queue.len() - 1 - level.start as usize;
-            self.join(land, level.start, &mut ());
+            self.join(land, level.start);
             choices = self.queue.len() - 1 - place;
         }
         share
@@ -194,7 +181,7 @@ impl ConnectedSets {
                         self.flooded.push(end);
                     }
                 }
-                self.work += 4 + land.neighbours.degree(from);
+                self.work += FLOODED + land.neighbours.degree(from);
                 vertex = self.flooded.get(next).copied();
                 next += usize::from(vertex.is_some());
             }
@@ -215,15 +202,15 @@ impl ConnectedSets {
         land.seeds.iter().for_each(|&seed| self.depth[seed as usize] = 1);
     }
 
+    /// Returns the new member.
     #[inline(always)]
-    fn join(&mut self, land: Territory, choice: u32, visitor: &mut impl SetVisitor) {
+    fn join(&mut self, land: Territory, choice: u32) -> u32 {
         let (queued, barred) = (self.queue.len() as u32, self.barred.len() as u32);
         let place = queued - 1 - choice;
         let vertex = self.queue[place as usize];
         self.members.push(Member { place, queued, barred });
-        visitor.enter(vertex);
         if (queued + barred) as usize == self.depth.len() {
-            return;
+            return vertex;
         }
         let depth = self.depth[vertex as usize] + 1;
         self.work += land.neighbours.degree(vertex);
@@ -235,10 +222,11 @@ impl ConnectedSets {
                 if end < land.floor { &mut self.barred } else { &mut self.queue }.push(end);
             }
         }
+        vertex
     }
 
     #[inline(always)]
-    fn part(&mut self, visitor: &mut impl SetVisitor) {
+    fn leave(&mut self, visitor: &mut impl SetVisitor) {
         if let Some(member) = self.members.pop() {
             visitor.leave();
             self.forget(member.queued as usize, member.barred as usize);

@@ -1,15 +1,16 @@
 //! Lists cycles, paths and connected sets lazily, in a repeatable order and in bounded memory.
 
+mod batch;
+mod counting;
 mod separated;
 mod sequence_table;
 mod sequences;
 mod sets;
 mod trail;
 
-use std::sync::{Arc, Mutex};
-
-use serde::Serialize;
-
+use batch::repeats;
+pub use batch::{Batch, Listing};
+pub(crate) use counting::LISTING;
 pub(crate) use sequence_table::Sequences;
 pub use sequence_table::SortedSequences;
 pub(crate) use sequences::WantedSequences;
@@ -19,52 +20,10 @@ pub use sets::{count_sets, sets};
 use trail::Trail;
 
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, End, Graph};
+use crate::graph::{Anchor, End, Graph};
 use crate::query::{Lengths, chosen};
 use crate::reduce::CycleBlock;
-use crate::ring::Number;
-use crate::run::{Counter, Pace, Poll, Profile, Run, Watch};
-use crate::stored::{self, Counted};
-use crate::tally::Mergeable;
-
-/// The name of the only method for sets and for label sequences, as checkpoints have it.
-pub(crate) const LISTING: &str = "listing";
-
-/// A batch is full at this many vertices.
-const BATCH: usize = 1 << 14;
-
-/// A batch that has something is handed over after about this many nanoseconds.
-const MOST_DELAY: usize = 1 << 21;
-
-/// Lists of vertices, end to end.
-#[derive(Default)]
-pub struct Batch {
-    pub vertices: Vec<u32>,
-    /// Where each list ends, and how many ways through parallel edges it stands for.
-    pub lists: Vec<(usize, u64)>,
-}
-
-impl Batch {
-    fn push(&mut self, vertices: impl IntoIterator<Item = u32>, repeats: u64) {
-        self.vertices.extend(vertices);
-        self.lists.push((self.vertices.len(), repeats));
-    }
-
-    fn is_full(&self, watch: &Watch) -> bool {
-        self.vertices.len() >= BATCH || (!self.lists.is_empty() && watch.work() > MOST_DELAY)
-    }
-}
-
-/// A listing that can be taken up again after an error, with nothing lost.
-pub trait Listing: Send + Sync {
-    /// Adds to a batch. It stays empty only at the end.
-    fn fill(&mut self, batch: &mut Batch, run: &Run) -> Result<()>;
-}
-
-/// The number of parallel edges that a weight stands for.
-fn repeats(weight: &Number) -> u64 {
-    u64::try_from(weight.low_bits()).unwrap_or(u64::MAX)
-}
+use crate::run::{Poll, Run};
 
 /// The cycles of an unweighted graph: all, or those through some vertices.
 pub fn cycles(
@@ -106,8 +65,8 @@ impl Listing for Cycles {
             if !trail.is_done() {
                 trail.fill(batch, &mut watch)?;
             } else if let Some(&root) = block.roots.get(self.next_root) {
-                let work = trail
-                    .start_cycles(Anchor { source: root, end: End::At(root), floor: root + 1 }, &mut watch)?;
+                let anchor = Anchor { source: root, end: End::At(root), floor: root + 1 };
+                let work = trail.start_cycles(anchor, &mut watch)?;
                 self.next_root += 1;
                 watch.tick(work)?;
             } else {
@@ -121,8 +80,8 @@ impl Listing for Cycles {
 
 /// The paths of an unweighted graph from a source to any of some targets.
 pub fn paths(graph: &Graph, source: u32, targets: &[u32], lengths: Lengths) -> Box<dyn Listing> {
-    let simple: Arc<Digraph> = graph.simple.clone();
-    let mut trail = Trail::new(simple, (0..graph.order() as u32).collect(), lengths.within(1, graph.order()));
+    let names = (0..graph.order() as u32).collect();
+    let mut trail = Trail::new(graph.simple.clone(), names, lengths.within(1, graph.order()));
     trail.start_paths(source, chosen(targets));
     Box::new(trail)
 }
@@ -131,18 +90,4 @@ impl Listing for Trail {
     fn fill(&mut self, batch: &mut Batch, run: &Run) -> Result<()> {
         Trail::fill(self, batch, &mut run.watch())
     }
-}
-
-/// Counts what is `wanted` below so many roots: here, or through a host that saves or sends it.
-fn count_listed<S: Mergeable>(
-    counted: Counted,
-    wanted: &(impl Counter<S> + Serialize),
-    roots: u32,
-    tally: &Mutex<S>,
-    run: &Run,
-) -> Result<()> {
-    if run.host().takes(f64::INFINITY) {
-        return run.delegate(stored::encode(&(counted, wanted))?, LISTING, f64::INFINITY, Pace::FREE, tally);
-    }
-    run.execute(wanted, &Profile::even(roots), tally)
 }

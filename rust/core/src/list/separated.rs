@@ -33,12 +33,10 @@ impl Separated {
         keys.extend((0..).zip(blocks.heads.iter().copied()));
         // Grouping by vertex and then by block sorts them.
         let by_vertex = keys.iter().zip(0..).map(|(&(_, vertex), key)| (vertex, key, &Number::ONE));
-        let by_vertex = Adjacency::grouped(order as usize, false, by_vertex);
-        watch.after_entries(keys.len())?;
+        let by_vertex = Adjacency::grouped(order as usize, false, by_vertex, watch)?;
         let group = |key: u32| keys[key as usize].0.min(blocks.len() as u32);
         let by_block = by_vertex.triples().map(|(_, key, one)| (group(key), key, one));
-        let by_block = Adjacency::grouped(blocks.len() + 1, false, by_block);
-        watch.after_entries(keys.len())?;
+        let by_block = Adjacency::grouped(blocks.len() + 1, false, by_block, watch)?;
         let sorted = by_block.ends(0..keys.len());
         let places = positions(keys.len(), sorted);
         let copy = |vertex: u32, block: u32| {
@@ -71,7 +69,7 @@ impl Separated {
         Ok(Self {
             graph,
             ways: own_ways,
-            copies: Adjacency::grouped(order as usize, false, copies),
+            copies: Adjacency::grouped(order as usize, false, copies, watch)?,
             originals,
         })
     }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::count_listed;
+use super::counting::count_listed;
 use super::separated::{Incidences, Separated};
 use super::sequence_table::{ENTRY_BYTES, Sequences, SortedSequences};
 use crate::error::Result;

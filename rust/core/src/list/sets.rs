@@ -5,7 +5,8 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Batch, Listing, count_listed};
+use super::batch::{Batch, Listing};
+use super::counting::count_listed;
 use crate::error::Result;
 use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetVisitor, Territory};
 use crate::reduce::add_folded_sets;

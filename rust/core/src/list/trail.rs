@@ -9,11 +9,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Batch, repeats};
+use super::batch::{Batch, repeats};
 use crate::error::Result;
 use crate::graph::{Anchor, Ball, Digraph, Distances, NONE};
+use crate::poll::Unwatched;
 use crate::query::Lengths;
 use crate::run::{Poll, Watch};
+
+/// The nanoseconds for a step, and for each arc of the first and of a later breadth-first search. They
+/// decide where batches end.
+const STEP: usize = 10;
+const ROUGH_ARC: usize = 4;
+const EXACT_ARC: usize = 2;
+
+/// The fruitless steps that are always allowed before distances are measured afresh.
+const LEAST_STALL: usize = 64;
 
 struct Frame {
     vertex: u32,
@@ -59,7 +69,7 @@ impl Trail {
             finishes: vec![0; order],
             goals: Vec::new(),
             open_goals: 0,
-            distances: Distances::new(0),
+            distances: Distances::default(),
             rough: Ball::new(order),
             exact: Ball::new(order),
             stall: 0,
@@ -71,7 +81,7 @@ impl Trail {
         self.path.is_empty()
     }
 
-    /// Turns to the cycles of a root. Returns the work that it took.
+    /// Turns to the cycles of a root. Returns its nanoseconds, to be polled once the root counts as begun.
     pub fn start_cycles(&mut self, anchor: Anchor, watch: &mut Watch) -> Result<usize> {
         let graph = self.graph.clone();
         if self.closing == 0 {
@@ -86,40 +96,39 @@ impl Trail {
         self.floor = anchor.floor;
         let Self { rough, distances, goals, .. } = self;
         let radius = self.lengths.max as u32;
-        let work = rough
-            .grow(graph.backward(), goals, (anchor.floor, radius), |v, _| distances.remaining(v) != NONE);
-        Ok(self.start(anchor.source, work))
+        let is_near = |v, _| distances.remaining(v) != NONE;
+        let arcs = rough.grow(graph.backward(), goals, (anchor.floor, radius), is_near, watch)?;
+        self.start(anchor.source, arcs);
+        Ok(ROUGH_ARC * arcs)
     }
 
     pub fn start_paths(&mut self, source: u32, mut targets: Vec<u32>) {
         targets.retain(|&target| target != source);
         targets.iter().for_each(|&target| self.finishes[target as usize] = 1);
         self.goals = targets;
-        let work =
-            self.rough
-                .grow(self.graph.backward(), &self.goals, (0, self.lengths.max as u32), |v, _| v != source);
-        self.start(source, work);
+        let extent = (0, self.lengths.max as u32);
+        let arcs =
+            self.rough.grow(self.graph.backward(), &self.goals, extent, |v, _| v != source, &mut Unwatched);
+        self.start(source, arcs.expect("only polling fails"));
     }
 
-    fn start(&mut self, source: u32, work: usize) -> usize {
-        (self.open_goals, self.stall, self.patience) = (self.goals.len(), 0, 64 + work);
+    /// `arcs` is the work of the rough distances.
+    fn start(&mut self, source: u32, arcs: usize) {
+        (self.open_goals, self.stall, self.patience) = (self.goals.len(), 0, LEAST_STALL + arcs);
         self.on_path[source as usize] = true;
-        self.path.push(Frame {
-            vertex: source,
-            choices: self.graph.forward().arcs_from(source, self.floor),
-            repeats: 1,
-        });
-        4 * work
+        let choices = self.graph.forward().arcs_from(source, self.floor);
+        self.path.push(Frame { vertex: source, choices, repeats: 1 });
     }
 
-    /// Measures the distances to the goals around the path. Returns the work that it took.
-    fn measure_exactly(&mut self) -> usize {
+    /// Measures the distances to the goals around the path. Returns its work in arcs.
+    fn measure_exactly(&mut self, watch: &mut Watch) -> Result<usize> {
         let Self { on_path, rough, .. } = self;
         let is_open = |&goal: &u32| self.finishes[goal as usize] > 0 && !on_path[goal as usize];
         let goals = Vec::from_iter(self.goals.iter().copied().filter(is_open));
         let radius = self.lengths.max.saturating_sub(self.path.len() + self.closing) as u32;
         let admit = |v: u32, _| !on_path[v as usize] && rough.distance[v as usize] != NONE;
-        goals.len() + self.exact.grow(self.graph.backward(), &goals, (self.floor, radius), admit)
+        Ok(goals.len()
+            + self.exact.grow(self.graph.backward(), &goals, (self.floor, radius), admit, watch)?)
     }
 
     pub fn fill(&mut self, batch: &mut Batch, watch: &mut Watch) -> Result<()> {
@@ -127,14 +136,14 @@ impl Trail {
         let (lists, mirrored) = (graph.forward(), self.closing == 1 && !graph.is_directed());
         while !self.is_done() && !batch.is_full(watch) {
             let (careful, length) = (self.stall > self.patience, self.path.len() + self.closing);
-            let work = if careful { 2 * self.measure_exactly() } else { 10 };
+            let work = if careful { EXACT_ARC * self.measure_exactly(watch)? } else { STEP };
             watch.tick(work)?;
             let ball = if careful { &self.exact } else { &self.rough };
             let has_room = self.open_goals > 0 && length + ball.vertices.len() > self.lengths.min;
             let depth = self.path.len();
             let frame = &mut self.path[depth - 1];
             let is_promising = |&arc: &usize| {
-                let end = lists.ends(arc..arc + 1)[0] as usize;
+                let end = lists.end(arc) as usize;
                 self.stall += 1;
                 !self.on_path[end] && length.saturating_add(ball.distance[end] as usize) <= self.lengths.max
             };
@@ -146,8 +155,7 @@ impl Trail {
                 continue;
             };
 
-            let (vertex, ways) =
-                (lists.ends(arc..arc + 1)[0], frame.repeats.saturating_mul(repeats(lists.weight(arc))));
+            let (vertex, ways) = (lists.end(arc), frame.repeats.saturating_mul(repeats(lists.weight(arc))));
             self.open_goals -= usize::from(self.finishes[vertex as usize] > 0);
             if mirrored && depth == 1 {
                 // An undirected cycle is walked only from the earlier of the root's two neighbours.

@@ -33,7 +33,7 @@ impl<'a> Bundles<'a> {
         }
         let joining =
             (0..).zip(&arcs).filter(|&(_, &arc)| arc != NONE).map(|(edge, &arc)| (arc, edge, &Number::ONE));
-        let members = Adjacency::grouped_polling(lists.size(), false, joining, || watch.after_steps(1))?;
+        let members = Adjacency::grouped(lists.size(), false, joining, &mut watch)?;
         Ok(Self { graph, edges, members, run })
     }
 

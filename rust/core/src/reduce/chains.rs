@@ -95,7 +95,7 @@ impl Kernel {
         });
         let hops = lengths.take_while(|&length| length <= max_length).count();
         Ok(Self {
-            graph: Digraph::from_predecessors(&successors.transposed(), graph.is_directed()),
+            graph: Digraph::from_predecessors(&successors.transposed(watch)?, graph.is_directed(), watch)?,
             index,
             cycles,
             hops,

@@ -50,6 +50,6 @@ impl<'a> Cutter<'a> {
             predecessors.push_renumbered(graph.backward(), member, index);
             watch.after_vertex(graph.backward().degree(member))?;
         }
-        Digraph::from_predecessors_polling(&predecessors, graph.is_directed(), watch)
+        Digraph::from_predecessors(&predecessors, graph.is_directed(), watch)
     }
 }

@@ -42,11 +42,10 @@ impl CycleBlock {
                     whole,
                 });
             }
-            _ if is_ring(&graph) => [elimination_order(&graph, watch)?[0].clone(), vec![0]],
+            _ if is_ring(&graph, watch)? => [elimination_order(&graph, watch)?[0].clone(), vec![0]],
             _ => elimination_order(&graph, watch)?,
         };
-        let graph =
-            Arc::new(graph.induced_polling(&vertices, &positions(graph.order(), &vertices), watch)?);
+        let graph = Arc::new(graph.induced(&vertices, &positions(graph.order(), &vertices), watch)?);
         Ok(Self { graph, vertices, roots, lengths, whole })
     }
 
@@ -64,7 +63,7 @@ impl CycleBlock {
         let region = through.map_or(Ok(None), |centres| surroundings(graph, centres, lengths.max, watch))?;
         let near = region
             .as_ref()
-            .map(|region| graph.induced_polling(region, &positions(graph.order(), region), watch))
+            .map(|region| graph.induced(region, &positions(graph.order(), region), watch))
             .transpose()?;
         let name = |v: u32| region.as_ref().map_or(v, |region| region[v as usize]);
         let mut cutter = Cutter::new(near.as_ref().unwrap_or(graph), watch)?;
@@ -81,7 +80,8 @@ impl CycleBlock {
             }
             let cut = cutter.cut(block, watch)?;
             // Any vertex of a ring is on all its cycles.
-            let chosen = chosen.filter(|_| cut.forward().size() < LEAST_ORDERED || !is_ring(&cut));
+            let is_large = cut.forward().size() >= LEAST_ORDERED;
+            let chosen = if chosen.is_some() && is_large && is_ring(&cut, watch)? { None } else { chosen };
             // A cycle in a bipartite graph alternates between the sides.
             let longest = smaller_side(&cut).map_or(cut.order(), |side| 2 * side.min(lengths.max / 2));
             let mut block = Self::new(cut, chosen.as_deref(), lengths.within(3, longest), watch)?;
@@ -94,13 +94,13 @@ impl CycleBlock {
 }
 
 /// Whether the edges, directions aside, make one cycle, so that one root is enough.
-fn is_ring(block: &Digraph) -> bool {
+fn is_ring(block: &Digraph, watch: &mut Watch) -> Result<bool> {
     if block.forward().size() > 2 * block.order() {
-        return false;
+        return Ok(false);
     }
     let (neighbours, mut ball) = (block.weak(), Ball::new(block.order()));
-    ball.grow(&neighbours, &[0], (0, NONE), |v, _| neighbours.degree(v) == 2);
-    neighbours.degree(0) == 2 && ball.vertices.len() == block.order()
+    ball.grow(&neighbours, &[0], (0, NONE), |v, _| neighbours.degree(v) == 2, watch)?;
+    Ok(neighbours.degree(0) == 2 && ball.vertices.len() == block.order())
 }
 
 /// The vertices that a short cycle through one of the centres can use, unless finding them would

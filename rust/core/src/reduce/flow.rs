@@ -60,7 +60,12 @@ impl Held {
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(routes: &'a Routes, tables: &'a [Table], tally: &'a Mutex<Tally>, run: &'a Run) -> Self {
+    pub fn new(
+        routes: &'a Routes,
+        tables: &'a [Table],
+        tally: &'a Mutex<Tally>,
+        run: &'a Run,
+    ) -> Result<Self> {
         let order = routes.graph.order();
         let [arrived, descended, below] = [(); 3].map(|()| vec![Polynomial::default(); order]);
         let rows = |crossing: usize| 0..routes.crossings[crossing].1.entries.len();
@@ -68,17 +73,17 @@ impl<'a> Flow<'a> {
         let by_vertex = entries.iter().zip(0..).map(|(&(crossing, row), place)| {
             (routes.crossings[crossing].1.entries[row], place, &Number::ONE)
         });
-        Self {
+        Ok(Self {
             routes,
             tables,
             recurrence: Recurrence::new(routes.lengths, tally, run),
             source: None,
             row: 0,
-            entered: Adjacency::grouped(order, false, by_vertex),
+            entered: Adjacency::grouped(order, false, by_vertex, &mut run.watch())?,
             entries,
             reached: BinaryHeap::new(),
             held: Held { arrived, descended, below, ..Held::default() },
-        }
+        })
     }
 
     /// Shows the progress of what is to be the only pass.

@@ -53,7 +53,7 @@ impl Routes {
         }
         let blocks = Blocks::new(graph, watch)?;
         Ok((0..blocks.len()).all(|block| blocks.members(block).len() == 1)
-            || Spans::new(graph, &blocks, &along_arcs(graph, &blocks), watch)?.longest < lengths.min)
+            || Spans::new(graph, &blocks, &along_arcs(graph, &blocks, watch)?, watch)?.longest < lengths.min)
     }
 
     /// The routes, and the blocks that they leave to the engines. Paths may start anywhere only if they may
@@ -68,7 +68,7 @@ impl Routes {
         let mut distances = |side: usize| -> Result<_> {
             let Ends::Each(centres) = ends[side] else { return Ok(vec![0; whole.order()]) };
             let (mut ball, lists) = (Ball::new(whole.order()), [whole.forward(), whole.backward()][side]);
-            ball.grow_polling(lists, centres, (0, max), |_, _| true, || watch.check())?;
+            ball.grow(lists, centres, (0, max), |_, _| true, &mut watch)?;
             Ok(ball.distance)
         };
         let distances = [distances(0)?, distances(1)?];
@@ -78,7 +78,7 @@ impl Routes {
         let graph = if useful.len() == whole.order() {
             whole.clone()
         } else {
-            Arc::new(whole.induced_polling(&useful, &index, &mut watch)?)
+            Arc::new(whole.induced(&useful, &index, &mut watch)?)
         };
         let [sources, targets] = ends.map(|ends| match ends {
             Ends::Any => None,
@@ -99,7 +99,7 @@ impl Routes {
         let longest = between_components
             + crossings.iter().map(|&(block, _)| cutter.blocks.members(block).len()).sum::<usize>();
 
-        let vertices = along_arcs(&graph, &cutter.blocks);
+        let vertices = along_arcs(&graph, &cutter.blocks, &mut watch)?;
         let spans = Spans::new(&graph, &cutter.blocks, &vertices, &mut watch)?;
 
         if longest.min(spans.longest) < lengths.min {
@@ -177,7 +177,7 @@ impl Routes {
             watch.after_entries(1 + ports.entries.len() * ports.exits.len())?;
         }
         run.begin_part(self.forecast().nanoseconds);
-        let mut flow = Flow::new(self, &tables, tally, run);
+        let mut flow = Flow::new(self, &tables, tally, run)?;
         if self.sources.as_ref().is_none_or(|sources| sources.len() == 1) {
             flow.show_progress();
         }
@@ -191,10 +191,10 @@ impl Routes {
 }
 
 /// The vertices, component by component along the arcs.
-fn along_arcs(graph: &Digraph, blocks: &Blocks) -> Vec<u32> {
+fn along_arcs(graph: &Digraph, blocks: &Blocks, watch: &mut Watch) -> Result<Vec<u32>> {
     let last = graph.order().saturating_sub(1) as u32;
     let ranked = (0..graph.order() as u32).map(|v| (last - blocks.component_of(v), v, &Number::ONE));
-    Adjacency::grouped(graph.order(), false, ranked).ends(0..graph.order()).to_vec()
+    Ok(Adjacency::grouped(graph.order(), false, ranked, watch)?.ends(0..graph.order()).to_vec())
 }
 
 /// The share of the vertices within a distance of a source, for some sources at even steps.
@@ -202,7 +202,8 @@ fn mean_reach(graph: &Digraph, sources: &[u32], radius: u32, watch: &mut Watch) 
     let (mut ball, mut reached) = (Ball::new(graph.order()), 0);
     let sample = sources.iter().step_by(sources.len().div_ceil(SAMPLED_SOURCES));
     for &source in sample.clone().filter(|&&source| source != NONE) {
-        watch.after_steps(ball.grow(graph.forward(), &[source], (0, radius), |_, _| true))?;
+        let arcs = ball.grow(graph.forward(), &[source], (0, radius), |_, _| true, watch)?;
+        watch.after_steps(arcs)?;
         reached += ball.vertices.len();
     }
     Ok(reached as f64 / (sample.len() * graph.order()).max(1) as f64)

@@ -64,7 +64,7 @@ impl<'a> Convolution<'a> {
         let scale = power(self.points as u64, PRIME - 2);
         for (value, other) in values.iter_mut().zip(self.transformed(self.factors[1], &roots, watch)?) {
             *value = multiply(multiply(*value, other), scale);
-            watch.tick(BUTTERFLY)?;
+            watch.after_steps(1)?;
         }
         // The transposed transform inverts it, but for the order of the points.
         for level in 0..self.points.ilog2() {
@@ -77,7 +77,7 @@ impl<'a> Convolution<'a> {
         let (least, mut terms) = (self.factors[0][0].0 + self.factors[1][0].0, Vec::new());
         for (degree, digits) in (least..=max_degree).zip(values.chunks_exact(self.stride)) {
             terms.extend(Some((degree, from_digits(digits))).filter(|(_, value)| !value.is_zero()));
-            watch.tick(10 * self.stride)?;
+            watch.after_vertex(self.stride)?;
         }
         Ok(terms)
     }
@@ -91,7 +91,7 @@ impl<'a> Convolution<'a> {
                 (Number::Small(value), [whole]) => *whole = residue(value.unsigned_abs(), *value < 0),
                 (_, digits) => to_digits(&value.to_bigint().unwrap_or_default(), digits),
             }
-            watch.tick(10 * self.stride)?;
+            watch.after_vertex(self.stride)?;
         }
         for level in (0..self.points.ilog2()).rev() {
             butterflies(&mut values, 1 << level, roots, watch, |a, b, root| {
@@ -151,7 +151,7 @@ fn butterflies(
         let (lower, upper) = block.split_at_mut(half);
         for (a, b) in lower.iter_mut().zip(upper) {
             [*a, *b] = mix(*a, *b, root);
-            watch.tick(BUTTERFLY)?;
+            watch.after_steps(1)?;
         }
     }
     Ok(())
@@ -165,7 +165,7 @@ fn roots_of_unity(count: usize, watch: &mut impl Poll) -> Result<Vec<u64>> {
         let finer = power(GENERATOR, (PRIME - 1) / (4 * roots.len() as u64));
         for coarser in 0..roots.len() {
             roots.push(multiply(roots[coarser], finer));
-            watch.tick(BUTTERFLY)?;
+            watch.after_steps(1)?;
         }
     }
     Ok(roots)

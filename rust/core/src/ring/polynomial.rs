@@ -1,13 +1,11 @@
 //! Counts by length, which multiply as paths join.
 
-use std::convert::Infallible;
-
 use serde::{Deserialize, Serialize};
 
 use super::Number;
 use super::convolution::Convolution;
 use crate::error::Result;
-use crate::poll::Poll;
+use crate::poll::{Poll, Unwatched};
 
 /// With a factor of fewer terms, no product gains from a transform.
 const LEAST_TRANSFORMED: usize = 24;
@@ -85,7 +83,7 @@ impl Polynomial {
 
     pub(crate) fn times(&self, other: &Self) -> Self {
         let mut product = Self::default();
-        let Ok(()) = product.add_product_with(self, other, |_| Ok::<(), Infallible>(()));
+        product.add_term_by_term(self, other, &mut Unwatched).expect("only polling fails");
         product
     }
 
@@ -100,15 +98,10 @@ impl Polynomial {
             self.absorb(Self { terms: convolution.product(max_degree, watch)?, max_degree });
             return Ok(());
         }
-        self.add_product_with(a, b, |work| watch.tick(work))
+        self.add_term_by_term(a, b, watch)
     }
 
-    fn add_product_with<E>(
-        &mut self,
-        a: &Self,
-        b: &Self,
-        mut tick: impl FnMut(usize) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
+    fn add_term_by_term(&mut self, a: &Self, b: &Self, watch: &mut impl Poll) -> Result<()> {
         let (short, long) = if a.terms.len() < b.terms.len() { (a, b) } else { (b, a) };
         let max_degree = self.max_degree.min(a.max_degree).min(b.max_degree);
         self.max_degree = max_degree;
@@ -116,7 +109,7 @@ impl Polynomial {
         for (shift, factor) in &short.terms {
             let kept = long.terms[..long.terms.partition_point(|term| term.0 + shift <= max_degree)].iter();
             self.add_terms(kept.map(|(degree, value)| (degree + shift, value * factor)));
-            tick(20 + 4 * factor.words() * words)?;
+            watch.after_vertex(factor.words() * words)?;
         }
         Ok(())
     }

@@ -39,7 +39,7 @@ fn core_numbers(graph: &Digraph, watch: &mut Watch) -> Result<Vec<usize>> {
                         leaving.extend((degrees[end as usize] == least).then_some(end));
                     }
                 }
-                watch.tick(20 + 4 * lists.degree(vertex))?;
+                watch.after_vertex(lists.degree(vertex))?;
             }
         }
         core.retain(|&vertex| degrees[vertex as usize] > least);
@@ -59,7 +59,7 @@ fn squares(lists: &Adjacency, watch: &mut Watch) -> Result<Vec<usize>> {
             pairs += usize::from(arrivals[end as usize]);
             arrivals[end as usize] += 1;
         }
-        watch.tick(20 + 6 * ends.len())?;
+        watch.after_vertex(ends.len())?;
         ends.drain(..).for_each(|end| arrivals[end as usize] = 0);
         Ok(pairs)
     };

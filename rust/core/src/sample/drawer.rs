@@ -3,14 +3,17 @@
 use fastrand::Rng;
 
 use super::guide::{Course, Guide, totals};
+use super::lure::Lure;
 use super::moments::Finding;
-use super::population::{Population, Precautions};
+use super::population::Population;
 use super::roots::Roots;
 use super::swarm::{Gait, Swarm, Trust};
 use super::terrain::{Load, Terrain};
 use super::wary::{Bearings, Stake, WarySwarm};
+use super::work;
 use crate::error::Result;
 use crate::graph::{Anchor, Arrival, Distances, End, MOST_LINEAGES, NONE};
+use crate::poll::Unwatched;
 use crate::run::{Poll, Run, Watch};
 
 /// A way to draw samples.
@@ -57,20 +60,9 @@ impl Strategy {
     pub fn all(population: &Population, run: &Run) -> Vec<Self> {
         let bytes = population.bytes().saturating_mul(run.threads() + 1);
         let homing = population.is_of_cycles() && run.memory.require(bytes, String::new).is_ok();
-        let all = if population.precautions.is_some() { &WARY[..] } else { &GUIDED };
+        let all = if population.lure.is_some() { &WARY[..] } else { &GUIDED };
         all.iter().copied().filter(|strategy| homing || !strategy.homing).collect()
     }
-}
-
-/// Where one sample's swarms go, and what they steer by.
-#[derive(Clone, Copy)]
-struct Outing<'a> {
-    course: Course<'a>,
-    guide: &'a Guide,
-    precautions: Option<&'a Precautions>,
-    /// As in [`Bearings`].
-    chances: &'a [f64],
-    start: Arrival<Stake>,
 }
 
 /// One of each kind, of which a population uses only one.
@@ -83,7 +75,7 @@ impl Swarms {
     fn run(
         &mut self,
         steering: Steering,
-        Outing { course, guide, precautions, chances, start }: Outing,
+        (bearings, start): (Bearings, Arrival<Stake>),
         by_depth: &mut [Finding],
         (rng, watch): (&mut Rng, &mut Watch),
     ) -> Result<()> {
@@ -91,12 +83,9 @@ impl Swarms {
             Steering::Guided(gait) => {
                 let load = start.paths.load.map(|part| part / start.paths.chance);
                 let start = Arrival::first(start.vertex, load);
-                self.guided.run((course, guide, gait), start, by_depth, (rng, watch))
+                self.guided.run((bearings.course, bearings.guide, gait), start, by_depth, (rng, watch))
             }
-            Steering::Wary => {
-                let lure = &precautions.expect("only a population with precautions is wary").lure;
-                self.wary.run(Bearings { course, guide, lure, chances }, start, by_depth, (rng, watch))
-            }
+            Steering::Wary => self.wary.run(bearings, start, by_depth, (rng, watch)),
         }
     }
 }
@@ -113,7 +102,7 @@ impl Drawer {
     pub fn new(population: &Population) -> Self {
         let order = population.terrain.order();
         let for_cycles = if population.is_of_cycles() { order } else { 0 };
-        let for_wary = if population.precautions.is_some() { order } else { 0 };
+        let for_wary = if population.lure.is_some() { order } else { 0 };
         Self {
             swarms: Swarms { guided: Swarm::new(order - for_wary), wary: WarySwarm::new(for_wary) },
             stops: vec![[0.0; 2]; for_cycles],
@@ -135,25 +124,21 @@ impl Drawer {
         // Without a source, an undirected path or cycle is found in both directions.
         let sides = if terrain.graph.is_directed() || roots.chances.is_empty() { 1.0 } else { 2.0 };
         let (root, chance) = if roots.chances.is_empty() { (0, 1.0) } else { roots.draw(rng) };
-        let mut outing = Outing {
-            course: Course { terrain, stops: &population.stops, ends: &[] },
-            guide,
-            precautions: population.precautions.as_ref(),
-            chances: &[],
-            start: Arrival::first(root, Stake { load: [1.0 / sides; 2], chance }),
-        };
+        let course = Course { terrain, stops: &population.stops, ends: &[] };
+        let mut bearings = Bearings { course, guide, lure: population.lure.as_ref(), chances: &[] };
+        let start = Arrival::first(root, Stake { load: [1.0 / sides; 2], chance });
         let by_depth = &mut sample[population.last_arcs..];
         if !population.is_of_cycles() {
-            self.swarms.run(strategy.steering, outing, by_depth, (rng, watch))?;
+            self.swarms.run(strategy.steering, (bearings, start), by_depth, (rng, watch))?;
             // The guide knows where a path can finish, so nothing is left to luck.
             by_depth.iter_mut().for_each(|finding| finding.grain = 0.0);
             return Ok(root);
         }
 
-        outing.chances = &roots.chances;
+        bearings.chances = &roots.chances;
         let is_wary = matches!(strategy.steering, Steering::Wary);
         if strategy.homing {
-            self.draw_homing((strategy.steering, wanted), outing, by_depth, (rng, watch))?;
+            self.draw_homing((strategy.steering, wanted), (bearings, start), by_depth, (rng, watch))?;
             // Only the root is left to luck.
             let mut grain = 1.0 / chance;
             for (length, finding) in (1..).zip(&mut *by_depth) {
@@ -162,15 +147,15 @@ impl Drawer {
             }
         } else {
             terrain.mark_stops(root, &mut self.stops);
-            outing.course.stops = &self.stops;
-            self.swarms.run(strategy.steering, outing, by_depth, (rng, watch))?;
+            bearings.course.stops = &self.stops;
+            self.swarms.run(strategy.steering, (bearings, start), by_depth, (rng, watch))?;
             let (marked, mut closing) = (terrain.graph.backward().of(root), 0.0);
             for &vertex in marked {
                 closing = std::mem::take(&mut self.stops[vertex as usize])[0].max(closing);
             }
             // A walker is two arcs short of a cycle.
             by_depth.iter_mut().for_each(|finding| finding.grain *= median_mass * closing);
-            watch.tick(100 + 4 * marked.len())?;
+            watch.tick(work::ROOT + work::ROOT_ARC * marked.len())?;
         }
         if !is_wary {
             // A cycle is shared evenly among its vertices.
@@ -187,40 +172,33 @@ impl Drawer {
     fn draw_homing(
         &mut self,
         (steering, wanted): (Steering, &[bool]),
-        whole: Outing,
+        (whole, start): (Bearings, Arrival<Stake>),
         by_depth: &mut [Finding],
         (rng, watch): (&mut Rng, &mut Watch),
     ) -> Result<()> {
         let Self { swarms, distances, index, .. } = self;
-        let (Terrain { graph, weighing, .. }, root) = (whole.course.terrain, whole.start.vertex);
+        let (Terrain { graph, weighing, .. }, root) = (whole.course.terrain, start.vertex);
         distances.measure(graph, Anchor::new(root, End::At(root)), by_depth.len(), watch)?;
         let vertices = [&[root], &distances.vertices[..]].concat();
         (0..).zip(&vertices).for_each(|(place, &vertex)| index[vertex as usize] = place);
-        let terrain = Terrain::new(graph.induced(&vertices, index), *weighing, watch)?;
+        // The copy enters the budget below, by its size.
+        let terrain = Terrain::new(graph.induced(&vertices, index, &mut Unwatched)?, *weighing, watch)?;
         vertices.iter().for_each(|&vertex| index[vertex as usize] = NONE);
-        watch.tick(1000 + 2 * distances.work + 30 * terrain.loads.len())?;
+        let copying = work::SUBGRAPH + work::SUBGRAPH_ARC * terrain.loads.len();
+        watch.tick(copying + work::SUBGRAPH_SEARCH * distances.work)?;
 
         let mut stops = vec![[0.0; 2]; terrain.order()];
         terrain.mark_stops(0, &mut stops);
         let (course, wanted) = (Course { terrain: &terrain, stops: &stops, ends: &[0] }, &wanted[1..]);
         let guide = Guide::new(course, wanted, &totals(course, wanted.len(), |_| Ok(()), watch)?, watch)?;
         let nearby = |values: &[f64]| Vec::from_iter(vertices.iter().map(|&vertex| values[vertex as usize]));
-        let (mut precautions, mut chances) = (None, Vec::new());
-        if let Some(Precautions { heats, .. }) = whole.precautions {
-            precautions = Some(Precautions::new(course, nearby(heats), wanted, watch)?);
-            chances = nearby(whole.chances);
-        }
+        let lure = whole.lure.map(|own| Lure::new(course, nearby(&own.heats), wanted, watch)).transpose()?;
+        let chances = if lure.is_some() { nearby(whole.chances) } else { Vec::new() };
         // The swarms take about as long as their guide did.
         let count = (terrain.order() / (4 * MOST_LINEAGES)).clamp(1, MOST_SWARMS);
-        let stake =
-            Stake { load: whole.start.paths.load.map(|part| part / count as f64), ..whole.start.paths };
-        let outing = Outing {
-            course,
-            guide: &guide,
-            precautions: precautions.as_ref(),
-            chances: &chances,
-            start: Arrival::first(0, stake),
-        };
-        (0..count).try_for_each(|_| swarms.run(steering, outing, by_depth, (rng, watch)))
+        let load = start.paths.load.map(|part| part / count as f64);
+        let start = Arrival::first(0, Stake { load, ..start.paths });
+        let bearings = Bearings { course, guide: &guide, lure: lure.as_ref(), chances: &chances };
+        (0..count).try_for_each(|_| swarms.run(steering, (bearings, start), by_depth, (rng, watch)))
     }
 }

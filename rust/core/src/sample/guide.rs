@@ -5,6 +5,7 @@
 //! an equal say.
 
 use super::terrain::{FLOOR, Load, Terrain};
+use super::work;
 use crate::error::Result;
 use crate::run::{Poll, Watch};
 
@@ -42,19 +43,19 @@ impl<'a> Tide<'a> {
         Self { course, by_arc, by_vertex, greatest: 0.0, unit: 0.0 }
     }
 
-    /// The mass from a vertex, in a unit that changes at each step.
-    pub fn from(&self, vertex: usize) -> f64 {
-        self.by_vertex[vertex][0] + self.by_vertex[vertex][1]
+    /// The mass from each vertex, in a unit that changes at each step.
+    pub fn by_start(&self) -> impl Iterator<Item = f64> {
+        self.by_vertex.iter().map(|[greatest, rest]| greatest + rest)
     }
 
     /// The logarithm of the mass from the start.
     fn total(&self) -> f64 {
-        let all = || (0..self.by_vertex.len()).map(|vertex| self.from(vertex)).sum();
-        self.course.ends.first().map_or_else(all, |&source| self.from(source as usize)).ln() + self.unit
+        let from = |&source: &u32| self.by_vertex[source as usize][0] + self.by_vertex[source as usize][1];
+        self.course.ends.first().map_or_else(|| self.by_start().sum(), from).ln() + self.unit
     }
 
     /// Puts an arc before every walk, and adds the walks of one arc times `exp(worth)`. Each arc's
-    /// part in the former goes to `promises`, unless that is empty.
+    /// share of the former goes to `promises`, unless that is empty.
     pub fn step(&mut self, worth: f64, promises: &mut [f32], watch: &mut Watch) -> Result<()> {
         let Course { terrain, stops, ends } = self.course;
         let (lists, [old, new]) = (terrain.lists(), &mut self.by_arc);
@@ -87,7 +88,7 @@ impl<'a> Tide<'a> {
         }
         self.by_arc.swap(0, 1);
         self.unit = unit;
-        watch.tick(50 + 4 * lists.size() + 4 * lists.order())
+        watch.tick(work::PASS + work::PASS_ARC * lists.size() + work::PASS_VERTEX * lists.order())
     }
 
     /// The next step of the walks that all have one length.

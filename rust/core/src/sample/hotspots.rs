@@ -35,7 +35,7 @@ fn walks_from(
     for steps in 1..=longest {
         tide.lengthen(steps == 1, watch)?;
         if steps == longest || (steps > 1 && steps.is_power_of_two()) {
-            let mut masses = Vec::from_iter((0..terrain.order()).map(|vertex| tide.from(vertex)));
+            let mut masses = Vec::from_iter(tide.by_start());
             removed.iter().for_each(|&vertex| masses[vertex as usize] = 0.0);
             found.push((steps, masses));
         }

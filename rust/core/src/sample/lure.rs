@@ -5,6 +5,7 @@
 
 use super::guide::Course;
 use super::terrain::plus;
+use super::work;
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::run::{Poll, Watch};
@@ -19,6 +20,8 @@ pub(super) struct Prospect {
 }
 
 pub(super) struct Lure {
+    /// How much each vertex stands out.
+    pub heats: Vec<f64>,
     /// For each depth from 1, each arc's prospect beyond that depth.
     prospects: Vec<Prospect>,
     arcs: usize,
@@ -27,9 +30,11 @@ pub(super) struct Lure {
 }
 
 impl Lure {
-    pub fn new(course: Course, heats: &[f64], wanted: &[bool], watch: &mut Watch) -> Result<Self> {
+    pub fn new(course: Course, heats: Vec<f64>, wanted: &[bool], watch: &mut Watch) -> Result<Self> {
         let Course { terrain, stops, ends } = course;
         let (lists, arcs) = (terrain.lists(), terrain.loads.len());
+        // Squared, so that many lukewarm vertices do not outweigh a few hot ones.
+        let squares = Vec::from_iter(heats.iter().map(|heat| heat * heat));
         let mut prospects = vec![Prospect::default(); arcs * (wanted.len() - 1)];
         // Stops and heat, from the depth after the present one on.
         let (mut later, mut present) = (vec![[0.0; 2]; arcs], vec![[0.0; 2]; arcs]);
@@ -43,7 +48,7 @@ impl Lure {
                 let per_way = 1.0 / (lists.degree(head) - usize::from(opposite != NONE)).max(1) as f64;
                 let [ahead, heat_ahead] =
                     [0, 1].map(|i| (by_vertex[head as usize][i] - back[i]).max(0.0) * per_way);
-                let heat = heats[head as usize];
+                let heat = squares[head as usize];
                 layer[arc] = Prospect { stops: ahead as f32, heat: (heat_ahead + heat * ahead) as f32 };
                 let all = ahead + f64::from(wanted[depth] && stops[head as usize][0] > 0.0);
                 present[arc] = [all, heat_ahead + heat * all];
@@ -52,9 +57,9 @@ impl Lure {
                 *sums = present[lists.arcs(vertex)].iter().copied().fold([0.0; 2], plus);
             }
             std::mem::swap(&mut later, &mut present);
-            watch.tick(50 + 6 * arcs + 4 * terrain.order())?;
+            watch.tick(work::PASS + work::HOTSPOT_PASS_ARC * arcs + work::PASS_VERTEX * terrain.order())?;
         }
-        Ok(Self { prospects, arcs, from: by_vertex.iter().map(|sums| sums[1]).collect() })
+        Ok(Self { heats, prospects, arcs, from: by_vertex.iter().map(|sums| sums[1]).collect() })
     }
 
     pub fn at(&self, depth: usize) -> &[Prospect] {

@@ -14,28 +14,18 @@ mod swarm;
 mod terrain;
 mod tuning;
 mod wary;
+mod work;
 
 pub use moments::Precision;
+pub use survey::Request;
 pub use terrain::Weighing;
 
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::query::{Lengths, Query};
+use crate::query::Query;
 use crate::run::Run;
 use population::Population;
 use survey::Survey;
-
-pub struct Request {
-    /// All cycles, or paths.
-    pub query: Query,
-    /// Lengths under 3 are left out: they are quickly counted.
-    pub lengths: Lengths,
-    pub weighing: Weighing,
-    pub precision: Precision,
-    pub seed: u64,
-    /// Whether to go on until the timeout, however hopeless a length looks.
-    pub persistent: bool,
-}
 
 /// What the samples say of one length.
 #[derive(Clone, Copy, Debug)]

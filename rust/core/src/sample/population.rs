@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Anchor, Digraph, Distances, End, positions, smaller_side};
 use crate::query::Lengths;
 use crate::reduce::CycleBlock;
-use crate::run::{Run, Watch};
+use crate::run::Run;
 
 /// The roots that are drawn by the density around them, for each that goes by the walks. A small core needs few.
 const BY_DENSITY: f64 = 0.1;
@@ -28,13 +28,6 @@ pub(super) enum Start {
     Ends(Vec<u32>),
 }
 
-/// What a wary swarm needs beyond the guide.
-pub(super) struct Precautions {
-    /// By vertex.
-    pub heats: Vec<f64>,
-    pub lure: Lure,
-}
-
 pub(super) struct Population {
     pub terrain: Terrain,
     pub median_mass: f64,
@@ -44,7 +37,7 @@ pub(super) struct Population {
     pub stops: Vec<Load>,
     pub guide: Guide,
     /// Only where the guide misleads.
-    pub precautions: Option<Precautions>,
+    pub lure: Option<Lure>,
     /// The arcs of a path beyond its depth: one if it ends at a given vertex.
     pub last_arcs: usize,
     /// By length. The others are not wanted, or are certain to have nothing.
@@ -63,7 +56,7 @@ impl Population {
             (0..graph.order() as u32).for_each(|v| predecessors.push_renumbered(graph.backward(), v, &index));
             homes.resize(homes.len() + graph.order(), Home { order: graph.order(), longest: lengths.max });
         }
-        let union = Digraph::from_predecessors_polling(&predecessors, graph.is_directed(), &mut watch)?;
+        let union = Digraph::from_predecessors(&predecessors, graph.is_directed(), &mut watch)?;
         Self::new(Terrain::new(union, weighing, &mut watch)?, Start::Cycles(homes), possible, run)
     }
 
@@ -74,28 +67,21 @@ impl Population {
         weighing: Weighing,
         run: &Run,
     ) -> Result<Self> {
+        let watch = &mut run.watch();
         let (terrain, start) = match ends {
-            [None, None] => (Terrain::new((**graph).clone(), weighing, &mut run.watch())?, Start::Anywhere),
+            [None, None] => (Terrain::new((**graph).clone(), weighing, watch)?, Start::Anywhere),
             [None, target] => {
                 return Self::paths(&Digraph::reversed(graph), [target, None], lengths, weighing, run);
             }
             [Some(source), target] => {
                 let mut distances = Distances::new(graph.order());
-                distances.measure(
-                    graph,
-                    Anchor::new(source, target.map_or(End::Anywhere, End::At)),
-                    lengths.max,
-                    &mut run.watch(),
-                )?;
+                let anchor = Anchor::new(source, target.map_or(End::Anywhere, End::At));
+                distances.measure(graph, anchor, lengths.max, watch)?;
                 let mut vertices = Vec::from_iter([source].into_iter().chain(target));
                 let ends = (0..vertices.len() as u32).collect();
                 vertices.extend(distances.vertices);
-                let near = graph.induced_polling(
-                    &vertices,
-                    &positions(graph.order(), &vertices),
-                    &mut run.watch(),
-                )?;
-                (Terrain::new(near, weighing, &mut run.watch())?, Start::Ends(ends))
+                let near = graph.induced(&vertices, &positions(graph.order(), &vertices), watch)?;
+                (Terrain::new(near, weighing, watch)?, Start::Ends(ends))
             }
         };
         let possible =
@@ -133,28 +119,28 @@ impl Population {
         let hotspots = Hotspots::new(&terrain, longest, watch)?;
         let (misled, of_cycles) = (hotspots.mislead(), matches!(start, Start::Cycles(_)));
         let cores = if misled || of_cycles { by_density(&terrain.graph, watch)? } else { Vec::new() };
-        let mut precautions = None;
+        let mut lure = None;
         if misled {
             require(bytes(&terrain, longest, true))?;
             let mut heats = hotspots.heats(watch)?;
             blend(&mut heats, &cores, 1.0);
-            precautions = Some(Precautions::new(course, heats, wanted, watch)?);
+            lure = Some(Lure::new(course, heats, wanted, watch)?);
         }
         let roots = match &start {
             Start::Cycles(homes) => {
                 let mut others = vec![(&cores[..], BY_DENSITY)];
-                others.extend(precautions.iter().map(|own| (&own.heats[..], BY_HEAT)));
+                others.extend(lure.iter().map(|own| (&own.heats[..], BY_HEAT)));
                 Roots::mixed(&roots::of_cycles(&hotspots, homes, longest), &others)
             }
             Start::Anywhere => {
-                let others = precautions.iter().flat_map(|own| [&own.heats[..], &own.lure.from[..]]);
+                let others = lure.iter().flat_map(|own| [&own.heats[..], &own.from[..]]);
                 let others = Vec::from_iter(others.map(|rule| (rule, BY_HEAT)));
                 Roots::mixed(&roots::of_paths(&terrain, longest, watch)?, &others)
             }
             Start::Ends(_) => Roots::default(),
         };
         let median_mass = terrain.median_mass();
-        Ok(Self { terrain, median_mass, start, roots, stops, guide, precautions, last_arcs, possible })
+        Ok(Self { terrain, median_mass, start, roots, stops, guide, lure, last_arcs, possible })
     }
 
     pub fn is_of_cycles(&self) -> bool {
@@ -163,20 +149,12 @@ impl Population {
 
     /// The memory that it takes, and that a root's own guide may take.
     pub fn bytes(&self) -> usize {
-        bytes(&self.terrain, self.possible.len(), self.precautions.is_some())
+        bytes(&self.terrain, self.possible.len(), self.lure.is_some())
     }
 }
 
-impl Precautions {
-    pub fn new(course: Course, heats: Vec<f64>, wanted: &[bool], watch: &mut Watch) -> Result<Self> {
-        // Squared, so that many lukewarm vertices do not outweigh a few hot ones.
-        let squares = Vec::from_iter(heats.iter().map(|heat| heat * heat));
-        Ok(Self { lure: Lure::new(course, &squares, wanted, watch)?, heats })
-    }
-}
-
-/// The memory of a terrain with its guide, and perhaps its lure.
-fn bytes(terrain: &Terrain, depths: usize, lured: bool) -> usize {
-    let per_arc = if lured { 12 * depths + 130 } else { 4 * depths + 100 };
+/// The memory of a graph with its look-ahead, and perhaps that for the hotspots.
+fn bytes(terrain: &Terrain, depths: usize, has_hotspots: bool) -> usize {
+    let per_arc = if has_hotspots { 12 * depths + 130 } else { 4 * depths + 100 };
     terrain.loads.len().saturating_mul(per_arc) + 160 * terrain.order()
 }

@@ -30,7 +30,7 @@ pub(super) fn of_paths(terrain: &Terrain, longest: usize, watch: &mut Watch) -> 
     for steps in 1..=longest {
         tide.lengthen(steps == 1, watch)?;
         if steps >= longest.min(3) {
-            blend(&mut shares, &Vec::from_iter((0..terrain.order()).map(|vertex| tide.from(vertex))), 1.0);
+            blend(&mut shares, &Vec::from_iter(tide.by_start()), 1.0);
         }
     }
     Ok(shares)

@@ -34,16 +34,13 @@ pub(super) struct Stream {
 
 impl Stream {
     pub fn new(strategy: Strategy, population: &Population, seeds: &mut Rng) -> Self {
+        let tunes = population.lure.is_some() && !population.roots.chances.is_empty();
         Self {
             strategy,
             moments: vec![Moments::default(); population.possible.len()],
             samples: 0.0,
             work: 0.0,
-            tuning: population
-                .precautions
-                .as_ref()
-                .filter(|_| !population.roots.chances.is_empty())
-                .map(|_| Tuning::new(&population.roots)),
+            tuning: tunes.then(|| Tuning::new(&population.roots)),
             seeds: seeds.fork(),
         }
     }

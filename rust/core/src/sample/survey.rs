@@ -5,12 +5,13 @@
 
 use fastrand::Rng;
 
-use super::Request;
 use super::drawer::{Drawer, Strategy};
-use super::moments::Moments;
+use super::moments::{Moments, Precision};
 use super::population::Population;
 use super::stream::Stream;
+use super::terrain::Weighing;
 use crate::error::Result;
+use crate::query::{Lengths, Query};
 use crate::run::Run;
 
 /// The least and the most work for each strategy's pilot, in about nanoseconds.
@@ -28,7 +29,20 @@ const LEAST_PILOT_SAMPLES: f64 = 32.0;
 
 /// Without a timeout, a length is given up after the first much work if its samples still support
 /// no interval, or if it would need more than the second.
-const PATIENCE: [f64; 2] = [1e10, 6e11];
+const MOST_UNSUPPORTED_WORK: f64 = 1e10;
+const MOST_NEEDED_WORK: f64 = 6e11;
+
+pub struct Request {
+    /// All cycles, or paths.
+    pub query: Query,
+    /// Lengths under 3 are left out: they are quickly counted.
+    pub lengths: Lengths,
+    pub weighing: Weighing,
+    pub precision: Precision,
+    pub seed: u64,
+    /// Whether to go on until the timeout, however hopeless a length looks.
+    pub persistent: bool,
+}
 
 pub(super) struct Survey<'a> {
     population: &'a Population,
@@ -96,7 +110,8 @@ impl<'a> Survey<'a> {
                 // A round that the timeout cuts short is lost, so rounds stay small.
                 let work = (stream.work / 8.0).max(need.min(stream.work).min(1e8));
                 stream.extend(self.population, (&wanted, work), &mut self.drawers, self.run)?;
-                left += need.min(PATIENCE[usize::from(need.is_finite())]) + 1.0;
+                left +=
+                    need.min(if need.is_finite() { MOST_NEEDED_WORK } else { MOST_UNSUPPORTED_WORK }) + 1.0;
             }
             if left == 0.0 {
                 return Ok(());
@@ -110,7 +125,7 @@ impl<'a> Survey<'a> {
         let (stream, precision) = (&self.streams[self.choices[length]], self.request.precision);
         let moments = &stream.moments[length];
         let need = (moments.shortfall(precision) - 1.0).max(0.0) * stream.work.max(1.0);
-        let hopeful = spent < PATIENCE[0] || (moments.is_supported() && need < PATIENCE[1]);
+        let hopeful = spent < MOST_UNSUPPORTED_WORK || (moments.is_supported() && need < MOST_NEEDED_WORK);
         (!moments.has_converged(precision) && (self.request.persistent || hopeful)).then_some(need)
     }
 
@@ -120,19 +135,15 @@ impl<'a> Survey<'a> {
             let mut dearest: f64 = 0.0;
             for pilot in &mut self.pilots {
                 // A strategy whose samples are dear is tried only when the others do badly.
-                let allowance = (4.0 * budget).max(PATIENCE[0].min(total) / 10.0);
+                let allowance = (4.0 * budget).max(MOST_UNSUPPORTED_WORK.min(total) / 10.0);
                 while pilot.work < budget || pilot.samples < LEAST_PILOT_SAMPLES {
                     let least = LEAST_PILOT_SAMPLES * dearest.max(pilot.work_per_sample());
                     if dearest > 0.0 && least > allowance {
                         break;
                     }
                     let work = (budget.max(least) - pilot.work).min(4.0 * pilot.work).min(1e8);
-                    pilot.extend(
-                        self.population,
-                        (&self.population.possible, work),
-                        &mut self.drawers,
-                        self.run,
-                    )?;
+                    let wanted = &self.population.possible;
+                    pilot.extend(self.population, (wanted, work), &mut self.drawers, self.run)?;
                 }
                 dearest = dearest.max(pilot.work_per_sample());
             }
@@ -181,8 +192,9 @@ impl<'a> Survey<'a> {
                 }
             };
             // The samples for a greater length serve this one too.
-            let cost = |&choice: &usize| work(choice) * if Some(choice) == shared { 0.4 } else { 1.0 };
-            let best = tried.iter().copied().rev().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0);
+            let net_work = |&choice: &usize| work(choice) * if Some(choice) == shared { 0.4 } else { 1.0 };
+            let best =
+                tried.iter().copied().rev().min_by(|a, b| net_work(a).total_cmp(&net_work(b))).unwrap_or(0);
             (most, shared) = (work(best).max(most), Some(best));
             self.choices[length] = best;
             self.evidence[length] = self.pilots[best].moments[length];

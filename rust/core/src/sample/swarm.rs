@@ -9,6 +9,7 @@ use fastrand::Rng;
 use super::guide::{Course, Guide};
 use super::moments::Finding;
 use super::terrain::{Load, plus, times};
+use super::work;
 use crate::error::Result;
 use crate::graph::{Arrival, Lineages};
 use crate::run::{Poll, Watch};
@@ -86,7 +87,7 @@ impl Swarm {
                 finding.load = plus(finding.load, times(walker.paths, finished));
                 finding.grain = finding.grain.max(walker.paths[0]);
                 self.promises.push(walker.paths[0] * ahead);
-                watch.tick(60 + 2 * arcs.len())?;
+                watch.tick(work::PARTICLE + work::PARTICLE_ARC * arcs.len())?;
             }
             if children == 0 || depth == deepest {
                 break;
@@ -109,9 +110,8 @@ impl Swarm {
                     (gap, left) = (gap - promise, left - promise);
                     if gap < 0.0 && self.drawn.len() < gait.width {
                         let share = if all { 1.0 } else { (stride / promise).max(1.0) };
-                        self.drawn.push(
-                            walker.child(end, times(times(walker.paths, terrain.loads[arc]), [share; 2])),
-                        );
+                        let load = times(times(walker.paths, terrain.loads[arc]), [share; 2]);
+                        self.drawn.push(walker.child(end, load));
                         if !all {
                             gap = gap.rem_euclid(stride);
                         }

@@ -14,6 +14,7 @@ use super::guide::{Course, Guide};
 use super::lure::Lure;
 use super::moments::Finding;
 use super::terrain::{Load, plus, times};
+use super::work;
 use crate::error::Result;
 use crate::graph::{Arrival, Lineages, MOST_LINEAGES};
 use crate::run::{Poll, Watch};
@@ -35,12 +36,13 @@ const GUIDED: f64 = 0.35;
 /// How often the places that sure children leave over are shared out again. More would add few.
 const REFILLS: usize = 3;
 
-/// All that a wary swarm steers by.
+/// Where one sample's particles go, and what they steer by.
 #[derive(Clone, Copy)]
 pub(super) struct Bearings<'a> {
     pub course: Course<'a>,
     pub guide: &'a Guide,
-    pub lure: &'a Lure,
+    /// The stratified filter needs it.
+    pub lure: Option<&'a Lure>,
     /// Each vertex's chance as a root of cycles. Empty for paths.
     pub chances: &'a [f64],
 }
@@ -122,6 +124,7 @@ impl WarySwarm {
         watch: &mut Watch,
     ) -> Result<()> {
         let Course { terrain, stops, .. } = course;
+        let lure = lure.expect("only a population with hotspots is stratified");
         let (lists, promises, prospects) = (terrain.lists(), guide.at(depth), lure.at(depth));
         self.children.clear();
         for (place, walker) in (0..).zip(&self.walkers) {
@@ -147,7 +150,7 @@ impl WarySwarm {
                     });
                 }
             }
-            watch.tick(100 + 25 * arcs.len())?;
+            watch.tick(work::STRATIFIED_PARTICLE + work::STRATIFIED_ARC * arcs.len())?;
         }
         Ok(())
     }
@@ -202,7 +205,7 @@ impl WarySwarm {
             if gap < 0.0 && self.drawn.len() < MOST_LINEAGES {
                 gap += 1.0;
                 let (walker, arc) = (&self.walkers[child.walker as usize], child.arc as usize);
-                let end = terrain.lists().ends(arc..arc + 1)[0];
+                let end = terrain.lists().end(arc);
                 let stake = Stake {
                     load: times(walker.paths.load, terrain.loads[arc]).map(|part| part / chance),
                     chance: walker.paths.chance + chances.get(end as usize).unwrap_or(&0.0),

@@ -43,20 +43,20 @@ pub(super) struct Usual {
 }
 
 /// The most loose ends that the bound on the length leaves room for.
-pub(super) fn affordable_ends(steps: &Steps) -> usize {
+pub(super) fn affordable_ends(steps: &Steps, watch: &mut Watch) -> Result<usize> {
     if !steps.is_bounded() {
-        return usize::MAX;
+        return Ok(usize::MAX);
     }
-    // Each end costs about two vertices beyond the fewest that will do. A cycle that is tied to no
+    // Each end takes about two vertices beyond the fewest that will do. A cycle that is tied to no
     // vertex has to turn back for each, which takes more where the degrees are low.
     let degree = steps.graph.forward().size() as f64 / steps.graph.order() as f64;
     let each = if steps.first.is_some() { 2.0 } else { (22.0 / degree).clamp(2.0, 6.0) };
-    (steps.sizes.max.saturating_sub(steps.fewest()) as f64 / each) as usize + 1
+    Ok((steps.sizes.max.saturating_sub(steps.fewest(watch)?) as f64 / each) as usize + 1)
 }
 
 /// For each turn. No step may have been taken. Fails if there would be too many classes.
 pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Vec<Usual>> {
-    let (graph, turns, affordable) = (&steps.graph, steps.remaining() as u32, affordable_ends(steps));
+    let (graph, turns, affordable) = (&steps.graph, steps.remaining() as u32, affordable_ends(steps, watch)?);
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
     let mut gauge = Gauge::new(graph, turns, watch)?;
     let mut cut = gauge.cut(turns..graph.order() as u32);
@@ -92,7 +92,8 @@ pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -
         let fragments = (cut.members().len() + free_ends).min((turns - vertex) as usize).min(steps.sizes.max);
         let states = 1.0 + states.min(binomial(fragments + pairs, fragments.min(pairs)));
         usual.push(Usual { states, branching: BRANCHING.0 + BRANCHING.1 * inward * outward });
-        watch.tick(150 + 30 * cut.members().len() + 4 * gauge.lists.degree(vertex))?;
+        watch.after_vertex(gauge.lists.degree(vertex))?;
+        watch.after_entries(cut.members().len())?;
     }
     Ok(usual)
 }
@@ -166,11 +167,8 @@ impl<'a> Routes<'a> {
             onward |= if graph.weight(vertex, member).is_some() { reached } else { 0 };
             before |= if graph.weight(member, vertex).is_some() { bit } else { 0 };
         }
-        self.members
-            .iter_mut()
-            .flatten()
-            .filter(|member| member.1 & before != 0)
-            .for_each(|member| member.1 |= onward);
+        let leading_here = self.members.iter_mut().flatten().filter(|member| member.1 & before != 0);
+        leading_here.for_each(|member| member.1 |= onward);
         self.members.resize(self.members.len().max(slot + 1), None);
         self.members[slot] = Some((vertex, onward));
 

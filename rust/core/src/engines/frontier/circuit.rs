@@ -1,4 +1,4 @@
-//! Turns every part into the same one: in how many ways can one fragment be closed to a cycle?
+//! Turns every part into the same problem: in how many ways can one fragment be closed to a cycle?
 //!
 //! Paths between two vertices are the cycles through a fragment that joins them. A free end is one
 //! that any vertex may link to.

@@ -48,7 +48,7 @@ struct Turn {
 impl Model {
     pub fn new(part: &Part, circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Self> {
         let (sizes, lists, kind) = (steps.sizes, part.graph.forward(), part.graph.forward().kind());
-        let widest = affordable_ends(steps).min(sizes.max + 1 - sizes.min.min(sizes.max));
+        let widest = affordable_ends(steps, watch)?.min(sizes.max + 1 - sizes.min.min(sizes.max));
         let heaviest = (0..lists.size()).map(|arc| lists.weight(arc).bits()).max().unwrap_or(0) as f64;
         let bits_each = (lists.size() as f64 / lists.order() as f64 / 2.5).max(1.2).log2() + heaviest;
         let turn = |(turn, Usual { states, branching }): (usize, Usual)| Turn {
@@ -118,11 +118,8 @@ impl Model {
         let mut before = tried.last().map_or(1.0, |load| load.states);
         ahead.iter().map(move |turn| {
             let states = ((turn.states.ln() + DAMPING) * power - DAMPING).exp().min(f64::MAX.sqrt());
-            Load {
-                states,
-                moves: std::mem::replace(&mut before, states) * turn.branching,
-                counts: states * turn.row,
-            }
+            let moves = std::mem::replace(&mut before, states) * turn.branching;
+            Load { states, moves, counts: states * turn.row }
         })
     }
 }

@@ -10,6 +10,7 @@ mod circuit;
 mod cut;
 mod forecast;
 mod gaps;
+mod limits;
 mod numbers;
 mod order;
 mod page;
@@ -36,7 +37,7 @@ use vertex_order::VertexOrder;
 
 pub(super) const METHODS: &[&dyn Method] = &[&Frontier];
 
-/// The least that a part costs for each vertex and arc of each of its sweeps, in nanoseconds.
+/// The least that a part takes for each vertex and arc of each of its sweeps, in nanoseconds.
 const OVERHEAD: f64 = 400.0;
 
 /// A sweep reports its progress after so many moves, and no fewer than the second number for each of
@@ -107,13 +108,8 @@ impl Sweeps<'_> {
     fn sweep(&self, circuit: &Circuit, tally: &Mutex<Tally>, run: &Run, watch: &mut Watch) -> Result<()> {
         let Self { part, order, bytes } = self;
         let (graph, is_lone) = (&part.graph, circuit.is_mirrored());
-        let sweep = Sweep {
-            kind: Some(graph.forward().kind()),
-            is_lone,
-            bytes: *bytes,
-            most_moves: f64::INFINITY,
-            run,
-        };
+        let kind = Some(graph.forward().kind());
+        let sweep = Sweep { kind, is_lone, bytes: *bytes, most_moves: f64::INFINITY, run };
         let mut due = REPORT;
         let mut report = |loads: &[Load]| {
             due -= loads.last().map_or(0.0, |load| load.moves);

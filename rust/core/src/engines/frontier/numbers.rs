@@ -13,6 +13,9 @@ use crate::run::{Poll, Watch};
 /// The words that are written between two looks at the watch.
 const STRETCH: usize = 1 << 17;
 
+/// The words that one vector instruction copies or adds.
+pub(super) const WORDS_PER_STEP: usize = 4;
+
 #[derive(Clone, Default)]
 pub(super) struct Numbers {
     kind: Kind,
@@ -51,7 +54,7 @@ impl Numbers {
         memory::reserve_exact(&mut self.words, count * self.limbs)?;
         while let stretch @ 1.. = STRETCH.min(count * self.limbs - self.words.len()) {
             self.words.resize(self.words.len() + stretch, 0);
-            watch.tick(stretch)?;
+            watch.after_steps(stretch / WORDS_PER_STEP)?;
         }
         Ok(())
     }
@@ -95,7 +98,7 @@ impl Numbers {
             for start in (0..count).step_by(STRETCH.div_ceil(limbs)) {
                 let stretch = STRETCH.div_ceil(limbs).min(count - start);
                 wider.extend(self, start, stretch)?;
-                watch.tick(2 * stretch * limbs)?;
+                watch.after_steps(stretch * limbs)?;
             }
             *self = wider;
         }
@@ -118,10 +121,8 @@ impl Numbers {
     #[inline(always)]
     pub fn add(&mut self, place: usize, (other, start): (&Self, usize), count: usize, factor: &Number) {
         let limbs = self.limbs;
-        let (sums, terms) = (
-            &mut self.words[place * limbs..][..count * limbs],
-            &other.words[start * limbs..][..count * limbs],
-        );
+        let sums = &mut self.words[place * limbs..][..count * limbs];
+        let terms = &other.words[start * limbs..][..count * limbs];
         match (self.kind, limbs, factor) {
             (Kind::Exact, 1, Number::Small(1)) => {
                 sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum = sum.wrapping_add(*term))
@@ -180,8 +181,8 @@ fn add_long(limbs: usize, sums: &mut [u64], terms: &[u64], (negative, digits): (
     for (sum, term) in sums.chunks_exact_mut(limbs).zip(terms.chunks_exact(limbs)) {
         for (shift, &digit) in digits.iter().enumerate().take(limbs) {
             let mut carry = 0;
-            for (word, &part) in sum[shift..].iter_mut().zip(term) {
-                let total = u128::from(part) * u128::from(digit) + u128::from(*word ^ flip) + carry;
+            for (word, &limb) in sum[shift..].iter_mut().zip(term) {
+                let total = u128::from(limb) * u128::from(digit) + u128::from(*word ^ flip) + carry;
                 (*word, carry) = (total as u64 ^ flip, total >> 64);
             }
         }

@@ -81,13 +81,13 @@ impl Orderer {
         if width * (self.order as usize + 100) > MOST_WORDS || width >> self.order.min(40) > 0 {
             return Ok(false);
         }
-        let courses = [
-            Course::From(landmark),
-            Course::From(self.best[self.best.len() - 1]),
-            Course::Along(24),
-            Course::Along(8),
-        ];
-        if let Some(found) = self.search(courses[search % 4], width, watch)? {
+        let course = match search % 4 {
+            0 => Course::From(landmark),
+            1 => Course::From(self.best[self.best.len() - 1]),
+            2 => Course::Along(24),
+            _ => Course::Along(8),
+        };
+        if let Some(found) = self.search(course, width, watch)? {
             self.offer(found, watch)?;
         }
         Ok(true)
@@ -102,7 +102,7 @@ impl Orderer {
                 return Ok(f64::INFINITY);
             }
             self.gauge.add(&mut cut, vertex);
-            watch.tick(100 + 8 * cut.members().len())?;
+            watch.after_vertex(self.gauge.lists.degree(vertex) + cut.members().len())?;
         }
         Ok(sum)
     }
@@ -125,8 +125,7 @@ impl Orderer {
 
     fn distances(&mut self, centres: &[u32], watch: &mut Watch) -> Result<Vec<u32>> {
         let mut ball = Ball::new(self.gauge.lists.order());
-        self.gauge.work +=
-            2 * ball.grow_polling(&self.gauge.lists, centres, (0, NONE), |_, _| true, || watch.check())?;
+        self.gauge.work += 2 * ball.grow(&self.gauge.lists, centres, (0, NONE), |_, _| true, watch)?;
         Ok(ball.distance)
     }
 
@@ -163,7 +162,7 @@ impl Orderer {
             let known = turns.len();
             turns.extend(lists.of(turns[next]).iter().copied().filter(is_new));
             turns[known..].sort_by_key(|&vertex| lists.degree(vertex));
-            watch.tick(50)?;
+            watch.after_vertex(lists.degree(turns[next]))?;
         }
         self.gauge.work += 20 * lists.order() + 4 * lists.size();
         turns.retain(|&vertex| vertex < self.order);
@@ -201,13 +200,8 @@ impl Orderer {
                     let states = self.gauge.states(cut, vertex);
                     if *sum + states < self.states {
                         let rank = states + *sum / f64::from(turn + 1);
-                        children.push((
-                            rank,
-                            cut.code ^ self.gauge.codes[vertex as usize],
-                            parent,
-                            vertex,
-                            *sum + states,
-                        ));
+                        let code = cut.code ^ self.gauge.codes[vertex as usize];
+                        children.push((rank, code, parent, vertex, *sum + states));
                     }
                 }
                 self.gauge.work += 200 + 40 * candidates.len() + self.order as usize / 100;

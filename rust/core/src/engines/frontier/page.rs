@@ -5,10 +5,10 @@
 
 use hashbrown::HashTable;
 
-use super::numbers::Numbers;
+use super::limits::{Halt, Rules};
+use super::numbers::{Numbers, WORDS_PER_STEP};
 use super::state::{LinkableEnd, Move, State};
 use super::steps::Step;
-use super::sweep::{Halt, Rules};
 use crate::error::Error;
 use crate::memory;
 use crate::ring::Number;
@@ -60,11 +60,8 @@ impl<const K: usize> Page<K> {
         watch: &mut Watch,
     ) -> Result<(), Error> {
         let formats = chosen.iter().map(|&[page, _]| &pages[page as usize].numbers);
-        self.numbers.reset(
-            formats.max_by_key(|numbers| numbers.limbs).unwrap_or(&pages[0].numbers),
-            0,
-            watch,
-        )?;
+        let widest = formats.max_by_key(|numbers| numbers.limbs).unwrap_or(&pages[0].numbers);
+        self.numbers.reset(widest, 0, watch)?;
         self.states.clear();
         self.rows.clear();
         memory::reserve(&mut self.states, chosen.len())?;
@@ -77,7 +74,7 @@ impl<const K: usize> Page<K> {
             self.rows.push(Row { start, ..row });
             self.numbers.extend(&page.numbers, row.start, row.len(stride))?;
             start += row.len(stride);
-            watch.tick(10 + row.len(stride))?;
+            watch.after_steps(K + row.len(stride) / WORDS_PER_STEP)?;
         }
         Ok(())
     }
@@ -134,22 +131,21 @@ impl Stepper {
         new.numbers.reset(&old.numbers, load.counts as usize, watch)?;
         let halve = |vertices: u32| (vertices >> (rules.stride - 1)) as usize;
         for &(from, to, Move { times, uses_vertex, links }) in &self.moves {
-            let (source, target, shift) =
-                (old.rows[from as usize], new.rows[to as usize], u32::from(uses_vertex));
-            let (least, most) =
-                (target.least.max(source.least + shift), target.most.min(source.most + shift));
+            let source = old.rows[from as usize];
+            let target = new.rows[to as usize];
+            let shift = u32::from(uses_vertex);
+            let least = target.least.max(source.least + shift);
+            let most = target.most.min(source.most + shift);
             if least <= most {
                 let mut factor = Number::Small(times.into());
                 if !step.weights.is_empty() {
                     factor =
                         links.iter().fold(factor, |factor, &class| &factor * &step.weights[class as usize]);
                 }
-                let (terms, count) = (
-                    (&old.numbers, source.start + halve(least - shift - source.least)),
-                    1 + halve(most - least),
-                );
+                let terms = (&old.numbers, source.start + halve(least - shift - source.least));
+                let count = 1 + halve(most - least);
                 new.numbers.add(target.start + halve(least - target.least), terms, count, &factor);
-                watch.tick(5 + count * limbs * (1 + heaviest / 32))?;
+                watch.after_steps(1 + count * limbs * (1 + heaviest / 32) / WORDS_PER_STEP)?;
             }
         }
 
@@ -178,7 +174,7 @@ impl Stepper {
             self.places.try_reserve(capacity, hash).map_err(|_| memory::refused())?;
             for place in 1..new.states.len() as u32 {
                 self.places.insert_unique(hash(&place), place, hash);
-                watch.tick(30)?;
+                watch.after_entries(1)?;
             }
         }
         Ok(())
@@ -230,11 +226,8 @@ impl Stepper {
                             None => {
                                 states.push(state);
                                 rows.push(Row::EMPTY);
-                                *places
-                                    .insert_unique(state.hash(), states.len() as u32 - 1, |&to| {
-                                        states[to as usize].hash()
-                                    })
-                                    .get()
+                                let hash = |&to: &u32| states[to as usize].hash();
+                                *places.insert_unique(state.hash(), states.len() as u32 - 1, hash).get()
                             }
                         },
                     };
@@ -248,7 +241,7 @@ impl Stepper {
                 },
             );
             found.map_err(|_| Halt::Crowded)?;
-            watch.tick(20 + 20 * (self.moves.len() - before))?;
+            watch.after_entries(1 + self.moves.len() - before)?;
             if from % 1024 == 1023 {
                 // The vectors may be about to double, and places have 32 bits.
                 let bytes = if new.states.len() < 1 << 31 {
@@ -257,11 +250,8 @@ impl Stepper {
                     usize::MAX / 8
                 };
                 rules.room.check(old.bytes() + new.numbers.bytes() + 2 * bytes)?;
-                self.make_room(
-                    new,
-                    2 * (self.moves.len() - std::mem::replace(&mut known, self.moves.len())),
-                    watch,
-                )?;
+                let recent = self.moves.len() - std::mem::replace(&mut known, self.moves.len());
+                self.make_room(new, 2 * recent, watch)?;
             }
         }
         Ok(())
@@ -277,14 +267,14 @@ fn trim<const K: usize>(
 ) -> Result<Load, Halt> {
     let (Rules { sizes, stride, .. }, mut start, mut alive) = (rules, 0, 0);
     for (place, (state, row)) in page.states.iter().zip(&mut page.rows).enumerate() {
-        watch.tick(4)?;
+        watch.after_steps(1)?;
         let remaining = if place == 0 { 0 } else { step.remaining };
         let mut needed = state.len();
         if let Some(gaps) = &step.gaps
             && row.least as usize + needed <= sizes.max
             && row.most as usize + remaining > sizes.max
         {
-            watch.tick(4 * needed * needed)?;
+            watch.after_steps(needed * needed)?;
             needed = gaps.least(state) as usize;
         }
         if row.is_empty() || needed > remaining || row.least as usize + needed > sizes.max {
@@ -294,11 +284,8 @@ fn trim<const K: usize>(
         // Both cuts are whole strides.
         let whole = |excess: usize| (excess as u32 + stride - 1) & !(stride - 1);
         let least = row.least + whole(sizes.min.saturating_sub(row.least as usize + remaining));
-        *row = Row {
-            start,
-            least,
-            most: row.most - whole((row.most as usize + needed).saturating_sub(sizes.max)),
-        };
+        let most = row.most - whole((row.most as usize + needed).saturating_sub(sizes.max));
+        *row = Row { start, least, most };
         (start, alive) = (start + row.len(*stride), alive + usize::from(!row.is_empty()));
     }
     Ok(Load { states: alive as f64, moves: 0.0, counts: start as f64 })

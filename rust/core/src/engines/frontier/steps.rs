@@ -87,8 +87,7 @@ impl Steps {
         vertices.extend(circuit.ends().into_iter().flatten().flatten());
         vertices.dedup();
         (0..).zip(&vertices).for_each(|(place, &vertex)| index[vertex as usize] = place);
-        let (graph, place) =
-            (whole.induced_polling(&vertices, index, watch)?, |vertex: u32| index[vertex as usize]);
+        let (graph, place) = (whole.induced(&vertices, index, watch)?, |vertex: u32| index[vertex as usize]);
         let ends = circuit.ends().map(|ends| ends.map(|end| end.map(place)));
         let (order, via) = (turns.len() as u32, circuit.via.map_or(NONE, place));
         vertices.iter().for_each(|&vertex| index[vertex as usize] = NONE);
@@ -104,31 +103,22 @@ impl Steps {
                 })
             };
             let Some(end) = end else { return (0..order).rev().map(|v| (v, &Number::ONE)).fold(NONE, link) };
-            let arcs = lists.arcs(end).rev().map(|arc| (lists.ends(arc..arc + 1)[0], lists.weight(arc)));
+            let arcs = lists.arcs(end).rev().map(|arc| (lists.end(arc), lists.weight(arc)));
             arcs.filter(|arc| (floor..order).contains(&arc.0)).fold(NONE, &mut link)
         };
         let mut starts = Vec::new();
         for vertex in 0..order {
             starts.push([0, 1].map(|side| prospect(side, Some(vertex), vertex + 1)));
-            watch.tick(100 + 100 * graph.forward().degree(vertex))?;
+            watch.after_entries(1 + graph.forward().degree(vertex))?;
         }
         starts.extend(ends.map(|ends| [0, 1].map(|side| prospect(side, ends[side], 0))));
 
         let is_fixed = ends.is_none_or(|ends| !ends.contains(&None));
-        let stride = if is_fixed && is_two_sided(&graph) { 2 } else { 1 };
+        let stride = if is_fixed && is_two_sided(&graph, watch)? { 2 } else { 1 };
         let sizes = circuit.sizes(lengths).within(1, turns.len());
-        let mut steps = Self {
-            graph,
-            order,
-            via,
-            prospects,
-            starts,
-            classes: vec![NONE],
-            done: 0,
-            first: None,
-            sizes,
-            stride,
-        };
+        let classes = vec![NONE];
+        let mut steps =
+            Self { graph, order, via, prospects, starts, classes, done: 0, first: None, sizes, stride };
         if ends.is_some() {
             steps.first = Some(steps.own_classes(order)?);
         }
@@ -149,8 +139,9 @@ impl Steps {
     }
 
     /// The fewest vertices that close the first fragment.
-    pub fn fewest(&self) -> usize {
-        self.first.filter(|ends| !ends.contains(&0)).map_or(0, |ends| self.gaps().between(ends) as usize)
+    pub fn fewest(&self, watch: &mut Watch) -> Result<usize> {
+        let Some(ends) = self.first.filter(|ends| !ends.contains(&0)) else { return Ok(0) };
+        Ok(self.gaps(watch)?.between(ends) as usize)
     }
 
     /// The classes in use.
@@ -164,14 +155,12 @@ impl Steps {
     }
 
     pub fn advance(&mut self) -> Result<Step> {
+        let weights = if self.graph.forward().is_weighted() { self.classes.len() } else { 0 };
         let mut step = Step {
             directed: self.is_directed(),
             is_linked: [false; 256],
             next: std::array::from_fn(|class| class as u8),
-            weights: vec![
-                Number::ONE;
-                if self.graph.forward().is_weighted() { self.classes.len() } else { 0 }
-            ],
+            weights: vec![Number::ONE; weights],
             has_two_arcs: [false; 256],
             own: [0; 2],
             is_forced: self.done == self.via,
@@ -216,7 +205,7 @@ impl Steps {
     }
 
     /// The distances between the classes, through the vertices that remain.
-    pub fn gaps(&self) -> Gaps {
+    pub fn gaps(&self, watch: &mut Watch) -> Result<Gaps> {
         let reach = |class: u8| {
             let first = self.prospects.get(self.classes[class as usize] as usize);
             std::iter::successors(first, |prospect| self.prospects.get(prospect.rest as usize))
@@ -225,15 +214,15 @@ impl Steps {
         let (mut gaps, mut ball) = (Gaps::new(self.classes.len()), Ball::new(self.graph.order()));
         for from in self.live().filter(|&class| is_outward(class)) {
             let centres = Vec::from_iter(reach(from).map(|prospect| prospect.vertex));
-            ball.grow(self.graph.forward(), &centres, (self.done, self.sizes.max as u32), |v, _| {
-                v < self.order
-            });
+            let extent = (self.done, self.sizes.max as u32);
+            ball.grow(self.graph.forward(), &centres, extent, |v, _| v < self.order, watch)?;
             for to in self.live().filter(|&class| !self.is_directed() || !is_outward(class)) {
                 let nearest = reach(to).map(|prospect| ball.distance[prospect.vertex as usize]).min();
                 gaps.set([from, to], nearest.unwrap_or(NONE).saturating_add(1));
             }
         }
-        gaps
+        watch.tick(self.work_of_gaps())?;
+        Ok(gaps)
     }
 }
 
@@ -242,8 +231,9 @@ pub(super) fn too_wide() -> Error {
 }
 
 /// Whether the graph is bipartite. One that is not connected passes for one that is not.
-fn is_two_sided(graph: &Digraph) -> bool {
-    let (weak, mut ball) = (Digraph::from_predecessors(&graph.weak(), false), Ball::new(graph.order()));
-    ball.grow(weak.forward(), &[0][..graph.order().min(1)], (0, NONE), |_, _| true);
-    ball.vertices.len() == graph.order() && smaller_side(&weak).is_some()
+fn is_two_sided(graph: &Digraph, watch: &mut Watch) -> Result<bool> {
+    let weak = Digraph::from_predecessors(&graph.weak(), false, watch)?;
+    let mut ball = Ball::new(graph.order());
+    ball.grow(weak.forward(), &[0][..graph.order().min(1)], (0, NONE), |_, _| true, watch)?;
+    Ok(ball.vertices.len() == graph.order() && smaller_side(&weak).is_some())
 }

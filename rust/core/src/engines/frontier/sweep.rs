@@ -5,15 +5,15 @@
 //! those steps by itself, on one thread and within its cache.
 
 use std::cmp::Reverse;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::limits::{Halt, Room, Rules};
 use super::numbers::Numbers;
 use super::page::{Load, Page, Stepper};
 use super::state::State;
 use super::steps::{Step, Steps, too_wide};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::memory;
-use crate::query::Lengths;
 use crate::ring::{Kind, Number};
 use crate::run::{Poll, Run, Watch};
 
@@ -21,51 +21,6 @@ use crate::run::{Poll, Run, Watch};
 const GROUP_BYTES: usize = 512 << 10;
 
 const MOST_STEPS: usize = 12;
-
-/// Why a sweep ended early.
-pub(super) enum Halt {
-    /// It has to start again with room for more fragments.
-    Crowded,
-    Failed(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-/// The memory of a sweep.
-pub(super) struct Room {
-    limit: usize,
-    /// By the pages between stages.
-    held: AtomicUsize,
-    /// The most that one thread has needed beside those, and how many are at work.
-    scratch: AtomicUsize,
-    threads: AtomicUsize,
-}
-
-impl Room {
-    /// Fails unless each thread can have `bytes`.
-    pub fn check(&self, bytes: usize) -> Result<()> {
-        let scratch = self.scratch.fetch_max(bytes, Relaxed).max(bytes);
-        if self.held.load(Relaxed).saturating_add(scratch.saturating_mul(self.threads.load(Relaxed)))
-            <= self.limit
-        {
-            return Ok(());
-        }
-        Err(Error::Memory(format!(
-            "the frontier engine needs more than the {} MB that it may use. Raise memory_limit, lower max_length, or use another engine.",
-            self.limit / 1_000_000
-        )))
-    }
-}
-
-pub(super) struct Rules {
-    pub sizes: Lengths,
-    pub stride: u32,
-    pub room: Room,
-}
 
 pub(super) struct Sweep<'a> {
     /// Of the counts. With none, only the states are followed.
@@ -121,12 +76,17 @@ impl Sweep<'_> {
             let (stage, is_calm) = self.stage(&mut steps, states, held.div_ceil(GROUP_BYTES))?;
             let groups = groups(&pages, &is_calm, held.div_ceil(GROUP_BYTES), &mut self.run.watch())?;
             rules.room.held.store(held + 12 * states, Relaxed);
-            rules
-                .room
-                .threads
-                .store(if groups.len() > 1 { self.run.threads().min(groups.len()) } else { 1 }, Relaxed);
+            let threads = if groups.len() > 1 { self.run.threads().min(groups.len()) } else { 1 };
+            rules.room.threads.store(threads, Relaxed);
 
             let crowded = AtomicBool::new(false);
+            let to_error = |halt| match halt {
+                Halt::Failed(error) => error,
+                Halt::Crowded => {
+                    crowded.store(true, Relaxed);
+                    too_wide()
+                }
+            };
             let results = self.run.map(
                 groups.len(),
                 (&mut workers, Default::default),
@@ -136,15 +96,7 @@ impl Sweep<'_> {
                     for (place, step) in stage.iter().enumerate() {
                         // The last page is kept, so it gets memory of its own.
                         let new = if place + 1 == stage.len() { &mut page } else { &mut *new };
-                        loads.push(stepper.step((step, &rules), [old, new], watch).map_err(
-                            |halt| match halt {
-                                Halt::Failed(error) => error,
-                                Halt::Crowded => {
-                                    crowded.store(true, Relaxed);
-                                    too_wide()
-                                }
-                            },
-                        )?);
+                        loads.push(stepper.step((step, &rules), [old, new], watch).map_err(to_error)?);
                         if place + 1 < stage.len() {
                             std::mem::swap(old, new);
                         }
@@ -158,7 +110,8 @@ impl Sweep<'_> {
             let results =
                 results.map_err(|error| if crowded.into_inner() { Halt::Crowded } else { error.into() })?;
             for place in 0..stage.len() {
-                let sum = |part: fn(&Load) -> f64| results.iter().map(|(_, loads)| part(&loads[place])).sum();
+                let sum =
+                    |field: fn(&Load) -> f64| results.iter().map(|(_, loads)| field(&loads[place])).sum();
                 loads.push(Load {
                     states: sum(|load| load.states),
                     moves: sum(|load| load.moves),
@@ -198,8 +151,7 @@ impl Sweep<'_> {
             let mut step = steps.advance()?;
             step.disturbed().for_each(|class| is_calm[class as usize] = false);
             if steps.is_bounded() && steps.work_of_gaps() < 400 * states {
-                step.gaps = Some(steps.gaps());
-                watch.tick(steps.work_of_gaps())?;
+                step.gaps = Some(steps.gaps(&mut watch)?);
             }
             stage.push(step);
         }
@@ -226,7 +178,7 @@ fn groups<const K: usize>(
             let group = &mut groups[((u64::from(code) * count as u64) >> 32) as usize];
             memory::reserve(group, 1)?;
             group.push([number, place]);
-            watch.tick(10)?;
+            watch.after_steps(K)?;
         }
     }
     groups.retain(|group| !group.is_empty());

@@ -52,7 +52,7 @@ pub(super) fn views(
     let both = |(vertex, end, _)| {
         let mut code = |tail, head| graph.weight(tail, head).map_or(0, |weight| weights.code(weight));
         let (out, back) = if is_plain { (1, 1) } else { (code(vertex, end), code(end, vertex)) };
-        watch.tick(20).map(|()| [view(end, [out, back]), view(vertex, [back, out])])
+        watch.after_entries(1).map(|()| [view(end, [out, back]), view(vertex, [back, out])])
     };
     weak.triples().map(both).collect()
 }

@@ -29,6 +29,7 @@ const BEYOND_HOPE: Forecast = Forecast { nanoseconds: 10.0 * HOPELESS, bytes: HO
 /// The memory of a trial.
 const TRIAL_BYTES: usize = 256 << 20;
 
+#[derive(Default)]
 pub(super) struct VertexOrder {
     /// The vertices that any of the part's circuits passes, in the order of their turns.
     turns: Vec<u32>,
@@ -45,13 +46,7 @@ impl VertexOrder {
     /// Spends no more than a share of the `rival`'s nanoseconds, nor much more than `budget`.
     pub fn new(part: &Part, rival: f64, budget: f64, run: &Run) -> Result<Self> {
         let (graph, circuits, mut watch) = (&part.graph, Circuit::count(part), run.watch());
-        let mut order = Self {
-            turns: Vec::new(),
-            forecast: Forecast::default(),
-            model: Model::default(),
-            effort: 0.0,
-            budget,
-        };
+        let mut order = Self { budget, ..Self::default() };
         let Some(circuit) = Circuit::all(part).next() else { return Ok(order) };
         // Many circuits share one order, which then cannot suit their ends.
         let (mut vertices, mut ends) = (Vec::from_iter(0..graph.order() as u32), Vec::new());
@@ -62,12 +57,10 @@ impl VertexOrder {
             ends.dedup();
         }
         let all = [&vertices[..], &ends].concat();
-        let mut orderer = Orderer::new(
-            &graph.induced_polling(&all, &positions(graph.order(), &all), &mut watch)?,
-            vertices.len(),
-            (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64),
-            &mut watch,
-        )?;
+        let subgraph = graph.induced(&all, &positions(graph.order(), &all), &mut watch)?;
+        let most_work = (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64);
+        let mut orderer = Orderer::new(&subgraph, vertices.len(), most_work, &mut watch)?;
+        drop(subgraph);
         let (mut effort, mut improvable) = (200.0 * all.len() as f64, !vertices.is_empty());
         loop {
             while improvable && (orderer.work() as f64) < effort {
@@ -113,7 +106,7 @@ impl VertexOrder {
         Steps::new(&part.graph, (circuit, part.lengths), &turns, &mut vec![NONE; order], &mut run.watch())
     }
 
-    /// The cost of one circuit, from a trial of about `effort` nanoseconds.
+    /// The forecast of one circuit, from a trial of about `effort` nanoseconds.
     fn predict(&mut self, part: &Part, circuit: &Circuit, effort: f64, run: &Run) -> Result<Forecast> {
         let (is_lone, most_moves) = (circuit.is_mirrored(), effort / forecast::TRIAL_MOVE);
         let trial = || {

@@ -21,7 +21,6 @@ const LEAST_TABULATED: usize = 24;
 
 pub struct Columns<R> {
     level: Level,
-    order: usize,
     narrow: Vec<u64>,
     /// Empty until needed.
     wide: Vec<[u64; WORDS]>,
@@ -30,14 +29,11 @@ pub struct Columns<R> {
 }
 
 impl<R: Ring> Columns<R> {
+    /// A union and a count, or with weights a look-up for each four half-paths.
+    const STEPS_PER_ROW: usize = if R::UNIT { 2 } else { 16 };
+
     pub fn new(order: usize) -> Self {
-        Self {
-            level: Level::new(),
-            order,
-            narrow: vec![0; order],
-            wide: Vec::new(),
-            subset_weights: Vec::new(),
-        }
+        Self { level: Level::new(), narrow: vec![0; order], wide: Vec::new(), subset_weights: Vec::new() }
     }
 
     /// The weight of the pairs that share no vertex, without a subtraction if there are weights.
@@ -80,7 +76,7 @@ impl<R: Ring> Columns<R> {
                         })
                     };
                     subtotal += sum * R::from_count(factor);
-                    watch.tick(items.len() * if R::UNIT { 8 } else { 64 })?;
+                    watch.after_steps(items.len() * Self::STEPS_PER_ROW)?;
                 }
             }
             total += subtotal;
@@ -109,7 +105,7 @@ impl<R: Ring> Columns<R> {
                 } else {
                     items.iter().for_each(|&item| visit(item, self.free_weight(rows, item, chunk)));
                 }
-                watch.tick(items.len() * if R::UNIT { 8 } else { 64 })?;
+                watch.after_steps(items.len() * Self::STEPS_PER_ROW)?;
             }
             self.flip(chunk, wide);
         }
@@ -120,7 +116,7 @@ impl<R: Ring> Columns<R> {
     #[inline(always)]
     fn flip(&mut self, chunk: Family<R>, wide: bool) {
         if wide && self.wide.is_empty() {
-            self.wide = bytemuck::zeroed_vec(self.order);
+            self.wide = bytemuck::zeroed_vec(self.narrow.len());
         }
         for (bit, &item) in chunk.items.iter().enumerate() {
             for &vertex in chunk.vertices(item) {

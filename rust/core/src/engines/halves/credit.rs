@@ -24,7 +24,7 @@ impl Naming<'_> {
         if backward { self.lists.find(vertex, before) } else { self.lists.find(before, vertex) }
     }
 
-    /// ArcTally each row's arcs with its weight times that of its `partners`. Rows that begin alike
+    /// Adds to each row's arcs its weight times that of its `partners`. Rows that begin alike
     /// stand together, so an arc is looked up once for all of them.
     pub fn credit<R: Ring>(
         &self,

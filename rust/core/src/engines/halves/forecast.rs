@@ -1,7 +1,8 @@
 //! Predicts the time of meeting in the middle, from the number of halves and how they bunch.
 
+use super::flat::is_flat;
 use super::pairs::{SUBSET, comparing};
-use super::{array_bytes, bytes_per_path, is_flat, room};
+use super::room::{COMFORTABLE, array_bytes, bytes_per_path, room};
 use crate::engines::probe::Probe;
 use crate::error::Result;
 use crate::forecast::Forecast;
@@ -95,34 +96,26 @@ fn root_forecast(
     if flat {
         let (wedges, halves) = (f.paths(2) + g.paths(2), f.paths(3) + g.paths(3));
         let share = [0.0, 0.0, 0.0, 0.0, 0.0, 0.2, 1.5][max];
-        return Ok((
-            LAYER + WEDGE * wedges * if mirrored { 0.5 } else { 1.0 } + FLAT_HALF * share * halves,
-            0.0,
-        ));
+        let sides = if mirrored { 0.5 } else { 1.0 };
+        return Ok((LAYER + WEDGE * wedges * sides + FLAT_HALF * share * halves, 0.0));
     }
 
     let weighted = part.arithmetic != Arithmetic::Unweighted;
     let (mut depths, mut time, mut largest) = ([1, 1], 0.0, 0.0f64);
     while depths[0] + depths[1] < max && f.paths(depths[0]) * g.paths(depths[1]) > 0.0 {
         let (first, second) = (f.paths(depths[0]), g.paths(depths[1]));
-        let side = usize::from(if anchor.end == End::Anywhere || mirrored {
-            depths[1] < depths[0]
-        } else {
-            second < first
-        });
+        let alternates = anchor.end == End::Anywhere || mirrored;
+        let side = usize::from(if alternates { depths[1] < depths[0] } else { second < first });
         let side = if depths[side] >= max / 2 + 2 { 1 - side } else { side };
         depths[side] += 1;
         let (first, mut second) = (f.paths(depths[0]), g.paths(depths[1]));
+        let vertices = distances.vertices.len().max(1) as f64;
         let mut chance = 1.0;
-        if !around {
-            chance =
-                f.collision(depths[0], g, depths[1], mass).max(1.0 / distances.vertices.len().max(1) as f64);
-        }
         if !around && anchor.end == End::Anywhere {
-            chance = f
-                .collision(depths[0], f, depths[0], mass)
-                .max(0.5 / first.clamp(1.0, distances.vertices.len().max(1) as f64));
+            chance = f.collision(depths[0], f, depths[0], mass).max(0.5 / first.clamp(1.0, vertices));
             second /= chance;
+        } else if !around {
+            chance = f.collision(depths[0], g, depths[1], mass).max(1.0 / vertices);
         }
         let (grown, len) = (if side == 0 { first } else { second }, depths[side] as f64 - f64::from(!around));
         let twins = mirrored && side == 1;
@@ -158,15 +151,10 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
         let (time, family) = root_forecast(part, anchor, (&mut distances, &mut mass), effort, probe)?;
         // A family without room is done in pieces, each of which meets all the other side's.
         nanoseconds += share * time * (family / room).max(1.0);
-        largest =
-            largest.max(family).max(time / 50.0).min(largest.max(family).max(super::COMFORTABLE as f64));
+        largest = largest.max(family).max(time / 50.0).min(largest.max(family).max(COMFORTABLE as f64));
     }
     let by_arc = if matches!(part.wanted, Wanted::Arcs(_)) { 2.5 } else { 1.0 };
     let layers = if is_flat(part) { 0.0 } else { largest.min(room) * bytes_per_path(part) as f64 };
-    Ok(probe.conclude(
-        part,
-        nanoseconds,
-        by_arc * part.arithmetic.slowdown(),
-        array_bytes(part) as f64 + layers,
-    ))
+    let bytes = array_bytes(part) as f64 + layers;
+    Ok(probe.conclude(part, nanoseconds, by_arc * part.arithmetic.slowdown(), bytes))
 }

@@ -36,7 +36,11 @@ pub enum Way<'a> {
     Towards { distance: &'a [u32], length: usize },
 }
 
-impl<R: Ring> Ground<'_, R> {
+impl<'a, R: Ring> Ground<'a, R> {
+    pub fn above(arcs: &'a Lifted<'a, R>, floor: u32, banned: [u32; 2]) -> Self {
+        Self { arcs, way: Way::Above(floor), banned }
+    }
+
     /// The arcs by which a half-path may leave `vertex` as its `depth`-th.
     #[inline(always)]
     fn choices(&self, vertex: u32, depth: usize) -> Range<usize> {
@@ -44,11 +48,8 @@ impl<R: Ring> Ground<'_, R> {
         match self.way {
             Way::Above(floor) => lists.arcs_from(vertex, floor),
             Way::Towards { distance, length } => {
-                let near = lists
-                    .of(vertex)
-                    .iter()
-                    .take_while(|&&end| distance[end as usize] as usize + depth <= length)
-                    .count();
+                let is_near = |&&end: &&u32| distance[end as usize] as usize + depth <= length;
+                let near = lists.of(vertex).iter().take_while(is_near).count();
                 lists.arcs(vertex).start..lists.arcs(vertex).start + near
             }
         }
@@ -98,20 +99,20 @@ impl<R: Ring> Layer<R> {
     /// No fewer than the paths that one more step gives.
     pub fn offspring(&self, ground: Ground<R>, watch: &mut Watch) -> Result<usize> {
         (0..self.len).try_fold(0, |total, row| {
-            watch.tick(4).map(|()| total + ground.choices(self.end(row), self.depth + 1).len())
+            watch.after_steps(1).map(|()| total + ground.choices(self.end(row), self.depth + 1).len())
         })
     }
 
     /// A copy of some rows.
     pub fn select(&self, rows: impl Iterator<Item = usize>) -> Self {
         let blocks = (1 << self.shift) / BLOCK;
-        let mut part = Self { depth: self.depth, shift: self.shift, ..Self::default() };
+        let mut copy = Self { depth: self.depth, shift: self.shift, ..Self::default() };
         for row in rows {
-            part.blocks.extend_from_slice(&self.blocks[row * blocks..][..blocks]);
-            part.weights.push(self.weights.get(row));
-            part.len += 1;
+            copy.blocks.extend_from_slice(&self.blocks[row * blocks..][..blocks]);
+            copy.weights.push(self.weights.get(row));
+            copy.len += 1;
         }
-        part
+        copy
     }
 
     /// Becomes the paths of `parents`, each extended by one arc. There may be up to `offspring`.
@@ -147,11 +148,8 @@ impl<R: Ring> Layer<R> {
                 } else {
                     let child = &mut self.blocks[len * stride..][..stride];
                     for (i, block) in child.iter_mut().enumerate().take(depth.div_ceil(BLOCK)) {
-                        *block = parent
-                            .get(i)
-                            .filter(|_| i * BLOCK < parents.depth)
-                            .copied()
-                            .unwrap_or([NONE; BLOCK]);
+                        let inherited = parent.get(i).filter(|_| i * BLOCK < parents.depth);
+                        *block = inherited.copied().unwrap_or([NONE; BLOCK]);
                         repeats |= has(block, end);
                     }
                     child.as_flattened_mut()[depth - 1] = end;
@@ -159,7 +157,7 @@ impl<R: Ring> Layer<R> {
                 self.weights.set(len, weight.clone() * step);
                 len += usize::from(!repeats);
             }
-            watch.tick(stride * (8 + 4 * choices.len()))?;
+            watch.after_steps(stride * (1 + choices.len()))?;
         }
         self.len = len;
         Ok(())

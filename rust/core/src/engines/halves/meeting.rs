@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::LEAST_ROOM;
 use super::credit::Naming;
 use super::family::Buckets;
 use super::layer::{Ground, Layer};
 use super::pairs::Pairs;
+use super::room::LEAST_ROOM;
 use crate::engines::arc_tally::ArcTally;
 use crate::error::{Error, Result};
 use crate::query::Lengths;
@@ -52,7 +52,7 @@ pub type Stuck = Option<[usize; 2]>;
 
 /// One thread's working memory.
 pub struct Meeting<'a, R> {
-    /// For a goal by arc, where the counts go instead.
+    /// For a count by arc, where the counts go instead.
     pub by_arc: Option<ArcTally<'a, R>>,
     /// Lengths and what has been counted of them.
     pub counts: Vec<(usize, Number)>,
@@ -66,14 +66,8 @@ pub struct Meeting<'a, R> {
 impl<'a, R: Ring> Meeting<'a, R> {
     pub fn new(order: usize, exact: bool, by_arc: Option<ArcTally<'a, R>>) -> Self {
         let buckets = [Buckets::new(order), Buckets::new(order)];
-        Self {
-            by_arc,
-            counts: Vec::new(),
-            peak: 0,
-            spare: Vec::new(),
-            buckets,
-            pairs: Pairs::new(order, exact),
-        }
+        let pairs = Pairs::new(order, exact);
+        Self { by_arc, counts: Vec::new(), peak: 0, spare: Vec::new(), buckets, pairs }
     }
 
     /// The paths of one arc.
@@ -194,7 +188,7 @@ impl<'a, R: Ring> Meeting<'a, R> {
         for side in 0..=other {
             if !std::mem::replace(&mut sorted[side], true) {
                 self.buckets[side].sort(&layers[side], course.origins[side]);
-                watch.tick(8 * layers[side].len)?;
+                watch.after_steps(layers[side].len)?;
             }
         }
         let (first, second, mut total) = (&self.buckets[0], &self.buckets[other], R::default());
@@ -215,16 +209,13 @@ impl<'a, R: Ring> Meeting<'a, R> {
                     partners.iter_mut().for_each(|weight| *weight += weight.clone());
                 }
                 course.naming.credit(&layers[own], own == 1, &partners, length, by_arc);
-                watch.tick(20 * partners.len())?;
+                watch.after_steps(length * partners.len())?;
             }
             return Ok(());
         }
         for &midpoint in midpoints {
-            total += self.pairs.disjoint(
-                first.family(&layers[0], midpoint),
-                second.family(&layers[other], midpoint),
-                watch,
-            )?;
+            let (f, g) = (first.family(&layers[0], midpoint), second.family(&layers[other], midpoint));
+            total += self.pairs.disjoint(f, g, watch)?;
         }
         if !total.is_zero() {
             self.add(length, total.into_number());

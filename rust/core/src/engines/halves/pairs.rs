@@ -41,11 +41,8 @@ impl Occurrences {
     /// From how often each number of vertices follows.
     fn new(tails: [u32; TAILS]) -> Self {
         let count = tails.iter().sum();
-        Self {
-            count,
-            inner: count - tails[0],
-            subsets: tails.iter().rev().fold(0.0, |sum, &n| 2.0 * sum + n as f32),
-        }
+        let subsets = tails.iter().rev().fold(0.0, |sum, &n| 2.0 * sum + n as f32);
+        Self { count, inner: count - tails[0], subsets }
     }
 }
 
@@ -75,7 +72,7 @@ impl<R: Ring> Sorted<R> {
             }
             items.push(Item { start: (i << shift) as u32, len: len as u32 });
             weights.push(family.weight(item));
-            watch.tick(8 + len * len)?;
+            watch.after_steps(1 + len * len / 2)?;
         }
         Ok(Self { items, words, shift, weights })
     }
@@ -124,7 +121,7 @@ impl<R: Ring> Pairs<R> {
     }
 
     /// Whether splitting on the `shared` vertices is quicker than comparing all pairs, if each
-    /// vertex of each set first costs `preparation`.
+    /// vertex of each set first takes `preparation` nanoseconds.
     fn pays_to_split(
         f: Family<R>,
         g: Family<R>,
@@ -162,11 +159,8 @@ impl<R: Ring> Pairs<R> {
         // Common vertices go last, where little follows them.
         shared.sort_by_key(|(_, [a, b])| u64::from(a.count) * u64::from(b.count));
         shared.iter().enumerate().for_each(|(rank, &(vertex, _))| self.rank[vertex as usize] = rank as u32);
-        let sorted = [f, g]
-            .into_iter()
-            .take(2 - usize::from(f.is(&g)))
-            .map(|family| Sorted::new(family, &self.rank, watch))
-            .collect();
+        let families = [f, g].into_iter().take(2 - usize::from(f.is(&g)));
+        let sorted = families.map(|family| Sorted::new(family, &self.rank, watch)).collect();
         shared.iter().for_each(|&(vertex, _)| self.rank[vertex as usize] = NONE);
         sorted
     }
@@ -212,12 +206,8 @@ impl<R: Ring> Pairs<R> {
         let (tails_f, tails_g, total) = (&tails[0], &tails[tails.len() - 1], g.total());
         // What a set loses for each of its vertices: all the others that have it, if nothing follows
         // in the set, and otherwise those in which nothing follows.
-        let ranks = f
-            .items
-            .iter()
-            .filter_map(|&item| f.vertices(item).last())
-            .max()
-            .map_or(0, |&last| last as usize + 1);
+        let highest = f.items.iter().filter_map(|&item| f.vertices(item).last()).max();
+        let ranks = highest.map_or(0, |&last| last as usize + 1);
         let mut losses = vec![[R::default(), R::default()]; ranks];
         for (i, &vertex) in shared.iter().enumerate() {
             let (inner_f, inner_g) = (f.with(tails_f.of(i)), g.with(tails_g.of(i)));
@@ -253,7 +243,7 @@ impl<R: Ring> Pairs<R> {
                         tails[vertex as usize][side][after.min(TAILS - 1)] += 1;
                     }
                 }
-                watch.tick(8 * items.len())?;
+                watch.after_steps(items.len() * (1 + items[0].len as usize))?;
             }
         }
         let both = met.into_iter().map(|vertex| {
@@ -327,7 +317,7 @@ impl<R: Ring> Pairs<R> {
             if let Some(ended) = ended.get_mut(rank[last as usize] as usize) {
                 *ended += family.weight(item);
             }
-            watch.tick(2 + 2 * item.len as usize)?;
+            watch.after_steps(item.len as usize)?;
         }
         shared.iter().for_each(|&(vertex, _)| self.rank[vertex as usize] = NONE);
         Ok(tails)

@@ -8,20 +8,45 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::credit::Naming;
-use super::flat::{FlatArrays, by_arc::add_cycles};
+use super::flat::by_arc::add_cycles;
+use super::flat::{ArcTables, FlatArrays, is_flat};
 use super::guide::Guide;
 use super::layer::{Ground, Layer, Way};
 use super::meeting::{Course, Meeting, Stuck, Turns};
-use super::{COMFORTABLE, Halves};
+use super::room::{COMFORTABLE, room};
 use crate::engines::arc_tally::ArcTally;
 use crate::error::Result;
 use crate::graph::{Anchor, Distances, End, Lifted, NONE, Scope};
-use crate::part::Wanted;
+use crate::part::{Part, Wanted};
 use crate::ring::{Number, Ring};
-use crate::run::{Poll, Stack, Watch, Worker, lock};
+use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 
-pub(super) struct HalvesWorker<'a, R> {
+pub(super) struct Halves<'a, R> {
+    part: &'a Part,
+    /// Forward and backward.
+    arcs: [Lifted<'a, R>; 2],
+    tables: Option<ArcTables<R>>,
+    /// The most paths in a layer.
+    room: usize,
+}
+
+impl<'a, R: Ring> Halves<'a, R> {
+    /// Each thread keeps its half-paths within `bytes`.
+    pub fn new(part: &'a Part, bytes: usize) -> Self {
+        let arcs = [part.graph.forward(), part.graph.backward()].map(Lifted::new);
+        let tables = is_flat(part).then(|| ArcTables::new(part, &arcs));
+        Self { part, arcs, tables, room: room(part, bytes) }
+    }
+}
+
+impl<R: Ring> Counter for Halves<'_, R> {
+    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
+        Box::new(HalvesWorker::new(self, tally))
+    }
+}
+
+struct HalvesWorker<'a, R> {
     counter: &'a Halves<'a, R>,
     tally: &'a Mutex<Tally>,
     flat: Option<FlatArrays<R>>,
@@ -61,11 +86,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             self.meeting.add(1, arcs[0].from(midpoint, 0).map(|(_, weight)| weight.into_number()).sum());
         }
         let course = Course {
-            grounds: [0, 1].map(|side| Ground {
-                arcs: &arcs[side],
-                way: Way::Above(0),
-                banned: [midpoint; 2],
-            }),
+            grounds: arcs.each_ref().map(|arcs| Ground::above(arcs, 0, [midpoint; 2])),
             origins: [Some(midpoint); 2],
             turns: if part.graph.is_directed() { Turns::Fixed([1, 1]) } else { Turns::Mirrored },
             lengths: part.lengths,
@@ -114,9 +135,8 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         while let Some(&target) = targets.get(left.start as usize).filter(|_| !left.is_empty()) {
             let cell = part.cell(cell, columns[target as usize]);
             if stack.is_empty() && part.lengths.contains(1) {
-                part.graph
-                    .weight(anchor.source, target)
-                    .inspect(|&weight| self.meeting.add(1, weight.clone()));
+                let single_arc = part.graph.weight(anchor.source, target);
+                single_arc.inspect(|&weight| self.meeting.add(1, weight.clone()));
             }
             self.anchored(Anchor { end: End::At(target), ..anchor }, cell, stack, watch)?;
             left.start += u32::from(stack.is_empty());
@@ -153,7 +173,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         };
         stack.clear();
         let scope = self.focus(anchor, watch)?;
-        watch.tick(8 * scope.distances.work)?;
+        watch.after_steps(scope.distances.work)?;
         watch.ready();
         if self.meeting.by_arc.is_some() {
             self.group = 1;
@@ -193,11 +213,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
     fn whole(&mut self, anchor: Anchor, target: u32, watch: &mut Watch) -> Result<Stuck> {
         let (part, arcs, ends) = (self.counter.part, &self.counter.arcs, [anchor.source, target]);
         let course = Course {
-            grounds: [0, 1].map(|side| Ground {
-                arcs: &arcs[side],
-                way: Way::Above(anchor.floor),
-                banned: ends,
-            }),
+            grounds: arcs.each_ref().map(|arcs| Ground::above(arcs, anchor.floor, ends)),
             origins: [None; 2],
             turns: if part.is_mirrored(anchor) { Turns::Mirrored } else { Turns::Cheapest },
             lengths: part.lengths,
@@ -225,20 +241,20 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let (mirrored, free) = (part.is_mirrored(anchor), anchor.end == End::Anywhere);
         let extra = part.lengths.max - depths[0] - depths[1];
         let reach = [depths[0] + extra.div_ceil(2), depths[1] + extra / 2];
-        let guide = |side: usize| {
+        let mut guide = |side: usize| {
             let (reverse, earliest) =
                 [(graph.backward(), &scope.elapsed), (graph.forward(), &scope.remaining)][side];
-            Guide::new(reverse, midpoints.clone(), reach[side], earliest)
+            Guide::new(reverse, midpoints.clone(), reach[side], earliest, watch)
         };
-        let first_guide = guide(0);
-        let second_guide = (!mirrored && !free).then(|| guide(1));
+        let first_guide = guide(0)?;
+        let second_guide = (!mirrored && !free).then(|| guide(1)).transpose()?;
         let guides = [&first_guide, second_guide.as_ref().unwrap_or(&first_guide)];
         let arcs =
             [&first_guide.lists, if free { graph.forward() } else { &guides[1].lists }].map(Lifted::new);
-        watch.tick(10 * (graph.order() + first_guide.lists.size()))?;
+        watch.after_steps(graph.order())?;
 
         let way = |side: usize| Way::Towards { distance: &guides[side].distance, length: reach[side] };
-        // ArcTally cannot be taken back, so a group that has given some must be finished.
+        // Counts by arc cannot be taken back, so a group that has given some must be finished.
         let piecewise = midpoints.len() == 1 || self.meeting.by_arc.is_some();
         let course = Course {
             grounds: [0, 1].map(|side| Ground { arcs: &arcs[side], way: way(side), banned: [NONE; 2] }),
@@ -278,9 +294,8 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let mut counted = false;
         loop {
             if !std::mem::take(&mut counted) && course.lengths.contains(layer.depth) {
-                let total = arrived(&layer)
-                    .into_iter()
-                    .fold(R::default(), |total, row| total + layer.weights.get(row));
+                let rows = arrived(&layer).into_iter();
+                let total = rows.fold(R::default(), |total, row| total + layer.weights.get(row));
                 self.meeting.add(layer.depth, total.into_number());
             }
             if layer.depth < reach && layer.len > 0 {
@@ -299,7 +314,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             for rows in rows.chunk_by(|&a, &b| layer.end(a) == layer.end(b)) {
                 let (midpoint, arcs) = (layer.end(rows[0]), course.grounds[1].arcs);
                 let onward = Course {
-                    grounds: [Ground { arcs, way: Way::Above(0), banned: [midpoint; 2] }; 2],
+                    grounds: [Ground::above(arcs, 0, [midpoint; 2]); 2],
                     origins: [None, Some(midpoint)],
                     turns: Turns::Second,
                     room: self.counter.room,

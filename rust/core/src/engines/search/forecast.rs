@@ -1,5 +1,6 @@
 //! Predicts the time of a search.
 
+use super::walker::can_look_ahead;
 use crate::engines::probe::Probe;
 use crate::error::Result;
 use crate::forecast::Forecast;
@@ -28,7 +29,7 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
                 continue;
             }
         }
-        let walked = max.saturating_sub(usize::from(!free) + usize::from(super::can_look_ahead(part)));
+        let walked = max.saturating_sub(usize::from(!free) + usize::from(can_look_ahead(part)));
         let admit = |vertex, depth| free || depth + distances.remaining(vertex) as usize <= max;
         // Paths that stop anywhere correct the look-ahead at every step, and rows are summed singly.
         let arc = if free || matches!(part.wanted, Wanted::Arcs(_)) { 3.0 * ARC } else { ARC };

@@ -28,12 +28,16 @@ const LANES: usize = 1 << LOW;
 /// Nanoseconds for each arc of each key.
 const ARC: f64 = 0.9;
 
-/// The tables outgrow the caches, and values of two words cost that twice.
+/// The tables outgrow the caches, and values of two words miss them twice as often.
 const MEMORY_BOUND: f64 = 1.3;
 
 /// Handing over after this many keys keeps rounding errors small.
 const MOST_KEYS: usize = 1 << 13;
 
+/// The entries by which a table grows between two polls.
+const STRETCH: usize = 1 << 14;
+
+/// A count for each subset of the low vertices.
 type Lanes<R> = [R; LANES];
 
 fn binomial(n: usize, k: usize) -> f64 {
@@ -219,15 +223,13 @@ impl<R: Ring> Tables<'_, R> {
             (0..=high).map(|n| (0..=size + 1).map(|k| binomial(n, k) as usize).collect()).collect();
         let (keys, fixed) = (choose[high][size], usize::from(anchor.end != End::Anywhere));
         let grows = size < high && size + fixed < self.part.lengths.max;
-        let (by_end, by_vertex) = (
-            matches!(self.part.wanted, Wanted::Rows { .. }),
-            matches!(self.part.wanted, Wanted::Vertices(_)),
-        );
+        let by_end = matches!(self.part.wanted, Wanted::Rows { .. });
+        let by_vertex = matches!(self.part.wanted, Wanted::Vertices(_));
         let [layer, next] = &mut self.layers;
         while grows && next.len() < choose[high][size + 1] * (size + 1) {
             memory::reserve_exact(next, choose[high][size + 1] * (size + 1) - next.len())?;
-            next.resize(next.capacity().min(next.len() + (1 << 14)), Default::default());
-            watch.tick(1 << 16)?;
+            next.resize(next.capacity().min(next.len() + STRETCH), Default::default());
+            watch.after_steps(STRETCH)?;
         }
 
         let keys_below = |size: usize| (0..size).map(|smaller| binomial(high, smaller)).sum::<f64>();
@@ -235,8 +237,8 @@ impl<R: Ring> Tables<'_, R> {
         let mut members: Vec<usize> = (LOW..LOW + size).collect();
         let (lows, mut sums) = (Vec::from_iter(0..LOW), vec![Lanes::<R>::default(); dense.order + 1]);
         for key in 0..keys {
-            let (paths, bits) =
-                (&layer[key * size..][..size], members.iter().map(|member| 1 << member).sum());
+            let paths = &layer[key * size..][..size];
+            let bits = members.iter().map(|member| 1 << member).sum();
             // The paths that end at a low vertex, subset by subset.
             let mut low: [Lanes<R>; LOW] = Default::default();
             let mut entering: [Lanes<R>; LOW] = Default::default();
@@ -257,11 +259,8 @@ impl<R: Ring> Tables<'_, R> {
             }
             let mut finished = Lanes::<R>::default();
             for (&vertex, paths) in members.iter().zip(paths).chain(lows.iter().zip(&low)) {
-                add_scaled(
-                    if by_end { &mut sums[vertex] } else { &mut finished },
-                    paths,
-                    &dense.stops[vertex],
-                );
+                let sum = if by_end { &mut sums[vertex] } else { &mut finished };
+                add_scaled(sum, paths, &dense.stops[vertex]);
             }
             add(&mut sums[dense.order], &finished);
             if by_vertex {
@@ -269,8 +268,8 @@ impl<R: Ring> Tables<'_, R> {
             }
 
             // The rank of the key with one more vertex: the members above it move up a place.
-            let (mut rank, mut place) =
-                (members.iter().zip(2..).map(|(v, k)| choose[v - LOW][k]).sum::<usize>(), 0);
+            let mut rank: usize = members.iter().zip(2..).map(|(v, k)| choose[v - LOW][k]).sum();
+            let mut place = 0;
             for vertex in LOW..if grows { dense.order } else { LOW } {
                 if members.get(place) == Some(&vertex) {
                     rank = rank + choose[vertex - LOW][place + 1] - choose[vertex - LOW][place + 2];
@@ -295,7 +294,7 @@ impl<R: Ring> Tables<'_, R> {
                 members[moved] += 1;
                 (0..moved).for_each(|i| members[i] = LOW + i);
             }
-            watch.tick(self.slowdown * (size + LOW) * dense.order)?;
+            watch.after_steps(self.slowdown * (size + LOW) * dense.order)?;
         }
         self.layers.swap(0, 1);
         Ok(())

@@ -5,6 +5,8 @@
 
 use std::sync::Mutex;
 
+use super::share::share_of_stack;
+use super::walker::WALKS;
 use crate::engines::probe::HOPELESS;
 use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
@@ -20,6 +22,10 @@ const ARC: f64 = 9.0;
 
 /// Nanoseconds to set a root up, for each vertex and each arc of the graph.
 const SET_UP: usize = 12;
+
+/// The nanoseconds of a forecast's budget for each vertex of a sampled path, and each arc that it looks at.
+const PROBED_VERTEX: usize = 50;
+const PROBED_ARC: usize = 10;
 
 /// Handing over after this many paths keeps rounding errors small.
 const MOST_PATHS: usize = 1 << 14;
@@ -39,7 +45,37 @@ impl Method for Tours {
     }
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
-        forecast(part, probe)
+        let (lists, (roots, effort)) = (part.graph.forward(), probe.roots(part));
+        let mut nanoseconds = 0.0;
+        for (root, share) in roots {
+            probe.mark(root, nanoseconds);
+            let mut board = Board::new(&part.graph, part.anchor(root).0);
+            probe.watch.tick(set_up_nanoseconds(&part.graph))?;
+            nanoseconds += share * set_up_nanoseconds(&part.graph) as f64;
+            if !board.is_alive() {
+                continue;
+            }
+            for _ in 0..effort {
+                let mut paths = share / effort as f64;
+                while paths < HOPELESS {
+                    let (ends, mut alive) = (lists.of(board.head()), Vec::new());
+                    for &end in ends.iter().filter(|&&end| board.open[end as usize]).collect::<Vec<_>>() {
+                        board.push(end);
+                        alive.extend(board.is_alive().then_some(end));
+                        board.pop();
+                        nanoseconds += paths * ARC * (2 + ends.len()) as f64;
+                        probe.watch.tick(PROBED_ARC * ends.len())?;
+                    }
+                    probe.watch.tick(PROBED_VERTEX + PROBED_ARC * ends.len())?;
+                    paths *= alive.len() as f64;
+                    let Some(end) = probe.rng.choice(alive) else { break };
+                    board.push(end);
+                }
+                (1..board.path.len()).for_each(|_| board.pop());
+            }
+        }
+        let bytes = part.graph.order() * (32 + part.arithmetic.bytes());
+        Ok(probe.conclude(part, nanoseconds, 1.0, bytes as f64))
     }
 
     fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
@@ -54,7 +90,7 @@ impl Method for Tours {
 
     /// Tours prune all that walks do, and more.
     fn supersedes(&self, _: &Part, other: &dyn Method) -> bool {
-        other.name() == super::Walks.name()
+        other.name() == WALKS
     }
 }
 
@@ -81,7 +117,7 @@ struct Board<'a> {
 impl<'a> Board<'a> {
     fn new(graph: &'a Digraph, anchor: Anchor) -> Self {
         let vertices = 0..graph.order() as u32;
-        let target = if let End::At(target) = anchor.end { target } else { NONE };
+        let target = anchor.target().unwrap_or(NONE);
         let ways = vertices.clone().map(|v| {
             let [into, out] = [graph.backward().of(v), graph.forward().of(v)]
                 .map(|list| list.iter().filter(|&&u| anchor.admits(u)).count() as u32);
@@ -89,22 +125,11 @@ impl<'a> Board<'a> {
             [into + u32::from(first) + u32::from(last && !graph.is_directed()), out + u32::from(last)]
         });
         let open = Vec::from_iter(vertices.clone().map(|v| anchor.admits(v)));
-        let closes = Vec::from_iter(
-            vertices
-                .clone()
-                .map(|v| open[v as usize] && (target == NONE || graph.weight(v, target).is_some())),
-        );
+        let can_close = |v: u32| open[v as usize] && (target == NONE || graph.weight(v, target).is_some());
+        let closes = Vec::from_iter(vertices.clone().map(can_close));
         let exits = closes.iter().filter(|&&closes| closes).count() as u32;
-        let mut board = Self {
-            graph,
-            anchor,
-            path: vec![anchor.source],
-            open,
-            ways: ways.collect(),
-            troubles: 0,
-            exits,
-            closes,
-        };
+        let path = vec![anchor.source];
+        let mut board = Self { graph, anchor, path, open, ways: ways.collect(), troubles: 0, exits, closes };
         board.troubles = vertices.map(|v| board.trouble(v)).sum();
         board
     }
@@ -170,40 +195,6 @@ impl<'a> Board<'a> {
     }
 }
 
-fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
-    let (lists, (roots, effort)) = (part.graph.forward(), probe.roots(part));
-    let mut nanoseconds = 0.0;
-    for (root, share) in roots {
-        probe.mark(root, nanoseconds);
-        let mut board = Board::new(&part.graph, part.anchor(root).0);
-        probe.watch.tick(set_up_nanoseconds(&part.graph))?;
-        nanoseconds += share * set_up_nanoseconds(&part.graph) as f64;
-        if !board.is_alive() {
-            continue;
-        }
-        for _ in 0..effort {
-            let mut paths = share / effort as f64;
-            while paths < HOPELESS {
-                let (ends, mut alive) = (lists.of(board.head()), Vec::new());
-                for &end in ends.iter().filter(|&&end| board.open[end as usize]).collect::<Vec<_>>() {
-                    board.push(end);
-                    alive.extend(board.is_alive().then_some(end));
-                    board.pop();
-                    nanoseconds += paths * ARC * (2 + ends.len()) as f64;
-                    probe.watch.tick(10 * ends.len())?;
-                }
-                probe.watch.tick(50 + 10 * ends.len())?;
-                paths *= alive.len() as f64;
-                let Some(end) = probe.rng.choice(alive) else { break };
-                board.push(end);
-            }
-            (1..board.path.len()).for_each(|_| board.pop());
-        }
-    }
-    let bytes = part.graph.order() * (32 + part.arithmetic.bytes());
-    Ok(probe.conclude(part, nanoseconds, 1.0, bytes as f64))
-}
-
 struct TourSearch<'a, R> {
     part: &'a Part,
     forward: Lifted<'a, R>,
@@ -218,7 +209,7 @@ impl<R: Ring> Counter for TourSearch<'_, R> {
 impl<R: Ring> Worker for (&TourSearch<'_, R>, &Mutex<Tally>) {
     fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
         let anchor = Anchor { floor: 0, ..self.0.part.anchor(root).0 };
-        Ok(super::share_of_stack(self.0.forward.lists, anchor, stack))
+        Ok(share_of_stack(self.0.forward.lists, anchor, stack))
     }
 
     /// The choices on the stack are arcs.
@@ -226,8 +217,7 @@ impl<R: Ring> Worker for (&TourSearch<'_, R>, &Mutex<Tally>) {
         let (TourSearch { part, forward }, tally) = *self;
         let (lists, (anchor, cell)) = (forward.lists, part.anchor(root));
         let choices = |vertex: u32| lists.arcs(vertex).start as u32..lists.arcs(vertex).end as u32;
-        let step =
-            |arc: u32| (lists.ends(arc as usize..arc as usize + 1)[0], forward.weights.get(arc as usize));
+        let step = |arc: u32| (lists.end(arc as usize), forward.weights.get(arc as usize));
         let (mut board, mut weights) = (Board::new(&part.graph, anchor), vec![R::one()]);
         watch.tick(set_up_nanoseconds(&part.graph))?;
         if !board.is_alive() {
@@ -248,10 +238,9 @@ impl<R: Ring> Worker for (&TourSearch<'_, R>, &Mutex<Tally>) {
                 if let End::At(target) = anchor.end {
                     total = part.graph.weight(vertex, target).map(|last| &total * last).unwrap_or_default();
                 }
-                let column = if let Wanted::Rows { columns, .. } = &part.wanted {
-                    columns[vertex as usize]
-                } else {
-                    0
+                let column = match &part.wanted {
+                    Wanted::Rows { columns, .. } => columns[vertex as usize],
+                    _ => 0,
                 };
                 if column != NONE {
                     lock(tally).add(part.lengths.min, part.cell(cell, column), &total);
@@ -273,7 +262,7 @@ impl<R: Ring> Worker for (&TourSearch<'_, R>, &Mutex<Tally>) {
             let (vertex, weight) = step(level.start);
             if board.open[vertex as usize] {
                 board.push(vertex);
-                watch.tick(10 * lists.degree(vertex))?;
+                watch.after_vertex(lists.degree(vertex))?;
                 if board.left() == 0 {
                     totals[vertex as usize] += weights[weights.len() - 1].clone() * weight;
                     found += 1;

@@ -3,20 +3,49 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::{Search, can_look_ahead, share_of_stack};
+use super::share::share_of_stack;
 use crate::engines::arc_tally::ArcTally;
 use crate::error::Result;
-use crate::graph::{Anchor, Distances, End, NONE};
-use crate::part::Wanted;
+use crate::graph::{Anchor, Distances, End, Lifted, NONE};
+use crate::part::{Part, Wanted};
 use crate::ring::Ring;
-use crate::run::{Poll, Stack, Watch, Worker, lock};
+use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
+
+/// The name of the method.
+pub(super) const WALKS: &str = "walks";
 
 /// A step adds less than 2^32 to a count, so this many cannot overflow it.
 const MOST_STEPS: usize = 1 << 31;
 
 /// With floats, handing over this often keeps rounding errors small.
 const MOST_ROUNDED_STEPS: usize = 1 << 15;
+
+/// Whether the last step can be counted without being walked.
+pub(super) fn can_look_ahead(part: &Part) -> bool {
+    part.arithmetic.is_exact() && !matches!(part.wanted, Wanted::Rows { .. } | Wanted::Arcs(_))
+}
+
+pub(super) struct Search<'a, R> {
+    part: &'a Part,
+    forward: Lifted<'a, R>,
+    backward: Lifted<'a, R>,
+    /// How many times slower its ring is than words.
+    slowdown: usize,
+}
+
+impl<'a, R: Ring> Search<'a, R> {
+    pub fn new(part: &'a Part) -> Self {
+        let [forward, backward] = [part.graph.forward(), part.graph.backward()].map(Lifted::new);
+        Self { part, forward, backward, slowdown: part.arithmetic.slowdown() as usize }
+    }
+}
+
+impl<R: Ring> Counter for Search<'_, R> {
+    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
+        Box::new(Walker::new(self, tally))
+    }
+}
 
 /// A vertex of the path.
 struct Frame<R> {
@@ -27,7 +56,7 @@ struct Frame<R> {
     weight: R,
 }
 
-pub(super) struct Walker<'a, R> {
+struct Walker<'a, R> {
     counter: &'a Search<'a, R>,
     tally: &'a Mutex<Tally>,
     distances: Distances,
@@ -54,6 +83,7 @@ impl<'a, R: Ring> Walker<'a, R> {
         let free = counter.part.roots() > 0 && counter.part.anchor(0).0.end == End::Anywhere;
         let ways_out =
             |v: u32| counter.forward.from(v, 0).fold(R::default(), |sum, (_, weight)| sum + weight);
+        let columns = if let Wanted::Rows { width, .. } = counter.part.wanted { width } else { 1 };
         Self {
             counter,
             tally,
@@ -63,10 +93,7 @@ impl<'a, R: Ring> Walker<'a, R> {
             ahead: if free { (0..order as u32).map(ways_out).collect() } else { vec![R::default(); order] },
             free,
             path: Vec::new(),
-            counts: vec![
-                Vec::new();
-                if let Wanted::Rows { width, .. } = counter.part.wanted { width } else { 1 }
-            ],
+            counts: vec![Vec::new(); columns],
             filled: Vec::new(),
             by_arc: matches!(counter.part.wanted, Wanted::Arcs(_))
                 .then(|| ArcTally::new(tally, counter.forward.lists.size())),
@@ -183,10 +210,7 @@ impl<'a, R: Ring> Walker<'a, R> {
         let choices = |arcs: Range<usize>| arcs.start as u32..arcs.end as u32;
         let step = |path: &[Frame<R>], arc: u32| {
             let weight = path.last().map_or_else(R::one, |frame| frame.weight.clone());
-            (
-                lists.ends(arc as usize..arc as usize + 1)[0],
-                weight * counter.forward.weights.get(arc as usize),
-            )
+            (lists.end(arc as usize), weight * counter.forward.weights.get(arc as usize))
         };
 
         if stack.is_empty() {
@@ -230,13 +254,13 @@ impl<'a, R: Ring> Walker<'a, R> {
             match columns.get(vertex as usize) {
                 Some(&NONE) => {}
                 None if self.by_arc.is_some() => {
-                    self.credit(anchor, stack, level.start, vertex, weight.clone())
+                    self.add_by_arc(anchor, stack, level.start, vertex, weight.clone())
                 }
                 Some(&column) => self.add(column, depth, weight.clone()),
                 None => self.add(0, depth, weight.clone() * self.closing[vertex as usize].clone()),
             }
             let next = if depth < last { arcs(vertex) } else { 0..0 };
-            watch.tick(counter.pace * (4 + next.len()))?;
+            watch.after_steps(counter.slowdown * (1 + next.len()))?;
             if depth == last {
                 level.start += 1;
             } else if AHEAD && depth + 1 == last {
@@ -264,8 +288,8 @@ impl<'a, R: Ring> Walker<'a, R> {
         Ok(())
     }
 
-    /// ArcTally the cycle that closes after `vertex`, which `arc` leads to from the path.
-    fn credit(&mut self, anchor: Anchor, path: &Stack, arc: u32, vertex: u32, weight: R) {
+    /// Adds the cycle that closes after `vertex` to each of its arcs. `arc` leads there from the path.
+    fn add_by_arc(&mut self, anchor: Anchor, path: &Stack, arc: u32, vertex: u32, weight: R) {
         let (part, length) = (self.counter.part, path.len() + 2);
         let weight = weight * self.closing[vertex as usize].clone();
         if let Some(by_arc) = &mut self.by_arc

@@ -126,7 +126,7 @@ impl Binomials {
                 )));
             }
             value = -value * (boundary - i) / (i + 1);
-            watch.tick(50 * row.limbs as usize)?;
+            watch.after_entries(row.limbs as usize)?;
         }
         self.table.push(&Number::ZERO);
         if self.rows.len() <= boundary {

@@ -11,6 +11,10 @@ use crate::run::Poll;
 const SET: f64 = 13.0;
 const VERTEX_STEP: f64 = 0.55;
 
+/// The nanoseconds of a forecast's budget for each vertex of a sampled set, and for each of its arcs.
+const PROBED_VERTEX: usize = 20;
+const PROBED_ARC: usize = 8;
+
 /// The average degree below which a graph is thin.
 const THIN: usize = 5;
 
@@ -35,12 +39,10 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
             probe.watch.tick(distances.work)?;
             nanoseconds += share * (2000.0 + 10.0 * distances.work as f64);
             max_size = (max - usize::from(fixed)).min(distances.vertices.len());
-            sides = if mirrored {
-                1.0
-            } else if matches!(part.wanted, Wanted::Rows { .. }) {
-                5.0
-            } else {
-                1.7
+            sides = match part.wanted {
+                _ if mirrored => 1.0,
+                Wanted::Rows { .. } => 5.0,
+                _ => 1.7,
             };
             if max_size + usize::from(fixed) < part.lengths.min {
                 continue;
@@ -121,7 +123,7 @@ impl Sampler<'_> {
                     self.queue.push(end);
                 }
             }
-            probe.watch.tick(20 + 8 * self.lists.degree(vertex))?;
+            probe.watch.tick(PROBED_VERTEX + PROBED_ARC * self.lists.degree(vertex))?;
         }
         Ok((sets, size))
     }

@@ -26,8 +26,8 @@ pub const MOST_ADDENDS: usize = 62;
 pub const MOST_PRODUCTS: usize = 1 << 10;
 
 const WIDTH: usize = 16;
-pub const PARTS: usize = LANES / WIDTH;
-pub const PACKED_PARTS: usize = PARTS / 2;
+pub const VECTORS: usize = LANES / WIDTH;
+pub const PACKED_VECTORS: usize = VECTORS / 2;
 pub const MOST_PACKED: i32 = i16::MAX as i32;
 
 /// One limb of each set's number, in memory.
@@ -45,22 +45,22 @@ impl Lanes {
     pub const ZERO: Self = Self([0; LANES]);
 
     #[inline(always)]
-    pub fn part<S: Simd>(&self, simd: S, part: usize) -> i32x16<S> {
-        i32x16::from_slice(simd, &self.0[part * WIDTH..][..WIDTH])
+    pub fn vector<S: Simd>(&self, simd: S, vector: usize) -> i32x16<S> {
+        i32x16::from_slice(simd, &self.0[vector * WIDTH..][..WIDTH])
     }
 
     #[inline(always)]
-    pub fn set_part<S: Simd>(&mut self, part: usize, value: i32x16<S>) {
-        value.store_slice(&mut self.0[part * WIDTH..][..WIDTH]);
+    pub fn set_vector<S: Simd>(&mut self, vector: usize, value: i32x16<S>) {
+        value.store_slice(&mut self.0[vector * WIDTH..][..WIDTH]);
     }
 
     /// All ones in the lanes whose bit is set.
     #[inline(always)]
     pub fn set_mask<S: Simd>(&mut self, simd: S, bits: u64) {
         let shifts = i32x16::from_fn(simd, |lane| 1 << lane);
-        for part in 0..PARTS {
-            let chosen = i32x16::splat(simd, (bits >> (part * WIDTH)) as i32) & shifts;
-            self.set_part(part, chosen.simd_eq(shifts).to_vector());
+        for vector in 0..VECTORS {
+            let chosen = i32x16::splat(simd, (bits >> (vector * WIDTH)) as i32) & shifts;
+            self.set_vector(vector, chosen.simd_eq(shifts).to_vector());
         }
     }
 
@@ -68,38 +68,38 @@ impl Lanes {
     #[inline(always)]
     pub fn set_packed_mask<S: Simd>(&mut self, simd: S, bits: u64) {
         let shifts: i16x32<S> = i32x16::from_fn(simd, |lane| 0x1_0001 << lane).bitcast();
-        for part in 0..PACKED_PARTS {
-            let bits = bits >> (part * WIDTH);
+        for vector in 0..PACKED_VECTORS {
+            let bits = bits >> (vector * WIDTH);
             let chosen: i16x32<S> = i32x16::splat(simd, (bits & 0xffff | bits >> 32 << 16) as i32).bitcast();
-            self.set_part(part, (chosen & shifts).simd_eq(shifts).to_vector().bitcast::<i32x16<S>>());
+            self.set_vector(vector, (chosen & shifts).simd_eq(shifts).to_vector().bitcast::<i32x16<S>>());
         }
     }
 
     #[inline(always)]
     pub fn unpack<S: Simd>(&mut self, simd: S) {
-        for part in 0..PACKED_PARTS {
-            let packed = self.part(simd, part);
-            self.set_part(part, packed << 16 >> 16);
-            self.set_part(part + PACKED_PARTS, packed >> 16);
+        for vector in 0..PACKED_VECTORS {
+            let packed = self.vector(simd, vector);
+            self.set_vector(vector, packed << 16 >> 16);
+            self.set_vector(vector + PACKED_VECTORS, packed >> 16);
         }
     }
 
     /// The smallest and the largest lane.
     #[inline(always)]
     pub fn extremes<S: Simd>(&self, simd: S) -> (i32, i32) {
-        let (mut low, mut high) = (self.part(simd, 0), self.part(simd, 0));
-        for part in 1..PARTS {
-            (low, high) = (low.min(self.part(simd, part)), high.max(self.part(simd, part)));
+        let (mut low, mut high) = (self.vector(simd, 0), self.vector(simd, 0));
+        for vector in 1..VECTORS {
+            (low, high) = (low.min(self.vector(simd, vector)), high.max(self.vector(simd, vector)));
         }
         (low.reduce_min(), high.reduce_max())
     }
 }
 
-/// Arithmetic on numbers that take up `N` parts, and so are packed or not.
+/// Arithmetic on numbers that take up `N` vectors, and so are packed or not.
 pub struct Layout<const N: usize>;
 
 impl<const N: usize> Layout<N> {
-    const PACKED: bool = N == PACKED_PARTS;
+    const PACKED: bool = N == PACKED_VECTORS;
 
     #[inline(always)]
     pub fn add<S: Simd>(a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
@@ -145,7 +145,7 @@ pub fn packed_products<S: Simd>(a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
     a.simd.pairwise_dot_product_i16x32(a.bitcast(), b.bitcast())
 }
 
-/// Sums of products for one part of the lanes. Vector units multiply every other 32-bit lane, so
+/// Sums of products for one vector of the lanes. Vector units multiply every other 32-bit lane, so
 /// the even and the odd lanes are kept apart.
 #[derive(Clone, Copy)]
 pub struct Wide<S: Simd> {

@@ -125,14 +125,8 @@ impl Setting {
             Finish::Mirror
         };
         let family = Family { first: side(part.graph.backward()), finish, sizes };
-        Self {
-            root: NONE,
-            family,
-            seeds: Vec::new(),
-            deepest: Vec::new(),
-            shortest: part.lengths.min,
-            cells: vec![0],
-        }
+        let shortest = part.lengths.min;
+        Self { root: NONE, family, seeds: Vec::new(), deepest: Vec::new(), shortest, cells: vec![0] }
     }
 
     /// Walks from a root's source.
@@ -235,14 +229,14 @@ impl Worker for SieveWorker<'_> {
     fn share(&mut self, root: u32, stack: &Stack, watch: &mut Watch) -> Result<f64> {
         self.turn_to(root, watch)?;
         let Some(Setting { seeds, deepest, family, .. }) = &self.setting else { return Ok(1.0) };
-        Ok(self
-            .sets
-            .share(self.counter.territory(&[root], &self.scope, (seeds, deepest), family.sizes), stack))
+        let root = [root];
+        let land = self.counter.territory(&root, &self.scope, (seeds, deepest), family.sizes);
+        Ok(self.sets.share(land, stack))
     }
 
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         self.turn_to(root, watch)?;
-        watch.tick(100 * self.scope.vertices.len())?;
+        watch.after_entries(self.scope.vertices.len())?;
         let Some(Setting { seeds, deepest, family, cells, .. }) = &mut self.setting else { return Ok(()) };
         if family.sizes.is_empty() || cells.is_empty() {
             return Ok(());
@@ -281,7 +275,7 @@ impl Feeder<'_, '_> {
             self.terms.add(self.family, self.batch, self.watch)?;
             self.batch.clear();
         }
-        self.watch.tick(8 * LANES)
+        self.watch.after_steps(LANES)
     }
 }
 

@@ -97,20 +97,21 @@ impl Rows {
 pub fn add_groups<S: Simd, const N: usize>(simd: S, values: &mut [Lanes], slots: usize) {
     let (values, room) = values.split_at_mut(slots);
     let Some((zero, sums)) = room.split_first_mut() else { return };
-    for part in 0..N {
-        zero.set_part(part, i32x16::splat(simd, 0));
+    for vector in 0..N {
+        zero.set_vector(vector, i32x16::splat(simd, 0));
     }
     for (group, sums) in values.chunks(3).zip(sums.as_chunks_mut::<4>().0) {
-        for part in 0..N {
+        for vector in 0..N {
             match group {
                 [a, b, c] => {
-                    let (a, b, c) = (a.part(simd, part), b.part(simd, part), c.part(simd, part));
-                    sums[0].set_part(part, Layout::<N>::add(a, b));
-                    sums[1].set_part(part, Layout::<N>::add(a, c));
-                    sums[2].set_part(part, Layout::<N>::add(b, c));
-                    sums[3].set_part(part, Layout::<N>::add(Layout::<N>::add(a, b), c));
+                    let (a, b, c) = (a.vector(simd, vector), b.vector(simd, vector), c.vector(simd, vector));
+                    sums[0].set_vector(vector, Layout::<N>::add(a, b));
+                    sums[1].set_vector(vector, Layout::<N>::add(a, c));
+                    sums[2].set_vector(vector, Layout::<N>::add(b, c));
+                    sums[3].set_vector(vector, Layout::<N>::add(Layout::<N>::add(a, b), c));
                 }
-                [a, b] => sums[0].set_part(part, Layout::<N>::add(a.part(simd, part), b.part(simd, part))),
+                [a, b] => sums[0]
+                    .set_vector(vector, Layout::<N>::add(a.vector(simd, vector), b.vector(simd, vector))),
                 _ => {}
             }
         }

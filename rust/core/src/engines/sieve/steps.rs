@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::batch::Batch;
 use super::lanes::{
-    HALF_LIMB, Lanes, Layout, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_PARTS, PARTS, Wide,
+    HALF_LIMB, Lanes, Layout, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_VECTORS, VECTORS, Wide,
 };
 use super::planes::Planes;
 use super::rows::{MOST_GROUPED, Rows, add_groups};
@@ -142,11 +142,11 @@ impl Stepper {
                 for limb in 0..from.limbs {
                     let values = from.limb_with_room(limb);
                     to.top = if to.packed {
-                        self.add_rows::<S, PACKED_PARTS>(simd, shift, values, masks, to.limb_mut(limb))
+                        self.add_rows::<S, PACKED_VECTORS>(simd, shift, values, masks, to.limb_mut(limb))
                     } else {
-                        self.add_rows::<S, PARTS>(simd, shift, values, masks, to.limb_mut(limb))
+                        self.add_rows::<S, VECTORS>(simd, shift, values, masks, to.limb_mut(limb))
                     };
-                    watch.tick(16 * slots)?;
+                    watch.after_steps(VECTORS * slots)?;
                 }
                 // A second limb doubles the work, so it waits while inner products still fit 63 bits.
                 to.normalise(simd, if *size < 32 { (1 << 29) - 1 } else { 0 });
@@ -157,8 +157,15 @@ impl Stepper {
                 to.reshape(slots, from.limbs + weights.planes.len() + 2);
                 to.packed = false;
                 for (slot, mask) in masks.of(simd, batch, false).iter().enumerate() {
-                    for part in 0..PARTS {
-                        self.multiply_row(weights, from, (slot, part), mask.part(simd, part), to, watch)?;
+                    for vector in 0..VECTORS {
+                        self.multiply_row(
+                            weights,
+                            from,
+                            (slot, vector),
+                            mask.vector(simd, vector),
+                            to,
+                            watch,
+                        )?;
                     }
                 }
                 to.normalise(simd, 0);
@@ -168,7 +175,7 @@ impl Stepper {
         Ok(())
     }
 
-    /// Sets the first `N` parts of `to` to the rows' sums, and returns the largest absolute value.
+    /// Sets the first `N` vectors of `to` to the rows' sums, and returns the largest absolute value.
     #[inline(always)]
     fn add_rows<S: Simd, const N: usize>(
         &self,
@@ -187,26 +194,26 @@ impl Stepper {
         for (slot, ((to, mask), &end)) in to.iter_mut().zip(masks).zip(&rows.ends).enumerate() {
             let mut sums = [zero; N];
             if shift != 0 {
-                for (part, sum) in sums.iter_mut().enumerate() {
-                    *sum = Layout::<N>::scale(from[slot].part(simd, part), -shift);
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    *sum = Layout::<N>::scale(from[slot].vector(simd, vector), -shift);
                 }
             }
             for &other in &rows.slots[std::mem::replace(&mut start, end as usize)..end as usize] {
-                for (part, sum) in sums.iter_mut().enumerate() {
-                    *sum = Layout::<N>::add(*sum, from[other as usize].part(simd, part));
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    *sum = Layout::<N>::add(*sum, from[other as usize].vector(simd, vector));
                 }
             }
             if !negative.ends.is_empty() {
                 for &other in &negative.slots[negative.range(slot)] {
-                    for (part, sum) in sums.iter_mut().enumerate() {
-                        *sum = Layout::<N>::subtract(*sum, from[other as usize].part(simd, part));
+                    for (vector, sum) in sums.iter_mut().enumerate() {
+                        *sum = Layout::<N>::subtract(*sum, from[other as usize].vector(simd, vector));
                     }
                 }
             }
-            for (part, &sum) in sums.iter().enumerate() {
-                let result = sum & mask.part(simd, part);
+            for (vector, &sum) in sums.iter().enumerate() {
+                let result = sum & mask.vector(simd, vector);
                 largest = Layout::<N>::largest(largest, result);
-                to.set_part(part, result);
+                to.set_vector(vector, result);
             }
         }
         Layout::<N>::maximum(largest)
@@ -218,7 +225,7 @@ impl Stepper {
         &self,
         weights: &Planes,
         from: &Walks,
-        (slot, part): (usize, usize),
+        (slot, vector): (usize, usize),
         mask: i32x16<S>,
         to: &mut Walks,
         watch: &mut Watch,
@@ -231,22 +238,20 @@ impl Stepper {
             for limb in (position + 1).saturating_sub(weights.planes.len())..from.limbs.min(position + 1) {
                 let (values, plane) = (from.limb(limb), &weights.planes[position - limb]);
                 for (&other, &arc) in slots.iter().zip(arcs) {
-                    column.add_product(
-                        values[other as usize].part(simd, part),
-                        i32x16::splat(simd, plane[arc as usize]),
-                    );
+                    let value = values[other as usize].vector(simd, vector);
+                    column.add_product(value, i32x16::splat(simd, plane[arc as usize]));
                     products += 1;
                     if products % MOST_PRODUCTS == 0 {
                         carried.add(column.carry());
                     }
                 }
             }
-            watch.tick(2 * products + 4)?;
+            watch.after_steps(1 + products)?;
             carried.add(column.carry());
-            to.limb_mut(position)[slot].set_part(part, column.narrow() & mask);
+            to.limb_mut(position)[slot].set_vector(vector, column.narrow() & mask);
             column = carried;
         }
-        to.limb_mut(to.limbs - 1)[slot].set_part(part, column.narrow() & mask);
+        to.limb_mut(to.limbs - 1)[slot].set_vector(vector, column.narrow() & mask);
         Ok(())
     }
 }

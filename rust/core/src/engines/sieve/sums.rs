@@ -55,15 +55,12 @@ impl Sums {
     pub fn drain(&mut self, mut take: impl FnMut(usize, Number)) {
         for entry in 0..self.planes.iter().map(Vec::len).max().unwrap_or(0) {
             let limb = |plane: &Vec<i128>| plane.get(entry).copied().unwrap_or(0);
-            take(
-                entry,
-                match &self.planes[..] {
-                    [only] => Number::from(limb(only)),
-                    all => Number::from(
-                        all.iter().rev().fold(BigInt::ZERO, |high, p| (high << LIMB_BITS) + limb(p)),
-                    ),
-                },
-            );
+            let shift_in = |high: BigInt, plane| (high << LIMB_BITS) + limb(plane);
+            let sum = match &self.planes[..] {
+                [only] => Number::from(limb(only)),
+                all => Number::from(all.iter().rev().fold(BigInt::ZERO, shift_in)),
+            };
+            take(entry, sum);
         }
         self.planes.clear();
         self.terms = 0;

@@ -6,7 +6,7 @@ use fearless_simd::{Level, dispatch};
 use super::batch::Batch;
 use super::binomials::Binomials;
 use super::dots::{narrow_dots, packed_dots, wide_dots};
-use super::lanes::{LIMB_BITS, Lanes, MOST_PRODUCTS, PARTS, Wide};
+use super::lanes::{LIMB_BITS, Lanes, MOST_PRODUCTS, VECTORS, Wide};
 use super::planes::Planes;
 use super::steps::{Context, Stepper};
 use super::sums::Sums;
@@ -116,11 +116,8 @@ impl Terms {
                     for (slot, &vertex) in batch.vertices.iter().enumerate() {
                         if of[vertex as usize] != NONE {
                             for limb in 0..near.limbs {
-                                term.add(
-                                    row * width + of[vertex as usize] as usize,
-                                    limb,
-                                    &near.limb(limb)[slot],
-                                );
+                                let entry = row * width + of[vertex as usize] as usize;
+                                term.add(entry, limb, &near.limb(limb)[slot]);
                             }
                         }
                     }
@@ -146,8 +143,8 @@ impl<S: Simd> Term<'_, S> {
     fn add(&mut self, entry: usize, position: usize, limbs: &Lanes) {
         for (k, coefficient) in self.coefficients.iter().enumerate() {
             let mut products = Wide::zero(self.simd);
-            for part in 0..PARTS {
-                products.add_product(limbs.part(self.simd, part), coefficient.part(self.simd, part));
+            for vector in 0..VECTORS {
+                products.add_product(limbs.vector(self.simd, vector), coefficient.vector(self.simd, vector));
             }
             self.sums.add(entry, position + k, products.total().into());
         }
@@ -201,7 +198,7 @@ impl<S: Simd> Term<'_, S> {
                     for (k, limb) in limbs.iter().enumerate() {
                         self.add(entry, i + j + k, limb);
                     }
-                    watch.tick(4 * a.len() + 32 * self.coefficients.len())?;
+                    watch.after_steps(a.len() + limbs.len() * VECTORS * self.coefficients.len())?;
                 }
             }
         }

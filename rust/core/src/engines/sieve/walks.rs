@@ -4,7 +4,9 @@ use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
 use super::batch::Batch;
-use super::lanes::{HALF_LIMB, LIMB_BITS, LIMB_MASK, Lanes, MOST_PACKED, PACKED_PARTS, PARTS, bit_length};
+use super::lanes::{
+    HALF_LIMB, LIMB_BITS, LIMB_MASK, Lanes, MOST_PACKED, PACKED_VECTORS, VECTORS, bit_length,
+};
 use super::planes::Planes;
 
 /// A number for each slot and lane: the weight of the walks that end at the slot's vertex.
@@ -66,8 +68,8 @@ impl Walks {
             for ((lanes, mask), &vertex) in self.limb_mut(limb).iter_mut().zip(masks).zip(&batch.vertices) {
                 let weight = weight(limb, vertex);
                 let weight = if packed { weight << 16 | weight & 0xffff } else { weight };
-                for part in 0..if packed { PACKED_PARTS } else { PARTS } {
-                    lanes.set_part(part, mask.part(simd, part) & weight);
+                for vector in 0..if packed { PACKED_VECTORS } else { VECTORS } {
+                    lanes.set_vector(vector, mask.vector(simd, vector) & weight);
                 }
             }
         }
@@ -133,13 +135,13 @@ impl Walks {
         let (low, high) = self.data[limb * self.stride..].split_at_mut(self.stride);
         let mut all = i32x16::splat(simd, 0);
         for (low, high) in low[..self.slots].iter_mut().zip(high) {
-            for part in 0..PARTS {
+            for vector in 0..VECTORS {
                 // Rounding to the nearest keeps a small negative number in a single limb.
-                let excess: i32x16<S> = (low.part(simd, part) + HALF_LIMB) >> LIMB_BITS as u32;
-                let sum = high.part(simd, part) + excess;
+                let excess: i32x16<S> = (low.vector(simd, vector) + HALF_LIMB) >> LIMB_BITS as u32;
+                let sum = high.vector(simd, vector) + excess;
                 all |= sum.abs();
-                high.set_part(part, sum);
-                low.set_part(part, low.part(simd, part) - (excess << LIMB_BITS as u32));
+                high.set_vector(vector, sum);
+                low.set_vector(vector, low.vector(simd, vector) - (excess << LIMB_BITS as u32));
             }
         }
         self.top = all.reduce_max();
@@ -151,8 +153,8 @@ impl Walks {
         loop {
             let mut all = i32x16::splat(simd, 0);
             for lanes in self.limb(self.limbs - 1) {
-                for part in 0..PARTS {
-                    all |= lanes.part(simd, part).abs();
+                for vector in 0..VECTORS {
+                    all |= lanes.vector(simd, vector).abs();
                 }
             }
             self.top = all.reduce_max();

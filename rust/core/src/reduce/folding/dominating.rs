@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::SCRATCH;
+use super::tree::SCRATCH;
 use crate::error::Result;
 use crate::graph::{Adjacency, Blocks, Digraph};
 use crate::reduce::recurrence::Recurrence;
@@ -13,7 +13,8 @@ use crate::ring::{Number, Polynomial};
 use crate::run::Poll;
 
 pub(super) fn add_dominating_sets(neighbours: &Adjacency, recurrence: &mut Recurrence) -> Result<()> {
-    let blocks = Blocks::new(&Digraph::from_predecessors(neighbours, false), &mut recurrence.watch)?;
+    let watch = &mut recurrence.watch;
+    let blocks = Blocks::new(&Digraph::from_predecessors(neighbours, false, watch)?, watch)?;
     // For each block, the ways to leave out no vertex, one, and two.
     let mut omissions = Vec::new();
     for block in 0..blocks.len() {

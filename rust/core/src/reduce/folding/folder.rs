@@ -1,6 +1,6 @@
 //! Finds the steps that fold a graph, the smallest first.
 
-use super::{EDGE, Folded, Folding, Node, Step, VERTEX};
+use super::tree::{EDGE, Folded, Folding, Node, Step, VERTEX};
 use crate::error::Result;
 use crate::graph::{Adjacency, NONE};
 use crate::run::{Poll, Watch};
@@ -14,8 +14,15 @@ struct Link {
     chain: u32,
 }
 
+/// `neighbours` has each edge in both directions.
+pub fn fold(neighbours: &Adjacency, watch: &mut Watch) -> Result<Folding> {
+    let mut folder = Folder::new(neighbours, watch)?;
+    folder.fold(watch)?;
+    folder.finish(watch)
+}
+
 /// A graph that is being folded.
-pub struct Folder<'a> {
+struct Folder<'a> {
     neighbours: &'a Adjacency,
     nodes: Vec<Node>,
     links: Vec<Link>,
@@ -33,7 +40,7 @@ pub struct Folder<'a> {
 }
 
 impl<'a> Folder<'a> {
-    pub fn new(neighbours: &'a Adjacency, watch: &mut Watch) -> Result<Self> {
+    fn new(neighbours: &'a Adjacency, watch: &mut Watch) -> Result<Self> {
         let order = neighbours.order();
         let mut folder = Self {
             neighbours,
@@ -70,8 +77,8 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// Each round allows pieces of twice the size.
-    pub fn fold(&mut self, watch: &mut Watch) -> Result<()> {
+    /// Each round allows chains and branches of twice the size.
+    fn fold(&mut self, watch: &mut Watch) -> Result<()> {
         let (mut largest, mut waiting) = (1, Vec::new());
         while !self.thin.is_empty() {
             while let Some(vertex) = self.thin.pop() {
@@ -95,7 +102,7 @@ impl<'a> Folder<'a> {
     }
 
     /// Collects what is left.
-    pub fn finish(mut self, watch: &mut Watch) -> Result<Folding> {
+    fn finish(mut self, watch: &mut Watch) -> Result<Folding> {
         let (mut branches, mut chains) = (Vec::new(), Vec::new());
         for vertex in 0..self.neighbours.order() as u32 {
             if self.top[vertex as usize] != NONE {

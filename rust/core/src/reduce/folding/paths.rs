@@ -1,13 +1,14 @@
 //! Counts the paths that stop anywhere, in a graph that folds up or is acyclic.
 //!
-//! A piece keeps the paths that touch its ends, and records those that lie inside it as soon as it
-//! is made. It only adds and multiplies.
+//! A chain or branch keeps the paths that touch its ends, and records those that lie inside it as
+//! soon as it is made. It only adds and multiplies.
 
 use std::cmp::Reverse;
 use std::mem::take;
 use std::sync::{Arc, Mutex};
 
-use super::{Fold, Folding, Place};
+use super::folder::fold;
+use super::tree::{Fold, Folding, Place};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::{Blocks, Digraph, positions};
@@ -46,7 +47,7 @@ impl FoldedPaths {
             return Ok(None);
         }
         let weak = graph.is_directed().then(|| graph.weak());
-        let folding = Folding::new(weak.as_ref().unwrap_or(graph.forward()), watch)?;
+        let folding = fold(weak.as_ref().unwrap_or(graph.forward()), watch)?;
         let mut ranks = Vec::new();
         if !folding.chains.is_empty() {
             match graph.is_directed().then(|| Blocks::new(graph, watch)).transpose()? {
@@ -62,8 +63,8 @@ impl FoldedPaths {
         self.folding.chains.is_empty()
     }
 
-    /// The most vertices that a wanted path can miss, as far as the pieces may rely on it. A path can
-    /// start and stop in one of the chains that are left, and neither part knows of the other.
+    /// The most vertices that a wanted path can miss, as far as the steps may rely on it. A path can
+    /// start and stop in one of the chains that are left, and neither end knows of the other.
     fn slack(&self) -> usize {
         let order = self.graph.order();
         if self.is_complete() { order.saturating_sub(self.lengths.min + 1) } else { order }
@@ -133,7 +134,7 @@ impl FoldedPaths {
     }
 }
 
-/// The paths between a vertex and a piece that it touches.
+/// The paths between a vertex and a chain or branch that it touches.
 #[derive(Clone, Default)]
 struct Stub {
     arriving: Polynomial,
@@ -171,7 +172,7 @@ struct Paths<'a> {
 }
 
 impl Paths<'_> {
-    /// Records the paths from either of two pieces into the other, through the vertex that they share.
+    /// Records the paths from either of two stubs into the other, through the vertex that they share.
     fn meet(&mut self, a: &Stub, b: &Stub) -> Result<()> {
         self.recurrence.record_product(0, &a.arriving, &b.departing)?;
         self.recurrence.record_product(0, &b.arriving, &a.departing)
@@ -185,7 +186,7 @@ impl Paths<'_> {
         Ok(self.pruned(Stub { arriving, departing }, size))
     }
 
-    /// Without the paths that miss too many of a piece's vertices.
+    /// Without the paths that miss too many of the `size` vertices.
     fn pruned(&self, mut stub: Stub, size: usize) -> Stub {
         stub.arriving.drop_below(size.saturating_sub(self.slack));
         stub.departing.drop_below(size.saturating_sub(self.slack));

@@ -1,12 +1,13 @@
 //! Counts the connected vertex sets of a graph that folds up, as polynomials in their size.
 //!
-//! A piece keeps the ways to extend a set from its ends, and records the sets that lie inside it as
-//! soon as it is made.
+//! A chain or branch keeps the ways to extend a set from its ends, and records the sets that lie inside
+//! it as soon as it is made.
 
 use std::sync::Mutex;
 
 use super::dominating::add_dominating_sets;
-use super::{Fold, Folding, Place};
+use super::folder::fold;
+use super::tree::{Fold, Folding, Place};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::query::Lengths;
@@ -27,7 +28,7 @@ pub(crate) fn add_folded_sets(
         return Ok(false);
     }
     let mut sets = Sets(Recurrence::new(Lengths { min: 1, max: max_size }, tally, run));
-    let folding = Folding::new(neighbours, &mut sets.0.watch)?;
+    let folding = fold(neighbours, &mut sets.0.watch)?;
     if !folding.chains.is_empty() {
         return Ok(false);
     }

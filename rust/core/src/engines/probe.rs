@@ -61,7 +61,7 @@ pub(crate) struct Probe<'a> {
 }
 
 /// The paths of one length.
-pub(crate) struct Level<'a> {
+pub(crate) struct SampledLevel<'a> {
     pub depth: usize,
     /// The number of paths that are one arc shorter, and of the arcs that those look at.
     pub parents: f64,
@@ -69,7 +69,7 @@ pub(crate) struct Level<'a> {
     pub arrivals: &'a [Arrival],
 }
 
-impl Level<'_> {
+impl SampledLevel<'_> {
     pub fn paths(&self) -> f64 {
         self.arrivals.iter().map(|arrival| arrival.paths).sum()
     }
@@ -148,7 +148,7 @@ impl<'a> Probe<'a> {
         (source, floor, depth): (u32, u32, usize),
         effort: usize,
         admit: impl Fn(u32, usize) -> bool,
-        mut visit: impl FnMut(Level),
+        mut visit: impl FnMut(SampledLevel),
     ) -> Result<()> {
         let (rounds, mut children) = (effort.div_ceil(WIDTH), Vec::new());
         for _ in 0..rounds {
@@ -165,7 +165,7 @@ impl<'a> Probe<'a> {
                     (parents, scanned) = (parents + parent.paths, scanned + parent.paths * ends.len() as f64);
                     self.watch.tick(PATH + ARC * ends.len())?;
                 }
-                visit(Level { depth, parents, scanned, arrivals: &children });
+                visit(SampledLevel { depth, parents, scanned, arrivals: &children });
                 if children.is_empty() || parents > HOPELESS {
                     break;
                 }

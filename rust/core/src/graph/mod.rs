@@ -19,7 +19,7 @@ pub(crate) use lifted::Lifted;
 pub(crate) use lineages::{Arrival, Lineages, MOST_LINEAGES};
 pub(crate) use order::{elimination_order, smaller_side};
 pub(crate) use scope::Scope;
-pub(crate) use sets::{CUBE, ConnectedSets, SetVisitor, Territory};
+pub(crate) use sets::{CUBE, ConnectedSets, SetBounds, SetVisitor};
 
 use std::borrow::Cow;
 use std::sync::Arc;

@@ -23,7 +23,7 @@ const FLOODED: usize = 4;
 
 /// Where sets may grow.
 #[derive(Clone, Copy)]
-pub(crate) struct Territory<'a> {
+pub(crate) struct SetBounds<'a> {
     pub neighbours: &'a Adjacency,
     /// The first member is one of these. They have depth 1.
     pub seeds: &'a [u32],
@@ -65,7 +65,7 @@ pub(crate) trait SetVisitor {
 
 /// What a member changed when it joined.
 #[derive(Clone, Copy)]
-struct Member {
+struct Joining {
     place: u32,
     queued: u32,
     barred: u32,
@@ -79,7 +79,7 @@ pub(crate) struct ConnectedSets {
     queue: Vec<u32>,
     /// The touched vertices below the floor.
     barred: Vec<u32>,
-    members: Vec<Member>,
+    members: Vec<Joining>,
     flooded: Vec<u32>,
     /// The arcs that have been looked at and not yet reported.
     work: usize,
@@ -92,14 +92,16 @@ impl ConnectedSets {
     /// `i`-th place from the end of the queue. It is left empty unless the visitor paused.
     pub fn run(
         &mut self,
-        land: Territory,
+        bounds: SetBounds,
         stack: &mut Vec<Range<u32>>,
         visitor: &mut impl SetVisitor,
     ) -> Result<()> {
-        self.reset(land);
+        self.reset(bounds);
         match stack.split_last() {
             None => stack.push(0..self.queue.len() as u32),
-            Some((_, chosen)) => chosen.iter().for_each(|level| visitor.enter(self.join(land, level.start))),
+            Some((_, chosen)) => {
+                chosen.iter().for_each(|level| visitor.enter(self.join(bounds, level.start)))
+            }
         }
         visitor.ready();
         // The deepest level lives in a local, which is measurably faster.
@@ -118,19 +120,21 @@ impl ConnectedSets {
             }
             let size = self.members.len() + 1;
             let reach = self.queue.len() + self.barred.len();
-            if size == land.max_size && land.min_reach <= reach {
+            if size == bounds.max_size && bounds.min_reach <= reach {
                 let count = level.len().min(MOST_LEAVES);
                 let last = &self.queue[..self.queue.len() - level.start as usize];
                 visitor.visit_leaves(size, reach, &last[last.len() - count..])?;
                 level.start += count as u32;
                 continue;
             }
-            visitor.enter(self.join(land, level.start));
+            visitor.enter(self.join(bounds, level.start));
             let after = self.queue.len() - 1 - self.members[size - 1].place as usize;
-            let choices = if size < land.max_size { after } else { 0 };
+            let choices = if size < bounds.max_size { after } else { 0 };
             let reach = self.queue.len() + self.barred.len();
             let visited = match self.queue.last_chunk() {
-                _ if reach < land.min_reach => self.hopeless_choices(land, choices, land.min_reach - reach),
+                _ if reach < bounds.min_reach => {
+                    self.hopeless_choices(bounds, choices, bounds.min_reach - reach)
+                }
                 Some(free)
                     if choices >= CUBE
                         && reach == self.depth.len()
@@ -146,14 +150,14 @@ impl ConnectedSets {
 
     /// About the share of the sets that a stack names. A choice leaves as many queued vertices free
     /// as its number says, so the later ones hold far more.
-    pub fn share(&mut self, land: Territory, stack: &[Range<u32>]) -> f64 {
-        self.reset(land);
+    pub fn share(&mut self, bounds: SetBounds, stack: &[Range<u32>]) -> f64 {
+        self.reset(bounds);
         let (mut choices, mut branch, mut share) = (self.queue.len(), 1.0, 0.0);
         for (size, level) in stack.iter().enumerate() {
             let all = choices.max(1) as f64;
             // The subsets of so many vertices, of any size or of the greatest that is allowed.
             let before = |choice: u32| {
-                let limited = (f64::from(choice) / all).powf(land.max_size.saturating_sub(size) as f64);
+                let limited = (f64::from(choice) / all).powf(bounds.max_size.saturating_sub(size) as f64);
                 if choice == 0 { 0.0 } else { limited.max((f64::from(choice) - all).exp2()) }
             };
             if size + 1 == stack.len() {
@@ -162,7 +166,7 @@ impl ConnectedSets {
             share += branch * (before(level.end) - before(level.start + 1));
             branch *= before(level.start + 1) - before(level.start);
             let place = self.queue.len() - 1 - level.start as usize;
-            self.join(land, level.start);
+            self.join(bounds, level.start);
             choices = self.queue.len() - 1 - place;
         }
         share
@@ -170,18 +174,18 @@ impl ConnectedSets {
 
     /// How many of the first `choices` pass over so much of the queue that fewer than `missing`
     /// vertices could still be touched.
-    fn hopeless_choices(&mut self, land: Territory, choices: usize, missing: usize) -> usize {
+    fn hopeless_choices(&mut self, bounds: SetBounds, choices: usize, missing: usize) -> usize {
         let (mut choice, mut next) = (0, 0);
         while choice < choices {
             let mut vertex = Some(self.queue[self.queue.len() - 1 - choice]);
             while let Some(from) = vertex.filter(|_| self.flooded.len() < missing) {
-                for &end in if from < land.floor { &[] } else { land.neighbours.of(from) } {
+                for &end in if from < bounds.floor { &[] } else { bounds.neighbours.of(from) } {
                     if self.depth[end as usize] == 0 {
                         self.depth[end as usize] = 1;
                         self.flooded.push(end);
                     }
                 }
-                self.work += FLOODED + land.neighbours.degree(from);
+                self.work += FLOODED + bounds.neighbours.degree(from);
                 vertex = self.flooded.get(next).copied();
                 next += usize::from(vertex.is_some());
             }
@@ -194,32 +198,32 @@ impl ConnectedSets {
         choice
     }
 
-    fn reset(&mut self, land: Territory) {
+    fn reset(&mut self, bounds: SetBounds) {
         self.forget(0, 0);
         self.members.clear();
-        self.depth.resize(land.neighbours.order(), 0);
-        self.queue.extend(land.seeds);
-        land.seeds.iter().for_each(|&seed| self.depth[seed as usize] = 1);
+        self.depth.resize(bounds.neighbours.order(), 0);
+        self.queue.extend(bounds.seeds);
+        bounds.seeds.iter().for_each(|&seed| self.depth[seed as usize] = 1);
     }
 
     /// Returns the new member.
     #[inline(always)]
-    fn join(&mut self, land: Territory, choice: u32) -> u32 {
+    fn join(&mut self, bounds: SetBounds, choice: u32) -> u32 {
         let (queued, barred) = (self.queue.len() as u32, self.barred.len() as u32);
         let place = queued - 1 - choice;
         let vertex = self.queue[place as usize];
-        self.members.push(Member { place, queued, barred });
+        self.members.push(Joining { place, queued, barred });
         if (queued + barred) as usize == self.depth.len() {
             return vertex;
         }
         let depth = self.depth[vertex as usize] + 1;
-        self.work += land.neighbours.degree(vertex);
-        for &end in land.neighbours.of(vertex) {
+        self.work += bounds.neighbours.degree(vertex);
+        for &end in bounds.neighbours.of(vertex) {
             if self.depth[end as usize] == 0
-                && land.deepest.get(end as usize).is_none_or(|&most| depth <= most)
+                && bounds.deepest.get(end as usize).is_none_or(|&most| depth <= most)
             {
                 self.depth[end as usize] = depth;
-                if end < land.floor { &mut self.barred } else { &mut self.queue }.push(end);
+                if end < bounds.floor { &mut self.barred } else { &mut self.queue }.push(end);
             }
         }
         vertex

@@ -2,22 +2,22 @@
 
 mod batch;
 mod counting;
+mod path_search;
 mod separated;
 mod sequence_table;
 mod sequences;
 mod sets;
-mod trail;
 
 use batch::repeats;
 pub use batch::{Batch, Listing};
 pub(crate) use counting::LISTING;
+use path_search::PathSearch;
 pub(crate) use sequence_table::Sequences;
 pub use sequence_table::SortedSequences;
 pub(crate) use sequences::WantedSequences;
 pub use sequences::{Labelling, count_sequences};
 pub(crate) use sets::WantedSets;
 pub use sets::{count_sets, sets};
-use trail::Trail;
 
 use crate::error::Result;
 use crate::graph::{Anchor, End, Graph};
@@ -41,14 +41,14 @@ pub fn cycles(
             short.push(vertices.iter().copied(), repeats(&weight));
         }
     });
-    Ok(Box::new(Cycles { short, blocks, trail: None, next_root: 0 }))
+    Ok(Box::new(Cycles { short, blocks, search: None, next_root: 0 }))
 }
 
 struct Cycles {
     short: Batch,
     /// The present one is last.
     blocks: Vec<CycleBlock>,
-    trail: Option<Trail>,
+    search: Option<PathSearch>,
     next_root: usize,
 }
 
@@ -59,18 +59,18 @@ impl Listing for Cycles {
         }
         let mut watch = run.watch();
         while let Some(block) = self.blocks.last().filter(|_| !batch.is_full(&watch)) {
-            let trail = self.trail.get_or_insert_with(|| {
-                Trail::new(block.graph.clone(), block.vertices.clone(), block.lengths)
+            let search = self.search.get_or_insert_with(|| {
+                PathSearch::new(block.graph.clone(), block.vertices.clone(), block.lengths)
             });
-            if !trail.is_done() {
-                trail.fill(batch, &mut watch)?;
+            if !search.is_done() {
+                search.fill(batch, &mut watch)?;
             } else if let Some(&root) = block.roots.get(self.next_root) {
                 let anchor = Anchor { source: root, end: End::At(root), floor: root + 1 };
-                let work = trail.start_cycles(anchor, &mut watch)?;
+                let work = search.start_cycles(anchor, &mut watch)?;
                 self.next_root += 1;
                 watch.tick(work)?;
             } else {
-                (self.trail, self.next_root) = (None, 0);
+                (self.search, self.next_root) = (None, 0);
                 self.blocks.pop();
             }
         }
@@ -81,13 +81,13 @@ impl Listing for Cycles {
 /// The paths of an unweighted graph from a source to any of some targets.
 pub fn paths(graph: &Graph, source: u32, targets: &[u32], lengths: Lengths) -> Box<dyn Listing> {
     let names = (0..graph.order() as u32).collect();
-    let mut trail = Trail::new(graph.simple.clone(), names, lengths.within(1, graph.order()));
-    trail.start_paths(source, chosen(targets));
-    Box::new(trail)
+    let mut search = PathSearch::new(graph.simple.clone(), names, lengths.within(1, graph.order()));
+    search.start_paths(source, chosen(targets));
+    Box::new(search)
 }
 
-impl Listing for Trail {
+impl Listing for PathSearch {
     fn fill(&mut self, batch: &mut Batch, run: &Run) -> Result<()> {
-        Trail::fill(self, batch, &mut run.watch())
+        PathSearch::fill(self, batch, &mut run.watch())
     }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::batch::{Batch, Listing};
 use super::counting::count_listed;
 use crate::error::Result;
-use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetVisitor, Territory};
+use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetBounds, SetVisitor};
 use crate::reduce::add_folded_sets;
 use crate::ring::{Kind, Number};
 use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock, unlock};
@@ -32,9 +32,9 @@ impl WantedSets {
         if self.max_size == 0 { 0 } else { self.neighbours.order() as u32 }
     }
 
-    fn territory<'a>(&'a self, root: &'a [u32; 1]) -> Territory<'a> {
+    fn bounds<'a>(&'a self, root: &'a [u32; 1]) -> SetBounds<'a> {
         let min_reach = if self.dominating { self.neighbours.order() } else { 0 };
-        Territory {
+        SetBounds {
             neighbours: &self.neighbours,
             seeds: root,
             floor: root[0],
@@ -77,15 +77,11 @@ struct SetWorker<'a> {
 
 impl Worker for SetWorker<'_> {
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        self.sets.run(
-            self.wanted.territory(&[root]),
-            stack,
-            &mut SizeCounts { counts: &mut self.counts, watch },
-        )
+        self.sets.run(self.wanted.bounds(&[root]), stack, &mut SizeCounts { counts: &mut self.counts, watch })
     }
 
     fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
-        Ok(self.sets.share(self.wanted.territory(&[root]), stack))
+        Ok(self.sets.share(self.wanted.bounds(&[root]), stack))
     }
 
     fn flush(&mut self) {
@@ -149,7 +145,7 @@ impl Listing for Sets {
     fn fill(&mut self, batch: &mut Batch, run: &Run) -> Result<()> {
         let mut collector = Collector { members: Vec::new(), batch, watch: run.watch(), outcome: Ok(()) };
         while self.root < self.wanted.roots() && !collector.wants_pause(20)? {
-            self.sets.run(self.wanted.territory(&[self.root]), &mut self.stack, &mut collector)?;
+            self.sets.run(self.wanted.bounds(&[self.root]), &mut self.stack, &mut collector)?;
             self.root += u32::from(self.stack.is_empty());
         }
         collector.outcome

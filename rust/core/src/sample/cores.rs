@@ -3,7 +3,7 @@
 //! Two scores rank the vertices, and each vertex gets one over the number that score as high. So
 //! the top ten count about as much as the next hundred, however high their scores.
 
-use super::hotspots::{Rule, blend};
+use super::hotspots::{VertexShares, blend};
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
 use crate::run::{Poll, Watch};
@@ -12,7 +12,7 @@ use crate::run::{Poll, Watch};
 /// to be large to matter, and then shows in this many.
 const MOST_ARCS: usize = 16;
 
-pub(super) fn by_density(graph: &Digraph, watch: &mut Watch) -> Result<Rule> {
+pub(super) fn by_density(graph: &Digraph, watch: &mut Watch) -> Result<VertexShares> {
     let mut shares = vec![0.0; graph.order()];
     for scores in [core_numbers(graph, watch)?, squares(graph.forward(), watch)?] {
         let mut as_high = vec![0u32; scores.iter().max().map_or(0, |most| most + 1)];

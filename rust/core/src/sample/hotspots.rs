@@ -3,8 +3,8 @@
 //! Walks crowd there, but mostly by going round and round, which no simple path can. So the hottest
 //! spot hides all others, and they show only once it is taken out.
 
-use super::guide::{Course, Tide};
-use super::terrain::Terrain;
+use super::look_ahead::{WalkMasses, WalkSpace};
+use super::weighted::WeightedGraph;
 use crate::error::Result;
 use crate::run::Watch;
 
@@ -19,23 +19,24 @@ const CROWDED_SHARE: f64 = 0.05;
 const GROWTH: usize = 4;
 
 /// A share for each vertex, in any unit.
-pub(super) type Rule = Vec<f64>;
+pub(super) type VertexShares = Vec<f64>;
 
 /// For some numbers of steps up to `longest`, the mass of the walks from each vertex that avoid the
 /// `removed` ones.
 fn walks_from(
-    terrain: &Terrain,
+    weighted: &WeightedGraph,
     longest: usize,
     removed: &[u32],
     watch: &mut Watch,
-) -> Result<Vec<(usize, Rule)>> {
-    let mut stops = vec![[terrain.heaviest; 2]; terrain.order()];
+) -> Result<Vec<(usize, VertexShares)>> {
+    let mut stops = vec![[weighted.heaviest; 2]; weighted.order()];
     removed.iter().for_each(|&vertex| stops[vertex as usize] = [0.0; 2]);
-    let (mut tide, mut found) = (Tide::new(Course { terrain, stops: &stops, ends: removed }), Vec::new());
+    let (mut walks, mut found) =
+        (WalkMasses::new(WalkSpace { weighted, stops: &stops, ends: removed }), Vec::new());
     for steps in 1..=longest {
-        tide.lengthen(steps == 1, watch)?;
+        walks.lengthen(steps == 1, watch)?;
         if steps == longest || (steps > 1 && steps.is_power_of_two()) {
-            let mut masses = Vec::from_iter(tide.by_start());
+            let mut masses = Vec::from_iter(walks.by_start());
             removed.iter().for_each(|&vertex| masses[vertex as usize] = 0.0);
             found.push((steps, masses));
         }
@@ -50,24 +51,24 @@ pub(super) fn blend(sums: &mut [f64], rule: &[f64], weight: f64) {
 }
 
 pub(super) struct Hotspots<'a> {
-    forward: &'a Terrain,
+    forward: &'a WeightedGraph,
     /// `None` if the graph is undirected.
-    backward: Option<Terrain>,
+    backward: Option<WeightedGraph>,
     longest: usize,
     /// For some numbers of steps to either side, the mass of the walks with each vertex in the middle.
-    pub through: Vec<(usize, Rule)>,
+    pub through: Vec<(usize, VertexShares)>,
 }
 
 impl<'a> Hotspots<'a> {
     /// For walks of up to `longest` arcs.
-    pub fn new(forward: &'a Terrain, longest: usize, watch: &mut Watch) -> Result<Self> {
+    pub fn new(forward: &'a WeightedGraph, longest: usize, watch: &mut Watch) -> Result<Self> {
         let backward = forward.graph.is_directed().then(|| forward.turned(watch)).transpose()?;
         let mut hotspots = Self { forward, backward, longest, through: Vec::new() };
         hotspots.through = hotspots.walks_through(&[], watch)?;
         Ok(hotspots)
     }
 
-    fn walks_through(&self, removed: &[u32], watch: &mut Watch) -> Result<Vec<(usize, Rule)>> {
+    fn walks_through(&self, removed: &[u32], watch: &mut Watch) -> Result<Vec<(usize, VertexShares)>> {
         let half = self.longest.div_ceil(2);
         let mut through = walks_from(self.forward, half, removed, watch)?;
         let inward = match &self.backward {
@@ -82,9 +83,10 @@ impl<'a> Hotspots<'a> {
 
     /// Whether the walks are a poor picture of the simple paths, in a spot that chance seldom finds.
     pub fn mislead(&self) -> bool {
-        let Terrain { loads, heaviest, .. } = self.forward;
-        let mean_share = loads.iter().map(|load| load[0] / heaviest).sum::<f64>() / loads.len() as f64;
-        let is_crowded = |(_, masses): &(usize, Rule)| {
+        let WeightedGraph { weights, heaviest, .. } = self.forward;
+        let mean_share =
+            weights.iter().map(|weight| weight[0] / heaviest).sum::<f64>() / weights.len() as f64;
+        let is_crowded = |(_, masses): &(usize, VertexShares)| {
             let total: f64 = masses.iter().sum();
             let effective = 1.0 / masses.iter().map(|mass| (mass / total).powi(2)).sum::<f64>();
             let pairs_of_steps = (self.longest as f64).powi(2) / 2.0;
@@ -94,7 +96,7 @@ impl<'a> Hotspots<'a> {
     }
 
     /// How much each vertex stands out, summed over rounds that take out ever more of the hottest.
-    pub fn heats(&self, watch: &mut Watch) -> Result<Rule> {
+    pub fn heats(&self, watch: &mut Watch) -> Result<VertexShares> {
         let order = self.forward.order();
         let (mut heats, mut removed) = (vec![0.0; order], Vec::new());
         let (mut left, mut through) = (Vec::from_iter(0..order as u32), self.through.clone());

@@ -1,31 +1,31 @@
 //! Estimates counts that are out of reach, by sequential importance sampling.
 
 mod cores;
-mod drawer;
-mod guide;
+mod hotspot_look_ahead;
 mod hotspots;
-mod lure;
+mod look_ahead;
 mod moments;
+mod particles;
 mod population;
 mod roots;
+mod sampler;
+mod schedule;
+mod stratified;
 mod stream;
-mod survey;
-mod swarm;
-mod terrain;
 mod tuning;
-mod wary;
+mod weighted;
 mod work;
 
 pub use moments::Precision;
-pub use survey::Request;
-pub use terrain::Weighing;
+pub use schedule::Request;
+pub use weighted::Weighing;
 
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::query::Query;
 use crate::run::Run;
 use population::Population;
-use survey::Survey;
+use schedule::Schedule;
 
 /// What the samples say of one length.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +52,7 @@ pub fn estimate(graph: &Graph, request: &Request, run: &Run) -> Result<Vec<Estim
         Query::Paths { source, target } => Some([source, target]),
         _ => None,
     };
-    // The survey stays on this thread, since its samples outlast a timeout.
+    // The schedule stays on this thread, since its samples outlast a timeout.
     let (simple, weighing) = (graph.simple.clone(), request.weighing);
     let population = run.aside(graph.is_large(), move |run| match ends {
         Some(ends) => Population::paths(&simple, ends, lengths, weighing, run),
@@ -68,13 +68,13 @@ pub fn estimate(graph: &Graph, request: &Request, run: &Run) -> Result<Vec<Estim
     if !population.possible.contains(&true) {
         return Ok(estimates);
     }
-    let mut survey = Survey::new(&population, request, run);
-    survey.conduct().or_else(|error| if error == Error::Timeout { Ok(()) } else { Err(error) })?;
+    let mut schedule = Schedule::new(&population, request, run);
+    schedule.carry_out().or_else(|error| if error == Error::Timeout { Ok(()) } else { Err(error) })?;
     for length in (0..population.possible.len()).filter(|&length| population.possible[length]) {
-        let (moments, precision) = (survey.moments(length), request.precision);
+        let (moments, precision) = (schedule.moments(length), request.precision);
         let [mass, value] = moments.mean();
         let error = moments.final_error(precision).unwrap_or_else(|| moments.error(precision));
-        estimates[length] = if mass < population.terrain.resolution(length) {
+        estimates[length] = if mass < population.weighted.resolution(length) {
             Estimate { mass, value, error: f64::INFINITY, converged: false }
         } else {
             Estimate { mass, value, error, converged: moments.has_converged(precision) }

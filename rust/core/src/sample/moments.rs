@@ -1,6 +1,6 @@
 //! The running mean of one length's samples, its error, and whether that error can be believed.
 
-use super::terrain::Load;
+use super::weighted::MassAndValue;
 
 /// An interval needs this many samples, and this many in effect, counting each by its mass.
 const LEAST_SAMPLES: f64 = 400.0;
@@ -23,8 +23,8 @@ pub enum Precision {
 
 /// What one sample says of one length.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Finding {
-    pub load: Load,
+pub(super) struct Observation {
+    pub weight: MassAndValue,
     /// About the mass that one more cycle would have added, had the sample come upon it.
     pub grain: f64,
 }
@@ -34,9 +34,9 @@ pub(super) struct Finding {
 pub(super) struct Moments {
     pub count: f64,
     greatest: f64,
-    mean: Load,
+    mean: MassAndValue,
     /// The sums of squared deviations of the mass and of the value, and the sum of their products.
-    squares: Load,
+    squares: MassAndValue,
     products: f64,
     /// The mean of the grains, each counted by its size, and their sum. These two are not scaled.
     grain: f64,
@@ -44,7 +44,7 @@ pub(super) struct Moments {
 }
 
 impl Moments {
-    pub fn add(&mut self, Finding { load: sample, grain }: Finding) {
+    pub fn add(&mut self, Observation { weight: sample, grain }: Observation) {
         if grain > 0.0 {
             self.grains += grain;
             self.grain += (grain - self.grain) * (grain / self.grains);
@@ -56,7 +56,7 @@ impl Moments {
             (self.products, self.greatest) = (self.products * ratio * ratio, sample[0]);
         }
         self.count += 1.0;
-        let scaled = sample.map(|part| part / self.greatest.max(f64::MIN_POSITIVE));
+        let scaled = sample.map(|value| value / self.greatest.max(f64::MIN_POSITIVE));
         let before = [0, 1].map(|i| scaled[i] - self.mean[i]);
         for i in 0..2 {
             self.mean[i] += before[i] / self.count;
@@ -65,7 +65,7 @@ impl Moments {
         self.products += before[0] * (scaled[1] - self.mean[1]);
     }
 
-    pub fn mean(&self) -> Load {
+    pub fn mean(&self) -> MassAndValue {
         self.mean.map(|mean| mean * self.greatest)
     }
 
@@ -165,7 +165,7 @@ mod tests {
 
     fn of(samples: impl Iterator<Item = f64>) -> Moments {
         let mut moments = Moments::default();
-        samples.for_each(|sample| moments.add(Finding { load: [sample; 2], grain: 0.0 }));
+        samples.for_each(|sample| moments.add(Observation { weight: [sample; 2], grain: 0.0 }));
         moments
     }
 
@@ -180,7 +180,7 @@ mod tests {
     #[test]
     fn calm_samples_do_not_converge_while_one_unseen_cycle_would_upset_them() {
         let mut moments = Moments::default();
-        (0..1000).for_each(|_| moments.add(Finding { load: [1.0; 2], grain: 500.0 }));
+        (0..1000).for_each(|_| moments.add(Observation { weight: [1.0; 2], grain: 500.0 }));
         assert!((moments.error(AIM) - 0.5).abs() < 0.01);
         assert!((moments.shortfall(AIM) - 5.0).abs() < 0.01);
     }

@@ -5,9 +5,9 @@
 
 use fastrand::Rng;
 
-use super::guide::{Course, Tide};
-use super::hotspots::{Hotspots, Rule, blend};
-use super::terrain::Terrain;
+use super::hotspots::{Hotspots, VertexShares, blend};
+use super::look_ahead::{WalkMasses, WalkSpace};
+use super::weighted::WeightedGraph;
 use crate::error::Result;
 use crate::run::Watch;
 
@@ -16,7 +16,7 @@ const BLIND: f64 = 0.1;
 
 /// What is known of the block that a vertex lies in.
 #[derive(Clone, Copy)]
-pub(super) struct Home {
+pub(super) struct BlockSize {
     pub order: usize,
     /// No cycle in it is longer.
     pub longest: usize,
@@ -24,13 +24,13 @@ pub(super) struct Home {
 
 /// For paths: in proportion to the walks from each vertex, of each length up to `longest`. With
 /// uneven weights every length may have roots of its own.
-pub(super) fn of_paths(terrain: &Terrain, longest: usize, watch: &mut Watch) -> Result<Rule> {
-    let (mut shares, stops) = (vec![0.0; terrain.order()], vec![[terrain.heaviest; 2]; terrain.order()]);
-    let mut tide = Tide::new(Course { terrain, stops: &stops, ends: &[] });
+pub(super) fn of_paths(weighted: &WeightedGraph, longest: usize, watch: &mut Watch) -> Result<VertexShares> {
+    let (mut shares, stops) = (vec![0.0; weighted.order()], vec![[weighted.heaviest; 2]; weighted.order()]);
+    let mut walks = WalkMasses::new(WalkSpace { weighted, stops: &stops, ends: &[] });
     for steps in 1..=longest {
-        tide.lengthen(steps == 1, watch)?;
+        walks.lengthen(steps == 1, watch)?;
         if steps >= longest.min(3) {
-            blend(&mut shares, &Vec::from_iter(tide.by_start()), 1.0);
+            blend(&mut shares, &Vec::from_iter(walks.by_start()), 1.0);
         }
     }
     Ok(shares)
@@ -38,15 +38,15 @@ pub(super) fn of_paths(terrain: &Terrain, longest: usize, watch: &mut Watch) -> 
 
 /// For cycles: in proportion to the walks through each vertex. In a well-mixed block, the share of
 /// those that close falls with its size; in a lattice it does not.
-pub(super) fn of_cycles(hotspots: &Hotspots, homes: &[Home], longest: usize) -> Rule {
-    let mut shares = vec![0.0; homes.len()];
+pub(super) fn of_cycles(hotspots: &Hotspots, blocks: &[BlockSize], longest: usize) -> VertexShares {
+    let mut shares = vec![0.0; blocks.len()];
     for (steps, through) in &hotspots.through {
         for power in [0, -1] {
-            let share = |(home, mass): (&Home, &f64)| {
-                let fits = home.longest >= longest.min(2 * steps);
-                if fits { mass * (home.order as f64).powi(power) } else { 0.0 }
+            let share = |(block, mass): (&BlockSize, &f64)| {
+                let fits = block.longest >= longest.min(2 * steps);
+                if fits { mass * (block.order as f64).powi(power) } else { 0.0 }
             };
-            blend(&mut shares, &Vec::from_iter(homes.iter().zip(through).map(share)), 1.0);
+            blend(&mut shares, &Vec::from_iter(blocks.iter().zip(through).map(share)), 1.0);
         }
     }
     shares

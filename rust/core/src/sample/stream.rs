@@ -5,9 +5,9 @@
 
 use fastrand::Rng;
 
-use super::drawer::{Drawer, Strategy};
-use super::moments::{Finding, Moments};
+use super::moments::{Moments, Observation};
 use super::population::Population;
+use super::sampler::{Sampler, Strategy};
 use super::tuning::Tuning;
 use crate::error::{Error, Result};
 use crate::run::Run;
@@ -15,7 +15,7 @@ use crate::run::Run;
 /// The work of a chunk, in about nanoseconds.
 const CHUNK: f64 = 3e5;
 
-/// The most findings that are held before they are added up.
+/// The most observations that are held before they are added up.
 const MOST_HELD: usize = 1 << 20;
 
 /// The least work between revisions of the roots' chances, for each vertex.
@@ -34,7 +34,7 @@ pub(super) struct Stream {
 
 impl Stream {
     pub fn new(strategy: Strategy, population: &Population, seeds: &mut Rng) -> Self {
-        let tunes = population.lure.is_some() && !population.roots.chances.is_empty();
+        let tunes = population.to_hotspots.is_some() && !population.roots.chances.is_empty();
         Self {
             strategy,
             moments: vec![Moments::default(); population.possible.len()],
@@ -60,7 +60,7 @@ impl Stream {
         &mut self,
         population: &Population,
         (wanted, work): (&[bool], f64),
-        drawers: &mut Vec<Drawer>,
+        samplers: &mut Vec<Sampler>,
         run: &Run,
     ) -> Result<()> {
         let each = if self.samples == 0.0 { f64::INFINITY } else { self.work_per_sample() };
@@ -68,18 +68,18 @@ impl Stream {
         let chunks = ((work / each / size as f64) as usize).min(MOST_HELD / (size * wanted.len())).max(1);
         let seeds = Vec::from_iter((0..chunks).map(|_| self.seeds.u64(..)));
         let roots = self.tuning.as_ref().map_or(&population.roots, |tuning| &tuning.roots);
-        let drawn = run.map(chunks, (drawers, || Drawer::new(population)), |drawer, chunk, watch| {
+        let drawn = run.map(chunks, (samplers, || Sampler::new(population)), |sampler, chunk, watch| {
             let (mut rng, before) = (Rng::with_seed(seeds[chunk]), watch.work());
-            let mut samples = vec![Finding::default(); size * wanted.len()];
+            let mut samples = vec![Observation::default(); size * wanted.len()];
             let draw =
-                |sample| drawer.draw((population, roots), (strategy, wanted), sample, (&mut rng, watch));
+                |sample| sampler.draw((population, roots), (strategy, wanted), sample, (&mut rng, watch));
             let roots = samples.chunks_mut(wanted.len()).map(draw).collect::<Result<Vec<_>>>()?;
             Ok((roots, samples, watch.work().wrapping_sub(before)))
         })?;
         for (_, samples, work) in &drawn {
             for sample in samples.chunks(wanted.len()) {
                 for length in (0..wanted.len()).filter(|&length| wanted[length]) {
-                    if !sample[length].load[0].is_finite() {
+                    if !sample[length].weight[0].is_finite() {
                         return Err(Error::Overflow);
                     }
                     self.moments[length].add(sample[length]);
@@ -94,7 +94,7 @@ impl Stream {
                 }
             }
             // A revision takes a few passes over the vertices, which a short round does not repay.
-            if work > REVISION * population.terrain.order() as f64 {
+            if work > REVISION * population.weighted.order() as f64 {
                 tuning.revise(&population.roots);
             }
         }

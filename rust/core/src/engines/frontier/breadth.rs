@@ -1,17 +1,17 @@
 //! About how many states each turn of a sweep leaves, going by the shape of its frontier.
 //!
-//! The gauge that chose the order gives the usual number. Directions, a bound on the length, the need
+//! The estimator that chose the order gives the typical number. Directions, a bound on the length, the need
 //! to visit every vertex and large classes of twins each allow fewer. The constants were fitted to
 //! sweeps of lattices, random and geometric graphs and small real networks.
 
 use super::circuit::Circuit;
-use super::cut::{Cut, Gauge};
-use super::steps::{Steps, too_wide};
+use super::cut::{Cut, StateEstimator};
+use super::steps::{SweepSteps, too_wide};
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
 use crate::run::{Poll, Watch};
 
-/// The share of the gauge's states that occur.
+/// The share of the estimator's states that occur.
 const OCCURRING: f64 = 0.07;
 
 /// A lattice's frontier has no more members than this times the root of the vertices, and its fragments
@@ -19,13 +19,13 @@ const OCCURRING: f64 = 0.07;
 const LATTICE_WIDTH: f64 = 1.1;
 const TANGLED: f64 = 3.4;
 
-/// Directions raise the gauge to no more than this power.
+/// Directions raise the estimate to no more than this power.
 const DIRECTED: f64 = 1.25;
 
 /// The factor of each end that any vertex may link to.
 const FREE_END: f64 = 3.0;
 
-/// What each member multiplies the gauge by, and the share of the states in which it has an end.
+/// What each member multiplies the estimate by, and the share of the states in which it has an end.
 const MEMBER: (f64, f64) = (3.5, 0.62);
 
 /// The moves from a state: so many, and so many more for each pair of an arc in and an arc out that the
@@ -36,14 +36,14 @@ const BRANCHING: (f64, f64) = (1.1, 0.16);
 const ARCS_PER_CLASS: usize = 3;
 
 #[derive(Clone, Copy)]
-pub(super) struct Usual {
+pub(super) struct TypicalTurn {
     pub states: f64,
     /// The moves from each state of the turn before.
     pub branching: f64,
 }
 
 /// The most loose ends that the bound on the length leaves room for.
-pub(super) fn affordable_ends(steps: &Steps, watch: &mut Watch) -> Result<usize> {
+pub(super) fn affordable_ends(steps: &SweepSteps, watch: &mut Watch) -> Result<usize> {
     if !steps.is_bounded() {
         return Ok(usize::MAX);
     }
@@ -55,16 +55,21 @@ pub(super) fn affordable_ends(steps: &Steps, watch: &mut Watch) -> Result<usize>
 }
 
 /// For each turn. No step may have been taken. Fails if there would be too many classes.
-pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Vec<Usual>> {
+pub(super) fn typical_turns(
+    circuit: &Circuit,
+    steps: &SweepSteps,
+    watch: &mut Watch,
+) -> Result<Vec<TypicalTurn>> {
     let (graph, turns, affordable) = (&steps.graph, steps.remaining() as u32, affordable_ends(steps, watch)?);
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
-    let mut gauge = Gauge::new(graph, turns, watch)?;
-    let mut cut = gauge.cut(turns..graph.order() as u32);
-    let (mut routes, mut usual) = (Routes::new(graph, turns), Vec::new());
-    let excess =
-        (width(&gauge.lists, turns) as f64 / f64::from(turns).sqrt() - LATTICE_WIDTH).clamp(0.0, 0.8) / 0.8;
+    let mut estimator = StateEstimator::new(graph, turns, watch)?;
+    let mut cut = estimator.cut(turns..graph.order() as u32);
+    let (mut reachability, mut typical) = (Reachability::new(graph, turns), Vec::new());
+    let excess = (width(&estimator.lists, turns) as f64 / f64::from(turns).sqrt() - LATTICE_WIDTH)
+        .clamp(0.0, 0.8)
+        / 0.8;
     for vertex in 0..turns {
-        let (gauged, classes) = gauge.measure(&cut, vertex);
+        let (estimate, classes) = estimator.measure(&cut, vertex);
         if !cut.has_room_for(classes) {
             return Err(too_wide());
         }
@@ -72,30 +77,30 @@ pub(super) fn usual_loads(circuit: &Circuit, steps: &Steps, watch: &mut Watch) -
             let earlier = lists.of(vertex).iter().filter(|&&end| cut.has(end)).count();
             (earlier.min(ARCS_PER_CLASS * (classes + 1)) + free_ends.min(1)) as f64
         });
-        gauge.add(&mut cut, vertex);
+        estimator.add(&mut cut, vertex);
         // Under a bound on the length, the fragments are too few and short to get tangled.
         let behind =
             if steps.is_bounded() { 0.0 } else { (1.5 * f64::from(vertex) / f64::from(turns)).min(1.0) };
         let occurring = OCCURRING * (1.0 + (TANGLED - 1.0) * excess * behind);
-        let mut states = occurring * gauged;
+        let mut states = occurring * estimate;
         if graph.is_directed() {
-            states = routes.advance(vertex).min(occurring * gauged.powf(DIRECTED));
+            states = reachability.advance(vertex).min(occurring * estimate.powf(DIRECTED));
         }
         states *=
-            FREE_END.powi(free_ends as i32) * chance_of_at_most(affordable, gauged.log(MEMBER.0) as usize);
+            FREE_END.powi(free_ends as i32) * chance_of_at_most(affordable, estimate.log(MEMBER.0) as usize);
         if steps.sizes.min >= turns as usize {
-            states *= share_without_gaps(&gauge, &cut);
+            states *= share_without_gaps(&estimator, &cut);
         }
         // A state is a multiset of pairs of classes, with a later vertex for each.
         let classes = classes + free_ends;
         let pairs = if graph.is_directed() { classes * classes } else { classes * (classes + 3) / 2 };
         let fragments = (cut.members().len() + free_ends).min((turns - vertex) as usize).min(steps.sizes.max);
         let states = 1.0 + states.min(binomial(fragments + pairs, fragments.min(pairs)));
-        usual.push(Usual { states, branching: BRANCHING.0 + BRANCHING.1 * inward * outward });
-        watch.after_vertex(gauge.lists.degree(vertex))?;
+        typical.push(TypicalTurn { states, branching: BRANCHING.0 + BRANCHING.1 * inward * outward });
+        watch.after_vertex(estimator.lists.degree(vertex))?;
         watch.after_entries(cut.members().len())?;
     }
-    Ok(usual)
+    Ok(typical)
 }
 
 /// The most vertices that have had their turns and have a neighbour that has not.
@@ -128,18 +133,18 @@ fn chance_of_at_most(ends: usize, members: usize) -> f64 {
 
 /// The share of the states that are left if no vertex may be left out. A member with fewer than two
 /// earlier neighbours must then have an end, and about half of the other states strand a vertex.
-fn share_without_gaps(gauge: &Gauge, cut: &Cut) -> f64 {
-    let share = |(vertex, waiting): (u32, u32)| match (gauge.lists.degree(vertex) - waiting as usize, waiting)
-    {
-        (2.., _) | (0, 1) => 1.0,
-        (1, 2..) => 2.0 / 3.0,
-        _ => 0.5,
-    };
+fn share_without_gaps(estimator: &StateEstimator, cut: &Cut) -> f64 {
+    let share =
+        |(vertex, waiting): (u32, u32)| match (estimator.lists.degree(vertex) - waiting as usize, waiting) {
+            (2.., _) | (0, 1) => 1.0,
+            (1, 2..) => 2.0 / 3.0,
+            _ => 0.5,
+        };
     cut.waiting().map(share).product::<f64>() / 2.0
 }
 
 /// Which members of a digraph's frontier lead to which, through the vertices that have had their turns.
-struct Routes<'a> {
+struct Reachability<'a> {
     graph: &'a Digraph,
     turns: u32,
     /// Each member has a bit. For each bit, its vertex and the bits of those that it leads to.
@@ -148,7 +153,7 @@ struct Routes<'a> {
     is_lost: bool,
 }
 
-impl<'a> Routes<'a> {
+impl<'a> Reachability<'a> {
     fn new(graph: &'a Digraph, turns: u32) -> Self {
         Self { graph, turns, members: Vec::new(), is_lost: false }
     }

@@ -10,7 +10,7 @@ use crate::query::Lengths;
 /// The paths or cycles that one sweep counts.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Circuit {
-    pub shape: Shape,
+    pub kind: CircuitKind,
     /// A vertex that they must pass.
     pub via: Option<u32>,
     pub cell: usize,
@@ -19,15 +19,15 @@ pub(super) struct Circuit {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Shape {
+pub(super) enum CircuitKind {
     AllCycles,
     AllPaths,
     Anchored(Anchor),
 }
 
 impl Circuit {
-    fn new(shape: Shape, cell: usize) -> Self {
-        Self { shape, via: None, cell, closing: None }
+    fn new(kind: CircuitKind, cell: usize) -> Self {
+        Self { kind, via: None, cell, closing: None }
     }
 
     /// Those of a part, whose counts add up to its answer. Single arcs between fixed ends are left out.
@@ -37,7 +37,7 @@ impl Circuit {
             let arcs =
                 graph.forward().triples().enumerate().filter(move |(_, arc)| arc.0.min(arc.1) >= floor);
             arcs.map(move |(arc, (tail, head, _))| Self {
-                shape: Shape::Anchored(Anchor { source: head, end: End::At(tail), floor }),
+                kind: CircuitKind::Anchored(Anchor { source: head, end: End::At(tail), floor }),
                 via: via.filter(|via| ![tail, head].contains(via)),
                 cell: arc,
                 closing: Some(arc),
@@ -45,9 +45,9 @@ impl Circuit {
         };
         match &part.wanted {
             Wanted::Cycles(roots) if covers(graph, roots) => {
-                Box::new([Self::new(Shape::AllCycles, 0)].into_iter())
+                Box::new([Self::new(CircuitKind::AllCycles, 0)].into_iter())
             }
-            Wanted::Paths => Box::new([Self::new(Shape::AllPaths, 0)].into_iter()),
+            Wanted::Paths => Box::new([Self::new(CircuitKind::AllPaths, 0)].into_iter()),
             Wanted::Arcs(roots) if covers(graph, roots) => Box::new(returns(0, None)),
             Wanted::Arcs(roots) => Box::new(roots.iter().flat_map(move |&root| returns(root, Some(root)))),
             Wanted::Rows { columns, width, .. } => {
@@ -56,11 +56,14 @@ impl Circuit {
                         .zip(columns)
                         .filter(move |&(v, &column)| v != source && (column as usize) < *width);
                     targets.map(move |(v, &column)| {
-                        Self::new(Shape::Anchored(Anchor::new(source, End::At(v))), part.cell(first, column))
+                        Self::new(
+                            CircuitKind::Anchored(Anchor::new(source, End::At(v))),
+                            part.cell(first, column),
+                        )
                     })
                 }))
             }
-            _ => Box::new(anchors.map(|(anchor, cell)| Self::new(Shape::Anchored(anchor), cell))),
+            _ => Box::new(anchors.map(|(anchor, cell)| Self::new(CircuitKind::Anchored(anchor), cell))),
         }
     }
 
@@ -79,13 +82,13 @@ impl Circuit {
 
     /// The first fragment's end that needs an arc in, and that which needs one out. `None` is free.
     pub fn ends(&self) -> Option<[Option<u32>; 2]> {
-        match self.shape {
-            Shape::AllCycles => None,
-            Shape::AllPaths => Some([None; 2]),
-            Shape::Anchored(Anchor { source, end: End::At(target), .. }) => {
+        match self.kind {
+            CircuitKind::AllCycles => None,
+            CircuitKind::AllPaths => Some([None; 2]),
+            CircuitKind::Anchored(Anchor { source, end: End::At(target), .. }) => {
                 Some([Some(target), Some(source)])
             }
-            Shape::Anchored(Anchor { source, .. }) => Some([None, Some(source)]),
+            CircuitKind::Anchored(Anchor { source, .. }) => Some([None, Some(source)]),
         }
     }
 

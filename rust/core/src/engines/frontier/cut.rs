@@ -12,7 +12,7 @@ const BUCKETS: usize = 1024;
 
 /// A vertex that has had its turn, and still has neighbours that have not.
 #[derive(Clone, Copy)]
-struct Member {
+struct FrontierVertex {
     vertex: u32,
     waiting: u32,
     /// The same for members with the same arcs to and from their waiting neighbours.
@@ -22,7 +22,7 @@ struct Member {
 #[derive(Clone)]
 pub(super) struct Cut {
     done: Vec<u64>,
-    members: Vec<Member>,
+    members: Vec<FrontierVertex>,
     /// The same for cuts of the same vertices.
     pub code: u64,
 }
@@ -47,7 +47,7 @@ impl Cut {
     }
 }
 
-pub(super) struct Gauge {
+pub(super) struct StateEstimator {
     /// Neighbours in either direction.
     pub lists: Adjacency,
     pub codes: Vec<u64>,
@@ -64,7 +64,7 @@ pub(super) struct Gauge {
     looks: usize,
 }
 
-impl Gauge {
+impl StateEstimator {
     pub fn new(graph: &Digraph, first_end: u32, watch: &mut Watch) -> Result<Self> {
         let lists = graph.weak();
         let (order, mut rng) = (lists.order(), Rng::with_seed(1));
@@ -87,8 +87,8 @@ impl Gauge {
         cut
     }
 
-    fn look(&mut self, cut: &Cut, vertex: u32) -> Member {
-        let mut own = Member { vertex, waiting: 0, code: 0 };
+    fn look(&mut self, cut: &Cut, vertex: u32) -> FrontierVertex {
+        let mut own = FrontierVertex { vertex, waiting: 0, code: 0 };
         self.looks += 1;
         for (&end, &[outward, inward]) in
             self.lists.of(vertex).iter().zip(&self.views[self.lists.arcs(vertex)])
@@ -103,10 +103,10 @@ impl Gauge {
     }
 
     /// A member, once the vertex that was last looked at has had its turn.
-    fn after(&self, member: Member) -> Member {
+    fn after(&self, member: FrontierVertex) -> FrontierVertex {
         let (look, view) = self.near[member.vertex as usize];
         let (is_near, code) = (look == self.looks, if look == self.looks { view } else { 0 });
-        Member { waiting: member.waiting - u32::from(is_near), code: member.code ^ code, ..member }
+        FrontierVertex { waiting: member.waiting - u32::from(is_near), code: member.code ^ code, ..member }
     }
 
     pub fn add(&mut self, cut: &mut Cut, vertex: u32) {
@@ -131,7 +131,7 @@ impl Gauge {
     pub fn measure(&mut self, cut: &Cut, vertex: u32) -> (f64, usize) {
         let (own, mut states, mut classes) = (self.look(cut, vertex), 1.0, 0);
         for place in 0..=cut.members.len() {
-            let Member { vertex, waiting, code } =
+            let FrontierVertex { vertex, waiting, code } =
                 cut.members.get(place).map_or(own, |&member| self.after(member));
             let seen = &mut self.seen[code as usize % BUCKETS];
             let twins = if (seen.0, seen.1) == (self.looks, code) { seen.2 } else { 0 };

@@ -1,9 +1,9 @@
 //! Predicts a whole sweep from the steps that have been taken, in a trial or in the sweep itself.
 
-use super::breadth::{Usual, affordable_ends, usual_loads};
+use super::breadth::{TypicalTurn, affordable_ends, typical_turns};
 use super::circuit::Circuit;
-use super::page::Load;
-use super::steps::Steps;
+use super::page::StepLoad;
+use super::steps::SweepSteps;
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::Part;
@@ -28,8 +28,8 @@ pub(super) const TRIAL_MOVE: f64 = 130.0;
 const DAMPING: f64 = 3.0;
 
 #[derive(Clone, Default)]
-pub(super) struct Model {
-    turns: Vec<Turn>,
+pub(super) struct SweepModel {
+    turns: Vec<ExpectedTurn>,
     is_bounded: bool,
     /// What the weights multiply the time of a move by, and that of a word.
     slowdown: [f64; 2],
@@ -37,7 +37,7 @@ pub(super) struct Model {
 
 /// What a turn is expected to leave, before any step has been taken.
 #[derive(Clone, Copy)]
-struct Turn {
+struct ExpectedTurn {
     states: f64,
     branching: f64,
     /// The counts in a state's row, and the words in a count.
@@ -45,13 +45,13 @@ struct Turn {
     limbs: f64,
 }
 
-impl Model {
-    pub fn new(part: &Part, circuit: &Circuit, steps: &Steps, watch: &mut Watch) -> Result<Self> {
+impl SweepModel {
+    pub fn new(part: &Part, circuit: &Circuit, steps: &SweepSteps, watch: &mut Watch) -> Result<Self> {
         let (sizes, lists, kind) = (steps.sizes, part.graph.forward(), part.graph.forward().kind());
         let widest = affordable_ends(steps, watch)?.min(sizes.max + 1 - sizes.min.min(sizes.max));
         let heaviest = (0..lists.size()).map(|arc| lists.weight(arc).bits()).max().unwrap_or(0) as f64;
         let bits_each = (lists.size() as f64 / lists.order() as f64 / 2.5).max(1.2).log2() + heaviest;
-        let turn = |(turn, Usual { states, branching }): (usize, Usual)| Turn {
+        let turn = |(turn, TypicalTurn { states, branching }): (usize, TypicalTurn)| ExpectedTurn {
             branching,
             states: states.min(f64::MAX.sqrt()),
             row: 1.0 + (turn / 2).min(widest) as f64 / f64::from(steps.stride),
@@ -61,7 +61,7 @@ impl Model {
             },
         };
         Ok(Self {
-            turns: usual_loads(circuit, steps, watch)?.into_iter().enumerate().map(turn).collect(),
+            turns: typical_turns(circuit, steps, watch)?.into_iter().enumerate().map(turn).collect(),
             is_bounded: steps.is_bounded(),
             slowdown: [part.arithmetic.slowdown().min(2.0), 1.0 + heaviest / 32.0],
         })
@@ -72,17 +72,17 @@ impl Model {
     }
 
     /// Of the whole sweep, given the loads of its first steps. The memory is that of all threads.
-    pub fn forecast(&self, loads: &[Load]) -> Forecast {
+    pub fn forecast(&self, loads: &[StepLoad]) -> Forecast {
         self.forecast_of(loads.iter().copied().chain(self.foresee(&loads[..loads.len().min(self.turns())])))
     }
 
-    pub fn share_done(&self, loads: &[Load]) -> f64 {
+    pub fn share_done(&self, loads: &[StepLoad]) -> f64 {
         self.forecast_of(loads.iter().copied()).nanoseconds / self.forecast(loads).nanoseconds.max(1.0)
     }
 
-    fn forecast_of(&self, loads: impl Iterator<Item = Load>) -> Forecast {
+    fn forecast_of(&self, loads: impl Iterator<Item = StepLoad>) -> Forecast {
         let mut forecast = Forecast::default();
-        for (Load { states, moves, counts }, turn) in loads.zip(&self.turns) {
+        for (StepLoad { states, moves, counts }, turn) in loads.zip(&self.turns) {
             let words = counts * turn.limbs;
             let added = words * (1.0 + moves / states.max(1.0) * self.slowdown[1]);
             let state = STATE[usize::from(self.is_bounded)] + CACHED.1 * (states / CACHED.0).max(1.0).log2();
@@ -97,10 +97,10 @@ impl Model {
 
     /// The loads of the steps after those that were `tried`.
     ///
-    /// States grow exponentially with the frontier, so an error in the usual number is taken to lie in the
+    /// States grow exponentially with the frontier, so an error in the typical number is taken to lie in the
     /// exponent. The nearer the tried steps came to the peak, the more they count. What a bound on the
     /// length rules out is hard to tell from the frontier, so there they count for more.
-    fn foresee(&self, tried: &[Load]) -> impl Iterator<Item = Load> {
+    fn foresee(&self, tried: &[StepLoad]) -> impl Iterator<Item = StepLoad> {
         let (late, ahead) = (tried.len() * 2 / 3..tried.len(), &self.turns[tried.len()..]);
         let mean = |sum: f64| (sum / late.len().max(1) as f64).max(1.0);
         let found = mean(tried[late.clone()].iter().map(|load| load.states).sum());
@@ -119,7 +119,7 @@ impl Model {
         ahead.iter().map(move |turn| {
             let states = ((turn.states.ln() + DAMPING) * power - DAMPING).exp().min(f64::MAX.sqrt());
             let moves = std::mem::replace(&mut before, states) * turn.branching;
-            Load { states, moves, counts: states * turn.row }
+            StepLoad { states, moves, counts: states * turn.row }
         })
     }
 }

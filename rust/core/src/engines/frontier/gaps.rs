@@ -3,7 +3,7 @@
 //! Each end has to be joined to an end of another fragment. So if every end has a radius, and no two
 //! such ends overlap, the radii add up to a lower bound.
 
-use super::state::State;
+use super::state::FrontierState;
 
 /// Greater distances count as this.
 const FAR: u32 = 8000;
@@ -30,7 +30,7 @@ impl Gaps {
     }
 
     /// Each radius in turn grows as far as the others allow.
-    pub fn least<const K: usize>(&self, state: &State<K>) -> u32 {
+    pub fn least<const K: usize>(&self, state: &FrontierState<K>) -> u32 {
         let row = |class: u8| &self.doubled[class as usize * self.classes..][..self.classes];
         let (mut ends, mut radii, count) = ([[[0; 2]; 4]; K], [[[1; 2]; 4]; K], state.len());
         let (ends, radii) = (ends.as_flattened_mut(), radii.as_flattened_mut());

@@ -19,7 +19,7 @@ impl From<Error> for Halt {
 }
 
 /// The memory of a sweep.
-pub(super) struct Room {
+pub(super) struct SweepMemory {
     pub limit: usize,
     /// By the pages between stages.
     pub held: AtomicUsize,
@@ -28,7 +28,7 @@ pub(super) struct Room {
     pub threads: AtomicUsize,
 }
 
-impl Room {
+impl SweepMemory {
     /// Fails unless each thread can have `bytes`.
     pub fn check(&self, bytes: usize) -> Result<()> {
         let scratch = self.scratch.fetch_max(bytes, Relaxed).max(bytes);
@@ -44,8 +44,8 @@ impl Room {
     }
 }
 
-pub(super) struct Rules {
+pub(super) struct SweepLimits {
     pub sizes: Lengths,
     pub stride: u32,
-    pub room: Room,
+    pub memory: SweepMemory,
 }

@@ -31,7 +31,7 @@ use crate::ring::Number;
 use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 use circuit::Circuit;
-use page::Load;
+use page::StepLoad;
 use sweep::Sweep;
 use vertex_order::VertexOrder;
 
@@ -70,7 +70,7 @@ impl Method for Frontier {
             Some(order) if !order.was_hurried() => order,
             _ => setup.memo.keep(VertexOrder::unhurried(part, setup.run)?),
         };
-        Ok(Box::new(Sweeps { part, order, bytes: setup.bytes }))
+        Ok(Box::new(SweepCounter { part, order, bytes: setup.bytes }))
     }
 
     /// The number of sweeps, or a few more. None can be cut or paused.
@@ -91,19 +91,19 @@ impl Method for Frontier {
     }
 }
 
-struct Sweeps<'a> {
+struct SweepCounter<'a> {
     part: &'a Part,
     order: Arc<VertexOrder>,
     bytes: usize,
 }
 
-impl Counter for Sweeps<'_> {
+impl Counter for SweepCounter<'_> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
-        Box::new(SweepWorker { sweeps: self, tally, next_root: 0, circuits: Circuit::all(self.part) })
+        Box::new(SweepWorker { counter: self, tally, next_root: 0, circuits: Circuit::all(self.part) })
     }
 }
 
-impl Sweeps<'_> {
+impl SweepCounter<'_> {
     /// Adds a circuit's counts to `tally`, or none of them.
     fn sweep(&self, circuit: &Circuit, tally: &Mutex<Tally>, run: &Run, watch: &mut Watch) -> Result<()> {
         let Self { part, order, bytes } = self;
@@ -111,7 +111,7 @@ impl Sweeps<'_> {
         let kind = Some(graph.forward().kind());
         let sweep = Sweep { kind, is_lone, bytes: *bytes, most_moves: f64::INFINITY, run };
         let mut due = REPORT;
-        let mut report = |loads: &[Load]| {
+        let mut report = |loads: &[StepLoad]| {
             due -= loads.last().map_or(0.0, |load| load.moves);
             if due <= 0.0 {
                 watch.reach(order.model.share_done(loads));
@@ -136,7 +136,7 @@ impl Sweeps<'_> {
 
 /// Does one sweep at a time, with all of the run's threads.
 struct SweepWorker<'a> {
-    sweeps: &'a Sweeps<'a>,
+    counter: &'a SweepCounter<'a>,
     tally: &'a Mutex<Tally>,
     next_root: u32,
     /// From that root on.
@@ -146,12 +146,12 @@ struct SweepWorker<'a> {
 impl Worker for SweepWorker<'_> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
         if root < self.next_root {
-            (self.next_root, self.circuits) = (0, Circuit::all(self.sweeps.part));
+            (self.next_root, self.circuits) = (0, Circuit::all(self.counter.part));
         }
         let skipped = root - std::mem::replace(&mut self.next_root, root + 1);
         let Some(circuit) = self.circuits.nth(skipped as usize) else { return Ok(()) };
         let run = watch.run().expect("a method with its own threads works on the calling one");
-        self.sweeps.sweep(&circuit, self.tally, run, watch)?;
+        self.counter.sweep(&circuit, self.tally, run, watch)?;
         watch.check()
     }
 }

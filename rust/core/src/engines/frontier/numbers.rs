@@ -17,7 +17,7 @@ const STRETCH: usize = 1 << 17;
 pub(super) const WORDS_PER_STEP: usize = 4;
 
 #[derive(Clone, Default)]
-pub(super) struct Numbers {
+pub(super) struct PackedNumbers {
     kind: Kind,
     /// The words of each. With none, only the states are followed.
     pub limbs: usize,
@@ -31,7 +31,7 @@ fn sign_of(word: u64) -> u64 {
     (word as i64 >> 63) as u64
 }
 
-impl Numbers {
+impl PackedNumbers {
     /// The single number one, or with no `kind` no numbers at all.
     pub fn one(kind: Option<Kind>) -> Self {
         let words = match kind {

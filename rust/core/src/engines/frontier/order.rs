@@ -5,7 +5,7 @@
 
 use hashbrown::HashSet;
 
-use super::cut::{Cut, Gauge};
+use super::cut::{Cut, StateEstimator};
 use crate::error::Result;
 use crate::graph::{Ball, Digraph, NONE};
 use crate::run::{Poll, Watch};
@@ -18,15 +18,15 @@ const MOST_WORDS: usize = 1 << 24;
 
 /// Where a beam search looks for the next vertex.
 #[derive(Clone, Copy)]
-enum Course {
+enum Candidates {
     /// Next to the frontier, from this vertex on.
     From(u32),
     /// Among so many of the first that the best order has left.
     Along(usize),
 }
 
-pub(super) struct Orderer {
-    gauge: Gauge,
+pub(super) struct OrderSearch {
+    estimator: StateEstimator,
     /// The vertices that take turns. Those after them are fixed ends, which are there from the start.
     order: u32,
     landmarks: Vec<u32>,
@@ -34,16 +34,16 @@ pub(super) struct Orderer {
     attempts: usize,
     most_work: f64,
     pub best: Vec<u32>,
-    /// The sum of the gauge's states over its turns.
+    /// The sum of the estimator's states over its turns.
     pub states: f64,
 }
 
-impl Orderer {
+impl OrderSearch {
     /// Finds no order if a first one is so wide that measuring it takes over `most_work`.
     pub fn new(graph: &Digraph, order: usize, most_work: f64, watch: &mut Watch) -> Result<Self> {
-        let (gauge, order) = (Gauge::new(graph, order as u32, watch)?, order as u32);
-        let mut orderer = Self {
-            gauge,
+        let (estimator, order) = (StateEstimator::new(graph, order as u32, watch)?, order as u32);
+        let mut search = Self {
+            estimator,
             order,
             landmarks: Vec::new(),
             attempts: 0,
@@ -52,14 +52,14 @@ impl Orderer {
             states: f64::INFINITY,
         };
         if order > 0 {
-            orderer.add_landmark(watch)?;
-            orderer.offer_sweep(orderer.landmarks.clone(), watch)?;
+            search.add_landmark(watch)?;
+            search.offer_sweep(search.landmarks.clone(), watch)?;
         }
-        Ok(orderer)
+        Ok(search)
     }
 
     pub fn work(&self) -> usize {
-        self.gauge.work
+        self.estimator.work
     }
 
     /// Makes the next attempt. Returns whether any was left.
@@ -81,34 +81,34 @@ impl Orderer {
         if width * (self.order as usize + 100) > MOST_WORDS || width >> self.order.min(40) > 0 {
             return Ok(false);
         }
-        let course = match search % 4 {
-            0 => Course::From(landmark),
-            1 => Course::From(self.best[self.best.len() - 1]),
-            2 => Course::Along(24),
-            _ => Course::Along(8),
+        let source = match search % 4 {
+            0 => Candidates::From(landmark),
+            1 => Candidates::From(self.best[self.best.len() - 1]),
+            2 => Candidates::Along(24),
+            _ => Candidates::Along(8),
         };
-        if let Some(found) = self.search(course, width, watch)? {
+        if let Some(found) = self.search(source, width, watch)? {
             self.offer(found, watch)?;
         }
         Ok(true)
     }
 
-    /// The sum of the gauge's states over some turns, or infinity if they are no better than the best.
+    /// The sum of the estimator's states over some turns, or infinity if they are no better than the best.
     fn measure(&mut self, turns: &[u32], watch: &mut Watch) -> Result<f64> {
         let (mut cut, mut sum) = (self.start(), 0.0);
         for &vertex in turns {
-            sum += self.gauge.states(&cut, vertex);
+            sum += self.estimator.states(&cut, vertex);
             if sum >= self.states || (self.states.is_infinite() && self.work() as f64 > self.most_work) {
                 return Ok(f64::INFINITY);
             }
-            self.gauge.add(&mut cut, vertex);
-            watch.after_vertex(self.gauge.lists.degree(vertex) + cut.members().len())?;
+            self.estimator.add(&mut cut, vertex);
+            watch.after_vertex(self.estimator.lists.degree(vertex) + cut.members().len())?;
         }
         Ok(sum)
     }
 
     fn start(&mut self) -> Cut {
-        self.gauge.cut(self.order..self.gauge.lists.order() as u32)
+        self.estimator.cut(self.order..self.estimator.lists.order() as u32)
     }
 
     /// Keeps an order, or its reverse, if it is the best so far.
@@ -124,8 +124,9 @@ impl Orderer {
     }
 
     fn distances(&mut self, centres: &[u32], watch: &mut Watch) -> Result<Vec<u32>> {
-        let mut ball = Ball::new(self.gauge.lists.order());
-        self.gauge.work += 2 * ball.grow(&self.gauge.lists, centres, (0, NONE), |_, _| true, watch)?;
+        let mut ball = Ball::new(self.estimator.lists.order());
+        self.estimator.work +=
+            2 * ball.grow(&self.estimator.lists, centres, (0, NONE), |_, _| true, watch)?;
         Ok(ball.distance)
     }
 
@@ -133,14 +134,14 @@ impl Orderer {
     fn add_landmark(&mut self, watch: &mut Watch) -> Result<()> {
         let distances =
             self.distances(&if self.landmarks.is_empty() { vec![0] } else { self.landmarks.clone() }, watch)?;
-        let remoteness = |&v: &u32| (distances[v as usize].wrapping_add(1), !self.gauge.lists.degree(v));
+        let remoteness = |&v: &u32| (distances[v as usize].wrapping_add(1), !self.estimator.lists.degree(v));
         self.landmarks.extend((0..self.order).max_by_key(remoteness));
         Ok(())
     }
 
     /// A shortest path that keeps to vertices of few neighbours, as the side of a lattice does.
     fn side(&mut self, from: u32, to: u32, watch: &mut Watch) -> Result<Vec<u32>> {
-        let (distances, lists) = (self.distances(&[to], watch)?, &self.gauge.lists);
+        let (distances, lists) = (self.distances(&[to], watch)?, &self.estimator.lists);
         let onward = |&vertex: &u32| {
             let nearer =
                 lists.of(vertex).iter().filter(|&&end| distances[end as usize] < distances[vertex as usize]);
@@ -151,7 +152,7 @@ impl Orderer {
 
     /// Cuthill and McKee's order, from several vertices.
     fn offer_sweep(&mut self, mut turns: Vec<u32>, watch: &mut Watch) -> Result<()> {
-        let lists = &self.gauge.lists;
+        let lists = &self.estimator.lists;
         let (mut seen, mut others) = (vec![false; lists.order()], 0..lists.order() as u32);
         turns.iter().for_each(|&vertex| seen[vertex as usize] = true);
         for next in 0..lists.order() {
@@ -164,13 +165,13 @@ impl Orderer {
             turns[known..].sort_by_key(|&vertex| lists.degree(vertex));
             watch.after_vertex(lists.degree(turns[next]))?;
         }
-        self.gauge.work += 20 * lists.order() + 4 * lists.size();
+        self.estimator.work += 20 * lists.order() + 4 * lists.size();
         turns.retain(|&vertex| vertex < self.order);
         self.offer(turns, watch)
     }
 
     /// Keeps the `width` best cuts of each size. Gives up once none can beat the best order.
-    fn search(&mut self, course: Course, width: usize, watch: &mut Watch) -> Result<Option<Vec<u32>>> {
+    fn search(&mut self, source: Candidates, width: usize, watch: &mut Watch) -> Result<Option<Vec<u32>>> {
         // Each cut has the sum of its states so far, and the first place in the best order that it lacks.
         let mut beam = vec![(self.start(), 0.0, 0)];
         let (mut trails, mut known) = (Vec::<Vec<(u32, u32)>>::new(), HashSet::new());
@@ -178,34 +179,36 @@ impl Orderer {
         for turn in 0..self.order {
             children.clear();
             for (parent, (cut, sum, lacking)) in (0..).zip(&mut beam) {
-                let before = self.gauge.work;
+                let before = self.estimator.work;
                 *lacking += self.best[*lacking..].iter().take_while(|&&vertex| cut.has(vertex)).count();
                 let left = self.best[*lacking..].iter().copied().filter(|&vertex| !cut.has(vertex));
                 candidates.clear();
-                match course {
-                    Course::From(start) if turn == 0 => candidates.push(start),
-                    Course::From(_) => {
+                match source {
+                    Candidates::From(start) if turn == 0 => candidates.push(start),
+                    Candidates::From(_) => {
                         let members = cut.members().filter(|member| !ends.contains(member));
                         candidates.extend(
-                            members.flat_map(|member| self.gauge.lists.of(member)).filter(|&&v| !cut.has(v)),
+                            members
+                                .flat_map(|member| self.estimator.lists.of(member))
+                                .filter(|&&v| !cut.has(v)),
                         );
-                        self.gauge.work += 10 * candidates.len();
+                        self.estimator.work += 10 * candidates.len();
                         candidates.sort_unstable();
                         candidates.dedup();
                         candidates.extend(left.take(usize::from(candidates.is_empty())));
                     }
-                    Course::Along(window) => candidates.extend(left.take(window)),
+                    Candidates::Along(window) => candidates.extend(left.take(window)),
                 }
                 for &vertex in &candidates {
-                    let states = self.gauge.states(cut, vertex);
+                    let states = self.estimator.states(cut, vertex);
                     if *sum + states < self.states {
                         let rank = states + *sum / f64::from(turn + 1);
-                        let code = cut.code ^ self.gauge.codes[vertex as usize];
+                        let code = cut.code ^ self.estimator.codes[vertex as usize];
                         children.push((rank, code, parent, vertex, *sum + states));
                     }
                 }
-                self.gauge.work += 200 + 40 * candidates.len() + self.order as usize / 100;
-                watch.tick(self.gauge.work - before)?;
+                self.estimator.work += 200 + 40 * candidates.len() + self.order as usize / 100;
+                watch.tick(self.estimator.work - before)?;
             }
             children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             known.clear();
@@ -214,7 +217,7 @@ impl Orderer {
                 children.iter().filter(|child| known.insert(child.1)).take(width)
             {
                 let (mut cut, _, lacking) = beam[parent as usize].clone();
-                self.gauge.add(&mut cut, vertex);
+                self.estimator.add(&mut cut, vertex);
                 next.push((cut, sum, lacking));
                 trail.push((parent, vertex));
             }

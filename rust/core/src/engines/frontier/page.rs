@@ -5,10 +5,10 @@
 
 use hashbrown::HashTable;
 
-use super::limits::{Halt, Rules};
-use super::numbers::{Numbers, WORDS_PER_STEP};
-use super::state::{LinkableEnd, Move, State};
-use super::steps::Step;
+use super::limits::{Halt, SweepLimits};
+use super::numbers::{PackedNumbers, WORDS_PER_STEP};
+use super::state::{FrontierState, LinkableEnd, Move};
+use super::steps::SweepStep;
 use crate::error::Error;
 use crate::memory;
 use crate::ring::Number;
@@ -16,13 +16,13 @@ use crate::run::{Poll, Watch};
 
 /// The counts of one state: those of `least`, `least + stride`, ... `most` vertices.
 #[derive(Clone, Copy)]
-pub(super) struct Row {
+pub(super) struct CountRow {
     start: usize,
     least: u32,
     most: u32,
 }
 
-impl Row {
+impl CountRow {
     const EMPTY: Self = Self { start: 0, least: u32::MAX, most: 0 };
 
     pub fn is_empty(&self) -> bool {
@@ -37,18 +37,18 @@ impl Row {
 
 #[derive(Clone, Default)]
 pub(super) struct Page<const K: usize> {
-    pub states: Vec<State<K>>,
-    pub rows: Vec<Row>,
-    pub numbers: Numbers,
+    pub states: Vec<FrontierState<K>>,
+    pub rows: Vec<CountRow>,
+    pub numbers: PackedNumbers,
 }
 
 impl<const K: usize> Page<K> {
-    pub fn first(state: State<K>, one: Numbers) -> Self {
-        Self { states: vec![state], rows: vec![Row { start: 0, least: 0, most: 0 }], numbers: one }
+    pub fn first(state: FrontierState<K>, one: PackedNumbers) -> Self {
+        Self { states: vec![state], rows: vec![CountRow { start: 0, least: 0, most: 0 }], numbers: one }
     }
 
     pub fn bytes(&self) -> usize {
-        self.states.capacity() * (8 * K + size_of::<Row>()) + self.numbers.bytes()
+        self.states.capacity() * (8 * K + size_of::<CountRow>()) + self.numbers.bytes()
     }
 
     /// Becomes a copy of some states, each named by its page and its place there.
@@ -71,7 +71,7 @@ impl<const K: usize> Page<K> {
             let page = &pages[page as usize];
             let row = page.rows[place as usize];
             self.states.push(page.states[place as usize]);
-            self.rows.push(Row { start, ..row });
+            self.rows.push(CountRow { start, ..row });
             self.numbers.extend(&page.numbers, row.start, row.len(stride))?;
             start += row.len(stride);
             watch.after_steps(K + row.len(stride) / WORDS_PER_STEP)?;
@@ -82,7 +82,7 @@ impl<const K: usize> Page<K> {
 
 /// What a step came to.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Load {
+pub(super) struct StepLoad {
     pub states: f64,
     pub moves: f64,
     /// The counts in the new rows.
@@ -91,7 +91,7 @@ pub(super) struct Load {
 
 /// The working memory of one thread.
 #[derive(Default)]
-pub(super) struct Stepper {
+pub(super) struct PageStepper {
     places: HashTable<u32>,
     linkable: Vec<LinkableEnd>,
     /// From which place to which.
@@ -100,7 +100,7 @@ pub(super) struct Stepper {
     pub closed: Vec<Number>,
 }
 
-impl Stepper {
+impl PageStepper {
     fn bytes(&self) -> usize {
         5 * self.places.capacity() + 16 * self.moves.capacity()
     }
@@ -108,17 +108,17 @@ impl Stepper {
     /// The first place of `new` serves for the cycles that close, and is left empty.
     pub fn step<const K: usize>(
         &mut self,
-        (step, rules): (&Step, &Rules),
+        (step, limits): (&SweepStep, &SweepLimits),
         [old, new]: [&mut Page<K>; 2],
         watch: &mut Watch,
-    ) -> Result<Load, Halt> {
-        self.follow((step, rules), old, new, watch)?;
+    ) -> Result<StepLoad, Halt> {
+        self.follow((step, limits), old, new, watch)?;
         let most_ways = new.rows.iter().map(|row| row.start).max().unwrap_or(0);
-        let mut load = trim(step, rules, new, watch)?;
+        let mut load = trim(step, limits, new, watch)?;
         load.moves = self.moves.len() as f64;
         if old.numbers.limbs == 0 {
             new.numbers.reset(&old.numbers, 0, watch)?;
-            new.rows[0] = Row::EMPTY;
+            new.rows[0] = CountRow::EMPTY;
             return Ok(load);
         }
 
@@ -126,10 +126,10 @@ impl Stepper {
         let limbs = old.numbers.limbs_for(most_ways.next_power_of_two().ilog2() as usize + 2 * heaviest);
         let widened = if limbs > old.numbers.limbs { old.bytes() / old.numbers.limbs * limbs } else { 0 };
         let grown = (8 * limbs * load.counts as usize).saturating_sub(new.numbers.bytes());
-        rules.room.check(self.bytes() + old.bytes() + new.bytes() + widened + grown)?;
+        limits.memory.check(self.bytes() + old.bytes() + new.bytes() + widened + grown)?;
         old.numbers.widen(limbs, watch)?;
         new.numbers.reset(&old.numbers, load.counts as usize, watch)?;
-        let halve = |vertices: u32| (vertices >> (rules.stride - 1)) as usize;
+        let halve = |vertices: u32| (vertices >> (limits.stride - 1)) as usize;
         for &(from, to, Move { times, uses_vertex, links }) in &self.moves {
             let source = old.rows[from as usize];
             let target = new.rows[to as usize];
@@ -149,9 +149,9 @@ impl Stepper {
             }
         }
 
-        let closed = std::mem::replace(&mut new.rows[0], Row::EMPTY);
+        let closed = std::mem::replace(&mut new.rows[0], CountRow::EMPTY);
         self.closed.resize(self.closed.len().max(closed.most as usize + 1), Number::ZERO);
-        for (place, vertices) in (closed.least..=closed.most).step_by(rules.stride as usize).enumerate() {
+        for (place, vertices) in (closed.least..=closed.most).step_by(limits.stride as usize).enumerate() {
             self.closed[vertices as usize] += new.numbers.get(place);
         }
         Ok(load)
@@ -183,14 +183,14 @@ impl Stepper {
     /// Finds the new states and the moves to them. For now a row's `start` counts the ways there.
     fn follow<const K: usize>(
         &mut self,
-        (step, rules): (&Step, &Rules),
+        (step, limits): (&SweepStep, &SweepLimits),
         old: &Page<K>,
         new: &mut Page<K>,
         watch: &mut Watch,
     ) -> Result<(), Halt> {
         // A sparse table is quicker, until clearing it takes longer than filling it.
         if !(2 * old.states.len()..16 * old.states.len() + 64).contains(&self.places.capacity()) {
-            rules.room.check(old.bytes() + 30 * old.states.len())?;
+            limits.memory.check(old.bytes() + 30 * old.states.len())?;
             self.places = HashTable::new();
             self.places.try_reserve(3 * old.states.len(), |_| 0).map_err(|_| memory::refused())?;
         }
@@ -200,9 +200,10 @@ impl Stepper {
         new.rows.clear();
         memory::reserve(&mut new.states, old.states.len())?;
         memory::reserve(&mut new.rows, old.states.len())?;
-        new.states.push(State::EMPTY);
-        new.rows.push(Row::EMPTY);
-        let (fewest, most) = (rules.sizes.min.saturating_sub(step.remaining) as u32, rules.sizes.max as u32);
+        new.states.push(FrontierState::EMPTY);
+        new.rows.push(CountRow::EMPTY);
+        let (fewest, most) =
+            (limits.sizes.min.saturating_sub(step.remaining) as u32, limits.sizes.max as u32);
         let mut known = 0;
         for (from, (state, row)) in (0..).zip(old.states.iter().zip(&old.rows)) {
             if row.is_empty() {
@@ -225,14 +226,14 @@ impl Stepper {
                             Some(&to) => to,
                             None => {
                                 states.push(state);
-                                rows.push(Row::EMPTY);
+                                rows.push(CountRow::EMPTY);
                                 let hash = |&to: &u32| states[to as usize].hash();
                                 *places.insert_unique(state.hash(), states.len() as u32 - 1, hash).get()
                             }
                         },
                     };
                     let target = &mut rows[to as usize];
-                    *target = Row {
+                    *target = CountRow {
                         start: target.start + way.times as usize,
                         least: target.least.min(row.least + shift),
                         most: target.most.max(row.most + shift),
@@ -249,7 +250,7 @@ impl Stepper {
                 } else {
                     usize::MAX / 8
                 };
-                rules.room.check(old.bytes() + new.numbers.bytes() + 2 * bytes)?;
+                limits.memory.check(old.bytes() + new.numbers.bytes() + 2 * bytes)?;
                 let recent = self.moves.len() - std::mem::replace(&mut known, self.moves.len());
                 self.make_room(new, 2 * recent, watch)?;
             }
@@ -260,12 +261,12 @@ impl Stepper {
 
 /// Cuts each row to the counts that can still end at a wanted size, and gives it its place.
 fn trim<const K: usize>(
-    step: &Step,
-    rules: &Rules,
+    step: &SweepStep,
+    limits: &SweepLimits,
     page: &mut Page<K>,
     watch: &mut Watch,
-) -> Result<Load, Halt> {
-    let (Rules { sizes, stride, .. }, mut start, mut alive) = (rules, 0, 0);
+) -> Result<StepLoad, Halt> {
+    let (SweepLimits { sizes, stride, .. }, mut start, mut alive) = (limits, 0, 0);
     for (place, (state, row)) in page.states.iter().zip(&mut page.rows).enumerate() {
         watch.after_steps(1)?;
         let remaining = if place == 0 { 0 } else { step.remaining };
@@ -278,15 +279,15 @@ fn trim<const K: usize>(
             needed = gaps.least(state) as usize;
         }
         if row.is_empty() || needed > remaining || row.least as usize + needed > sizes.max {
-            *row = Row::EMPTY;
+            *row = CountRow::EMPTY;
             continue;
         }
         // Both cuts are whole strides.
         let whole = |excess: usize| (excess as u32 + stride - 1) & !(stride - 1);
         let least = row.least + whole(sizes.min.saturating_sub(row.least as usize + remaining));
         let most = row.most - whole((row.most as usize + needed).saturating_sub(sizes.max));
-        *row = Row { start, least, most };
+        *row = CountRow { start, least, most };
         (start, alive) = (start + row.len(*stride), alive + usize::from(!row.is_empty()));
     }
-    Ok(Load { states: alive as f64, moves: 0.0, counts: start as f64 })
+    Ok(StepLoad { states: alive as f64, moves: 0.0, counts: start as f64 })
 }

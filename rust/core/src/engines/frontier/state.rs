@@ -7,7 +7,7 @@
 //! two. A fragment is *stranded* if it needs a link to this vertex because it could never be closed
 //! later. A move is allowed only if it links every stranded fragment.
 
-use super::steps::Step;
+use super::steps::SweepStep;
 
 /// The fragments, in places of 16 bits. Place `i` is in word `i / 4`, from bit `16 * (i % 4)`.
 ///
@@ -18,7 +18,7 @@ use super::steps::Step;
 /// - Fragments fall from place 0 on, and zeros fill the rest. So equal multisets have equal words, and
 ///   the copies of a fragment stand side by side.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct State<const K: usize>([u64; K]);
+pub(super) struct FrontierState<const K: usize>([u64; K]);
 
 /// The lowest bit of each place in a word, and the highest.
 const ONES: u64 = 0x0001_0001_0001_0001;
@@ -36,7 +36,7 @@ fn greater_than(word: u64, fragment: u16) -> u64 {
 
 /// A one in each byte of `word` whose class has an arc with the vertex. Class zero never has.
 #[inline(always)]
-fn linked_bytes(word: u64, step: &Step) -> u64 {
+fn linked_bytes(word: u64, step: &SweepStep) -> u64 {
     let mut linked = 0;
     for byte in 0..8 {
         let class = (word >> (8 * byte)) as u8;
@@ -132,7 +132,7 @@ fn list_ends(
 /// A state has no room for another fragment.
 pub(super) struct Crowded;
 
-impl<const K: usize> State<K> {
+impl<const K: usize> FrontierState<K> {
     pub const EMPTY: Self = Self([0; K]);
 
     pub fn first(directed: bool, is_lone: bool, [entry, exit]: [u8; 2]) -> Self {
@@ -206,7 +206,7 @@ impl<const K: usize> State<K> {
     /// The state if the vertex is linked to nothing, without the stranded fragments, and the number of
     /// those. Fills `linkable`. Only the classes that have an arc with the vertex can change.
     #[inline(always)]
-    fn unlinked(&self, step: &Step, linkable: &mut Vec<LinkableEnd>) -> (Self, u32) {
+    fn unlinked(&self, step: &SweepStep, linkable: &mut Vec<LinkableEnd>) -> (Self, u32) {
         let mut unlinked = *self;
         let mut stranded = 0;
         linkable.clear();
@@ -244,7 +244,7 @@ impl<const K: usize> State<K> {
     #[inline(always)]
     pub fn successors(
         &self,
-        step: &Step,
+        step: &SweepStep,
         linkable: &mut Vec<LinkableEnd>,
         mut visit: impl FnMut(Option<Self>, Move),
     ) -> Result<(), Crowded> {
@@ -268,7 +268,7 @@ impl<const K: usize> State<K> {
 
     /// Links the vertex to both ends of the only fragment. The zero of a lone vertex rules out a 2-cycle.
     #[inline(always)]
-    fn close(&self, step: &Step, visit: &mut impl FnMut(Option<Self>, Move)) {
+    fn close(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Move)) {
         let ends = self.get(0).to_be_bytes();
         if step.may_close && self.get(1) == 0 && ends.iter().all(|&class| step.is_linked[class as usize]) {
             visit(None, Move::using_vertex(1, ends));
@@ -277,7 +277,7 @@ impl<const K: usize> State<K> {
 
     /// Leaves the vertex out.
     #[inline(always)]
-    fn skip(&self, step: &Step, visit: &mut impl FnMut(Option<Self>, Move)) {
+    fn skip(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Move)) {
         if !step.is_forced {
             visit(Some(*self), Move { times: 1, uses_vertex: false, links: [0; 2] });
         }
@@ -285,7 +285,7 @@ impl<const K: usize> State<K> {
 
     /// Makes the vertex a fragment by itself, if it has a later arc for each end.
     #[inline(always)]
-    fn start(&self, step: &Step, visit: &mut impl FnMut(Option<Self>, Move)) -> Result<(), Crowded> {
+    fn start(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Move)) -> Result<(), Crowded> {
         let [entry, exit] = step.own;
         let survives = if step.directed { !step.own.contains(&0) } else { step.has_two_arcs[entry as usize] };
         if survives {
@@ -300,7 +300,7 @@ impl<const K: usize> State<K> {
 
     /// Links the vertex to one end, whose place it takes. That end's fragment has been taken out.
     #[inline(always)]
-    fn extend(&self, step: &Step, end: &LinkableEnd, visit: &mut impl FnMut(Option<Self>, Move)) {
+    fn extend(&self, step: &SweepStep, end: &LinkableEnd, visit: &mut impl FnMut(Option<Self>, Move)) {
         let extended = if end.is_exit { [end.other, step.own[1]] } else { [step.own[0], end.other] };
         if !extended.contains(&0) {
             let state = self.with(pack(step.directed, extended));
@@ -312,7 +312,7 @@ impl<const K: usize> State<K> {
     #[inline(always)]
     fn join(
         &self,
-        step: &Step,
+        step: &SweepStep,
         [first, second]: [&LinkableEnd; 2],
         is_same_end: bool,
         stranded: u32,

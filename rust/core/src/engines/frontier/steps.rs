@@ -18,7 +18,7 @@ use crate::run::{Poll, Watch};
 pub(super) const MOST_CLASSES: usize = 127;
 
 /// The turn of one vertex.
-pub(super) struct Step {
+pub(super) struct SweepStep {
     pub directed: bool,
     /// For each class, whether it has an arc with the vertex, and what it is called afterwards.
     pub is_linked: [bool; 256],
@@ -37,7 +37,7 @@ pub(super) struct Step {
     pub gaps: Option<Gaps>,
 }
 
-impl Step {
+impl SweepStep {
     /// The classes whose numbers of ends this step can change.
     pub fn disturbed(&self) -> impl Iterator<Item = u8> {
         let linked = (1..=MOST_CLASSES as u8).filter(|&class| self.is_linked[class as usize]);
@@ -46,7 +46,7 @@ impl Step {
 }
 
 /// A list of arcs to later vertices: the first, and the list of the others. Equal lists are one.
-struct Prospect {
+struct LaterArcs {
     vertex: u32,
     weight: Number,
     rest: u32,
@@ -55,15 +55,15 @@ struct Prospect {
 }
 
 /// A circuit's vertices, numbered in the order of their turns, and the classes on the way.
-pub(super) struct Steps {
+pub(super) struct SweepSteps {
     /// Those vertices, and then the fixed ends.
     pub graph: Digraph,
     order: u32,
     via: u32,
-    prospects: Vec<Prospect>,
-    /// For each vertex and then for the first fragment, the prospects of its two ends.
+    arc_lists: Vec<LaterArcs>,
+    /// For each vertex and then for the first fragment, the lists of later arcs of its two ends.
     starts: Vec<[u32; 2]>,
-    /// The prospect of each class, or `NONE`.
+    /// The list of later arcs of each class, or `NONE`.
     classes: Vec<u32>,
     pub done: u32,
     /// The classes of the first fragment's ends, if there is one.
@@ -74,7 +74,7 @@ pub(super) struct Steps {
     pub stride: u32,
 }
 
-impl Steps {
+impl SweepSteps {
     /// `turns` are the circuit's vertices without its fixed ends. `index` is all `NONE`, and stays so.
     pub fn new(
         whole: &Digraph,
@@ -92,14 +92,14 @@ impl Steps {
         let (order, via) = (turns.len() as u32, circuit.via.map_or(NONE, place));
         vertices.iter().for_each(|&vertex| index[vertex as usize] = NONE);
 
-        let (mut prospects, mut known, mut weights) = (Vec::new(), HashMap::new(), WeightCodes::default());
-        let mut prospect = |side: usize, end: Option<u32>, floor: u32| {
+        let (mut arc_lists, mut known, mut weights) = (Vec::new(), HashMap::new(), WeightCodes::default());
+        let mut later_arcs = |side: usize, end: Option<u32>, floor: u32| {
             let outward = side == 1 || !graph.is_directed();
             let lists = if outward { graph.forward() } else { graph.backward() };
             let mut link = |rest: u32, (vertex, weight): (u32, &Number)| {
                 *known.entry((vertex, weights.code(weight), rest, outward)).or_insert_with(|| {
-                    prospects.push(Prospect { vertex, weight: weight.clone(), rest, outward });
-                    prospects.len() as u32 - 1
+                    arc_lists.push(LaterArcs { vertex, weight: weight.clone(), rest, outward });
+                    arc_lists.len() as u32 - 1
                 })
             };
             let Some(end) = end else { return (0..order).rev().map(|v| (v, &Number::ONE)).fold(NONE, link) };
@@ -108,17 +108,17 @@ impl Steps {
         };
         let mut starts = Vec::new();
         for vertex in 0..order {
-            starts.push([0, 1].map(|side| prospect(side, Some(vertex), vertex + 1)));
+            starts.push([0, 1].map(|side| later_arcs(side, Some(vertex), vertex + 1)));
             watch.after_entries(1 + graph.forward().degree(vertex))?;
         }
-        starts.extend(ends.map(|ends| [0, 1].map(|side| prospect(side, ends[side], 0))));
+        starts.extend(ends.map(|ends| [0, 1].map(|side| later_arcs(side, ends[side], 0))));
 
         let is_fixed = ends.is_none_or(|ends| !ends.contains(&None));
         let stride = if is_fixed && is_two_sided(&graph, watch)? { 2 } else { 1 };
         let sizes = circuit.sizes(lengths).within(1, turns.len());
         let classes = vec![NONE];
         let mut steps =
-            Self { graph, order, via, prospects, starts, classes, done: 0, first: None, sizes, stride };
+            Self { graph, order, via, arc_lists, starts, classes, done: 0, first: None, sizes, stride };
         if ends.is_some() {
             steps.first = Some(steps.own_classes(order)?);
         }
@@ -146,17 +146,17 @@ impl Steps {
 
     /// The classes in use.
     pub fn live(&self) -> impl Iterator<Item = u8> {
-        (0..=u8::MAX).zip(&self.classes).filter(|&(_, &prospect)| prospect != NONE).map(|(class, _)| class)
+        (0..=u8::MAX).zip(&self.classes).filter(|&(_, &list)| list != NONE).map(|(class, _)| class)
     }
 
     /// The classes that have an arc with the next vertex.
     pub fn linked(&self) -> impl Iterator<Item = u8> {
-        self.live().filter(|&class| self.prospects[self.classes[class as usize] as usize].vertex == self.done)
+        self.live().filter(|&class| self.arc_lists[self.classes[class as usize] as usize].vertex == self.done)
     }
 
-    pub fn advance(&mut self) -> Result<Step> {
+    pub fn advance(&mut self) -> Result<SweepStep> {
         let weights = if self.graph.forward().is_weighted() { self.classes.len() } else { 0 };
-        let mut step = Step {
+        let mut step = SweepStep {
             directed: self.is_directed(),
             is_linked: [false; 256],
             next: std::array::from_fn(|class| class as u8),
@@ -169,15 +169,15 @@ impl Steps {
             gaps: None,
         };
         for class in Vec::from_iter(self.linked().map(usize::from)) {
-            let Prospect { weight, rest, .. } = &self.prospects[self.classes[class] as usize];
+            let LaterArcs { weight, rest, .. } = &self.arc_lists[self.classes[class] as usize];
             step.weights.get_mut(class).into_iter().for_each(|own| own.clone_from(weight));
-            let twin = self.classes.iter().position(|prospect| prospect == rest);
+            let twin = self.classes.iter().position(|list| list == rest);
             self.classes[class] = if twin.is_some() { NONE } else { *rest };
             (step.is_linked[class], step.next[class]) = (true, twin.unwrap_or(class) as u8);
         }
         step.own = self.own_classes(self.done)?;
         for class in self.live().map(usize::from) {
-            step.has_two_arcs[class] = self.prospects[self.classes[class] as usize].rest != NONE;
+            step.has_two_arcs[class] = self.arc_lists[self.classes[class] as usize].rest != NONE;
         }
         self.done += 1;
         Ok(step)
@@ -185,15 +185,15 @@ impl Steps {
 
     fn own_classes(&mut self, vertex: u32) -> Result<[u8; 2]> {
         let mut own = [0; 2];
-        for (own, prospect) in own.iter_mut().zip(self.starts[vertex as usize]) {
-            let known = self.classes.iter().position(|&known| known == prospect);
+        for (own, list) in own.iter_mut().zip(self.starts[vertex as usize]) {
+            let known = self.classes.iter().position(|&known| known == list);
             let free = || (1..self.classes.len()).find(|&class| self.classes[class] == NONE);
             let class = known.or_else(free).unwrap_or(self.classes.len());
             if class > MOST_CLASSES {
                 return Err(too_wide());
             }
             self.classes.resize(self.classes.len().max(class + 1), NONE);
-            (self.classes[class], *own) = (prospect, class as u8);
+            (self.classes[class], *own) = (list, class as u8);
         }
         Ok(own)
     }
@@ -207,17 +207,17 @@ impl Steps {
     /// The distances between the classes, through the vertices that remain.
     pub fn gaps(&self, watch: &mut Watch) -> Result<Gaps> {
         let reach = |class: u8| {
-            let first = self.prospects.get(self.classes[class as usize] as usize);
-            std::iter::successors(first, |prospect| self.prospects.get(prospect.rest as usize))
+            let first = self.arc_lists.get(self.classes[class as usize] as usize);
+            std::iter::successors(first, |list| self.arc_lists.get(list.rest as usize))
         };
-        let is_outward = |class: u8| reach(class).next().is_some_and(|prospect| prospect.outward);
+        let is_outward = |class: u8| reach(class).next().is_some_and(|list| list.outward);
         let (mut gaps, mut ball) = (Gaps::new(self.classes.len()), Ball::new(self.graph.order()));
         for from in self.live().filter(|&class| is_outward(class)) {
-            let centres = Vec::from_iter(reach(from).map(|prospect| prospect.vertex));
+            let centres = Vec::from_iter(reach(from).map(|list| list.vertex));
             let extent = (self.done, self.sizes.max as u32);
             ball.grow(self.graph.forward(), &centres, extent, |v, _| v < self.order, watch)?;
             for to in self.live().filter(|&class| !self.is_directed() || !is_outward(class)) {
-                let nearest = reach(to).map(|prospect| ball.distance[prospect.vertex as usize]).min();
+                let nearest = reach(to).map(|list| ball.distance[list.vertex as usize]).min();
                 gaps.set([from, to], nearest.unwrap_or(NONE).saturating_add(1));
             }
         }

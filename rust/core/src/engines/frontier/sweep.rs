@@ -7,11 +7,11 @@
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::limits::{Halt, Room, Rules};
-use super::numbers::Numbers;
-use super::page::{Load, Page, Stepper};
-use super::state::State;
-use super::steps::{Step, Steps, too_wide};
+use super::limits::{Halt, SweepLimits, SweepMemory};
+use super::numbers::PackedNumbers;
+use super::page::{Page, PageStepper, StepLoad};
+use super::state::FrontierState;
+use super::steps::{SweepStep, SweepSteps, too_wide};
 use crate::error::Result;
 use crate::memory;
 use crate::ring::{Kind, Number};
@@ -33,18 +33,18 @@ pub(super) struct Sweep<'a> {
     pub run: &'a Run<'a>,
 }
 
-pub(super) struct Outcome {
+pub(super) struct SweepOutcome {
     /// By number of vertices.
     pub counts: Vec<Number>,
     /// Of each step that was taken.
-    pub loads: Vec<Load>,
+    pub loads: Vec<StepLoad>,
 }
 
-type Report<'a> = &'a mut dyn FnMut(&[Load]);
+type Report<'a> = &'a mut dyn FnMut(&[StepLoad]);
 
 impl Sweep<'_> {
     /// Most graphs need few fragments, and short states are quicker. `report` is shown the loads so far.
-    pub fn run(&self, steps: impl Fn() -> Result<Steps>, report: Report) -> Result<Outcome> {
+    pub fn run(&self, steps: impl Fn() -> Result<SweepSteps>, report: Report) -> Result<SweepOutcome> {
         for attempt in [Self::with::<2>, Self::with::<4>, Self::with::<8>, Self::with::<64>] {
             match attempt(self, steps()?, report) {
                 Ok(outcome) => return Ok(outcome),
@@ -55,29 +55,33 @@ impl Sweep<'_> {
         Err(too_wide())
     }
 
-    fn with<const K: usize>(&self, mut steps: Steps, report: Report) -> std::result::Result<Outcome, Halt> {
-        let room = Room { limit: self.bytes, held: 0.into(), scratch: 0.into(), threads: 1.into() };
-        let rules = Rules { sizes: steps.sizes, stride: steps.stride, room };
+    fn with<const K: usize>(
+        &self,
+        mut steps: SweepSteps,
+        report: Report,
+    ) -> std::result::Result<SweepOutcome, Halt> {
+        let memory = SweepMemory { limit: self.bytes, held: 0.into(), scratch: 0.into(), threads: 1.into() };
+        let limits = SweepLimits { sizes: steps.sizes, stride: steps.stride, memory };
         let first = match steps.first {
-            None => Some(State::EMPTY),
-            Some(ends) => {
-                (!ends.contains(&0)).then(|| State::<K>::first(steps.is_directed(), self.is_lone, ends))
-            }
+            None => Some(FrontierState::EMPTY),
+            Some(ends) => (!ends.contains(&0))
+                .then(|| FrontierState::<K>::first(steps.is_directed(), self.is_lone, ends)),
         };
-        let mut pages = Vec::from_iter(first.map(|state| Page::first(state, Numbers::one(self.kind))));
-        let (mut workers, mut loads, mut moves) = (Vec::<(Stepper, [Page<K>; 2])>::new(), Vec::new(), 0.0);
+        let mut pages = Vec::from_iter(first.map(|state| Page::first(state, PackedNumbers::one(self.kind))));
+        let (mut workers, mut loads, mut moves) =
+            (Vec::<(PageStepper, [Page<K>; 2])>::new(), Vec::new(), 0.0);
         while steps.remaining() > 0
             && !pages.is_empty()
-            && !rules.sizes.is_empty()
+            && !limits.sizes.is_empty()
             && moves <= self.most_moves
         {
             let held: usize = pages.iter().map(Page::bytes).sum();
             let states = pages.iter().map(|page| page.states.len()).sum();
-            let (stage, is_calm) = self.stage(&mut steps, states, held.div_ceil(GROUP_BYTES))?;
-            let groups = groups(&pages, &is_calm, held.div_ceil(GROUP_BYTES), &mut self.run.watch())?;
-            rules.room.held.store(held + 12 * states, Relaxed);
+            let (stage, is_undisturbed) = self.stage(&mut steps, states, held.div_ceil(GROUP_BYTES))?;
+            let groups = groups(&pages, &is_undisturbed, held.div_ceil(GROUP_BYTES), &mut self.run.watch())?;
+            limits.memory.held.store(held + 12 * states, Relaxed);
             let threads = if groups.len() > 1 { self.run.threads().min(groups.len()) } else { 1 };
-            rules.room.threads.store(threads, Relaxed);
+            limits.memory.threads.store(threads, Relaxed);
 
             let crowded = AtomicBool::new(false);
             let to_error = |halt| match halt {
@@ -91,19 +95,19 @@ impl Sweep<'_> {
                 groups.len(),
                 (&mut workers, Default::default),
                 |(stepper, [old, new]), group, watch| {
-                    old.gather(&pages, &groups[group], rules.stride, watch)?;
+                    old.gather(&pages, &groups[group], limits.stride, watch)?;
                     let (mut loads, mut page) = (Vec::new(), Page::default());
                     for (place, step) in stage.iter().enumerate() {
                         // The last page is kept, so it gets memory of its own.
                         let new = if place + 1 == stage.len() { &mut page } else { &mut *new };
-                        loads.push(stepper.step((step, &rules), [old, new], watch).map_err(to_error)?);
+                        loads.push(stepper.step((step, &limits), [old, new], watch).map_err(to_error)?);
                         if place + 1 < stage.len() {
                             std::mem::swap(old, new);
                         }
                     }
                     page.states.shrink_to_fit();
                     page.rows.shrink_to_fit();
-                    rules.room.held.fetch_add(page.bytes(), Relaxed);
+                    limits.memory.held.fetch_add(page.bytes(), Relaxed);
                     Ok((page, loads))
                 },
             );
@@ -111,8 +115,8 @@ impl Sweep<'_> {
                 results.map_err(|error| if crowded.into_inner() { Halt::Crowded } else { error.into() })?;
             for place in 0..stage.len() {
                 let sum =
-                    |field: fn(&Load) -> f64| results.iter().map(|(_, loads)| field(&loads[place])).sum();
-                loads.push(Load {
+                    |field: fn(&StepLoad) -> f64| results.iter().map(|(_, loads)| field(&loads[place])).sum();
+                loads.push(StepLoad {
                     states: sum(|load| load.states),
                     moves: sum(|load| load.moves),
                     counts: sum(|load| load.counts),
@@ -123,52 +127,60 @@ impl Sweep<'_> {
             pages = results.into_iter().map(|result| result.0).collect();
             pages.retain(|page| page.rows.iter().any(|row| !row.is_empty()));
         }
-        if pages.is_empty() || rules.sizes.is_empty() {
-            loads.resize(loads.len() + steps.remaining(), Load::default());
+        if pages.is_empty() || limits.sizes.is_empty() {
+            loads.resize(loads.len() + steps.remaining(), StepLoad::default());
         }
-        let mut counts = vec![Number::ZERO; rules.sizes.max + 1];
+        let mut counts = vec![Number::ZERO; limits.sizes.max + 1];
         for (stepper, _) in workers {
             counts.iter_mut().zip(stepper.closed).for_each(|(count, closed)| *count += closed);
         }
-        Ok(Outcome { counts, loads })
+        Ok(SweepOutcome { counts, loads })
     }
 
-    /// The next steps, as many as leave enough classes calm to tell so many groups apart.
-    fn stage(&self, steps: &mut Steps, states: usize, groups: usize) -> Result<(Vec<Step>, [bool; 256])> {
-        let (mut stage, mut is_calm, mut watch) = (Vec::new(), [false; 256], self.run.watch());
-        steps.live().for_each(|class| is_calm[class as usize] = true);
+    /// The next steps, as many as leave enough classes undisturbed to tell so many groups apart.
+    fn stage(
+        &self,
+        steps: &mut SweepSteps,
+        states: usize,
+        groups: usize,
+    ) -> Result<(Vec<SweepStep>, [bool; 256])> {
+        let (mut stage, mut is_undisturbed, mut watch) = (Vec::new(), [false; 256], self.run.watch());
+        steps.live().for_each(|class| is_undisturbed[class as usize] = true);
         let wanted = (groups.next_power_of_two().ilog2() as usize).min(2 * steps.live().count() / 3);
         // A small table may grow quickly, and a trial must stop in time.
         let most = if groups == 1 || self.kind.is_none() { 2 } else { MOST_STEPS };
         while steps.remaining() > 0 && stage.len() < most {
-            let calm = |class: u8| is_calm[class as usize];
+            let undisturbed = |class: u8| is_undisturbed[class as usize];
             if !stage.is_empty()
-                && steps.live().filter(|&class| calm(class)).count()
-                    < wanted + steps.linked().filter(|&class| calm(class)).count()
+                && steps.live().filter(|&class| undisturbed(class)).count()
+                    < wanted + steps.linked().filter(|&class| undisturbed(class)).count()
             {
                 break;
             }
             let mut step = steps.advance()?;
-            step.disturbed().for_each(|class| is_calm[class as usize] = false);
+            step.disturbed().for_each(|class| is_undisturbed[class as usize] = false);
             if steps.is_bounded() && steps.work_of_gaps() < 400 * states {
                 step.gaps = Some(steps.gaps(&mut watch)?);
             }
             stage.push(step);
         }
-        Ok((stage, is_calm))
+        Ok((stage, is_undisturbed))
     }
 }
 
-/// The states that are alive, in up to `count` groups by their ends of calm classes. Largest first.
+/// The states that are alive, in up to `count` groups by their ends of undisturbed classes. Largest first.
 fn groups<const K: usize>(
     pages: &[Page<K>],
-    is_calm: &[bool; 256],
+    is_undisturbed: &[bool; 256],
     count: usize,
     watch: &mut Watch,
 ) -> Result<Vec<Vec<[u32; 2]>>> {
     let (mut groups, mut rng) = (vec![Vec::new(); count], fastrand::Rng::with_seed(1));
-    let codes =
-        if count == 1 { [0; 256] } else { is_calm.map(|is_calm| if is_calm { rng.u32(..) } else { 0 }) };
+    let codes = if count == 1 {
+        [0; 256]
+    } else {
+        is_undisturbed.map(|is_undisturbed| if is_undisturbed { rng.u32(..) } else { 0 })
+    };
     for (number, page) in (0..).zip(pages) {
         for (place, (state, _)) in
             (0..).zip(page.states.iter().zip(&page.rows)).filter(|(_, (_, row))| !row.is_empty())

@@ -3,10 +3,10 @@
 //! The search for an order and a trial sweep without counts take turns, each time with more effort,
 //! until they have had their share of the predicted time.
 
-use super::circuit::{Circuit, Shape};
-use super::forecast::{self, Model};
-use super::order::Orderer;
-use super::steps::Steps;
+use super::circuit::{Circuit, CircuitKind};
+use super::forecast::{self, SweepModel};
+use super::order::OrderSearch;
+use super::steps::SweepSteps;
 use super::sweep::Sweep;
 use crate::engines::probe::HOPELESS;
 use crate::error::{Error, Result};
@@ -36,7 +36,7 @@ pub(super) struct VertexOrder {
     /// On one thread. The memory is that of all threads together.
     pub forecast: Forecast,
     /// Of the first circuit, which stands for all.
-    pub model: Model,
+    pub model: SweepModel,
     /// The nanoseconds that went into finding it, and the most that might have.
     effort: f64,
     budget: f64,
@@ -50,7 +50,7 @@ impl VertexOrder {
         let Some(circuit) = Circuit::all(part).next() else { return Ok(order) };
         // Many circuits share one order, which then cannot suit their ends.
         let (mut vertices, mut ends) = (Vec::from_iter(0..graph.order() as u32), Vec::new());
-        if let (Shape::Anchored(anchor), 1.0) = (circuit.shape, circuits) {
+        if let (CircuitKind::Anchored(anchor), 1.0) = (circuit.kind, circuits) {
             let mut distances = Distances::new(graph.order());
             distances.measure(graph, anchor, part.lengths.max, &mut run.watch())?;
             (vertices, ends) = (distances.vertices, circuit.ends().into_iter().flatten().flatten().collect());
@@ -59,15 +59,15 @@ impl VertexOrder {
         let all = [&vertices[..], &ends].concat();
         let subgraph = graph.induced(&all, &positions(graph.order(), &all), &mut watch)?;
         let most_work = (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64);
-        let mut orderer = Orderer::new(&subgraph, vertices.len(), most_work, &mut watch)?;
+        let mut search = OrderSearch::new(&subgraph, vertices.len(), most_work, &mut watch)?;
         drop(subgraph);
         let (mut effort, mut improvable) = (200.0 * all.len() as f64, !vertices.is_empty());
         loop {
-            while improvable && (orderer.work() as f64) < effort {
-                improvable = orderer.improve(&mut watch)?;
+            while improvable && (search.work() as f64) < effort {
+                improvable = search.improve(&mut watch)?;
             }
-            order.turns = orderer.best.iter().map(|&place| vertices[place as usize]).collect();
-            let is_too_wide = circuits == 1.0 && !vertices.is_empty() && orderer.states.is_infinite();
+            order.turns = search.best.iter().map(|&place| vertices[place as usize]).collect();
+            let is_too_wide = circuits == 1.0 && !vertices.is_empty() && search.states.is_infinite();
             let one = if is_too_wide { BEYOND_HOPE } else { order.predict(part, &circuit, effort, run)? };
             (order.forecast, order.effort) =
                 (Forecast { nanoseconds: circuits * one.nanoseconds, ..one }, effort);
@@ -92,9 +92,9 @@ impl VertexOrder {
     }
 
     /// The steps of one circuit.
-    pub fn steps(&self, part: &Part, circuit: &Circuit, run: &Run) -> Result<Steps> {
+    pub fn steps(&self, part: &Part, circuit: &Circuit, run: &Run) -> Result<SweepSteps> {
         let (mut turns, order) = (self.turns.clone(), part.graph.order());
-        if let Shape::Anchored(anchor) = circuit.shape {
+        if let CircuitKind::Anchored(anchor) = circuit.kind {
             let mut distances = Distances::new(order);
             distances.measure(&part.graph, anchor, part.lengths.max, &mut run.watch())?;
             let near = positions(order, &distances.vertices);
@@ -103,14 +103,20 @@ impl VertexOrder {
         if circuit.via.is_some_and(|via| !turns.contains(&via)) {
             turns.clear();
         }
-        Steps::new(&part.graph, (circuit, part.lengths), &turns, &mut vec![NONE; order], &mut run.watch())
+        SweepSteps::new(
+            &part.graph,
+            (circuit, part.lengths),
+            &turns,
+            &mut vec![NONE; order],
+            &mut run.watch(),
+        )
     }
 
     /// The forecast of one circuit, from a trial of about `effort` nanoseconds.
     fn predict(&mut self, part: &Part, circuit: &Circuit, effort: f64, run: &Run) -> Result<Forecast> {
         let (is_lone, most_moves) = (circuit.is_mirrored(), effort / forecast::TRIAL_MOVE);
         let trial = || {
-            self.model = Model::new(part, circuit, &self.steps(part, circuit, run)?, &mut run.watch())?;
+            self.model = SweepModel::new(part, circuit, &self.steps(part, circuit, run)?, &mut run.watch())?;
             let sweep = Sweep { kind: None, is_lone, bytes: TRIAL_BYTES, most_moves, run };
             Ok(self.model.forecast(&sweep.run(|| self.steps(part, circuit, run), &mut |_| {})?.loads))
         };

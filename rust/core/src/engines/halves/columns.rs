@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u64x8};
 
-use super::family::{Family, Item};
+use super::family::{RowSlice, SetFamily};
 use crate::error::Result;
 use crate::ring::Ring;
 use crate::run::{Poll, Watch};
@@ -19,7 +19,7 @@ pub const WIDE: usize = 64 * WORDS;
 /// With this many rows to compare, it pays to tabulate the sums of weights.
 const LEAST_TABULATED: usize = 24;
 
-pub struct Columns<R> {
+pub struct BitColumns<R> {
     level: Level,
     narrow: Vec<u64>,
     /// Empty until needed.
@@ -28,7 +28,7 @@ pub struct Columns<R> {
     subset_weights: Vec<[R; 16]>,
 }
 
-impl<R: Ring> Columns<R> {
+impl<R: Ring> BitColumns<R> {
     /// A union and a count, or with weights a look-up for each four half-paths.
     const STEPS_PER_ROW: usize = if R::UNIT { 2 } else { 16 };
 
@@ -38,7 +38,7 @@ impl<R: Ring> Columns<R> {
 
     /// The weight of the pairs that share no vertex, without a subtraction if there are weights.
     #[inline(always)]
-    pub fn disjoint(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<R> {
+    pub fn disjoint(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<R> {
         let (rows, columns) = if f.items.len() < g.items.len() { (g, f) } else { (f, g) };
         if !R::UNIT || rows.items.len() > 64 {
             return self.compare(rows, columns, watch);
@@ -52,7 +52,7 @@ impl<R: Ring> Columns<R> {
         Ok(R::from_count((rows.items.len() * columns.items.len()) as u64 - u64::from(hits)))
     }
 
-    fn compare(&mut self, rows: Family<R>, columns: Family<R>, watch: &mut Watch) -> Result<R> {
+    fn compare(&mut self, rows: SetFamily<R>, columns: SetFamily<R>, watch: &mut Watch) -> Result<R> {
         let same = rows.is(&columns);
         let width = if R::UNIT && columns.items.len() > 64 { WIDE } else { 64 };
         let mut total = R::default();
@@ -88,10 +88,10 @@ impl<R: Ring> Columns<R> {
     /// Shows each of `rows` the weight of the `columns` that share no vertex with it, bit by bit.
     pub fn partners(
         &mut self,
-        rows: Family<R>,
-        columns: Family<R>,
+        rows: SetFamily<R>,
+        columns: SetFamily<R>,
         watch: &mut Watch,
-        mut visit: impl FnMut(Item, R),
+        mut visit: impl FnMut(RowSlice, R),
     ) -> Result<()> {
         let wide = R::UNIT && columns.items.len() > 64;
         for chunk in columns.items.chunks(if wide { WIDE } else { 64 }).map(|chunk| columns.with(chunk)) {
@@ -114,7 +114,7 @@ impl<R: Ring> Columns<R> {
 
     /// Enters some half-paths in empty columns, or takes them out again.
     #[inline(always)]
-    fn flip(&mut self, chunk: Family<R>, wide: bool) {
+    fn flip(&mut self, chunk: SetFamily<R>, wide: bool) {
         if wide && self.wide.is_empty() {
             self.wide = bytemuck::zeroed_vec(self.narrow.len());
         }
@@ -131,13 +131,13 @@ impl<R: Ring> Columns<R> {
     }
 
     #[inline(always)]
-    fn union(&self, rows: Family<R>, item: Item) -> u64 {
+    fn union(&self, rows: SetFamily<R>, item: RowSlice) -> u64 {
         rows.vertices(item).iter().fold(0, |union, &vertex| union | self.narrow[vertex as usize])
     }
 
     /// The number of pairs that share a vertex.
     #[inline(always)]
-    fn hits<S: Simd>(&self, simd: S, rows: Family<R>, wide: bool) -> u64 {
+    fn hits<S: Simd>(&self, simd: S, rows: SetFamily<R>, wide: bool) -> u64 {
         let mut hits = 0;
         if wide {
             let mut counts = u64x8::splat(simd, 0);
@@ -157,7 +157,7 @@ impl<R: Ring> Columns<R> {
         hits
     }
 
-    fn tabulate(&mut self, chunk: Family<R>, rows: usize) {
+    fn tabulate(&mut self, chunk: SetFamily<R>, rows: usize) {
         self.subset_weights.clear();
         if R::UNIT || rows < LEAST_TABULATED {
             return;
@@ -174,7 +174,7 @@ impl<R: Ring> Columns<R> {
 
     /// The weight of the chunk's half-paths that share no vertex with one of the rows.
     #[inline(always)]
-    fn free_weight(&self, rows: Family<R>, item: Item, chunk: Family<R>) -> R {
+    fn free_weight(&self, rows: SetFamily<R>, item: RowSlice, chunk: SetFamily<R>) -> R {
         let (mut free, mut partners) =
             (!self.union(rows, item) & u64::MAX >> (64 - chunk.items.len()), R::default());
         for table in &self.subset_weights {

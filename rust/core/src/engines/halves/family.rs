@@ -7,13 +7,13 @@ use crate::ring::{Ring, Weights};
 
 /// A stretch of one row.
 #[derive(Clone, Copy, Default)]
-pub struct Item {
+pub struct RowSlice {
     pub start: u32,
     pub len: u32,
 }
 
-pub struct Family<'a, R> {
-    pub items: &'a [Item],
+pub struct SetFamily<'a, R> {
+    pub items: &'a [RowSlice],
     pub words: &'a [u32],
     /// Rows start at multiples of two to this power.
     pub shift: u32,
@@ -21,27 +21,27 @@ pub struct Family<'a, R> {
     pub weights: &'a Weights<R>,
 }
 
-impl<R> Clone for Family<'_, R> {
+impl<R> Clone for SetFamily<'_, R> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<R> Copy for Family<'_, R> {}
+impl<R> Copy for SetFamily<'_, R> {}
 
-impl<'a, R: Ring> Family<'a, R> {
+impl<'a, R: Ring> SetFamily<'a, R> {
     #[inline(always)]
-    pub fn vertices(&self, item: Item) -> &'a [u32] {
+    pub fn vertices(&self, item: RowSlice) -> &'a [u32] {
         &self.words[item.start as usize..][..item.len as usize]
     }
 
     #[inline(always)]
-    pub fn weight(&self, item: Item) -> R {
+    pub fn weight(&self, item: RowSlice) -> R {
         self.weights.get(self.row(item))
     }
 
     #[inline(always)]
-    pub fn row(&self, item: Item) -> usize {
+    pub fn row(&self, item: RowSlice) -> usize {
         item.start as usize >> self.shift
     }
 
@@ -50,13 +50,13 @@ impl<'a, R: Ring> Family<'a, R> {
             return R::from_count(self.items.len() as u64);
         }
         // In two levels, which keeps rounding errors small.
-        let sum = |items: &[Item]| items.iter().fold(R::default(), |sum, &item| sum + self.weight(item));
+        let sum = |items: &[RowSlice]| items.iter().fold(R::default(), |sum, &item| sum + self.weight(item));
         self.items.chunks(1 << 12).fold(R::default(), |total, items| total + sum(items))
     }
 
     /// Other items of the same rows.
     #[inline(always)]
-    pub fn with(self, items: &'a [Item]) -> Self {
+    pub fn with(self, items: &'a [RowSlice]) -> Self {
         Self { items, ..self }
     }
 
@@ -68,14 +68,14 @@ impl<'a, R: Ring> Family<'a, R> {
 }
 
 /// A layer's half-paths, sorted by midpoint.
-pub struct Buckets {
+pub struct MidpointBuckets {
     /// The places of each vertex's half-paths. Empty for most.
     ranges: Vec<Range<u32>>,
     pub midpoints: Vec<u32>,
-    items: Vec<Item>,
+    items: Vec<RowSlice>,
 }
 
-impl Buckets {
+impl MidpointBuckets {
     pub fn new(order: usize) -> Self {
         Self { ranges: vec![0..0; order], midpoints: Vec::new(), items: Vec::new() }
     }
@@ -99,20 +99,20 @@ impl Buckets {
             start += std::mem::replace(&mut self.ranges[vertex as usize], start..start).end;
         }
         if self.items.len() < layer.len {
-            self.items.resize(layer.len, Item::default());
+            self.items.resize(layer.len, RowSlice::default());
         }
         let len = (layer.depth - usize::from(from.is_none())) as u32;
         for row in 0..layer.len {
             let range = &mut self.ranges[midpoint(row)];
-            self.items[range.end as usize] = Item { start: (row << layer.shift) as u32, len };
+            self.items[range.end as usize] = RowSlice { start: (row << layer.shift) as u32, len };
             range.end += 1;
         }
     }
 
     #[inline(always)]
-    pub fn family<'a, R: Ring>(&'a self, layer: &'a Layer<R>, midpoint: u32) -> Family<'a, R> {
+    pub fn family<'a, R: Ring>(&'a self, layer: &'a Layer<R>, midpoint: u32) -> SetFamily<'a, R> {
         let range = &self.ranges[midpoint as usize];
         let items = &self.items[range.start as usize..range.end as usize];
-        Family { items, words: layer.words(), shift: layer.shift, weights: &layer.weights }
+        SetFamily { items, words: layer.words(), shift: layer.shift, weights: &layer.weights }
     }
 }

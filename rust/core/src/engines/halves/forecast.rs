@@ -2,7 +2,7 @@
 
 use super::flat::is_flat;
 use super::pairs::{SUBSET, comparing};
-use super::room::{COMFORTABLE, array_bytes, bytes_per_path, room};
+use super::room::{CACHED_PATHS, array_bytes, bytes_per_path, room};
 use crate::engines::probe::Probe;
 use crate::error::Result;
 use crate::forecast::Forecast;
@@ -25,14 +25,14 @@ const CROWDED: f64 = 500.0;
 
 /// A sample of the half-paths from one end.
 #[derive(Clone, Default)]
-struct Sample {
+struct HalfPathSample {
     /// The number of each depth.
     paths: Vec<f64>,
     /// For each depth, last vertices and the paths that they stand for.
     arrivals: Vec<Vec<(u32, f64)>>,
 }
 
-impl Sample {
+impl HalfPathSample {
     fn paths(&self, depth: usize) -> f64 {
         self.paths.get(depth).copied().unwrap_or(0.0)
     }
@@ -71,7 +71,7 @@ fn root_forecast(
         distances.measure(graph, anchor, max, &mut probe.watch)?;
         probe.watch.tick(distances.work)?;
     }
-    let mut samples = [Sample::default(), Sample::default()];
+    let mut samples = [HalfPathSample::default(), HalfPathSample::default()];
     for (side, sample) in samples.iter_mut().enumerate().take(2 - usize::from(mirrored)) {
         let (lists, end) = match anchor.end {
             End::At(target) if side == 1 => (graph.backward(), target),
@@ -118,15 +118,15 @@ fn root_forecast(
             chance = f.collision(depths[0], g, depths[1], mass).max(1.0 / vertices);
         }
         let (grown, len) = (if side == 0 { first } else { second }, depths[side] as f64 - f64::from(!around));
-        let twins = mirrored && side == 1;
-        time += LAYER + if twins { 0.0 } else { grown * (HALF + VERTEX * len) };
+        let is_copy = mirrored && side == 1;
+        time += LAYER + if is_copy { 0.0 } else { grown * (HALF + VERTEX * len) };
         if part.lengths.contains(depths[0] + depths[1]) {
             let mut joining = comparing(first * chance, second * chance, len, weighted) / chance;
             if part.arithmetic.is_exact() {
                 joining =
                     joining.min((first + second) * (20.0 + 4.0 * len + SUBSET * 1.8f64.powf(len.min(200.0))));
             }
-            time += joining * if twins { 1.5 } else { 2.5 };
+            time += joining * if is_copy { 1.5 } else { 2.5 };
         }
         largest = largest.max(first.max(second) * chance);
     }
@@ -149,9 +149,9 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
             (anchor.end, share) = (End::At(target), share * targets.len() as f64);
         }
         let (time, family) = root_forecast(part, anchor, (&mut distances, &mut mass), effort, probe)?;
-        // A family without room is done in pieces, each of which meets all the other side's.
+        // A family without room is done in slices, each of which meets all the other side's.
         nanoseconds += share * time * (family / room).max(1.0);
-        largest = largest.max(family).max(time / 50.0).min(largest.max(family).max(COMFORTABLE as f64));
+        largest = largest.max(family).max(time / 50.0).min(largest.max(family).max(CACHED_PATHS as f64));
     }
     let by_arc = if matches!(part.wanted, Wanted::Arcs(_)) { 2.5 } else { 1.0 };
     let layers = if is_flat(part) { 0.0 } else { largest.min(room) * bytes_per_path(part) as f64 };

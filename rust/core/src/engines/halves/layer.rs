@@ -12,23 +12,23 @@ use crate::run::{Poll, Watch};
 const BLOCK: usize = 8;
 
 /// Where half-paths may go.
-pub struct Ground<'a, R> {
+pub struct AllowedArcs<'a, R> {
     pub arcs: &'a Lifted<'a, R>,
-    pub way: Way<'a>,
+    pub filter: ArcFilter<'a>,
     /// The fixed ends, which no half-path may enter.
     pub banned: [u32; 2],
 }
 
-impl<R> Clone for Ground<'_, R> {
+impl<R> Clone for AllowedArcs<'_, R> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<R> Copy for Ground<'_, R> {}
+impl<R> Copy for AllowedArcs<'_, R> {}
 
 #[derive(Clone, Copy)]
-pub enum Way<'a> {
+pub enum ArcFilter<'a> {
     /// To any vertex from this one on. The lists are sorted.
     Above(u32),
     /// To vertices from which a midpoint is within reach by `length`. The lists are sorted by that
@@ -36,18 +36,18 @@ pub enum Way<'a> {
     Towards { distance: &'a [u32], length: usize },
 }
 
-impl<'a, R: Ring> Ground<'a, R> {
+impl<'a, R: Ring> AllowedArcs<'a, R> {
     pub fn above(arcs: &'a Lifted<'a, R>, floor: u32, banned: [u32; 2]) -> Self {
-        Self { arcs, way: Way::Above(floor), banned }
+        Self { arcs, filter: ArcFilter::Above(floor), banned }
     }
 
     /// The arcs by which a half-path may leave `vertex` as its `depth`-th.
     #[inline(always)]
     fn choices(&self, vertex: u32, depth: usize) -> Range<usize> {
         let lists = self.arcs.lists;
-        match self.way {
-            Way::Above(floor) => lists.arcs_from(vertex, floor),
-            Way::Towards { distance, length } => {
+        match self.filter {
+            ArcFilter::Above(floor) => lists.arcs_from(vertex, floor),
+            ArcFilter::Towards { distance, length } => {
                 let is_near = |&&end: &&u32| distance[end as usize] as usize + depth <= length;
                 let near = lists.of(vertex).iter().take_while(is_near).count();
                 lists.arcs(vertex).start..lists.arcs(vertex).start + near
@@ -97,9 +97,9 @@ impl<R: Ring> Layer<R> {
     }
 
     /// No fewer than the paths that one more step gives.
-    pub fn offspring(&self, ground: Ground<R>, watch: &mut Watch) -> Result<usize> {
+    pub fn offspring(&self, allowed: AllowedArcs<R>, watch: &mut Watch) -> Result<usize> {
         (0..self.len).try_fold(0, |total, row| {
-            watch.after_steps(1).map(|()| total + ground.choices(self.end(row), self.depth + 1).len())
+            watch.after_steps(1).map(|()| total + allowed.choices(self.end(row), self.depth + 1).len())
         })
     }
 
@@ -119,7 +119,7 @@ impl<R: Ring> Layer<R> {
     pub fn grow(
         &mut self,
         parents: &Self,
-        ground: Ground<R>,
+        allowed: AllowedArcs<R>,
         offspring: usize,
         watch: &mut Watch,
     ) -> Result<()> {
@@ -132,13 +132,13 @@ impl<R: Ring> Layer<R> {
             self.blocks = memory::zeroed(offspring * stride)?;
         }
         self.weights.resize(offspring);
-        let (mut len, [source, target]) = (0, ground.banned);
+        let (mut len, [source, target]) = (0, allowed.banned);
         let has = |block: &[u32; BLOCK], vertex: u32| {
             block.iter().fold(false, |found, &other| found | (other == vertex))
         };
         for (row, parent) in parents.blocks.chunks_exact(old).take(parents.len).enumerate() {
-            let (weight, choices) = (parents.weights.get(row), ground.choices(parents.end(row), depth));
-            for (end, step) in ground.arcs.arcs(choices.clone()) {
+            let (weight, choices) = (parents.weights.get(row), allowed.choices(parents.end(row), depth));
+            for (end, step) in allowed.arcs.arcs(choices.clone()) {
                 // Always written and conditionally kept, which spares an unpredictable branch.
                 let mut repeats = (end == source) | (end == target);
                 if stride == 1 {

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::credit::Naming;
-use super::family::Buckets;
-use super::layer::{Ground, Layer};
-use super::pairs::Pairs;
+use super::arc_lookup::ArcLookup;
+use super::family::MidpointBuckets;
+use super::layer::{AllowedArcs, Layer};
+use super::pairs::DisjointPairs;
 use super::room::LEAST_ROOM;
 use crate::engines::arc_tally::ArcTally;
 use crate::error::{Error, Result};
@@ -18,7 +18,7 @@ const MOST_SPLITS: usize = 200;
 
 /// Which half grows next.
 #[derive(Clone, Copy)]
-pub enum Turns {
+pub enum GrowthOrder {
     /// The halves are alike, and one layer serves both.
     Mirrored,
     /// The one with fewer paths.
@@ -30,25 +30,25 @@ pub enum Turns {
     Second,
 }
 
-/// One meeting of two halves.
+/// How two halves are grown and joined.
 #[derive(Clone)]
-pub struct Course<'a, R> {
-    pub grounds: [Ground<'a, R>; 2],
+pub struct MeetingRules<'a, R> {
+    pub allowed: [AllowedArcs<'a, R>; 2],
     /// For a half that leads away from the midpoint, that vertex.
     pub origins: [Option<u32>; 2],
-    pub turns: Turns,
+    pub growth: GrowthOrder,
     pub lengths: Lengths,
     /// Only these vertices are midpoints.
     pub midpoints: Range<u32>,
     /// The most paths in a layer.
     pub room: usize,
-    /// Whether to work piece by piece when a layer has no room, or to give up.
-    pub piecewise: bool,
-    pub naming: Naming<'a>,
+    /// Whether to work slice by slice when a layer has no room, or to give up.
+    pub may_slice: bool,
+    pub lookup: ArcLookup<'a>,
 }
 
 /// The depths of the halves when a layer had no room. Lengths up to their sum are done.
-pub type Stuck = Option<[usize; 2]>;
+pub type StuckDepths = Option<[usize; 2]>;
 
 /// One thread's working memory.
 pub struct Meeting<'a, R> {
@@ -59,14 +59,14 @@ pub struct Meeting<'a, R> {
     /// The most paths that a layer has had.
     pub peak: usize,
     pub spare: Vec<Layer<R>>,
-    buckets: [Buckets; 2],
-    pairs: Pairs<R>,
+    buckets: [MidpointBuckets; 2],
+    pairs: DisjointPairs<R>,
 }
 
 impl<'a, R: Ring> Meeting<'a, R> {
     pub fn new(order: usize, exact: bool, by_arc: Option<ArcTally<'a, R>>) -> Self {
-        let buckets = [Buckets::new(order), Buckets::new(order)];
-        let pairs = Pairs::new(order, exact);
+        let buckets = [MidpointBuckets::new(order), MidpointBuckets::new(order)];
+        let pairs = DisjointPairs::new(order, exact);
         Self { by_arc, counts: Vec::new(), peak: 0, spare: Vec::new(), buckets, pairs }
     }
 
@@ -80,11 +80,11 @@ impl<'a, R: Ring> Meeting<'a, R> {
     /// Counts the paths of every length from the sum of the layers' depths on.
     pub fn meet(
         &mut self,
-        course: &Course<R>,
+        rules: &MeetingRules<R>,
         mut layers: [Layer<R>; 2],
         watch: &mut Watch,
-    ) -> Result<Stuck> {
-        let stuck = self.advance(course, &mut layers, 0, watch)?;
+    ) -> Result<StuckDepths> {
+        let stuck = self.advance(rules, &mut layers, 0, watch)?;
         self.spare.extend(layers);
         self.spare.truncate(4);
         Ok(stuck)
@@ -94,56 +94,56 @@ impl<'a, R: Ring> Meeting<'a, R> {
     pub fn grown(
         &mut self,
         layer: &Layer<R>,
-        ground: Ground<R>,
+        allowed: AllowedArcs<R>,
         room: usize,
         watch: &mut Watch,
     ) -> Result<Option<Layer<R>>> {
-        let offspring = layer.offspring(ground, watch)?;
+        let offspring = layer.offspring(allowed, watch)?;
         if offspring > room && layer.len > 1 {
             return Ok(None);
         }
         let mut child = self.spare.pop().unwrap_or_default();
-        child.grow(layer, ground, offspring, watch)?;
+        child.grow(layer, allowed, offspring, watch)?;
         self.peak = self.peak.max(offspring);
         Ok(Some(child))
     }
 
-    /// `splits` is the number of times that the layers have been cut into pieces. Pieces have been
+    /// `splits` is the number of times that the layers have been cut into slices. Slices have been
     /// joined at their present depths already.
     fn advance(
         &mut self,
-        course: &Course<R>,
+        rules: &MeetingRules<R>,
         layers: &mut [Layer<R>; 2],
         splits: usize,
         watch: &mut Watch,
-    ) -> Result<Stuck> {
+    ) -> Result<StuckDepths> {
         let mut joined = splits > 0;
-        let (mut sorted, mut turns) = ([false; 2], course.turns);
+        let (mut sorted, mut growth) = ([false; 2], rules.growth);
         // While this holds, the second layer is out of date and the first stands in for it.
-        let mut twins = matches!(turns, Turns::Mirrored);
+        let mut one_layer = matches!(growth, GrowthOrder::Mirrored);
         loop {
-            let depths = [layers[0].depth, layers[usize::from(!twins)].depth];
-            if layers[0].len == 0 || layers[usize::from(!twins)].len == 0 {
+            let depths = [layers[0].depth, layers[usize::from(!one_layer)].depth];
+            if layers[0].len == 0 || layers[usize::from(!one_layer)].len == 0 {
                 return Ok(None);
             }
-            if !std::mem::take(&mut joined) && course.lengths.contains(depths[0] + depths[1]) {
-                self.join(course, layers, twins, &mut sorted, watch)?;
+            if !std::mem::take(&mut joined) && rules.lengths.contains(depths[0] + depths[1]) {
+                self.join(rules, layers, one_layer, &mut sorted, watch)?;
             }
-            if depths[0] + depths[1] >= course.lengths.max {
+            if depths[0] + depths[1] >= rules.lengths.max {
                 return Ok(None);
             }
-            let side = match turns {
-                Turns::Mirrored if !twins => {
-                    twins = true;
+            let side = match growth {
+                GrowthOrder::Mirrored if !one_layer => {
+                    one_layer = true;
                     continue;
                 }
-                Turns::Mirrored => 0,
-                Turns::Cheapest => usize::from(layers[1].len < layers[0].len),
-                Turns::Fixed([a, b]) => usize::from(depths[0] >= a && depths[1] + a < depths[0] + b),
-                Turns::Second => 1,
+                GrowthOrder::Mirrored => 0,
+                GrowthOrder::Cheapest => usize::from(layers[1].len < layers[0].len),
+                GrowthOrder::Fixed([a, b]) => usize::from(depths[0] >= a && depths[1] + a < depths[0] + b),
+                GrowthOrder::Second => 1,
             };
-            if let Some(child) = self.grown(&layers[side], course.grounds[side], course.room, watch)? {
-                if std::mem::take(&mut twins) {
+            if let Some(child) = self.grown(&layers[side], rules.allowed[side], rules.room, watch)? {
+                if std::mem::take(&mut one_layer) {
                     layers.swap(0, 1);
                     self.buckets.swap(0, 1);
                     sorted.swap(0, 1);
@@ -152,11 +152,11 @@ impl<'a, R: Ring> Meeting<'a, R> {
                 sorted[side] = false;
                 continue;
             }
-            if !course.piecewise {
+            if !rules.may_slice {
                 return Ok(Some(depths));
             }
-            if twins {
-                (layers[1], turns) = (layers[0].clone(), Turns::Fixed([1, 1]));
+            if one_layer {
+                (layers[1], growth) = (layers[0].clone(), GrowthOrder::Fixed([1, 1]));
             }
             if splits == MOST_SPLITS {
                 return Err(Error::Memory(
@@ -164,13 +164,13 @@ impl<'a, R: Ring> Meeting<'a, R> {
                 ));
             }
             // Shrinking the room keeps the layers that wait at all the splits within a bound.
-            let course = Course { turns, room: (course.room / 4 * 3).max(LEAST_ROOM), ..course.clone() };
+            let rules = MeetingRules { growth, room: (rules.room / 4 * 3).max(LEAST_ROOM), ..rules.clone() };
             let len = layers[side].len;
-            let pieces = layers[side].offspring(course.grounds[side], watch)?.div_ceil(course.room / 2);
-            let size = len.div_ceil(pieces);
+            let slices = layers[side].offspring(rules.allowed[side], watch)?.div_ceil(rules.room / 2);
+            let size = len.div_ceil(slices);
             for start in (0..len).step_by(size) {
                 let rows = |i: usize| if i == side { start..len.min(start + size) } else { 0..layers[i].len };
-                self.advance(&course, &mut [0, 1].map(|i| layers[i].select(rows(i))), splits + 1, watch)?;
+                self.advance(&rules, &mut [0, 1].map(|i| layers[i].select(rows(i))), splits + 1, watch)?;
             }
             return Ok(None);
         }
@@ -178,23 +178,23 @@ impl<'a, R: Ring> Meeting<'a, R> {
 
     fn join(
         &mut self,
-        course: &Course<R>,
+        rules: &MeetingRules<R>,
         layers: &[Layer<R>; 2],
-        twins: bool,
+        one_layer: bool,
         sorted: &mut [bool; 2],
         watch: &mut Watch,
     ) -> Result<()> {
-        let other = usize::from(!twins);
+        let other = usize::from(!one_layer);
         for side in 0..=other {
             if !std::mem::replace(&mut sorted[side], true) {
-                self.buckets[side].sort(&layers[side], course.origins[side]);
+                self.buckets[side].sort(&layers[side], rules.origins[side]);
                 watch.after_steps(layers[side].len)?;
             }
         }
         let (first, second, mut total) = (&self.buckets[0], &self.buckets[other], R::default());
         let midpoints =
             if first.midpoints.len() < second.midpoints.len() { &first.midpoints } else { &second.midpoints };
-        let midpoints = midpoints.iter().filter(|midpoint| course.midpoints.contains(midpoint));
+        let midpoints = midpoints.iter().filter(|midpoint| rules.midpoints.contains(midpoint));
         let length = layers[0].depth + layers[other].depth;
         if let Some(by_arc) = &mut self.by_arc {
             by_arc.expect(length, 2.0 * layers[0].len as f64 * layers[other].len as f64);
@@ -205,10 +205,10 @@ impl<'a, R: Ring> Meeting<'a, R> {
                         [own, opposite].map(|side| self.buckets[side].family(&layers[side], midpoint));
                     self.pairs.partners(f, g, &mut partners, watch)?;
                 }
-                if twins {
+                if one_layer {
                     partners.iter_mut().for_each(|weight| *weight += weight.clone());
                 }
-                course.naming.credit(&layers[own], own == 1, &partners, length, by_arc);
+                rules.lookup.add_by_arc(&layers[own], own == 1, &partners, length, by_arc);
                 watch.after_steps(length * partners.len())?;
             }
             return Ok(());
@@ -224,7 +224,7 @@ impl<'a, R: Ring> Meeting<'a, R> {
     }
 
     pub fn add(&mut self, length: usize, count: Number) {
-        // Pieces come back to the same lengths again and again.
+        // Slices come back to the same lengths again and again.
         let searched = if self.counts.len() > 64 { self.counts.len() } else { 0 };
         let mut recent = self.counts.iter_mut().rev().take(searched.min(256));
         match recent.find(|entry| entry.0 == length) {

@@ -4,20 +4,20 @@
 //! as many halves as the square root of the number of paths, so the halves are listed, and the
 //! pairs that fit together are counted without being listed.
 
+mod arc_lookup;
 mod columns;
-mod credit;
 mod family;
 mod flat;
 mod forecast;
-mod guide;
 mod layer;
 mod meeting;
+mod midpoint_arcs;
 mod pairs;
 mod room;
 mod worker;
 
 use flat::is_flat;
-use worker::Halves;
+use worker::HalvesCounter;
 
 use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
@@ -47,7 +47,7 @@ impl Method for MeetInTheMiddle {
     }
 
     fn counter<'a>(&self, part: &'a Part, setup: Setup) -> Result<Box<dyn Counter + 'a>> {
-        Ok(with_ring!(part.arithmetic, R => Box::new(Halves::<R>::new(part, setup.bytes))))
+        Ok(with_ring!(part.arithmetic, R => Box::new(HalvesCounter::<R>::new(part, setup.bytes))))
     }
 
     fn grain(&self, part: &Part) -> f64 {

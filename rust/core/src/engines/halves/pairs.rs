@@ -5,8 +5,8 @@
 //! vertex, the pairs that have it and nothing later in common. That is the same question again on
 //! fewer and shorter sets, so the work grows with the families and not with their product.
 
-use super::columns::{Columns, WIDE};
-use super::family::{Family, Item};
+use super::columns::{BitColumns, WIDE};
+use super::family::{RowSlice, SetFamily};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::ring::{Ring, Weights};
@@ -16,7 +16,7 @@ use crate::run::{Poll, Watch};
 pub const SUBSET: f64 = 5.0;
 
 /// Nanoseconds for each vertex of each half-path, in each pass over a family.
-const SURVEY: f64 = 3.5;
+const PASS: f64 = 3.5;
 
 /// Nanoseconds to compare all pairs of two families whose sets have `len` vertices.
 pub fn comparing(f: f64, g: f64, len: f64, weighted: bool) -> f64 {
@@ -47,15 +47,15 @@ impl Occurrences {
 }
 
 /// A copy of a family with only the vertices that matter, the rarest first.
-struct Sorted<R> {
-    items: Vec<Item>,
+struct SortedFamily<R> {
+    items: Vec<RowSlice>,
     words: Vec<u32>,
     shift: u32,
     weights: Weights<R>,
 }
 
-impl<R: Ring> Sorted<R> {
-    fn new(family: Family<R>, rank: &[u32], watch: &mut Watch) -> Result<Self> {
+impl<R: Ring> SortedFamily<R> {
+    fn new(family: SetFamily<R>, rank: &[u32], watch: &mut Watch) -> Result<Self> {
         let shift = family.items[0].len.next_power_of_two().ilog2();
         let (mut items, mut weights) = (Vec::with_capacity(family.items.len()), Weights::default());
         let mut words = vec![0; family.items.len() << shift];
@@ -70,20 +70,20 @@ impl<R: Ring> Sorted<R> {
                 row[len] = carried;
                 len += usize::from(carried != NONE);
             }
-            items.push(Item { start: (i << shift) as u32, len: len as u32 });
+            items.push(RowSlice { start: (i << shift) as u32, len: len as u32 });
             weights.push(family.weight(item));
             watch.after_steps(1 + len * len / 2)?;
         }
         Ok(Self { items, words, shift, weights })
     }
 
-    fn family(&self) -> Family<'_, R> {
-        Family { items: &self.items, words: &self.words, shift: self.shift, weights: &self.weights }
+    fn family(&self) -> SetFamily<'_, R> {
+        SetFamily { items: &self.items, words: &self.words, shift: self.shift, weights: &self.weights }
     }
 }
 
-pub struct Pairs<R> {
-    columns: Columns<R>,
+pub struct DisjointPairs<R> {
+    columns: BitColumns<R>,
     /// Whether the ring can subtract without losing precision.
     exact: bool,
     order: usize,
@@ -93,14 +93,14 @@ pub struct Pairs<R> {
     rank: Vec<u32>,
 }
 
-impl<R: Ring> Pairs<R> {
+impl<R: Ring> DisjointPairs<R> {
     pub fn new(order: usize, exact: bool) -> Self {
-        Self { columns: Columns::new(order), exact, order, tail_lengths: Vec::new(), rank: Vec::new() }
+        Self { columns: BitColumns::new(order), exact, order, tail_lengths: Vec::new(), rank: Vec::new() }
     }
 
     /// The weight of the pairs that share no vertex. In each family, all sets have one size.
     #[inline(always)]
-    pub fn disjoint(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<R> {
+    pub fn disjoint(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<R> {
         let (Some(a), Some(b)) = (f.items.first(), g.items.first()) else { return Ok(R::default()) };
         if a.len == 0 || b.len == 0 {
             Ok(f.total() * g.total())
@@ -114,7 +114,7 @@ impl<R: Ring> Pairs<R> {
     }
 
     /// Whether comparing takes longer than some `passes` over the families would.
-    fn is_large(f: Family<R>, g: Family<R>, passes: usize) -> bool {
+    fn is_large(f: SetFamily<R>, g: SetFamily<R>, passes: usize) -> bool {
         let (small, len) =
             (f.items.len().min(g.items.len()), f.items.first().map_or(0, |item| item.len as usize));
         small > passes * len.clamp(1, 5) * if R::UNIT { WIDE } else { 32 }
@@ -123,8 +123,8 @@ impl<R: Ring> Pairs<R> {
     /// Whether splitting on the `shared` vertices is quicker than comparing all pairs, if each
     /// vertex of each set first takes `preparation` nanoseconds.
     fn pays_to_split(
-        f: Family<R>,
-        g: Family<R>,
+        f: SetFamily<R>,
+        g: SetFamily<R>,
         shared: &[(u32, [Occurrences; 2])],
         preparation: f64,
     ) -> bool {
@@ -132,7 +132,7 @@ impl<R: Ring> Pairs<R> {
         for (_, [a, b]) in shared {
             let (count, subsets) = (f64::from(a.count + b.count), f64::from(a.subsets + b.subsets));
             let compared = comparing(a.inner.into(), b.inner.into(), (subsets / count).log2(), !R::UNIT);
-            splitting += (SUBSET * (subsets - count)).min(compared) + (SURVEY + preparation) * count;
+            splitting += (SUBSET * (subsets - count)).min(compared) + (PASS + preparation) * count;
             entries += count;
         }
         let (f_len, g_len) = (f.items.len() as f64, g.items.len() as f64);
@@ -140,7 +140,7 @@ impl<R: Ring> Pairs<R> {
     }
 
     #[inline(never)]
-    fn sort_and_split(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<R> {
+    fn sort_and_split(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<R> {
         match &self.sort(f, g, watch)?[..] {
             [] => self.columns.disjoint(f, g, watch),
             sorted => self.split(sorted[0].family(), sorted[sorted.len() - 1].family(), watch),
@@ -148,19 +148,19 @@ impl<R: Ring> Pairs<R> {
     }
 
     /// Sorted copies of the families, or of the one, unless it does not pay to split them.
-    fn sort(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<Vec<Sorted<R>>> {
+    fn sort(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<Vec<SortedFamily<R>>> {
         if self.rank.is_empty() {
             (self.tail_lengths, self.rank) = (bytemuck::zeroed_vec(self.order), vec![NONE; self.order]);
         }
-        let mut shared = self.survey(f, g, watch)?;
-        if !Self::pays_to_split(f, g, &shared, 2.0 * SURVEY) {
+        let mut shared = self.shared_vertices(f, g, watch)?;
+        if !Self::pays_to_split(f, g, &shared, 2.0 * PASS) {
             return Ok(Vec::new());
         }
         // Common vertices go last, where little follows them.
         shared.sort_by_key(|(_, [a, b])| u64::from(a.count) * u64::from(b.count));
         shared.iter().enumerate().for_each(|(rank, &(vertex, _))| self.rank[vertex as usize] = rank as u32);
         let families = [f, g].into_iter().take(2 - usize::from(f.is(&g)));
-        let sorted = families.map(|family| Sorted::new(family, &self.rank, watch)).collect();
+        let sorted = families.map(|family| SortedFamily::new(family, &self.rank, watch)).collect();
         shared.iter().for_each(|&(vertex, _)| self.rank[vertex as usize] = NONE);
         sorted
     }
@@ -168,8 +168,8 @@ impl<R: Ring> Pairs<R> {
     /// Adds to the entry of each row of `f` the weight of the sets of `g` that it does not meet.
     pub fn partners(
         &mut self,
-        f: Family<R>,
-        g: Family<R>,
+        f: SetFamily<R>,
+        g: SetFamily<R>,
         partners: &mut [R],
         watch: &mut Watch,
     ) -> Result<()> {
@@ -192,8 +192,8 @@ impl<R: Ring> Pairs<R> {
     /// As [`Self::partners`], times `sign`, for sorted sets of any sizes.
     fn split_by_row(
         &mut self,
-        f: Family<R>,
-        g: Family<R>,
+        f: SetFamily<R>,
+        g: SetFamily<R>,
         sign: R,
         partners: &mut [R],
         watch: &mut Watch,
@@ -224,10 +224,10 @@ impl<R: Ring> Pairs<R> {
     }
 
     /// The vertices that occur on both sides.
-    fn survey(
+    fn shared_vertices(
         &mut self,
-        f: Family<R>,
-        g: Family<R>,
+        f: SetFamily<R>,
+        g: SetFamily<R>,
         watch: &mut Watch,
     ) -> Result<Vec<(u32, [Occurrences; 2])>> {
         let (mut met, sides) = (Vec::new(), 2 - usize::from(f.is(&g)));
@@ -255,7 +255,7 @@ impl<R: Ring> Pairs<R> {
     }
 
     /// As [`Self::disjoint`], for sorted sets of any sizes.
-    fn split(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<R> {
+    fn split(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<R> {
         let Some(Split { shared, tails }) = self.divide(f, g, watch)? else {
             return self.columns.disjoint(f, g, watch);
         };
@@ -271,11 +271,11 @@ impl<R: Ring> Pairs<R> {
     }
 
     /// Groups sorted sets by the vertices that both sides have, if that beats comparing them.
-    fn divide(&mut self, f: Family<R>, g: Family<R>, watch: &mut Watch) -> Result<Option<Split<R>>> {
+    fn divide(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<Option<Split<R>>> {
         if !Self::is_large(f, g, 1) {
             return Ok(None);
         }
-        let shared = self.survey(f, g, watch)?;
+        let shared = self.shared_vertices(f, g, watch)?;
         if !Self::pays_to_split(f, g, &shared, 0.0) {
             return Ok(None);
         }
@@ -288,7 +288,7 @@ impl<R: Ring> Pairs<R> {
     /// For each shared vertex, what comes after it in the sets that have it.
     fn tails(
         &mut self,
-        family: Family<R>,
+        family: SetFamily<R>,
         shared: &[(u32, [Occurrences; 2])],
         side: usize,
         watch: &mut Watch,
@@ -300,7 +300,7 @@ impl<R: Ring> Pairs<R> {
             len += found[side].inner as usize;
         }
         let mut tails = Tails {
-            items: vec![Item::default(); len],
+            items: vec![RowSlice::default(); len],
             starts: [&cursors[..], &[len]].concat(),
             ended: vec![R::default(); shared.len()],
         };
@@ -310,7 +310,7 @@ impl<R: Ring> Pairs<R> {
             let Some((&last, inner)) = family.vertices(item).split_last() else { continue };
             for (place, &vertex) in (1..).zip(inner) {
                 if let Some(cursor) = cursors.get_mut(rank[vertex as usize] as usize) {
-                    items[*cursor] = Item { start: item.start + place, len: item.len - place };
+                    items[*cursor] = RowSlice { start: item.start + place, len: item.len - place };
                     *cursor += 1;
                 }
             }
@@ -326,14 +326,14 @@ impl<R: Ring> Pairs<R> {
 
 struct Tails<R> {
     /// The tails that are not empty, vertex by vertex.
-    items: Vec<Item>,
+    items: Vec<RowSlice>,
     starts: Vec<usize>,
     /// For each vertex, the weight of the sets that end with it.
     ended: Vec<R>,
 }
 
 impl<R> Tails<R> {
-    fn of(&self, place: usize) -> &[Item] {
+    fn of(&self, place: usize) -> &[RowSlice] {
         &self.items[self.starts[place]..self.starts[place + 1]]
     }
 }

@@ -5,7 +5,7 @@ use crate::part::Part;
 use crate::ring::Count;
 
 /// The paths in a layer that stays in the processor's caches.
-pub const COMFORTABLE: usize = 1 << 18;
+pub const CACHED_PATHS: usize = 1 << 18;
 
 /// Layers are never cut smaller than this.
 pub const LEAST_ROOM: usize = 16;

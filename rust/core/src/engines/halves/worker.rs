@@ -7,13 +7,13 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::credit::Naming;
+use super::arc_lookup::ArcLookup;
 use super::flat::by_arc::add_cycles;
 use super::flat::{ArcTables, FlatArrays, is_flat};
-use super::guide::Guide;
-use super::layer::{Ground, Layer, Way};
-use super::meeting::{Course, Meeting, Stuck, Turns};
-use super::room::{COMFORTABLE, room};
+use super::layer::{AllowedArcs, ArcFilter, Layer};
+use super::meeting::{GrowthOrder, Meeting, MeetingRules, StuckDepths};
+use super::midpoint_arcs::MidpointArcs;
+use super::room::{CACHED_PATHS, room};
 use crate::engines::arc_tally::ArcTally;
 use crate::error::Result;
 use crate::graph::{Anchor, Distances, End, Lifted, NONE, Scope};
@@ -22,7 +22,7 @@ use crate::ring::{Number, Ring};
 use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 
-pub(super) struct Halves<'a, R> {
+pub(super) struct HalvesCounter<'a, R> {
     part: &'a Part,
     /// Forward and backward.
     arcs: [Lifted<'a, R>; 2],
@@ -31,7 +31,7 @@ pub(super) struct Halves<'a, R> {
     room: usize,
 }
 
-impl<'a, R: Ring> Halves<'a, R> {
+impl<'a, R: Ring> HalvesCounter<'a, R> {
     /// Each thread keeps its half-paths within `bytes`.
     pub fn new(part: &'a Part, bytes: usize) -> Self {
         let arcs = [part.graph.forward(), part.graph.backward()].map(Lifted::new);
@@ -40,14 +40,14 @@ impl<'a, R: Ring> Halves<'a, R> {
     }
 }
 
-impl<R: Ring> Counter for Halves<'_, R> {
+impl<R: Ring> Counter for HalvesCounter<'_, R> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
         Box::new(HalvesWorker::new(self, tally))
     }
 }
 
 struct HalvesWorker<'a, R> {
-    counter: &'a Halves<'a, R>,
+    counter: &'a HalvesCounter<'a, R>,
     tally: &'a Mutex<Tally>,
     flat: Option<FlatArrays<R>>,
     meeting: Meeting<'a, R>,
@@ -62,7 +62,7 @@ struct HalvesWorker<'a, R> {
 }
 
 impl<'a, R: Ring> HalvesWorker<'a, R> {
-    pub fn new(counter: &'a Halves<'a, R>, tally: &'a Mutex<Tally>) -> Self {
+    pub fn new(counter: &'a HalvesCounter<'a, R>, tally: &'a Mutex<Tally>) -> Self {
         let order = counter.part.graph.order();
         let by_arc = matches!(counter.part.wanted, Wanted::Arcs(_))
             .then(|| ArcTally::new(tally, counter.part.graph.forward().size()));
@@ -85,18 +85,18 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         if part.lengths.contains(1) {
             self.meeting.add(1, arcs[0].from(midpoint, 0).map(|(_, weight)| weight.into_number()).sum());
         }
-        let course = Course {
-            grounds: arcs.each_ref().map(|arcs| Ground::above(arcs, 0, [midpoint; 2])),
+        let rules = MeetingRules {
+            allowed: arcs.each_ref().map(|arcs| AllowedArcs::above(arcs, 0, [midpoint; 2])),
             origins: [Some(midpoint); 2],
-            turns: if part.graph.is_directed() { Turns::Fixed([1, 1]) } else { Turns::Mirrored },
+            growth: if part.graph.is_directed() { GrowthOrder::Fixed([1, 1]) } else { GrowthOrder::Mirrored },
             lengths: part.lengths,
             midpoints: 0..NONE,
             room: self.counter.room,
-            piecewise: true,
-            naming: Naming { lists: part.graph.forward(), root: midpoint, names: &[] },
+            may_slice: true,
+            lookup: ArcLookup { lists: part.graph.forward(), root: midpoint, names: &[] },
         };
         let layers = [0, 1].map(|side| self.meeting.start(arcs[side].from(midpoint, 0)));
-        self.meeting.meet(&course, layers, watch)?;
+        self.meeting.meet(&rules, layers, watch)?;
         self.hand_over(0);
         Ok(())
     }
@@ -206,26 +206,26 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
     /// Each group pays for a pass over the scope, so a large scope gets large groups.
     fn group_room(&self, scope: &Scope) -> usize {
-        COMFORTABLE.max(4 * scope.graph.forward().size()).min(self.counter.room)
+        CACHED_PATHS.max(4 * scope.graph.forward().size()).min(self.counter.room)
     }
 
     /// Tries all midpoints at once, with no preparation.
-    fn whole(&mut self, anchor: Anchor, target: u32, watch: &mut Watch) -> Result<Stuck> {
+    fn whole(&mut self, anchor: Anchor, target: u32, watch: &mut Watch) -> Result<StuckDepths> {
         let (part, arcs, ends) = (self.counter.part, &self.counter.arcs, [anchor.source, target]);
-        let course = Course {
-            grounds: arcs.each_ref().map(|arcs| Ground::above(arcs, anchor.floor, ends)),
+        let rules = MeetingRules {
+            allowed: arcs.each_ref().map(|arcs| AllowedArcs::above(arcs, anchor.floor, ends)),
             origins: [None; 2],
-            turns: if part.is_mirrored(anchor) { Turns::Mirrored } else { Turns::Cheapest },
+            growth: if part.is_mirrored(anchor) { GrowthOrder::Mirrored } else { GrowthOrder::Cheapest },
             lengths: part.lengths,
             midpoints: 0..NONE,
-            room: self.counter.room.min(COMFORTABLE),
-            piecewise: false,
-            naming: Naming { lists: part.graph.forward(), root: anchor.source, names: &[] },
+            room: self.counter.room.min(CACHED_PATHS),
+            may_slice: false,
+            lookup: ArcLookup { lists: part.graph.forward(), root: anchor.source, names: &[] },
         };
         let first =
             |side: usize| arcs[side].from(ends[side], anchor.floor).filter(|arc| anchor.admits(arc.0));
         let layers = [0, 1].map(|side| self.meeting.start(first(side)));
-        self.meeting.meet(&course, layers, watch)
+        self.meeting.meet(&rules, layers, watch)
     }
 
     /// Counts the lengths beyond `depths` whose midpoint is one of the scope's `midpoints`.
@@ -236,96 +236,100 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         depths: [usize; 2],
         midpoints: Range<u32>,
         watch: &mut Watch,
-    ) -> Result<Stuck> {
+    ) -> Result<StuckDepths> {
         let (part, graph) = (self.counter.part, &scope.graph);
         let (mirrored, free) = (part.is_mirrored(anchor), anchor.end == End::Anywhere);
         let extra = part.lengths.max - depths[0] - depths[1];
         let reach = [depths[0] + extra.div_ceil(2), depths[1] + extra / 2];
-        let mut guide = |side: usize| {
+        let mut find_arcs = |side: usize| {
             let (reverse, earliest) =
                 [(graph.backward(), &scope.elapsed), (graph.forward(), &scope.remaining)][side];
-            Guide::new(reverse, midpoints.clone(), reach[side], earliest, watch)
+            MidpointArcs::new(reverse, midpoints.clone(), reach[side], earliest, watch)
         };
-        let first_guide = guide(0)?;
-        let second_guide = (!mirrored && !free).then(|| guide(1)).transpose()?;
-        let guides = [&first_guide, second_guide.as_ref().unwrap_or(&first_guide)];
-        let arcs =
-            [&first_guide.lists, if free { graph.forward() } else { &guides[1].lists }].map(Lifted::new);
+        let outward = find_arcs(0)?;
+        let inward = (!mirrored && !free).then(|| find_arcs(1)).transpose()?;
+        let towards = [&outward, inward.as_ref().unwrap_or(&outward)];
+        let arcs = [&outward.lists, if free { graph.forward() } else { &towards[1].lists }].map(Lifted::new);
         watch.after_steps(graph.order())?;
 
-        let way = |side: usize| Way::Towards { distance: &guides[side].distance, length: reach[side] };
+        let filter =
+            |side: usize| ArcFilter::Towards { distance: &towards[side].distance, length: reach[side] };
         // Counts by arc cannot be taken back, so a group that has given some must be finished.
-        let piecewise = midpoints.len() == 1 || self.meeting.by_arc.is_some();
-        let course = Course {
-            grounds: [0, 1].map(|side| Ground { arcs: &arcs[side], way: way(side), banned: [NONE; 2] }),
+        let may_slice = midpoints.len() == 1 || self.meeting.by_arc.is_some();
+        let rules = MeetingRules {
+            allowed: [0, 1].map(|side| AllowedArcs {
+                arcs: &arcs[side],
+                filter: filter(side),
+                banned: [NONE; 2],
+            }),
             origins: [None; 2],
-            turns: if mirrored { Turns::Mirrored } else { Turns::Fixed(depths) },
+            growth: if mirrored { GrowthOrder::Mirrored } else { GrowthOrder::Fixed(depths) },
             lengths: part.lengths.within(depths[0] + depths[1] + 1, usize::MAX),
             midpoints,
-            room: if piecewise { self.counter.room } else { self.group_room(scope) },
-            piecewise,
-            naming: Naming { lists: part.graph.forward(), root: anchor.source, names: &scope.vertices },
+            room: if may_slice { self.counter.room } else { self.group_room(scope) },
+            may_slice,
+            lookup: ArcLookup { lists: part.graph.forward(), root: anchor.source, names: &scope.vertices },
         };
         let mut start = |side: usize, ends: &[(u32, Number)]| {
             let near =
-                ends.iter().filter(|arc| (guides[side].distance[arc.0 as usize] as usize) < reach[side]);
+                ends.iter().filter(|arc| (towards[side].distance[arc.0 as usize] as usize) < reach[side]);
             self.meeting.start(near.map(|(vertex, weight)| (*vertex, R::lift(weight))))
         };
         let first = start(0, &scope.starts);
         if free {
-            return self.meet_free(&course, first, reach[0], watch);
+            return self.meet_free(&rules, first, reach[0], watch);
         }
         let layers = [first, start(1, &scope.stops)];
-        self.meeting.meet(&course, layers, watch)
+        self.meeting.meet(&rules, layers, watch)
     }
 
     /// Grows the first halves to `reach`, and from each midpoint second halves that stop anywhere.
     fn meet_free(
         &mut self,
-        course: &Course<R>,
+        rules: &MeetingRules<R>,
         mut layer: Layer<R>,
         reach: usize,
         watch: &mut Watch,
-    ) -> Result<Stuck> {
+    ) -> Result<StuckDepths> {
         let arrived = |layer: &Layer<R>| {
-            (0..layer.len).filter(|&row| course.midpoints.contains(&layer.end(row))).collect::<Vec<_>>()
+            (0..layer.len).filter(|&row| rules.midpoints.contains(&layer.end(row))).collect::<Vec<_>>()
         };
-        let mut pieces = Vec::new();
+        let mut slices = Vec::new();
         let mut counted = false;
         loop {
-            if !std::mem::take(&mut counted) && course.lengths.contains(layer.depth) {
+            if !std::mem::take(&mut counted) && rules.lengths.contains(layer.depth) {
                 let rows = arrived(&layer).into_iter();
                 let total = rows.fold(R::default(), |total, row| total + layer.weights.get(row));
                 self.meeting.add(layer.depth, total.into_number());
             }
             if layer.depth < reach && layer.len > 0 {
-                match self.meeting.grown(&layer, course.grounds[0], course.room, watch)? {
+                match self.meeting.grown(&layer, rules.allowed[0], rules.room, watch)? {
                     Some(child) => self.meeting.spare.push(std::mem::replace(&mut layer, child)),
-                    None if course.piecewise => {
-                        pieces.push(layer.select(0..layer.len / 2));
+                    None if rules.may_slice => {
+                        slices.push(layer.select(0..layer.len / 2));
                         (layer, counted) = (layer.select(layer.len / 2..layer.len), true);
                     }
                     None => return Ok(Some([0, 0])),
                 }
                 continue;
             }
-            let mut rows = if reach < course.lengths.max { arrived(&layer) } else { Vec::new() };
+            let mut rows = if reach < rules.lengths.max { arrived(&layer) } else { Vec::new() };
             rows.sort_by_key(|&row| layer.end(row));
             for rows in rows.chunk_by(|&a, &b| layer.end(a) == layer.end(b)) {
-                let (midpoint, arcs) = (layer.end(rows[0]), course.grounds[1].arcs);
-                let onward = Course {
-                    grounds: [Ground::above(arcs, 0, [midpoint; 2]); 2],
+                let (midpoint, arcs) = (layer.end(rows[0]), rules.allowed[1].arcs);
+                let onward = MeetingRules {
+                    allowed: [AllowedArcs::above(arcs, 0, [midpoint; 2]); 2],
                     origins: [None, Some(midpoint)],
-                    turns: Turns::Second,
+                    growth: GrowthOrder::Second,
                     room: self.counter.room,
-                    piecewise: true,
-                    ..course.clone()
+                    may_slice: true,
+                    ..rules.clone()
                 };
                 let layers = [layer.select(rows.iter().copied()), self.meeting.start(arcs.from(midpoint, 0))];
                 self.meeting.meet(&onward, layers, watch)?;
             }
-            let Some(piece) = pieces.pop() else { return Ok(None) };
-            (layer, counted) = (piece, true);
+            let Some(slice) = slices.pop() else { return Ok(None) };
+            (layer, counted) = (slice, true);
         }
     }
 }

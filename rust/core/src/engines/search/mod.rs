@@ -10,7 +10,7 @@ mod subsets;
 mod tours;
 mod walker;
 
-use walker::{Search, WALKS};
+use walker::{WALKS, WalkCounter};
 
 use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
@@ -19,14 +19,14 @@ use crate::part::{Part, Wanted};
 use crate::ring::with_ring;
 use crate::run::Counter;
 
-pub(super) const METHODS: &[&dyn Method] = &[&Walks, &tours::Tours, &subsets::Subsets];
+pub(super) const METHODS: &[&dyn Method] = &[&Backtracking, &tours::Tours, &subsets::Subsets];
 
 /// A search with provably fewer steps than this ends before planning would.
 const TRIVIAL: f64 = 3e5;
 
-struct Walks;
+struct Backtracking;
 
-impl Method for Walks {
+impl Method for Backtracking {
     fn name(&self) -> &'static str {
         WALKS
     }
@@ -40,7 +40,7 @@ impl Method for Walks {
     }
 
     fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
-        Ok(with_ring!(part.arithmetic, R => Box::new(Search::<R>::new(part))))
+        Ok(with_ring!(part.arithmetic, R => Box::new(WalkCounter::<R>::new(part))))
     }
 
     fn grain(&self, _: &Part) -> f64 {

@@ -38,7 +38,7 @@ const MOST_KEYS: usize = 1 << 13;
 const STRETCH: usize = 1 << 14;
 
 /// A count for each subset of the low vertices.
-type Lanes<R> = [R; LANES];
+type LowCounts<R> = [R; LANES];
 
 fn binomial(n: usize, k: usize) -> f64 {
     (0..k).fold(1.0, |product, i| product * n.saturating_sub(i) as f64 / (i + 1) as f64).round()
@@ -92,7 +92,7 @@ struct SubsetCounter<'a, R> {
 
 impl<R: Ring> Counter for SubsetCounter<'_, R> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
-        Box::new(Tables::<R> {
+        Box::new(SubsetWorker::<R> {
             part: self.part,
             slowdown: self.slowdown,
             tally,
@@ -102,18 +102,18 @@ impl<R: Ring> Counter for SubsetCounter<'_, R> {
     }
 }
 
-struct Tables<'a, R> {
+struct SubsetWorker<'a, R> {
     part: &'a Part,
     slowdown: usize,
     tally: &'a Mutex<Tally>,
     scope: Scope,
     /// For each key of one size and of the next, in colexicographic order, the paths that end at
     /// each of its vertices.
-    layers: [Vec<Lanes<R>>; 2],
+    layers: [Vec<LowCounts<R>>; 2],
 }
 
 /// A scope's weights, as dense arrays.
-struct Dense<R> {
+struct DenseWeights<R> {
     order: usize,
     /// `into[v][u]` is the weight of the arc from `u` to `v`.
     into: Vec<Vec<R>>,
@@ -124,7 +124,7 @@ struct Dense<R> {
     stops: Vec<R>,
 }
 
-impl<R: Ring> Dense<R> {
+impl<R: Ring> DenseWeights<R> {
     fn new(scope: &Scope, anchor: Anchor) -> Self {
         let order = scope.graph.order().max(LOW);
         let spread = |arcs: &mut dyn Iterator<Item = (u32, &Number)>| {
@@ -151,8 +151,8 @@ impl<R: Ring> Dense<R> {
 
     /// The paths that go on to `vertex`, from those that end at each of `members`.
     #[inline(always)]
-    fn gather(&self, vertex: usize, members: u64, paths: &[Lanes<R>]) -> Lanes<R> {
-        let (mut sum, into) = (Lanes::<R>::default(), &self.into[vertex][..]);
+    fn gather(&self, vertex: usize, members: u64, paths: &[LowCounts<R>]) -> LowCounts<R> {
+        let (mut sum, into) = (LowCounts::<R>::default(), &self.into[vertex][..]);
         let mut sources = self.sources[vertex] & members;
         while sources != 0 {
             let paths = &paths[(members & (sources - 1) & !sources).count_ones() as usize];
@@ -168,7 +168,7 @@ impl<R: Ring> Dense<R> {
 }
 
 #[inline(always)]
-fn add_scaled<R: Ring>(sum: &mut Lanes<R>, lanes: &Lanes<R>, factor: &R) {
+fn add_scaled<R: Ring>(sum: &mut LowCounts<R>, lanes: &LowCounts<R>, factor: &R) {
     if !factor.is_zero() {
         for (sum, lane) in sum.iter_mut().zip(lanes) {
             *sum += lane.clone() * factor.clone();
@@ -177,7 +177,7 @@ fn add_scaled<R: Ring>(sum: &mut Lanes<R>, lanes: &Lanes<R>, factor: &R) {
 }
 
 #[inline(always)]
-fn add<R: Ring>(sum: &mut Lanes<R>, lanes: &Lanes<R>) {
+fn add<R: Ring>(sum: &mut LowCounts<R>, lanes: &LowCounts<R>) {
     for (sum, lane) in sum.iter_mut().zip(lanes) {
         *sum += lane.clone();
     }
@@ -187,11 +187,11 @@ fn add<R: Ring>(sum: &mut Lanes<R>, lanes: &Lanes<R>) {
 fn hand_over<R: Ring>(
     (part, root, vertices): (&Part, u32, &[u32]),
     size: usize,
-    sums: &mut [Lanes<R>],
+    sums: &mut [LowCounts<R>],
     tally: &mut Tally,
 ) {
     let (anchor, cell) = part.anchor(root);
-    let mut add = |cell: usize, lanes: &Lanes<R>, required: usize| {
+    let mut add = |cell: usize, lanes: &LowCounts<R>, required: usize| {
         for (lane, sum) in lanes.iter().enumerate().filter(|(lane, _)| lane & required == required) {
             let length = size + lane.count_ones() as usize + usize::from(anchor.end != End::Anywhere);
             if part.lengths.contains(length) {
@@ -214,10 +214,10 @@ fn hand_over<R: Ring>(
     sums.fill(Default::default());
 }
 
-impl<R: Ring> Tables<'_, R> {
+impl<R: Ring> SubsetWorker<'_, R> {
     /// Completes the keys of one size, counts their paths, and fills the next layer.
     #[inline(always)]
-    fn sweep(&mut self, dense: &Dense<R>, size: usize, root: u32, watch: &mut Watch) -> Result<()> {
+    fn sweep(&mut self, dense: &DenseWeights<R>, size: usize, root: u32, watch: &mut Watch) -> Result<()> {
         let (high, anchor) = (dense.order - LOW, self.part.anchor(root).0);
         let choose: Vec<Vec<usize>> =
             (0..=high).map(|n| (0..=size + 1).map(|k| binomial(n, k) as usize).collect()).collect();
@@ -235,13 +235,13 @@ impl<R: Ring> Tables<'_, R> {
         let keys_below = |size: usize| (0..size).map(|smaller| binomial(high, smaller)).sum::<f64>();
         let (keys_before, all_keys) = (keys_below(size), keys_below(self.part.lengths.max - fixed + 1));
         let mut members: Vec<usize> = (LOW..LOW + size).collect();
-        let (lows, mut sums) = (Vec::from_iter(0..LOW), vec![Lanes::<R>::default(); dense.order + 1]);
+        let (lows, mut sums) = (Vec::from_iter(0..LOW), vec![LowCounts::<R>::default(); dense.order + 1]);
         for key in 0..keys {
             let paths = &layer[key * size..][..size];
             let bits = members.iter().map(|member| 1 << member).sum();
             // The paths that end at a low vertex, subset by subset.
-            let mut low: [Lanes<R>; LOW] = Default::default();
-            let mut entering: [Lanes<R>; LOW] = Default::default();
+            let mut low: [LowCounts<R>; LOW] = Default::default();
+            let mut entering: [LowCounts<R>; LOW] = Default::default();
             for (vertex, entering) in entering.iter_mut().enumerate() {
                 *entering = dense.gather(vertex, bits, paths);
                 if size == 0 {
@@ -257,7 +257,7 @@ impl<R: Ring> Tables<'_, R> {
                     low[vertex][lane | 1 << vertex] = sum;
                 }
             }
-            let mut finished = Lanes::<R>::default();
+            let mut finished = LowCounts::<R>::default();
             for (&vertex, paths) in members.iter().zip(paths).chain(lows.iter().zip(&low)) {
                 let sum = if by_end { &mut sums[vertex] } else { &mut finished };
                 add_scaled(sum, paths, &dense.stops[vertex]);
@@ -301,11 +301,11 @@ impl<R: Ring> Tables<'_, R> {
     }
 }
 
-impl<R: Ring> Worker for Tables<'_, R> {
+impl<R: Ring> Worker for SubsetWorker<'_, R> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
         let (anchor, max) = (self.part.anchor(root).0, self.part.lengths.max);
         self.scope.focus(&self.part.graph, anchor, max, watch)?;
-        let dense = Dense::new(&self.scope, anchor);
+        let dense = DenseWeights::new(&self.scope, anchor);
         for size in 0..=(dense.order - LOW).min(max - usize::from(anchor.end != End::Anywhere)) {
             dispatch!(Level::new(), _ => self.sweep(&dense, size, root, watch))?;
         }

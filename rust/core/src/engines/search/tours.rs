@@ -49,29 +49,29 @@ impl Method for Tours {
         let mut nanoseconds = 0.0;
         for (root, share) in roots {
             probe.mark(root, nanoseconds);
-            let mut board = Board::new(&part.graph, part.anchor(root).0);
+            let mut tour = PartialTour::new(&part.graph, part.anchor(root).0);
             probe.watch.tick(set_up_nanoseconds(&part.graph))?;
             nanoseconds += share * set_up_nanoseconds(&part.graph) as f64;
-            if !board.is_alive() {
+            if !tour.is_alive() {
                 continue;
             }
             for _ in 0..effort {
                 let mut paths = share / effort as f64;
                 while paths < HOPELESS {
-                    let (ends, mut alive) = (lists.of(board.head()), Vec::new());
-                    for &end in ends.iter().filter(|&&end| board.open[end as usize]).collect::<Vec<_>>() {
-                        board.push(end);
-                        alive.extend(board.is_alive().then_some(end));
-                        board.pop();
+                    let (ends, mut alive) = (lists.of(tour.head()), Vec::new());
+                    for &end in ends.iter().filter(|&&end| tour.open[end as usize]).collect::<Vec<_>>() {
+                        tour.push(end);
+                        alive.extend(tour.is_alive().then_some(end));
+                        tour.pop();
                         nanoseconds += paths * ARC * (2 + ends.len()) as f64;
                         probe.watch.tick(PROBED_ARC * ends.len())?;
                     }
                     probe.watch.tick(PROBED_VERTEX + PROBED_ARC * ends.len())?;
                     paths *= alive.len() as f64;
                     let Some(end) = probe.rng.choice(alive) else { break };
-                    board.push(end);
+                    tour.push(end);
                 }
-                (1..board.path.len()).for_each(|_| board.pop());
+                (1..tour.path.len()).for_each(|_| tour.pop());
             }
         }
         let bytes = part.graph.order() * (32 + part.arithmetic.bytes());
@@ -99,7 +99,7 @@ fn set_up_nanoseconds(graph: &Digraph) -> usize {
 }
 
 /// A path, and what it leaves to the other vertices.
-struct Board<'a> {
+struct PartialTour<'a> {
     graph: &'a Digraph,
     anchor: Anchor,
     path: Vec<u32>,
@@ -114,7 +114,7 @@ struct Board<'a> {
     closes: Vec<bool>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> PartialTour<'a> {
     fn new(graph: &'a Digraph, anchor: Anchor) -> Self {
         let vertices = 0..graph.order() as u32;
         let target = anchor.target().unwrap_or(NONE);
@@ -129,9 +129,9 @@ impl<'a> Board<'a> {
         let closes = Vec::from_iter(vertices.clone().map(can_close));
         let exits = closes.iter().filter(|&&closes| closes).count() as u32;
         let path = vec![anchor.source];
-        let mut board = Self { graph, anchor, path, open, ways: ways.collect(), troubles: 0, exits, closes };
-        board.troubles = vertices.map(|v| board.trouble(v)).sum();
-        board
+        let mut tour = Self { graph, anchor, path, open, ways: ways.collect(), troubles: 0, exits, closes };
+        tour.troubles = vertices.map(|v| tour.trouble(v)).sum();
+        tour
     }
 
     /// One for an open vertex that could only be the last, and more for one that is cut off.
@@ -218,15 +218,15 @@ impl<R: Ring> Worker for (&TourSearch<'_, R>, &Mutex<Tally>) {
         let (lists, (anchor, cell)) = (forward.lists, part.anchor(root));
         let choices = |vertex: u32| lists.arcs(vertex).start as u32..lists.arcs(vertex).end as u32;
         let step = |arc: u32| (lists.end(arc as usize), forward.weights.get(arc as usize));
-        let (mut board, mut weights) = (Board::new(&part.graph, anchor), vec![R::one()]);
+        let (mut tour, mut weights) = (PartialTour::new(&part.graph, anchor), vec![R::one()]);
         watch.tick(set_up_nanoseconds(&part.graph))?;
-        if !board.is_alive() {
+        if !tour.is_alive() {
             stack.clear();
             return Ok(());
         }
         let mut level = stack.pop().unwrap_or_else(|| choices(anchor.source));
         for (vertex, weight) in stack.iter().map(|level| step(level.start)) {
-            board.push(vertex);
+            tour.push(vertex);
             weights.push(weights[weights.len() - 1].clone() * weight);
         }
         watch.ready();
@@ -251,7 +251,7 @@ impl<R: Ring> Worker for (&TourSearch<'_, R>, &Mutex<Tally>) {
             if level.is_empty() {
                 let Some(above) = stack.pop() else { break };
                 level = above.start + 1..above.end;
-                board.pop();
+                tour.pop();
                 weights.pop();
                 continue;
             }
@@ -260,21 +260,21 @@ impl<R: Ring> Worker for (&TourSearch<'_, R>, &Mutex<Tally>) {
                 break;
             }
             let (vertex, weight) = step(level.start);
-            if board.open[vertex as usize] {
-                board.push(vertex);
+            if tour.open[vertex as usize] {
+                tour.push(vertex);
                 watch.after_vertex(lists.degree(vertex))?;
-                if board.left() == 0 {
+                if tour.left() == 0 {
                     totals[vertex as usize] += weights[weights.len() - 1].clone() * weight;
                     found += 1;
                     if found % MOST_PATHS == 0 {
                         hand_over(&mut totals);
                     }
-                } else if board.is_alive() {
+                } else if tour.is_alive() {
                     weights.push(weights[weights.len() - 1].clone() * weight);
                     stack.push(std::mem::replace(&mut level, choices(vertex)));
                     continue;
                 }
-                board.pop();
+                tour.pop();
             }
             level.start += 1;
         }

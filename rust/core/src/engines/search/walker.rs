@@ -26,7 +26,7 @@ pub(super) fn can_look_ahead(part: &Part) -> bool {
     part.arithmetic.is_exact() && !matches!(part.wanted, Wanted::Rows { .. } | Wanted::Arcs(_))
 }
 
-pub(super) struct Search<'a, R> {
+pub(super) struct WalkCounter<'a, R> {
     part: &'a Part,
     forward: Lifted<'a, R>,
     backward: Lifted<'a, R>,
@@ -34,21 +34,21 @@ pub(super) struct Search<'a, R> {
     slowdown: usize,
 }
 
-impl<'a, R: Ring> Search<'a, R> {
+impl<'a, R: Ring> WalkCounter<'a, R> {
     pub fn new(part: &'a Part) -> Self {
         let [forward, backward] = [part.graph.forward(), part.graph.backward()].map(Lifted::new);
         Self { part, forward, backward, slowdown: part.arithmetic.slowdown() as usize }
     }
 }
 
-impl<R: Ring> Counter for Search<'_, R> {
+impl<R: Ring> Counter for WalkCounter<'_, R> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
         Box::new(Walker::new(self, tally))
     }
 }
 
 /// A vertex of the path.
-struct Frame<R> {
+struct PathVertex<R> {
     vertex: u32,
     /// Its entry in `deepest`, which is zero while it is on the path.
     deepest: u32,
@@ -57,7 +57,7 @@ struct Frame<R> {
 }
 
 struct Walker<'a, R> {
-    counter: &'a Search<'a, R>,
+    counter: &'a WalkCounter<'a, R>,
     tally: &'a Mutex<Tally>,
     distances: Distances,
     /// The greatest depth at which each vertex may join the path.
@@ -68,7 +68,7 @@ struct Walker<'a, R> {
     ahead: Vec<R>,
     /// Whether the tables are set for paths that stop anywhere, which needs no work for each root.
     free: bool,
-    path: Vec<Frame<R>>,
+    path: Vec<PathVertex<R>>,
     /// By column and depth. There is one column unless rows are wanted.
     counts: Vec<Vec<R>>,
     /// The columns that have counts.
@@ -78,7 +78,7 @@ struct Walker<'a, R> {
 }
 
 impl<'a, R: Ring> Walker<'a, R> {
-    pub fn new(counter: &'a Search<'a, R>, tally: &'a Mutex<Tally>) -> Self {
+    pub fn new(counter: &'a WalkCounter<'a, R>, tally: &'a Mutex<Tally>) -> Self {
         let order = counter.part.graph.order();
         let free = counter.part.roots() > 0 && counter.part.anchor(0).0.end == End::Anywhere;
         let ways_out =
@@ -114,7 +114,11 @@ impl<'a, R: Ring> Walker<'a, R> {
 
     #[inline(always)]
     fn push<const AHEAD: bool>(&mut self, vertex: u32, weight: R, floor: u32) {
-        self.path.push(Frame { vertex, deepest: std::mem::take(&mut self.deepest[vertex as usize]), weight });
+        self.path.push(PathVertex {
+            vertex,
+            deepest: std::mem::take(&mut self.deepest[vertex as usize]),
+            weight,
+        });
         if AHEAD {
             self.announce::<false>(vertex, floor);
         }
@@ -122,10 +126,10 @@ impl<'a, R: Ring> Walker<'a, R> {
 
     #[inline(always)]
     fn pop<const AHEAD: bool>(&mut self, floor: u32) {
-        if let Some(frame) = self.path.pop() {
-            self.deepest[frame.vertex as usize] = frame.deepest;
+        if let Some(entry) = self.path.pop() {
+            self.deepest[entry.vertex as usize] = entry.deepest;
             if AHEAD {
-                self.announce::<true>(frame.vertex, floor);
+                self.announce::<true>(entry.vertex, floor);
             }
         }
     }
@@ -208,8 +212,8 @@ impl<'a, R: Ring> Walker<'a, R> {
         let last = counter.part.lengths.max - usize::from(!self.free);
         let arcs = |vertex: u32| lists.arcs_from(vertex, floor);
         let choices = |arcs: Range<usize>| arcs.start as u32..arcs.end as u32;
-        let step = |path: &[Frame<R>], arc: u32| {
-            let weight = path.last().map_or_else(R::one, |frame| frame.weight.clone());
+        let step = |path: &[PathVertex<R>], arc: u32| {
+            let weight = path.last().map_or_else(R::one, |entry| entry.weight.clone());
             (lists.end(arc as usize), weight * counter.forward.weights.get(arc as usize))
         };
 

@@ -17,14 +17,14 @@ const CUBE_SIZES: [i32; LANES] = {
 };
 
 /// A vertex of the current set.
-struct Member {
+struct SetMember {
     vertex: u32,
     /// The first lane whose set has it.
     since: u32,
 }
 
 #[derive(Default)]
-pub struct Batch {
+pub struct SetBatch {
     /// The union of the sets. A vertex's position here is its slot.
     pub vertices: Vec<u32>,
     /// Each vertex's slot, or `NONE`.
@@ -36,10 +36,10 @@ pub struct Batch {
     pub reaches: Lanes,
     /// The number of lanes in use.
     pub len: usize,
-    members: Vec<Member>,
+    members: Vec<SetMember>,
 }
 
-impl Batch {
+impl SetBatch {
     /// Starts afresh in a graph of `order` vertices.
     pub fn reset(&mut self, order: usize) {
         self.members.clear();
@@ -49,7 +49,7 @@ impl Batch {
 
     #[inline(always)]
     pub fn enter(&mut self, vertex: u32) {
-        self.members.push(Member { vertex, since: self.len as u32 });
+        self.members.push(SetMember { vertex, since: self.len as u32 });
     }
 
     #[inline(always)]

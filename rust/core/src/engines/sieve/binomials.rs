@@ -5,9 +5,9 @@
 
 use num_bigint::BigInt;
 
-use super::batch::Batch;
+use super::batch::SetBatch;
 use super::lanes::{LANES, Lanes};
-use super::planes::Planes;
+use super::planes::LimbPlanes;
 use crate::error::{Error, Result};
 use crate::ring::Number;
 use crate::run::{Poll, Watch};
@@ -23,7 +23,7 @@ const MOST_LIMBS: u32 = 256;
 
 /// Where the coefficients of one boundary size lie. A zero follows them.
 #[derive(Clone, Copy, Default)]
-struct Row {
+struct BinomialRow {
     start: u32,
     len: u32,
     limbs: u32,
@@ -32,7 +32,7 @@ struct Row {
 /// The coefficients of the last batch whose first set had a certain size. Dense graphs repeat a
 /// few shapes of batch over and over.
 #[derive(Clone, Default)]
-struct Shape {
+struct BatchCoefficients {
     sizes: Lanes,
     reaches: Lanes,
     starts: Lanes,
@@ -45,21 +45,21 @@ struct Shape {
 
 pub struct Binomials {
     max_size: usize,
-    table: Planes,
+    table: LimbPlanes,
     /// By boundary size; empty until needed.
-    rows: Vec<Row>,
-    shapes: Vec<Shape>,
+    rows: Vec<BinomialRow>,
+    shapes: Vec<BatchCoefficients>,
     current: usize,
 }
 
 impl Binomials {
     pub fn new(max_size: usize) -> Self {
-        Self { max_size, table: Planes::default(), rows: Vec::new(), shapes: Vec::new(), current: 0 }
+        Self { max_size, table: LimbPlanes::default(), rows: Vec::new(), shapes: Vec::new(), current: 0 }
     }
 
     /// Turns to a sealed batch.
     #[inline(always)]
-    pub fn select(&mut self, batch: &Batch, watch: &mut Watch) -> Result<()> {
+    pub fn select(&mut self, batch: &SetBatch, watch: &mut Watch) -> Result<()> {
         self.current = batch.sizes.0[0] as usize % PLACES;
         match self.shapes.get(self.current) {
             Some(shape) if shape.sizes == batch.sizes && shape.reaches == batch.reaches => Ok(()),
@@ -67,7 +67,7 @@ impl Binomials {
         }
     }
 
-    fn look_up(&mut self, batch: &Batch, watch: &mut Watch) -> Result<()> {
+    fn look_up(&mut self, batch: &SetBatch, watch: &mut Watch) -> Result<()> {
         if self.table.len() * self.table.planes.len() > CAPACITY {
             *self = Self { current: self.current, ..Self::new(self.max_size) };
         }
@@ -82,7 +82,7 @@ impl Binomials {
             limbs = limbs.max(row.limbs as usize);
         }
         if self.shapes.len() <= self.current {
-            self.shapes.resize(self.current + 1, Shape::default());
+            self.shapes.resize(self.current + 1, BatchCoefficients::default());
         }
         let shape = &mut self.shapes[self.current];
         (shape.sizes, shape.reaches, shape.starts, shape.lens) = (batch.sizes, batch.reaches, starts, lens);
@@ -114,9 +114,9 @@ impl Binomials {
     }
 
     #[cold]
-    fn compute(&mut self, boundary: usize, watch: &mut Watch) -> Result<Row> {
+    fn compute(&mut self, boundary: usize, watch: &mut Watch) -> Result<BinomialRow> {
         let len = boundary.min(self.max_size) + 1;
-        let mut row = Row { start: self.table.len() as u32, len: len as u32, limbs: 1 };
+        let mut row = BinomialRow { start: self.table.len() as u32, len: len as u32, limbs: 1 };
         let mut value = BigInt::from(1);
         for i in 0..len {
             row.limbs = row.limbs.max(self.table.push(&Number::from(value.clone())) as u32);
@@ -130,7 +130,7 @@ impl Binomials {
         }
         self.table.push(&Number::ZERO);
         if self.rows.len() <= boundary {
-            self.rows.resize(boundary + 1, Row::default());
+            self.rows.resize(boundary + 1, BinomialRow::default());
         }
         self.rows[boundary] = row;
         Ok(row)

@@ -3,7 +3,7 @@
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
-use super::lanes::{LIMB_MASK, Lanes, PACKED_VECTORS, VECTORS, Wide, packed_products};
+use super::lanes::{LIMB_MASK, Lanes, PACKED_VECTORS, VECTORS, WideSums, packed_products};
 
 /// Of packed numbers, whose products sum to less than 2^31. The result is not packed.
 #[inline(always)]
@@ -44,7 +44,7 @@ pub fn narrow_dots<S: Simd>(simd: S, a: &[Lanes], b: &[Lanes], shift: u32) -> La
 #[inline(always)]
 pub fn wide_dots<S: Simd>(simd: S, a: &[Lanes], b: &[Lanes], shift: u32, limbs: &mut [Lanes]) {
     for vector in 0..VECTORS {
-        let mut dot = Wide::zero(simd);
+        let mut dot = WideSums::zero(simd);
         for (a, b) in a.iter().zip(b) {
             dot.add_product(a.vector(simd, vector), b.vector(simd, vector));
         }

@@ -23,7 +23,7 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
     let weak = matches!(part.wanted, Wanted::Paths).then(|| graph.weak());
     let lists = weak.as_ref().unwrap_or(graph.forward());
     let mut distances = Distances::new(graph.order());
-    let mut sampler = Sampler { lists, depth: vec![0; graph.order()], queue: Vec::new() };
+    let mut sampler = SetSampler { lists, depth: vec![0; graph.order()], queue: Vec::new() };
     let heaviest = graph.forward().triples().map(|(.., weight)| weight.magnitude()).fold(1.0, f64::max);
     let longest = || graph.forward().triples().map(|(.., weight)| 64 * weight.words()).max().unwrap_or(0);
     let weight_bits = if heaviest.is_finite() { heaviest.log2() } else { longest() as f64 };
@@ -80,13 +80,13 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
     Ok(probe.conclude(part, nanoseconds, 1.0, (64 * (graph.order() + lists.size()) + (1 << 18)) as f64))
 }
 
-struct Sampler<'a> {
+struct SetSampler<'a> {
     lists: &'a Adjacency,
     depth: Vec<u32>,
     queue: Vec<u32>,
 }
 
-impl Sampler<'_> {
+impl SetSampler<'_> {
     /// Draws a connected set around `source`. Returns the number of sets that it stands for, and
     /// its size without the source.
     fn sample(

@@ -148,12 +148,12 @@ pub fn packed_products<S: Simd>(a: i32x16<S>, b: i32x16<S>) -> i32x16<S> {
 /// Sums of products for one vector of the lanes. Vector units multiply every other 32-bit lane, so
 /// the even and the odd lanes are kept apart.
 #[derive(Clone, Copy)]
-pub struct Wide<S: Simd> {
+pub struct WideSums<S: Simd> {
     even: i64x8<S>,
     odd: i64x8<S>,
 }
 
-impl<S: Simd> Wide<S> {
+impl<S: Simd> WideSums<S> {
     #[inline(always)]
     pub fn zero(simd: S) -> Self {
         Self { even: i64x8::splat(simd, 0), odd: i64x8::splat(simd, 0) }

@@ -31,17 +31,17 @@ use fearless_simd::Level;
 use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
 use crate::forecast::Forecast;
-use crate::graph::{Adjacency, CUBE, ConnectedSets, End, NONE, Scope, SetVisitor, Territory};
+use crate::graph::{Adjacency, CUBE, ConnectedSets, End, NONE, Scope, SetBounds, SetVisitor};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::Number;
 use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
-use batch::Batch;
+use batch::SetBatch;
 use lanes::LANES;
-use planes::Planes;
-use steps::Stepper;
-use terms::{Family, Finish, Side, Terms};
+use planes::LimbPlanes;
+use steps::WalkStepper;
+use terms::{Finish, TermAdder, WalkEnd, WantedWalks};
 
 pub(super) const METHODS: &[&dyn Method] = &[&SumOverSets];
 
@@ -63,7 +63,7 @@ impl Method for SumOverSets {
     }
 
     fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
-        Ok(Box::new(Sieve::new(part, Level::new())))
+        Ok(Box::new(SieveCounter::new(part, Level::new())))
     }
 
     fn grain(&self, _: &Part) -> f64 {
@@ -75,58 +75,58 @@ impl Method for SumOverSets {
     }
 }
 
-struct Sieve<'a> {
+struct SieveCounter<'a> {
     part: &'a Part,
     level: Level,
     /// The weak neighbours, for paths with no fixed end, whose sets are those of the theorem.
     weak: Option<Adjacency>,
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> SieveCounter<'a> {
     pub fn new(part: &'a Part, level: Level) -> Self {
         Self { part, level, weak: matches!(part.wanted, Wanted::Paths).then(|| part.graph.weak()) }
     }
 }
 
-impl Counter for Sieve<'_> {
+impl Counter for SieveCounter<'_> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
         Box::new(SieveWorker {
             counter: self,
             tally,
             scope: Scope::new(self.part.graph.order()),
-            setting: None,
+            setup: None,
             sets: ConnectedSets::default(),
-            batch: Batch::default(),
-            terms: Terms::new(self.level, self.part.lengths.max),
+            batch: SetBatch::default(),
+            terms: TermAdder::new(self.level, self.part.lengths.max),
         })
     }
 }
 
 /// All that depends on the root.
-struct Setting {
+struct RootSetup {
     root: u32,
-    family: Family,
+    wanted: WantedWalks,
     seeds: Vec<u32>,
     deepest: Vec<u32>,
-    /// The length of the paths through `family.sizes.min` vertices.
+    /// The length of the paths through `wanted.sizes.min` vertices.
     shortest: usize,
     /// The tally's cell for each column of the sums.
     cells: Vec<usize>,
 }
 
-impl Setting {
+impl RootSetup {
     /// Walks that start and stop anywhere.
     fn free(part: &Part) -> Self {
         let sizes = Lengths { min: part.lengths.min + 1, max: part.lengths.max + 1 };
-        let side = |lists| Side { stepper: Stepper::new(lists, sizes.max + CUBE / 2), weights: None };
+        let side = |lists| WalkEnd { stepper: WalkStepper::new(lists, sizes.max + CUBE / 2), weights: None };
         let finish = if part.graph.is_directed() {
             Finish::Meet(Box::new(side(part.graph.forward())))
         } else {
             Finish::Mirror
         };
-        let family = Family { first: side(part.graph.backward()), finish, sizes };
+        let wanted = WantedWalks { first: side(part.graph.backward()), finish, sizes };
         let shortest = part.lengths.min;
-        Self { root: NONE, family, seeds: Vec::new(), deepest: Vec::new(), shortest, cells: vec![0] }
+        Self { root: NONE, wanted, seeds: Vec::new(), deepest: Vec::new(), shortest, cells: vec![0] }
     }
 
     /// Walks from a root's source.
@@ -135,8 +135,8 @@ impl Setting {
         scope.focus(&part.graph, anchor, part.lengths.max, watch)?;
         let (graph, fixed_end) = (&scope.graph, usize::from(anchor.end != End::Anywhere));
         let sizes = part.lengths.shortened(fixed_end).within(1, graph.order());
-        let side = |lists, arcs: Option<&[(u32, Number)]>| Side {
-            stepper: Stepper::new(lists, sizes.max + CUBE / 2),
+        let side = |lists, arcs: Option<&[(u32, Number)]>| WalkEnd {
+            stepper: WalkStepper::new(lists, sizes.max + CUBE / 2),
             weights: arcs.map(|arcs| spread(graph.order(), arcs)),
         };
         let mirrored = part.is_mirrored(anchor);
@@ -160,7 +160,7 @@ impl Setting {
         let deepest = scope.remaining.iter().map(|left| if mirrored { length / 2 } else { length - left });
         Ok(Self {
             root,
-            family: Family { first: side(graph.backward(), Some(&scope.starts)), finish, sizes },
+            wanted: WantedWalks { first: side(graph.backward(), Some(&scope.starts)), finish, sizes },
             seeds: scope.starts.iter().map(|&(vertex, _)| vertex).collect(),
             deepest: deepest.collect(),
             shortest: sizes.min + fixed_end,
@@ -170,50 +170,50 @@ impl Setting {
 }
 
 /// The weight of the arc at each vertex, or zero.
-fn spread(order: usize, arcs: &[(u32, Number)]) -> Planes {
+fn spread(order: usize, arcs: &[(u32, Number)]) -> LimbPlanes {
     let mut weights = vec![&Number::ZERO; order];
     arcs.iter().for_each(|(vertex, weight)| weights[*vertex as usize] = weight);
-    let mut planes = Planes::default();
+    let mut planes = LimbPlanes::default();
     weights.into_iter().for_each(|weight| _ = planes.push(weight));
     planes
 }
 
 struct SieveWorker<'a> {
-    counter: &'a Sieve<'a>,
+    counter: &'a SieveCounter<'a>,
     tally: &'a Mutex<Tally>,
     scope: Scope,
-    setting: Option<Setting>,
+    setup: Option<RootSetup>,
     sets: ConnectedSets,
-    batch: Batch,
-    terms: Terms,
+    batch: SetBatch,
+    terms: TermAdder,
 }
 
 impl SieveWorker<'_> {
-    /// Makes the setting that of `root`.
+    /// Makes the set-up that of `root`.
     fn turn_to(&mut self, root: u32, watch: &mut Watch) -> Result<()> {
-        if self.counter.weak.is_none() && self.setting.as_ref().is_some_and(|setting| setting.root != root) {
+        if self.counter.weak.is_none() && self.setup.as_ref().is_some_and(|setup| setup.root != root) {
             self.flush();
-            self.setting = None;
+            self.setup = None;
         }
-        if self.setting.is_none() {
-            self.setting = Some(match self.counter.weak {
-                Some(_) => Setting::free(self.counter.part),
-                None => Setting::anchored(self.counter.part, root, &mut self.scope, watch)?,
+        if self.setup.is_none() {
+            self.setup = Some(match self.counter.weak {
+                Some(_) => RootSetup::free(self.counter.part),
+                None => RootSetup::anchored(self.counter.part, root, &mut self.scope, watch)?,
             });
         }
         Ok(())
     }
 }
 
-impl Sieve<'_> {
+impl SieveCounter<'_> {
     /// Where the sets of a root grow, given its `seeds`, `deepest` and `sizes`.
-    fn territory<'a>(
+    fn bounds<'a>(
         &'a self,
         root: &'a [u32; 1],
         scope: &'a Scope,
         (seeds, deepest): (&'a [u32], &'a [u32]),
         sizes: Lengths,
-    ) -> Territory<'a> {
+    ) -> SetBounds<'a> {
         let (neighbours, seeds, floor) = match &self.weak {
             Some(neighbours) => (neighbours, &root[..], root[0]),
             None => (scope.graph.forward(), seeds, 0),
@@ -221,36 +221,36 @@ impl Sieve<'_> {
         // Only sets that reach far enough have a term. For Hamiltonian counts those are the dominating
         // ones (Corollary 1). Finding them pays only when they are the few.
         let min_reach = if 4 * sizes.min > 3 * neighbours.order() { sizes.min } else { 0 };
-        Territory { neighbours, seeds, floor, deepest, max_size: sizes.max, min_reach }
+        SetBounds { neighbours, seeds, floor, deepest, max_size: sizes.max, min_reach }
     }
 }
 
 impl Worker for SieveWorker<'_> {
     fn share(&mut self, root: u32, stack: &Stack, watch: &mut Watch) -> Result<f64> {
         self.turn_to(root, watch)?;
-        let Some(Setting { seeds, deepest, family, .. }) = &self.setting else { return Ok(1.0) };
+        let Some(RootSetup { seeds, deepest, wanted, .. }) = &self.setup else { return Ok(1.0) };
         let root = [root];
-        let land = self.counter.territory(&root, &self.scope, (seeds, deepest), family.sizes);
-        Ok(self.sets.share(land, stack))
+        let bounds = self.counter.bounds(&root, &self.scope, (seeds, deepest), wanted.sizes);
+        Ok(self.sets.share(bounds, stack))
     }
 
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         self.turn_to(root, watch)?;
         watch.after_entries(self.scope.vertices.len())?;
-        let Some(Setting { seeds, deepest, family, cells, .. }) = &mut self.setting else { return Ok(()) };
-        if family.sizes.is_empty() || cells.is_empty() {
+        let Some(RootSetup { seeds, deepest, wanted, cells, .. }) = &mut self.setup else { return Ok(()) };
+        if wanted.sizes.is_empty() || cells.is_empty() {
             return Ok(());
         }
         let root = [root];
-        let land = self.counter.territory(&root, &self.scope, (seeds, deepest), family.sizes);
-        self.batch.reset(land.neighbours.order());
-        let mut feeder = Feeder { batch: &mut self.batch, terms: &mut self.terms, family, watch };
-        self.sets.run(land, stack, &mut feeder)?;
-        feeder.sum_batch()
+        let bounds = self.counter.bounds(&root, &self.scope, (seeds, deepest), wanted.sizes);
+        self.batch.reset(bounds.neighbours.order());
+        let mut filler = BatchFiller { batch: &mut self.batch, terms: &mut self.terms, wanted, watch };
+        self.sets.run(bounds, stack, &mut filler)?;
+        filler.sum_batch()
     }
 
     fn flush(&mut self) {
-        if let Some(Setting { shortest, cells, .. }) = &self.setting {
+        if let Some(RootSetup { shortest, cells, .. }) = &self.setup {
             let mut tally = lock(self.tally);
             self.terms.sums.drain(|entry, sum| {
                 tally.add(shortest + entry / cells.len(), cells[entry % cells.len()], &sum)
@@ -260,26 +260,26 @@ impl Worker for SieveWorker<'_> {
 }
 
 /// Fills batches with sets and has them summed.
-struct Feeder<'a, 'w> {
-    batch: &'a mut Batch,
-    terms: &'a mut Terms,
-    family: &'a mut Family,
+struct BatchFiller<'a, 'w> {
+    batch: &'a mut SetBatch,
+    terms: &'a mut TermAdder,
+    wanted: &'a mut WantedWalks,
     watch: &'a mut Watch<'w>,
 }
 
-impl Feeder<'_, '_> {
+impl BatchFiller<'_, '_> {
     #[inline(never)]
     fn sum_batch(&mut self) -> Result<()> {
         if self.batch.len > 0 {
             self.batch.seal();
-            self.terms.add(self.family, self.batch, self.watch)?;
+            self.terms.add(self.wanted, self.batch, self.watch)?;
             self.batch.clear();
         }
         self.watch.after_steps(LANES)
     }
 }
 
-impl SetVisitor for Feeder<'_, '_> {
+impl SetVisitor for BatchFiller<'_, '_> {
     #[inline(always)]
     fn enter(&mut self, vertex: u32) {
         self.batch.enter(vertex);
@@ -306,7 +306,7 @@ impl SetVisitor for Feeder<'_, '_> {
 
     fn visit_cube(&mut self, size: usize, reach: usize, free: &[u32; CUBE]) -> Result<bool> {
         // Sets that are too large have no coefficient, but most lanes should do useful work.
-        let worthwhile = size + CUBE / 2 <= self.family.sizes.max;
+        let worthwhile = size + CUBE / 2 <= self.wanted.sizes.max;
         if worthwhile {
             self.sum_batch()?;
             self.batch.push_cube(size, reach, free);

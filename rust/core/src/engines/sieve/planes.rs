@@ -7,13 +7,13 @@ use crate::ring::Number;
 
 /// A list of numbers.
 #[derive(Default)]
-pub struct Planes {
+pub struct LimbPlanes {
     /// For each limb position, that limb of every number.
     pub planes: Vec<Vec<i32>>,
     len: usize,
 }
 
-impl Planes {
+impl LimbPlanes {
     pub fn len(&self) -> usize {
         self.len
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
-use super::batch::Batch;
+use super::batch::SetBatch;
 use super::lanes::{Lanes, Layout};
 use crate::graph::{Adjacency, NONE};
 
@@ -20,7 +20,7 @@ pub fn room(slots: usize) -> usize {
 
 /// Lists of slots, end to end.
 #[derive(Default)]
-pub struct Rows {
+pub struct BatchMatrix {
     /// It may be longer than is in use.
     pub slots: Vec<u32>,
     /// The arc behind each entry of `slots`, if asked for.
@@ -30,10 +30,10 @@ pub struct Rows {
     pub grouped: bool,
 }
 
-impl Rows {
+impl BatchMatrix {
     /// For each vertex of the batch, its neighbours in the batch.
     #[inline(always)]
-    pub fn restrict<const ARCS: bool>(&mut self, lists: &Adjacency, batch: &Batch) {
+    pub fn restrict<const ARCS: bool>(&mut self, lists: &Adjacency, batch: &SetBatch) {
         self.ends.clear();
         self.grouped = false;
         let mut len = 0;
@@ -60,7 +60,7 @@ impl Rows {
     /// As [`Self::restrict`], but with one entry for each three slots, which names the sum of those
     /// that the row has. On dense graphs the rows get shorter, and their loops predictable.
     #[inline(always)]
-    pub fn restrict_grouped(&mut self, lists: &Adjacency, batch: &Batch) {
+    pub fn restrict_grouped(&mut self, lists: &Adjacency, batch: &SetBatch) {
         let (count, groups) = (batch.vertices.len(), batch.vertices.len().div_ceil(3));
         self.grouped = true;
         self.ends.clear();

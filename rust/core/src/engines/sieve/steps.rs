@@ -7,13 +7,13 @@
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
-use super::batch::Batch;
+use super::batch::SetBatch;
 use super::lanes::{
-    HALF_LIMB, Lanes, Layout, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_VECTORS, VECTORS, Wide,
+    HALF_LIMB, Lanes, Layout, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_VECTORS, VECTORS, WideSums,
 };
-use super::planes::Planes;
-use super::rows::{MOST_GROUPED, Rows, add_groups};
-use super::walks::{Masks, Walks};
+use super::planes::LimbPlanes;
+use super::rows::{BatchMatrix, MOST_GROUPED, add_groups};
+use super::walks::{Masks, WalkWeights};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::ring::Number;
@@ -27,9 +27,9 @@ const SHIFTS: [f64; 6] = [0.85, -0.1, 1.1, -0.3, 0.6, 0.25];
 const LEAST_SHIFTED: usize = 16;
 
 /// What the steps in one batch share.
-pub struct Context<'a, 'w, S> {
+pub struct StepContext<'a, 'w, S> {
     pub simd: S,
-    pub batch: &'a Batch,
+    pub batch: &'a SetBatch,
     /// The size of the largest set.
     pub size: usize,
     pub masks: &'a mut Masks,
@@ -37,7 +37,7 @@ pub struct Context<'a, 'w, S> {
 }
 
 /// Weights so small that repeated arcs stand in for them, and a step only adds and subtracts.
-struct Repeated {
+struct RepeatedArcs {
     plus: Adjacency,
     minus: Adjacency,
     /// The most repeats of an arc.
@@ -48,7 +48,7 @@ struct Repeated {
     shifts: [i16; SHIFTS.len()],
 }
 
-impl Repeated {
+impl RepeatedArcs {
     fn new(lists: &Adjacency, max_size: usize) -> Option<Self> {
         let (mut plus, mut minus, mut largest, mut busiest) =
             (Adjacency::default(), Adjacency::default(), 0, 0);
@@ -76,33 +76,33 @@ impl Repeated {
     }
 }
 
-enum Form {
-    Repeated(Repeated),
-    Weighted { lists: Adjacency, weights: Planes },
+enum MatrixForm {
+    RepeatedArcs(RepeatedArcs),
+    Weighted { lists: Adjacency, weights: LimbPlanes },
 }
 
-pub struct Stepper {
-    form: Form,
-    rows: Rows,
-    negative_rows: Rows,
+pub struct WalkStepper {
+    form: MatrixForm,
+    rows: BatchMatrix,
+    negative_rows: BatchMatrix,
 }
 
-impl Stepper {
+impl WalkStepper {
     /// `lists` gives the vertices that each vertex is reached from, in sets of up to `max_size`.
     pub fn new(lists: &Adjacency, max_size: usize) -> Self {
-        let form = Repeated::new(lists, max_size).map(Form::Repeated).unwrap_or_else(|| {
-            let mut weights = Planes::default();
+        let form = RepeatedArcs::new(lists, max_size).map(MatrixForm::RepeatedArcs).unwrap_or_else(|| {
+            let mut weights = LimbPlanes::default();
             (0..lists.size()).for_each(|arc| _ = weights.push(lists.weight(arc)));
-            Form::Weighted { lists: lists.clone(), weights }
+            MatrixForm::Weighted { lists: lists.clone(), weights }
         });
-        Self { form, rows: Rows::default(), negative_rows: Rows::default() }
+        Self { form, rows: BatchMatrix::default(), negative_rows: BatchMatrix::default() }
     }
 
     /// Turns to the graph on a batch's union.
     #[inline(always)]
-    pub fn restrict(&mut self, batch: &Batch) {
+    pub fn restrict(&mut self, batch: &SetBatch) {
         match &self.form {
-            Form::Repeated(Repeated { plus, minus, dense, .. }) => {
+            MatrixForm::RepeatedArcs(RepeatedArcs { plus, minus, dense, .. }) => {
                 if *dense && batch.vertices.len() <= MOST_GROUPED {
                     self.rows.restrict_grouped(plus, batch);
                 } else {
@@ -112,7 +112,7 @@ impl Stepper {
                     self.negative_rows.restrict::<false>(minus, batch);
                 }
             }
-            Form::Weighted { lists, .. } => self.rows.restrict::<true>(lists, batch),
+            MatrixForm::Weighted { lists, .. } => self.rows.restrict::<true>(lists, batch),
         }
     }
 
@@ -120,14 +120,14 @@ impl Stepper {
     #[inline(always)]
     pub fn step<S: Simd>(
         &self,
-        Context { simd, batch, size, masks, watch }: &mut Context<S>,
-        from: &mut Walks,
-        to: &mut Walks,
+        StepContext { simd, batch, size, masks, watch }: &mut StepContext<S>,
+        from: &mut WalkWeights,
+        to: &mut WalkWeights,
     ) -> Result<()> {
         let (simd, slots) = (*simd, batch.vertices.len());
         to.steps = from.steps + 1;
         match &self.form {
-            Form::Repeated(Repeated { largest, busiest, shifts, .. }) => {
+            MatrixForm::RepeatedArcs(RepeatedArcs { largest, busiest, shifts, .. }) => {
                 let shift = shifts[from.steps % shifts.len()];
                 let growth = (largest * *size).min(*busiest).max(1) as i32 + i32::from(shift.abs());
                 if from.limbs == 1 {
@@ -151,7 +151,7 @@ impl Stepper {
                 // A second limb doubles the work, so it waits while inner products still fit 63 bits.
                 to.normalise(simd, if *size < 32 { (1 << 29) - 1 } else { 0 });
             }
-            Form::Weighted { weights, .. } => {
+            MatrixForm::Weighted { weights, .. } => {
                 from.unpack(simd);
                 // A row has under 2^31 arcs, so two more limbs hold any carry.
                 to.reshape(slots, from.limbs + weights.planes.len() + 2);
@@ -223,18 +223,18 @@ impl Stepper {
     #[inline(always)]
     fn multiply_row<S: Simd>(
         &self,
-        weights: &Planes,
-        from: &Walks,
+        weights: &LimbPlanes,
+        from: &WalkWeights,
         (slot, vector): (usize, usize),
         mask: i32x16<S>,
-        to: &mut Walks,
+        to: &mut WalkWeights,
         watch: &mut Watch,
     ) -> Result<()> {
         let (simd, row) = (mask.simd, self.rows.range(slot));
         let (slots, arcs) = (&self.rows.slots[row.clone()], &self.rows.arcs[row]);
-        let mut column = Wide::zero(simd);
+        let mut column = WideSums::zero(simd);
         for position in 0..to.limbs - 1 {
-            let (mut carried, mut products) = (Wide::zero(simd), 0);
+            let (mut carried, mut products) = (WideSums::zero(simd), 0);
             for limb in (position + 1).saturating_sub(weights.planes.len())..from.limbs.min(position + 1) {
                 let (values, plane) = (from.limb(limb), &weights.planes[position - limb]);
                 for (&other, &arc) in slots.iter().zip(arcs) {

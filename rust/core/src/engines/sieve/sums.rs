@@ -10,12 +10,12 @@ const MOST_TERMS: usize = 1 << 30;
 
 /// For each entry, one total for each limb position.
 #[derive(Default)]
-pub struct Sums {
+pub struct LimbSums {
     planes: Vec<Vec<i128>>,
     terms: usize,
 }
 
-impl Sums {
+impl LimbSums {
     /// Adds `term` times the value of limb `position`.
     #[inline(always)]
     pub fn add(&mut self, entry: usize, position: usize, term: i128) {
@@ -73,7 +73,7 @@ mod tests {
 
     #[test]
     fn carrying_keeps_the_value() {
-        let mut sums = Sums::default();
+        let mut sums = LimbSums::default();
         sums.add(1, 0, -(1 << 94) - 5);
         sums.add(1, 1, 1 << 90);
         sums.carry();

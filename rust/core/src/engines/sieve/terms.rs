@@ -3,30 +3,30 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::batch::Batch;
+use super::batch::SetBatch;
 use super::binomials::Binomials;
 use super::dots::{narrow_dots, packed_dots, wide_dots};
-use super::lanes::{LIMB_BITS, Lanes, MOST_PRODUCTS, VECTORS, Wide};
-use super::planes::Planes;
-use super::steps::{Context, Stepper};
-use super::sums::Sums;
-use super::walks::{Masks, Walks};
+use super::lanes::{LIMB_BITS, Lanes, MOST_PRODUCTS, VECTORS, WideSums};
+use super::planes::LimbPlanes;
+use super::steps::{StepContext, WalkStepper};
+use super::sums::LimbSums;
+use super::walks::{Masks, WalkWeights};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::query::Lengths;
 use crate::run::{Poll, Watch};
 
 /// One end of the walks.
-pub struct Side {
-    pub stepper: Stepper,
+pub struct WalkEnd {
+    pub stepper: WalkStepper,
     /// The weight of starting at each vertex. `None` for one everywhere.
-    pub weights: Option<Planes>,
+    pub weights: Option<LimbPlanes>,
 }
 
 /// What is done with the walks that come from the first end.
 pub enum Finish {
     /// They meet the walks from the other end, half way.
-    Meet(Box<Side>),
+    Meet(Box<WalkEnd>),
     /// They meet themselves, since both ends look the same.
     Mirror,
     /// They go the whole way, and are summed in the column of their last vertex.
@@ -34,27 +34,27 @@ pub enum Finish {
 }
 
 /// The walks whose simple members are to be counted.
-pub struct Family {
-    pub first: Side,
+pub struct WantedWalks {
+    pub first: WalkEnd,
     pub finish: Finish,
     /// The wanted numbers of vertices, not counting fixed ends.
     pub sizes: Lengths,
 }
 
-pub struct Terms {
+pub struct TermAdder {
     level: Level,
     /// Entry `(size - sizes.min) * width + column`.
-    pub sums: Sums,
+    pub sums: LimbSums,
     binomials: Binomials,
     masks: Masks,
-    walks: [Walks; 3],
+    walks: [WalkWeights; 3],
 }
 
-impl Terms {
+impl TermAdder {
     pub fn new(level: Level, max_size: usize) -> Self {
         Self {
             level,
-            sums: Sums::default(),
+            sums: LimbSums::default(),
             binomials: Binomials::new(max_size),
             masks: Masks::default(),
             walks: Default::default(),
@@ -62,20 +62,20 @@ impl Terms {
     }
 
     /// Adds the terms of a sealed batch.
-    pub fn add(&mut self, family: &mut Family, batch: &Batch, watch: &mut Watch) -> Result<()> {
-        dispatch!(self.level, simd => self.add_with(simd, family, batch, watch))
+    pub fn add(&mut self, wanted: &mut WantedWalks, batch: &SetBatch, watch: &mut Watch) -> Result<()> {
+        dispatch!(self.level, simd => self.add_with(simd, wanted, batch, watch))
     }
 
     #[inline(always)]
     fn add_with<S: Simd>(
         &mut self,
         simd: S,
-        family: &mut Family,
-        batch: &Batch,
+        wanted: &mut WantedWalks,
+        batch: &SetBatch,
         watch: &mut Watch,
     ) -> Result<()> {
         let (smallest, largest) = batch.sizes.extremes(simd);
-        let sizes = family.sizes.within(smallest as usize, batch.reaches.extremes(simd).1 as usize);
+        let sizes = wanted.sizes.within(smallest as usize, batch.reaches.extremes(simd).1 as usize);
         if sizes.is_empty() {
             return Ok(());
         }
@@ -83,20 +83,20 @@ impl Terms {
         let [mut near, mut far, mut spare] = walks.each_mut();
         binomials.select(batch, watch)?;
         masks.forget();
-        family.first.stepper.restrict(batch);
-        near.start(simd, batch, masks, family.first.weights.as_ref());
-        if let Finish::Meet(other) = &mut family.finish {
+        wanted.first.stepper.restrict(batch);
+        near.start(simd, batch, masks, wanted.first.weights.as_ref());
+        if let Finish::Meet(other) = &mut wanted.finish {
             other.stepper.restrict(batch);
             far.start(simd, batch, masks, other.weights.as_ref());
         }
 
-        let mut context = Context { simd, batch, size: largest as usize, masks, watch };
+        let mut context = StepContext { simd, batch, size: largest as usize, masks, watch };
         for size in 1..=sizes.max {
-            let side = match &family.finish {
+            let side = match &wanted.finish {
                 _ if size == 1 => None,
                 Finish::Meet(other) if size % 2 == 1 => Some((&other.stepper, &mut far)),
                 Finish::Mirror if size % 2 == 1 => None,
-                _ => Some((&family.first.stepper, &mut near)),
+                _ => Some((&wanted.first.stepper, &mut near)),
             };
             if let Some((stepper, walks)) = side {
                 stepper.step(&mut context, walks, spare)?;
@@ -106,9 +106,9 @@ impl Terms {
             if size < sizes.min {
                 continue;
             }
-            let mut term = Term { simd, coefficients: binomials.lanes(size), sums };
-            let row = size - family.sizes.min;
-            let other = match &family.finish {
+            let mut term = TermOfSize { simd, coefficients: binomials.lanes(size), sums };
+            let row = size - wanted.sizes.min;
+            let other = match &wanted.finish {
                 Finish::Meet(_) => Some(&mut *far),
                 Finish::Mirror => (size % 2 == 0).then_some(&mut *spare),
                 Finish::Columns { of, width } => {
@@ -131,18 +131,18 @@ impl Terms {
 }
 
 /// Weighs each lane by its coefficient for one size of path.
-struct Term<'a, S> {
+struct TermOfSize<'a, S> {
     simd: S,
     coefficients: &'a [Lanes],
-    sums: &'a mut Sums,
+    sums: &'a mut LimbSums,
 }
 
-impl<S: Simd> Term<'_, S> {
+impl<S: Simd> TermOfSize<'_, S> {
     /// Adds one limb of each lane's number.
     #[inline(always)]
     fn add(&mut self, entry: usize, position: usize, limbs: &Lanes) {
         for (k, coefficient) in self.coefficients.iter().enumerate() {
-            let mut products = Wide::zero(self.simd);
+            let mut products = WideSums::zero(self.simd);
             for vector in 0..VECTORS {
                 products.add_product(limbs.vector(self.simd, vector), coefficient.vector(self.simd, vector));
             }
@@ -156,8 +156,8 @@ impl<S: Simd> Term<'_, S> {
     fn add_meetings(
         &mut self,
         entry: usize,
-        a: &mut Walks,
-        mut b: Option<&mut Walks>,
+        a: &mut WalkWeights,
+        mut b: Option<&mut WalkWeights>,
         size: usize,
         watch: &mut Watch,
     ) -> Result<()> {

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::Sieve;
+use super::SieveCounter;
 use crate::graph::{Anchor, Edges, End, Graph};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
@@ -32,7 +32,7 @@ fn vector_levels() -> Vec<Level> {
 fn sum(part: &Part, level: Level) -> Vec<(usize, usize, Number)> {
     let (order, run) = (part.graph.order(), Run::new(Limits::default(), &()));
     let tally = Mutex::new(Tally::new(order, order, Kind::Exact, &run.memory).unwrap());
-    run.execute(&Sieve::new(part, level), &Profile::even(part.roots()), &tally).unwrap();
+    run.execute(&SieveCounter::new(part, level), &Profile::even(part.roots()), &tally).unwrap();
     lock(&tally).entries().collect()
 }
 

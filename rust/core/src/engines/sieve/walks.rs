@@ -3,15 +3,15 @@
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
 
-use super::batch::Batch;
+use super::batch::SetBatch;
 use super::lanes::{
     HALF_LIMB, LIMB_BITS, LIMB_MASK, Lanes, MOST_PACKED, PACKED_VECTORS, VECTORS, bit_length,
 };
-use super::planes::Planes;
+use super::planes::LimbPlanes;
 
 /// A number for each slot and lane: the weight of the walks that end at the slot's vertex.
 #[derive(Default)]
-pub struct Walks {
+pub struct WalkWeights {
     /// Limb by limb, each followed by its spare room. It may be longer than is in use.
     data: Vec<Lanes>,
     slots: usize,
@@ -39,7 +39,7 @@ impl Masks {
     }
 
     #[inline(always)]
-    pub fn of<S: Simd>(&mut self, simd: S, batch: &Batch, packed: bool) -> &[Lanes] {
+    pub fn of<S: Simd>(&mut self, simd: S, batch: &SetBatch, packed: bool) -> &[Lanes] {
         let masks = &mut self.forms[usize::from(packed)];
         if !std::mem::replace(&mut self.made[usize::from(packed)], true) {
             if masks.len() < batch.lanes_of.len() {
@@ -53,10 +53,16 @@ impl Masks {
     }
 }
 
-impl Walks {
+impl WalkWeights {
     /// The walks of one vertex, which weigh what `weights` says, or one without it.
     #[inline(always)]
-    pub fn start<S: Simd>(&mut self, simd: S, batch: &Batch, masks: &mut Masks, weights: Option<&Planes>) {
+    pub fn start<S: Simd>(
+        &mut self,
+        simd: S,
+        batch: &SetBatch,
+        masks: &mut Masks,
+        weights: Option<&LimbPlanes>,
+    ) {
         let weight =
             |limb: usize, vertex: u32| weights.map_or(1, |weights| weights.planes[limb][vertex as usize]);
         self.reshape(batch.vertices.len(), weights.map_or(1, |weights| weights.planes.len()));

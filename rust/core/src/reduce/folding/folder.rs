@@ -1,6 +1,6 @@
 //! Finds the steps that fold a graph, the smallest first.
 
-use super::tree::{EDGE, Folded, Folding, Node, Step, VERTEX};
+use super::tree::{EDGE, FoldNode, FoldStep, Folded, Folding, VERTEX};
 use crate::error::Result;
 use crate::graph::{Adjacency, NONE};
 use crate::run::{Poll, Watch};
@@ -24,7 +24,7 @@ pub fn fold(neighbours: &Adjacency, watch: &mut Watch) -> Result<Folding> {
 /// A graph that is being folded.
 struct Folder<'a> {
     neighbours: &'a Adjacency,
-    nodes: Vec<Node>,
+    nodes: Vec<FoldNode>,
     links: Vec<Link>,
     degrees: Vec<u32>,
     /// The links that each vertex had when it came down to two, filled up with `NONE`.
@@ -45,8 +45,8 @@ impl<'a> Folder<'a> {
         let mut folder = Self {
             neighbours,
             nodes: vec![
-                Node { step: Step::Edge, size: 0, height: 1 },
-                Node { step: Step::Vertex, size: 0, height: 0 },
+                FoldNode { step: FoldStep::Edge, size: 0, height: 1 },
+                FoldNode { step: FoldStep::Vertex, size: 0, height: 0 },
             ],
             links: Vec::with_capacity(neighbours.size()),
             degrees: (0..order as u32).map(|v| neighbours.degree(v) as u32).collect(),
@@ -120,9 +120,9 @@ impl<'a> Folder<'a> {
         let (chains, branch) = ([first.chain, second.chain], self.take_branch(middle));
         let [near, far] = chains.map(|chain| self.height(chain));
         let height = (near + far).max(near.max(far) + self.height(branch));
-        let chain = self.add(Step::Join { first: first.end, middle, chains, branch }, size, height);
+        let chain = self.add(FoldStep::Join { first: first.end, middle, chains, branch }, size, height);
         if first.end == second.end {
-            let ring = self.add(Step::Close { chain }, size, height);
+            let ring = self.add(FoldStep::Close { chain }, size, height);
             self.attach(first.end, ring, &[first.twin, second.twin]);
         } else {
             self.links[first.twin as usize] = Link { chain, ..second };
@@ -133,7 +133,7 @@ impl<'a> Folder<'a> {
     fn hang(&mut self, leaf: u32, Link { end, twin, chain }: Link, size: u32) {
         let branch = self.take_branch(leaf);
         let hung =
-            self.add(Step::Hang { leaf, chain, branch }, size, self.height(chain) + self.height(branch));
+            self.add(FoldStep::Hang { leaf, chain, branch }, size, self.height(chain) + self.height(branch));
         self.attach(end, hung, &[twin]);
     }
 
@@ -165,11 +165,11 @@ impl<'a> Folder<'a> {
 
     fn merge(&mut self, branches: [u32; 2]) -> u32 {
         let [a, b] = branches.map(|branch| self.nodes[branch as usize]);
-        self.add(Step::Merge { branches }, a.size + b.size, a.height.max(b.height))
+        self.add(FoldStep::Merge { branches }, a.size + b.size, a.height.max(b.height))
     }
 
-    fn add(&mut self, step: Step, size: u32, height: u32) -> u32 {
-        self.nodes.push(Node { step, size, height });
+    fn add(&mut self, step: FoldStep, size: u32, height: u32) -> u32 {
+        self.nodes.push(FoldNode { step, size, height });
         self.under.push(NONE);
         self.nodes.len() as u32 - 1
     }

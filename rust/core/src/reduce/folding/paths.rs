@@ -8,7 +8,7 @@ use std::mem::take;
 use std::sync::{Arc, Mutex};
 
 use super::folder::fold;
-use super::tree::{Fold, Folding, Place};
+use super::tree::{Fold, Folding, JoinedChain};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::{Blocks, Digraph, positions};
@@ -94,7 +94,7 @@ impl FoldedPaths {
         let mut recurrence = Recurrence::new(self.lengths, tally, run);
         run.begin_part(self.forecast().nanoseconds);
         recurrence.expect_steps(self.folding.nodes.len());
-        let mut paths = Paths { graph: &self.graph, source: self.source, slack: self.slack(), recurrence };
+        let mut paths = PathFold { graph: &self.graph, source: self.source, slack: self.slack(), recurrence };
         if self.is_complete() {
             return branches.iter().try_for_each(|&branch| self.folding.branch(branch, &mut paths).map(drop));
         }
@@ -154,7 +154,7 @@ impl Stub {
 
 /// Each list has an entry for either end.
 #[derive(Default)]
-struct Chain {
+struct ChainPaths {
     /// From this end to the other.
     across: [Polynomial; 2],
     /// Between this end and the inside.
@@ -164,14 +164,14 @@ struct Chain {
     split: [Polynomial; 2],
 }
 
-struct Paths<'a> {
+struct PathFold<'a> {
     graph: &'a Digraph,
     source: Option<u32>,
     slack: usize,
     recurrence: Recurrence<'a>,
 }
 
-impl Paths<'_> {
+impl PathFold<'_> {
     /// Records the paths from either of two stubs into the other, through the vertex that they share.
     fn meet(&mut self, a: &Stub, b: &Stub) -> Result<()> {
         self.recurrence.record_product(0, &a.arriving, &b.departing)?;
@@ -179,7 +179,7 @@ impl Paths<'_> {
     }
 
     /// The paths between one end of a chain and either its inside or what lies `beyond` its other end.
-    fn extend(&mut self, chain: &Chain, side: usize, beyond: &Stub, size: usize) -> Result<Stub> {
+    fn extend(&mut self, chain: &ChainPaths, side: usize, beyond: &Stub, size: usize) -> Result<Stub> {
         let (Stub { arriving, departing }, across) = (chain.stubs[side].clone(), &chain.across);
         let arriving = self.recurrence.plus_product(arriving, &beyond.arriving, &across[1 - side])?;
         let departing = self.recurrence.plus_product(departing, &across[side], &beyond.departing)?;
@@ -194,7 +194,7 @@ impl Paths<'_> {
     }
 
     /// The `split` of two joined chains, from the end at `side`.
-    fn split(&mut self, chains: &[Chain; 2], middle: &Stub, side: usize) -> Result<Polynomial> {
+    fn split(&mut self, chains: &[ChainPaths; 2], middle: &Stub, side: usize) -> Result<Polynomial> {
         let (near, far, recurrence) = (&chains[side], &chains[1 - side], &mut self.recurrence);
         let (stops_near, starts_far) = (&near.stubs[side].departing, &far.stubs[1 - side].arriving);
         // The gap between the two paths lies inside either chain.
@@ -210,15 +210,15 @@ impl Paths<'_> {
     }
 }
 
-impl<'a> Fold<'a> for Paths<'a> {
-    type Chain = Chain;
+impl<'a> Fold<'a> for PathFold<'a> {
+    type Chain = ChainPaths;
     type Branch = Stub;
 
     fn recurrence(&mut self) -> &mut Recurrence<'a> {
         &mut self.recurrence
     }
 
-    fn chain_words(chain: &Chain) -> usize {
+    fn chain_words(chain: &ChainPaths) -> usize {
         let through = chain.across.iter().chain(&chain.split).map(Polynomial::words);
         through.chain(chain.stubs.iter().map(Stub::words)).sum()
     }
@@ -227,11 +227,11 @@ impl<'a> Fold<'a> for Paths<'a> {
         branch.words()
     }
 
-    fn edge(&self, [u, v]: [u32; 2]) -> Chain {
+    fn edge(&self, [u, v]: [u32; 2]) -> ChainPaths {
         let weights = [self.graph.weight(u, v), self.graph.weight(v, u)].map(Option::<&_>::cloned);
         let across = weights
             .map(|weight| Polynomial::monomial(1, weight.unwrap_or_default(), self.recurrence.lengths.max));
-        Chain { across, ..Chain::default() }
+        ChainPaths { across, ..ChainPaths::default() }
     }
 
     fn vertex(&self, vertex: u32) -> Stub {
@@ -243,8 +243,8 @@ impl<'a> Fold<'a> for Paths<'a> {
         }
     }
 
-    fn join(&mut self, chains: [Chain; 2], middle: Stub, place: Place) -> Result<Chain> {
-        let mut joined = Chain::default();
+    fn join(&mut self, chains: [ChainPaths; 2], middle: Stub, place: JoinedChain) -> Result<ChainPaths> {
+        let mut joined = ChainPaths::default();
         self.meet(&middle, &chains[1].stubs[0])?;
         for side in 0..2 {
             let (near, far) = (&chains[side], &chains[1 - side]);
@@ -263,12 +263,12 @@ impl<'a> Fold<'a> for Paths<'a> {
         Ok(joined)
     }
 
-    fn hang(&mut self, chain: Chain, leaf: Stub, size: usize) -> Result<Stub> {
+    fn hang(&mut self, chain: ChainPaths, leaf: Stub, size: usize) -> Result<Stub> {
         self.meet(&chain.stubs[1], &leaf)?;
         self.extend(&chain, 0, &leaf, size)
     }
 
-    fn close(&mut self, ring: Chain) -> Result<Stub> {
+    fn close(&mut self, ring: ChainPaths) -> Result<Stub> {
         ring.split.iter().try_for_each(|through_root| self.recurrence.record(0, through_root))?;
         let [mut stub, other_way] = ring.stubs;
         stub.add(&other_way);

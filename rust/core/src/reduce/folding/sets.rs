@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use super::dominating::add_dominating_sets;
 use super::folder::fold;
-use super::tree::{Fold, Folding, Place};
+use super::tree::{Fold, Folding, JoinedChain};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::query::Lengths;
@@ -27,7 +27,7 @@ pub(crate) fn add_folded_sets(
     if !Folding::is_promising(neighbours) {
         return Ok(false);
     }
-    let mut sets = Sets(Recurrence::new(Lengths { min: 1, max: max_size }, tally, run));
+    let mut sets = SetFold(Recurrence::new(Lengths { min: 1, max: max_size }, tally, run));
     let folding = fold(neighbours, &mut sets.0.watch)?;
     if !folding.chains.is_empty() {
         return Ok(false);
@@ -45,7 +45,7 @@ pub(crate) fn add_folded_sets(
 
 /// The choices of inner vertices, by which of the ends the set has.
 #[derive(Default)]
-struct Chain {
+struct ChainSets {
     /// Both, and the choice links them.
     across: Polynomial,
     /// Just this one. The choice may be empty.
@@ -55,17 +55,17 @@ struct Chain {
 }
 
 /// A branch has the choices that go with its root.
-struct Sets<'a>(Recurrence<'a>);
+struct SetFold<'a>(Recurrence<'a>);
 
-impl<'a> Fold<'a> for Sets<'a> {
-    type Chain = Chain;
+impl<'a> Fold<'a> for SetFold<'a> {
+    type Chain = ChainSets;
     type Branch = Polynomial;
 
     fn recurrence(&mut self) -> &mut Recurrence<'a> {
         &mut self.0
     }
 
-    fn chain_words(chain: &Chain) -> usize {
+    fn chain_words(chain: &ChainSets) -> usize {
         chain.near.iter().chain([&chain.across, &chain.split]).map(Polynomial::words).sum()
     }
 
@@ -73,16 +73,21 @@ impl<'a> Fold<'a> for Sets<'a> {
         branch.words()
     }
 
-    fn edge(&self, _: [u32; 2]) -> Chain {
+    fn edge(&self, _: [u32; 2]) -> ChainSets {
         let nothing = || Polynomial::monomial(0, Number::ONE, self.0.lengths.max);
-        Chain { across: nothing(), near: [nothing(), nothing()], split: Polynomial::default() }
+        ChainSets { across: nothing(), near: [nothing(), nothing()], split: Polynomial::default() }
     }
 
     fn vertex(&self, _: u32) -> Polynomial {
         Polynomial::monomial(1, Number::ONE, self.0.lengths.max)
     }
 
-    fn join(&mut self, [first, second]: [Chain; 2], middle: Polynomial, place: Place) -> Result<Chain> {
+    fn join(
+        &mut self,
+        [first, second]: [ChainSets; 2],
+        middle: Polynomial,
+        place: JoinedChain,
+    ) -> Result<ChainSets> {
         let recurrence = &mut self.0;
         let around_middle = recurrence.times(&first.near[1], &middle)?;
         recurrence.record_product(0, &around_middle, &second.near[0])?;
@@ -99,16 +104,16 @@ impl<'a> Fold<'a> for Sets<'a> {
             recurrence.plus_product(first.near[0].clone(), &from_first, &second.near[0])?,
             recurrence.plus_product(second.near[1].clone(), &from_second, &first.near[1])?,
         ];
-        Ok(Chain { across: recurrence.times(&from_first, &second.across)?, near, split })
+        Ok(ChainSets { across: recurrence.times(&from_first, &second.across)?, near, split })
     }
 
-    fn hang(&mut self, chain: Chain, leaf: Polynomial, _: usize) -> Result<Polynomial> {
+    fn hang(&mut self, chain: ChainSets, leaf: Polynomial, _: usize) -> Result<Polynomial> {
         let [without_leaf, without_root] = chain.near;
         self.0.record_product(0, &without_root, &leaf)?;
         self.0.plus_product(without_leaf, &chain.across, &leaf)
     }
 
-    fn close(&mut self, mut ring: Chain) -> Result<Polynomial> {
+    fn close(&mut self, mut ring: ChainSets) -> Result<Polynomial> {
         ring.split.add(&ring.across);
         Ok(ring.split)
     }

@@ -7,7 +7,7 @@ use crate::run::Poll;
 
 /// How a chain or a branch is made of earlier ones.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum FoldStep {
     Edge,
     Vertex,
     /// The chains lead from `first` to `middle`, and on from there.
@@ -35,8 +35,8 @@ pub const EDGE: u32 = 0;
 pub const VERTEX: u32 = 1;
 
 #[derive(Clone, Copy)]
-pub struct Node {
-    pub step: Step,
+pub struct FoldNode {
+    pub step: FoldStep,
     /// Its vertices, without those that it joins or hangs from.
     pub size: u32,
     /// No path from one of those has more edges in it.
@@ -55,7 +55,12 @@ pub trait Fold<'a> {
     fn edge(&self, ends: [u32; 2]) -> Self::Chain;
     fn vertex(&self, vertex: u32) -> Self::Branch;
     /// The first chain ends at the root of `middle`, and the second starts there.
-    fn join(&mut self, chains: [Self::Chain; 2], middle: Self::Branch, place: Place) -> Result<Self::Chain>;
+    fn join(
+        &mut self,
+        chains: [Self::Chain; 2],
+        middle: Self::Branch,
+        place: JoinedChain,
+    ) -> Result<Self::Chain>;
     /// The chain ends at the root of `leaf`, and the result hangs from its start.
     fn hang(&mut self, chain: Self::Chain, leaf: Self::Branch, size: usize) -> Result<Self::Branch>;
     /// Both ends of the chain are one vertex.
@@ -66,7 +71,7 @@ pub trait Fold<'a> {
 
 /// What a join needs to know of the chain that it makes.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct JoinedChain {
     pub size: usize,
     pub is_on_ring: bool,
 }
@@ -79,7 +84,7 @@ pub struct Folded {
 }
 
 pub struct Folding {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<FoldNode>,
     /// The branch of each vertex that is left, by rising vertex.
     pub branches: Vec<Folded>,
     /// The chains between those. Each of their ends has three or more.
@@ -118,7 +123,7 @@ impl Folding {
         // Each node, whether it is on a ring, and whether its children are ready.
         let mut pending = vec![(whole, false, false)];
         while let Some((folded, is_on_ring, is_ready)) = pending.pop() {
-            let Node { step, size, .. } = self.nodes[folded.node as usize];
+            let FoldNode { step, size, .. } = self.nodes[folded.node as usize];
             if !is_ready {
                 pending.push((folded, is_on_ring, true));
                 let children = step.children(folded.ends, is_on_ring).into_iter().flatten();
@@ -126,19 +131,21 @@ impl Folding {
                 continue;
             }
             let size = size as usize;
-            let words = if matches!(step, Step::Edge | Step::Join { .. }) {
+            let words = if matches!(step, FoldStep::Edge | FoldStep::Join { .. }) {
                 let chain = match step {
-                    Step::Edge => fold.edge(folded.ends),
-                    _ => fold.join(pop_two(&mut chains), pop(&mut branches), Place { size, is_on_ring })?,
+                    FoldStep::Edge => fold.edge(folded.ends),
+                    _ => {
+                        fold.join(pop_two(&mut chains), pop(&mut branches), JoinedChain { size, is_on_ring })?
+                    }
                 };
                 let words = F::chain_words(&chain);
                 chains.push(chain);
                 words
             } else {
                 let branch = match step {
-                    Step::Hang { .. } => fold.hang(pop(&mut chains), pop(&mut branches), size)?,
-                    Step::Close { .. } => fold.close(pop(&mut chains))?,
-                    Step::Merge { .. } => fold.merge(pop_two(&mut branches), size)?,
+                    FoldStep::Hang { .. } => fold.hang(pop(&mut chains), pop(&mut branches), size)?,
+                    FoldStep::Close { .. } => fold.close(pop(&mut chains))?,
+                    FoldStep::Merge { .. } => fold.merge(pop_two(&mut branches), size)?,
                     _ => fold.vertex(folded.ends[0]),
                 };
                 let words = F::branch_words(&branch);
@@ -169,7 +176,7 @@ fn pop_two<T>(stack: &mut Vec<T>) -> [T; 2] {
     [pop(stack), second]
 }
 
-impl Step {
+impl FoldStep {
     /// What it is made of if it lies between these ends, in order, and whether each child is on a ring.
     fn children(self, [from, to]: [u32; 2], is_on_ring: bool) -> [Option<(Folded, bool)>; 3] {
         let chain_at = |node, ends, is_on_ring| Some((Folded { node, ends }, is_on_ring));

@@ -7,13 +7,13 @@ use crate::graph::{Adjacency, Ball, NONE};
 use crate::run::Watch;
 
 /// The arcs that lead to the midpoints in time.
-pub struct Guide {
+pub struct MidpointArcs {
     /// Each vertex's arcs, those that end nearest to a midpoint first.
     pub lists: Adjacency,
     pub distance: Vec<u32>,
 }
 
-impl Guide {
+impl MidpointArcs {
     /// `reverse` gives the vertices that each is reached from. Half-paths have up to `length` arcs,
     /// and reach no vertex before its entry in `earliest`.
     pub fn new(

@@ -11,19 +11,19 @@ const STRETCH: usize = 1 << 16;
 /// What is positive never falls below this share of the greatest, so that it keeps a chance.
 pub(super) const FLOOR: f64 = 1e-30;
 
-/// The least mass that leaves floats room for its parts and its error.
+/// The least mass that leaves floats room for its terms and its error.
 const SMALLEST: f64 = 1e-290;
 
 /// A mass, which is never negative and steers the sampling, and a value, which is no larger.
-pub(super) type Load = [f64; 2];
+pub(super) type MassAndValue = [f64; 2];
 
 #[inline(always)]
-pub(super) fn times(a: Load, b: Load) -> Load {
+pub(super) fn times(a: MassAndValue, b: MassAndValue) -> MassAndValue {
     [a[0] * b[0], a[1] * b[1]]
 }
 
 #[inline(always)]
-pub(super) fn plus(a: Load, b: Load) -> Load {
+pub(super) fn plus(a: MassAndValue, b: MassAndValue) -> MassAndValue {
     [a[0] + b[0], a[1] + b[1]]
 }
 
@@ -38,7 +38,7 @@ pub enum Weighing {
 }
 
 impl Weighing {
-    pub(super) fn load(self, weight: &Number) -> Load {
+    pub(super) fn read(self, weight: &Number) -> MassAndValue {
         match (self, weight) {
             (Self::Signs, Number::Small(packed)) => {
                 let (positive, negative) = ((packed & 0xffff_ffff) as f64, (packed >> 32) as f64);
@@ -52,10 +52,10 @@ impl Weighing {
     }
 }
 
-pub(super) struct Terrain {
+pub(super) struct WeightedGraph {
     pub graph: Digraph,
     /// By arc.
-    pub loads: Vec<Load>,
+    pub weights: Vec<MassAndValue>,
     /// Each arc's opposite, or `NONE`.
     pub opposites: Vec<u32>,
     pub heaviest: f64,
@@ -65,10 +65,10 @@ pub(super) struct Terrain {
     pub weighing: Weighing,
 }
 
-impl Terrain {
+impl WeightedGraph {
     pub fn new(graph: Digraph, weighing: Weighing, watch: &mut Watch) -> Result<Self> {
         let lists = graph.forward();
-        let loads = Vec::from_iter((0..lists.size()).map(|arc| weighing.load(lists.weight(arc))));
+        let weights = Vec::from_iter((0..lists.size()).map(|arc| weighing.read(lists.weight(arc))));
         watch.after_pass(lists.size())?;
         // Tails rise, so each head's list is searched from where the last search stopped.
         let mut cursors = Vec::from_iter((0..graph.order() as u32).map(|v| lists.arcs(v)));
@@ -84,10 +84,11 @@ impl Terrain {
                 watch.after_pass(STRETCH)?;
             }
         }
-        let heaviest = loads.iter().map(|load| load[0]).fold(f64::MIN_POSITIVE, f64::max);
-        let lightest = loads.iter().map(|load| load[0]).filter(|&mass| mass > 0.0).fold(heaviest, f64::min);
-        watch.after_pass(loads.len())?;
-        Ok(Self { graph, loads, opposites, heaviest, per_heaviest: 1.0 / heaviest, lightest, weighing })
+        let heaviest = weights.iter().map(|weight| weight[0]).fold(f64::MIN_POSITIVE, f64::max);
+        let lightest =
+            weights.iter().map(|weight| weight[0]).filter(|&mass| mass > 0.0).fold(heaviest, f64::min);
+        watch.after_pass(weights.len())?;
+        Ok(Self { graph, weights, opposites, heaviest, per_heaviest: 1.0 / heaviest, lightest, weighing })
     }
 
     /// A copy with every arc turned round.
@@ -98,12 +99,13 @@ impl Terrain {
     /// An arc's mass as a share of the heaviest.
     #[inline(always)]
     pub fn relative_mass(&self, arc: usize) -> f64 {
-        let mass = self.loads[arc][0];
+        let mass = self.weights[arc][0];
         if mass > 0.0 { (mass * self.per_heaviest).max(FLOOR) } else { 0.0 }
     }
 
     pub fn median_mass(&self) -> f64 {
-        let mut masses = Vec::from_iter(self.loads.iter().map(|load| load[0]).filter(|&mass| mass > 0.0));
+        let mut masses =
+            Vec::from_iter(self.weights.iter().map(|weight| weight[0]).filter(|&mass| mass > 0.0));
         let middle = masses.len() / 2;
         if masses.is_empty() { 0.0 } else { *masses.select_nth_unstable_by(middle, f64::total_cmp).1 }
     }
@@ -118,9 +120,9 @@ impl Terrain {
     }
 
     /// Lets paths finish by any arc to `target`.
-    pub fn mark_stops(&self, target: u32, stops: &mut [Load]) {
+    pub fn mark_stops(&self, target: u32, stops: &mut [MassAndValue]) {
         let arcs = self.graph.backward().weighted(target);
-        arcs.for_each(|(vertex, weight)| stops[vertex as usize] = self.weighing.load(weight));
+        arcs.for_each(|(vertex, weight)| stops[vertex as usize] = self.weighing.read(weight));
     }
 
     #[inline(always)]

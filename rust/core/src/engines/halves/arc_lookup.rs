@@ -7,7 +7,7 @@ use crate::ring::Ring;
 
 /// How to find the part's arcs behind a layer's rows.
 #[derive(Clone, Copy)]
-pub struct Naming<'a> {
+pub struct ArcLookup<'a> {
     /// The part's forward lists.
     pub lists: &'a Adjacency,
     pub root: u32,
@@ -15,7 +15,7 @@ pub struct Naming<'a> {
     pub names: &'a [u32],
 }
 
-impl Naming<'_> {
+impl ArcLookup<'_> {
     /// The arc by which a half reaches the vertex at `place` in its row.
     fn arc(&self, row: &[u32], place: usize, backward: bool) -> Option<usize> {
         let name = |vertex: u32| self.names.get(vertex as usize).copied().unwrap_or(vertex);
@@ -26,7 +26,7 @@ impl Naming<'_> {
 
     /// Adds to each row's arcs its weight times that of its `partners`. Rows that begin alike
     /// stand together, so an arc is looked up once for all of them.
-    pub fn credit<R: Ring>(
+    pub fn add_by_arc<R: Ring>(
         &self,
         layer: &Layer<R>,
         backward: bool,

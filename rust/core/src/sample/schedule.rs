@@ -5,11 +5,11 @@
 
 use fastrand::Rng;
 
-use super::drawer::{Drawer, Strategy};
 use super::moments::{Moments, Precision};
 use super::population::Population;
+use super::sampler::{Sampler, Strategy};
 use super::stream::Stream;
-use super::terrain::Weighing;
+use super::weighted::Weighing;
 use crate::error::Result;
 use crate::query::{Lengths, Query};
 use crate::run::Run;
@@ -44,11 +44,11 @@ pub struct Request {
     pub persistent: bool,
 }
 
-pub(super) struct Survey<'a> {
+pub(super) struct Schedule<'a> {
     population: &'a Population,
     request: &'a Request,
     run: &'a Run<'a>,
-    drawers: Vec<Drawer>,
+    samplers: Vec<Sampler>,
     pilots: Vec<Stream>,
     streams: Vec<Stream>,
     /// By length, the place of its strategy.
@@ -57,7 +57,7 @@ pub(super) struct Survey<'a> {
     evidence: Vec<Moments>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Schedule<'a> {
     pub fn new(population: &'a Population, request: &'a Request, run: &'a Run<'a>) -> Self {
         let (lengths, mut seeds) = (population.possible.len(), Rng::with_seed(request.seed));
         let strategies = Strategy::all(population, run);
@@ -68,7 +68,7 @@ impl<'a> Survey<'a> {
             population,
             request,
             run,
-            drawers: Vec::new(),
+            samplers: Vec::new(),
             pilots,
             streams,
             choices: vec![0; lengths],
@@ -87,7 +87,7 @@ impl<'a> Survey<'a> {
         others.into_iter().fold(fresh, |most, other| if other.count > most.count { other } else { most })
     }
 
-    pub fn conduct(&mut self) -> Result<()> {
+    pub fn carry_out(&mut self) -> Result<()> {
         self.pilot()?;
         for (stream, pilot) in self.streams.iter_mut().zip(&mut self.pilots) {
             stream.tuning = pilot.tuning.take();
@@ -101,15 +101,15 @@ impl<'a> Survey<'a> {
                 let needs = (0..self.choices.len()).filter(|&length| is_own(length));
                 let needs = needs.filter_map(|length| Some((length, self.need(length, spent)?)));
                 let Some((longest, need)) = needs.reduce(|a, b| (b.0, a.1.max(b.1))) else { continue };
-                // A root's own guide can leave out the lengths that are done.
-                let homing = self.streams[choice].strategy.homing;
+                // A root's own look-ahead can leave out the lengths that are done.
+                let per_root = self.streams[choice].strategy.per_root;
                 let is_wanted =
-                    |length: usize| is_own(length) && !(homing && self.need(length, spent).is_none());
+                    |length: usize| is_own(length) && !(per_root && self.need(length, spent).is_none());
                 let (wanted, stream) =
                     (Vec::from_iter((0..=longest).map(is_wanted)), &mut self.streams[choice]);
                 // A round that the timeout cuts short is lost, so rounds stay small.
                 let work = (stream.work / 8.0).max(need.min(stream.work).min(1e8));
-                stream.extend(self.population, (&wanted, work), &mut self.drawers, self.run)?;
+                stream.extend(self.population, (&wanted, work), &mut self.samplers, self.run)?;
                 left +=
                     need.min(if need.is_finite() { MOST_NEEDED_WORK } else { MOST_UNSUPPORTED_WORK }) + 1.0;
             }
@@ -143,7 +143,7 @@ impl<'a> Survey<'a> {
                     }
                     let work = (budget.max(least) - pilot.work).min(4.0 * pilot.work).min(1e8);
                     let wanted = &self.population.possible;
-                    pilot.extend(self.population, (wanted, work), &mut self.drawers, self.run)?;
+                    pilot.extend(self.population, (wanted, work), &mut self.samplers, self.run)?;
                 }
                 dearest = dearest.max(pilot.work_per_sample());
             }

@@ -1,7 +1,7 @@
 //! The vertices that a short path between two ends can reach.
 //!
 //! A vertex matters only if its distances from the source and to the target add up to no more than
-//! the length. Finding those vertices costs what the surroundings of the ends cost, whatever the
+//! the length. Finding those vertices takes a pass over the surroundings of the ends, whatever the
 //! size of the graph.
 
 use serde::{Deserialize, Serialize};

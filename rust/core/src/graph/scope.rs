@@ -20,7 +20,7 @@ pub(crate) struct Scope {
     /// No more than each vertex's distance from the source, and to the end.
     pub elapsed: Vec<u32>,
     pub remaining: Vec<u32>,
-    pub distances: Distances,
+    distances: Distances,
     index: Vec<u32>,
 }
 
@@ -39,6 +39,7 @@ impl Scope {
     ) -> Result<()> {
         self.vertices.drain(..).for_each(|v| self.index[v as usize] = NONE);
         self.distances.measure(graph, anchor, max_length, watch)?;
+        watch.tick(self.distances.work)?;
         self.vertices.extend(&self.distances.vertices);
         if let End::At(target) = anchor.end
             && !graph.is_directed()

@@ -32,7 +32,7 @@ pub(super) struct Convolution<'a> {
     factors: [Terms<'a>; 2],
     /// The points for each degree. If there is one, coefficients are not cut.
     stride: usize,
-    points: usize,
+    pub points: usize,
 }
 
 impl<'a> Convolution<'a> {
@@ -49,12 +49,8 @@ impl<'a> Convolution<'a> {
     }
 
     /// The time of a product with so many points: three transforms, and a few passes.
-    pub fn nanoseconds_for(points: usize) -> usize {
+    pub fn nanoseconds(points: usize) -> usize {
         BUTTERFLY * points * (3 * points.max(1).ilog2() as usize / 2 + 6)
-    }
-
-    pub fn nanoseconds(&self) -> usize {
-        Self::nanoseconds_for(self.points)
     }
 
     /// The terms of the product that are not zero, up to a degree.

@@ -77,7 +77,7 @@ impl Polynomial {
     /// The time to multiply two polynomials of so many small terms.
     pub(crate) fn product_nanoseconds(terms: usize, is_exact: bool) -> f64 {
         let term_by_term = TERM as f64 * (terms as f64).powi(2);
-        let transformed = Convolution::nanoseconds_for((2 * terms).next_power_of_two()) as f64;
+        let transformed = Convolution::nanoseconds((2 * terms).next_power_of_two()) as f64;
         if is_exact { term_by_term.min(transformed) } else { term_by_term }
     }
 
@@ -93,7 +93,7 @@ impl Polynomial {
         // A product term by term takes about a nanosecond for each pair of words.
         if a.terms.len().min(b.terms.len()) >= LEAST_TRANSFORMED
             && let Some(convolution) = Convolution::new([&a.terms, &b.terms])
-            && convolution.nanoseconds() < a.words().saturating_mul(b.words())
+            && Convolution::nanoseconds(convolution.points) < a.words().saturating_mul(b.words())
         {
             self.absorb(Self { terms: convolution.product(max_degree, watch)?, max_degree });
             return Ok(());

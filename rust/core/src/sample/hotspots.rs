@@ -62,7 +62,8 @@ pub(super) struct Hotspots<'a> {
 impl<'a> Hotspots<'a> {
     /// For walks of up to `longest` arcs.
     pub fn new(forward: &'a WeightedGraph, longest: usize, watch: &mut Watch) -> Result<Self> {
-        let backward = forward.graph.is_directed().then(|| forward.turned(watch)).transpose()?;
+        let turned = || WeightedGraph::new(forward.graph.turned(), forward.weighing, watch);
+        let backward = forward.graph.is_directed().then(turned).transpose()?;
         let mut hotspots = Self { forward, backward, longest, through: Vec::new() };
         hotspots.through = hotspots.walks_through(&[], watch)?;
         Ok(hotspots)

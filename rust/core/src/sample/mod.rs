@@ -7,6 +7,7 @@ mod look_ahead;
 mod moments;
 mod particles;
 mod population;
+mod proposal;
 mod roots;
 mod sampler;
 mod schedule;

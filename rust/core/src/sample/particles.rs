@@ -1,14 +1,14 @@
 //! A particle filter: follows a few simple paths from one vertex, and weighs them up to stand for all.
 //!
-//! At each depth every way to finish through one more vertex is counted. Then some of the children
-//! are drawn to go on, at even steps through their promise (systematic resampling). A child that is drawn
-//! with probability `p` has its weight divided by `p`, so the sums are unbiased whatever the look-ahead
-//! says.
+//! At each depth every way to finish through one more vertex is counted. Then some of the children go
+//! on, by systematic resampling: at even steps through their promise. One that is drawn with probability
+//! `p` has its weight divided by `p`, so the sums are unbiased whatever the look-ahead says.
 
 use fastrand::Rng;
 
-use super::look_ahead::{LookAhead, WalkSpace};
+use super::look_ahead::WalkSpace;
 use super::moments::Observation;
+use super::proposal::{ImportanceWeight, Proposal};
 use super::weighted::{MassAndValue, plus, times};
 use super::work;
 use crate::error::Result;
@@ -62,17 +62,19 @@ impl ParticleFilter {
         }
     }
 
-    /// Adds to `observations`, by depth, an estimate of the paths from `start`, times its weight.
+    /// Adds to `observations`, by depth, an estimate of the paths from `start`, times its importance weight.
     pub fn run(
         &mut self,
-        (space, look_ahead, resampling): (WalkSpace, &LookAhead, Resampling),
-        start: Arrival<MassAndValue>,
+        Proposal { space, look_ahead, .. }: Proposal,
+        resampling: Resampling,
+        start: Arrival<ImportanceWeight>,
         observations: &mut [Observation],
         (rng, watch): (&mut Rng, &mut Watch),
     ) -> Result<()> {
         self.lineages.clear();
         self.particles.clear();
-        self.particles.push(start);
+        let weight = start.paths.weight.map(|value| value / start.paths.chance);
+        self.particles.push(Arrival::first(start.vertex, weight));
         let WalkSpace { weighted, stops, .. } = space;
         let (lists, deepest) = (weighted.lists(), observations.len() - 1);
         for (depth, observation) in observations.iter_mut().enumerate().skip(1) {

@@ -55,10 +55,8 @@ impl Population {
             (lengths.min..=lengths.max).for_each(|length| possible[length] |= !even || length % 2 == 0);
             let index = Vec::from_iter((blocks.len() as u32..).take(graph.order()));
             (0..graph.order() as u32).for_each(|v| predecessors.push_renumbered(graph.backward(), v, &index));
-            blocks.resize(
-                blocks.len() + graph.order(),
-                BlockSize { order: graph.order(), longest: lengths.max },
-            );
+            let size = BlockSize { order: graph.order(), longest: lengths.max };
+            blocks.resize(blocks.len() + graph.order(), size);
         }
         let union = Digraph::from_predecessors(&predecessors, graph.is_directed(), &mut watch)?;
         Self::new(WeightedGraph::new(union, weighing, &mut watch)?, Start::Cycles(blocks), possible, run)

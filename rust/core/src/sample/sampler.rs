@@ -7,8 +7,9 @@ use super::look_ahead::{LookAhead, WalkSpace, totals};
 use super::moments::Observation;
 use super::particles::{ParticleFilter, Resampling, Trust};
 use super::population::Population;
+use super::proposal::{ImportanceWeight, Proposal};
 use super::roots::Roots;
-use super::stratified::{ImportanceWeight, Proposal, StratifiedFilter};
+use super::stratified::StratifiedFilter;
 use super::weighted::{MassAndValue, WeightedGraph};
 use super::work;
 use crate::error::Result;
@@ -80,16 +81,7 @@ impl Filters {
         (rng, watch): (&mut Rng, &mut Watch),
     ) -> Result<()> {
         match filter {
-            FilterKind::Plain(resampling) => {
-                let weight = start.paths.weight.map(|value| value / start.paths.chance);
-                let start = Arrival::first(start.vertex, weight);
-                self.plain.run(
-                    (proposal.space, proposal.look_ahead, resampling),
-                    start,
-                    by_depth,
-                    (rng, watch),
-                )
-            }
+            FilterKind::Plain(how) => self.plain.run(proposal, how, start, by_depth, (rng, watch)),
             FilterKind::Stratified => self.stratified.run(proposal, start, by_depth, (rng, watch)),
         }
     }
@@ -170,10 +162,8 @@ impl Sampler {
             // A cycle is shared evenly among its vertices.
             for (length, observation) in (1..).zip(by_depth) {
                 let share = 1.0 / f64::from(length);
-                *observation = Observation {
-                    weight: observation.weight.map(|sum| sum * share),
-                    grain: observation.grain * share,
-                };
+                observation.weight = observation.weight.map(|sum| sum * share);
+                observation.grain *= share;
             }
         }
         Ok(root)
@@ -205,10 +195,9 @@ impl Sampler {
         let look_ahead =
             LookAhead::new(space, wanted, &totals(space, wanted.len(), |_| Ok(()), watch)?, watch)?;
         let nearby = |values: &[f64]| Vec::from_iter(vertices.iter().map(|&vertex| values[vertex as usize]));
-        let to_hotspots = whole
-            .to_hotspots
-            .map(|own| HotspotLookAhead::new(space, nearby(&own.heats), wanted, watch))
-            .transpose()?;
+        let near_hotspots =
+            |own: &HotspotLookAhead| HotspotLookAhead::new(space, nearby(&own.heats), wanted, watch);
+        let to_hotspots = whole.to_hotspots.map(near_hotspots).transpose()?;
         let chances = if to_hotspots.is_some() { nearby(whole.chances) } else { Vec::new() };
         // The runs take about as long as their look-ahead did.
         let count = (weighted.order() / (4 * MOST_LINEAGES)).clamp(1, MOST_RUNS);

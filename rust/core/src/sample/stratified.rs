@@ -10,10 +10,10 @@
 
 use fastrand::Rng;
 
-use super::hotspot_look_ahead::HotspotLookAhead;
-use super::look_ahead::{LookAhead, WalkSpace};
+use super::look_ahead::WalkSpace;
 use super::moments::Observation;
-use super::weighted::{MassAndValue, plus, times};
+use super::proposal::{ImportanceWeight, Proposal};
+use super::weighted::{plus, times};
 use super::work;
 use crate::error::Result;
 use crate::graph::{Arrival, Lineages, MOST_LINEAGES};
@@ -35,25 +35,6 @@ const BY_LOOK_AHEAD: f64 = 0.35;
 
 /// How often the places that sure children leave over are shared out again. More would add few.
 const REFILLS: usize = 3;
-
-/// Where one sample's particles go, and what they steer by.
-#[derive(Clone, Copy)]
-pub(super) struct Proposal<'a> {
-    pub space: WalkSpace<'a>,
-    pub look_ahead: &'a LookAhead,
-    /// The stratified filter needs it.
-    pub to_hotspots: Option<&'a HotspotLookAhead>,
-    /// Each vertex's chance as a root of cycles. Empty for paths.
-    pub chances: &'a [f64],
-}
-
-/// What a path stands for: its weight over its chance.
-#[derive(Clone, Copy)]
-pub(super) struct ImportanceWeight {
-    pub weight: MassAndValue,
-    /// That of its root, or for a cycle that of any of its vertices.
-    pub chance: f64,
-}
 
 struct Candidate {
     particle: u32,

@@ -91,11 +91,6 @@ impl WeightedGraph {
         Ok(Self { graph, weights, opposites, heaviest, per_heaviest: 1.0 / heaviest, lightest, weighing })
     }
 
-    /// A copy with every arc turned round.
-    pub fn turned(&self, watch: &mut Watch) -> Result<Self> {
-        Self::new(self.graph.turned(), self.weighing, watch)
-    }
-
     /// An arc's mass as a share of the heaviest.
     #[inline(always)]
     pub fn relative_mass(&self, arc: usize) -> f64 {

@@ -56,10 +56,8 @@ impl Circuit {
                         .zip(columns)
                         .filter(move |&(v, &column)| v != source && (column as usize) < *width);
                     targets.map(move |(v, &column)| {
-                        Self::new(
-                            CircuitKind::Anchored(Anchor::new(source, End::At(v))),
-                            part.cell(first, column),
-                        )
+                        let anchor = Anchor::new(source, End::At(v));
+                        Self::new(CircuitKind::Anchored(anchor), part.cell(first, column))
                     })
                 }))
             }
@@ -90,6 +88,13 @@ impl Circuit {
             }
             CircuitKind::Anchored(Anchor { source, .. }) => Some([None, Some(source)]),
         }
+    }
+
+    /// The vertices among those, each once.
+    pub fn fixed_ends(&self) -> Vec<u32> {
+        let mut ends = Vec::from_iter(self.ends().into_iter().flatten().flatten());
+        ends.dedup();
+        ends
     }
 
     /// The length of what passes so many vertices beside its fixed ends.

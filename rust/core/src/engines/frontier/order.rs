@@ -187,11 +187,8 @@ impl OrderSearch {
                     Candidates::From(start) if turn == 0 => candidates.push(start),
                     Candidates::From(_) => {
                         let members = cut.members().filter(|member| !ends.contains(member));
-                        candidates.extend(
-                            members
-                                .flat_map(|member| self.estimator.lists.of(member))
-                                .filter(|&&v| !cut.has(v)),
-                        );
+                        let neighbours = members.flat_map(|member| self.estimator.lists.of(member));
+                        candidates.extend(neighbours.filter(|&&v| !cut.has(v)));
                         self.estimator.work += 10 * candidates.len();
                         candidates.sort_unstable();
                         candidates.dedup();

@@ -9,7 +9,8 @@ use super::circuit::Circuit;
 use super::gaps::Gaps;
 use super::twins::WeightCodes;
 use crate::error::{Error, Result};
-use crate::graph::{Ball, Digraph, NONE, smaller_side};
+use crate::graph::{Ball, Digraph, NONE, positions, smaller_side};
+use crate::part::Part;
 use crate::query::Lengths;
 use crate::ring::Number;
 use crate::run::{Poll, Watch};
@@ -75,22 +76,14 @@ pub(super) struct SweepSteps {
 }
 
 impl SweepSteps {
-    /// `turns` are the circuit's vertices without its fixed ends. `index` is all `NONE`, and stays so.
-    pub fn new(
-        whole: &Digraph,
-        (circuit, lengths): (&Circuit, Lengths),
-        turns: &[u32],
-        index: &mut [u32],
-        watch: &mut Watch,
-    ) -> Result<Self> {
-        let mut vertices = turns.to_vec();
-        vertices.extend(circuit.ends().into_iter().flatten().flatten());
-        vertices.dedup();
-        (0..).zip(&vertices).for_each(|(place, &vertex)| index[vertex as usize] = place);
-        let (graph, place) = (whole.induced(&vertices, index, watch)?, |vertex: u32| index[vertex as usize]);
+    /// `turns` are the circuit's vertices without its fixed ends.
+    pub fn new(part: &Part, circuit: &Circuit, turns: &[u32], watch: &mut Watch) -> Result<Self> {
+        let vertices = [turns, &circuit.fixed_ends()].concat();
+        let index = positions(part.graph.order(), &vertices);
+        let graph = part.graph.induced(&vertices, &index, watch)?;
+        let place = |vertex: u32| index[vertex as usize];
         let ends = circuit.ends().map(|ends| ends.map(|end| end.map(place)));
         let (order, via) = (turns.len() as u32, circuit.via.map_or(NONE, place));
-        vertices.iter().for_each(|&vertex| index[vertex as usize] = NONE);
 
         let (mut arc_lists, mut known, mut weights) = (Vec::new(), HashMap::new(), WeightCodes::default());
         let mut later_arcs = |side: usize, end: Option<u32>, floor: u32| {
@@ -115,7 +108,7 @@ impl SweepSteps {
 
         let is_fixed = ends.is_none_or(|ends| !ends.contains(&None));
         let stride = if is_fixed && is_two_sided(&graph, watch)? { 2 } else { 1 };
-        let sizes = circuit.sizes(lengths).within(1, turns.len());
+        let sizes = circuit.sizes(part.lengths).within(1, turns.len());
         let classes = vec![NONE];
         let mut steps =
             Self { graph, order, via, arc_lists, starts, classes, done: 0, first: None, sizes, stride };

@@ -176,11 +176,7 @@ fn groups<const K: usize>(
     watch: &mut Watch,
 ) -> Result<Vec<Vec<[u32; 2]>>> {
     let (mut groups, mut rng) = (vec![Vec::new(); count], fastrand::Rng::with_seed(1));
-    let codes = if count == 1 {
-        [0; 256]
-    } else {
-        is_undisturbed.map(|is_undisturbed| if is_undisturbed { rng.u32(..) } else { 0 })
-    };
+    let codes = is_undisturbed.map(|is_used| if is_used && count != 1 { rng.u32(..) } else { 0 });
     for (number, page) in (0..).zip(pages) {
         for (place, (state, _)) in
             (0..).zip(page.states.iter().zip(&page.rows)).filter(|(_, (_, row))| !row.is_empty())

@@ -53,8 +53,7 @@ impl VertexOrder {
         if let (CircuitKind::Anchored(anchor), 1.0) = (circuit.kind, circuits) {
             let mut distances = Distances::new(graph.order());
             distances.measure(graph, anchor, part.lengths.max, &mut run.watch())?;
-            (vertices, ends) = (distances.vertices, circuit.ends().into_iter().flatten().flatten().collect());
-            ends.dedup();
+            (vertices, ends) = (distances.vertices, circuit.fixed_ends());
         }
         let all = [&vertices[..], &ends].concat();
         let subgraph = graph.induced(&all, &positions(graph.order(), &all), &mut watch)?;
@@ -69,8 +68,8 @@ impl VertexOrder {
             order.turns = search.best.iter().map(|&place| vertices[place as usize]).collect();
             let is_too_wide = circuits == 1.0 && !vertices.is_empty() && search.states.is_infinite();
             let one = if is_too_wide { BEYOND_HOPE } else { order.predict(part, &circuit, effort, run)? };
-            (order.forecast, order.effort) =
-                (Forecast { nanoseconds: circuits * one.nanoseconds, ..one }, effort);
+            order.forecast = Forecast { nanoseconds: circuits * one.nanoseconds, ..one };
+            order.effort = effort;
             let allowed = budget.min(SHARE * rival.min(order.forecast.nanoseconds));
             // No order will close such a gap.
             let is_lost = order.forecast.nanoseconds > HOPELESS.min(rival.powi(2) * 1e6);
@@ -103,13 +102,7 @@ impl VertexOrder {
         if circuit.via.is_some_and(|via| !turns.contains(&via)) {
             turns.clear();
         }
-        SweepSteps::new(
-            &part.graph,
-            (circuit, part.lengths),
-            &turns,
-            &mut vec![NONE; order],
-            &mut run.watch(),
-        )
+        SweepSteps::new(part, circuit, &turns, &mut run.watch())
     }
 
     /// The forecast of one circuit, from a trial of about `effort` nanoseconds.

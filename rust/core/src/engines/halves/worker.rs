@@ -173,7 +173,6 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         };
         stack.clear();
         let scope = self.focus(anchor, watch)?;
-        watch.after_steps(scope.distances.work)?;
         watch.ready();
         if self.meeting.by_arc.is_some() {
             self.group = 1;
@@ -252,16 +251,14 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let arcs = [&outward.lists, if free { graph.forward() } else { &towards[1].lists }].map(Lifted::new);
         watch.after_steps(graph.order())?;
 
-        let filter =
-            |side: usize| ArcFilter::Towards { distance: &towards[side].distance, length: reach[side] };
+        let allowed = [0, 1].map(|side| {
+            let filter = ArcFilter::Towards { distance: &towards[side].distance, length: reach[side] };
+            AllowedArcs { arcs: &arcs[side], filter, banned: [NONE; 2] }
+        });
         // Counts by arc cannot be taken back, so a group that has given some must be finished.
         let may_slice = midpoints.len() == 1 || self.meeting.by_arc.is_some();
         let rules = MeetingRules {
-            allowed: [0, 1].map(|side| AllowedArcs {
-                arcs: &arcs[side],
-                filter: filter(side),
-                banned: [NONE; 2],
-            }),
+            allowed,
             origins: [None; 2],
             growth: if mirrored { GrowthOrder::Mirrored } else { GrowthOrder::Fixed(depths) },
             lengths: part.lengths.within(depths[0] + depths[1] + 1, usize::MAX),

@@ -114,11 +114,8 @@ impl<'a, R: Ring> Walker<'a, R> {
 
     #[inline(always)]
     fn push<const AHEAD: bool>(&mut self, vertex: u32, weight: R, floor: u32) {
-        self.path.push(PathVertex {
-            vertex,
-            deepest: std::mem::take(&mut self.deepest[vertex as usize]),
-            weight,
-        });
+        let deepest = std::mem::take(&mut self.deepest[vertex as usize]);
+        self.path.push(PathVertex { vertex, deepest, weight });
         if AHEAD {
             self.announce::<false>(vertex, floor);
         }

@@ -8,7 +8,7 @@ use std::mem::take;
 use std::sync::{Arc, Mutex};
 
 use super::folder::fold;
-use super::tree::{Fold, Folding, JoinedChain};
+use super::tree::{Fold, Folding, Joined};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::{Blocks, Digraph, positions};
@@ -243,7 +243,7 @@ impl<'a> Fold<'a> for PathFold<'a> {
         }
     }
 
-    fn join(&mut self, chains: [ChainPaths; 2], middle: Stub, place: JoinedChain) -> Result<ChainPaths> {
+    fn join(&mut self, chains: [ChainPaths; 2], middle: Stub, made: Joined) -> Result<ChainPaths> {
         let mut joined = ChainPaths::default();
         self.meet(&middle, &chains[1].stubs[0])?;
         for side in 0..2 {
@@ -253,11 +253,11 @@ impl<'a> Fold<'a> for PathFold<'a> {
             if side == 0 {
                 self.meet(&near.stubs[1], &beyond)?;
             }
-            joined.stubs[side] = self.extend(near, side, &beyond, place.size)?;
+            joined.stubs[side] = self.extend(near, side, &beyond, made.size)?;
             joined.across[side] = self.recurrence.times(&near.across[side], &far.across[side])?;
-            if place.is_on_ring {
+            if made.is_on_ring {
                 joined.split[side] = self.split(&chains, &middle, side)?;
-                joined.split[side].drop_below(place.size.saturating_sub(self.slack));
+                joined.split[side].drop_below(made.size.saturating_sub(self.slack));
             }
         }
         Ok(joined)

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use super::dominating::add_dominating_sets;
 use super::folder::fold;
-use super::tree::{Fold, Folding, JoinedChain};
+use super::tree::{Fold, Folding, Joined};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::query::Lengths;
@@ -86,7 +86,7 @@ impl<'a> Fold<'a> for SetFold<'a> {
         &mut self,
         [first, second]: [ChainSets; 2],
         middle: Polynomial,
-        place: JoinedChain,
+        made: Joined,
     ) -> Result<ChainSets> {
         let recurrence = &mut self.0;
         let around_middle = recurrence.times(&first.near[1], &middle)?;
@@ -95,7 +95,7 @@ impl<'a> Fold<'a> for SetFold<'a> {
         let from_first = recurrence.times(&first.across, &middle)?;
         let from_second = recurrence.times(&second.across, &middle)?;
         let mut split = Polynomial::default();
-        if place.is_on_ring {
+        if made.is_on_ring {
             split = recurrence.times(&first.near[0], &second.near[1])?;
             split = recurrence.plus_product(split, &from_first, &second.split)?;
             split = recurrence.plus_product(split, &from_second, &first.split)?;

@@ -55,12 +55,7 @@ pub trait Fold<'a> {
     fn edge(&self, ends: [u32; 2]) -> Self::Chain;
     fn vertex(&self, vertex: u32) -> Self::Branch;
     /// The first chain ends at the root of `middle`, and the second starts there.
-    fn join(
-        &mut self,
-        chains: [Self::Chain; 2],
-        middle: Self::Branch,
-        place: JoinedChain,
-    ) -> Result<Self::Chain>;
+    fn join(&mut self, chains: [Self::Chain; 2], middle: Self::Branch, made: Joined) -> Result<Self::Chain>;
     /// The chain ends at the root of `leaf`, and the result hangs from its start.
     fn hang(&mut self, chain: Self::Chain, leaf: Self::Branch, size: usize) -> Result<Self::Branch>;
     /// Both ends of the chain are one vertex.
@@ -71,7 +66,7 @@ pub trait Fold<'a> {
 
 /// What a join needs to know of the chain that it makes.
 #[derive(Clone, Copy)]
-pub struct JoinedChain {
+pub struct Joined {
     pub size: usize,
     pub is_on_ring: bool,
 }
@@ -134,9 +129,7 @@ impl Folding {
             let words = if matches!(step, FoldStep::Edge | FoldStep::Join { .. }) {
                 let chain = match step {
                     FoldStep::Edge => fold.edge(folded.ends),
-                    _ => {
-                        fold.join(pop_two(&mut chains), pop(&mut branches), JoinedChain { size, is_on_ring })?
-                    }
+                    _ => fold.join(pop_two(&mut chains), pop(&mut branches), Joined { size, is_on_ring })?,
                 };
                 let words = F::chain_words(&chain);
                 chains.push(chain);

@@ -15,7 +15,7 @@ from typing import Any
 import cyclesieve as cs
 import distributed
 import networkx as nx
-from cyclesieve._work.dealer import longest_task
+from cyclesieve._run.dispatch import longest_task
 from timing import check, print_table, seconds
 
 Count = Callable[..., Any]

@@ -22,7 +22,7 @@ import oracles
 import pytest
 import sympy
 from cyclesieve import _core
-from cyclesieve._work.keeper import Keeper
+from cyclesieve._run.parts import Keeper
 from executors import CASES, Crash, Hasty, complete, cycles
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")

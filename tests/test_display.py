@@ -9,7 +9,7 @@ from pathlib import Path
 import cyclesieve as cs
 import networkx as nx
 import pytest
-from cyclesieve import _progress
+from cyclesieve._run import progress as _progress
 from executors import CASES, Crash, Hasty
 from matplotlib.figure import Figure
 

@@ -12,9 +12,9 @@ import pandas as pd
 import pytest
 import rustworkx
 import scipy.sparse
-from cyclesieve import _polling
+from cyclesieve._base import polling
 
-SIZE = 2 * _polling.ARRAY_STEP + 5
+SIZE = 2 * polling.ARRAY_STEP + 5
 
 
 def random_pairs(order, size=SIZE):
@@ -91,11 +91,11 @@ def test_each_sparse_format_gives_the_entries_of_the_dense_matrix(form):
 @pytest.mark.parametrize("function", [cs.count_cycles, cs.count_connected_sets])
 def test_the_timeout_ends_a_conversion(monkeypatch, function, build, options):
     graph = build()
-    monkeypatch.setattr(_polling, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(polling, "_GRACE_SECONDS", 0)
     monkeypatch.setattr(cs.Graph, "_adopt", lambda *_: pytest.fail("The conversion went on."))
     with pytest.raises(TimeoutError):
         function(graph, 2, timeout=0, **options)
-    assert _polling.seconds_left() is None
+    assert polling.seconds_left() is None
 
 
 @pytest.mark.filterwarnings("ignore::cyclesieve.ConvergenceWarning")

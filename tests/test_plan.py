@@ -9,9 +9,9 @@ import cyclesieve as cs
 import networkx as nx
 import numpy as np
 import pytest
-from cyclesieve import _progress
-from cyclesieve._work.keeper import Keeper
-from cyclesieve._work.monitor import Monitor, Overdue
+from cyclesieve._run import progress as _progress
+from cyclesieve._run.pace import Monitor, Overdue
+from cyclesieve._run.parts import Keeper
 from executors import Crash, Hasty, complete
 
 

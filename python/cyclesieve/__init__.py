@@ -42,30 +42,34 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from cyclesieve import ml as ml
     from cyclesieve import plot
-    from cyclesieve._balance import Balance, balance
+    from cyclesieve._base.warnings import ConvergenceWarning, LongRunWarning
     from cyclesieve._core import __version__
-    from cyclesieve._count import count_cycles, count_paths, path_series
-    from cyclesieve._estimate import Estimate, estimate_cycles, estimate_paths
-    from cyclesieve._graph import Graph
-    from cyclesieve._hamiltonian import count_hamiltonian_cycles, count_hamiltonian_paths, hamiltonian_matrix
+    from cyclesieve._count.by_length import count_cycles, count_paths, path_series
+    from cyclesieve._count.hamiltonian import (
+        count_hamiltonian_cycles,
+        count_hamiltonian_paths,
+        hamiltonian_matrix,
+    )
+    from cyclesieve._count.listing import connected_sets, count_connected_sets, simple_cycles, simple_paths
+    from cyclesieve._count.plan import Plan, plan
+    from cyclesieve._count.sequences import count_label_sequences
+    from cyclesieve._estimate.balance import Balance, balance
+    from cyclesieve._estimate.estimates import Estimate, estimate_cycles, estimate_paths
+    from cyclesieve._graph.graph import Graph
     from cyclesieve._io.reader import ReadWarning, read_graph, read_graphs
-    from cyclesieve._listing import connected_sets, count_connected_sets, simple_cycles, simple_paths
-    from cyclesieve._plan import Plan, plan
-    from cyclesieve._sequences import count_label_sequences
-    from cyclesieve._warnings import ConvergenceWarning, LongRunWarning
 else:
     _HOMES = {
-        "_balance": ["Balance", "balance"],
+        "_estimate.balance": ["Balance", "balance"],
         "_core": ["__version__"],
-        "_count": ["count_cycles", "count_paths", "path_series"],
-        "_estimate": ["Estimate", "estimate_cycles", "estimate_paths"],
-        "_graph": ["Graph"],
-        "_hamiltonian": ["count_hamiltonian_cycles", "count_hamiltonian_paths", "hamiltonian_matrix"],
+        "_count.by_length": ["count_cycles", "count_paths", "path_series"],
+        "_estimate.estimates": ["Estimate", "estimate_cycles", "estimate_paths"],
+        "_graph.graph": ["Graph"],
+        "_count.hamiltonian": ["count_hamiltonian_cycles", "count_hamiltonian_paths", "hamiltonian_matrix"],
         "_io.reader": ["ReadWarning", "read_graph", "read_graphs"],
-        "_listing": ["connected_sets", "count_connected_sets", "simple_cycles", "simple_paths"],
-        "_plan": ["Plan", "plan"],
-        "_sequences": ["count_label_sequences"],
-        "_warnings": ["ConvergenceWarning", "LongRunWarning"],
+        "_count.listing": ["connected_sets", "count_connected_sets", "simple_cycles", "simple_paths"],
+        "_count.plan": ["Plan", "plan"],
+        "_count.sequences": ["count_label_sequences"],
+        "_base.warnings": ["ConvergenceWarning", "LongRunWarning"],
     }
 
     def __getattr__(name: str) -> object:

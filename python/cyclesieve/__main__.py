@@ -1,6 +1,6 @@
 """`python -m cyclesieve`."""
 
-from cyclesieve._cli import main
+from cyclesieve._cli.main import main
 
 if __name__ == "__main__":
     main()

@@ -13,8 +13,8 @@ import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
-from cyclesieve._graph import Graph, Labels
-from cyclesieve._reach import PathSearch
+from cyclesieve._graph.convert.reach import PathSearch
+from cyclesieve._graph.graph import Graph, Labels
 
 _NAME = "cyclesieve"
 

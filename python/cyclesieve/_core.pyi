@@ -4,8 +4,8 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._options import RunOptions
-from cyclesieve._work.checkpoint import Shards
+from cyclesieve._run.checkpoint import Shards
+from cyclesieve._run.options import RunOptions
 
 __all__ = [
     "EdgeScan",

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cyclesieve._balance import Balance
-from cyclesieve._estimate import Estimate
+from cyclesieve._estimate.balance import Balance
+from cyclesieve._estimate.estimates import Estimate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

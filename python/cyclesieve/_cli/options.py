@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from cyclesieve._base.names import ENGINES, FORMATS, PARALLELS
 from cyclesieve._cli.output import Style
-from cyclesieve._names import ENGINES, FORMATS, PARALLELS
 
 if TYPE_CHECKING:
-    from cyclesieve._graph import Graph
+    from cyclesieve._graph.graph import Graph
     from cyclesieve._io.reader import Reading
-    from cyclesieve._options import Options
+    from cyclesieve._run.options import Options
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -173,7 +173,7 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
     @functools.wraps(command)
     def read_and_run(*, file: str | None, weight: str | None, number: int | None, **given: Any) -> None:
         from cyclesieve._io.reader import ReadWarning, only_graph
-        from cyclesieve._options import Options
+        from cyclesieve._run.options import Options
 
         if file is None and weight is not None and (weight == "-" or os.path.exists(weight)):
             file, weight = weight, _UNNAMED
@@ -205,10 +205,10 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
 
 def _read_within(options: Options, file: str, **asked: Any) -> Reading:
     """Reads under the limits among `options`, and leaves them the time that remains."""
-    from cyclesieve._alarm import confining, interrupting
+    from cyclesieve._base.polling import heeding
     from cyclesieve._io.reader import read
-    from cyclesieve._options import RunOptions
-    from cyclesieve._polling import heeding
+    from cyclesieve._run.alarm import confining, interrupting
+    from cyclesieve._run.options import RunOptions
 
     run = RunOptions({"timeout": options.get("timeout"), "memory_limit": options.get("memory_limit")})
     # Any file may take the moment and the megabytes that starting to read takes.

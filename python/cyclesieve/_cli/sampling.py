@@ -86,7 +86,7 @@ def balance(job: Job, max_length: int | None, plot: str | None, **aim: Any) -> N
 def _merged_by_sign(graph: cs.Graph) -> cs.Graph:
     import numpy as np
 
-    from cyclesieve._balance import signs_of
+    from cyclesieve._estimate.balance import signs_of
 
     table, signs = graph._table, signs_of(graph)
     repeats = np.zeros(len(signs), dtype=bool)

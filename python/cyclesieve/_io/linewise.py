@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.listed import Request, tabulate, with_reverses
 
 TOP = 100_000

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
+from cyclesieve._graph.weights import as_weights
 from cyclesieve._io.source import Source
-from cyclesieve._weights import as_weights
 
 MOST_VERTICES = 50_000_000
 MOST_EDGES = 200_000_000

@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from cyclesieve._edges import EdgeTable
-from cyclesieve._graph import Graph, Labels
+from cyclesieve._base.names import FORMATS, PARALLELS, Parallel
+from cyclesieve._graph.edges import EdgeTable
+from cyclesieve._graph.graph import Graph, Labels
 from cyclesieve._io.listed import Listed, Request
 from cyclesieve._io.recognition import parse
 from cyclesieve._io.source import opened
 from cyclesieve._io.tu import collection, find_collection
-from cyclesieve._names import FORMATS, PARALLELS, Parallel
-from cyclesieve._options import flag, one_of, whole_number
+from cyclesieve._run.options import flag, one_of, whole_number
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 

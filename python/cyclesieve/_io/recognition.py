@@ -9,7 +9,7 @@ from dataclasses import replace
 from tempfile import TemporaryFile
 from typing import IO
 
-from cyclesieve._io import parquet, tables, unknown, workbook
+from cyclesieve._io import parquet, unknown, workbook
 from cyclesieve._io.formats import (
     adjlist,
     alist,
@@ -30,6 +30,7 @@ from cyclesieve._io.formats import (
 )
 from cyclesieve._io.listed import Listed, Request
 from cyclesieve._io.source import Source
+from cyclesieve._io.tables import readers
 from cyclesieve._io.tables.pairing import has_named_ends
 
 Parser = Callable[[Request], list[Listed]]
@@ -54,10 +55,10 @@ _BARE = {"alist": alist, "qc": qc, "metis": metis, "sif": sif, "adjlist": adjlis
 _TABLE = "table"
 _TOP_LINES = 100
 _PARSERS: dict[str, Parser] = {
-    _TABLE: tables.either,
-    "edgelist": tables.edge_list,
-    "adjacency": tables.adjacency,
-    "biadjacency": tables.biadjacency,
+    _TABLE: readers.either,
+    "edgelist": readers.edge_list,
+    "adjacency": readers.adjacency,
+    "biadjacency": readers.biadjacency,
     "numpy": arrays.read,
     "sparse6": graph6.read,
     "digraph6": graph6.read,

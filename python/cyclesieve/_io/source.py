@@ -22,7 +22,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
 
-from cyclesieve._polling import seconds_left
+from cyclesieve._base.polling import seconds_left
 
 MOST_BYTES = 512 << 20
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.linewise import Edges
 from cyclesieve._io.listed import Listed, Request, as_labels, tabulate
 from cyclesieve._io.source import opened

@@ -7,8 +7,8 @@ import re
 import warnings
 from typing import Any
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.source import Source, require_size
-from cyclesieve._polling import polled
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f]+")
 

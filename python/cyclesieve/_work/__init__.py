@@ -1,1 +1,1 @@
-"""Counts that are saved as they go, or spread over other processes."""
+"""Only for old pickles that name this package."""

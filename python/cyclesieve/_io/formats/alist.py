@@ -13,8 +13,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, islice
 from typing import NamedTuple
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.listed import MOST_VERTICES, Line, Listed, Request, tabulate, two_sides
-from cyclesieve._polling import polled
 
 _NUMBERS = re.compile(r"[0-9\s]+")
 _LONGEST_NUMBER = 18

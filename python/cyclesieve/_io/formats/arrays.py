@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._convert.biadjacency import NO_BLOCK, block_size, from_biadjacency
-from cyclesieve._convert.edge_index import WEIGHT_ATTRIBUTE, from_holder
-from cyclesieve._convert.matrix import from_matrix
-from cyclesieve._convert.pairs import from_pairs
+from cyclesieve._base.polling import mapped
+from cyclesieve._graph.convert.biadjacency import NO_BLOCK, block_size, from_biadjacency
+from cyclesieve._graph.convert.edge_index import WEIGHT_ATTRIBUTE, from_holder
+from cyclesieve._graph.convert.matrix import from_matrix
+from cyclesieve._graph.convert.pairs import from_pairs
 from cyclesieve._io.formats import npy
 from cyclesieve._io.formats.qc import tanner_graph
 from cyclesieve._io.listed import MOST_VERTICES, Listed, Request, two_sides
-from cyclesieve._polling import mapped
 
 _PICKLE_START = b"\x80"
 _CITATION_PREFIXES = ("adj_", "adj_matrix.")

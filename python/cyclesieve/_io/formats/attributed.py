@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._edges import EdgeTable
-from cyclesieve._grouping import first_places
+from cyclesieve._base.polling import listed, polled
+from cyclesieve._graph.edges import EdgeTable
+from cyclesieve._graph.grouping import first_places
+from cyclesieve._graph.weights import Weights, as_weights
 from cyclesieve._io.formats.syntax import shown
 from cyclesieve._io.listed import Request, as_labels, number, with_reverses
 from cyclesieve._io.values import typed
-from cyclesieve._polling import listed, polled
-from cyclesieve._weights import Weights, as_weights
 
 Attributes = Mapping[str, Any]
 """A value is text or a number. None is a missing one, and a list or mapping stands for several."""

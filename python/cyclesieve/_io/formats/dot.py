@@ -6,13 +6,13 @@ import re
 from collections.abc import Hashable, Iterator
 from itertools import islice
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.attributed import AttributedGraph
 from cyclesieve._io.formats.dot_grammar import Parser
 from cyclesieve._io.formats.dot_graph import DotGraph
 from cyclesieve._io.formats.dot_tokens import NAME, QUOTED, RUN_ON, tokens
 from cyclesieve._io.formats.syntax import opening
 from cyclesieve._io.listed import Listed, Request
-from cyclesieve._polling import polled
 
 _GENERATED = re.compile(r"(?:[nv]|(?:legend)?node)?_?(?:[0-9]+|0x[0-9a-f]+)", re.IGNORECASE)
 _ROW_WITH_DICT = re.compile(r"""\w+[ \t]+[^\s{]+[ \t]+\{(?:\}|'|"[^"\n]*": )""")

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from itertools import pairwise, product
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.dot_graph import DotGraph, Scope
 from cyclesieve._io.formats.dot_tokens import END, NAME, QUOTED, RUN_ON, UNCLOSED, tokens
 from cyclesieve._io.formats.syntax import error_at, invalid, shown
 from cyclesieve._io.listed import MOST_EDGES, Request
-from cyclesieve._polling import polled
 
 _MOST_DEPTH = 100
 """Each level of subgraphs takes three frames of Python's stack, which has room for 1,000."""

@@ -7,11 +7,11 @@ from collections.abc import Hashable
 from itertools import islice
 from typing import Any
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.attributed import AttributedGraph, add_value
 from cyclesieve._io.formats.gml_lists import KEY, Block, as_scalar, as_text, parse, tokens
 from cyclesieve._io.formats.syntax import error_at, invalid, opening, shown, truth
 from cyclesieve._io.listed import Listed, Request, number
-from cyclesieve._polling import polled
 
 _MOST_TOKENS_BEFORE = 2000
 """Before the graph there is usually a creator and a version, and seldom more."""

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from html.entities import name2codepoint
 from typing import NamedTuple
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.syntax import error_at, invalid, shown
 from cyclesieve._io.listed import Request, number
-from cyclesieve._polling import polled
 
 KEY = re.compile(r"[^\W\d][\w.-]*")
 

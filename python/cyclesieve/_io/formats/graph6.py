@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._convert.networkx import from_networkx
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.convert.networkx import from_networkx
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.linewise import top_lines
 from cyclesieve._io.listed import Line, Listed, Request, tabulate
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.attributed import AttributedGraph
 from cyclesieve._io.formats.syntax import shown, truth
 from cyclesieve._io.formats.xml_events import ElementError, has_root, required, setting, walk
 from cyclesieve._io.listed import Listed, Request, number
-from cyclesieve._polling import polled
 
 _EDGE_DEFAULTS = {"directed": True, "undirected": False}
 _STRUCTURE = ("source", "target", "directed")

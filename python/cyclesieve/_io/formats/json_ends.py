@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.syntax import shown
 from cyclesieve._io.listed import Request, as_labels
-from cyclesieve._polling import polled
 
 _ID_KEYS = ("id", "key", "name", "label")
 _MOST_DEPTH = 10

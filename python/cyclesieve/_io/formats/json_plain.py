@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.json_ends import spelling
 from cyclesieve._io.formats.json_keys import end_keys, refuse_columns
 from cyclesieve._io.listed import Listed, Request, tabulate
-from cyclesieve._polling import polled
 
 
 def row_as_record(row: list[Any]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.linewise import Edges, folded, is_called_a_table, top_lines
 from cyclesieve._io.listed import Line, Listed, Request, next_line, number, two_sides
 

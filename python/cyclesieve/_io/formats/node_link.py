@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from cyclesieve._base.polling import polled
 from cyclesieve._io.formats import json_plain
 from cyclesieve._io.formats.attributed import AttributedGraph
 from cyclesieve._io.formats.json_dialects import NodeLink, Record, graphs_in
@@ -10,7 +11,6 @@ from cyclesieve._io.formats.json_keys import chosen_keys
 from cyclesieve._io.formats.json_text import decode, is_json
 from cyclesieve._io.formats.syntax import truth
 from cyclesieve._io.listed import Listed, Request, as_labels
-from cyclesieve._polling import polled
 
 
 def fits(request: Request) -> bool:

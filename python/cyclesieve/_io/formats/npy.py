@@ -15,9 +15,9 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._base.polling import slices
 from cyclesieve._io.listed import MOST_VERTICES
 from cyclesieve._io.source import Source
-from cyclesieve._polling import slices
 
 MAGIC = b"\x93NUMPY"
 

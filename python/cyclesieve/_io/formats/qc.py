@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cyclesieve._convert.biadjacency import NO_BLOCK, block_size, from_biadjacency
-from cyclesieve._edges import EdgeTable
-from cyclesieve._grouping import stable_order
+from cyclesieve._base.polling import polled
+from cyclesieve._graph.convert.biadjacency import NO_BLOCK, block_size, from_biadjacency
+from cyclesieve._graph.edges import EdgeTable
+from cyclesieve._graph.grouping import stable_order
 from cyclesieve._io.listed import MOST_EDGES, MOST_VERTICES, Line, Listed, Request, number, two_sides
-from cyclesieve._polling import polled
 
 _COMMENT = re.compile(r"#|%|//")
 _ASSIGNMENT = re.compile(r"^[A-Za-z_][\w\[\] ]*=\s*(?:(?:np\.|numpy\.)?array\()?|^array\(")

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from typing import Protocol
 from xml.parsers import expat
 
+from cyclesieve._base.polling import slices
 from cyclesieve._io.formats.syntax import error_on_line, invalid, opening, shown
 from cyclesieve._io.listed import Request
-from cyclesieve._polling import slices
 
 _FIRST_NAME = re.compile(r"<!--.*?(?:-->|\Z)|<([\w:.-]+)(?![^\s/>])", re.DOTALL)
 _DECLARATION = re.compile(rb"<\?xml\s[^<>]*\?>")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.listed import Request, with_reverses
 from cyclesieve._io.tables.evidence import Column, Ends
 from cyclesieve._io.tables.shape import INSIST

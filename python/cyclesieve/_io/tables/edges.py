@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cyclesieve import _core
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.listed import Listed, Request
 from cyclesieve._io.tables import choice, directions, further, likeness, shape, vertices
 from cyclesieve._io.tables.evidence import MOST_COLUMNS, Column, Ends, Kind

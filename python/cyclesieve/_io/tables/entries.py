@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._graph.weights import as_weights
 from cyclesieve._io.tables.sheet import Row, Sheet
 from cyclesieve._io.tables.vocabulary import MISSING
-from cyclesieve._weights import as_weights
 
 NO_EDGE = ("inf", "infinity", "∞")
 """As in a matrix of distances."""

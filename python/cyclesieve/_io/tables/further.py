@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve import _core
+from cyclesieve._base.polling import OBJECT_STEP, joined, polled, slices
+from cyclesieve._graph.weights import Weights, as_weights
 from cyclesieve._io.listed import Request
 from cyclesieve._io.tables import vocabulary
 from cyclesieve._io.tables.choice import find_column
@@ -19,8 +21,6 @@ from cyclesieve._io.tables.evidence import Column, Ends, Kind
 from cyclesieve._io.tables.sheet import THOUSANDS, Sheet
 from cyclesieve._io.tables.vocabulary import ARROWS, MISSING, TYPES, Way, plain
 from cyclesieve._io.values import typed
-from cyclesieve._polling import OBJECT_STEP, joined, polled, slices
-from cyclesieve._weights import Weights, as_weights
 
 _SIGNS = {"+": 1, "-": -1, "\u2212": -1, "->": 1, "-|": -1}
 _NO_WEIGHTS = frozenset(["id", "time", "timestamp", "date", "year"])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from cyclesieve._convert.biadjacency import from_biadjacency
+from cyclesieve._graph.convert.biadjacency import from_biadjacency
 from cyclesieve._io.listed import Listed, Request, as_labels, two_sides
 from cyclesieve._io.tables.entries import Entries, trimmed
 from cyclesieve._io.tables.sheet import Row, Sheet

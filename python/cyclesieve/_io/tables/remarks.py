@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.listed import Request
 from cyclesieve._io.tables.evidence import Ends
 from cyclesieve._io.tables.header import Heading

@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.listed import Request
 from cyclesieve._io.tables import vocabulary
 from cyclesieve._io.tables.choice import CHOOSE

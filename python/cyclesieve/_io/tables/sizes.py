@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cyclesieve._edges import EdgeTable
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.listed import Request
 from cyclesieve._io.tables.evidence import Column
 from cyclesieve._io.tables.sheet import Row, Sheet

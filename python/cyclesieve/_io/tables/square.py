@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._convert.matrix import from_matrix
+from cyclesieve._graph.convert.matrix import from_matrix
 from cyclesieve._io.listed import Listed, Request, as_labels
 from cyclesieve._io.tables.entries import Entries, trimmed
 from cyclesieve._io.tables.sheet import TOP, Row, Sheet

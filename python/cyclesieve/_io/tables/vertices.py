@@ -10,12 +10,12 @@ from itertools import chain, filterfalse, islice
 import numpy as np
 
 from cyclesieve import _core
-from cyclesieve._edges import EdgeTable
+from cyclesieve._base.polling import OBJECT_STEP, mapped, polled, slices
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.listed import Request, as_labels
 from cyclesieve._io.tables.evidence import respelt
 from cyclesieve._io.tables.sheet import Sheet
 from cyclesieve._io.tables.vocabulary import MISSING
-from cyclesieve._polling import OBJECT_STEP, mapped, polled, slices
 
 _INTEGER = re.compile("0|-?[1-9][0-9]{0,30}")
 _FEW_STRAYS = 2

@@ -1,0 +1,75 @@
+"""The command line's entry point, and how it ends."""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+import sys
+import warnings
+from concurrent.futures import BrokenExecutor
+from typing import NoReturn
+
+import click
+
+from cyclesieve._cli.commands import cyclesieve
+from cyclesieve._cli.output import printable
+
+_BAD_INPUT, _LIMIT, _INTERRUPTED = 2, 3, 130
+
+# The library's messages name its arguments.
+_FLAGS = {
+    r"directed=True": "--directed",
+    r"directed=False": "--undirected",
+    r"header=True": "--header",
+    r"header=False": "--no-header",
+    r"(?:pass )?weight=False": "leave out --weight",
+    r"weight=True": "--weight",
+    r"columns=\('FROM', 'TO'\)": "--columns FROM TO",
+    r"(format|parallel|encoding|weight|separator)='(\w+)'": r"--\1 \2",
+    r"lifting=Z": "--lifting Z",
+    r"\bedge_data\b": "--edge-data",
+    r"max_length=?": "--max-length ",
+    r"memory_limit": "--memory-limit",
+    r"Read them with read_graphs": "Choose one with --graph",
+}
+
+
+def _say(kind: str, message: object) -> None:
+    text = str(message)
+    for pattern, flag in _FLAGS.items():
+        text = re.sub(pattern, flag, text)
+    click.echo(f"{kind}: {printable(re.sub(r'(?<=--max-length) (?=[.,) ])', '', text))}", err=True)
+
+
+def _fail(status: int, message: object) -> NoReturn:
+    _say("error", message)
+    sys.exit(status)
+
+
+def main() -> None:
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: _say("note", message)
+    try:
+        with cyclesieve.make_context("cyclesieve", sys.argv[1:]) as context:
+            cyclesieve.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as end:
+        sys.exit(end.exit_code)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(_BAD_INPUT)
+    except BrokenPipeError:
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        _fail(_INTERRUPTED, "interrupted")
+    except (TimeoutError, MemoryError) as error:
+        _fail(_LIMIT, str(error) or "out of memory")
+    except OSError as error:
+        _fail(_BAD_INPUT, f"{error.filename}: {error.strerror}" if error.filename else error)
+    except (ValueError, TypeError, OverflowError, ImportError, BrokenExecutor) as error:
+        _fail(_BAD_INPUT, error)

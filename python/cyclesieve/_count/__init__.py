@@ -1,0 +1,4 @@
+"""The functions that count, list and forecast.
+
+Each checks its arguments into a `Call`, and hands that and a query to `arithmetic`, which returns a `Tally`.
+"""

@@ -1,0 +1,148 @@
+"""Predictions of what a count will take."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+from cyclesieve._base.names import ENGINES
+from cyclesieve._base.units import duration, size
+from cyclesieve._count.call import Call
+from cyclesieve._count.queries import Cycles, Question, Series
+from cyclesieve._run.options import Options, flag, one_of
+from cyclesieve._run.progress import Progress
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Task = Literal["cycles", "paths", "series", "hamiltonian"]
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """What a count is predicted to take. It prints as a table.
+
+    Attributes
+    ----------
+    engine
+        The engine that does most of the work. Other parts of the graph may get other engines.
+    seconds
+        The time on the given number of threads.
+    memory
+        The bytes for the work and the result.
+    alternatives
+        The plan for each named engine that can do the count.
+    """
+
+    __module__ = "cyclesieve"
+
+    engine: str
+    seconds: float
+    memory: int
+    alternatives: tuple[Plan, ...] = ()
+
+    def __repr__(self) -> str:
+        rows = [("engine", "time", "memory"), self._row(" (chosen)" if self.alternatives else "")]
+        rows += [other._row("") for other in self.alternatives if other.engine != self.engine]
+        names, times, sizes = (max(map(len, column)) for column in zip(*rows, strict=True))
+        return "\n".join(f"{name:<{names}}  {time:>{times}}  {held:>{sizes}}" for name, time, held in rows)
+
+    def _row(self, note: str) -> tuple[str, str, str]:
+        return self.engine + note, duration(self.seconds), size(self.memory)
+
+
+def plan(
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    task: Task = "cycles",
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    min_length: int = 1,
+    by: Literal["vertex", "edge"] | None = None,
+    through: Iterable[Hashable] | None = None,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
+    sparse: bool = False,
+    **options: Unpack[Options],
+) -> Plan:
+    """Predict the time and memory of a count, without counting.
+
+    The prediction comes from short random probes of each engine's work. It tells seconds from hours
+    and hours from centuries; expect it to be off by a small factor.
+
+    Parameters
+    ----------
+    graph, max_length, min_length, **options
+        As for `count_cycles`.
+    task
+        ``"cycles"`` for `count_cycles`, ``"paths"`` for `count_paths`, ``"series"`` for `path_series`,
+        ``"hamiltonian"`` for `count_hamiltonian_cycles` or, with an end, `count_hamiltonian_paths`.
+    source, target
+        The ends of the paths, or the one row or column of a series.
+    by, through
+        As for `count_cycles`.
+    sources, targets, sparse
+        As for `path_series`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> plan(nx.gnp_random_graph(24, 0.5, seed=1)).engine
+    'sieve'
+    >>> plan(nx.gnp_random_graph(100, 0.5, seed=1)).seconds > 1e9
+    True
+    """
+    one_of("task", task, get_args(Task))
+    if by is not None:
+        one_of("by", by, ("vertex", "edge"))
+    if task != "cycles" and (by is not None or through is not None):
+        raise ValueError("by and through apply to cycles. Pass task='cycles', or leave them out.")
+    if task != "series" and (sources is not None or targets is not None or flag("sparse", sparse)):
+        raise ValueError(
+            "sources, targets and sparse apply to a series. Pass task='series', or leave them out."
+        )
+    call = Call("plan", graph, options, min_length, max_length)
+    question: Question
+    if task == "hamiltonian":
+        ended = source is not None or target is not None
+        call.min_length = call.max_length = max(len(call.graph) - ended, 0)
+        question = call.paths(source, target) if ended else Cycles()
+    elif task == "paths":
+        question = call.paths(source, target)
+    elif task == "series":
+        rows, columns = _ends(call, "source", source, sources), _ends(call, "target", target, targets)
+        question = Series(rows, columns, sparse=flag("sparse", sparse))
+    elif source is None and target is None:
+        question = Cycles(by, None if through is None else call.vertices("through", through))
+    else:
+        raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
+
+    call.run.progress = Progress(False)
+    if call.run.is_kept:
+        from cyclesieve._run.parts import Keeper
+
+        Keeper(call.run).advise()
+    chosen, plans = call.run.engine, {}
+    for call.run.engine in dict.fromkeys([chosen, *ENGINES[1:]]):
+        try:
+            engine, seconds, memory = call.forecast(question)
+        except ValueError:
+            if call.run.engine == chosen:
+                raise
+            continue
+        plans[call.run.engine] = Plan(engine, seconds, int(memory))
+    best = plans[chosen]
+    return Plan(
+        best.engine, best.seconds, best.memory, tuple(plans[name] for name in ENGINES[1:] if name in plans)
+    )
+
+
+def _ends(call: Call, name: str, one: Hashable | None, several: Iterable[Hashable] | None) -> list[int]:
+    """The rows or columns of a series."""
+    if one is not None and several is not None:
+        raise ValueError(f"Pass {name} or {name}s, not both.")
+    return list(
+        dict.fromkeys(call.vertices(f"{name}s", several) if one is None else call.vertices(name, [one]))
+    )

@@ -1,0 +1,84 @@
+"""Counts as the core gives them, and as callers get them."""
+
+from __future__ import annotations
+
+import mmap
+import platform
+import sys
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclesieve._run.options import RunOptions
+
+_SMALL = 1 << 22
+"""Bytes. numpy asks for huge pages beyond this, and one entry would then cost megabytes."""
+
+_NO_RESERVE = getattr(
+    mmap, "MAP_NORESERVE", 0x4000 * (sys.platform == "linux" and platform.machine() in ("x86_64", "aarch64"))
+)
+"""Python has the name from 3.13 on."""
+
+
+class Answer(NamedTuple):
+    """Counts, each at the place `length * cells + cell`. Without `places`, at every place in turn."""
+
+    values: NDArray[Any]
+    places: NDArray[np.integer] | None = None
+
+    def lengths(self, entries: NDArray[np.intp], cells: int) -> NDArray[np.intp]:
+        """Of some of the values."""
+        return (entries if self.places is None else self.places[entries].astype(np.intp)) // max(cells, 1)
+
+    def at(self, places: NDArray[np.integer]) -> NDArray[Any]:
+        """The counts at some places."""
+        if self.places is None:
+            return np.take(self.values, places)
+        if not len(self.places):
+            return np.zeros(len(places), dtype=self.values.dtype)
+        own, wanted = self.places.astype(np.intp), places.astype(np.intp)
+        order = np.argsort(own)
+        nearest = order[np.searchsorted(own[order], wanted).clip(max=len(own) - 1)]
+        return np.where(own[nearest] == wanted, self.values[nearest], 0)
+
+    def rows(self, cells: int, longest: int, run: RunOptions) -> tuple[NDArray[np.intp], NDArray[Any]]:
+        """The lengths up to `longest` that may have counts, and a row of cells for each."""
+        if self.places is None:
+            return np.arange(longest + 1), self.values[: (longest + 1) * cells].reshape(longest + 1, cells)
+        places = self.places.astype(np.intp)
+        lengths, rows = np.unique(places // cells, return_inverse=True)
+        run.require(self.values.itemsize * len(lengths) * cells)
+        matrix = np.zeros((len(lengths), cells), dtype=self.values.dtype)
+        matrix[rows, places % cells] = self.values
+        return lengths, matrix
+
+    def whole(self, size: int, run: RunOptions) -> NDArray[Any]:
+        """The counts at all places. Pages that hold only zeros take no memory, unless these are objects."""
+        if self.places is None:
+            return self.values
+        places, dtype = self.places.astype(np.intp), self.values.dtype
+        if dtype.hasobject or size * dtype.itemsize < _SMALL:
+            run.require(size * dtype.itemsize * dtype.hasobject)
+            values = np.zeros(size, dtype=dtype)
+        else:
+            run.require(mmap.PAGESIZE * len(np.unique(places // (mmap.PAGESIZE // dtype.itemsize))))
+            values = np.frombuffer(_untouched(size * dtype.itemsize), dtype=dtype)
+        for start in range(0, len(places), _SMALL // mmap.PAGESIZE):
+            part = slice(start, start + _SMALL // mmap.PAGESIZE)
+            values[places[part]] = self.values[part]
+            run.check()
+        return values
+
+
+def _untouched(size: int) -> mmap.mmap:
+    """Zeros that the system need not have the memory for."""
+    try:
+        if sys.platform == "win32":
+            return mmap.mmap(-1, size)
+        return mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE | _NO_RESERVE)
+    except (OSError, OverflowError):
+        raise MemoryError(
+            f"the result spans {size:,} bytes, which the system refused. "
+            "Lower max_length, or ask for fewer vertices."
+        ) from None

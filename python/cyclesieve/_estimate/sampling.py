@@ -1,0 +1,171 @@
+"""What estimates and balance share: which lengths to count, the seed, and the warning."""
+
+from __future__ import annotations
+
+import copy
+import numbers
+import secrets
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclesieve._base.warnings import ConvergenceWarning, warn
+from cyclesieve._count.call import Call
+from cyclesieve._count.queries import Cycles, Paths
+from cyclesieve._graph.graph import Graph
+
+_CHEAP_SECONDS = 0.5
+_CHEAP_SECONDS_PER_EDGE = 2e-6
+_NEVER_SAMPLED = 2
+_FEW_EDGES = 30_000
+"""With fewer, the lengths that are never sampled are counted in a moment, even after the timeout."""
+
+
+class Sampled(NamedTuple):
+    """By length. A length that was not sampled, or is certain to have nothing, has no error."""
+
+    mass: NDArray[np.float64]
+    value: NDArray[np.float64]
+    stderr: NDArray[np.float64]
+    converged: NDArray[np.bool_]
+
+
+def fraction(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number between 0 and 1, not {value!r}.")
+    if not 0 < float(value) < 1:
+        raise ValueError(f"{name} must lie between 0 and 1, not {value!r}. For 5%, pass 0.05.")
+    return float(value)
+
+
+def as_seed(seed: object) -> int:
+    if seed is None:
+        return secrets.randbits(64)
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(seed.bytes(8), "little")
+    if isinstance(seed, bool) or not isinstance(seed, int | np.integer):
+        raise TypeError(f"seed must be a whole number, a numpy generator or None, not {seed!r}.")
+    if seed < 0:
+        raise ValueError(f"seed must be at least 0, not {seed}.")
+    return int(np.random.SeedSequence(int(seed)).generate_state(1, np.uint64)[0])
+
+
+def given_seed(seed: object) -> object:
+    """What a checkpoint knows the seed by."""
+    return seed if isinstance(seed, int | np.integer) else None
+
+
+def count_cheap(
+    call: Call, graphs: Sequence[Graph], sampled: Graph, question: Cycles | Paths, method: str
+) -> list[NDArray[Any]]:
+    """For each graph, the exact counts as far as `method` and the timeout allow. All are as long.
+
+    If a checkpoint has samples of the graph that is `sampled`, they reach up to those.
+    """
+    most = min(call.max_length, len(call.graph))
+    if method == "exact":
+        counts = []
+        for graph in graphs:
+            with call.run.progress.step(1 / len(graphs)):
+                counts.append(_narrowed(call, graph, most).partial_answer(question).values)
+        return counts
+    steps = (_step(first, call.max_length) for first in range(1, most + 2))
+    longest = None if call.run.keeper is None else call.run.keeper.first_known(sampled._table, steps)
+    try:
+        if longest is None:
+            longest = _within_budget(call, graphs, question, most) if method == "auto" else _NEVER_SAMPLED
+        # A count that overruns must leave time for samples.
+        calls = [call.aside(graph, min(longest, most), 1 / (len(graphs) + 1)) for graph in graphs]
+        return [part.partial_answer(question).values for part in calls]
+    except (TimeoutError, MemoryError):
+        pass
+    share = None if len(call.graph._table.tails) < _FEW_EDGES else 1.0
+    try:
+        calls = [call.aside(graph, min(_NEVER_SAMPLED, most), share) for graph in graphs]
+        return [part.partial_answer(question).values for part in calls]
+    except TimeoutError:
+        return [np.zeros(1, dtype=np.int64) for _ in graphs]
+
+
+def sample(
+    call: Call, graph: Graph, question: Cycles | Paths, first: int, goal: tuple[bool, float, int]
+) -> Sampled:
+    """The lengths from `first` on."""
+    call.run.require(50 * (call.max_length + 1))
+    call.run.progress.expect(None)
+    lengths = first, call.max_length
+    draw = partial(graph._native.estimate, question.native(), lengths, goal, call.run)
+    unknown = slice(first, min(_NEVER_SAMPLED, len(call.graph)) + 1)
+    is_counted = unknown.start >= min(unknown.stop, call.max_length + 1)
+    # Another call may have more time for what has not converged.
+    found = np.array(
+        call.run.once(
+            graph._table, _step(*lengths), draw, lambda rows: is_counted and all(row[3] for row in rows)
+        )
+    )
+    columns = np.zeros((4, call.max_length + 1))
+    columns[3] = 1
+    columns[:, : len(found)] = found.T
+    columns[2, unknown], columns[3, unknown] = np.inf, 0
+    sampled = Sampled(columns[0], columns[1], columns[2], columns[3] != 0)
+    if not sampled.converged.all():
+        _warn_of(sampled, timed=call.run.seconds_left is not None)
+    return sampled
+
+
+def as_floats(counts: NDArray[Any]) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """Exact counts as floats, and whether each has kept its value."""
+    try:
+        floats = counts.astype(float)
+    except OverflowError:
+        raise OverflowError("The counts are beyond the range of floats. Lower max_length.") from None
+    return floats, np.array([a == b for a, b in zip(floats.tolist(), counts.tolist(), strict=True)])
+
+
+def _step(first: int, last: int) -> object:
+    """What a checkpoint knows the samples of some lengths by."""
+    return "samples", (first, last)
+
+
+def _narrowed(call: Call, graph: Graph, max_length: int) -> Call:
+    part = copy.copy(call)
+    part.graph, part.max_length = graph, max_length
+    return part
+
+
+def _within_budget(call: Call, graphs: Sequence[Graph], question: Cycles | Paths, most: int) -> int:
+    """The greatest length that is predicted to be cheap. It must not depend on the number of threads."""
+    budget = _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph._table.tails)
+
+    def is_cheap(length: int) -> bool:
+        part = call.aside(graphs[-1], length, 0.5)
+        part.run.threads = 1
+        return len(graphs) * part.forecast(question)[1] <= budget
+
+    if most <= _NEVER_SAMPLED or (len(call.graph._table.tails) < 10_000 and is_cheap(most)):
+        return most
+    cheap, dear = _NEVER_SAMPLED, most + 1
+    while cheap + 1 < dear:
+        length = min(max(cheap * 3 // 2, 4), (cheap + dear) // 2)
+        cheap, dear = (length, dear) if is_cheap(length) else (cheap, length)
+    return cheap
+
+
+def _warn_of(sampled: Sampled, *, timed: bool) -> None:
+    def listed(chosen: NDArray[np.bool_]) -> str:
+        lengths = np.flatnonzero(chosen).tolist()
+        return f"length{'s' * (len(lengths) > 1)} " + ", ".join(
+            map(str, lengths if len(lengths) < 9 else [*lengths[:4], "...", lengths[-1]])
+        )
+
+    unseen = np.isinf(sampled.stderr)
+    zeros = f" No sample found anything at {listed(unseen)}, which need not be zero." if unseen.any() else ""
+    mend = "Allow a longer timeout" if timed else "Pass a timeout to sample for that long"
+    warn(
+        f"The estimates have not converged at {listed(~sampled.converged)}: their errors are larger than "
+        f"asked for, or rest on too few samples to be believed.{zeros} {mend}.",
+        ConvergenceWarning,
+    )

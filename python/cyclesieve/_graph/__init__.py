@@ -1,0 +1,1 @@
+"""`Graph`, its edges and weights, and the conversion of other libraries' graphs."""

@@ -1,0 +1,1 @@
+"""How a count is run: its options, its progress, checkpoints and executors."""

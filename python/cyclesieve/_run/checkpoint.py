@@ -1,0 +1,192 @@
+"""The checkpoint file, whose format docs/long-runs.md describes."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import hashlib
+import json
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TypedDict
+
+from fasteners import InterProcessLock
+
+from cyclesieve._base.warnings import warn
+
+_VERSION = 1
+REVISION = 1
+"""Rises when a release corrects counts that earlier ones may have saved. A file without it has 0."""
+
+_HEADER = re.compile(rb"cyclesieve checkpoint ([0-9]{1,9}) sha256:([0-9a-f]{64})\n")
+_OTHER = "It was left as it is. Name another file, or delete this one to start afresh."
+
+_NO_LOCKS = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP}
+"""How Lustre without `flock`, NFS without its lock daemon and some FUSE mounts refuse a lock."""
+
+Shards = list[list[list[int]]]
+
+_locked: dict[tuple[int, Path], object] = {}
+"""The system's locks keep out other processes, but not the other threads of this one."""
+
+
+class Job(TypedDict):
+    """What a call has to match."""
+
+    function: str
+    graph: str
+    query: str
+    engine: str
+
+
+class Plan(TypedDict):
+    cores: int
+    threads: int
+    bytes: int
+
+
+class SavedPiece(TypedDict):
+    method: str
+    shards: Shards
+    sums: str
+
+
+class _Revised(TypedDict, total=False):
+    revision: int
+
+
+class Record(_Revised):
+    job: Job
+    plan: Plan
+    seconds: float
+    finished: bool
+    answers: dict[str, object]
+    pieces: dict[str, SavedPiece]
+
+
+class Checkpoint:
+    def __init__(self, path: str) -> None:
+        self.name, self._path = path, Path(os.path.realpath(path))
+
+    def read(self, job: Job) -> Record | None:
+        """What the file holds, if there is one. It must belong to `job`."""
+        if not self._path.parent.is_dir():
+            raise self._error("lies in a folder that does not exist. Create the folder first.")
+        if not self._path.exists():
+            return None
+        if not self._path.is_file():
+            raise self._error("is not a regular file. Give the name of a file.")
+        with self._path.open("rb") as file:
+            first = file.readline(200)
+            if not first.startswith(b"cyclesieve checkpoint "):
+                raise self._error(f"is {'not a checkpoint' if first else 'empty'}. {_OTHER}")
+            header, body = _HEADER.fullmatch(first), file.read()
+        if header and int(header[1]) > _VERSION:
+            raise self._error(
+                f"has format {int(header[1])}, which needs a later release. Upgrade cyclesieve."
+            )
+        if not header or header[1] != b"%d" % _VERSION or header[2] != _checksum(body):
+            raise self._error(f"is damaged: its checksum does not match. {_OTHER}")
+        try:
+            record: Record = json.loads(body)
+            if not Record.__required_keys__ <= record.keys():
+                raise ValueError
+            difference = _difference(record["job"], job)
+        except (ValueError, TypeError, KeyError, AttributeError):
+            raise self._error(f"is damaged: it lacks what a checkpoint holds. {_OTHER}") from None
+        if difference:
+            raise self._error(f"belongs to another job, {difference}. {_OTHER}")
+        return record
+
+    def write(self, record: Record) -> None:
+        """Replace the file in one step, or else leave it as it was. The lock must be held."""
+        body, draft = json.dumps(record).encode() + b"\n", self._beside(".part")
+        try:
+            with draft.open("wb") as file:
+                file.write(b"cyclesieve checkpoint %d sha256:%s\n" % (_VERSION, _checksum(body)))
+                file.write(body)
+                file.flush()
+                os.fsync(file.fileno())
+            with contextlib.suppress(OSError):
+                shutil.copymode(self._path, draft)
+            os.replace(draft, self._path)
+        except BaseException:
+            _remove(draft)
+            raise
+
+    @contextlib.contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other counts out. The lock ends with its process, even if forked workers live on."""
+        path, token = self._beside(".lock"), object()
+        busy = self._error("is in use by another count. Wait for that to end, or name another file.")
+        if _locked.setdefault((os.getpid(), path), token) is not token:
+            raise busy
+        lock, held = InterProcessLock(path), False
+        try:
+            held = self._acquire(lock, path)
+            if not held:
+                raise busy
+            yield
+        finally:
+            # Windows removes no file that is open. Elsewhere it has to go while it is still locked.
+            if held and os.name != "nt":
+                _remove(path)
+            if lock.acquired:
+                lock.release()
+            elif lock.lockfile is not None:
+                lock.lockfile.close()
+            if held and os.name == "nt":
+                _remove(path)
+            del _locked[os.getpid(), path]
+
+    def _acquire(self, lock: InterProcessLock, path: Path) -> bool:
+        """Whether this process may write."""
+        try:
+            return bool(lock.acquire(blocking=False)) and _is_in_place(lock, path)
+        except (OSError, RuntimeError) as error:
+            # fasteners raises a RuntimeError while it handles the system's error.
+            cause = error if isinstance(error, OSError) else error.__context__
+            if not isinstance(cause, OSError) or cause.errno not in _NO_LOCKS:
+                raise
+            warn(
+                f"The checkpoint {self.name!r} cannot be locked: {cause.strerror}. "
+                "The count goes on. Make sure that no other process uses the file.",
+                RuntimeWarning,
+            )
+            return True
+
+    def _beside(self, suffix: str) -> Path:
+        return self._path.with_name(f"{self._path.name}.cyclesieve{suffix}")
+
+    def _error(self, fault: str) -> ValueError:
+        return ValueError(f"The checkpoint {self.name!r} {fault}")
+
+
+def _checksum(body: bytes) -> bytes:
+    return hashlib.sha256(body).hexdigest().encode()
+
+
+def _difference(saved: Job, job: Job) -> str | None:
+    if saved["function"] != job["function"]:
+        return f"a call of {saved['function']}"
+    if saved["graph"] != job["graph"]:
+        return "on another graph, or one whose vertices and edges come in another order"
+    if saved["query"] != job["query"]:
+        return "with other lengths, vertices or settings"
+    return None if saved["engine"] == job["engine"] else f"with engine={saved['engine']!r}"
+
+
+def _is_in_place(lock: InterProcessLock, path: Path) -> bool:
+    """Whether the locked file is not one that its last holder has just removed."""
+    try:
+        return os.path.samestat(os.fstat(lock.lockfile.fileno()), path.stat())
+    except FileNotFoundError:
+        return False
+
+
+def _remove(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()

@@ -1,0 +1,82 @@
+"""What runs on an executor's workers."""
+
+from __future__ import annotations
+
+import contextlib
+from concurrent.futures import CancelledError
+from typing import NamedTuple
+
+from cyclesieve import _core
+from cyclesieve._run.checkpoint import Shards
+from cyclesieve._run.options import RunOptions
+
+_held: dict[str, list[_core.Piece]] = {}
+"""By key, a piece for each count in progress that has brought it to this process."""
+
+_sent: dict[str, _core.Piece] = {}
+"""The last few pieces that came with a task."""
+
+_MOST_SENT = 2
+
+Result = tuple[Shards, bytes] | None
+"""What is left of a task's shards, and the sums of the rest. None asks for the payload."""
+
+
+class Task(NamedTuple):
+    """Some shards of a piece, to be worked on for some `seconds`, and for no more than `timeout`."""
+
+    version: str
+    key: str
+    method: str
+    shards: Shards
+    seconds: float
+    timeout: float | None = None
+    memory_limit: int | None = None
+    payload: bytes | None = None
+
+
+def hold(key: str, piece: _core.Piece) -> None:
+    _held.setdefault(key, []).append(piece)
+
+
+def release(key: str) -> None:
+    """Once no count holds the piece, its tasks in this process end."""
+    _held[key].pop()
+
+
+def perform(task: Task) -> Result:
+    check_version(task.version)
+    holders = _held.get(task.key, [])
+    held = next(iter(holders), None)
+    piece = held or _sent.get(task.key)
+    if piece is None:
+        if task.payload is None:
+            return None
+        piece = _sent[task.key] = _core.Piece(task.payload)
+        for key in list(_sent)[:-_MOST_SENT]:
+            _sent.pop(key, None)
+
+    def stop_if_abandoned(_share: float) -> None:
+        if held and not holders:
+            raise CancelledError
+
+    work = _core.Work(piece, task.method, task.shards, task.memory_limit)
+    run = RunOptions(
+        {
+            "threads": 1,
+            "timeout": task.timeout,
+            "memory_limit": task.memory_limit,
+            "progress": stop_if_abandoned,
+        }
+    )
+    with contextlib.suppress(TimeoutError, CancelledError):
+        work.advance(task.seconds, run)
+    return work.snapshot()
+
+
+def check_version(version: str) -> None:
+    if version != _core.__version__:
+        raise ValueError(
+            f"A worker has cyclesieve {_core.__version__}, but the caller has {version}. "
+            "Install the same on both."
+        )

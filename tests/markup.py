@@ -8,6 +8,7 @@ from collections import Counter
 import cyclesieve as cs
 import networkx as nx
 import pytest
+from cyclesieve._graph.graph import prepared
 from cyclesieve._io.listed import Request
 from cyclesieve._io.source import opened
 
@@ -66,10 +67,10 @@ class Files:
 
     def weights(self, content, weight=True):
         graph = self.read(content, weight=weight, parallel="distinct")
-        return graph._table.weights.tolist()
+        return prepared(graph).table.weights.tolist()
 
     def columns(self, content, *names):
-        data = self.read(content, edge_data=names)._table.data
+        data = self.read(content, edge_data=names).edge_data
         return {name: column.tolist() for name, column in data.items()}
 
     def fits(self, module, content, name="graph"):
@@ -80,7 +81,9 @@ class Files:
         """`expected` is a weighted networkx graph."""
         graph = self.read(content, weight=True, parallel="distinct")
         assert (graph.directed, list(graph.nodes)) == (expected.is_directed(), list(expected))
-        found = [(*edge, w) for edge, w in zip(graph.edges, graph._table.weights.tolist(), strict=True)]
+        found = [
+            (*edge, w) for edge, w in zip(graph.edges, prepared(graph).table.weights.tolist(), strict=True)
+        ]
         wanted = list(expected.edges(data="weight", default=1))
         if in_order:
             assert found == wanted

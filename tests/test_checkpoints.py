@@ -22,7 +22,7 @@ import oracles
 import pytest
 import sympy
 from cyclesieve import _core
-from cyclesieve._run.parts import Keeper
+from cyclesieve._run.parts import PartCounter
 from executors import CASES, Crash, Hasty, complete, cycles
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
@@ -308,13 +308,13 @@ def test_bad_checkpoint_arguments(path):
 
 @pytest.mark.parametrize("by", [None, "vertex"])
 def test_a_finished_piece_serves_all_the_blocks_that_are_like_it(by, path, monkeypatch):
-    graph, count, pieces = nx.windmill_graph(40, 5), Keeper.count, []
+    graph, count, pieces = nx.windmill_graph(40, 5), PartCounter.count, []
 
-    def crash_after_the_first(keeper, *arguments):
-        count(keeper, *arguments)
+    def crash_after_the_first(counter, *arguments):
+        count(counter, *arguments)
         raise Crash
 
-    monkeypatch.setattr(Keeper, "count", crash_after_the_first)
+    monkeypatch.setattr(PartCounter, "count", crash_after_the_first)
     with pytest.raises(Crash):
         cs.count_cycles(graph, 5, by=by, checkpoint=path)
     monkeypatch.undo()

@@ -13,6 +13,8 @@ import pytest
 import rustworkx
 import scipy.sparse
 from cyclesieve._base import polling
+from cyclesieve._graph.graph import prepared
+from cyclesieve._graph.prepared import PreparedGraph
 
 SIZE = 2 * polling.ARRAY_STEP + 5
 
@@ -47,9 +49,11 @@ def test_repeats_add_up_across_steps(order):
     for (u, v), weight in zip(pairs.tolist(), weights.tolist(), strict=True):
         sums[u, v] += weight
     merged = cs.Graph(cs.Graph.from_edges(pairs, directed=True, weights=weights), parallel="merge")
-    assert list(zip(merged.edges, merged._table.weights.tolist(), strict=True)) == list(sums.items())
+    assert list(zip(merged.edges, prepared(merged).table.weights.tolist(), strict=True)) == list(sums.items())
     matrix = cs.Graph(scipy.sparse.coo_array((weights, pairs.T)))
-    assert list(zip(matrix.edges, matrix._table.weights.tolist(), strict=True)) == sorted(sums.items())
+    assert list(zip(matrix.edges, prepared(matrix).table.weights.tolist(), strict=True)) == sorted(
+        sums.items()
+    )
 
 
 def test_opposite_arcs_pair_off_across_steps():
@@ -92,7 +96,7 @@ def test_each_sparse_format_gives_the_entries_of_the_dense_matrix(form):
 def test_the_timeout_ends_a_conversion(monkeypatch, function, build, options):
     graph = build()
     monkeypatch.setattr(polling, "_GRACE_SECONDS", 0)
-    monkeypatch.setattr(cs.Graph, "_adopt", lambda *_: pytest.fail("The conversion went on."))
+    monkeypatch.setattr(PreparedGraph, "__init__", lambda *_: pytest.fail("The conversion went on."))
     with pytest.raises(TimeoutError):
         function(graph, 2, timeout=0, **options)
     assert polling.seconds_left() is None

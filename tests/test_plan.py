@@ -10,8 +10,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from cyclesieve._run import progress as _progress
-from cyclesieve._run.pace import Monitor, Overdue
-from cyclesieve._run.parts import Keeper
+from cyclesieve._run.pace import BehindForecast, PartProgress
+from cyclesieve._run.parts import PartCounter
 from executors import Crash, Hasty, complete
 
 
@@ -148,19 +148,19 @@ def test_an_engine_that_cannot_do_a_count_is_no_alternative():
 
 @pytest.mark.parametrize("executor", [None, Hasty()])
 def test_a_saved_or_sent_piece_that_falls_behind_gives_way(executor, tmp_path, monkeypatch):
-    methods, count, report = [], Keeper.count, Monitor._report
+    methods, count, report = [], PartCounter.count, PartProgress._report
 
-    def spy(keeper, payload, method, *rest):
+    def spy(counter, payload, method, *rest):
         methods.append(method)
-        return count(keeper, payload, method, *rest)
+        return count(counter, payload, method, *rest)
 
-    def stop_the_first(monitor, share, spent):
+    def stop_the_first(progress, share, spent):
         if len(methods) == 1 and share > 0:
-            raise Overdue(1e6)
-        report(monitor, share, spent)
+            raise BehindForecast(1e6)
+        report(progress, share, spent)
 
-    monkeypatch.setattr(Keeper, "count", spy)
-    monkeypatch.setattr(Monitor, "_report", stop_the_first)
+    monkeypatch.setattr(PartCounter, "count", spy)
+    monkeypatch.setattr(PartProgress, "_report", stop_the_first)
     graph = nx.gnp_random_graph(22, 0.6, seed=1)
     counts = cs.count_cycles(graph, checkpoint=tmp_path / "run.ckpt", executor=executor, threads=1)
     assert methods[0] == "sieve" != methods[1]

@@ -42,7 +42,7 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from cyclesieve import ml as ml
     from cyclesieve import plot
-    from cyclesieve._base.warnings import ConvergenceWarning, LongRunWarning
+    from cyclesieve._base.warnings import ConvergenceWarning, LongRunWarning, ReadWarning
     from cyclesieve._core import __version__
     from cyclesieve._count.by_length import count_cycles, count_paths, path_series
     from cyclesieve._count.hamiltonian import (
@@ -56,7 +56,7 @@ if _typing.TYPE_CHECKING:
     from cyclesieve._estimate.balance import Balance, balance
     from cyclesieve._estimate.estimates import Estimate, estimate_cycles, estimate_paths
     from cyclesieve._graph.graph import Graph
-    from cyclesieve._io.reader import ReadWarning, read_graph, read_graphs
+    from cyclesieve._io.reader import read_graph, read_graphs
 else:
     _HOMES = {
         "_estimate.balance": ["Balance", "balance"],
@@ -65,11 +65,11 @@ else:
         "_estimate.estimates": ["Estimate", "estimate_cycles", "estimate_paths"],
         "_graph.graph": ["Graph"],
         "_count.hamiltonian": ["count_hamiltonian_cycles", "count_hamiltonian_paths", "hamiltonian_matrix"],
-        "_io.reader": ["ReadWarning", "read_graph", "read_graphs"],
+        "_io.reader": ["read_graph", "read_graphs"],
         "_count.listing": ["connected_sets", "count_connected_sets", "simple_cycles", "simple_paths"],
         "_count.plan": ["Plan", "plan"],
         "_count.sequences": ["count_label_sequences"],
-        "_base.warnings": ["ConvergenceWarning", "LongRunWarning"],
+        "_base.warnings": ["ConvergenceWarning", "LongRunWarning", "ReadWarning"],
     }
 
     def __getattr__(name: str) -> object:

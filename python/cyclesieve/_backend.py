@@ -14,7 +14,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 from cyclesieve._graph.convert.reach import PathSearch
-from cyclesieve._graph.graph import Graph, Labels
+from cyclesieve._graph.graph import Graph, prepared
+from cyclesieve._graph.prepared import PreparedGraph
 
 _NAME = "cyclesieve"
 
@@ -53,7 +54,7 @@ class _Conversion:
     """A converted graph in the cache of its original. A pickle or a deep copy of that gets None instead."""
 
     def __init__(self, original: Any) -> None:
-        self.graph = Graph(original)
+        self.graph = prepared(original)
 
     __reduce__ = BackendGraph.__reduce__
 
@@ -91,13 +92,12 @@ class Backend:
         graph = _whole(G.original)
         longest, short = _longest(graph, length_bound), list[list[Hashable]]()
         if G.is_multigraph():
-            if not graph.directed and longest >= 2:
-                pairs = graph._table.select(
-                    graph._table.repeats() & (graph._table.tails != graph._table.heads)
-                ).merged()
+            if not graph.table.directed and longest >= 2:
+                table = graph.table
+                pairs = table.select(table.repeats() & (table.tails != table.heads)).merged()
                 short = [list(pairs.edge(i)) for i in range(len(pairs.tails))]
-            graph = Graph(graph, parallel="merge")
-        return itertools.chain(short, graph._plain.list_cycles(graph.nodes, None, (1, longest)))
+            graph = graph.reshaped(None, None, "merge")
+        return itertools.chain(short, graph.unweighted.list_cycles(graph.nodes, None, (1, longest)))
 
     @staticmethod
     def all_simple_paths(
@@ -116,15 +116,15 @@ class Backend:
         ):
             return iter(())
         part = search.reach(math.inf if _cache(G.original) is None else _LOCAL_SHARE * len(G.original))
-        graph = _whole(G.original) if part is None else Graph._of(part, Labels())
-        ends = [graph._position("target", end) for end in search.targets if graph._has(end)]
-        paths = graph._plain.list_paths(
-            graph.nodes, graph._position("source", source), ends, (1, _longest(graph, cutoff))
+        graph = _whole(G.original) if part is None else PreparedGraph(part)
+        ends = [graph.position("target", end) for end in search.targets if graph.has(end)]
+        paths = graph.unweighted.list_paths(
+            graph.nodes, graph.position("source", source), ends, (1, _longest(graph, cutoff))
         )
         return itertools.chain([[source]], paths) if is_target else paths
 
 
-def _longest(graph: Graph, bound: float | None) -> int:
+def _longest(graph: PreparedGraph, bound: float | None) -> int:
     return len(graph) if bound is None else math.ceil(min(bound, len(graph)))
 
 
@@ -145,7 +145,7 @@ def _is_brief(G: Any, source: Hashable, target: Any, cutoff: float | None = None
     return not isinstance(target, Iterator) and _search(G, source, target, cutoff).ends_within(_FEW_STEPS)
 
 
-def _whole(original: Any) -> Graph:
+def _whole(original: Any) -> PreparedGraph:
     cache = _cache(original)
     conversion = None if cache is None else cache.get(_NAME)
     if conversion is None:

@@ -8,12 +8,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._base.checks import flag, one_of
 from cyclesieve._count.sequences import count_label_sequences
 from cyclesieve._graph.convert.edge_index import from_holder, has_edge_index, warn_if_undirected
 from cyclesieve._graph.convert.networkx import is_networkx
 from cyclesieve._graph.graph import Graph
 from cyclesieve._graph.labels import Label
-from cyclesieve._run.options import flag, one_of
 
 try:
     from joblib import Parallel, delayed

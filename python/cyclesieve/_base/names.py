@@ -2,10 +2,12 @@
 
 from typing import Literal, get_args
 
-Engine = Literal["auto", "search", "halves", "sieve", "frontier"]
-Parallel = Literal["distinct", "merge"]
+ENGINES: tuple[str, ...] = ("search", "halves", "sieve", "frontier")
+EXACT_ENGINES: tuple[str, ...] = ("sieve",)
+"""Those that need integers, since their alternating sums would cancel in floats."""
 
-ENGINES = get_args(Engine)
+ENGINE_CHOICES = ("auto", *ENGINES)
+Parallel = Literal["distinct", "merge"]
 PARALLELS = get_args(Parallel)
 FORMATS = (
     *("edgelist", "adjacency", "biadjacency", "xlsx", "parquet", "numpy"),

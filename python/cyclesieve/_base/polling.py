@@ -11,13 +11,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-
-if TYPE_CHECKING:
-    from cyclesieve._run.options import RunOptions
 
 T = TypeVar("T")
 
@@ -30,35 +27,48 @@ OBJECT_STEP = 2**12
 _GRACE_SECONDS = 0.05
 """A conversion this short always ends, so that an estimate with no time left can still report what it has."""
 
-_heeded: ContextVar[tuple[RunOptions, float] | None] = ContextVar("heeded", default=None)
-"""The options of the call that is converting in this thread, and when its grace ends."""
+_end: ContextVar[float | None] = ContextVar("end", default=None)
+"""When the conversion in this thread has to stop."""
+
+
+def deadline_after(seconds: float | None) -> float | None:
+    """A deadline is a reading of `time.monotonic`, or None for no limit."""
+    return None if seconds is None else time.monotonic() + seconds
+
+
+def seconds_until(deadline: float | None) -> float | None:
+    return None if deadline is None else max(0.0, deadline - time.monotonic())
+
+
+def check_deadline(deadline: float | None) -> None:
+    if seconds_until(deadline) == 0:
+        raise timeout_error()
+
+
+def timeout_error() -> TimeoutError:
+    return TimeoutError("the count did not finish within the timeout. Lower max_length, or allow more time.")
 
 
 @contextmanager
-def heeding(run: RunOptions) -> Iterator[None]:
-    """A context in which the steps below raise `TimeoutError` once the time of `run` is up."""
-    token = _heeded.set((run, time.monotonic() + _GRACE_SECONDS))
+def heeding(deadline: float | None) -> Iterator[None]:
+    """A context in which the steps below raise `TimeoutError` after the deadline."""
+    token = _end.set(None if deadline is None else max(deadline, time.monotonic() + _GRACE_SECONDS))
     try:
         yield
     finally:
-        _heeded.reset(token)
+        _end.reset(token)
 
 
 def seconds_left() -> float | None:
     """How long the conversion may go on, if there is a limit."""
-    heeded = _heeded.get()
-    if heeded is None:
-        return None
-    run, grace_end = heeded
-    left = run.seconds_left
-    return None if left is None else max(left, grace_end - time.monotonic())
+    return seconds_until(_end.get())
 
 
 def slices(length: int, step: int = ARRAY_STEP) -> Iterator[slice]:
     """The steps through so many items. There is one even for none."""
     for start in range(0, max(length, 1), step):
         if length > step:
-            _poll()
+            check_deadline(_end.get())
         yield slice(start, min(start + step, length))
 
 
@@ -79,7 +89,7 @@ def joined(parts: list[NDArray[Any]]) -> NDArray[Any]:
     end = sum(map(len, parts))
     whole = np.empty(end, parts[0].dtype)
     while parts:
-        _poll()
+        check_deadline(_end.get())
         part = parts.pop()
         whole[end - len(part) : end] = part
         end -= len(part)
@@ -105,12 +115,6 @@ def _runs(items: Iterator[T]) -> Iterator[Iterable[T]]:
     # No run is stored: objects that outlive a few allocations bring on full garbage collections.
     yield islice(items, OBJECT_STEP)
     for first in items:
-        _poll()
+        check_deadline(_end.get())
         yield (first,)
         yield islice(items, OBJECT_STEP)
-
-
-def _poll() -> None:
-    heeded = _heeded.get()
-    if heeded is not None and seconds_left() == 0:
-        heeded[0].check()

@@ -1,9 +1,15 @@
-"""The warnings that counts and estimates give."""
+"""The warnings that readers, counts and estimates give."""
 
 from __future__ import annotations
 
 import inspect
 import warnings
+
+
+class ReadWarning(UserWarning):
+    """A file left something open. The message says what was assumed, and how to change it."""
+
+    __module__ = "cyclesieve"
 
 
 class LongRunWarning(UserWarning):

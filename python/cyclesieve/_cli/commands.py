@@ -11,7 +11,7 @@ import click
 import cyclesieve as cs
 from cyclesieve._cli import info, options, sampling
 from cyclesieve._cli.figures import prepare_plot, save_plot
-from cyclesieve._cli.options import Job
+from cyclesieve._cli.options import Invocation
 from cyclesieve._cli.output import write_lists, write_rows
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ cyclesieve.add_command(info.info)
 @options.on_a_file
 @options.running
 def cycles(
-    job: Job,
+    call: Invocation,
     max_length: int | None,
     min_length: int,
     by: Any,
@@ -64,17 +64,17 @@ def cycles(
     """
     if sum(map(bool, (by, listing, plot))) > 1:
         raise click.UsageError("Choose one of --by, --list and --plot.")
-    chosen = [job.vertex("--through", name) for name in through] or None
+    chosen = [call.vertex("--through", name) for name in through] or None
     which: dict[str, Any] = {
-        "max_length": job.length(max_length),
+        "max_length": call.length(max_length),
         "min_length": min_length,
         "through": chosen,
     }
     if listing:
-        return _list(job, "cycles", cs.simple_cycles(job.graph, **which))
+        return _list(call, "cycles", cs.simple_cycles(call.graph, **which))
     prepare_plot(plot)
-    counts = cs.count_cycles(job.graph, by=by, **which, **job.options)
-    return _write_breakdown(job, by, counts) if by else _write_counts(job, "cycles", counts, plot)
+    counts = cs.count_cycles(call.graph, by=by, **which, **call.options)
+    return _write_breakdown(call, by, counts) if by else _write_counts(call, "cycles", counts, plot)
 
 
 @cyclesieve.command()
@@ -84,7 +84,7 @@ def cycles(
 @options.on_a_file
 @options.running
 def paths(
-    job: Job,
+    call: Invocation,
     max_length: int | None,
     min_length: int,
     source: str | None,
@@ -102,16 +102,16 @@ def paths(
       cyclesieve paths transfers.csv --directed --source Alice --target Bob --list
     """
     which: dict[str, Any] = {
-        "max_length": job.length(max_length),
+        "max_length": call.length(max_length),
         "min_length": min_length,
-        **job.ends(source, target),
+        **call.ends(source, target),
     }
     if not listing:
         prepare_plot(plot)
-        return _write_counts(job, "paths", cs.count_paths(job.graph, **which, **job.options), plot)
+        return _write_counts(call, "paths", cs.count_paths(call.graph, **which, **call.options), plot)
     if plot or None in (which["source"], which["target"]):
         raise click.UsageError("--list needs --source and --target, and goes without --plot.")
-    return _list(job, "paths", cs.simple_paths(job.graph, **which))
+    return _list(call, "paths", cs.simple_paths(call.graph, **which))
 
 
 @cyclesieve.command()
@@ -119,7 +119,7 @@ def paths(
 @options.ends
 @options.on_a_file
 @options.running
-def hamiltonian(job: Job, open_ended: bool, source: str | None, target: str | None) -> None:
+def hamiltonian(call: Invocation, open_ended: bool, source: str | None, target: str | None) -> None:
     """Count the cycles or paths that visit every vertex.
 
     \b
@@ -130,11 +130,11 @@ def hamiltonian(job: Job, open_ended: bool, source: str | None, target: str | No
     if open_ended or source is not None or target is not None:
         kind, count = (
             "paths",
-            cs.count_hamiltonian_paths(job.graph, **job.ends(source, target), **job.options),
+            cs.count_hamiltonian_paths(call.graph, **call.ends(source, target), **call.options),
         )
     else:
-        kind, count = "cycles", cs.count_hamiltonian_cycles(job.graph, **job.options)
-    write_rows(job.style, [f"hamiltonian {kind}"], [[count]], {"kind": kind, "count": count})
+        kind, count = "cycles", cs.count_hamiltonian_cycles(call.graph, **call.options)
+    write_rows(call.style, [f"hamiltonian {kind}"], [[count]], {"kind": kind, "count": count})
 
 
 @cyclesieve.command()
@@ -149,7 +149,7 @@ def hamiltonian(job: Job, open_ended: bool, source: str | None, target: str | No
 @options.on_a_file
 @options.running
 def plan(
-    job: Job,
+    call: Invocation,
     task: Any,
     max_length: int | None,
     min_length: int,
@@ -164,36 +164,36 @@ def plan(
     Example:
       cyclesieve plan network.gml -l 12
     """
-    chosen = [job.vertex("--through", name) for name in through] or None
+    chosen = [call.vertex("--through", name) for name in through] or None
     task = task or ("cycles" if by or chosen else None)
     own_ends = task in (None, "paths") or source is not None or target is not None
-    ends = job.ends(source, target) if own_ends else {}
+    ends = call.ends(source, target) if own_ends else {}
     task = task or ("cycles" if set(ends.values()) == {None} else "paths")
     found = cs.plan(
-        job.graph,
-        job.length(max_length),
+        call.graph,
+        call.length(max_length),
         task=task,
         min_length=min_length,
         by=by,
         through=chosen,
         **ends,
-        **job.options,
+        **call.options,
     )
-    if job.style == "table":
+    if call.style == "table":
         return print(found)
     header = ["engine", "seconds", "memory"]
     rows = [[p.engine, p.seconds, p.memory] for p in (found, *found.alternatives)]
     first, *others = (dict(zip(header, row, strict=True)) for row in rows)
     return write_rows(
-        job.style,
+        call.style,
         header,
         [rows[0], *(row for row in rows if row[0] != found.engine)],
         first | {"alternatives": others},
     )
 
 
-def _list(job: Job, name: str, found: Iterator[list[Any]]) -> None:
-    if job.options.get("checkpoint") or job.options.get("executor"):
+def _list(call: Invocation, name: str, found: Iterator[list[Any]]) -> None:
+    if call.options.get("checkpoint") or call.options.get("executor"):
         raise click.UsageError("--list goes without --checkpoint and --scheduler.")
 
     def within(seconds: float) -> Iterator[list[Any]]:
@@ -203,8 +203,8 @@ def _list(job: Job, name: str, found: Iterator[list[Any]]) -> None:
                 raise TimeoutError("the list is incomplete: it did not finish within the timeout.")
             yield vertices
 
-    timeout = job.options.get("timeout")
-    write_lists(job.style, name, found if timeout is None else within(timeout))
+    timeout = call.options.get("timeout")
+    write_lists(call.style, name, found if timeout is None else within(timeout))
 
 
 def _shown(counts: NDArray[Any]) -> range:
@@ -213,31 +213,31 @@ def _shown(counts: NDArray[Any]) -> range:
     return range(lengths[0], lengths[-1] + 1) if len(lengths) else range(0)
 
 
-def _write_counts(job: Job, name: str, counts: NDArray[Any], plot: str | None) -> None:
+def _write_counts(call: Invocation, name: str, counts: NDArray[Any], plot: str | None) -> None:
     values = counts.tolist()
-    if job.style == "table":
+    if call.style == "table":
         rows = [*([length, values[length]] for length in _shown(counts)), ["total", sum(values)]]
     else:
         rows = [[length, count] for length, count in enumerate(values)][1:]
-    write_rows(job.style, ["length", name], rows, {"counts": values, "total": sum(values)})
+    write_rows(call.style, ["length", name], rows, {"counts": values, "total": sum(values)})
     if plot:
         save_plot(plot, f"Simple {name} by length", cs.plot.counts, counts)
 
 
-def _write_breakdown(job: Job, by: str, counts: NDArray[Any]) -> None:
-    items: Any = job.graph.nodes if by == "vertex" else job.graph.edges
-    lengths = _shown(counts) if job.style == "table" else range(1, len(counts))
+def _write_breakdown(call: Invocation, by: str, counts: NDArray[Any]) -> None:
+    items: Any = call.graph.nodes if by == "vertex" else call.graph.edges
+    lengths = _shown(counts) if call.style == "table" else range(1, len(counts))
     names = ([item] if by == "vertex" else item for item in items)
     rows = (
-        [*(map(str, name) if job.style == "table" else name), *row]
+        [*(map(str, name) if call.style == "table" else name), *row]
         for name, row in zip(names, counts[lengths].T.tolist(), strict=True)
     )
     header = [
         *(["vertex"] if by == "vertex" else ["source", "target"]),
         *(f"length {length}" for length in lengths),
     ]
-    document = job.style == "json" and {
+    document = call.style == "json" and {
         "counts": counts.tolist(),
         "vertices" if by == "vertex" else "edges": items,
     }
-    write_rows(job.style, header, rows, document)
+    write_rows(call.style, header, rows, document)

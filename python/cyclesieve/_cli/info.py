@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from cyclesieve._cli import options
-from cyclesieve._cli.options import Job
+from cyclesieve._cli.options import Invocation
 from cyclesieve._cli.output import write_rows
 
 _FIRST_EDGES = 5
@@ -17,7 +17,7 @@ _SEPARATORS = {"": "white space", "\t": "tab", ",": "comma", ";": "semicolon"}
 @click.command()
 @options.on_a_file
 @options.limits
-def info(job: Job) -> None:
+def info(call: Invocation) -> None:
     """Say how a file was read, and show its first edges.
 
     \b
@@ -26,18 +26,18 @@ def info(job: Job) -> None:
     """
     import numpy as np
 
-    table = job.graph._table
-    degrees = sum(np.bincount(end, minlength=len(job.graph)) for end in (table.tails, table.heads))
+    table = call.prepared.table
+    degrees = sum(np.bincount(end, minlength=len(call.graph)) for end in (table.tails, table.heads))
     facts = {
-        **job.facts,
+        **call.facts,
         "directed": table.directed,
         "weighted": table.weights is not None,
-        "vertices": len(job.graph),
+        "vertices": len(call.graph),
         "edges": len(table.tails),
         "loops": int((table.tails == table.heads).sum()),
-        "parallel_edges": int(table.repeats().sum()) if not job.merges else 0,
+        "parallel_edges": int(table.repeats().sum()) if not call.merges else 0,
         "max_degree": int(np.max(degrees, initial=0)),
-        **job.defaults,
+        **call.defaults,
         **({"edge_data": list(table.data)} if table.data else {}),
     }
     rows = [[name, _spelt(name, value)] for name, value in facts.items()]
@@ -50,7 +50,7 @@ def info(job: Job) -> None:
         ends = f"{tail} {'->' if table.directed else '--'} {head}"
         rows.append([f"edge {number}", f"{ends}, weight {weight[0]}" if weight else ends])
     separator = {"separator": facts["separator"] or " "} if "separator" in facts else {}
-    write_rows(job.style, ["property", "value"], rows, facts | separator | {"first_edges": edges})
+    write_rows(call.style, ["property", "value"], rows, facts | separator | {"first_edges": edges})
 
 
 def _spelt(name: str, value: Any) -> str:

@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from cyclesieve._base.names import ENGINES, FORMATS, PARALLELS
+from cyclesieve._base.names import ENGINE_CHOICES, FORMATS, PARALLELS
 from cyclesieve._cli.output import Style
 
 if TYPE_CHECKING:
     from cyclesieve._graph.graph import Graph
+    from cyclesieve._graph.prepared import PreparedGraph
     from cyclesieve._io.reader import Reading
     from cyclesieve._run.options import Options
 
@@ -41,8 +42,11 @@ _READ_OPTIONS = (
 
 
 @dataclass
-class Job:
+class Invocation:
+    """What a command is called with, beside its own options."""
+
     graph: Graph
+    prepared: PreparedGraph
     defaults: dict[str, Any]
     """What the file itself asks about."""
     style: Style
@@ -57,9 +61,9 @@ class Job:
         if name is None:
             return None
         for label in (name, int(name) if re.fullmatch(r"0|-?[1-9][0-9]*", name) else name):
-            if self.graph._has(label):
+            if self.prepared.has(label):
                 return label
-        known = ", ".join(str(label) for label in self.graph._table.nodes[:3])
+        known = ", ".join(str(label) for label in self.prepared.table.nodes[:3])
         raise ValueError(f"{flag} names {name!r}, which is not a vertex. The first vertices are {known}.")
 
     def length(self, given: int | None) -> int | None:
@@ -126,7 +130,7 @@ limits = _all(
     click.option("--memory-limit", metavar="SIZE", callback=_size, help="Such as 4GB."),
 )
 running = _all(
-    click.option("--engine", type=click.Choice(ENGINES), default="auto", help="The counting method."),
+    click.option("--engine", type=click.Choice(ENGINE_CHOICES), default="auto", help="The counting method."),
     click.option("--threads", type=click.IntRange(1), help="[default: all cores]"),
     limits,
     click.option("--progress/--no-progress", default=None, help="[default: on a terminal, after 2 s]"),
@@ -167,12 +171,14 @@ def on_a_signed_file(command: Command) -> Command:
 
 
 def on_a_file(command: Command, *, signed: bool = False) -> Command:
-    """Adds the options for reading and writing. The command gets a `Job`, and its own options."""
+    """Adds the options for reading and writing. The command gets an `Invocation`, and its own options."""
 
     @_reading
     @functools.wraps(command)
     def read_and_run(*, file: str | None, weight: str | None, number: int | None, **given: Any) -> None:
-        from cyclesieve._io.reader import ReadWarning, only_graph
+        from cyclesieve._base.warnings import ReadWarning
+        from cyclesieve._graph.graph import prepared
+        from cyclesieve._io.reader import only_graph
         from cyclesieve._run.options import Options
 
         if file is None and weight is not None and (weight == "-" or os.path.exists(weight)):
@@ -198,27 +204,27 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
         if (address := given.pop("scheduler", None)) is not None:
             options["executor"] = click.get_current_context().with_resource(_connect(address))
         style, facts = styles[0] if styles else "table", reading.facts[(number or 1) - 1]
-        command(Job(graph, reading.defaults, style, options, merges, facts), **given)
+        command(Invocation(graph, prepared(graph), reading.defaults, style, options, merges, facts), **given)
 
     return read_and_run
 
 
 def _read_within(options: Options, file: str, **asked: Any) -> Reading:
     """Reads under the limits among `options`, and leaves them the time that remains."""
-    from cyclesieve._base.polling import heeding
+    from cyclesieve._base.polling import deadline_after, heeding
     from cyclesieve._io.reader import read
     from cyclesieve._run.alarm import confining, interrupting
-    from cyclesieve._run.options import RunOptions
+    from cyclesieve._run.options import checked_run
 
-    run = RunOptions({"timeout": options.get("timeout"), "memory_limit": options.get("memory_limit")})
+    run = checked_run({"timeout": options.get("timeout"), "memory_limit": options.get("memory_limit")})
     # Any file may take the moment and the megabytes that starting to read takes.
     seconds = None if run.seconds_left is None else max(run.seconds_left, _LEAST_SECONDS_TO_READ)
     limit = run.memory_limit and max(run.memory_limit, _LEAST_BYTES_TO_READ)
-    patience = RunOptions({"timeout": seconds})
+    deadline = deadline_after(seconds)
     try:
         with (
-            heeding(patience),
-            interrupting(patience),
+            heeding(deadline),
+            interrupting(deadline),
             confining(limit, f"{file}: reading it needs more than memory_limit allows."),
         ):
             reading = read(file, **asked)

@@ -12,7 +12,7 @@ import click
 import cyclesieve as cs
 from cyclesieve._cli import options
 from cyclesieve._cli.figures import prepare_plot, save_plot
-from cyclesieve._cli.options import Job
+from cyclesieve._cli.options import Invocation
 from cyclesieve._cli.output import write_rows
 
 _SHARE = click.FloatRange(0, 1, min_open=True, max_open=True)
@@ -30,7 +30,7 @@ _seed = click.option("--seed", type=click.IntRange(0), help="Makes the result re
 @options.on_a_file
 @options.running
 def estimate(
-    job: Job,
+    call: Invocation,
     max_length: int | None,
     open_ended: bool,
     source: str | None,
@@ -47,11 +47,14 @@ def estimate(
     """
     prepare_plot(plot)
     if open_ended or source is not None or target is not None:
-        name, ends = "paths", job.ends(source, target)
-        result = cs.estimate_paths(job.graph, job.length(max_length), **ends, **aim, **job.options)
+        name, ends = "paths", call.ends(source, target)
+        result = cs.estimate_paths(call.graph, call.length(max_length), **ends, **aim, **call.options)
     else:
-        name, result = "cycles", cs.estimate_cycles(job.graph, job.length(max_length), **aim, **job.options)
-    _write(job, result, whole=["value", "low", "high"])
+        name, result = (
+            "cycles",
+            cs.estimate_cycles(call.graph, call.length(max_length), **aim, **call.options),
+        )
+    _write(call, result, whole=["value", "low", "high"])
     if plot:
         save_plot(plot, f"Simple {name} by length, estimated", cs.plot.counts, result)
 
@@ -66,7 +69,7 @@ def estimate(
 @options.plot
 @options.on_a_signed_file
 @options.running
-def balance(job: Job, max_length: int | None, plot: str | None, **aim: Any) -> None:
+def balance(call: Invocation, max_length: int | None, plot: str | None, **aim: Any) -> None:
     """Find the share of negative cycles at each length.
 
     The signs are those of the weights. Repeated edges merge only if they have the same sign.
@@ -76,33 +79,34 @@ def balance(job: Job, max_length: int | None, plot: str | None, **aim: Any) -> N
       cyclesieve balance signed.txt.gz -l 20 --plot balance.png
     """
     prepare_plot(plot)
-    graph = _merged_by_sign(job.graph) if job.merges else job.graph
-    result = cs.balance(graph, job.length(max_length), **aim, **job.options)
-    _write(job, result, whole=["positive", "negative"])
+    graph = _merged_by_sign(call) if call.merges else call.graph
+    result = cs.balance(graph, call.length(max_length), **aim, **call.options)
+    _write(call, result, whole=["positive", "negative"])
     if plot:
         save_plot(plot, "Structural balance", cs.plot.balance, result)
 
 
-def _merged_by_sign(graph: cs.Graph) -> cs.Graph:
+def _merged_by_sign(call: Invocation) -> cs.Graph:
     import numpy as np
 
     from cyclesieve._estimate.balance import signs_of
+    from cyclesieve._graph.graph import graph_of
 
-    table, signs = graph._table, signs_of(graph)
+    table, signs = call.prepared.table, signs_of(call.prepared)
     repeats = np.zeros(len(signs), dtype=bool)
     for chosen in (signs > 0, signs < 0):
         repeats[chosen] = table.select(chosen).repeats()
     if not repeats.any():
-        return graph
+        return call.graph
     note = f"{repeats.sum():,} repeated edges of the same sign were merged. "
     note += "To keep them, pass parallel='distinct'."
     warnings.warn(note, cs.ReadWarning, stacklevel=1)
-    return cs.Graph._of(table.select(~repeats), graph._labels._replace(edges=None))
+    return graph_of(table.select(~repeats), call.prepared.labels._replace(edges=None))
 
 
-def _write(job: Job, result: cs.Estimate | cs.Balance, whole: list[str]) -> None:
+def _write(call: Invocation, result: cs.Estimate | cs.Balance, whole: list[str]) -> None:
     """The `whole` columns hold counts, which are written as integers where they are exact."""
-    if job.style == "table":
+    if call.style == "table":
         return print(result)
 
     def plain(name: str, value: Any, exact: bool) -> Any:
@@ -115,4 +119,4 @@ def _write(job: Job, result: cs.Estimate | cs.Balance, whole: list[str]) -> None
         for name in (field.name for field in dataclasses.fields(result))
     }
     rows = [[length, *row] for length, row in enumerate(zip(*columns.values(), strict=True))]
-    return write_rows(job.style, ["length", *columns], rows[1:], columns)
+    return write_rows(call.style, ["length", *columns], rows[1:], columns)

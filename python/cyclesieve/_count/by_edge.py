@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 
 from cyclesieve._base.polling import listed, mapped, slices
 from cyclesieve._count.queries import Cycles, count_natively
-from cyclesieve._count.tally import Answer
+from cyclesieve._count.tally import Tally
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._graph.graph import Graph
 from cyclesieve._graph.grouping import run_starts, stable_order
+from cyclesieve._graph.prepared import PreparedGraph
 from cyclesieve._graph.weights import Weights, as_result
 from cyclesieve._run.options import RunOptions
 
 
-class _Columns(NamedTuple):
+class _BundleCounts(NamedTuple):
     """The counts of some edges' bundles, with a row for each of the lengths."""
 
     lengths: NDArray[np.intp]
@@ -29,9 +29,9 @@ class _Columns(NamedTuple):
     counts: NDArray[Any]
 
 
-def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run: RunOptions) -> Answer:
+def count_by_edge(graph: PreparedGraph, query: Cycles, lengths: tuple[int, int], run: RunOptions) -> Tally:
     """A cell for each edge. The weights must be the core's own numbers."""
-    table, (shortest, longest) = graph._table, lengths
+    table, (shortest, longest) = graph.table, lengths
     weights = np.ones(len(table.tails), dtype=np.int64) if table.weights is None else table.weights
     if weights.dtype == np.int64 and np.abs(weights, dtype=float).sum() >= 2.0**31:
         weights = weights.astype(object)
@@ -39,13 +39,13 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
     sums = np.zeros(len(keys), dtype=weights.dtype)
     for part in slices(len(weights)):
         np.add.at(sums, bundles[part], weights[part])
-    arcs, joins = graph._native.arcs(), table.tails != table.heads
+    arcs, joins = graph.native.arcs(), table.tails != table.heads
     cells = mapped(arcs.searchsorted, keys)
 
-    def by_bundle(counted: Graph, edges: NDArray[np.intp]) -> _Columns:
-        answer = count_natively(counted, question, lengths, run)
-        rows, counts = answer.rows(len(arcs), min(longest, len(graph)), run)
-        return _Columns(rows, edges, counts[:, cells[bundles[edges]]])
+    def by_bundle(counted: PreparedGraph, edges: NDArray[np.intp]) -> _BundleCounts:
+        tally = count_natively(counted, query, lengths, run)
+        rows, counts = tally.rows(len(arcs), min(longest, len(graph)), run)
+        return _BundleCounts(rows, edges, counts[:, cells[bundles[edges]]])
 
     longer, recounts = by_bundle(graph, np.flatnonzero(joins)), []
     # Where a bundle's weights cancel, its cycles are counted again with a weight of one.
@@ -53,7 +53,7 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
     for bundle in np.unique(bundles[joins & (sums[bundles] == 0) & (weights != 0)]) if has_bundles else ():
         members, unit = np.flatnonzero(bundles == bundle), weights.copy()
         unit[members], unit[members[0]] = 0, 1
-        recounts.append(by_bundle(graph._with_weights(unit), members))
+        recounts.append(by_bundle(graph.with_weights(unit), members))
     dtype = np.result_type(longer.counts, weights)
     if dtype == np.int64 and has_bundles and table.weights is not None:
         dtype = np.dtype(object)
@@ -74,17 +74,17 @@ def count_by_edge(graph: Graph, question: Cycles, lengths: tuple[int, int], run:
             places = np.ix_(np.searchsorted(rows, recount.lengths), recount.edges)
             counts[places] = recount.counts.astype(dtype) * weights[recount.edges]
         wanted = np.ones(len(weights), dtype=bool)
-        if question.through is not None:
-            wanted = np.isin(table.tails, question.through) | np.isin(table.heads, question.through)
+        if query.through is not None:
+            wanted = np.isin(table.tails, query.through) | np.isin(table.heads, query.through)
         if shortest <= 1 <= longest:
             counts[1] = np.where(wanted & ~joins, weights, 0)
         if shortest <= 2 <= longest:
             counts[2] = np.where(wanted & joins, weights * _partners(table, weights, keys, bundles, sums), 0)
     values = as_result(counts).ravel()
     if len(rows) == longest + 1:
-        return Answer(values)
+        return Tally(values)
     entries = np.flatnonzero(values)
-    return Answer(
+    return Tally(
         values[entries], rows[entries // max(len(weights), 1)] * len(weights) + entries % max(len(weights), 1)
     )
 

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._base.checks import flag, one_of
 from cyclesieve._base.polling import polled
-from cyclesieve._count.call import Call
-from cyclesieve._count.queries import Cycles, Series
+from cyclesieve._count.arithmetic import (
+    count,
+)
+from cyclesieve._count.call import Call, checked_call
+from cyclesieve._count.queries import Series
 from cyclesieve._graph.weights import as_result
-from cyclesieve._run.options import Options, flag, one_of
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from cyclesieve._run.options import Options, Unpack
 
 
 def count_cycles(
@@ -71,10 +72,10 @@ def count_cycles(
     """
     if by is not None:
         one_of("by", by, ("vertex", "edge"))
-    call = Call("count_cycles", graph, options, min_length, max_length)
-    question = Cycles(by, None if through is None else call.vertices("through", through))
-    counts = call.answer(question).values
-    return counts if by is None else counts.reshape(call.max_length + 1, question.cells(call.graph._table))
+    call = checked_call("count_cycles", graph, options, min_length, max_length)
+    query = call.cycles(by, through)
+    counts = count(call, query).values
+    return counts if by is None else counts.reshape(call.max_length + 1, query.cells(call.graph.table))
 
 
 def count_paths(
@@ -109,8 +110,8 @@ def count_paths(
     >>> int(count_paths(nx.grid_2d_graph(4, 4), source=(0, 0), target=(3, 3)).sum())
     184
     """
-    call = Call("count_paths", graph, options, min_length, max_length)
-    return call.answer(call.paths(source, target)).values
+    call = checked_call("count_paths", graph, options, min_length, max_length)
+    return count(call, call.paths(source, target)).values
 
 
 @overload
@@ -169,7 +170,7 @@ def path_series(
     [[0, 0, 0, 0], [0, 1, 0, 1], [2, 0, 2, 0], [0, 1, 0, 1], [2, 0, 0, 0]]
     """
     sparse = flag("sparse", sparse)
-    call = Call("path_series", graph, options, 1, max_length)
+    call = checked_call("path_series", graph, options, 1, max_length)
     asked = call.vertices("sources", sources), call.vertices("targets", targets)
     rows, columns = (
         vertices if isinstance(vertices, range) else list(dict.fromkeys(polled(vertices)))
@@ -182,11 +183,11 @@ def path_series(
         call.run.require(0 if sparse else 8 * shape[0] * len(asked[0]) * len(asked[1]))
     if sparse:
         return _sparse_series(call, Series(rows, columns, sparse=True), shape, picks)
-    series = call.answer(Series(rows, columns)).values.reshape(shape)
+    series = count(call, Series(rows, columns)).values.reshape(shape)
     if picks is None:
         return series
     series = series[:, picks[0]][:, :, picks[1]]
-    return series if call.graph._is_symbolic else as_result(series)
+    return series if call.graph.is_symbolic else as_result(series)
 
 
 def _places(once: Iterable[int], vertices: Iterable[int]) -> list[int]:
@@ -195,16 +196,16 @@ def _places(once: Iterable[int], vertices: Iterable[int]) -> list[int]:
 
 
 def _sparse_series(
-    call: Call, question: Series, shape: tuple[int, int, int], picks: list[list[int]] | None
+    call: Call, query: Series, shape: tuple[int, int, int], picks: list[list[int]] | None
 ) -> list[Any]:
     try:
         from scipy.sparse import csr_array
     except ImportError:
         raise ImportError("sparse=True needs scipy. Install it with: pip install scipy") from None
-    if call.graph._is_symbolic:
+    if call.graph.is_symbolic:
         raise TypeError("scipy's sparse arrays cannot hold these weights. Pass sparse=False.")
     call.run.require(shape[0] * (1000 + 4 * shape[1]))
-    values, places = call.answer(question)
+    values, places, _ = count(call, query)
     assert places is not None
     if values.dtype == object:
         raise OverflowError(

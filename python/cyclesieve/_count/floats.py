@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._count.tally import Answer
+from cyclesieve._count.tally import Tally
 from cyclesieve._graph.weights import Weights, overflow
 
 _SAFE_EXPONENT = 950
@@ -19,7 +19,7 @@ TINY = float(np.finfo(float).tiny)
 """Smaller floats have lost digits."""
 
 
-class Range:
+class ProductRange:
     """How small and how large a product of up to `longest` of some float weights can be."""
 
     def __init__(self, weights: Weights, longest: int) -> None:
@@ -48,22 +48,22 @@ class Range:
 
 
 def count_shifted(
-    weights: Weights, longest: int, cells: int, count: Callable[[Weights], Answer]
-) -> Answer | None:
+    weights: Weights, longest: int, cells: int, count: Callable[[Weights], Tally]
+) -> Tally | None:
     """What `count` gives if the weights are brought near 1 by a power of two, or None if they cannot be."""
     shift = int(np.log2(_sizes(weights[weights != 0])).clip(max=1023).mean())
     shifted = _times_power_of_two(weights, -shift)
-    if not Range(shifted, longest).is_safe:
+    if not ProductRange(shifted, longest).is_safe:
         return None
     try:
-        answer = count(shifted)
+        tally = count(shifted)
     except OverflowError:
         return None
-    values, entries = answer.values.astype(weights.dtype), np.flatnonzero(answer.values)
-    values[entries] = _times_power_of_two(values[entries], shift * answer.lengths(entries, cells))
+    values, entries = tally.values.astype(weights.dtype), np.flatnonzero(tally.values)
+    values[entries] = _times_power_of_two(values[entries], shift * tally.lengths(entries, cells))
     if not np.isfinite(values[entries]).all():
         raise overflow()
-    return Answer(values, answer.places)
+    return Tally(values, tally.places)
 
 
 class Underflow(NamedTuple):
@@ -74,7 +74,7 @@ class Underflow(NamedTuple):
     doubtful: list[int]
 
 
-def find_underflow(answer: Answer, unweighted: Answer, cells: int) -> Underflow:
+def find_underflow(tally: Tally, unweighted: Tally, cells: int) -> Underflow:
     """For weights of which none exceeds 1, given the counts without them at the lengths to look at.
 
     Each step of each path is then off by no more than the least float.
@@ -85,7 +85,7 @@ def find_underflow(answer: Answer, unweighted: Answer, cells: int) -> Underflow:
     errors = paths + np.log2(np.maximum(lengths, 1)) + _LEAST_EXPONENT
     with np.errstate(divide="ignore"):
         sizes = np.log2(
-            _sizes(answer.at(entries if unweighted.places is None else unweighted.places[entries]))
+            _sizes(tally.at(entries if unweighted.places is None else unweighted.places[entries]))
         )
     is_lost = np.logaddexp2(sizes, errors) < math.log2(TINY)
     is_doubtful = ~is_lost & (sizes < errors + _PROMISED_BITS)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._count.call import Call
-from cyclesieve._count.queries import Cycles, Question, Series
+from cyclesieve._count.arithmetic import (
+    count,
+    count_step,
+    warn_of_underflow,
+)
+from cyclesieve._count.call import Call, checked_call
+from cyclesieve._count.queries import Cycles, Query, Series
 from cyclesieve._graph.weights import as_result
-from cyclesieve._run.options import Options
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from cyclesieve._run.options import Options, Unpack
 
 
 def count_hamiltonian_cycles(graph: Any, **options: Unpack[Options]) -> Any:
@@ -32,7 +34,7 @@ def count_hamiltonian_cycles(graph: Any, **options: Unpack[Options]) -> Any:
     >>> count_hamiltonian_cycles(nx.dodecahedral_graph())
     30
     """
-    call = Call("count_hamiltonian_cycles", graph, options)
+    call = checked_call("count_hamiltonian_cycles", graph, options)
     return _at_length(call, Cycles(), len(call.graph))
 
 
@@ -49,7 +51,7 @@ def count_hamiltonian_paths(
     >>> count_hamiltonian_paths(nx.petersen_graph())
     120
     """
-    call = Call("count_hamiltonian_paths", graph, options)
+    call = checked_call("count_hamiltonian_paths", graph, options)
     return _at_length(call, call.paths(source, target), max(len(call.graph) - 1, 0))
 
 
@@ -69,24 +71,23 @@ def hamiltonian_matrix(graph: Any, **options: Unpack[Options]) -> NDArray[Any]:
     ----------
     P.-L. Giscard and P. Rochet, "Enumerating simple paths from connected induced subgraphs", Corollary 1.
     """
-    call = Call("hamiltonian_matrix", graph, options)
+    call = checked_call("hamiltonian_matrix", graph, options)
     order = len(call.graph)
     call.run.require(8 * order**2)
-    with call.running():
+    first, every = range(order)[:1], range(order)
+    with call.running() as call:
         # A closed Hamiltonian path passes every vertex, so the diagonal is constant.
-        call.min_length = order
         with call.run.progress.step(1 / (order + 1)):
-            closed = call.partial_answer(Series(range(order)[:1], range(order)[:1])).values[-1:]
-        call.min_length = call.max_length = max(order - 1, 0)
-        values, places = call.partial_answer(Series(range(order), range(order), closed=False, sparse=True))
-    call.warn_of_underflow()
+            cycles = count_step(call.at_length(order), Series(first, first))
+        paths = count_step(call.at_length(max(order - 1, 0)), Series(every, every, closed=False, sparse=True))
+    warn_of_underflow(cycles.underflowed | paths.underflowed)
+    values, places, closed = paths.values, paths.places, cycles.values[-1:]
     assert places is not None
     matrix = np.zeros((order, order), dtype=np.result_type(values, closed))
     matrix.flat[places.astype(np.intp) % max(order**2, 1)] = values
     matrix[np.diag_indices(order)] = closed
-    return matrix if call.graph._is_symbolic else as_result(matrix)
+    return matrix if call.graph.is_symbolic else as_result(matrix)
 
 
-def _at_length(call: Call, question: Question, length: int) -> Any:
-    call.min_length = call.max_length = length
-    return call.answer(question).values.item(length)
+def _at_length(call: Call, query: Query, length: int) -> Any:
+    return count(call.at_length(length), query).values.item(length)

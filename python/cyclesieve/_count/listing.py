@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import NDArray
 
-from cyclesieve._graph.graph import Graph, as_graph
-from cyclesieve._run.options import GraphOptions, Options, RunOptions, flag, reject_unknown, whole_number
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from cyclesieve._base.checks import flag, reject_unknown, whole_number
+from cyclesieve._count.call import checked_call
+from cyclesieve._graph.graph import GraphOptions, prepared
+from cyclesieve._graph.prepared import PreparedGraph
+from cyclesieve._run.options import Options, Unpack
 
 
 def simple_cycles(
@@ -41,8 +41,8 @@ def simple_cycles(
     [[0, 1], [0, 1, 2]]
     """
     built, lengths = _prepare("simple_cycles", graph, min_length, max_length, options)
-    chosen = None if through is None else built._positions("through", through)
-    return built._plain.list_cycles(built.nodes, chosen, lengths)
+    chosen = None if through is None else built.positions("through", through)
+    return built.unweighted.list_cycles(built.nodes, chosen, lengths)
 
 
 def simple_paths(
@@ -65,8 +65,8 @@ def simple_paths(
     [[0, 1], [0, 3, 2, 1]]
     """
     built, lengths = _prepare("simple_paths", graph, min_length, max_length, options)
-    start, end = built._position("source", source), built._position("target", target)
-    return built._plain.list_paths(built.nodes, start, [end], lengths)
+    start, end = built.position("source", source), built.position("target", target)
+    return built.unweighted.list_paths(built.nodes, start, [end], lengths)
 
 
 def connected_sets(
@@ -81,9 +81,9 @@ def connected_sets(
     [[0, 1, 2], [0, 1, 2, 3], [1, 2], [1, 2, 3]]
     """
     reject_unknown("connected_sets", options, GraphOptions.__annotations__)
-    built = as_graph(graph, options)
+    built = prepared(graph, options)
     size = len(built) if max_size is None else whole_number("max_size", max_size)
-    return map(frozenset, built._plain.list_sets(built.nodes, size, flag("dominating", dominating)))
+    return map(frozenset, built.unweighted.list_sets(built.nodes, size, flag("dominating", dominating)))
 
 
 def count_connected_sets(
@@ -113,21 +113,19 @@ def count_connected_sets(
     >>> count_connected_sets(nx.cycle_graph(5)).tolist()
     [0, 5, 5, 5, 5, 1]
     """
-    reject_unknown("count_connected_sets", options, Options.__annotations__)
-    run = RunOptions(options)
-    built = as_graph(graph, options, run)
-    if run.engine not in ("auto", "sieve"):
-        raise ValueError(f"engine={run.engine!r} does not enumerate sets. Use 'auto' or 'sieve'.")
-    size = len(built) if max_size is None else whole_number("max_size", max_size)
-    query, table = (size, flag("dominating", dominating)), built._table._replace(weights=None)
-    with run.running("count_connected_sets", table, query):
-        return run.once(table, query, lambda: built._plain.count_sets(*query, run))
+    call = checked_call("count_connected_sets", graph, options)
+    if call.run.engine not in ("auto", "sieve"):
+        raise ValueError(f"engine={call.run.engine!r} does not enumerate sets. Use 'auto' or 'sieve'.")
+    size = len(call.graph) if max_size is None else whole_number("max_size", max_size)
+    query, table = (size, flag("dominating", dominating)), call.graph.table._replace(weights=None)
+    with call.running_as(table, query) as call:
+        return call.run.once(table, query, lambda: call.graph.unweighted.count_sets(*query, call.run))
 
 
 def _prepare(
     function: str, graph: Any, min_length: object, max_length: object, options: GraphOptions
-) -> tuple[Graph, tuple[int, int]]:
+) -> tuple[PreparedGraph, tuple[int, int]]:
     reject_unknown(function, options, GraphOptions.__annotations__)
-    built = as_graph(graph, options)
+    built = prepared(graph, options)
     longest = len(built) if max_length is None else whole_number("max_length", max_length)
     return built, (whole_number("min_length", min_length), longest)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
 
+from cyclesieve._base.checks import flag, one_of
 from cyclesieve._base.names import ENGINES
 from cyclesieve._base.units import duration, size
-from cyclesieve._count.call import Call
-from cyclesieve._count.queries import Cycles, Question, Series
-from cyclesieve._run.options import Options, flag, one_of
+from cyclesieve._count.arithmetic import (
+    forecast,
+)
+from cyclesieve._count.call import Call, checked_call
+from cyclesieve._count.queries import Cycles, Query, Series
+from cyclesieve._run.options import Options, Unpack
 from cyclesieve._run.progress import Progress
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-Task = Literal["cycles", "paths", "series", "hamiltonian"]
+Counted = Literal["cycles", "paths", "series", "hamiltonian"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,20 +44,19 @@ class Plan:
     alternatives: tuple[Plan, ...] = ()
 
     def __repr__(self) -> str:
-        rows = [("engine", "time", "memory"), self._row(" (chosen)" if self.alternatives else "")]
-        rows += [other._row("") for other in self.alternatives if other.engine != self.engine]
+        shown = [(self.engine + " (chosen)" * bool(self.alternatives), self)]
+        shown += [(other.engine, other) for other in self.alternatives if other.engine != self.engine]
+        rows = [("engine", "time", "memory")]
+        rows += [(name, duration(plan.seconds), size(plan.memory)) for name, plan in shown]
         names, times, sizes = (max(map(len, column)) for column in zip(*rows, strict=True))
         return "\n".join(f"{name:<{names}}  {time:>{times}}  {held:>{sizes}}" for name, time, held in rows)
-
-    def _row(self, note: str) -> tuple[str, str, str]:
-        return self.engine + note, duration(self.seconds), size(self.memory)
 
 
 def plan(
     graph: Any,
     max_length: int | None = None,
     *,
-    task: Task = "cycles",
+    task: Counted = "cycles",
     source: Hashable | None = None,
     target: Hashable | None = None,
     min_length: int = 1,
@@ -94,7 +94,7 @@ def plan(
     >>> plan(nx.gnp_random_graph(100, 0.5, seed=1)).seconds > 1e9
     True
     """
-    one_of("task", task, get_args(Task))
+    one_of("task", task, get_args(Counted))
     if by is not None:
         one_of("by", by, ("vertex", "edge"))
     if task != "cycles" and (by is not None or through is not None):
@@ -103,40 +103,37 @@ def plan(
         raise ValueError(
             "sources, targets and sparse apply to a series. Pass task='series', or leave them out."
         )
-    call = Call("plan", graph, options, min_length, max_length)
-    question: Question
+    call = checked_call("plan", graph, options, min_length, max_length)
+    query: Query
     if task == "hamiltonian":
         ended = source is not None or target is not None
-        call.min_length = call.max_length = max(len(call.graph) - ended, 0)
-        question = call.paths(source, target) if ended else Cycles()
+        call = call.at_length(max(len(call.graph) - ended, 0))
+        query = call.paths(source, target) if ended else Cycles()
     elif task == "paths":
-        question = call.paths(source, target)
+        query = call.paths(source, target)
     elif task == "series":
         rows, columns = _ends(call, "source", source, sources), _ends(call, "target", target, targets)
-        question = Series(rows, columns, sparse=flag("sparse", sparse))
+        query = Series(rows, columns, sparse=flag("sparse", sparse))
     elif source is None and target is None:
-        question = Cycles(by, None if through is None else call.vertices("through", through))
+        query = call.cycles(by, through)
     else:
         raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
 
-    call.run.progress = Progress(False)
-    if call.run.is_kept:
-        from cyclesieve._run.parts import Keeper
+    run = call.run._replace(progress=Progress(False))
+    if run.is_saved_or_sent:
+        from cyclesieve._run.parts import for_planning
 
-        Keeper(call.run).advise()
-    chosen, plans = call.run.engine, {}
-    for call.run.engine in dict.fromkeys([chosen, *ENGINES[1:]]):
+        run = for_planning(run)
+    plans = {}
+    for name in dict.fromkeys([run.engine, *ENGINES]):
         try:
-            engine, seconds, memory = call.forecast(question)
+            engine, seconds, memory = forecast(call._replace(run=run._replace(engine=name)), query)
         except ValueError:
-            if call.run.engine == chosen:
+            if name == run.engine:
                 raise
             continue
-        plans[call.run.engine] = Plan(engine, seconds, int(memory))
-    best = plans[chosen]
-    return Plan(
-        best.engine, best.seconds, best.memory, tuple(plans[name] for name in ENGINES[1:] if name in plans)
-    )
+        plans[name] = Plan(engine, seconds, int(memory))
+    return replace(plans[run.engine], alternatives=tuple(plans[name] for name in ENGINES if name in plans))
 
 
 def _ends(call: Call, name: str, one: Hashable | None, several: Iterable[Hashable] | None) -> list[int]:

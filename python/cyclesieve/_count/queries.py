@@ -1,14 +1,18 @@
-"""What a call wants to know, in the terms of the core: positions of vertices, and cells."""
+"""What a call wants to know, in the terms of the core: positions of vertices, and cells.
+
+A checkpoint knows a query by the values of its fields, in order, so those cannot change.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
-from cyclesieve._core import Query
-from cyclesieve._count.tally import Answer
+from cyclesieve import _core
+from cyclesieve._count.tally import Tally
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._graph.graph import Graph
+from cyclesieve._graph.prepared import PreparedGraph
 from cyclesieve._run.options import RunOptions
 
 
@@ -16,8 +20,8 @@ class Cycles(NamedTuple):
     by: str | None = None
     through: Sequence[int] | None = None
 
-    def native(self) -> Query:
-        return Query.cycles(self.by, self.through)
+    def native(self) -> _core.Query:
+        return _core.Query.cycles(self.by, self.through)
 
     def cells(self, table: EdgeTable) -> int:
         return 1 if self.by is None else len(table.nodes if self.by == "vertex" else table.tails)
@@ -27,8 +31,8 @@ class Paths(NamedTuple):
     source: int | None
     target: int | None
 
-    def native(self) -> Query:
-        return Query.paths(self.source, self.target)
+    def native(self) -> _core.Query:
+        return _core.Query.paths(self.source, self.target)
 
     def cells(self, table: EdgeTable) -> int:
         return 1
@@ -42,21 +46,18 @@ class Series(NamedTuple):
     closed: bool = True
     sparse: bool = False
 
-    def native(self) -> Query:
-        return Query.series(self.sources, self.targets, self.closed, self.sparse)
+    def native(self) -> _core.Query:
+        return _core.Query.series(self.sources, self.targets, self.closed, self.sparse)
 
     def cells(self, table: EdgeTable) -> int:
         return len(self.sources) * len(self.targets)
 
 
-Question = Cycles | Paths | Series
+Query = Cycles | Paths | Series
 
 
-def count_natively(graph: Graph, question: Question, lengths: tuple[int, int], run: RunOptions) -> Answer:
+def count_natively(graph: PreparedGraph, query: Query, lengths: tuple[int, int], run: RunOptions) -> Tally:
     """The weights must be the core's own numbers."""
     run.progress.expect(0.0)
-    return Answer(
-        *run.once(
-            graph._table, (question, lengths), lambda: graph._native.count(question.native(), lengths, run)
-        )
-    )
+    count = partial(graph.native.count, query.native(), lengths, run)
+    return Tally(*run.once(graph.table, (query, lengths), count))

@@ -11,25 +11,20 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import compress
 from operator import methodcaller
+from typing import Any
 
 import numpy as np
 
 from cyclesieve._base.polling import listed
 from cyclesieve._count.floats import TINY
-from cyclesieve._count.tally import Answer
+from cyclesieve._count.tally import Tally
 from cyclesieve._graph.weights import Weights, as_weights, overflow
-
-
-def are_fractions(weights: Weights) -> bool:
-    return weights.dtype == object and set(map(type, weights)) <= {int, Fraction}
 
 
 class Scaling:
     """Exact integers that stand for some weights."""
 
-    def __init__(self, weights: Weights, max_length: int, underflowed: set[int]) -> None:
-        """The lengths at which a restored count is too small for a float are added to `underflowed`."""
-        self._underflowed = underflowed
+    def __init__(self, weights: Weights, max_length: int) -> None:
         self._dtype = weights.dtype
         parts = [weights.real, weights.imag] if weights.dtype == complex else [weights]
         ratio = methodcaller("as_integer_ratio")
@@ -44,27 +39,24 @@ class Scaling:
             real = [a + b * self._root for a, b in zip(real, imaginary[0], strict=True)]
         self.integers = as_weights(real, str)
 
-    def restore(self, answer: Answer, cells: int) -> Answer:
+    def restore(self, tally: Tally, cells: int) -> Tally:
         """What the original weights give, from the counts of the integers."""
-        values, entries = np.zeros(len(answer.values), dtype=self._dtype), np.flatnonzero(answer.values)
-        values[entries] = self.values(
-            answer.values[entries].tolist(), answer.lengths(entries, cells).tolist()
-        )
-        return Answer(values, answer.places)
+        values, entries = np.zeros(len(tally.values), dtype=self._dtype), np.flatnonzero(tally.values)
+        counts, lengths = tally.values[entries].tolist(), tally.lengths(entries, cells).tolist()
+        values[entries], underflowed = self.values(counts, lengths)
+        return Tally(values, tally.places, underflowed)
 
-    def values(self, counts: Sequence[int], lengths: Sequence[int]) -> list[Fraction | float | complex]:
-        """Likewise for some counts that are not zero, each of its length."""
+    def values(self, counts: Sequence[int], lengths: Sequence[int]) -> tuple[list[Any], set[int]]:
+        """Likewise for some counts that are not zero, each of its length. Also gives `Tally.underflowed`."""
         try:
             values = [
                 self._value(count, self._scale**length) for count, length in zip(counts, lengths, strict=True)
             ]
         except OverflowError:
             raise overflow() from None
-        if self._dtype.kind != "O":
-            self._underflowed.update(
-                compress(lengths, map(self._has_underflowed, counts, map(complex, values)))
-            )
-        return values
+        if self._dtype.kind == "O":
+            return values, set()
+        return values, set(compress(lengths, map(self._has_underflowed, counts, map(complex, values))))
 
     def _has_underflowed(self, count: int, value: complex) -> bool:
         is_zero = self._root and not count % (self._root**2 + 1)

@@ -6,15 +6,14 @@ from collections.abc import Hashable
 from functools import partial
 from itertools import cycle
 from operator import getitem
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
-from cyclesieve._count.call import Call
+from cyclesieve._base.checks import one_of
+from cyclesieve._count.arithmetic import float_range, scaling_of, warn_of_underflow
+from cyclesieve._count.call import checked_call
 from cyclesieve._graph.labels import Label, edge_labels, node_labels, ranked
 from cyclesieve._run.alarm import interrupting
-from cyclesieve._run.options import Options, one_of
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from cyclesieve._run.options import Options, Unpack
 
 
 def count_label_sequences(
@@ -56,9 +55,9 @@ def count_label_sequences(
     {('C', 'C', 'N'): 1, ('C', 'C', 'O'): 1, ('C', 'N', 'O'): 2}
     """
     one_of("kind", kind, ("cycles", "paths"))
-    call = Call("count_label_sequences", graph, options, 1, max_length)
+    call = checked_call("count_label_sequences", graph, options, 1, max_length)
     one_of("engine", call.run.engine, ("auto", "search"))
-    if call.graph._is_symbolic:
+    if call.graph.is_symbolic:
         raise TypeError("Label sequences need integer, real or complex weights. Pass weight=False.")
     vertices = node_labels(graph, call.graph, node_label)
     edges = edge_labels(graph, call.graph, edge_label, options)
@@ -68,23 +67,22 @@ def count_label_sequences(
         (None, None) if labels is None else ranked(argument, labels)
         for argument, labels in (("node_label", vertices), ("edge_label", edges))
     )
-    table, names = call.graph._table, [names for names in (vertex_names, edge_names) if names is not None]
+    table, names = call.graph.table, [names for names in (vertex_names, edge_names) if names is not None]
     query = (vertex_ranks, edge_ranks), (kind == "cycles", call.max_length)
-    floats = call.float_range()
-    scaling = None if floats is None or floats.is_safe else call.scaling()
+    floats = float_range(call)
+    scaling = None if floats is None or floats.is_safe else scaling_of(call)
     counted = table if scaling is None else table._replace(weights=scaling.integers)
-    count = partial(
-        call.graph._native.count_sequences, (table.tails, table.heads, counted.weights), *query, call.run
-    )
-    with call.running(query):
-        found = call.run.once(counted, query, count)
-    with interrupting(call.run):
-        counts = [count for _, count in found]
+    count = partial(call.graph.native.count_sequences, (table.tails, table.heads, counted.weights), *query)
+    with call.running(query) as running:
+        found = running.run.once(counted, query, partial(count, running.run))
+    with interrupting(call.run.deadline):
+        counts, underflowed = [count for _, count in found], set[int]()
         if scaling is not None:
             # A path's sequence may have one vertex more than it has edges.
             extra = kind == "paths" and vertex_names is not None
-            counts = scaling.values(counts, [(len(ranks) - extra) // len(names) for ranks, _ in found])
+            lengths = [(len(ranks) - extra) // len(names) for ranks, _ in found]
+            counts, underflowed = scaling.values(counts, lengths)
         sequences = (tuple(map(getitem, cycle(names), ranks)) for ranks, _ in found)
         result = dict(zip(sequences, counts, strict=True))
-    call.warn_of_underflow()
+    warn_of_underflow(underflowed)
     return result

@@ -14,35 +14,37 @@ from typing import Any
 
 import numpy as np
 
-from cyclesieve._count.queries import Cycles, Paths, Question, Series
-from cyclesieve._count.tally import Answer
-from cyclesieve._graph.graph import Graph
+from cyclesieve._count.queries import Cycles, Paths, Query, Series
+from cyclesieve._count.tally import Tally
+from cyclesieve._graph.prepared import PreparedGraph
 from cyclesieve._run.options import RunOptions
 
 Found = Iterator[tuple[Sequence[int], Sequence[int]]]
 """The edges of each cycle or path, and the cells that it adds to."""
 
 
-def answer(graph: Graph, question: Question, lengths: tuple[int, int], run: RunOptions) -> Answer:
+def count_symbolically(
+    graph: PreparedGraph, query: Query, lengths: tuple[int, int], run: RunOptions
+) -> Tally:
     if run.engine not in ("auto", "search"):
         raise ValueError(f"engine={run.engine!r} needs numeric weights. Use 'auto' or 'search' for these.")
-    table, finder = graph._table, _Finder(graph, lengths, run)
+    table, lister = graph.table, _EdgeLister(graph, lengths, run)
     assert table.weights is not None
-    weights, width = table.weights.tolist(), question.cells(table)
-    sparse = isinstance(question, Series) and question.sparse
+    weights, width = table.weights.tolist(), query.cells(table)
+    sparse = isinstance(query, Series) and query.sparse
     run.require(0 if sparse else 8 * (lengths[1] + 1) * width)
     sums: defaultdict[int, _Sum] = defaultdict(_Sum)
-    for edges, cells in finder.find(question):
+    for edges, cells in lister.find(query):
         run.check()
         product = functools.reduce(operator.mul, (weights[edge] for edge in edges))
         for cell in cells:
             sums[len(edges) * width + cell].add(product)
     totals = np.fromiter((terms.total() for terms in sums.values()), object, len(sums))
     if sparse:
-        return Answer(totals, np.array(list(sums), dtype=np.uint64))
+        return Tally(totals, np.array(list(sums), dtype=np.uint64))
     values = np.zeros((lengths[1] + 1) * width, dtype=object)
     values[list(sums)] = totals
-    return Answer(values)
+    return Tally(values)
 
 
 class _Sum:
@@ -62,35 +64,35 @@ class _Sum:
         return functools.reduce(operator.add, reversed(self._partials))
 
 
-class _Finder:
+class _EdgeLister:
     """Lists in the graph without parallel edges, and then makes each choice among them."""
 
-    def __init__(self, graph: Graph, lengths: tuple[int, int], run: RunOptions) -> None:
-        table = graph._table
+    def __init__(self, graph: PreparedGraph, lengths: tuple[int, int], run: RunOptions) -> None:
+        table = graph.table
         self._order, self._directed, self._lengths, self._run = len(graph), table.directed, lengths, run
-        self._simple = Graph(graph, weight=False, parallel="merge")._native
+        self._simple = graph.reshaped(None, False, "merge").native
         self._bundles: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
         for edge, (u, v) in enumerate(zip(table.tails.tolist(), table.heads.tolist(), strict=True)):
             for arc in {(u, v)} if table.directed else {(u, v), (v, u)}:
                 self._bundles[arc].append(edge)
 
-    def find(self, question: Question) -> Found:
-        if isinstance(question, Cycles):
-            for vertices, edges in self._cycles(question.through):
-                yield edges, {None: [0], "vertex": vertices, "edge": edges}[question.by]
-        elif isinstance(question, Paths):
-            sources, targets = (range(self._order) if end is None else [end] for end in question)
-            once = not self._directed and question == (None, None)
+    def find(self, query: Query) -> Found:
+        if isinstance(query, Cycles):
+            for vertices, edges in self._cycles(query.through):
+                yield edges, {None: [0], "vertex": vertices, "edge": edges}[query.by]
+        elif isinstance(query, Paths):
+            sources, targets = (range(self._order) if end is None else [end] for end in query)
+            once = not self._directed and query == (None, None)
             yield from ((edges, [0]) for u, v, edges in self._paths(sources, targets) if u < v or not once)
         else:
-            yield from self._series(question)
+            yield from self._series(query)
 
-    def _series(self, question: Series) -> Found:
-        rows = {v: i * len(question.targets) for i, v in enumerate(question.sources)}
-        columns = {v: i for i, v in enumerate(question.targets)}
-        for u, v, edges in self._paths(question.sources, question.targets):
+    def _series(self, query: Series) -> Found:
+        rows = {v: i * len(query.targets) for i, v in enumerate(query.sources)}
+        columns = {v: i for i, v in enumerate(query.targets)}
+        for u, v, edges in self._paths(query.sources, query.targets):
             yield edges, [rows[u] + columns[v]]
-        diagonal = {v: rows[v] + columns[v] for v in rows if v in columns and question.closed}
+        diagonal = {v: rows[v] + columns[v] for v in rows if v in columns and query.closed}
         for vertices, edges in self._cycles(list(diagonal)):
             directions = 1 if self._directed or len(edges) == 1 else 2
             yield edges, [diagonal[v] for v in vertices if v in diagonal] * directions

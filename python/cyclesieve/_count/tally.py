@@ -5,6 +5,7 @@ from __future__ import annotations
 import mmap
 import platform
 import sys
+from collections.abc import Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,11 +22,13 @@ _NO_RESERVE = getattr(
 """Python has the name from 3.13 on."""
 
 
-class Answer(NamedTuple):
+class Tally(NamedTuple):
     """Counts, each at the place `length * cells + cell`. Without `places`, at every place in turn."""
 
     values: NDArray[Any]
     places: NDArray[np.integer] | None = None
+    underflowed: Set[int] = frozenset()
+    """The lengths at which a count has been too small for a float."""
 
     def lengths(self, entries: NDArray[np.intp], cells: int) -> NDArray[np.intp]:
         """Of some of the values."""

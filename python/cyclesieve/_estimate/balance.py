@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._base.checks import fraction, one_of
 from cyclesieve._base.polling import heeding
 from cyclesieve._base.units import aligned
-from cyclesieve._count.call import Call
+from cyclesieve._count.call import checked_call
 from cyclesieve._count.queries import Cycles
-from cyclesieve._estimate.sampling import as_floats, as_seed, count_cheap, fraction, given_seed, sample
+from cyclesieve._estimate.sampling import as_floats, as_seed, count_cheap, given_seed, sample
 from cyclesieve._graph.convert.edge_index import has_edge_index
 from cyclesieve._graph.convert.matrix import is_matrix
-from cyclesieve._graph.graph import Graph, Labels
+from cyclesieve._graph.graph import Graph
+from cyclesieve._graph.prepared import PreparedGraph
 from cyclesieve._graph.weights import as_result
-from cyclesieve._run.options import Options, one_of
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from cyclesieve._run.options import Options, Unpack
 
 _NEGATIVE = 1 << 32
 """What a negative edge weighs for the sampler, beside 1 for a positive one."""
@@ -117,18 +116,18 @@ def balance(
     has_own_weights = isinstance(graph, Graph) or (is_matrix(graph) and not has_edge_index(graph))
     if options.get("weight") is None and not has_own_weights:
         options["weight"] = True
-    call = Call("balance", graph, options, 1, max_length)
+    call = checked_call("balance", graph, options, 1, max_length)
     signs = signs_of(call.graph)
-    table, signs = call.graph._table._replace(data={}).select(signs != 0), signs[signs != 0]
+    table, signs = call.graph.table._replace(data={}).select(signs != 0), signs[signs != 0]
 
-    def weighted(weights: NDArray[np.int64] | None) -> Graph:
-        with heeding(call.run):
-            return Graph._of(table._replace(weights=weights), Labels())
+    def weighted(weights: NDArray[np.int64] | None) -> PreparedGraph:
+        with heeding(call.run.deadline):
+            return PreparedGraph(table._replace(weights=weights))
 
-    with call.running(float(error), method, given_seed(seed)):
+    with call.running(float(error), method, given_seed(seed)) as call:
         packed = weighted(np.where(signs < 0, _NEGATIVE, 1))
-        counts = count_cheap(call, [weighted(None), weighted(signs)], packed, Cycles(), method)
-        total, signed = (column.astype(object) for column in counts)
+        tallies = count_cheap(call, [weighted(None), weighted(signs)], packed, Cycles(), method)
+        total, signed = (tally.values.astype(object) for tally in tallies)
         mass, value, stderr, converged = sample(call, packed, Cycles(), len(total), goal)
     columns: list[NDArray[Any]] = [(mass + value) / 2, (mass - value) / 2]
     exact, counted, shares = stderr == 0, slice(len(total)), np.full(len(mass), np.nan)
@@ -147,9 +146,9 @@ def balance(
     return Balance(columns[0], columns[1], shares, stderr, null, exact, converged)
 
 
-def signs_of(graph: Graph) -> NDArray[np.int64]:
-    weights = graph._table.weights
-    if weights is None and len(graph._table.tails):
+def signs_of(graph: PreparedGraph) -> NDArray[np.int64]:
+    weights = graph.table.weights
+    if weights is None and len(graph.table.tails):
         raise ValueError(
             "balance needs signs, but the graph has no weights. Read or build it with weight=True."
         )

@@ -5,22 +5,20 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._base.checks import fraction, one_of
 from cyclesieve._base.units import aligned
 from cyclesieve._base.warnings import ConvergenceWarning, warn
-from cyclesieve._count.call import Call
+from cyclesieve._count.call import Call, checked_call
 from cyclesieve._count.floats import TINY
 from cyclesieve._count.queries import Cycles, Paths
-from cyclesieve._count.scaling import are_fractions
-from cyclesieve._estimate.sampling import as_floats, as_seed, count_cheap, fraction, given_seed, sample
-from cyclesieve._run.options import Options, one_of
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from cyclesieve._estimate.sampling import as_floats, as_seed, count_cheap, given_seed, sample
+from cyclesieve._graph.weights import are_fractions
+from cyclesieve._run.options import Options, Unpack
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -96,7 +94,7 @@ def estimate_cycles(
     >>> f"{estimate.value[20]:.1e}", bool(estimate.exact[3]), bool(estimate.converged.all())
     ('3.3e+37', True, True)
     """
-    call = Call("estimate_cycles", graph, options, 1, max_length)
+    call = checked_call("estimate_cycles", graph, options, 1, max_length)
     return _estimate(call, Cycles(), rel_error, confidence, seed, method)
 
 
@@ -113,34 +111,33 @@ def estimate_paths(
     **options: Unpack[Options],
 ) -> Estimate:
     """Estimate what `count_paths` would give. The other arguments are those of `estimate_cycles`."""
-    call = Call("estimate_paths", graph, options, 1, max_length)
+    call = checked_call("estimate_paths", graph, options, 1, max_length)
     return _estimate(call, call.paths(source, target), rel_error, confidence, seed, method)
 
 
 def _estimate(
-    call: Call, question: Cycles | Paths, rel_error: float, confidence: float, seed: object, method: str
+    call: Call, query: Cycles | Paths, rel_error: float, confidence: float, seed: object, method: str
 ) -> Estimate:
     reach = -NormalDist().inv_cdf((1 - fraction("confidence", confidence)) / 2)
     goal = False, fraction("rel_error", rel_error) / reach, as_seed(seed)
     one_of("method", method, ("auto", "sample"))
-    graph, weights = call.graph, call.graph._table.weights
+    graph, weights = call.graph, call.graph.table.weights
     if weights is not None and weights.dtype.kind in "Oc":
         if not are_fractions(weights):
             raise TypeError("Estimates need real weights. Count these exactly, or pass weight=False.")
         floats = as_floats(weights)[0]
         # An edge that rounded to zero would make its cycles look impossible.
         floats[(floats == 0) & (weights != 0)] = np.nextafter(0, 1)
-        graph = graph._with_weights(floats)
+        graph = graph.with_weights(floats)
 
-    with call.running(question, float(rel_error), float(confidence), method, given_seed(seed)):
-        (counts,) = count_cheap(call, [call.graph], graph, question, method)
-        _, value, stderr, converged = sample(call, graph, question, len(counts), goal)
+    with call.running(query, float(rel_error), float(confidence), method, given_seed(seed)) as call:
+        (tally,) = count_cheap(call, [call.graph], graph, query, method)
+        counts = tally.values
+        _, value, stderr, converged = sample(call, graph, query, len(counts), goal)
     exact, counted = stderr == 0, slice(len(counts))
     value[counted], exact[counted] = as_floats(counts)
-    lost = sorted(
-        {*call.underflowed, *np.flatnonzero((np.abs(value[counted]) < TINY) & (counts != 0)).tolist()}
-    )
-    if lost:
+    is_tiny = (np.abs(value[counted]) < TINY) & (counts != 0)
+    if lost := sorted({*tally.underflowed, *np.flatnonzero(is_tiny).tolist()}):
         stderr[lost], exact[lost], converged[lost] = np.inf, False, False
         warn(
             f"The sum at length {lost[0]} is too small for floats. Scale the weights up.", ConvergenceWarning

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import copy
-import numbers
 import secrets
 from collections.abc import Sequence
 from functools import partial
@@ -13,9 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._base.warnings import ConvergenceWarning, warn
+from cyclesieve._count.arithmetic import (
+    count_step,
+    forecast,
+)
 from cyclesieve._count.call import Call
 from cyclesieve._count.queries import Cycles, Paths
-from cyclesieve._graph.graph import Graph
+from cyclesieve._count.tally import Tally
+from cyclesieve._graph.prepared import PreparedGraph
 
 _CHEAP_SECONDS = 0.5
 _CHEAP_SECONDS_PER_EDGE = 2e-6
@@ -31,14 +34,6 @@ class Sampled(NamedTuple):
     value: NDArray[np.float64]
     stderr: NDArray[np.float64]
     converged: NDArray[np.bool_]
-
-
-def fraction(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a number between 0 and 1, not {value!r}.")
-    if not 0 < float(value) < 1:
-        raise ValueError(f"{name} must lie between 0 and 1, not {value!r}. For 5%, pass 0.05.")
-    return float(value)
 
 
 def as_seed(seed: object) -> int:
@@ -59,51 +54,51 @@ def given_seed(seed: object) -> object:
 
 
 def count_cheap(
-    call: Call, graphs: Sequence[Graph], sampled: Graph, question: Cycles | Paths, method: str
-) -> list[NDArray[Any]]:
+    call: Call, graphs: Sequence[PreparedGraph], sampled: PreparedGraph, query: Cycles | Paths, method: str
+) -> list[Tally]:
     """For each graph, the exact counts as far as `method` and the timeout allow. All are as long.
 
     If a checkpoint has samples of the graph that is `sampled`, they reach up to those.
     """
-    most = min(call.max_length, len(call.graph))
+    most = call.longest
     if method == "exact":
         counts = []
         for graph in graphs:
             with call.run.progress.step(1 / len(graphs)):
-                counts.append(_narrowed(call, graph, most).partial_answer(question).values)
+                counts.append(count_step(call._replace(graph=graph, max_length=most), query))
         return counts
     steps = (_step(first, call.max_length) for first in range(1, most + 2))
-    longest = None if call.run.keeper is None else call.run.keeper.first_known(sampled._table, steps)
+    longest = None if call.run.writer is None else call.run.writer.first_known(sampled.table, steps)
     try:
         if longest is None:
-            longest = _within_budget(call, graphs, question, most) if method == "auto" else _NEVER_SAMPLED
+            longest = _within_budget(call, graphs, query, most) if method == "auto" else _NEVER_SAMPLED
         # A count that overruns must leave time for samples.
         calls = [call.aside(graph, min(longest, most), 1 / (len(graphs) + 1)) for graph in graphs]
-        return [part.partial_answer(question).values for part in calls]
+        return [count_step(aside, query) for aside in calls]
     except (TimeoutError, MemoryError):
         pass
-    share = None if len(call.graph._table.tails) < _FEW_EDGES else 1.0
+    share = None if len(call.graph.table.tails) < _FEW_EDGES else 1.0
     try:
         calls = [call.aside(graph, min(_NEVER_SAMPLED, most), share) for graph in graphs]
-        return [part.partial_answer(question).values for part in calls]
+        return [count_step(aside, query) for aside in calls]
     except TimeoutError:
-        return [np.zeros(1, dtype=np.int64) for _ in graphs]
+        return [Tally(np.zeros(1, dtype=np.int64)) for _ in graphs]
 
 
 def sample(
-    call: Call, graph: Graph, question: Cycles | Paths, first: int, goal: tuple[bool, float, int]
+    call: Call, graph: PreparedGraph, query: Cycles | Paths, first: int, goal: tuple[bool, float, int]
 ) -> Sampled:
     """The lengths from `first` on."""
     call.run.require(50 * (call.max_length + 1))
     call.run.progress.expect(None)
     lengths = first, call.max_length
-    draw = partial(graph._native.estimate, question.native(), lengths, goal, call.run)
+    draw = partial(graph.native.estimate, query.native(), lengths, goal, call.run)
     unknown = slice(first, min(_NEVER_SAMPLED, len(call.graph)) + 1)
     is_counted = unknown.start >= min(unknown.stop, call.max_length + 1)
     # Another call may have more time for what has not converged.
     found = np.array(
         call.run.once(
-            graph._table, _step(*lengths), draw, lambda rows: is_counted and all(row[3] for row in rows)
+            graph.table, _step(*lengths), draw, lambda rows: is_counted and all(row[3] for row in rows)
         )
     )
     columns = np.zeros((4, call.max_length + 1))
@@ -130,22 +125,15 @@ def _step(first: int, last: int) -> object:
     return "samples", (first, last)
 
 
-def _narrowed(call: Call, graph: Graph, max_length: int) -> Call:
-    part = copy.copy(call)
-    part.graph, part.max_length = graph, max_length
-    return part
-
-
-def _within_budget(call: Call, graphs: Sequence[Graph], question: Cycles | Paths, most: int) -> int:
+def _within_budget(call: Call, graphs: Sequence[PreparedGraph], query: Cycles | Paths, most: int) -> int:
     """The greatest length that is predicted to be cheap. It must not depend on the number of threads."""
-    budget = _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph._table.tails)
+    budget = _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph.table.tails)
 
     def is_cheap(length: int) -> bool:
-        part = call.aside(graphs[-1], length, 0.5)
-        part.run.threads = 1
-        return len(graphs) * part.forecast(question)[1] <= budget
+        aside = call.aside(graphs[-1], length, 0.5)
+        return len(graphs) * forecast(aside._replace(run=aside.run._replace(threads=1)), query)[1] <= budget
 
-    if most <= _NEVER_SAMPLED or (len(call.graph._table.tails) < 10_000 and is_cheap(most)):
+    if most <= _NEVER_SAMPLED or (len(call.graph.table.tails) < 10_000 and is_cheap(most)):
         return most
     cheap, dear = _NEVER_SAMPLED, most + 1
     while cheap + 1 < dear:

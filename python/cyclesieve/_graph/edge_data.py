@@ -1,4 +1,4 @@
-"""The further columns that edges carry: how they are compared, handed out and pickled."""
+"""The further columns that edges carry: how they are compared and handed out."""
 
 from __future__ import annotations
 
@@ -53,26 +53,3 @@ def _hashable(value: Any) -> Hashable:
         f"directed=False compares the data of opposite arcs, but cannot compare a {type(value).__name__}. "
         "Keep numbers, times, strings or tuples in edge_data."
     )
-
-
-def packed(column: NDArray[Any]) -> dict[str, Any]:
-    """The column without numpy's own types, whose pickles do not open in all its versions."""
-    if column.dtype != object:
-        dtype = column.dtype.newbyteorder("<")
-        return {"dtype": dtype.str, "bytes": column.astype(dtype).tobytes()}
-    values, scalars = column.tolist(), {}
-    for position, value in enumerate(values):
-        if isinstance(value, np.generic):
-            values[position] = None
-            scalars[position] = packed(np.array([value]))
-    return {"values": values, "scalars": scalars}
-
-
-def unpacked(state: dict[str, Any]) -> NDArray[Any]:
-    if "bytes" in state:
-        stored = np.frombuffer(state["bytes"], state["dtype"])
-        return stored.astype(stored.dtype.newbyteorder("="))
-    column = np.fromiter(state["values"], object, len(state["values"]))
-    for position, scalar in state["scalars"].items():
-        column[position] = unpacked(scalar)[0]
-    return column

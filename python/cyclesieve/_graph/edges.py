@@ -122,7 +122,7 @@ class EdgeTable(NamedTuple):
                 return edges.select(are_first(bundles))
             return edges.select(self._pair_off(bundles)[0])
         kept, unpaired = self._pair_off(first_places(mapped(_pair_keys, bundles, first_places(self.weights))))
-        self.select(unpaired)._require_no_opposite_arcs()
+        self.select(unpaired).require_no_opposite_arcs()
         return edges.select(kept)
 
     def _pair_off(self, classes: NDArray[np.intp]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
@@ -148,7 +148,7 @@ class EdgeTable(NamedTuple):
             lambda own, direction: surplus[own] * direction > 0, classes, directions
         )
 
-    def _require_no_opposite_arcs(self) -> None:
+    def require_no_opposite_arcs(self) -> None:
         assert self.weights is not None
         firsts = first_places(self._replace(directed=False).keys())
         for back in np.flatnonzero(self.tails != _pick(self.tails, firsts))[:1]:

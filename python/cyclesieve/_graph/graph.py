@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import nullcontext
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve import _core
+from cyclesieve._base.checks import flag, one_of
 from cyclesieve._base.names import PARALLELS, Parallel
-from cyclesieve._base.polling import heeding, listed, mapped, polled, seconds_left
+from cyclesieve._base.polling import heeding, mapped
 from cyclesieve._graph.convert.biadjacency import from_biadjacency
 from cyclesieve._graph.convert.edge_index import from_edge_index
 from cyclesieve._graph.convert.graphs import from_graph
@@ -20,21 +20,19 @@ from cyclesieve._graph.convert.pairs import from_pairs
 from cyclesieve._graph.edge_data import read_only
 from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._graph.pickling import restored, state_of
-from cyclesieve._graph.weights import Weights, is_native
-from cyclesieve._run.options import GraphOptions, RunOptions, flag, one_of
+from cyclesieve._graph.prepared import NO_LABELS, Labels, PreparedGraph
+from cyclesieve._graph.weights import is_native
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-_BOOLEANS = (bool, np.bool_)
 
+class GraphOptions(TypedDict, total=False):
+    """How an input becomes a graph."""
 
-class Labels(NamedTuple):
-    """What a collection says of a graph, of each vertex and of each edge."""
-
-    graph: Hashable | None = None
-    nodes: tuple[Hashable, ...] | None = None
-    edges: tuple[Hashable, ...] | None = None
+    directed: bool | None
+    weight: bool | str | None
+    parallel: Parallel
 
 
 class Graph:
@@ -67,23 +65,7 @@ class Graph:
     """
 
     __module__ = "cyclesieve"
-    __slots__ = (
-        "__weakref__",
-        "_attribute",
-        "_edges",
-        "_index",
-        "_is_symbolic",
-        "_labels",
-        "_native",
-        "_nodes",
-        "_table",
-        "_unweighted",
-    )
-    _nodes: tuple[Hashable, ...] | None
-    _edges: tuple[tuple[Hashable, Hashable], ...] | None
-    _index: dict[Hashable, int] | None
-    _labels: Labels
-    _unweighted: _core.Graph | None
+    __slots__ = ("__weakref__", "_prepared")
 
     def __init__(
         self,
@@ -93,24 +75,9 @@ class Graph:
         weight: bool | str | None = None,
         parallel: Parallel = "distinct",
     ) -> None:
-        one_of("parallel", parallel, PARALLELS)
-        if directed is not None:
-            directed = flag("directed", directed)
-        if isinstance(weight, np.bool_):
-            weight = bool(weight)
-        if not (weight is None or isinstance(weight, bool | str)):
-            raise TypeError(f"weight must be True, False or the name of an edge attribute, not {weight!r}.")
-
-        if isinstance(graph, Graph):
-            table, attribute = graph._reweighted(weight)
-        else:
-            table, attribute = from_graph(graph, directed, weight)
-        table = table.reshaped(directed, parallel)
-        self._adopt(table, attribute)
-        if isinstance(graph, Graph):
-            self._labels = (
-                graph._labels if table.tails is graph._table.tails else graph._labels._replace(edges=None)
-            )
+        self._prepared: PreparedGraph = _converted(
+            graph._prepared if isinstance(graph, Graph) else graph, directed, weight, parallel
+        )
 
     @classmethod
     def from_edges(
@@ -146,7 +113,7 @@ class Graph:
         >>> Graph.from_edges([("a", "b"), ("b", "a")], directed=True, weights=[2, -3])
         <cyclesieve.Graph: directed, weighted, 2 vertices, 2 edges>
         """
-        return cls._of(from_pairs(edges, flag("directed", directed), weights, nodes, edge_data), Labels())
+        return cls._of(from_pairs(edges, flag("directed", directed), weights, nodes, edge_data))
 
     @classmethod
     def from_edge_index(
@@ -176,7 +143,7 @@ class Graph:
         <cyclesieve.Graph: undirected, 4 vertices, 2 edges>
         """
         directed = flag("directed", directed)
-        return cls._of(from_edge_index(edge_index, num_nodes, weights).oriented(directed), Labels())
+        return cls._of(from_edge_index(edge_index, num_nodes, weights).oriented(directed))
 
     @classmethod
     def from_biadjacency(cls, matrix: Any, *, lifting: int | None = None) -> Self:
@@ -204,158 +171,98 @@ class Graph:
         weights = table.weights
         if weights is not None and is_native(weights) and mapped(lambda part: part == 1, weights).all():
             table = table._replace(weights=None)
-        return cls._of(table, Labels())
+        return cls._of(table)
 
     @classmethod
-    def _of(cls, table: EdgeTable, labels: Labels) -> Self:
+    def _of(cls, table: EdgeTable, labels: Labels = NO_LABELS) -> Self:
         graph = cls.__new__(cls)
-        graph._adopt(table, None)
-        graph._labels = labels
+        graph._prepared = PreparedGraph(table, labels)
         return graph
 
     @property
     def nodes(self) -> tuple[Hashable, ...]:
         """The vertices' labels, in the order that results use."""
-        if self._nodes is None:
-            self._nodes = tuple(polled(self._table.nodes))
-        return self._nodes
+        return self._prepared.nodes
 
     @property
     def edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
         """Each edge as a pair of labels. Parallel edges are repeated."""
-        if self._edges is None:
-            label, table = self._table.nodes.__getitem__, self._table
-            self._edges = tuple(
-                zip(map(label, listed(table.tails)), map(label, listed(table.heads)), strict=True)
-            )
-        return self._edges
+        return self._prepared.edges
 
     @property
     def directed(self) -> bool:
         """Whether the edges are arcs."""
-        return self._table.directed
+        return self._prepared.table.directed
 
     @property
     def label(self) -> Hashable | None:
         """The graph's class, if it was read from a collection that gives one."""
-        return self._labels.graph
+        return self._prepared.labels.graph
 
     @property
     def node_labels(self) -> tuple[Hashable, ...] | None:
         """Likewise the class of each of `nodes`, such as an atom's element."""
-        return self._labels.nodes
+        return self._prepared.labels.nodes
 
     @property
     def edge_labels(self) -> tuple[Hashable, ...] | None:
         """Likewise the class of each of `edges`."""
-        return self._labels.edges
+        return self._prepared.labels.edges
 
     @property
     def edge_data(self) -> Mapping[str, NDArray[Any]]:
         """The further values that were kept, by name, as read-only arrays in the order of `edges`."""
-        return read_only(self._table.data)
+        return read_only(self._prepared.table.data)
 
     def to_networkx(self) -> Any:
         """A new networkx graph, a multigraph only if need be, with any ``"weight"``, ``"label"`` and data."""
-        return to_networkx(self._table, *self._labels)
+        return to_networkx(self._prepared.table, *self._prepared.labels)
 
     def __len__(self) -> int:
-        return len(self._table.nodes)
+        return len(self._prepared.table.nodes)
 
     def __repr__(self) -> str:
-        kind = ("directed" if self.directed else "undirected") + ", weighted" * (
-            self._table.weights is not None
-        )
-        return f"<cyclesieve.Graph: {kind}, {len(self)} vertices, {len(self._table.tails)} edges>"
+        table = self._prepared.table
+        kind = ("directed" if table.directed else "undirected") + ", weighted" * (table.weights is not None)
+        return f"<cyclesieve.Graph: {kind}, {len(self)} vertices, {len(table.tails)} edges>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return state_of(self._table, self._attribute, self._labels)
+        return state_of(self._prepared)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        table, attribute, labels = restored(state)
-        self._adopt(table, attribute)
-        self._labels = Labels(*labels)
-
-    def _adopt(self, table: EdgeTable, attribute: str | None) -> None:
-        self._is_symbolic = not is_native(table.weights)
-        weights = None if self._is_symbolic else table.weights
-        self._native = _core.Graph(
-            len(table.nodes), table.directed, table.tails, table.heads, weights, seconds_left()
-        )
-        self._table, self._attribute, self._labels = table, attribute, Labels()
-        self._nodes = self._edges = self._index = None
-        self._unweighted = self._native if weights is None else None
-
-    @property
-    def _plain(self) -> _core.Graph:
-        """The core's graph without weights."""
-        if self._unweighted is None:
-            self._unweighted = self._with_weights(None)._native
-        return self._unweighted
-
-    def _with_weights(self, weights: Weights | None) -> Graph:
-        return Graph._of(self._table._replace(weights=weights), self._labels)
-
-    def _reweighted(self, weight: bool | str | None) -> tuple[EdgeTable, str | None]:
-        """The edges under a `weight` option, and the attribute that their weights came from."""
-        if weight is False:
-            return self._table._replace(weights=None), None
-        if weight is not None and self._table.weights is None:
-            raise ValueError(
-                f"weight={weight!r}, but this Graph has no weights. Ask for them when it is built."
-            )
-        if isinstance(weight, str) and weight != (self._attribute or "weight"):
-            raise ValueError(
-                f"weight={weight!r} names an attribute, but a Graph keeps only the weights that it was "
-                "built with. Leave weight out, or build another Graph."
-            )
-        return self._table, self._attribute
-
-    def _indexed(self) -> dict[Hashable, int]:
-        if self._index is None:
-            self._index = dict(zip(polled(self._table.nodes), range(len(self)), strict=True))
-        return self._index
-
-    def _has(self, vertex: object) -> bool:
-        try:
-            return vertex in self._indexed()
-        except TypeError:
-            return False
-
-    def _position(self, argument: str, vertex: Hashable) -> int:
-        nodes = self._table.nodes
-        if isinstance(nodes, range) and type(vertex) is int and vertex in nodes:
-            return nodes.index(vertex)
-        try:
-            return self._indexed()[vertex]
-        except KeyError:
-            example = f" Vertices are named by label, such as {self._table.nodes[0]!r}." if len(self) else ""
-            raise ValueError(
-                f"{argument} names {vertex!r}, which is not a vertex of the graph.{example}"
-            ) from None
-        except TypeError:
-            raise TypeError(f"{argument} names {vertex!r}, which cannot be the label of a vertex.") from None
-
-    def _positions(self, argument: str, vertices: Iterable[Hashable]) -> list[int]:
-        if isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable):
-            raise TypeError(f"{argument} must be a list of vertices. For one vertex, pass [{vertices!r}].")
-        return [self._listed_position(argument, vertex) for vertex in polled(vertices)]
-
-    def _listed_position(self, argument: str, vertex: Hashable) -> int:
-        position = self._position(argument, vertex)
-        # True and False are equal to the vertices 1 and 0.
-        if isinstance(vertex, _BOOLEANS) and not isinstance(self._table.nodes[position], _BOOLEANS):
-            raise TypeError(
-                f"{argument} must list vertices, not booleans. Pass the labels that the mask picks."
-            )
-        return position
+        self._prepared = restored(state)
 
 
-def as_graph(graph: Any, options: GraphOptions, run: RunOptions | None = None) -> Graph:
-    """`graph` under the graph options among `options`. A long conversion ends with the time of `run`."""
+def graph_of(table: EdgeTable, labels: Labels) -> Graph:
+    return Graph._of(table, labels)
+
+
+def prepared(graph: Any, options: GraphOptions | None = None, deadline: float | None = None) -> PreparedGraph:
+    """What is inside a `Graph`, or would be for any other input, under the graph options among `options`."""
+    options = options or {}
     directed, weight = options.get("directed"), options.get("weight")
     parallel = options.get("parallel", "distinct")
-    if isinstance(graph, Graph) and directed is None and weight is None and parallel == "distinct":
-        return graph
-    with nullcontext() if run is None or run.seconds_left is None else heeding(run):
-        return Graph(graph, directed=directed, weight=weight, parallel=parallel)
+    if isinstance(graph, Graph):
+        inside = graph = graph._prepared
+        if directed is None and weight is None and parallel == "distinct":
+            return inside
+    with nullcontext() if deadline is None else heeding(deadline):
+        return _converted(graph, directed, weight, parallel)
+
+
+def _converted(
+    graph: Any, directed: bool | None, weight: bool | str | None, parallel: Parallel
+) -> PreparedGraph:
+    one_of("parallel", parallel, PARALLELS)
+    if directed is not None:
+        directed = flag("directed", directed)
+    if isinstance(weight, np.bool_):
+        weight = bool(weight)
+    if not (weight is None or isinstance(weight, bool | str)):
+        raise TypeError(f"weight must be True, False or the name of an edge attribute, not {weight!r}.")
+    if isinstance(graph, PreparedGraph):
+        return graph.reshaped(directed, weight, parallel)
+    table, attribute = from_graph(graph, directed, weight)
+    # The edges as they were given would otherwise stay in memory beside the core's.
+    table = table.reshaped(directed, parallel)
+    return PreparedGraph(table, attribute=attribute)

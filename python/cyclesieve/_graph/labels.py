@@ -12,37 +12,40 @@ from cyclesieve._graph.convert.edge_index import has_edge_index, labels_of
 from cyclesieve._graph.convert.libraries import is_igraph, is_rustworkx
 from cyclesieve._graph.convert.networkx import is_networkx
 from cyclesieve._graph.edge_data import as_list
-from cyclesieve._graph.graph import Graph
-from cyclesieve._run.options import GraphOptions
+from cyclesieve._graph.graph import Graph, GraphOptions, prepared
+from cyclesieve._graph.prepared import PreparedGraph
 
 Label = str | bool | Mapping[Any, Hashable] | None
 
 
-def node_labels(given: Any, graph: Graph, label: Label) -> Sequence[Hashable] | None:
+def node_labels(given: Any, graph: PreparedGraph, label: Label) -> Sequence[Hashable] | None:
     """In the order of `graph.nodes`, where `graph` was made from `given`."""
     if isinstance(label, Mapping):
         return [label.get(vertex) for vertex in graph.nodes]
     return _attribute(given, "node_label", label, len(graph))
 
 
-def edge_labels(given: Any, graph: Graph, label: Label, options: GraphOptions) -> Sequence[Hashable] | None:
+def edge_labels(
+    given: Any, graph: PreparedGraph, label: Label, options: GraphOptions
+) -> Sequence[Hashable] | None:
     """Likewise in the order of `graph.edges`."""
     if isinstance(label, Mapping):
-        return [label.get((u, v), None if graph.directed else label.get((v, u))) for u, v in graph.edges]
+        return [
+            label.get((u, v), None if graph.table.directed else label.get((v, u))) for u, v in graph.edges
+        ]
     if (column := _kept_column(graph, label)) is not None:
         return column
     if label is None or label is False:
         return None
     if options.get("directed") is None and options.get("parallel") != "merge":
-        return _attribute(given, "edge_label", label, len(graph._table.tails))
-    table = Graph(given, weight=False, directed=True if has_edge_index(given) else None)._table
-    labels = _kept_column(given, label) or _attribute(given, "edge_label", label, len(table.tails))
+        return _attribute(given, "edge_label", label, len(graph.table.tails))
+    table = prepared(given, {"weight": False, "directed": True if has_edge_index(given) else None}).table
+    kept = _kept_column(prepared(given), label) if isinstance(given, Graph) else None
+    labels = kept or _attribute(given, "edge_label", label, len(table.tails))
     assert labels is not None
     # The labels go through the same changes as the edges did, in the place of their weights.
     names, ranks = ranked("edge_label", labels)
-    table = table._replace(
-        weights=np.array(ranks, dtype=np.int64), data=table.data if graph.edge_data else {}
-    )
+    table = table._replace(weights=np.array(ranks, np.int64), data=table.data if graph.table.data else {})
     try:
         if options.get("parallel") == "merge":
             table, pairs = table.select(~table.repeats()), set(zip(table.keys().tolist(), ranks, strict=True))
@@ -50,7 +53,7 @@ def edge_labels(given: Any, graph: Graph, label: Label, options: GraphOptions) -
                 raise ValueError
         table = table.oriented(options.get("directed"))
         assert table.weights is not None
-        if np.array_equal(table.keys(), graph._table.keys()):
+        if np.array_equal(table.keys(), graph.table.keys()):
             return [names[rank] for rank in table.weights.tolist()]
     except ValueError:
         pass
@@ -80,12 +83,12 @@ def _order(label: object) -> tuple[Any, ...]:
     return 4, type(label).__name__, repr(label)
 
 
-def _kept_column(graph: Any, label: object) -> Sequence[Hashable] | None:
-    """The column of a `Graph` that `label` names. The name "label" means first the graph's own labels."""
+def _kept_column(graph: PreparedGraph, label: object) -> Sequence[Hashable] | None:
+    """The column that `label` names. The name "label" means first the graph's own labels."""
     name = "label" if label is True else label
-    if not isinstance(graph, Graph) or not isinstance(name, str) or name not in graph.edge_data:
+    if not isinstance(name, str) or name not in graph.table.data:
         return None
-    return None if name == "label" and graph.edge_labels else as_list(graph.edge_data[name])
+    return None if name == "label" and graph.labels.edges else as_list(graph.table.data[name])
 
 
 def _attribute(given: Any, argument: str, label: object, count: int) -> Sequence[Hashable] | None:

@@ -89,6 +89,10 @@ def is_native(weights: Weights | None) -> bool:
     return weights is None or weights.dtype != object or set(map(type, listed(weights))) == {int}
 
 
+def are_fractions(weights: Weights | None) -> bool:
+    return weights is not None and weights.dtype == object and set(map(type, weights)) <= {int, Fraction}
+
+
 def sum_groups(weights: Weights, starts: NDArray[np.intp]) -> Weights:
     """The sum of each run of `weights` that begins at one of `starts`. Integers do not wrap."""
     bounds = np.append(starts, len(weights))

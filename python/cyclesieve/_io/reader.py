@@ -11,22 +11,18 @@ from typing import Any
 
 import numpy as np
 
+from cyclesieve._base.checks import flag, one_of, whole_number
 from cyclesieve._base.names import FORMATS, PARALLELS, Parallel
+from cyclesieve._base.warnings import ReadWarning
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._graph.graph import Graph, Labels
+from cyclesieve._graph.graph import Graph, graph_of
+from cyclesieve._graph.prepared import Labels
 from cyclesieve._io.listed import Listed, Request
 from cyclesieve._io.recognition import parse
 from cyclesieve._io.source import opened
 from cyclesieve._io.tu import collection, find_collection
-from cyclesieve._run.options import flag, one_of, whole_number
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-
-
-class ReadWarning(UserWarning):
-    """A file left something open. The message says what was assumed, and how to change it."""
-
-    __module__ = "cyclesieve"
 
 
 @dataclass
@@ -251,7 +247,7 @@ def _build(listed: Listed, request: Request, *, merges: bool) -> Graph:
     edge_labels = listed.edge_labels if table is listed.table else None
     # The edges as they were listed would otherwise stay in memory beside the core's.
     listed.table = table
-    return Graph._of(table, Labels(listed.label, listed.node_labels, edge_labels))
+    return graph_of(table, Labels(listed.label, listed.node_labels, edge_labels))
 
 
 def _is_listed_both_ways(table: EdgeTable) -> bool:

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 
 from cyclesieve import _core
-from cyclesieve._run.options import RunOptions
+from cyclesieve._base.polling import seconds_until, timeout_error
 
 _GRACE = 0.03
 """Seconds in which the count may notice the timeout by itself."""
@@ -21,12 +21,12 @@ class _Alarm(BaseException):
     """Like KeyboardInterrupt, it passes through code that catches Exception."""
 
 
-def interrupting(run: RunOptions) -> contextlib.AbstractContextManager[None]:
+def interrupting(deadline: float | None) -> contextlib.AbstractContextManager[None]:
     """Ends its block with a TimeoutError when the time is up, as Ctrl-C would end it."""
-    left = run.seconds_left
+    left = seconds_until(deadline)
     if left is None or left > threading.TIMEOUT_MAX / 2:
         return contextlib.nullcontext()
-    return _alarm(left + _GRACE, run.timeout_error)
+    return _alarm(left + _GRACE, timeout_error)
 
 
 def confining(limit: int | None, message: str) -> contextlib.AbstractContextManager[None]:

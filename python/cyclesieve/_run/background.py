@@ -11,6 +11,8 @@ from concurrent import futures
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+Poll = Callable[[], None]
+"""Is called during a wait, and may raise to end it."""
 
 NAP = 0.04
 """The most seconds between two looks at the clock."""
@@ -32,10 +34,8 @@ def start(call: Callable[[], T]) -> futures.Future[T]:
     return outcome
 
 
-def wait(
-    outcome: futures.Future[Any], seconds: float | None = None, poll: Callable[[], None] = lambda: None
-) -> bool:
-    """Whether the call ends within `seconds`. Meanwhile `poll` is called, and may raise."""
+def wait(outcome: futures.Future[Any], seconds: float | None = None, poll: Poll = lambda: None) -> bool:
+    """Whether the call ends within `seconds`."""
     end = time.monotonic() + (math.inf if seconds is None else seconds)
     while not futures.wait([outcome], min(NAP, max(end - time.monotonic(), 0.0))).done:
         if time.monotonic() >= end:

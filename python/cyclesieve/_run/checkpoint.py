@@ -33,7 +33,7 @@ _locked: dict[tuple[int, Path], object] = {}
 """The system's locks keep out other processes, but not the other threads of this one."""
 
 
-class Job(TypedDict):
+class Fingerprint(TypedDict):
     """What a call has to match."""
 
     function: str
@@ -42,13 +42,13 @@ class Job(TypedDict):
     engine: str
 
 
-class Plan(TypedDict):
+class PlannedResources(TypedDict):
     cores: int
     threads: int
     bytes: int
 
 
-class SavedPiece(TypedDict):
+class SavedPart(TypedDict):
     method: str
     shards: Shards
     sums: str
@@ -59,20 +59,22 @@ class _Revised(TypedDict, total=False):
 
 
 class Record(_Revised):
-    job: Job
-    plan: Plan
+    """The keys are those of the file, whatever the code calls these things."""
+
+    job: Fingerprint
+    plan: PlannedResources
     seconds: float
     finished: bool
     answers: dict[str, object]
-    pieces: dict[str, SavedPiece]
+    pieces: dict[str, SavedPart]
 
 
-class Checkpoint:
+class CheckpointFile:
     def __init__(self, path: str) -> None:
         self.name, self._path = path, Path(os.path.realpath(path))
 
-    def read(self, job: Job) -> Record | None:
-        """What the file holds, if there is one. It must belong to `job`."""
+    def read(self, fingerprint: Fingerprint) -> Record | None:
+        """What the file holds, if there is one. It must belong to `fingerprint`."""
         if not self._path.parent.is_dir():
             raise self._error("lies in a folder that does not exist. Create the folder first.")
         if not self._path.exists():
@@ -94,7 +96,7 @@ class Checkpoint:
             record: Record = json.loads(body)
             if not Record.__required_keys__ <= record.keys():
                 raise ValueError
-            difference = _difference(record["job"], job)
+            difference = _difference(record["job"], fingerprint)
         except (ValueError, TypeError, KeyError, AttributeError):
             raise self._error(f"is damaged: it lacks what a checkpoint holds. {_OTHER}") from None
         if difference:
@@ -169,14 +171,14 @@ def _checksum(body: bytes) -> bytes:
     return hashlib.sha256(body).hexdigest().encode()
 
 
-def _difference(saved: Job, job: Job) -> str | None:
-    if saved["function"] != job["function"]:
+def _difference(saved: Fingerprint, fingerprint: Fingerprint) -> str | None:
+    if saved["function"] != fingerprint["function"]:
         return f"a call of {saved['function']}"
-    if saved["graph"] != job["graph"]:
+    if saved["graph"] != fingerprint["graph"]:
         return "on another graph, or one whose vertices and edges come in another order"
-    if saved["query"] != job["query"]:
+    if saved["query"] != fingerprint["query"]:
         return "with other lengths, vertices or settings"
-    return None if saved["engine"] == job["engine"] else f"with engine={saved['engine']!r}"
+    return None if saved["engine"] == fingerprint["engine"] else f"with engine={saved['engine']!r}"
 
 
 def _is_in_place(lock: InterProcessLock, path: Path) -> bool:

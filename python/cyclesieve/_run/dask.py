@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -14,17 +14,18 @@ from distributed import KilledWorker
 
 from cyclesieve import _core
 from cyclesieve._run import background
-from cyclesieve._run.dask_upload import Delivery
-from cyclesieve._run.dask_workers import Census, Worker, take_census
+from cyclesieve._run.background import Poll
+from cyclesieve._run.dask_upload import PartUpload
+from cyclesieve._run.dask_workers import Worker, WorkerList, list_workers
 from cyclesieve._run.options import RunOptions
 from cyclesieve._run.pools import Pool
-from cyclesieve._run.tasks import Result, Task, perform
+from cyclesieve._run.tasks import Task, TaskResult, perform
 
 _MEMORY_SHARE = 0.5
 """Dask pauses a worker, and then kills it, well before it reaches its limit."""
 
-_DELIVERY_SECONDS, _BYTES_PER_SECOND = 2.0, 20e6
-"""How long tasks wait for a piece to reach all workers. One that starts too early just asks for it."""
+_UPLOAD_SECONDS, _BYTES_PER_SECOND = 2.0, 20e6
+"""How long tasks wait for a part to reach all workers. One that starts too early just asks for it."""
 
 _MARKERS_PER_THREAD, _MOST_MARKERS = 32, 1000
 """A minute of work for each thread, as far as the scheduler takes it in at little cost."""
@@ -45,14 +46,14 @@ class DaskPool(Pool):
             raise ValueError(f"executor is a Dask client that is {client.status}. Pass one that is running.")
         super().__init__(executor)
         self._client, self._options = client, {**getattr(executor, "_kwargs", {}), "pure": False}
-        self._keys: WeakKeyDictionary[Future[Result], object] = WeakKeyDictionary()
+        self._keys: WeakKeyDictionary[Future[TaskResult], object] = WeakKeyDictionary()
         self._markers: list[Any] = []
         self._marked = 0.0
-        self._census = Census({}, [], set(), 0.0)
-        self._next: Future[Census] | None = background.start(lambda: take_census(client))
+        self._workers = WorkerList({}, [], set(), 0.0)
+        self._next: Future[WorkerList] | None = background.start(lambda: list_workers(client))
         # If the time runs out, the count says so in its own way.
         if background.wait(self._next, run.seconds_left):
-            self._census, self._next = self._next.result(), None
+            self._workers, self._next = self._next.result(), None
 
     def width(self) -> int:
         return sum(worker.threads for worker in self._expected_workers())
@@ -64,21 +65,21 @@ class DaskPool(Pool):
         )
         return max(int(min(shares)), 1)
 
-    def slots(self, running: Collection[Future[Result]]) -> int:
+    def slots(self, running: Collection[Future[TaskResult]]) -> int:
         """Zero while there is no worker, since a task has to know its share of the memory."""
         if self._client.status == "closed":
             raise ConnectionError("The Dask client was closed, or lost its scheduler, during the count.")
-        self._update_census()
-        return self.width() if self._census.fit else 0
+        self._update_workers()
+        return self.width() if self._workers.fit else 0
 
-    def submit(self, task: Task, poll: Callable[[], None]) -> Future[Result]:
+    def submit(self, task: Task, poll: Poll) -> Future[TaskResult]:
         options = self._options
-        if self._census.unfit and self._census.fit:
+        if self._workers.unfit and self._workers.fit:
             # To the scheduler a hung worker looks idle.
             options = (
                 options
                 if "workers" in options
-                else {**options, "workers": list(self._census.fit), "allow_other_workers": True}
+                else {**options, "workers": list(self._workers.fit), "allow_other_workers": True}
             )
         remote = self._client.submit(perform, task, **options)
         # Unlike a future of `get_executor`, this one is cancelled without waiting for the scheduler.
@@ -86,8 +87,8 @@ class DaskPool(Pool):
         self._keys[future] = remote.key
         return future
 
-    def is_stranded(self, future: Future[Result]) -> bool:
-        return bool(self._census.stranded) and self._keys[future] in self._census.stranded
+    def is_stranded(self, future: Future[TaskResult]) -> bool:
+        return bool(self._workers.stranded) and self._keys[future] in self._workers.stranded
 
     def announce(self, backlog: int) -> None:
         """An adaptive cluster grows by the work that waits at its scheduler, so markers wait there.
@@ -95,7 +96,7 @@ class DaskPool(Pool):
         They need a resource that no worker has. Real tasks would queue on the workers, with shards that
         idle workers lack. Dask takes a marker to last as long as other calls of the same function.
         """
-        is_urgent = not self._census.fit and not self._markers
+        is_urgent = not self._workers.fit and not self._markers
         if not is_urgent and time.monotonic() < self._marked + _MARKER_SECONDS:
             return
         self._marked = time.monotonic()
@@ -108,30 +109,28 @@ class DaskPool(Pool):
             )
 
     @contextlib.contextmanager
-    def sharing(
-        self, key: str, piece: _core.Piece, payload: bytes, poll: Callable[[], None]
-    ) -> Iterator[None]:
-        delivery = Delivery(self._client, key, payload)
+    def sharing(self, key: str, part: _core.Piece, payload: bytes, poll: Poll) -> Iterator[None]:
+        upload = PartUpload(self._client, key, payload)
         try:
-            seconds = len(payload) * len(self._census.fit) / _BYTES_PER_SECOND
-            delivery.wait(seconds + (background.NAP if self._census.unfit else _DELIVERY_SECONDS), poll)
+            seconds = len(payload) * len(self._workers.fit) / _BYTES_PER_SECOND
+            upload.wait(seconds + (background.NAP if self._workers.unfit else _UPLOAD_SECONDS), poll)
             self._marked = time.monotonic()
             yield
         finally:
             self._markers.clear()
-            background.clean_up(delivery.withdraw)
+            background.clean_up(upload.withdraw)
 
     def _expected_workers(self) -> Collection[Worker]:
         """A cluster without workers is expected to get one like this machine."""
-        return self._census.fit.values() or [Worker(self._cores, self._memory)]
+        return self._workers.fit.values() or [Worker(self._cores, self._memory)]
 
-    def _update_census(self) -> None:
+    def _update_workers(self) -> None:
         if self._next is None:
-            if time.monotonic() > self._census.expiry:
-                self._next = background.start(lambda: take_census(self._client))
+            if time.monotonic() > self._workers.expiry:
+                self._next = background.start(lambda: list_workers(self._client))
         elif self._next.done():
             if self._next.exception() is None:
-                self._census = self._next.result()
+                self._workers = self._next.result()
             self._next = None
 
 
@@ -144,9 +143,9 @@ class _KilledWorker(KilledWorker, BrokenExecutor):
         )
 
 
-async def _fetch(remote: Any) -> Result:
+async def _fetch(remote: Any) -> TaskResult:
     try:
-        result: Result = await remote
+        result: TaskResult = await remote
     except KilledWorker as error:
         raise _KilledWorker(*error.args) from None
     except CancelledError:

@@ -1,4 +1,4 @@
-"""Brings a piece to the workers of a Dask cluster.
+"""Brings a part to the workers of a Dask cluster.
 
 A plugin reaches each worker once, also one that joins later. Scattered data would be dropped between tasks,
 and would draw them all to the workers that have it.
@@ -8,23 +8,25 @@ from __future__ import annotations
 
 import contextlib
 import uuid
-from collections.abc import Callable
 from typing import Any
 
 from distributed import WorkerPlugin
 
 from cyclesieve import _core
 from cyclesieve._run import background, tasks
+from cyclesieve._run.background import Poll
 
 
-class Delivery:
+class PartUpload:
     """Starts when it is made. It ends once every worker has answered, which may be never."""
 
     def __init__(self, client: Any, key: str, payload: bytes) -> None:
         self._client, self._name = client, f"cyclesieve-{uuid.uuid4().hex}"
-        self._outcome = background.start(lambda: client.register_plugin(_Parcel(key, payload), self._name))
+        self._outcome = background.start(
+            lambda: client.register_plugin(_PartPlugin(key, payload), self._name)
+        )
 
-    def wait(self, seconds: float, poll: Callable[[], None]) -> None:
+    def wait(self, seconds: float, poll: Poll) -> None:
         """Raise if a worker lacks this version of the package. One that has died or hangs is no reason to."""
         if background.wait(self._outcome, seconds, poll):
             error = self._outcome.exception()
@@ -32,11 +34,11 @@ class Delivery:
                 raise error
 
     def withdraw(self) -> None:
-        """Free the piece on the workers, which ends its tasks. Blocks for as long as any worker does."""
+        """Free the part on the workers, which ends its tasks. Blocks for as long as any worker does."""
         is_under_way = not self._outcome.done()
         self._unregister()
         if is_under_way:
-            # The piece may have been overtaken. An empty plugin of its name displaces it wherever it is.
+            # The part may have been overtaken. An empty plugin of its name displaces it wherever it is.
             background.wait(self._outcome)
             with contextlib.suppress(Exception):
                 self._client.register_plugin(WorkerPlugin(), self._name)
@@ -47,7 +49,7 @@ class Delivery:
             self._client.unregister_worker_plugin(self._name)
 
 
-class _Parcel(WorkerPlugin):
+class _PartPlugin(WorkerPlugin):
     def __init__(self, key: str, payload: bytes) -> None:
         self._version, self._key, self._payload = _core.__version__, key, payload
 

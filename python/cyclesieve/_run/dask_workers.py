@@ -12,7 +12,7 @@ _SILENCE_PER_WORKER = 0.05
 """Heartbeats are half a second apart on a small cluster, and further on a large one."""
 
 _INTERVAL, _INTERVAL_PER_WORKER = 0.5, 0.01
-"""In seconds. The scheduler's cost of a census grows with the cluster."""
+"""In seconds. The scheduler's cost of listing them grows with the cluster."""
 
 
 class Worker(NamedTuple):
@@ -20,7 +20,7 @@ class Worker(NamedTuple):
     memory_limit: int | None
 
 
-class Census(NamedTuple):
+class WorkerList(NamedTuple):
     fit: dict[str, Worker]
     """By address."""
     unfit: list[str]
@@ -30,7 +30,7 @@ class Census(NamedTuple):
     expiry: float
 
 
-def take_census(client: Any) -> Census:
+def list_workers(client: Any) -> WorkerList:
     """Blocks for as long as the scheduler does. It asks no worker."""
     # `client.scheduler_info()` lists only five workers in some releases.
     workers = client.sync(client.scheduler.identity)["workers"]
@@ -44,7 +44,9 @@ def take_census(client: Any) -> Census:
     }
     unfit = [address for address in workers if address not in fit]
     stranded = _keys_on(client, unfit) if unfit else set()
-    return Census(fit, unfit, stranded, time.monotonic() + _INTERVAL + _INTERVAL_PER_WORKER * len(workers))
+    return WorkerList(
+        fit, unfit, stranded, time.monotonic() + _INTERVAL + _INTERVAL_PER_WORKER * len(workers)
+    )
 
 
 def _keys_on(client: Any, addresses: list[str]) -> set[object]:
@@ -56,5 +58,5 @@ def _keys_on(client: Any, addresses: list[str]) -> set[object]:
             for key in keys
         }
     except KeyError:
-        # One has just left, and the next census will know.
+        # One has just left, and the next list will know.
         return set()

@@ -1,6 +1,6 @@
-"""Deals the shards of a piece to an executor, and books what comes back.
+"""Sends the shards of a part to an executor, and adds up what comes back.
 
-A task works on a few shards for some seconds and returns what is left of them, which is cut up and dealt
+A task works on a few shards for some seconds and returns what is left of them, which is cut up and sent
 again. So nobody has to predict where the work lies, and a task that is lost or repeated does no harm.
 """
 
@@ -10,23 +10,23 @@ import contextlib
 import math
 import random
 import time
-from collections.abc import Callable
 from concurrent.futures import Future
 
 from cyclesieve import _core
+from cyclesieve._run.background import Poll
 from cyclesieve._run.checkpoint import Shards
-from cyclesieve._run.open_tasks import Ledger
+from cyclesieve._run.open_tasks import OpenTasks
 from cyclesieve._run.options import RunOptions
 from cyclesieve._run.pools import Pool
-from cyclesieve._run.tasks import Result, Task
+from cyclesieve._run.tasks import Task, TaskResult
 
-_HAND = 8
+_MOST_SHARDS = 8
 """The most shards for a task. Many turn out to be tiny."""
 
 _SHORTEST, _USUAL = 0.05, 2.0
 _TASKS_PER_SECOND = 100
 
-_TOLL = 0.25
+_TASK_COST = 0.25
 """Each task has a cost, and the last ones keep others waiting. Their best length is the root of this
 times that of the run."""
 
@@ -36,7 +36,7 @@ def longest_task(width: int) -> float:
     return max(_USUAL, width / _TASKS_PER_SECOND)
 
 
-class Hands:
+class ShardQueue:
     """Decides which shards go to the next tasks, and for how long."""
 
     def __init__(self, work: _core.Work, predicted: float) -> None:
@@ -48,20 +48,20 @@ class Hands:
     def __bool__(self) -> bool:
         return bool(self._waiting)
 
-    def deal(self, free: int, width: int) -> tuple[list[Shards], float]:
+    def take(self, free: int, width: int) -> tuple[list[Shards], float]:
         """Shards for up to `free` tasks, and their seconds."""
-        waiting = self._work.split(self._waiting, _HAND * (free + 1))
-        self._can_split = len(waiting) >= _HAND * (free + 1)
+        waiting = self._work.split(self._waiting, _MOST_SHARDS * (free + 1))
+        self._can_split = len(waiting) >= _MOST_SHARDS * (free + 1)
         self._random.shuffle(waiting)
-        size = min(max(len(waiting) // (free + 1), 1), _HAND)
-        hands = [hand for i in range(free) if (hand := waiting[i * size : (i + 1) * size])]
+        size = min(max(len(waiting) // (free + 1), 1), _MOST_SHARDS)
+        batches = [batch for i in range(free) if (batch := waiting[i * size : (i + 1) * size])]
         self._waiting = waiting[free * size :]
         # Idle workers get more only when a task returns, so tasks are shorter while work is scarce.
         scarce, self._ran_dry = len(waiting) <= free or (self._ran_dry and free > 1), not self._waiting
         self._share = min(max(self._share * (0.25 if scarce else 2.0) ** (free / width), 0.02), 1.0)
         length = max(self._predicted / width, time.monotonic() - self._start)
-        self._seconds = max(self._share * min(math.sqrt(_TOLL * length), longest_task(width)), _SHORTEST)
-        return hands, self._seconds
+        self._seconds = max(self._share * min(math.sqrt(_TASK_COST * length), longest_task(width)), _SHORTEST)
+        return batches, self._seconds
 
     def backlog(self, spent: float) -> int:
         """How many more tasks are likely, after tasks of `spent` seconds in all."""
@@ -69,22 +69,22 @@ class Hands:
         tasks = max(math.ceil(max(self._predicted - spent, spent) / self._seconds), 1)
         return tasks if self._waiting and self._can_split else min(tasks, len(self._waiting))
 
-    def take_back(self, given: Shards, left: Shards, sums: bytes) -> None:
-        self._work.settle(given, left, sums)
+    def put_back(self, given: Shards, left: Shards, tally: bytes) -> None:
+        self._work.settle(given, left, tally)
         self._ran_dry |= not self._waiting
         self._waiting += left
 
 
-def spread(
-    work: _core.Work, piece: _core.Piece, model: Task, pool: Pool, run: RunOptions, tick: Callable[[], None]
+def count_on_executor(
+    work: _core.Work, part: _core.Piece, template: Task, pool: Pool, run: RunOptions, tick: Poll
 ) -> None:
-    """Work until no shard is open. The tasks are like `model`, which has the piece's seconds and payload."""
+    """Work until no shard is open. Tasks are like `template`, which has the part's seconds and payload."""
 
     def poll() -> None:
         run.check()
         tick()
 
-    def submit(task: Task) -> Future[Result]:
+    def submit(task: Task) -> Future[TaskResult]:
         run.check()
         left = run.seconds_left
         # Results that come after the timeout would be lost to the checkpoint.
@@ -92,24 +92,24 @@ def spread(
         memory = pool.bytes_per_task(run.memory_limit)
         return pool.submit(task._replace(seconds=seconds, timeout=left, memory_limit=memory), poll)
 
-    assert model.payload is not None
-    ledger = Ledger(submit, pool.is_stranded)
-    with pool.sharing(model.key, piece, model.payload, poll), contextlib.closing(ledger):
-        hands = Hands(work, model.seconds)
-        while hands or ledger:
+    assert template.payload is not None
+    open_tasks = OpenTasks(submit, pool.is_stranded)
+    with pool.sharing(template.key, part, template.payload, poll), contextlib.closing(open_tasks):
+        queue = ShardQueue(work, template.seconds)
+        while queue or open_tasks:
             poll()
-            slots = pool.slots(ledger.futures)
-            free = slots - ledger.busy()
-            free -= ledger.repeat_lost(free)
-            if hands and free > 0:
-                dealt, seconds = hands.deal(free, slots)
-                for shards in dealt:
-                    ledger.open(model._replace(shards=shards, seconds=seconds, payload=None))
+            slots = pool.slots(open_tasks.futures)
+            free = slots - open_tasks.busy()
+            free -= open_tasks.repeat_lost(free)
+            if queue and free > 0:
+                batches, seconds = queue.take(free, slots)
+                for shards in batches:
+                    open_tasks.open(template._replace(shards=shards, seconds=seconds, payload=None))
             elif free > 0:
-                ledger.repeat_overdue(free)
-            pool.announce(hands.backlog(ledger.seconds) + ledger.lost())
-            for task, result in ledger.collect():
+                open_tasks.repeat_overdue(free)
+            pool.announce(queue.backlog(open_tasks.seconds) + open_tasks.lost())
+            for task, result in open_tasks.collect():
                 if result is None:
-                    ledger.open(task._replace(payload=model.payload))
+                    open_tasks.open(task._replace(payload=template.payload))
                 else:
-                    hands.take_back(task.shards, *result)
+                    queue.put_back(task.shards, *result)

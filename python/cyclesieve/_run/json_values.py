@@ -1,4 +1,4 @@
-"""Answers as JSON, without loss, and digests of them."""
+"""Results as JSON, without loss, and digests of them."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def pack(value: Any) -> Any:
 
 
 def unpack(value: Any) -> Any:
-    """The inverse of `pack`, for what answers hold. Sequences come back as lists."""
+    """The inverse of `pack`, for what results hold. Sequences come back as lists."""
     match value:
         case list():
             return [item if type(item) is int else unpack(item) for item in value]

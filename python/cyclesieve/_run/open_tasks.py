@@ -10,7 +10,7 @@ from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 
 from cyclesieve._run import background
-from cyclesieve._run.tasks import Result, Task
+from cyclesieve._run.tasks import Task, TaskResult
 
 _GRACE, _OVERRUN = 3.0, 2.0
 """A task is overdue this many seconds after this many times its length, or that of the slowest so far."""
@@ -23,22 +23,22 @@ _MOST_CANCELLED = 3
 
 
 @dataclass(eq=False)
-class _Entry:
+class _OpenTask:
     task: Task
-    copies: dict[Future[Result], float] = field(default_factory=dict)
+    copies: dict[Future[TaskResult], float] = field(default_factory=dict)
     """Those that are out, and when each was sent."""
     cancelled: int = 0
 
 
-class Ledger:
+class OpenTasks:
     def __init__(
-        self, submit: Callable[[Task], Future[Result]], is_stranded: Callable[[Future[Result]], bool]
+        self, submit: Callable[[Task], Future[TaskResult]], is_stranded: Callable[[Future[TaskResult]], bool]
     ) -> None:
         self._submit, self._is_stranded = submit, is_stranded
-        self._open: dict[_Entry, None] = {}
-        self._entries: dict[Future[Result], _Entry] = {}
+        self._open: dict[_OpenTask, None] = {}
+        self._entries: dict[Future[TaskResult], _OpenTask] = {}
         """A copy that has lost stays out, or its worker would seem to be free."""
-        self._done: queue.SimpleQueue[Future[Result]] = queue.SimpleQueue()
+        self._done: queue.SimpleQueue[Future[TaskResult]] = queue.SimpleQueue()
         self._slowest = 0.0
         self.seconds = 0.0
         """How long the tasks that have returned were out, in all."""
@@ -47,7 +47,7 @@ class Ledger:
         return bool(self._open)
 
     @property
-    def futures(self) -> Collection[Future[Result]]:
+    def futures(self) -> Collection[Future[TaskResult]]:
         return self._entries.keys()
 
     def busy(self) -> int:
@@ -59,7 +59,7 @@ class Ledger:
         return sum(map(self._is_lost, self._open))
 
     def open(self, task: Task) -> None:
-        entry = _Entry(task)
+        entry = _OpenTask(task)
         self._open[entry] = None
         self._send(entry)
 
@@ -71,7 +71,7 @@ class Ledger:
         """Only for slots that have nothing else to do, since the first copy may yet return."""
         self._repeat(most, self._is_overdue)
 
-    def collect(self) -> Iterator[tuple[Task, Result]]:
+    def collect(self) -> Iterator[tuple[Task, TaskResult]]:
         """The open tasks that have returned, after a short wait for the first."""
         for future in self._finished():
             entry = self._entries.pop(future)
@@ -95,26 +95,26 @@ class Ledger:
         if futures := list(self._entries):
             background.clean_up(lambda: [future.cancel() for future in futures])
 
-    def _send(self, entry: _Entry) -> None:
+    def _send(self, entry: _OpenTask) -> None:
         future = self._submit(entry.task)
         self._entries[future], entry.copies[future] = entry, time.monotonic()
         future.add_done_callback(self._done.put)
 
-    def _repeat(self, most: int, is_due: Callable[[_Entry], bool]) -> int:
+    def _repeat(self, most: int, is_due: Callable[[_OpenTask], bool]) -> int:
         due = list(filter(is_due, self._open))[:most] if most > 0 else []
         for entry in due:
             self._send(entry)
         return len(due)
 
-    def _is_lost(self, entry: _Entry) -> bool:
+    def _is_lost(self, entry: _OpenTask) -> bool:
         return all(map(self._is_stranded, entry.copies))
 
-    def _is_overdue(self, entry: _Entry) -> bool:
+    def _is_overdue(self, entry: _OpenTask) -> bool:
         patience = _GRACE + _OVERRUN * max(entry.task.seconds, self._slowest)
         return time.monotonic() > max(entry.copies.values()) + patience * _BACKOFF ** (len(entry.copies) - 1)
 
-    def _finished(self) -> list[Future[Result]]:
-        futures: list[Future[Result]] = []
+    def _finished(self) -> list[Future[TaskResult]]:
+        futures: list[Future[TaskResult]] = []
         with contextlib.suppress(queue.Empty):
             while True:
                 futures.append(self._done.get(block=not futures, timeout=background.NAP))

@@ -1,43 +1,37 @@
-"""The keyword options that many functions share, and the checks on plain arguments."""
+"""The options of a count: as callers give them, and checked, as the core and the layers above read them."""
 
 from __future__ import annotations
 
-import copy
-import difflib
 import math
 import numbers
 import os
 import sys
-import time
-from collections.abc import Callable, Collection, Mapping
-from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
-
-import numpy as np
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from cyclesieve import _core
-from cyclesieve._base.names import ENGINES, Engine, Parallel
+from cyclesieve._base.checks import one_of, whole_number
+from cyclesieve._base.names import ENGINE_CHOICES
+from cyclesieve._base.polling import check_deadline, deadline_after, seconds_until
+from cyclesieve._graph.edges import EdgeTable
+from cyclesieve._graph.graph import GraphOptions
 from cyclesieve._run.progress import Progress
 
 if TYPE_CHECKING:
-    from cyclesieve._graph.edges import EdgeTable
-    from cyclesieve._run.parts import Keeper
+    from typing_extensions import Unpack as Unpack
+
+    from cyclesieve._run.writer import CheckpointWriter
+else:
+    # Annotations are not evaluated, and before Python 3.11 only type checkers know this.
+    Unpack = None
 
 T = TypeVar("T")
-
-
-class GraphOptions(TypedDict, total=False):
-    """How an input becomes a graph."""
-
-    directed: bool | None
-    weight: bool | str | None
-    parallel: Parallel
 
 
 class Options(GraphOptions, total=False):
     """The options of every function that counts."""
 
-    engine: Engine
+    engine: str
     threads: int | None
     timeout: float | None
     memory_limit: int | None
@@ -46,113 +40,70 @@ class Options(GraphOptions, total=False):
     executor: Any
 
 
-class RunOptions:
-    """Checked run options. The clock of `timeout` starts when they are made."""
+class RunOptions(NamedTuple):
+    """Checked run options. The core reads them by name."""
 
-    # A keeper sets these.
-    keeper: Keeper | None = None
+    engine: str
+    threads: int | None
+    memory_limit: int | None
+    deadline: float | None
+    progress: Progress
+    checkpoint: str | None = None
+    executor: Any = None
     workers: int | None = None
+    """How many tasks the executor runs at once."""
     basis: tuple[int, int, int] | None = None
-
-    def __init__(self, options: Options) -> None:
-        self.engine = one_of("engine", options.get("engine", "auto"), ENGINES)
-        threads, limit, timeout = options.get("threads"), options.get("memory_limit"), options.get("timeout")
-        self.threads = None if threads is None else whole_number("threads", threads, least=1)
-        self.memory_limit = None if limit is None else whole_number("memory_limit", limit, least=1)
-        self._deadline = None if timeout is None else time.monotonic() + _seconds(timeout)
-        progress = options.get("progress")
-        if not (progress is None or isinstance(progress, bool) or callable(progress)):
-            raise TypeError(
-                f"progress must be True, False or a function of the share that is done, not {progress!r}."
-            )
-        self.progress = Progress(progress)
-        checkpoint = options.get("checkpoint")
-        self.checkpoint, self.executor = (
-            None if checkpoint is None else _path(checkpoint),
-            options.get("executor"),
-        )
+    """The cores, threads and bytes for each core to plan for, if not those of this machine."""
+    keeper: object = None
+    """The `PartCounter` to which the core hands the larger parts."""
+    writer: CheckpointWriter | None = None
 
     @property
-    def is_kept(self) -> bool:
-        """Whether the work is saved or sent away."""
+    def is_saved_or_sent(self) -> bool:
         return self.checkpoint is not None or self.executor is not None
 
-    def running(self, function: str, table: EdgeTable, query: object) -> AbstractContextManager[None]:
-        """The context of a call's work. The arguments tell a checkpoint which job this is."""
-        if not self.is_kept:
-            return self.progress
-        from cyclesieve._run.parts import Keeper
+    @property
+    def seconds_left(self) -> float | None:
+        return seconds_until(self.deadline)
 
-        return Keeper(self).keeping(function, table, query)
+    def aside(self, share_of_time: float | None) -> RunOptions:
+        """For a count that is not shown, saved or sent. It has a share of the time left, or no timeout."""
+        left = self.seconds_left
+        deadline = None if share_of_time is None or left is None else deadline_after(share_of_time * left)
+        return RunOptions(self.engine, self.threads, self.memory_limit, deadline, Progress(False))
 
     def once(
         self,
         table: EdgeTable,
-        query: object,
+        step: object,
         count: Callable[[], T],
         is_final: Callable[[T], bool] = lambda _: True,
     ) -> T:
         """The result of a call of the core, from the checkpoint if that has it."""
-        return count() if self.keeper is None else self.keeper.remember(table, query, count, is_final)
-
-    @property
-    def seconds_left(self) -> float | None:
-        return None if self._deadline is None else max(0.0, self._deadline - time.monotonic())
-
-    def for_share_of_time(self, share: float | None) -> RunOptions:
-        """A copy that has a share of the time that is left, or no timeout."""
-        other, left = copy.copy(self), self.seconds_left
-        other._deadline = None if share is None or left is None else time.monotonic() + share * left
-        return other
+        return count() if self.writer is None else self.writer.remember(table, step, count, is_final)
 
     def check(self) -> None:
         """Raise if the time is up."""
-        if self.seconds_left == 0:
-            raise self.timeout_error()
-
-    @staticmethod
-    def timeout_error() -> TimeoutError:
-        return TimeoutError(
-            "the count did not finish within the timeout. Lower max_length, or allow more time."
-        )
+        check_deadline(self.deadline)
 
     def require(self, size: int) -> None:
         """Raise if a result of so many bytes does not fit."""
         _core.require_memory(min(size, sys.maxsize), self.memory_limit)
 
 
-def reject_unknown(function: str, options: Mapping[str, Any], known: Collection[str]) -> None:
-    """Raise the error that Python would for a keyword that `function` does not take."""
-    for name in options:
-        if name not in known:
-            close = difflib.get_close_matches(name, [*known, "max_length"], 1)
-            mend = f"Did you mean {close[0]!r}?" if close else f"Its options are {', '.join(known)}."
-            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}. {mend}")
-
-
-def whole_number(name: str, value: Any, *, least: int = 0) -> int:
-    """`value` as an int. One too large to mean anything but "no limit" is cut to a machine word."""
-    if type(value) is not int:
-        if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise TypeError(f"{name} must be a whole number, not {value!r}.")
-        if not math.isfinite(value) or value % 1 != 0:
-            raise ValueError(f"{name} must be a whole number, not {value!r}. Round it, or leave it out.")
-        value = math.floor(value)
-    if value < least:
-        raise ValueError(f"{name} must be at least {least}, not {value}.")
-    return int(min(value, sys.maxsize))
-
-
-def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
-    return value
-
-
-def flag(name: str, value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True or False, not {value!r}.")
-    return bool(value)
+def checked_run(options: Options) -> RunOptions:
+    """The clock of `timeout` starts here."""
+    threads, limit, timeout = options.get("threads"), options.get("memory_limit"), options.get("timeout")
+    checkpoint = options.get("checkpoint")
+    return RunOptions(
+        one_of("engine", options.get("engine", "auto"), ENGINE_CHOICES),
+        None if threads is None else whole_number("threads", threads, least=1),
+        None if limit is None else whole_number("memory_limit", limit, least=1),
+        None if timeout is None else deadline_after(_seconds(timeout)),
+        Progress(options.get("progress")),
+        None if checkpoint is None else _path(checkpoint),
+        options.get("executor"),
+    )
 
 
 def _path(checkpoint: object) -> str:

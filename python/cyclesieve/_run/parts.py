@@ -1,128 +1,96 @@
-"""Sees a call through that has a checkpoint or an executor. The core hands it the larger pieces."""
+"""With a checkpoint or an executor the core hands over its larger parts, to be counted here or sent away."""
 
 from __future__ import annotations
 
-import base64
 import contextlib
 import hashlib
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from typing import TypeVar
+import sys
+from collections.abc import Iterator, Sequence
 
 from cyclesieve import _core
-from cyclesieve._base.polling import heeding
-from cyclesieve._base.warnings import warn
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._run.checkpoint import REVISION, Checkpoint, Job, Plan, Record, SavedPiece, Shards
-from cyclesieve._run.dispatch import spread
-from cyclesieve._run.json_values import digest, pack, unpack
+from cyclesieve._run.checkpoint import Fingerprint, PlannedResources, Shards
+from cyclesieve._run.dispatch import count_on_executor
+from cyclesieve._run.json_values import digest
 from cyclesieve._run.options import RunOptions
-from cyclesieve._run.pace import Monitor, Overdue
-from cyclesieve._run.pools import as_pool
+from cyclesieve._run.pace import BehindForecast, PartProgress
+from cyclesieve._run.pools import Pool
 from cyclesieve._run.tasks import Task
+from cyclesieve._run.writer import CheckpointWriter
 
-T = TypeVar("T")
-
-_INTERVAL = 2.0
-_THRIFT = 100
-"""Work goes on for this many times as long as a save took."""
-
-_ONE_ROOT, _NO_SUMS = [[[0, 1]]], "AA=="
+_ONE_ROOT, _EMPTY_TALLY = [[[0, 1]]], b"\0"
 
 
-class Keeper:
-    def __init__(self, run: RunOptions) -> None:
-        self._run, self._pool = run, None if run.executor is None else as_pool(run)
-        threads, memory = _core.resources()
-        threads = run.threads or threads
-        self._cores = threads if self._pool is None else self._pool.width()
-        each = (
-            (run.memory_limit or memory) // threads
-            if self._pool is None
-            else self._pool.bytes_per_task(run.memory_limit)
+def for_planning(run: RunOptions) -> RunOptions:
+    """The options under which the planner forecasts a count that is saved or sent."""
+    pool = _as_pool(run)
+    resources = _resources(run, pool)
+    return _planned(run, None if pool is None else resources["cores"], resources)
+
+
+@contextlib.contextmanager
+def handing_over(run: RunOptions, function: str, table: EdgeTable, query: object) -> Iterator[RunOptions]:
+    """The context of such a count, and its options. A checkpoint has to match the other arguments."""
+    pool = _as_pool(run)
+    resources = _resources(run, pool)
+    cores = resources["cores"]
+    with contextlib.ExitStack() as stack:
+        if run.checkpoint is not None:
+            writer = CheckpointWriter(run.checkpoint, cores, run.deadline)
+            graph = writer.digest_of(table)
+            fingerprint = Fingerprint(function=function, graph=graph, query=digest(query), engine=run.engine)
+            resources = stack.enter_context(writer.recording(fingerprint, resources))
+            run = run._replace(writer=writer)
+        run = _planned(run, None if pool is None else cores, resources)
+        with run.progress:
+            yield PartCounter(run, pool).options()
+
+
+def _as_pool(run: RunOptions) -> Pool | None:
+    if (executor := run.executor) is None:
+        return None
+    distributed = sys.modules.get("distributed")
+    client = getattr(executor, "_client", executor)
+    if distributed is not None and isinstance(client, distributed.Client):
+        from cyclesieve._run.dask import DaskPool
+
+        return DaskPool(client, executor, run)
+    if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor or a dask.distributed.Client, not {executor!r}."
         )
-        self._plan = Plan(cores=self._cores, threads=threads, bytes=each)
-        self._file: Checkpoint | None = None
-        """Set while there is a file to write."""
-        self._record: Record | None = None
-        self._digested: tuple[EdgeTable, str] | None = None
-        self._current: tuple[str, str, _core.Work] | None = None
-        self._saved, self._costs, self._failed, self._whole = time.monotonic(), (0.0, 0.0), False, True
+    return Pool(executor)
 
-    def advise(self) -> None:
-        """Tell the planner what to plan for."""
-        self._run.workers = None if self._pool is None else self._cores
-        self._run.basis = self._plan["cores"], self._plan["threads"], self._plan["bytes"]
 
-    @contextlib.contextmanager
-    def keeping(self, function: str, table: EdgeTable, query: object) -> Iterator[None]:
-        """The context of the whole call."""
-        with contextlib.ExitStack() as stack:
-            if self._run.checkpoint is not None:
-                job = Job(
-                    function=function,
-                    graph=self._digest_of(table),
-                    query=digest(query),
-                    engine=self._run.engine,
-                )
-                stack.enter_context(self._recording(Checkpoint(self._run.checkpoint), job))
-            self.advise()
-            self._run.keeper = self
-            stack.callback(setattr, self._run, "keeper", None)
-            with self._run.progress:
-                yield
+def _resources(run: RunOptions, pool: Pool | None) -> PlannedResources:
+    threads, memory = _core.resources()
+    threads = run.threads or threads
+    if pool is None:
+        return PlannedResources(cores=threads, threads=threads, bytes=(run.memory_limit or memory) // threads)
+    return PlannedResources(cores=pool.width(), threads=threads, bytes=pool.bytes_per_task(run.memory_limit))
 
-    def remember(
-        self, table: EdgeTable, query: object, count: Callable[[], T], is_final: Callable[[T], bool]
-    ) -> T:
-        """What `count` gives or has given. A call may have several such steps."""
-        if self._record is None:
-            return count()
-        key, answers = digest([self._digest_of(table), query]), self._record["answers"]
-        if key in answers:
-            found: T = unpack(answers[key])
-            return found
-        answer = count()
-        if is_final(answer):
-            answers[key] = pack(answer)
-            self._record["pieces"].clear()
-        else:
-            self._whole = False
-        return answer
 
-    def first_known(self, table: EdgeTable, queries: Iterable[object]) -> int | None:
-        """The place of the first of some steps whose answer is saved."""
-        if self._record is None or not self._record["answers"]:
-            return None
-        graph, answers = self._digest_of(table), self._record["answers"]
-        return next((place for place, query in enumerate(queries) if digest([graph, query]) in answers), None)
+def _planned(run: RunOptions, workers: int | None, resources: PlannedResources) -> RunOptions:
+    return run._replace(workers=workers, basis=(resources["cores"], resources["threads"], resources["bytes"]))
 
-    def doubt_sweeps(self, are_answers_right: Callable[[], bool]) -> None:
-        """Drop what the frontier engine has saved, if that was before the present revision."""
-        record = self._record
-        if record is None or record.get("revision", 0) >= REVISION:
-            return
-        record["pieces"] = {
-            key: piece for key, piece in record["pieces"].items() if piece["method"] != "frontier"
-        }
-        if record["answers"] and not are_answers_right():
-            record["answers"].clear()
-            warn(
-                f"The checkpoint {self._run.checkpoint!r} holds a wrong count, from a release that could not "
-                "combine by with through. The count starts again. Name a new file to have it saved.",
-                RuntimeWarning,
-            )
-        record["revision"] = REVISION
+
+class PartCounter:
+    """The core calls this. A part comes as a payload of bytes, and is known by their digest."""
+
+    def __init__(self, run: RunOptions, pool: Pool | None) -> None:
+        self._run, self._pool, self._writer = run, pool, run.writer
+
+    def options(self) -> RunOptions:
+        """Those that lead the core here. To store them would make a cycle, which keeps the graph alive."""
+        return self._run._replace(keeper=self)
 
     @property
     def is_resuming(self) -> bool:
-        return self._record is not None and bool(self._record["pieces"])
+        return self._writer is not None and self._writer.has_parts
 
     def saved_method(self, payload: bytes) -> str | None:
-        """Called by the planner: the method that has saved work on a piece."""
-        saved = self._saved_piece(hashlib.sha256(payload).hexdigest())
-        return None if saved is None else saved["method"]
+        """The method that has saved work on a part."""
+        return self._saved(hashlib.sha256(payload).hexdigest())[0]
 
     def count(
         self,
@@ -133,110 +101,40 @@ class Keeper:
         pace: _core.Pace,
         span: Sequence[float],
     ) -> bytes | float:
-        """Called by the core: the sums of a piece, or if the method falls behind its `pace` a new forecast.
+        """The tally of a part, or if the method falls behind its `pace` a new forecast.
 
-        `seconds` is the forecast on one core, and `span` the piece's place in the progress of the count.
+        `seconds` is the forecast on one core, and `span` the part's place in the progress of the count.
         """
-        key = hashlib.sha256(payload).hexdigest()
-        saved = self._saved_piece(key)
-        if saved is not None and not saved["shards"]:
-            # Thousands of blocks may be alike, and so be one finished piece.
-            return base64.b64decode(saved["sums"])
-        piece = _core.Piece(payload)
-        if saved is not None and saved["method"] == method:
-            work = _core.Work(piece, method, saved["shards"], memory_limit)
-            work.settle([], [], base64.b64decode(saved["sums"]))
-        else:
-            work = _core.Work(piece, method, None, memory_limit)
-        self._current, shards = (key, method, work), work.shards()
-        monitor = Monitor(work, pace, span, self._run, self._save_if_due)
+        key, writer = hashlib.sha256(payload).hexdigest(), self._writer
+        saved_method, shards, tally = self._saved(key)
+        if saved_method is not None and not shards:
+            # Thousands of blocks may be alike, and so be one finished part.
+            return tally
+        part = _core.Piece(payload)
+        work = _core.Work(part, method, shards if saved_method == method else None, memory_limit)
+        if saved_method == method:
+            work.settle([], [], tally)
+        if writer:
+            writer.start_part(key, method, work)
+        shards = work.shards()
+        progress = PartProgress(work, pace, span, self.options())
         try:
             # One sweep cannot be cut, and here it has all threads.
             if shards and (self._pool is None or (method == "frontier" and shards == _ONE_ROOT)):
-                monitor.advance_here(memory_limit)
+                progress.advance_here(memory_limit)
             elif shards and self._pool is not None:
-                model = Task(_core.__version__, key, method, [], seconds, payload=payload)
-                spread(work, piece, model, self._pool, self._run, partial(monitor.tick, self._cores))
-        except Overdue as overdue:
-            self._current = None
-            if self._record is not None:
-                self._record["pieces"].pop(key, None)
-            return overdue.seconds
-        shards, sums = work.snapshot()
-        self._note(key, method, shards, sums)
-        self._current = None
-        return sums
+                template = Task(_core.__version__, key, method, [], seconds, payload=payload)
+                count_on_executor(work, part, template, self._pool, self._run, progress.tick)
+        except BehindForecast as behind:
+            if writer:
+                writer.drop_part(key)
+            return behind.seconds
+        shards, tally = work.snapshot()
+        if writer:
+            writer.finish_part(shards, tally)
+        return tally
 
-    def _saved_piece(self, key: str) -> SavedPiece | None:
-        """A single root that is not done, with no sums, is no saved work."""
-        saved = None if self._record is None else self._record["pieces"].get(key)
-        return None if saved is None or (saved["shards"], saved["sums"]) == (_ONE_ROOT, _NO_SUMS) else saved
-
-    @contextlib.contextmanager
-    def _recording(self, file: Checkpoint, job: Job) -> Iterator[None]:
-        self._record = file.read(job)
-        if self._record is not None and self._record["finished"]:
-            yield
-            return
-        with file.locked():
-            self._record = file.read(job)
-            if self._record is None:
-                self._record = Record(
-                    job=job,
-                    plan=self._plan,
-                    seconds=0.0,
-                    finished=False,
-                    answers={},
-                    pieces={},
-                    revision=REVISION,
-                )
-                file.write(self._record)
-            self._file, self._plan, self._saved = file, self._record["plan"], time.monotonic()
-            try:
-                yield
-                self._record["finished"] = self._whole
-            finally:
-                self._save()
-
-    def _save_if_due(self) -> None:
-        # One slow save may be chance.
-        if self._file is not None and time.monotonic() > self._saved + max(
-            _INTERVAL, _THRIFT * min(self._costs)
-        ):
-            self._save()
-
-    def _note(self, key: str, method: str, shards: Shards, sums: bytes) -> None:
-        if self._record is not None:
-            text = base64.b64encode(sums).decode()
-            self._record["pieces"][key] = {"method": method, "shards": shards, "sums": text}
-
-    def _save(self) -> None:
-        assert self._file is not None
-        assert self._record is not None
-        start = time.monotonic()
-        if self._current is not None:
-            key, method, work = self._current
-            self._note(key, method, *work.snapshot())
-        self._record["seconds"] += self._cores * (start - self._saved)
-        try:
-            self._file.write(self._record)
-            self._failed = False
-        except OSError as error:
-            if not self._failed:
-                self._failed = True
-                warn(
-                    f"The checkpoint {self._file.name!r} cannot be saved: {error.strerror}. "
-                    "It keeps its last state, and the count goes on.",
-                    RuntimeWarning,
-                )
-        self._saved, self._costs = start, (self._costs[1], time.monotonic() - start)
-
-    def _digest_of(self, table: EdgeTable) -> str:
-        """A job and its step mostly have the same graph, which may be large."""
-        if self._digested is None or self._digested[0] is not table:
-            with heeding(self._run):
-                self._digested = (
-                    table,
-                    digest([len(table.nodes), table.directed, table.tails, table.heads, table.weights]),
-                )
-        return self._digested[1]
+    def _saved(self, key: str) -> tuple[str | None, Shards, bytes]:
+        """A single root that is not done, with an empty tally, is no saved work."""
+        saved = None if self._writer is None else self._writer.saved_part(key)
+        return (None, [], b"") if saved is None or saved[1:] == (_ONE_ROOT, _EMPTY_TALLY) else saved

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-import sys
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from typing import Any
 
 from cyclesieve import _core
 from cyclesieve._run import background, tasks
-from cyclesieve._run.options import RunOptions
-from cyclesieve._run.tasks import Result, Task
+from cyclesieve._run.background import Poll
+from cyclesieve._run.tasks import Task, TaskResult
 
 _MOST_GUESSED = 4096
 
@@ -30,7 +29,7 @@ class Pool:
         """How many tasks to plan for at once."""
         return self._stated or self._guessed
 
-    def slots(self, running: Collection[Future[Result]]) -> int:
+    def slots(self, running: Collection[Future[TaskResult]]) -> int:
         """How many tasks can run now. If it does not say, a guess that grows while none has to wait."""
         if self._stated is None and len(running) == self._guessed and all(map(Future.running, running)):
             self._guessed = min(2 * self._guessed, _MOST_GUESSED)
@@ -43,8 +42,7 @@ class Pool:
             1,
         )
 
-    def submit(self, task: Task, poll: Callable[[], None]) -> Future[Result]:
-        """`poll` is called while the executor blocks, and may raise."""
+    def submit(self, task: Task, poll: Poll) -> Future[TaskResult]:
         # These two never block, and a process is best not forked from another thread.
         if getattr(self.executor.submit, "__func__", None) in (
             ThreadPoolExecutor.submit,
@@ -59,7 +57,7 @@ class Pool:
             raise
         return submission.result()
 
-    def is_stranded(self, future: Future[Result]) -> bool:
+    def is_stranded(self, future: Future[TaskResult]) -> bool:
         """Whether the task is known to be on a worker that hangs, and that `slots` leaves out."""
         return False
 
@@ -67,27 +65,10 @@ class Pool:
         """Take note of how many more tasks are likely to come."""
 
     @contextlib.contextmanager
-    def sharing(
-        self, key: str, piece: _core.Piece, payload: bytes, poll: Callable[[], None]
-    ) -> Iterator[None]:
-        """Threads find the piece here. Other workers ask for it."""
-        tasks.hold(key, piece)
+    def sharing(self, key: str, part: _core.Piece, payload: bytes, poll: Poll) -> Iterator[None]:
+        """Threads find the part here. Other workers ask for it."""
+        tasks.hold(key, part)
         try:
             yield
         finally:
             tasks.release(key)
-
-
-def as_pool(run: RunOptions) -> Pool:
-    executor = run.executor
-    distributed = sys.modules.get("distributed")
-    client = getattr(executor, "_client", executor)
-    if distributed is not None and isinstance(client, distributed.Client):
-        from cyclesieve._run.dask import DaskPool
-
-        return DaskPool(client, executor, run)
-    if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
-        raise TypeError(
-            f"executor must be a concurrent.futures.Executor or a dask.distributed.Client, not {executor!r}."
-        )
-    return Pool(executor)

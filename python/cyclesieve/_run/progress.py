@@ -36,6 +36,10 @@ class Progress:
     """A context around one call."""
 
     def __init__(self, option: bool | Callable[[float], object] | None) -> None:
+        if not (option is None or isinstance(option, bool) or callable(option)):
+            raise TypeError(
+                f"progress must be True, False or a function of the share that is done, not {option!r}."
+            )
         self._option, self._start, self._shown = option, time.monotonic(), 0.0
         self._bar: Any = None
         self._span = 0.0, 1.0

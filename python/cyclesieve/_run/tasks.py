@@ -8,22 +8,22 @@ from typing import NamedTuple
 
 from cyclesieve import _core
 from cyclesieve._run.checkpoint import Shards
-from cyclesieve._run.options import RunOptions
+from cyclesieve._run.options import checked_run
 
 _held: dict[str, list[_core.Piece]] = {}
-"""By key, a piece for each count in progress that has brought it to this process."""
+"""By key, a part for each count in progress that has brought it to this process."""
 
 _sent: dict[str, _core.Piece] = {}
-"""The last few pieces that came with a task."""
+"""The last few parts that came with a task."""
 
 _MOST_SENT = 2
 
-Result = tuple[Shards, bytes] | None
-"""What is left of a task's shards, and the sums of the rest. None asks for the payload."""
+TaskResult = tuple[Shards, bytes] | None
+"""What is left of a task's shards, and the tally of the rest. None asks for the payload."""
 
 
 class Task(NamedTuple):
-    """Some shards of a piece, to be worked on for some `seconds`, and for no more than `timeout`."""
+    """Some shards of a part, to be worked on for some `seconds`, and for no more than `timeout`."""
 
     version: str
     key: str
@@ -35,24 +35,24 @@ class Task(NamedTuple):
     payload: bytes | None = None
 
 
-def hold(key: str, piece: _core.Piece) -> None:
-    _held.setdefault(key, []).append(piece)
+def hold(key: str, part: _core.Piece) -> None:
+    _held.setdefault(key, []).append(part)
 
 
 def release(key: str) -> None:
-    """Once no count holds the piece, its tasks in this process end."""
+    """Once no count holds the part, its tasks in this process end."""
     _held[key].pop()
 
 
-def perform(task: Task) -> Result:
+def perform(task: Task) -> TaskResult:
     check_version(task.version)
     holders = _held.get(task.key, [])
     held = next(iter(holders), None)
-    piece = held or _sent.get(task.key)
-    if piece is None:
+    part = held or _sent.get(task.key)
+    if part is None:
         if task.payload is None:
             return None
-        piece = _sent[task.key] = _core.Piece(task.payload)
+        part = _sent[task.key] = _core.Piece(task.payload)
         for key in list(_sent)[:-_MOST_SENT]:
             _sent.pop(key, None)
 
@@ -60,8 +60,8 @@ def perform(task: Task) -> Result:
         if held and not holders:
             raise CancelledError
 
-    work = _core.Work(piece, task.method, task.shards, task.memory_limit)
-    run = RunOptions(
+    work = _core.Work(part, task.method, task.shards, task.memory_limit)
+    run = checked_run(
         {
             "threads": 1,
             "timeout": task.timeout,

@@ -1,0 +1,155 @@
+"""Takes a query to the core, in the arithmetic that the weights need.
+
+Integers go as they are, and so do floats that stay in range. Fractions and other floats are scaled to
+integers. Symbolic weights are multiplied along a listing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from functools import partial
+
+import numpy as np
+
+from cyclesieve._base.names import EXACT_ENGINES
+from cyclesieve._base.polling import heeding
+from cyclesieve._base.warnings import warn
+from cyclesieve._count.by_edge import count_by_edge
+from cyclesieve._count.call import Call
+from cyclesieve._count.floats import ProductRange, count_shifted, find_underflow
+from cyclesieve._count.queries import Cycles, Query, Series, count_natively
+from cyclesieve._count.scaling import Scaling
+from cyclesieve._count.symbolic import count_symbolically
+from cyclesieve._count.tally import Tally
+from cyclesieve._graph.weights import Weights, are_fractions
+from cyclesieve._run.alarm import interrupting
+
+_FLOAT_MARGIN = 1e-9
+
+_QUICK_BITS, _QUICK_SECONDS = 200_000, 1.0
+"""Up to these, a count that may have underflowed on its way is done again exactly."""
+
+
+def count(call: Call, query: Query) -> Tally:
+    """The whole of a call that has one query."""
+    with call.running(query) as call:
+        if call.run.writer and isinstance(query, Cycles) and None not in query:
+            call.run.writer.drop_miscounts(partial(_adds_up, call, query))
+        tally = count_step(call, query)
+    warn_of_underflow(tally.underflowed)
+    return tally
+
+
+def count_step(call: Call, query: Query) -> Tally:
+    """One query of a call that is running."""
+    floats = float_range(call)
+    if _needs_integers(call, floats):
+        tally = _count_scaled(call, query)
+    elif call.graph.is_symbolic:
+        with interrupting(call.run.deadline):
+            tally = count_symbolically(call.graph, query, call.lengths, call.run)
+    elif floats is not None:
+        tally = _count_floats(call, query, floats)
+    else:
+        tally = _count_in_core(call, query)
+    if tally.places is None or (isinstance(query, Series) and query.sparse):
+        return tally
+    size = (call.max_length + 1) * query.cells(call.graph.table)
+    return Tally(tally.whole(size, call.run), None, tally.underflowed)
+
+
+def forecast(call: Call, query: Query) -> tuple[str, float, float]:
+    """The engine, the seconds and the bytes."""
+    if _needs_integers(call, float_range(call)):
+        call = _reweighted(call, scaling_of(call).integers)
+    if call.graph.is_symbolic:
+        raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
+    return call.graph.native.forecast(query.native(), call.lengths, call.run)
+
+
+def warn_of_underflow(lengths: Set[int]) -> None:
+    if lengths:
+        warn(
+            f"Counts of length {min(lengths)} or their terms are too small for floats, so they "
+            "may have lost digits or become zero. "
+            "Rescale the weights: a factor c on all is c**k on the entries of length k.",
+            RuntimeWarning,
+        )
+
+
+def float_range(call: Call) -> ProductRange | None:
+    """If the weights are floats."""
+    weights = call.graph.table.weights
+    return ProductRange(weights, call.longest) if weights is not None and weights.dtype.kind in "fc" else None
+
+
+def scaling_of(call: Call) -> Scaling:
+    assert call.graph.table.weights is not None
+    with interrupting(call.run.deadline):
+        return Scaling(call.graph.table.weights, call.longest)
+
+
+def _needs_integers(call: Call, floats: ProductRange | None) -> bool:
+    if floats is not None:
+        return call.run.engine in EXACT_ENGINES or floats.may_come_back
+    return call.graph.is_symbolic and are_fractions(call.graph.table.weights)
+
+
+def _reweighted(call: Call, weights: Weights) -> Call:
+    with heeding(call.run.deadline):
+        return call._replace(graph=call.graph.with_weights(weights))
+
+
+def _count_in_core(call: Call, query: Query) -> Tally:
+    if isinstance(query, Cycles) and query.by == "edge":
+        with heeding(call.run.deadline):
+            return count_by_edge(call.graph, query, call.lengths, call.run)
+    return count_natively(call.graph, query, call.lengths, call.run)
+
+
+def _count_scaled(call: Call, query: Query) -> Tally:
+    scaling = scaling_of(call)
+    tally = _count_in_core(_reweighted(call, scaling.integers), query)
+    with interrupting(call.run.deadline):
+        return scaling.restore(tally, query.cells(call.graph.table))
+
+
+def _count_floats(call: Call, query: Query, floats: ProductRange) -> Tally:
+    def count_with(others: Weights, call: Call = call) -> Tally:
+        return _count_in_core(_reweighted(call, others), query)
+
+    weights, cells = call.graph.table.weights, query.cells(call.graph.table)
+    assert weights is not None
+    try:
+        values, places, _ = _count_in_core(call, query)
+    except OverflowError:
+        # The product to blame may belong to a path that leads to nothing that is counted.
+        return count_shifted(weights, call.longest, cells, count_with) or _count_scaled(call, query)
+    # The core does not tell floats that happen to be real, or zero, from others.
+    tally = Tally(values.astype(weights.dtype, copy=False), places)
+    first = floats.first_to_underflow
+    if first is None:
+        return tally
+    at_risk = call._replace(min_length=max(first, call.min_length), max_length=call.longest)
+    unweighted = count_with((weights != 0).astype(np.int64), at_risk)
+    lost, doubtful = find_underflow(tally, unweighted, cells)
+    if doubtful and _is_quick_exactly(call, query):
+        return _count_scaled(call, query)
+    return tally._replace(underflowed={*lost, *doubtful})
+
+
+def _is_quick_exactly(call: Call, query: Query) -> bool:
+    """Forecasts know little of long integers, so their length is bounded too."""
+    scaling = scaling_of(call)
+    if scaling.bits * call.longest > _QUICK_BITS:
+        return False
+    return forecast(_reweighted(call, scaling.integers), query)[1] < _QUICK_SECONDS
+
+
+def _adds_up(call: Call, query: Cycles) -> bool:
+    """Whether a breakdown has each cycle of the total once for each of its vertices or edges."""
+    totals = count_step(call.aside(call.graph, call.max_length, 1), query._replace(by=None)).values
+    cells = count_step(call, query).values.reshape(len(totals), query.cells(call.graph.table))
+    margins = np.abs(cells).sum(axis=1) * (_FLOAT_MARGIN if cells.dtype.kind in "fc" else 0)
+    rows = zip(totals.tolist(), cells.sum(axis=1).tolist(), margins.tolist(), strict=True)
+    return all(abs(k * total - found) <= margin for k, (total, found, margin) in enumerate(rows))

@@ -8,10 +8,10 @@ from typing import Any
 
 import cyclesieve as cs
 import networkx as nx
+from cyclesieve._base.names import ENGINES
 from timing import best_time, check, print_table, seconds
 
 LIMIT = 5.0
-ENGINES = ("search", "halves", "sieve", "frontier")
 
 
 def cases() -> Iterator[tuple[str, Any, int, Any]]:

@@ -1,13 +1,12 @@
 import faulthandler
 import os
 import signal
-import warnings
 from collections import Counter
 
-import cyclesieve as cs
 import pytest
+from cyclesieve._base.names import ENGINE_CHOICES
 from differential.cases import summary
-from differential.runs import ENGINES
+from files import Reader
 from hypothesis import HealthCheck, settings
 
 # The seconds for a test. It then fails, and if it is stuck in native code its process ends after the grace.
@@ -25,7 +24,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(params=ENGINES, scope="session")
+@pytest.fixture(params=ENGINE_CHOICES, scope="session")
 def engine(request):
     return request.param
 
@@ -57,20 +56,10 @@ def pytest_timeout_cancel_timer():
 
 def pytest_terminal_summary(terminalreporter):
     properties = (dict(report.user_properties) for report in terminalreporter.getreports("passed"))
-    if total := sum((Counter(found.get("tally")) for found in properties), Counter()):
+    if total := sum((Counter(found.get("outcomes")) for found in properties), Counter()):
         terminalreporter.write_line(f"Differential tests: {summary(total)}")
 
 
 @pytest.fixture
 def read(tmp_path):
-    """Reads some content, and keeps what was assumed in `read.notes`."""
-
-    def read(content, name="graph", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", cs.ReadWarning)
-            graph = cs.read_graph(tmp_path / name, **options)
-        read.notes = " ".join(str(warning.message) for warning in caught)
-        return graph
-
-    return read
+    return Reader(tmp_path)

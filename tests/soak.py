@@ -18,20 +18,20 @@ STUCK = 120
 
 
 def attempt(seed):
-    """The case's tally, and what went wrong if anything did."""
-    tally = Counter()
+    """The case's outcomes, and what went wrong if anything did."""
+    outcomes = Counter()
     faulthandler.enable()
     faulthandler.dump_traceback_later(STUCK, exit=True)
     try:
-        run_case(seed, tally)
+        run_case(seed, outcomes)
     except AssertionError as error:
-        return tally, str(error)
+        return outcomes, str(error)
     finally:
         faulthandler.cancel_dump_traceback_later()
-    return tally, None
+    return outcomes, None
 
 
-def outcomes(seeds, jobs):
+def attempts(seeds, jobs):
     """What `attempt` gives for each seed. A process that dies takes the cases under way with it."""
     while True:
         with ProcessPoolExecutor(jobs) as pool:
@@ -59,8 +59,8 @@ def main():
     deadline = time.monotonic() + 60 * options.minutes
     later = itertools.takewhile(lambda _: time.monotonic() < deadline, itertools.count(options.seed + 1))
     total, failures = Counter(), 0
-    for tally, failure in outcomes(itertools.chain([options.seed], later), options.jobs):
-        total += tally
+    for outcomes, failure in attempts(itertools.chain([options.seed], later), options.jobs):
+        total += outcomes
         if failure:
             failures += 1
             print(failure, end="\n\n", flush=True)

@@ -1,5 +1,6 @@
 """Random small multigraphs for the property tests."""
 
+import random
 import warnings
 from typing import NamedTuple
 
@@ -49,3 +50,10 @@ def multigraphs(draw, max_order=8, weights=INTEGER_WEIGHTS, density=2):
     size = draw(st.integers(0, density * n + 3))
     edge = st.tuples(vertex, vertex, draw(st.sampled_from(weights)))
     return Case(n, draw(st.lists(edge, min_size=size, max_size=size)), draw(st.booleans()))
+
+
+def weighted(graph, values):
+    """With one of the values on each edge."""
+    rng = random.Random(1)
+    weights = [rng.choice(values) for _ in graph.edges]
+    return cs.Graph.from_edges(graph.edges, directed=graph.is_directed(), weights=weights, nodes=graph)

@@ -50,7 +50,7 @@ def store(path, record, version=1):
 
 
 def has_sums(path):
-    return path.exists() and any(len(piece["sums"]) > 4 for piece in load(path)["pieces"].values())
+    return path.exists() and any(len(part["sums"]) > 4 for part in load(path)["pieces"].values())
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -80,8 +80,8 @@ def test_files_of_version_1_resume(name, path):
     record = load(path)
     assert count(checkpoint=path) == pytest.approx(expected, rel=1e-12 * (name == "subsets"))
     # The saved work is used, and not done again: without its sums the answer is another.
-    for piece in record["pieces"].values():
-        piece["sums"] = "AA=="
+    for part in record["pieces"].values():
+        part["sums"] = "AA=="
     store(path, record)
     assert count(checkpoint=path) != pytest.approx(expected, rel=1e-12)
 
@@ -100,8 +100,8 @@ def test_saved_work_is_used_even_where_a_new_plan_would_differ(name, count, path
     shutil.copy(FIXTURES / f"{name}.ckpt", path)
     record, expected = load(path), count(engine="search").tolist()
     assert count(checkpoint=path).tolist() == expected
-    for piece in record["pieces"].values():
-        piece["sums"] = "AA=="
+    for part in record["pieces"].values():
+        part["sums"] = "AA=="
     store(path, record)
     assert count(checkpoint=path).tolist() != expected
 
@@ -128,8 +128,8 @@ def test_wrong_sums_are_dropped_once_and_right_ones_kept(path):
     with pytest.raises(Crash):
         cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, executor=Hasty(lifetime=0), **CORNER)
     assert has_sums(path)
-    assert [piece["sums"] for piece in load(path)["pieces"].values()] == [
-        piece["sums"] for piece in begun.values()
+    assert [part["sums"] for part in load(path)["pieces"].values()] == [
+        part["sums"] for part in begun.values()
     ]
     assert cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, **CORNER).tolist() == corner_cycles()
 
@@ -307,8 +307,8 @@ def test_bad_checkpoint_arguments(path):
 
 
 @pytest.mark.parametrize("by", [None, "vertex"])
-def test_a_finished_piece_serves_all_the_blocks_that_are_like_it(by, path, monkeypatch):
-    graph, count, pieces = nx.windmill_graph(40, 5), PartCounter.count, []
+def test_a_finished_part_serves_all_the_blocks_that_are_like_it(by, path, monkeypatch):
+    graph, count, parts = nx.windmill_graph(40, 5), PartCounter.count, []
 
     def crash_after_the_first(counter, *arguments):
         count(counter, *arguments)
@@ -318,7 +318,7 @@ def test_a_finished_piece_serves_all_the_blocks_that_are_like_it(by, path, monke
     with pytest.raises(Crash):
         cs.count_cycles(graph, 5, by=by, checkpoint=path)
     monkeypatch.undo()
-    monkeypatch.setattr(_core, "Piece", pieces.append)
+    monkeypatch.setattr(_core, "Piece", parts.append)
     counts = cs.count_cycles(graph, 5, by=by, checkpoint=path).reshape(6, -1).sum(axis=1)
     assert counts[3:].tolist() == [40 * cycles(5, k) * (k if by else 1) for k in (3, 4, 5)]
-    assert not pieces
+    assert not parts

@@ -12,10 +12,11 @@ from collections import Counter
 import cyclesieve as cs
 import networkx as nx
 import pytest
+from cyclesieve._base.names import ENGINE_CHOICES
 from differential import reference, shapes
 from differential.inputs import GRAPH_OPTIONS, draw_input
-from differential.questions import FUNCTIONS, Question, draw_arguments
-from differential.runs import ENGINES, RUN_OPTIONS, ask, draw_run
+from differential.queries import FUNCTIONS, Query, draw_arguments
+from differential.runs import RUN_OPTIONS, ask, draw_run
 
 
 def small_graph(rng):
@@ -47,9 +48,9 @@ def rows(rng, axes, run_axes):
 @pytest.mark.parametrize("directed", GRAPH_OPTIONS["directed"])
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_combination_is_right_or_refused(name, directed):
-    rng, function, tally = random.Random(f"{name} {directed}"), FUNCTIONS[name], Counter()
+    rng, function, outcomes = random.Random(f"{name} {directed}"), FUNCTIONS[name], Counter()
     graph_axes = GRAPH_OPTIONS | {"directed": [directed]}
-    engine_axis, run_axes = ({}, {}) if function.is_listing else ({"engine": ENGINES}, RUN_OPTIONS)
+    engine_axis, run_axes = ({}, {}) if function.is_listing else ({"engine": ENGINE_CHOICES}, RUN_OPTIONS)
 
     def part(row, axes):
         return {axis: row[axis] for axis in axes}
@@ -60,12 +61,12 @@ def test_every_combination_is_right_or_refused(name, directed):
         given = draw_input(rng, *small_graph(rng), **part(query, graph_axes))
         arguments = draw_arguments(rng, given.meaning, part(query, function.arguments))
         expected = getattr(reference, name)(given.meaning, math.inf, **arguments)
-        question = Question(name, given, arguments, expected)
+        query = Query(name, given, arguments, expected)
         for run in runs:
-            ask(random.Random(rng.random()), question, part(run, engine_axis | run_axes), tally)
-    answered = tally["compared"] + tally["refused"] + tally["overflowed"]
+            ask(random.Random(rng.random()), query, part(run, engine_axis | run_axes), outcomes)
+    answered = outcomes["compared"] + outcomes["refused"] + outcomes["overflowed"]
     assert answered >= math.prod(map(len, (query_axes | engine_axis).values()))
-    assert tally["compared"] > tally["overflowed"]
+    assert outcomes["compared"] > outcomes["overflowed"]
 
 
 @pytest.mark.parametrize("by", ["vertex", "edge"])

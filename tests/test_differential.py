@@ -10,8 +10,8 @@ BATCH = 40
 
 @pytest.mark.parametrize("first", range(0, 4 * BATCH, BATCH))
 def test_every_engine_agrees_with_brute_force(first, record_property):
-    tally = Counter()
+    outcomes = Counter()
     for seed in range(first, first + BATCH):
-        run_case(seed, tally)
-    record_property("tally", dict(tally))
-    assert compared_enough(tally), summary(tally)
+        run_case(seed, outcomes)
+    record_property("outcomes", dict(outcomes))
+    assert compared_enough(outcomes), summary(outcomes)

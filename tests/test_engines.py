@@ -1,11 +1,11 @@
 """The engines agree with each other on graphs beyond brute force, however their work is cut up."""
 
 import math
-import random
 
 import cyclesieve as cs
 import networkx as nx
 import pytest
+from strategies import weighted
 
 GRAPHS = {
     "hubs": (nx.barabasi_albert_graph(40, 3, seed=1), 7),
@@ -15,12 +15,6 @@ GRAPHS = {
     "dense": (nx.gnp_random_graph(14, 0.6, seed=4), 9),
     "lattice": (nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 5)), 20),
 }
-
-
-def weighted(graph, values):
-    rng = random.Random(1)
-    weights = [rng.choice(values) for _ in graph.edges]
-    return cs.Graph.from_edges(graph.edges, directed=graph.is_directed(), weights=weights, nodes=graph)
 
 
 def everything(graph, length, **options):

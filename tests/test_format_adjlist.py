@@ -5,7 +5,7 @@ import io
 import networkx as nx
 import pytest
 from cyclesieve._io.formats import adjlist
-from line_files import ask, pairs, read, read_all, saved
+from files import pairs
 
 
 def written(write, graph, **options):
@@ -25,8 +25,8 @@ def written(write, graph, **options):
         (nx.empty_graph(3), " "),
     ],
 )
-def test_what_networkx_writes(tmp_path, original, delimiter):
-    graph, _ = read(tmp_path, written(nx.write_adjlist, original, delimiter=delimiter), directed=False)
+def test_what_networkx_writes(read, original, delimiter):
+    graph = read(written(nx.write_adjlist, original, delimiter=delimiter), directed=False)
     assert set(map(str, graph.nodes)) == set(map(str, original))
     assert pairs([str(u), str(v)] for u, v in graph.edges) == pairs(
         [str(u), str(v)] for u, v in original.edges
@@ -47,14 +47,14 @@ def test_what_networkx_writes(tmp_path, original, delimiter):
         ("a/b/c\nb/c\nd\n", "a.txt", {"format": "adjlist", "separator": "/"}),
     ],
 )
-def test_layouts(tmp_path, content, name, options):
-    graph, notes = read(tmp_path, content, name, **options)
+def test_layouts(read, content, name, options):
+    graph = read(content, name, **options)
     assert (graph.nodes, graph.edges) == (tuple("abcd"), (("a", "b"), ("a", "c"), ("b", "c")))
-    assert "does not state its direction" in notes
+    assert "does not state its direction" in read.notes
 
 
-def test_after_a_colon_names_may_have_spaces(tmp_path):
-    assert read(tmp_path, "New York: Le Mans\nLe Mans: New York\n")[0].nodes == ("New York", "Le Mans")
+def test_after_a_colon_names_may_have_spaces(read):
+    assert read("New York: Le Mans\nLe Mans: New York\n").nodes == ("New York", "Le Mans")
 
 
 @pytest.mark.parametrize(
@@ -68,8 +68,8 @@ def test_after_a_colon_names_may_have_spaces(tmp_path):
         ("#run.py\n# GMT Mon Jan  4 10:00:00 2010\n# \n0 1 5\n0 2 6\n1 2 7\n", "a.txt"),
     ],
 )
-def test_other_text_is_left_alone(tmp_path, content, name):
-    assert not ask(adjlist.fits, tmp_path, content, name)
+def test_other_text_is_left_alone(read, content, name):
+    assert not read.ask(adjlist.fits, content, name)
 
 
 @pytest.mark.parametrize(
@@ -86,9 +86,8 @@ def test_other_text_is_left_alone(tmp_path, content, name):
     ],
     ids=range(8),
 )
-def test_bad_files(tmp_path, content, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content, "a.adjlist")
+def test_bad_files(read, content, message):
+    read.check_refused(message, content, "a.adjlist")
 
 
 def listed(graph, line):
@@ -108,25 +107,25 @@ def listed(graph, line):
         ("", "{}: {},\n"),
     ],
 )
-def test_a_mark_may_end_each_list(tmp_path, original, heading, line):
-    graph, _ = read(tmp_path, heading.format(len(original)) + listed(original, line), "a.txt")
+def test_a_mark_may_end_each_list(read, original, heading, line):
+    graph = read(heading.format(len(original)) + listed(original, line), "a.txt")
     assert (graph.directed, set(graph.nodes)) == (False, set(original))
     assert pairs(graph.edges) == pairs(original.edges)
 
 
-def test_showg_lists_several_graphs(tmp_path):
+def test_showg_lists_several_graphs(read):
     content = "".join(
         f"\nGraph {n - 2}, order {n}.\n" + listed(nx.complete_graph(n), "  {} : {};\n") for n in (3, 4)
     )
-    assert [len(graph.edges) for graph in read_all(saved(tmp_path, content, "a.txt"))[0]] == [3, 6]
+    assert [len(graph.edges) for graph in read.all(content, "a.txt")] == [3, 6]
     for cut in (content[:-3], content[: content.rindex("  3 :")]):
         with pytest.raises(ValueError, match="truncated"):
-            read_all(saved(tmp_path, cut, "a.txt"))
+            read.all(cut, "a.txt")
 
 
 @pytest.mark.parametrize("content", ["a: b\nb: c\nc: a\na: c\n", "a : b c;\nb : c;\nc : a;\n"])
-def test_no_mark_becomes_part_of_a_name(tmp_path, content):
-    assert sorted(read(tmp_path, content)[0].edges) == [("a", "b"), ("a", "c"), ("b", "c"), ("c", "a")]
+def test_no_mark_becomes_part_of_a_name(read, content):
+    assert sorted(read(content).edges) == [("a", "b"), ("a", "c"), ("b", "c"), ("c", "a")]
 
 
 @pytest.mark.parametrize(
@@ -139,30 +138,28 @@ def test_no_mark_becomes_part_of_a_name(tmp_path, content):
         ("1: 2 5\n1: 3 7\n2: 3 1\n", "weights or neighbours"),
     ],
 )
-def test_what_only_looks_like_lists_is_refused(tmp_path, content, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content, "a.txt")
+def test_what_only_looks_like_lists_is_refused(read, content, message):
+    read.check_refused(message, content, "a.txt")
 
 
-def test_names_in_braces_are_no_attributes(tmp_path):
-    graph, _ = read(tmp_path, "{6F96-FF}\t{A1B2-00}\t1\n{A1B2-00}\t{6F96-FF}\t2\n", weight=True)
+def test_names_in_braces_are_no_attributes(read):
+    graph = read("{6F96-FF}\t{A1B2-00}\t1\n{A1B2-00}\t{6F96-FF}\t2\n", weight=True)
     assert graph.edges == (("{6F96-FF}", "{A1B2-00}"), ("{A1B2-00}", "{6F96-FF}"))
 
 
 @pytest.mark.parametrize("name", ["a,b", "a;b", "a|b", "{6F96-FF}"])
 @pytest.mark.parametrize("place", [0, 2, 3])
 @pytest.mark.parametrize("delimiter", " \t")
-def test_networkx_may_write_marks_within_names(tmp_path, name, place, delimiter):
+def test_networkx_may_write_marks_within_names(read, name, place, delimiter):
     original = nx.relabel_nodes(nx.complete_graph("wxyz"), {"wxyz"[place]: name})
-    graph, _ = read(tmp_path, written(nx.write_adjlist, original, delimiter=delimiter))
+    graph = read(written(nx.write_adjlist, original, delimiter=delimiter))
     assert pairs(graph.edges) == pairs(original.edges)
 
 
-def test_two_possible_delimiters_need_the_separator(tmp_path):
+def test_two_possible_delimiters_need_the_separator(read):
     content = written(nx.write_adjlist, nx.DiGraph([("x", "a,b")])) + b"b\n"
-    with pytest.raises(ValueError, match="Pass separator"):
-        read(tmp_path, content)
-    assert read(tmp_path, content, separator=" ")[0].edges == (("x", "a,b"),)
+    read.check_refused("Pass separator", content)
+    assert read(content, separator=" ").edges == (("x", "a,b"),)
 
 
 @pytest.mark.parametrize(
@@ -172,5 +169,5 @@ def test_two_possible_delimiters_need_the_separator(tmp_path):
         ("1: 2, 0\n2: 1\n0:\n", ((1, 2), (1, 0), (2, 1))),
     ],
 )
-def test_short_lists_are_no_table_and_not_multiline(tmp_path, content, edges):
-    assert read(tmp_path, content, "g.adjlist", directed=True)[0].edges == edges
+def test_short_lists_are_no_table_and_not_multiline(read, content, edges):
+    assert read(content, "g.adjlist", directed=True).edges == edges

@@ -2,7 +2,7 @@
 
 import igraph
 import pytest
-from line_files import read, weights
+from files import weights
 
 FLOW = "p min 3 2\nn 1 4\nn 3 -4\na 1 2 0 4 7\na 2 3 1 5 8\n"
 
@@ -18,32 +18,32 @@ FLOW = "p min 3 2\nn 1 4\nn 3 -4\na 1 2 0 4 7\na 2 3 1 5 8\n"
         "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 1\nE 2 3 1\nEND\n\nSECTION Terminals\nT 1\nEND\nEOF\n",
     ],
 )
-def test_undirected_problems(tmp_path, content):
-    graph, notes = read(tmp_path, content)
-    assert (graph.directed, graph.nodes, graph.edges, notes) == (False, (1, 2, 3), ((1, 2), (2, 3)), "")
+def test_undirected_problems(read, content):
+    graph = read(content)
+    assert (graph.directed, graph.nodes, graph.edges, read.notes) == (False, (1, 2, 3), ((1, 2), (2, 3)), "")
 
 
-def test_a_flow_network_that_igraph_writes(tmp_path):
+def test_a_flow_network_that_igraph_writes(read):
     original = igraph.Graph([(0, 1), (1, 2), (2, 0)], directed=True)
-    original.write_dimacs(str(tmp_path / "flow"), 0, 2, [4, 5, 6])
-    graph, _ = read(tmp_path, (tmp_path / "flow").read_bytes(), weight=True)
+    original.write_dimacs(str(read.folder / "flow"), 0, 2, [4, 5, 6])
+    graph = read((read.folder / "flow").read_bytes(), weight=True)
     assert (graph.directed, graph.edges, weights(graph)) == (True, ((1, 2), (2, 3), (3, 1)), [4, 5, 6])
 
 
-def test_the_weight_of_a_minimum_cost_flow_is_its_cost(tmp_path):
-    graph, notes = read(tmp_path, FLOW, weight=True)
+def test_the_weight_of_a_minimum_cost_flow_is_its_cost(read):
+    graph = read(FLOW, weight=True)
     assert weights(graph) == [7, 8]
-    assert "weight='capacity'" in notes
-    assert weights(read(tmp_path, FLOW, weight="capacity")[0]) == [4, 5]
+    assert "weight='capacity'" in read.notes
+    assert weights(read(FLOW, weight="capacity")) == [4, 5]
 
 
 @pytest.mark.parametrize("declared", [2, 4])
-def test_edges_listed_both_ways_count_once(tmp_path, declared):
+def test_edges_listed_both_ways_count_once(read, declared):
     content = f"p edge 3 {declared}\ne 1 2 5\ne 2 1 5\ne 2 3 6\ne 3 2 6\n"
-    graph, notes = read(tmp_path, content, weight=True, parallel="distinct")
+    graph = read(content, weight=True, parallel="distinct")
     assert (graph.edges, weights(graph)) == (((1, 2), (2, 3)), [5, 6])
-    assert "both ways" in notes
-    assert "declares" not in notes
+    assert "both ways" in read.notes
+    assert "declares" not in read.notes
 
 
 @pytest.mark.parametrize(
@@ -63,18 +63,16 @@ def test_edges_listed_both_ways_count_once(tmp_path, declared):
         ("SECTION Graph\nNodes 3\nEdges 2\nE 1 2 1\n", "a", "truncated"),
     ],
 )
-def test_what_is_no_graph_is_refused_by_name(tmp_path, content, name, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content, name)
+def test_what_is_no_graph_is_refused_by_name(read, content, name, message):
+    read.check_refused(message, content, name)
 
 
 @pytest.mark.parametrize(("parallel", "count"), [("distinct", 2), ("merge", 1)])
-def test_opposite_lines_that_the_header_counts_are_parallel_edges(tmp_path, parallel, count):
-    assert len(read(tmp_path, "p edge 2 2\ne 1 2\ne 2 1\n", parallel=parallel)[0].edges) == count
+def test_opposite_lines_that_the_header_counts_are_parallel_edges(read, parallel, count):
+    assert len(read("p edge 2 2\ne 1 2\ne 2 1\n", parallel=parallel).edges) == count
 
 
-def test_the_only_value_of_a_flow_networks_arcs_is_their_weight(tmp_path):
-    graph, notes = read(tmp_path, "p min 2 2\nn 1 3\na 1 2 4\na 2 1 5\n", weight=True)
-    assert (weights(graph), notes) == ([4, 5], "")
-    with pytest.raises(ValueError, match="line 2: the weight is missing"):
-        read(tmp_path, "p min 2 2\na 1 2 4\na 2 1 0 5 6\n", weight=True)
+def test_the_only_value_of_a_flow_networks_arcs_is_their_weight(read):
+    graph = read("p min 2 2\nn 1 3\na 1 2 4\na 2 1 5\n", weight=True)
+    assert (weights(graph), read.notes) == ([4, 5], "")
+    read.check_refused("line 2: the weight is missing", "p min 2 2\na 1 2 4\na 2 1 0 5 6\n", weight=True)

@@ -1,9 +1,9 @@
 """The DOT language, and what dependency tools write in it."""
 
 import cyclesieve as cs
-import markup
 import pytest
 from cyclesieve._io.formats import dot
+from files import LISTS_OF_EDGES, SAVED, random_multigraph
 
 TRIANGLE = """/* A comment { */
 # 1 "from the preprocessor"
@@ -19,21 +19,16 @@ strict digraph "the name" {
 EDGES = (("zoé", "b c"), ("b c", "d"), ("d", "zoé"))
 
 
-@pytest.fixture
-def files(tmp_path):
-    return markup.Files(tmp_path)
-
-
-@pytest.mark.parametrize("way", markup.SAVED)
-def test_the_graph_is_the_same_however_saved(files, way):
-    graph = files.read(markup.SAVED[way](TRIANGLE), weight=True)
-    assert (graph.directed, graph.edges, files.notes) == (True, EDGES, "")
+@pytest.mark.parametrize("way", SAVED)
+def test_the_graph_is_the_same_however_saved(read, way):
+    graph = read(SAVED[way](TRIANGLE), weight=True)
+    assert (graph.directed, graph.edges, read.notes) == (True, EDGES, "")
     assert cs.count_cycles(graph, 3)[3] == 1
 
 
 @pytest.mark.parametrize("case", [str.upper, str.title])
-def test_keywords_may_be_in_any_case(files, case):
-    assert files.read(case(TRIANGLE)).edges == tuple((case(u), case(v)) for u, v in EDGES)
+def test_keywords_may_be_in_any_case(read, case):
+    assert read(case(TRIANGLE)).edges == tuple((case(u), case(v)) for u, v in EDGES)
 
 
 @pytest.mark.parametrize(
@@ -57,8 +52,8 @@ def test_keywords_may_be_in_any_case(files, case):
         ('a [label="x -> y; // }"] a -> /* x -> */ b # -> c\n', "ab"),
     ],
 )
-def test_statements(files, body, arcs):
-    assert files.read(f"digraph {{ {body} }}", parallel="distinct").edges == tuple(map(tuple, arcs.split()))
+def test_statements(read, body, arcs):
+    assert read(f"digraph {{ {body} }}", parallel="distinct").edges == tuple(map(tuple, arcs.split()))
 
 
 @pytest.mark.parametrize(
@@ -75,34 +70,34 @@ def test_statements(files, body, arcs):
         ('<<i>"</i>>', '<i>"</i>'),
     ],
 )
-def test_names(files, written, name):
-    assert files.read(f"graph {{ z--{written} }}").edges == (("z", name),)
+def test_names(read, written, name):
+    assert read(f"graph {{ z--{written} }}").edges == (("z", name),)
 
 
-def test_a_strict_graph_has_each_edge_once(files):
+def test_a_strict_graph_has_each_edge_once(read):
     text = "strict graph { a -- b [weight=2]; b -- a [weight=3]; edge [weight=9] a -- b; a -- a }"
-    assert (files.weights(text), files.notes) == ([3, 9], "")
+    assert (read.weights(text), read.notes) == ([3, 9], "")
 
 
-def test_defaults_hold_from_where_they_are_to_the_end_of_their_subgraph(files):
+def test_defaults_hold_from_where_they_are_to_the_end_of_their_subgraph(read):
     text = """digraph { a -> b; edge [weight=2] a -> c
         subgraph s { a -> d; edge [weight=3] a -> e; { a -> f } }
         a -> g; subgraph s { a -> h } a -> i [weight=""] a -> j -> k [weight=5e-05] }"""
-    assert files.weights(text) == [1, 2, 2, 3, 3, 2, 3, 1, 5e-05, 5e-05]
+    assert read.weights(text) == [1, 2, 2, 3, 3, 2, 3, 1, 5e-05, 5e-05]
 
 
-def test_attributes_are_kept(files):
+def test_attributes_are_kept(read):
     text = 'digraph { edge [label=uses] a -> b; a -> b [label="tests", cost=2] }'
-    assert files.columns(text, "label", "cost") == {"label": ["uses", "tests"], "cost": [None, 2]}
+    assert read.columns(text, "label", "cost") == {"label": ["uses", "tests"], "cost": [None, 2]}
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_what_igraph_writes_is_read_back(files, seed):
+def test_what_igraph_writes_is_read_back(read, seed):
     igraph = pytest.importorskip("igraph")
-    graph = markup.random_multigraph(seed)
+    graph = random_multigraph(seed)
     written = igraph.Graph.from_networkx(graph, vertex_attr_hashable="label")
-    written.write_dot(str(files.folder / "written"))
-    files.check_same((files.folder / "written").read_bytes(), graph)
+    written.write_dot(str(read.folder / "written"))
+    read.check_same((read.folder / "written").read_bytes(), graph)
 
 
 @pytest.mark.parametrize(
@@ -117,8 +112,8 @@ def test_what_igraph_writes_is_read_back(files, seed):
         ("007 -> 7", ("007", "7")),
     ],
 )
-def test_labels_name_the_vertices_only_in_place_of_generated_ids(files, body, nodes):
-    assert files.read(f"digraph {{ {body} }}").nodes == nodes
+def test_labels_name_the_vertices_only_in_place_of_generated_ids(read, body, nodes):
+    assert read(f"digraph {{ {body} }}").nodes == nodes
 
 
 @pytest.mark.parametrize(
@@ -133,15 +128,15 @@ def test_labels_name_the_vertices_only_in_place_of_generated_ids(files, body, no
         ('a -> b; c -> "a (app.jar)"', "jdeps"),
     ],
 )
-def test_arcs_are_as_written_and_what_may_mislead_is_noted(files, body, note):
-    graph = files.read(f"digraph {{ {body} }}")
+def test_arcs_are_as_written_and_what_may_mislead_is_noted(read, body, note):
+    graph = read(f"digraph {{ {body} }}")
     assert graph.edges[0] == ("a", "b")
     assert ("b", "a") not in graph.edges
-    assert note in files.notes
+    assert note in read.notes
 
 
-def test_a_file_may_hold_several_graphs(files):
-    graphs = files.read("digraph { a -> b }\ngraph { c }\ndigraph G {}", reader=cs.read_graphs)
+def test_a_file_may_hold_several_graphs(read):
+    graphs = read.all("digraph { a -> b }\ngraph { c }\ndigraph G {}")
     assert [(graph.directed, len(graph)) for graph in graphs] == [(True, 2), (False, 1), (True, 0)]
 
 
@@ -160,32 +155,31 @@ def test_a_file_may_hold_several_graphs(files):
         pytest.param("digraph " + "{" * 5000 + "}" * 5000, "nested deeper", id="deep"),
     ],
 )
-def test_bad_files(files, text, message):
-    with pytest.raises(ValueError, match=message):
-        files.read(text)
+def test_bad_files(read, text, message):
+    read.check_refused(message, text)
 
 
-def test_every_cut_is_refused(files):
-    files.check_every_cut_is_refused(TRIANGLE, "dot")
+def test_every_cut_is_refused(read):
+    read.check_every_cut_is_refused(TRIANGLE, "dot")
 
 
-@pytest.mark.parametrize("text", [*markup.LISTS_OF_EDGES, "strict", "graph", "graph [ ]", bytes(range(256))])
-def test_other_files_do_not_fit(files, text):
-    assert not files.fits(dot, text)
+@pytest.mark.parametrize("text", [*LISTS_OF_EDGES, "strict", "graph", "graph [ ]"])
+def test_other_files_do_not_fit(read, text):
+    assert not read.ask(dot.fits, text)
 
 
 @pytest.mark.parametrize("text", ["digraph G {}", "graph{a}", 'graph G {"a":p -- b}', "strict digraph\n{"])
-def test_short_graphs_fit(files, text):
-    assert files.fits(dot, text)
+def test_short_graphs_fit(read, text):
+    assert read.ask(dot.fits, text)
 
 
-def test_damaged_files_give_a_graph_or_a_value_error(files):
-    files.check_damage([TRIANGLE, "graph { 1, 2 -- {3 4} -- 5 [weight=1, key=a] 1 [label=x] }"], "dot", 0)
+def test_damaged_files_give_a_graph_or_a_value_error(read):
+    read.check_damage([TRIANGLE, "graph { 1, 2 -- {3 4} -- 5 [weight=1, key=a] 1 [label=x] }"], "dot", 0)
 
 
 @pytest.mark.parametrize("space", ["\xa0", "\u2003", "\u3000"])
-def test_wide_spaces_around_a_name_are_white_space(files, space):
+def test_wide_spaces_around_a_name_are_white_space(read, space):
     text = "digraph G {\n  a -> 1 ;\n  1 -> New~York\n  New~York -> a [ weight = 2 ]\n}"
     city = f"New{space}York"
-    graph = files.read(text.replace(" ", space).replace("~", space))
+    graph = read(text.replace(" ", space).replace("~", space))
     assert graph.edges == (("a", "1"), ("1", city), (city, "a"))

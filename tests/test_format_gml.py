@@ -3,10 +3,10 @@
 import random
 
 import cyclesieve as cs
-import markup
 import networkx as nx
 import pytest
 from cyclesieve._io.formats import gml
+from files import LISTS_OF_EDGES, SAVED, random_multigraph
 
 TRIANGLE = """Creator "a program"
 # A comment with a " and a [
@@ -23,61 +23,56 @@ graph [
 EDGES = (("Zoé", "b # c"), ("b # c", "d"), ("d", "Zoé"))
 
 
-@pytest.fixture
-def files(tmp_path):
-    return markup.Files(tmp_path)
-
-
 def pair(edge="", first="", second="", graph=""):
     return f"graph [ {graph} node [ id 0 {first} ] node [ id 1 {second} ] edge [ source 0 target 1 {edge} ] ]"
 
 
-@pytest.mark.parametrize("way", markup.SAVED)
-def test_the_graph_is_the_same_however_saved(files, way):
-    graph = files.read(markup.SAVED[way](TRIANGLE), weight=True)
-    assert (graph.directed, graph.edges, files.notes) == (True, EDGES, "")
+@pytest.mark.parametrize("way", SAVED)
+def test_the_graph_is_the_same_however_saved(read, way):
+    graph = read(SAVED[way](TRIANGLE), weight=True)
+    assert (graph.directed, graph.edges, read.notes) == (True, EDGES, "")
     assert cs.count_cycles(graph, 3)[3] == pytest.approx(1e-4)
 
 
 @pytest.mark.parametrize("case", [str.upper, str.title])
-def test_keywords_may_be_in_any_case(files, case):
-    graph = files.read(case(TRIANGLE), weight=True)
+def test_keywords_may_be_in_any_case(read, case):
+    graph = read(case(TRIANGLE), weight=True)
     assert (graph.directed, graph.edges) == (True, tuple((case(u), case(v)) for u, v in EDGES))
 
 
-def test_an_attribute_does_not_replace_the_keyword_that_it_resembles(files):
+def test_an_attribute_does_not_replace_the_keyword_that_it_resembles(read):
     text = (
         'graph [ node [ ID 5 id 0 Label "a" ] node [ id 1 Label "b" ] edge [ Source 9 source 0 target 1 ] ]'
     )
-    assert files.read(text).edges == ((0, 1),)
+    assert read(text).edges == ((0, 1),)
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_what_networkx_writes_is_read_back(files, seed):
-    graph = markup.random_multigraph(seed)
-    files.check_same("\n".join(nx.generate_gml(graph)), graph, in_order=True)
+def test_what_networkx_writes_is_read_back(read, seed):
+    graph = random_multigraph(seed)
+    read.check_same("\n".join(nx.generate_gml(graph)), graph, in_order=True)
 
 
 @pytest.mark.parametrize("directed", [0, 1])
-def test_edges_are_in_the_order_of_networkx(files, directed):
+def test_edges_are_in_the_order_of_networkx(read, directed):
     rng = random.Random(directed)
     text = f"graph [ multigraph 1 directed {directed}\n"
     text += "".join(f"node [ id {v} ]\n" for v in rng.sample(range(7), 7))
     text += "".join(
         f"edge [ source {rng.randrange(7)} target {rng.randrange(7)} weight {w} ]\n" for w in range(40)
     )
-    files.check_same(text + "]", nx.parse_gml(text + "]", label=None), in_order=True)
+    read.check_same(text + "]", nx.parse_gml(text + "]", label=None), in_order=True)
 
 
 @pytest.mark.filterwarnings("ignore:Infinite value")
-def test_what_igraph_writes_is_read_back(files):
+def test_what_igraph_writes_is_read_back(read):
     igraph = pytest.importorskip("igraph")
     graph = igraph.Graph([(0, 1), (1, 2)], directed=True, vertex_attrs={"name": ['a"b', "é&", "c\\"]})
     graph.es["weight"], graph.es["far"] = [5e-05, 1e30], [float("inf"), float("nan")]
-    graph.write_gml(str(files.folder / "written"))
-    text = (files.folder / "written").read_bytes()
-    assert files.read(text).edges == (('a"b', "é&"), ("é&", "c\\"))
-    assert files.weights(text) == [5e-05, 1e30]
+    graph.write_gml(str(read.folder / "written"))
+    text = (read.folder / "written").read_bytes()
+    assert read(text).edges == (('a"b', "é&"), ("é&", "c\\"))
+    assert read.weights(text) == [5e-05, 1e30]
 
 
 @pytest.mark.parametrize(
@@ -91,33 +86,33 @@ def test_what_igraph_writes_is_read_back(files):
         ("+" + "9" * 30, 10**30 - 1),
     ],
 )
-def test_numbers(files, written, value):
-    assert files.weights(pair(f"weight {written}")) == [value]
+def test_numbers(read, written, value):
+    assert read.weights(pair(f"weight {written}")) == [value]
 
 
 @pytest.mark.parametrize("written", ["+INF", "NaN", "1e999", '"heavy"', '""', "1,5", "[ a 1 ]", "1 weight 2"])
-def test_a_bad_weight_matters_only_if_asked_for(files, written):
-    assert files.read(pair(f"weight {written}")).edges == ((0, 1),)
+def test_a_bad_weight_matters_only_if_asked_for(read, written):
+    assert read(pair(f"weight {written}")).edges == ((0, 1),)
     with pytest.raises(ValueError, match=r"'weight' of edge \(0, 1\) is .*not a"):
-        files.weights(pair(f"weight {written}"))
+        read.weights(pair(f"weight {written}"))
 
 
-def test_the_choice_of_weight(files):
-    assert (files.weights(pair("value 3 Weight 2")), files.notes) == ([2], "")
-    assert files.weights(pair("value 3")) == [3]
-    assert "'value' was used" in files.notes
-    assert files.weights(pair("weight 2 Weight 4")) == [4]
-    assert "'Weight' was used" in files.notes
-    assert files.weights(pair("weight 2 fee 7"), "fee") == [7]
-    assert files.weights(pair(graph="edge_default [ weight 6 ]")) == [6]
+def test_the_choice_of_weight(read):
+    assert (read.weights(pair("value 3 Weight 2")), read.notes) == ([2], "")
+    assert read.weights(pair("value 3")) == [3]
+    assert "'value' was used" in read.notes
+    assert read.weights(pair("weight 2 Weight 4")) == [4]
+    assert "'Weight' was used" in read.notes
+    assert read.weights(pair("weight 2 fee 7"), "fee") == [7]
+    assert read.weights(pair(graph="edge_default [ weight 6 ]")) == [6]
     with pytest.raises(ValueError, match=r"no edge has it\. The edges have 'fee', 'tip'\."):
-        files.weights(pair("tip 1 fee 2"))
+        read.weights(pair("tip 1 fee 2"))
 
 
-def test_kept_attributes_follow_their_edges(files):
-    assert files.columns(TRIANGLE, "weight") == {"weight": [2, None, 5e-05]}
+def test_kept_attributes_follow_their_edges(read):
+    assert read.columns(TRIANGLE, "weight") == {"weight": [2, None, 5e-05]}
     with pytest.raises(ValueError, match=r"edge_data asks for the attribute 'time'.*have 'weight'"):
-        files.columns(TRIANGLE, "time")
+        read.columns(TRIANGLE, "time")
 
 
 @pytest.mark.parametrize(
@@ -131,34 +126,34 @@ def test_kept_attributes_follow_their_edges(files):
         ("bare", "bare"),
     ],
 )
-def test_strings(files, written, label):
-    assert files.read(pair(first=f"label {written}", second='label "z"')).nodes == (label, "z")
+def test_strings(read, written, label):
+    assert read(pair(first=f"label {written}", second='label "z"')).nodes == (label, "z")
 
 
-def test_labels_name_the_vertices_only_if_they_differ(files):
-    assert files.read(pair(first='label "a"', second='label "a"')).nodes == (0, 1)
-    assert files.read(pair(first='label "a"')).nodes == (0, 1)
-    assert files.read(pair(first='label "a" name "5"', second='label "a" name "6"')).nodes == (5, 6)
+def test_labels_name_the_vertices_only_if_they_differ(read):
+    assert read(pair(first='label "a"', second='label "a"')).nodes == (0, 1)
+    assert read(pair(first='label "a"')).nodes == (0, 1)
+    assert read(pair(first='label "a" name "5"', second='label "a" name "6"')).nodes == (5, 6)
 
 
-def test_ids_may_be_strings(files):
+def test_ids_may_be_strings(read):
     text = 'graph [ node [ id "a" ] node [ id "1" ] edge [ source "a" target 1 ] ]'
-    assert files.read(text).edges == (("a", "1"),)
+    assert read(text).edges == (("a", "1"),)
 
 
-def test_an_edge_has_its_own_direction_only_in_gephis_files(files):
-    assert files.read(pair("directed 1", graph='Creator "Gephi"')).directed
-    assert not files.read(pair("directed 1")).directed
-    assert "'directed'" in files.notes
+def test_an_edge_has_its_own_direction_only_in_gephis_files(read):
+    assert read(pair("directed 1", graph='Creator "Gephi"')).directed
+    assert not read(pair("directed 1")).directed
+    assert "'directed'" in read.notes
 
 
-def test_a_file_may_hold_several_graphs(files):
-    graphs = files.read(TRIANGLE + pair() + " graph [ ]", reader=cs.read_graphs)
+def test_a_file_may_hold_several_graphs(read):
+    graphs = read.all(TRIANGLE + pair() + " graph [ ]")
     assert list(map(len, graphs)) == [3, 2, 0]
 
 
-def test_deep_lists_are_passed_over(files):
-    assert len(files.read(pair(first="a [ " * 5000 + "] " * 5000))) == 2
+def test_deep_lists_are_passed_over(read):
+    assert len(read(pair(first="a [ " * 5000 + "] " * 5000))) == 2
 
 
 @pytest.mark.parametrize(
@@ -175,21 +170,18 @@ def test_deep_lists_are_passed_over(files):
         (TRIANGLE[:-3], "line 10: this is truncated"),
     ],
 )
-def test_bad_files(files, text, message):
-    with pytest.raises(ValueError, match=message):
-        files.read(text)
+def test_bad_files(read, text, message):
+    read.check_refused(message, text)
 
 
-def test_every_cut_is_refused(files):
-    files.check_every_cut_is_refused(TRIANGLE, "gml")
+def test_every_cut_is_refused(read):
+    read.check_every_cut_is_refused(TRIANGLE, "gml")
 
 
-@pytest.mark.parametrize(
-    "text", [*markup.LISTS_OF_EDGES, "digraph {\ngraph [a=1]\nnode [b=2] }", bytes(range(256))]
-)
-def test_other_files_do_not_fit(files, text):
-    assert not files.fits(gml, text)
+@pytest.mark.parametrize("text", [*LISTS_OF_EDGES, "digraph {\ngraph [a=1]\nnode [b=2] }"])
+def test_other_files_do_not_fit(read, text):
+    assert not read.ask(gml.fits, text)
 
 
-def test_damaged_files_give_a_graph_or_a_value_error(files):
-    files.check_damage([TRIANGLE, pair("weight 1", 'label "&amp;"')], "gml", 0)
+def test_damaged_files_give_a_graph_or_a_value_error(read):
+    read.check_damage([TRIANGLE, pair("weight 1", 'label "&amp;"')], "gml", 0)

@@ -5,45 +5,45 @@ import random
 import networkx as nx
 import pytest
 from cyclesieve._io.formats import graph6
-from line_files import ask, pairs, read, read_all, saved
+from files import pairs
 
 
 @pytest.mark.parametrize("header", [False, True])
 @pytest.mark.parametrize("write", [nx.to_graph6_bytes, nx.to_sparse6_bytes])
-def test_what_networkx_writes(tmp_path, write, header):
+def test_what_networkx_writes(read, write, header):
     originals = [nx.gnp_random_graph(n, 0.4, seed=n) for n in (5, 0, 1, 2, 4, 8, 16, 62, 63, 64, 100)]
     content = b"".join(write(graph, header=header) for graph in originals)
-    graphs, notes = read_all(saved(tmp_path, content, "graphs"))
+    graphs = read.all(content, "graphs")
     assert [(len(g), pairs(g.edges)) for g in graphs] == [(len(g), pairs(g.edges)) for g in originals]
-    assert not notes
+    assert not read.notes
 
 
-def test_sparse6_keeps_loops_and_parallel_edges(tmp_path):
+def test_sparse6_keeps_loops_and_parallel_edges(read):
     rng, originals = random.Random(1), []
     for _ in range(300):
         graph = nx.empty_graph(rng.choice([2, 3, 4, 7, 8, 16, 17, 32]), nx.MultiGraph)
         graph.add_edges_from(rng.choices(range(len(graph)), k=2) for _ in range(rng.randrange(6)))
         originals.append(graph)
     content = b"".join(map(nx.to_sparse6_bytes, originals))
-    graphs, _ = read_all(saved(tmp_path, content, "graphs"), parallel="distinct")
+    graphs = read.all(content, "graphs", parallel="distinct")
     assert [pairs(graph.edges) for graph in graphs] == [pairs(graph.edges) for graph in originals]
 
 
-def test_the_examples_of_the_specification(tmp_path):
-    assert read(tmp_path, "DQc\n")[0].edges == ((0, 2), (0, 4), (1, 3), (3, 4))
-    assert read(tmp_path, ":Fa@x^\n")[0].edges == ((0, 1), (0, 2), (1, 2), (5, 6))
+def test_the_examples_of_the_specification(read):
+    assert read("DQc\n").edges == ((0, 2), (0, 4), (1, 3), (3, 4))
+    assert read(":Fa@x^\n").edges == ((0, 1), (0, 2), (1, 2), (5, 6))
     for header in ("", ">>digraph6<<"):
-        graph, _ = read(tmp_path, header + "&DI?AO?\n")
+        graph = read(header + "&DI?AO?\n")
         assert (graph.directed, graph.edges) == (True, ((0, 2), (0, 4), (3, 1), (3, 4)))
 
 
-def test_the_longest_form_of_the_order(tmp_path):
-    assert len(read(tmp_path, ":~~???~??\n", "empty.s6")[0]) == 63 * 64 * 64
+def test_the_longest_form_of_the_order(read):
+    assert len(read(":~~???~??\n", "empty.s6")) == 63 * 64 * 64
 
 
 @pytest.mark.parametrize("word", ["hello", "At", ":foo", ":D", "&amp", ";x"])
-def test_a_word_is_no_graph(tmp_path, word):
-    assert not ask(graph6.fits, tmp_path, word + "\n")
+def test_a_word_is_no_graph(read, word):
+    assert not read.ask(graph6.fits, word + "\n")
 
 
 @pytest.mark.parametrize(
@@ -56,6 +56,5 @@ def test_a_word_is_no_graph(tmp_path, word):
         ("DQ\n", "invalid graph6"),
     ],
 )
-def test_bad_files(tmp_path, content, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content, "graph.g6")
+def test_bad_files(read, content, message):
+    read.check_refused(message, content, "graph.g6")

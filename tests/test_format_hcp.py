@@ -1,7 +1,6 @@
 """TSPLIB files."""
 
 import pytest
-from line_files import read
 
 TOP = "NAME : t\nTYPE : HCP\nDIMENSION : 3\n"
 PAIRS = "EDGE_DATA_FORMAT : EDGE_LIST\nEDGE_DATA_SECTION\n1 2\n1 3\n2 3\n-1\n"
@@ -18,14 +17,14 @@ LISTS = "EDGE_DATA_FORMAT : ADJ_LIST\nEDGE_DATA_SECTION\n"
         ("FIXED_EDGES_SECTION\n1 2\n-1\n" + PAIRS, "FIXED_EDGES"),
     ],
 )
-def test_a_triangle(tmp_path, body, note):
-    graph, notes = read(tmp_path, TOP + body, parallel="distinct")
+def test_a_triangle(read, body, note):
+    graph = read(TOP + body, parallel="distinct")
     assert (graph.directed, graph.edges) == (False, ((1, 2), (1, 3), (2, 3)))
-    assert note in notes if note else not notes
+    assert note in read.notes if note else not read.notes
 
 
-def test_an_asymmetric_problem_has_arcs(tmp_path):
-    assert read(tmp_path, TOP.replace("HCP", "ATSP") + PAIRS)[0].directed
+def test_an_asymmetric_problem_has_arcs(read):
+    assert read(TOP.replace("HCP", "ATSP") + PAIRS).directed
 
 
 @pytest.mark.parametrize(
@@ -40,12 +39,11 @@ def test_an_asymmetric_problem_has_arcs(tmp_path):
         (PAIRS, "no DIMENSION"),
     ],
 )
-def test_bad_files(tmp_path, content, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content)
+def test_bad_files(read, content, message):
+    read.check_refused(message, content)
 
 
-def test_opposite_pairs_are_parallel_edges(tmp_path):
+def test_opposite_pairs_are_parallel_edges(read):
     content = TOP + "EDGE_DATA_SECTION\n1 2\n2 1\n-1\n"
-    assert len(read(tmp_path, content, parallel="distinct")[0].edges) == 2
-    assert len(read(tmp_path, content)[0].edges) == 1
+    assert len(read(content, parallel="distinct").edges) == 2
+    assert len(read(content).edges) == 1

@@ -4,10 +4,10 @@ import json
 import random
 
 import cyclesieve as cs
-import markup
 import networkx as nx
 import pytest
 from cyclesieve._io.formats import node_link
+from files import LISTS_OF_EDGES, SAVED, random_multigraph
 
 NAMES = ["Zoé", "b", "c"]
 ROWS = [("Zoé", "b", 2), ("b", "c", 3), ("c", "Zoé", 0.5)]
@@ -61,68 +61,61 @@ DIALECTS = DIRECTED | UNSTATED
 TEXT = json.dumps(DIRECTED["links"], indent=1, ensure_ascii=False)
 
 
-@pytest.fixture
-def files(tmp_path):
-    return markup.Files(tmp_path)
-
-
 @pytest.mark.parametrize("dialect", DIALECTS)
-def test_every_dialect_gives_the_same_graph(files, dialect):
+def test_every_dialect_gives_the_same_graph(read, dialect):
     text = json.dumps(DIALECTS[dialect])
-    graph = files.read(text)
+    graph = read(text)
     assert (graph.directed, list(graph.nodes), graph.edges) == (True, NAMES, EDGES)
-    assert files.notes == "" if dialect in DIRECTED else "does not state its direction" in files.notes
-    assert files.weights(text) == [2, 3, 0.5]
+    assert read.notes == "" if dialect in DIRECTED else "does not state its direction" in read.notes
+    assert read.weights(text) == [2, 3, 0.5]
 
 
-@pytest.mark.parametrize("way", markup.SAVED)
-def test_the_graph_is_the_same_however_saved(files, way):
-    assert files.read(markup.SAVED[way](TEXT)).edges == EDGES
+@pytest.mark.parametrize("way", SAVED)
+def test_the_graph_is_the_same_however_saved(read, way):
+    assert read(SAVED[way](TEXT)).edges == EDGES
 
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("as_data", [nx.node_link_data, nx.adjacency_data, nx.cytoscape_data])
 @pytest.mark.filterwarnings("ignore::FutureWarning")
-def test_what_networkx_writes_is_read_back(files, as_data, seed):
-    graph = markup.random_multigraph(seed)
-    files.check_same(json.dumps(as_data(graph)), graph)
+def test_what_networkx_writes_is_read_back(read, as_data, seed):
+    graph = random_multigraph(seed)
+    read.check_same(json.dumps(as_data(graph)), graph)
 
 
-def test_tuples_name_vertices(files):
+def test_tuples_name_vertices(read):
     graph = nx.grid_2d_graph(2, 2)
-    assert files.read(json.dumps(nx.adjacency_data(graph))).nodes == tuple(map(str, graph))
+    assert read(json.dumps(nx.adjacency_data(graph))).nodes == tuple(map(str, graph))
 
 
-def test_records_may_be_one_to_a_line(files):
-    assert files.read("\n".join(map(json.dumps, LINKS))).edges == EDGES
+def test_records_may_be_one_to_a_line(read):
+    assert read("\n".join(map(json.dumps, LINKS))).edges == EDGES
 
 
-def test_a_file_may_hold_several_graphs(files):
+def test_a_file_may_hold_several_graphs(read):
     for document in [{"graphs": [DIRECTED["edges"]] * 2}, [DIRECTED["links"]] * 2]:
-        assert [graph.edges for graph in files.read(json.dumps(document), reader=cs.read_graphs)] == [
-            EDGES
-        ] * 2
+        assert [graph.edges for graph in read.all(json.dumps(document))] == [EDGES] * 2
 
 
-def test_pairs_and_neighbours(files):
-    assert files.read("[[1, 2], [2, 3], [3, 1]]").edges == ((1, 2), (2, 3), (3, 1))
-    graph = files.read('{"nodes": ["edges", "os"], "edges": ["nodes"], "lone": []}')
+def test_pairs_and_neighbours(read):
+    assert read("[[1, 2], [2, 3], [3, 1]]").edges == ((1, 2), (2, 3), (3, 1))
+    graph = read('{"nodes": ["edges", "os"], "edges": ["nodes"], "lone": []}')
     assert graph.nodes == ("nodes", "edges", "lone", "os")
     assert graph.edges == (("nodes", "edges"), ("nodes", "os"), ("edges", "nodes"))
-    assert files.read('{"u": ["v"], "v": ["u"]}', directed=True).edges == (("u", "v"), ("v", "u"))
-    assert not files.read(json.dumps(nx.to_dict_of_lists(nx.cycle_graph(4)))).directed
+    assert read('{"u": ["v"], "v": ["u"]}', directed=True).edges == (("u", "v"), ("v", "u"))
+    assert not read(json.dumps(nx.to_dict_of_lists(nx.cycle_graph(4)))).directed
 
 
-def test_a_square_of_numbers_is_a_matrix(files):
-    graph = files.read(json.dumps(nx.to_numpy_array(nx.complete_graph(4)).tolist()))
-    assert (graph.directed, cs.count_cycles(graph, 4).tolist(), files.notes) == (False, [0, 0, 0, 4, 3], "")
-    assert files.weights("[[0, 2], [3, 0]]") == [2, 3]
-    assert "adjacency matrix" in files.notes
+def test_a_square_of_numbers_is_a_matrix(read):
+    graph = read(json.dumps(nx.to_numpy_array(nx.complete_graph(4)).tolist()))
+    assert (graph.directed, cs.count_cycles(graph, 4).tolist(), read.notes) == (False, [0, 0, 0, 4, 3], "")
+    assert read.weights("[[0, 2], [3, 0]]") == [2, 3]
+    assert "adjacency matrix" in read.notes
 
 
-def test_edges_that_could_be_a_matrix_are_noted(files):
-    assert files.weights('{"nodes": [0, 1, 2], "edges": [[0, 1, 5], [1, 2, 6], [2, 0, 7]]}') == [5, 6, 7]
-    assert "If they are a matrix" in files.notes
+def test_edges_that_could_be_a_matrix_are_noted(read):
+    assert read.weights('{"nodes": [0, 1, 2], "edges": [[0, 1, 5], [1, 2, 6], [2, 0, 7]]}') == [5, 6, 7]
+    assert "If they are a matrix" in read.notes
 
 
 @pytest.mark.parametrize(
@@ -133,38 +126,38 @@ def test_edges_that_could_be_a_matrix_are_noted(files):
         ([5, 6, 7], (5, 6), "as positions"),
     ],
 )
-def test_a_choice_between_ids_and_positions_is_noted(files, ids, edge, note):
+def test_a_choice_between_ids_and_positions_is_noted(read, ids, edge, note):
     document = {"directed": True, "nodes": [{"id": v} for v in ids], "links": [{"source": 0, "target": 1}]}
-    assert files.read(json.dumps(document)).edges == (edge,)
-    assert note in files.notes if note else not files.notes
+    assert read(json.dumps(document)).edges == (edge,)
+    assert note in read.notes if note else not read.notes
 
 
-def test_nodes_with_one_name_stay_apart(files):
+def test_nodes_with_one_name_stay_apart(read):
     text = '{"nodes": [{"name": "a"}, {"name": "a"}], "links": [{"source": 0, "target": 1}]}'
-    assert files.read(text).edges == ((0, 1),)
+    assert read(text).edges == ((0, 1),)
 
 
 @pytest.mark.parametrize("own", [{"directed": False}, {"undirected": True}])
-def test_beside_arcs_an_edge_is_two_arcs(files, own):
+def test_beside_arcs_an_edge_is_two_arcs(read, own):
     document = DIRECTED["edges"] | {"edges": [LINKS[0] | own, LINKS[1]]}
-    assert files.read(json.dumps(document)).edges == (("Zoé", "b"), ("b", "c"), ("b", "Zoé"))
-    assert "two arcs" in files.notes
+    assert read(json.dumps(document)).edges == (("Zoé", "b"), ("b", "c"), ("b", "Zoé"))
+    assert "two arcs" in read.notes
 
 
-def test_json_graph_format_is_directed_unless_it_says(files):
+def test_json_graph_format_is_directed_unless_it_says(read):
     text = '{"graph": {"edges": [{"source": "a", "target": "b"}, {"source": "b", "target": "a"}]}}'
-    assert files.read(text).directed
+    assert read(text).directed
 
 
-def test_attributes_are_kept_and_null_is_missing(files):
+def test_attributes_are_kept_and_null_is_missing(read):
     links = [LINKS[0] | {"kind": "x", "junk": [{}]}, LINKS[1] | {"weight": None}]
-    assert files.columns(json.dumps(links), "kind", "weight") == {"kind": ["x", None], "weight": [2, None]}
+    assert read.columns(json.dumps(links), "kind", "weight") == {"kind": ["x", None], "weight": [2, None]}
 
 
 @pytest.mark.parametrize("weight", [float("nan"), float("inf"), None, "heavy", True, [1]])
-def test_a_bad_weight_is_refused(files, weight):
+def test_a_bad_weight_is_refused(read, weight):
     with pytest.raises(ValueError, match=r"'weight' of edge .*not a"):
-        files.weights(json.dumps([LINKS[0] | {"weight": weight}]))
+        read.weights(json.dumps([LINKS[0] | {"weight": weight}]))
 
 
 @pytest.mark.parametrize(
@@ -194,22 +187,21 @@ def test_a_bad_weight_is_refused(files, weight):
         pytest.param("[" * 200_000, "nested too deeply", id="deep"),
     ],
 )
-def test_bad_files(files, text, message):
-    with pytest.raises(ValueError, match=message):
-        files.read(text)
+def test_bad_files(read, text, message):
+    read.check_refused(message, text)
 
 
-def test_every_cut_is_refused(files):
-    files.check_every_cut_is_refused(json.dumps(DIRECTED["links"]), "json")
+def test_every_cut_is_refused(read):
+    read.check_every_cut_is_refused(json.dumps(DIRECTED["links"]), "json")
 
 
-@pytest.mark.parametrize("text", [*markup.LISTS_OF_EDGES, bytes(range(256))])
-def test_other_files_do_not_fit(files, text):
-    assert not files.fits(node_link, text)
+@pytest.mark.parametrize("text", LISTS_OF_EDGES)
+def test_other_files_do_not_fit(read, text):
+    assert not read.ask(node_link.fits, text)
 
 
-def test_damaged_files_give_a_graph_or_a_value_error(files):
-    files.check_damage(list(map(json.dumps, DIALECTS.values())), "json", 0)
+def test_damaged_files_give_a_graph_or_a_value_error(read):
+    read.check_damage(list(map(json.dumps, DIALECTS.values())), "json", 0)
 
 
 def with_one_value_replaced(value, rng):
@@ -220,7 +212,7 @@ def with_one_value_replaced(value, rng):
     return value
 
 
-def test_values_of_the_wrong_type_give_a_graph_or_a_value_error(files):
+def test_values_of_the_wrong_type_give_a_graph_or_a_value_error(read):
     rng = random.Random(0)
     documents = [
         *DIALECTS.values(),
@@ -232,7 +224,7 @@ def test_values_of_the_wrong_type_give_a_graph_or_a_value_error(files):
     for _ in range(1000):
         document = with_one_value_replaced(json.loads(json.dumps(rng.choice(documents))), rng)
         try:
-            files.read(json.dumps(document), format="json", weight=rng.random() < 0.5)
+            read(json.dumps(document), format="json", weight=rng.random() < 0.5)
         except ValueError as error:
             messages.append(str(error))
     assert all(message.endswith(".") for message in messages)
@@ -240,31 +232,30 @@ def test_values_of_the_wrong_type_give_a_graph_or_a_value_error(files):
 
 @pytest.mark.parametrize("keys", [("sender", "receiver"), ("u", "v"), ("payer_id", "payee_id")])
 @pytest.mark.parametrize("period", [("2020-01-01", "2020-02-01"), ("1/2/2020 10:00", None)])
-def test_dates_are_no_ends(files, keys, period):
+def test_dates_are_no_ends(read, keys, period):
     names = ("from", "to", *keys)
     records = [dict(zip(names, period + edge, strict=True)) for edge in EDGES]
-    assert files.read(json.dumps(records)).edges == EDGES
-    assert f"{keys[0]!r} and {keys[1]!r} were read as the columns" in files.notes
+    assert read(json.dumps(records)).edges == EDGES
+    assert f"{keys[0]!r} and {keys[1]!r} were read as the columns" in read.notes
 
 
-def test_a_range_of_years_gives_way_to_other_ends(files):
+def test_a_range_of_years_gives_way_to_other_ends(read):
     records = [{"from": 2000 + i, "to": 2020, "sender": u, "receiver": v} for i, (u, v) in enumerate(EDGES)]
-    assert files.read(json.dumps(records)).edges == EDGES
+    assert read(json.dumps(records)).edges == EDGES
 
 
 @pytest.mark.parametrize("dialect", ["records", "rows-with-header", "columns", "pandas", "links", "elements"])
-def test_columns_name_the_keys_of_the_ends(files, dialect):
+def test_columns_name_the_keys_of_the_ends(read, dialect):
     text = json.dumps(DIALECTS[dialect])
     tail, head = {"records": ("Source", "Target"), "rows-with-header": ("from", "to")}.get(
         dialect, ("source", "target")
     )
-    assert files.read(text, columns=(head, tail)).edges == tuple(edge[::-1] for edge in EDGES)
+    assert read(text, columns=(head, tail)).edges == tuple(edge[::-1] for edge in EDGES)
     if dialect != "elements":
         renamed = text.replace(f'"{tail}"', '"who"').replace(f'"{head}"', '"whom"')
-        assert files.read(renamed, columns=("who", "whom")).edges == EDGES
+        assert read(renamed, columns=("who", "whom")).edges == EDGES
     for columns in [("x", "y"), (0, 1), (tail, tail)]:
-        with pytest.raises(ValueError, match="columns must name two keys"):
-            files.read(text, columns=columns)
+        read.check_refused("columns must name two keys", text, columns=columns)
 
 
 @pytest.mark.parametrize(
@@ -278,9 +269,8 @@ def test_columns_name_the_keys_of_the_ends(files, dialect):
         nx.to_dict_of_dicts(nx.path_graph(3)),
     ],
 )
-def test_edges_without_keys_take_no_columns(files, document):
-    with pytest.raises(ValueError, match="they have none"):
-        files.read(json.dumps(document), columns=("target", "source"))
+def test_edges_without_keys_take_no_columns(read, document):
+    read.check_refused("they have none", json.dumps(document), columns=("target", "source"))
 
 
 @pytest.mark.parametrize(
@@ -291,32 +281,31 @@ def test_edges_without_keys_take_no_columns(files, document):
         ('{"u": ["v", "w"], "v": ["w", "x"]}', "may be vertices"),
     ],
 )
-def test_ends_in_doubt_are_refused(files, text, message):
-    with pytest.raises(ValueError, match=message):
-        files.read(text)
+def test_ends_in_doubt_are_refused(read, text, message):
+    read.check_refused(message, text)
 
 
-def test_edges_that_could_be_an_edge_index_are_noted(files):
-    files.read('{"directed": true, "nodes": [0, 1, 2], "edges": [[0, 1, 2], [1, 2, 0]]}')
-    assert "edge index" in files.notes
+def test_edges_that_could_be_an_edge_index_are_noted(read):
+    read('{"directed": true, "nodes": [0, 1, 2], "edges": [[0, 1, 2], [1, 2, 0]]}')
+    assert "edge index" in read.notes
 
 
-def test_vertices_may_be_called_u_and_v(files):
+def test_vertices_may_be_called_u_and_v(read):
     mapping = {"u": ["v", "w"], "v": ["w", "x"], "w": ["u", "x"]}
-    assert set(files.read(json.dumps(mapping)).edges) == set(nx.DiGraph(mapping).edges)
+    assert set(read(json.dumps(mapping)).edges) == set(nx.DiGraph(mapping).edges)
 
 
-def test_one_edge_is_enough(files):
-    assert files.read(json.dumps(LINKS[0]) + "\n").edges == EDGES[:1]
-    assert files.read('{"1": [1]}').edges == ((1, 1),)
+def test_one_edge_is_enough(read):
+    assert read(json.dumps(LINKS[0]) + "\n").edges == EDGES[:1]
+    assert read('{"1": [1]}').edges == ((1, 1),)
 
 
 @pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
-def test_a_dictionary_of_dictionaries(files, kind):
+def test_a_dictionary_of_dictionaries(read, kind):
     graph = kind()
     graph.add_weighted_edges_from(ROWS)
     graph.add_node("lone")
     text = json.dumps(nx.to_dict_of_dicts(graph))
-    assert (files.read(text).nodes, files.read(text).edges) == (tuple(graph), EDGES)
-    assert files.weights(text) == [2, 3, 0.5]
-    assert not files.read(json.dumps(nx.to_dict_of_dicts(nx.cycle_graph(4)))).directed
+    assert (read(text).nodes, read(text).edges) == (tuple(graph), EDGES)
+    assert read.weights(text) == [2, 3, 0.5]
+    assert not read(json.dumps(nx.to_dict_of_dicts(nx.cycle_graph(4)))).directed

@@ -1,11 +1,10 @@
 """What holds for all formats that are read line by line."""
 
-import gzip
 import random
 
 import pytest
 from cyclesieve._io.formats import adjlist, dimacs, graph6, hcp, metis, mtx, pajek, sif
-from line_files import ask, pairs, read
+from files import SAVED_LINES, pairs
 
 MODULES = [mtx, pajek, dimacs, hcp, graph6, metis, sif, adjlist]
 EDGES = [(1, 2), (1, 3), (2, 3), (3, 4)]
@@ -29,22 +28,15 @@ FILES = {
     "a.s6": ">>sparse6<<:DgXI~\n",
     "a.d6": "&D?WOO?\n",
 }
-SAVED = [
-    str.encode,
-    lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
-    lambda text: text.replace("\n", "\r").encode("utf-16"),
-    lambda text: text.replace("\n", "\n\n").encode("utf-16-be"),
-    lambda text: gzip.compress(text.encode()),
-]
-PIECES = [*"\n \t,;:\"'-*#%[]{}(0127~", "", "", "\n\n", "1e999", "9" * 25, "9" * 5000, "\xb2", "\u2003", "-1"]
+DAMAGE = [*"\n \t,;:\"'-*#%[]{}(0127~", "", "", "\n\n", "1e999", "9" * 25, "9" * 5000, "\xb2", "\u2003", "-1"]
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_the_graph_is_the_same_however_it_is_saved(tmp_path, name):
+def test_the_graph_is_the_same_however_it_is_saved(read, name):
     cases = [str] if name.endswith("6") else [str, str.upper, str.lower]
-    for save in SAVED:
+    for save in SAVED_LINES:
         for case in cases:
-            assert pairs(read(tmp_path, save(case(FILES[name])), name)[0].edges) == EDGES
+            assert pairs(read(save(case(FILES[name])), name).edges) == EDGES
 
 
 def edge_list(rng):
@@ -56,27 +48,25 @@ def edge_list(rng):
 
 
 @pytest.mark.parametrize("suffix", ["txt", "graph", "metis", "net", "gr", "mtx", "hcp", "g6"])
-def test_a_list_of_edges_is_left_alone_under_any_name(tmp_path, suffix):
+def test_a_list_of_edges_is_left_alone_under_any_name(read, suffix):
     rng = random.Random(suffix)
     for _ in range(60):
         content = edge_list(rng)
         # That is how a DIMACS file begins.
         if not any(line.startswith(("p ", "p\t")) for line in content.split("\n")):
-            claims = ask(
-                lambda request: [m for m in MODULES if m.fits(request)], tmp_path, content, f"a.{suffix}"
-            )
+            claims = read.ask(lambda request: [m for m in MODULES if m.fits(request)], content, f"a.{suffix}")
             assert not claims, content
 
 
 def damaged(text, rng):
     for _ in range(rng.randint(1, 3)):
         start = rng.randrange(len(text) + 1)
-        text = text[:start] + rng.choice(PIECES) + text[start + rng.choice([0, 1, 1, 3, 30]) :]
+        text = text[:start] + rng.choice(DAMAGE) + text[start + rng.choice([0, 1, 1, 3, 30]) :]
     return text + "\nx" * (not text.strip())
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_damaged_files_give_a_graph_or_a_value_error(tmp_path, seed):
+def test_damaged_files_give_a_graph_or_a_value_error(read, seed):
     rng, outcomes = random.Random(seed), set()
 
     def try_all(request):
@@ -95,5 +85,5 @@ def test_damaged_files_give_a_graph_or_a_value_error(tmp_path, seed):
                     assert all(end < len(table.nodes) for end in [*table.tails, *table.heads])
 
     for name, text in rng.choices(list(FILES.items()), k=600):
-        ask(try_all, tmp_path, damaged(text, rng), name, weight=rng.random() < 0.3)
+        read.ask(try_all, damaged(text, rng), name, weight=rng.random() < 0.3)
     assert outcomes == {"read", "refused"}

@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 from cyclesieve._io.formats import metis
-from line_files import ask, pairs, read, weights
+from files import pairs, weights
 
 RING = "4 4\n2 4\n1 3\n2 4\n1 3\n"
 
@@ -26,17 +26,17 @@ def written(graph):
         nx.gnm_random_graph(20_000, 110_000, seed=1),
     ],
 )
-def test_a_graph_that_adds_up_needs_no_suffix(tmp_path, original):
-    graph, notes = read(tmp_path, written(original))
-    assert (graph.directed, len(graph), notes) == (False, len(original), "")
+def test_a_graph_that_adds_up_needs_no_suffix(read, original):
+    graph = read(written(original))
+    assert (graph.directed, len(graph), read.notes) == (False, len(original), "")
     assert pairs(graph.edges) == pairs((u + 1, v + 1) for u, v in original.edges)
 
 
 @pytest.mark.parametrize("spacing", ["\n", "\n\n"])
 @pytest.mark.parametrize("end", ["", "\n", "\n\n\n\n"])
-def test_blank_lines_are_lone_vertices(tmp_path, spacing, end):
+def test_blank_lines_are_lone_vertices(read, spacing, end):
     content = "\n% top\n6 2\n\n4 5\n% between\n\n2\n2".replace("\n", spacing) + end
-    graph, _ = read(tmp_path, content)
+    graph = read(content)
     assert (len(graph), graph.edges) == (6, ((2, 4), (2, 5)))
 
 
@@ -48,21 +48,21 @@ def test_blank_lines_are_lone_vertices(tmp_path, spacing, end):
         "3 2 111 2\n7 8 9 2 5\n7 8 9 1 5 3 0.5\n7 8 9 2 0.5\n",
     ],
 )
-def test_weights_of_edges_are_told_from_those_of_vertices(tmp_path, content):
-    graph, _ = read(tmp_path, content, weight=True)
+def test_weights_of_edges_are_told_from_those_of_vertices(read, content):
+    graph = read(content, weight=True)
     assert (graph.edges, weights(graph)) == (((1, 2), (2, 3)), [5, 0.5])
 
 
-def test_a_ring_needs_its_suffix(tmp_path):
-    assert not ask(metis.fits, tmp_path, RING, "ring.txt")
-    assert not ask(metis.fits, tmp_path, RING, "ring.graph", columns=(0, 1))
-    assert read(tmp_path, RING, "ring.graph")[0].edges == ((1, 2), (1, 4), (2, 3), (3, 4))
+def test_a_ring_needs_its_suffix(read):
+    assert not read.ask(metis.fits, RING, "ring.txt")
+    assert not read.ask(metis.fits, RING, "ring.graph", columns=(0, 1))
+    assert read(RING, "ring.graph").edges == ((1, 2), (1, 4), (2, 3), (3, 4))
 
 
-def test_paces_directed_graphs(tmp_path):
-    graph, notes = read(tmp_path, "4 4 0\n2\n3 4\n1\n\n")
+def test_paces_directed_graphs(read):
+    graph = read("4 4 0\n2\n3 4\n1\n\n")
     assert (graph.directed, graph.edges) == (True, ((1, 2), (2, 3), (2, 4), (3, 1)))
-    assert "PACE" in notes
+    assert "PACE" in read.notes
 
 
 @pytest.mark.parametrize(
@@ -80,6 +80,5 @@ def test_paces_directed_graphs(tmp_path):
         ("3 7\n1 2\n1 7 5 6\n5 6 4\n", "a.hgr", "this is an hMETIS hypergraph"),
     ],
 )
-def test_bad_files(tmp_path, content, name, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content, name, weight=True)
+def test_bad_files(read, content, name, message):
+    read.check_refused(message, content, name, weight=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from line_files import read, weights
+from files import weights
 
 GENERAL = "%%MatrixMarket matrix coordinate real general\n"
 SYMMETRIC = "%%MatrixMarket matrix coordinate integer symmetric\n"
@@ -18,10 +18,10 @@ UPPER = np.array([[0, 2, 0, 5], [0, 0, 3, 0], [0, 0, 0, 7], [0, 0, 0, 0]])
 @pytest.mark.parametrize(
     "matrix", [UPPER / 4, UPPER + UPPER.T, UPPER - UPPER.T, (1 + 2j) * UPPER + (1 - 2j) * UPPER.T]
 )
-def test_what_scipy_writes_is_the_same_matrix(tmp_path, layout, matrix):
+def test_what_scipy_writes_is_the_same_matrix(read, layout, matrix):
     file = io.BytesIO()
     scipy.io.mmwrite(file, layout(matrix))
-    graph, _ = read(tmp_path, file.getvalue(), weight=True)
+    graph = read(file.getvalue(), weight=True)
     assert np.array_equal(nx.to_numpy_array(graph.to_networkx(), dtype=complex), matrix)
 
 
@@ -37,8 +37,8 @@ def test_what_scipy_writes_is_the_same_matrix(tmp_path, layout, matrix):
         (SYMMETRIC + "2 2 2\n1 2 4\n2 1 4\n", [4]),
     ],
 )
-def test_values(tmp_path, content, expected):
-    assert weights(read(tmp_path, content, weight=True)[0]) == expected
+def test_values(read, content, expected):
+    assert weights(read(content, weight=True)) == expected
 
 
 @pytest.mark.parametrize(
@@ -53,10 +53,10 @@ def test_values(tmp_path, content, expected):
         ("4 4 2\n1 2 7\n2 3 1\n", ((1, 2), (2, 3)), "does not state its direction"),
     ],
 )
-def test_what_is_assumed_is_said(tmp_path, content, edges, note):
-    graph, notes = read(tmp_path, content, "graph.mtx")
+def test_what_is_assumed_is_said(read, content, edges, note):
+    graph = read(content, "graph.mtx")
     assert graph.edges == edges
-    assert note in notes
+    assert note in read.notes
 
 
 @pytest.mark.parametrize(
@@ -70,6 +70,5 @@ def test_what_is_assumed_is_said(tmp_path, content, edges, note):
         ("%%MatrixMarket vector coordinate real general\n2 1\n1 1\n", "expected a banner"),
     ],
 )
-def test_bad_files(tmp_path, content, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content, weight=True)
+def test_bad_files(read, content, message):
+    read.check_refused(message, content, weight=True)

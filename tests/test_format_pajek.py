@@ -3,21 +3,21 @@
 import igraph
 import networkx as nx
 import pytest
-from line_files import pairs, read, read_all, saved, weights
+from files import pairs, weights
 
 
-def test_what_networkx_writes(tmp_path):
+def test_what_networkx_writes(read):
     original = nx.les_miserables_graph()
     nx.relabel_nodes(original, {"Valjean": "Jean Valjean"}, copy=False)
-    graph, notes = read(tmp_path, "\n".join(nx.generate_pajek(original)), weight=True)
+    graph = read("\n".join(nx.generate_pajek(original)), weight=True)
     assert nx.utils.graphs_equal(graph.to_networkx(), original)
-    assert not notes
+    assert not read.notes
 
 
-def test_a_two_mode_matrix_is_as_igraph_reads_it(tmp_path):
+def test_a_two_mode_matrix_is_as_igraph_reads_it(read):
     content = "*Vertices 5 2\n*Matrix\n1 0 2\n0 3 4\n"
-    expected = igraph.Graph.Read_Pajek(str(saved(tmp_path, content, "two.net")))
-    graph, _ = read(tmp_path, content, weight=True)
+    expected = igraph.Graph.Read_Pajek(str(read.write(content, "two.net")))
+    graph = read(content, weight=True)
     assert not graph.directed
     assert list(graph.edges) == [(u + 1, v + 1) for u, v in expected.get_edgelist()]
     assert weights(graph) == expected.es["weight"]
@@ -40,13 +40,13 @@ def test_a_two_mode_matrix_is_as_igraph_reads_it(tmp_path):
         ("*Vertices 2\n1 a\n2 b\n", [], "cut short"),
     ],
 )
-def test_sections(tmp_path, content, edges, note):
-    graph, notes = read(tmp_path, content)
+def test_sections(read, content, edges, note):
+    graph = read(content)
     assert pairs(graph.edges) == edges
-    assert note in notes if note else not notes
+    assert note in read.notes if note else not read.notes
 
 
-def test_names(tmp_path):
+def test_names(read):
     lines = [
         '"New York" 0.1 0.2',
         "'Le Mans' box",
@@ -56,24 +56,17 @@ def test_names(tmp_path):
         '"it\'s"',
     ]
     content = "*Vertices 6\n" + "".join(f"{i} {text}\n" for i, text in enumerate(lines, 1)) + "*Edges\n"
-    assert read(tmp_path, content)[0].nodes == (
-        "New York",
-        "Le Mans",
-        "Los Angeles",
-        "Los Gatos",
-        "O'Hare",
-        "it's",
-    )
+    assert read(content).nodes == ("New York", "Le Mans", "Los Angeles", "Los Gatos", "O'Hare", "it's")
 
 
-def test_an_edge_without_a_value_weighs_one(tmp_path):
+def test_an_edge_without_a_value_weighs_one(read):
     content = '*Vertices 5\n*Arcs\n1 2 c Red\n2 3 [1-4]\n3 4 -2.5 l "a b"\n4 5\n'
-    assert weights(read(tmp_path, content, weight=True)[0]) == [1, 1, -2.5, 1]
+    assert weights(read(content, weight=True)) == [1, 1, -2.5, 1]
 
 
-def test_a_project_holds_several_networks(tmp_path):
+def test_a_project_holds_several_networks(read):
     content = "*Network a\n*Vertices 2\n*Arcs\n1 2\n*Cluster c\n1\n*Network b\n*Vertices 3\n*Edges\n2 3\n"
-    graphs, _ = read_all(saved(tmp_path, content, "two.paj"))
+    graphs = read.all(content, "two.paj")
     assert [(graph.directed, graph.edges) for graph in graphs] == [(True, ((1, 2),)), (False, ((2, 3),))]
 
 
@@ -91,10 +84,9 @@ def test_a_project_holds_several_networks(tmp_path):
         ("*Vertices 2\n*Edges\n1 2 1,5\n", "line 3: the weight"),
     ],
 )
-def test_bad_files(tmp_path, content, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content, weight=True)
+def test_bad_files(read, content, message):
+    read.check_refused(message, content, weight=True)
 
 
-def test_first_words_that_differ_are_the_names(tmp_path):
-    assert read(tmp_path, "*Vertices 2\n1 a red\n2 b red\n*Edges\n1 2\n")[0].nodes == ("a", "b")
+def test_first_words_that_differ_are_the_names(read):
+    assert read("*Vertices 2\n1 a red\n2 b red\n*Edges\n1 2\n").nodes == ("a", "b")

@@ -2,33 +2,33 @@
 
 import pytest
 from cyclesieve._io.formats import sif
-from line_files import ask, read, weights
+from files import weights
 
 
-def test_a_line_has_any_number_of_targets(tmp_path):
-    graph, notes = read(tmp_path, "a likes b c\nd\nc  owes  a\n", "a.sif")
+def test_a_line_has_any_number_of_targets(read):
+    graph = read("a likes b c\nd\nc  owes  a\n", "a.sif")
     assert (graph.nodes, graph.edges) == (tuple("abcd"), (("a", "b"), ("a", "c"), ("c", "a")))
-    assert "does not state its direction" in notes
+    assert "does not state its direction" in read.notes
 
 
-def test_with_tabs_names_have_spaces(tmp_path):
-    graph, _ = read(tmp_path, "heat shock protein\ncyclin D\tinteracts with\tp53\t\n")
+def test_with_tabs_names_have_spaces(read):
+    graph = read("heat shock protein\ncyclin D\tinteracts with\tp53\t\n")
     assert graph.nodes == ("heat shock protein", "cyclin D", "p53")
 
 
 @pytest.mark.parametrize(
     ("plus", "minus"), [("1", "-1"), ("+", "-"), ("->", "-|"), ("Activates", "INHIBITS")]
 )
-def test_signs_are_weights(tmp_path, plus, minus):
-    graph, _ = read(tmp_path, f"1 {plus} 2\n2 {minus} 3\n3 {minus} 1\n", "a.sif", weight=True)
+def test_signs_are_weights(read, plus, minus):
+    graph = read(f"1 {plus} 2\n2 {minus} 3\n3 {minus} 1\n", "a.sif", weight=True)
     assert (graph.edges, weights(graph)) == (((1, 2), (2, 3), (3, 1)), [1, -1, -1])
 
 
-def test_the_types_can_be_kept(tmp_path):
-    (listed,) = ask(sif.read, tmp_path, "a pp b c\nb pd c\n", edge_data=["interaction"])
+def test_the_types_can_be_kept(read):
+    (listed,) = read.ask(sif.read, "a pp b c\nb pd c\n", edge_data=["interaction"])
     assert listed.table.data["interaction"].tolist() == ["pp", "pp", "pd"]
     with pytest.raises(ValueError, match="no column 'time'"):
-        ask(sif.read, tmp_path, "a pp b\n", edge_data=["time"])
+        read.ask(sif.read, "a pp b\n", edge_data=["time"])
 
 
 @pytest.mark.parametrize(
@@ -42,8 +42,8 @@ def test_the_types_can_be_kept(tmp_path):
         ("ann pp 3\nbob pd 4\n", "a.txt"),
     ],
 )
-def test_a_table_is_left_alone(tmp_path, content, name):
-    assert not ask(sif.fits, tmp_path, content, name)
+def test_a_table_is_left_alone(read, content, name):
+    assert not read.ask(sif.fits, content, name)
 
 
 @pytest.mark.parametrize(
@@ -55,18 +55,17 @@ def test_a_table_is_left_alone(tmp_path, content, name):
         ("a pp b 0.9\nb pp c 0.2\n", {}, r"columns=\(0, 2\)"),
     ],
 )
-def test_bad_files(tmp_path, content, options, message):
-    with pytest.raises(ValueError, match=message):
-        read(tmp_path, content, "a.sif", **options)
+def test_bad_files(read, content, options, message):
+    read.check_refused(message, content, "a.sif", **options)
 
 
 @pytest.mark.parametrize("name", ["a.tsv", "a.sif"])
 @pytest.mark.parametrize("middle", ["mode", "effect_type", "action", "predicate", "Link", "regulates"])
 @pytest.mark.parametrize("notes", [[""] * 4, ["\tnote", "\tcurated", "\tcurated", "\t"]])
-def test_a_header_makes_it_a_table(tmp_path, middle, notes, name):
+def test_a_header_makes_it_a_table(read, middle, notes, name):
     rows = [f"source\t{middle}\ttarget", "A\tactivation\tB", "B\tinhibition\tC", "C\tinhibition\tD"]
     content = "".join(f"{row}{note}\n" for row, note in zip(rows, notes, strict=True))
-    assert read(tmp_path, content, name)[0].edges == (("A", "B"), ("B", "C"), ("C", "D"))
+    assert read(content, name).edges == (("A", "B"), ("B", "C"), ("C", "D"))
 
 
 @pytest.mark.parametrize(
@@ -79,13 +78,13 @@ def test_a_header_makes_it_a_table(tmp_path, middle, notes, name):
         ("a\tactivates\tb\tcurated\nb\tinhibits\tc\t\n", {}),
     ],
 )
-def test_without_the_suffix_other_columns_rule_it_out(tmp_path, content, options):
-    assert not ask(sif.fits, tmp_path, content, "a.txt", **options)
+def test_without_the_suffix_other_columns_rule_it_out(read, content, options):
+    assert not read.ask(sif.fits, content, "a.txt", **options)
 
 
 @pytest.mark.parametrize("content", ["SRC activates DST\nDST inhibits a\n", "a likes b\nb pp c\n"])
-def test_with_the_suffix_an_odd_first_line_is_an_edge(tmp_path, content):
-    assert len(read(tmp_path, content, "a.sif")[0].edges) == 2
+def test_with_the_suffix_an_odd_first_line_is_an_edge(read, content):
+    assert len(read(content, "a.sif").edges) == 2
 
 
 @pytest.mark.parametrize(
@@ -97,7 +96,7 @@ def test_with_the_suffix_an_odd_first_line_is_an_edge(tmp_path, content):
         ("pp", "pp", False, "both ways"),
     ],
 )
-def test_types_state_the_direction(tmp_path, there, back, directed, note):
-    graph, notes = read(tmp_path, f"A\t{there}\tB\nB\t{back}\tA\n")
+def test_types_state_the_direction(read, there, back, directed, note):
+    graph = read(f"A\t{there}\tB\nB\t{back}\tA\n")
     assert (graph.directed, len(graph.edges)) == (directed, 1 + directed)
-    assert note in notes if note else not notes
+    assert note in read.notes if note else not read.notes

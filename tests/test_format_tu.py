@@ -2,7 +2,6 @@
 
 import cyclesieve as cs
 import pytest
-from line_files import read_all
 
 
 def collection(folder, **files):
@@ -20,10 +19,10 @@ def collection(folder, **files):
         ("1, 2;2, 1;1, 2;2, 1", False, ((0, 1),), "2 lines repeat"),
     ],
 )
-def test_direction_follows_the_whole_matrix(tmp_path, entries, directed, edges, note):
-    (first, second), notes = read_all(collection(tmp_path, A=entries, graph_indicator="1;1;1;2"))
+def test_direction_follows_the_whole_matrix(read, tmp_path, entries, directed, edges, note):
+    first, second = read.noting(cs.read_graphs, collection(tmp_path, A=entries, graph_indicator="1;1;1;2"))
     assert (first.directed, first.edges, second.directed, second.edges) == (directed, edges, directed, ())
-    assert note in notes if note else not notes
+    assert note in read.notes if note else not read.notes
 
 
 def test_edges_listed_once_are_arcs_if_that_is_asked_for(tmp_path):
@@ -31,8 +30,8 @@ def test_edges_listed_once_are_arcs_if_that_is_asked_for(tmp_path):
     assert graph.edges == ((0, 1), (1, 2), (2, 0))
 
 
-def test_a_class_belongs_to_the_graph_with_its_number(tmp_path):
+def test_a_class_belongs_to_the_graph_with_its_number(read, tmp_path):
     folder = collection(tmp_path, A="1, 2;2, 1", graph_indicator="3;3;1", graph_labels="10;20;30")
-    graphs, notes = read_all(folder)
+    graphs = read.noting(cs.read_graphs, folder)
     assert [(len(graph), graph.label) for graph in graphs] == [(2, 30), (1, 10)]
-    assert "no vertices" in notes
+    assert "no vertices" in read.notes

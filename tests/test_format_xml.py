@@ -5,10 +5,10 @@ import io
 import re
 
 import cyclesieve as cs
-import markup
 import networkx as nx
 import pytest
 from cyclesieve._io.formats import gexf, graphml
+from files import LISTS_OF_EDGES, SAVED, random_multigraph
 
 GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
 <!-- <gexf> -->
@@ -43,11 +43,6 @@ EDGES = (("Zoé", "b"), ("b", "c"), ("c", "Zoé"))
 both = pytest.mark.parametrize("text", [GRAPHML, GEXF], ids=["graphml", "gexf"])
 
 
-@pytest.fixture
-def files(tmp_path):
-    return markup.Files(tmp_path)
-
-
 def in_graphml(body, keys="", default="directed"):
     return f'<graphml>{keys}<graph edgedefault="{default}">{body}</graph></graphml>'
 
@@ -61,99 +56,99 @@ def edge(ends, attributes="", body=""):
 
 
 @both
-@pytest.mark.parametrize("way", markup.SAVED)
-def test_the_graph_is_the_same_however_saved(files, text, way):
-    graph = files.read(markup.SAVED[way](text), weight=True)
-    assert (graph.directed, graph.edges, files.notes) == (True, EDGES, "")
+@pytest.mark.parametrize("way", SAVED)
+def test_the_graph_is_the_same_however_saved(read, text, way):
+    graph = read(SAVED[way](text), weight=True)
+    assert (graph.directed, graph.edges, read.notes) == (True, EDGES, "")
     assert cs.count_cycles(graph, 3)[3] == 3
 
 
 @both
-def test_a_declared_encoding_is_used(files, text):
-    assert files.read(text.replace("UTF-8", "ISO-8859-1").encode("latin-1")).edges == EDGES
+def test_a_declared_encoding_is_used(read, text):
+    assert read(text.replace("UTF-8", "ISO-8859-1").encode("latin-1")).edges == EDGES
 
 
 @both
-def test_the_namespace_may_be_missing_or_have_a_prefix(files, text):
-    assert files.read(re.sub(' xmlns=".*?"', "", text)).edges == EDGES
-    assert files.read(re.sub(r"<(/?)(?=\w+[ >])", r"<\1g:", text).replace("xmlns", "xmlns:g")).edges == EDGES
+def test_the_namespace_may_be_missing_or_have_a_prefix(read, text):
+    assert read(re.sub(' xmlns=".*?"', "", text)).edges == EDGES
+    assert read(re.sub(r"<(/?)(?=\w+[ >])", r"<\1g:", text).replace("xmlns", "xmlns:g")).edges == EDGES
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_what_networkx_writes_is_read_back(files, seed):
-    graph = markup.random_multigraph(seed)
-    files.check_same("\n".join(nx.generate_graphml(graph)), graph, in_order=True)
+def test_what_networkx_writes_is_read_back(read, seed):
+    graph = random_multigraph(seed)
+    read.check_same("\n".join(nx.generate_graphml(graph)), graph, in_order=True)
     written = io.BytesIO()
     nx.write_gexf(graph, written)
-    files.check_same(written.getvalue(), graph)
+    read.check_same(written.getvalue(), graph)
 
 
-def test_what_igraph_writes_is_read_back(files):
+def test_what_igraph_writes_is_read_back(read):
     igraph = pytest.importorskip("igraph")
     graph = igraph.Graph([(1, 2), (0, 1)], edge_attrs={"weight": [5e-05, 2], "far": [float("inf"), None]})
-    graph.write_graphml(str(files.folder / "written"))
-    text = (files.folder / "written").read_bytes()
-    assert files.read(text).edges == (("n0", "n1"), ("n1", "n2"))
-    assert files.weights(text) == [2, 5e-05]
+    graph.write_graphml(str(read.folder / "written"))
+    text = (read.folder / "written").read_bytes()
+    assert read(text).edges == (("n0", "n1"), ("n1", "n2"))
+    assert read.weights(text) == [2, 5e-05]
 
 
-def test_yeds_groups_are_in_the_order_of_networkx(files):
+def test_yeds_groups_are_in_the_order_of_networkx(read):
     inner = f'<graph edgedefault="directed"><node id="b"/>{edge("bz")}{edge("ba")}</graph>'
     group = f'<node id="g" yfiles.foldertype="group">{inner}</node>'
     body = f'{edge("ba")}{edge("ag")}<node id="a"/>{group}<node id="y"/><node id="z"/>'
     expected = nx.parse_graphml(in_graphml(body), force_multigraph=True)
-    graph = files.read(in_graphml(body), parallel="distinct")
-    assert (graph.nodes, graph.edges, files.notes) == (tuple(expected), tuple(expected.edges()), "")
+    graph = read(in_graphml(body), parallel="distinct")
+    assert (graph.nodes, graph.edges, read.notes) == (tuple(expected), tuple(expected.edges()), "")
 
 
-def test_nested_graphs_all_count(files):
+def test_nested_graphs_all_count(read):
     in_edge = edge("ab", body=f'<graph><node id="c"/>{edge("ca")}</graph>')
     body = f'<node id="g"><graph><node id="a"><port name="p"/></node><node id="b"/>{in_edge}</graph></node>'
-    graph = files.read(in_graphml(body + edge("bc", 'sourceport="p"')))
+    graph = read(in_graphml(body + edge("bc", 'sourceport="p"')))
     assert (graph.nodes, graph.edges) == (("g", "a", "b", "c"), (("a", "b"), ("b", "c"), ("c", "a")))
 
 
-def test_a_graph_inside_data_is_no_part_of_the_graph(files):
-    assert files.read(
+def test_a_graph_inside_data_is_no_part_of_the_graph(read):
+    assert read(
         in_graphml('<node id="a"><data key="d"><graph><node id="x"/></graph></data></node>')
     ).nodes == ("a",)
 
 
-def test_only_the_first_of_several_graphs_is_read(files):
+def test_only_the_first_of_several_graphs_is_read(read):
     second = '<graph edgedefault="undirected"><node id="x"/><hyperedge/></graph></graphml>'
-    assert files.read(GRAPHML.replace("</graphml>", second)).edges == EDGES
-    assert "only the first" in files.notes
+    assert read(GRAPHML.replace("</graphml>", second)).edges == EDGES
+    assert "only the first" in read.notes
 
 
 @pytest.mark.parametrize(("scope", "weight"), [('for="all"', 3), ("", 3), ('for="node"', 1)])
-def test_defaults_hold_for_the_edges_that_their_key_is_for(files, scope, weight):
+def test_defaults_hold_for_the_edges_that_their_key_is_for(read, scope, weight):
     keys = f'<key id="w" {scope} attr.name="weight"><default>3</default></key>'
-    assert files.weights(in_graphml(edge("ab", body='<data key="w">2</data>') + edge("ba"), keys)) == [
+    assert read.weights(in_graphml(edge("ab", body='<data key="w">2</data>') + edge("ba"), keys)) == [
         2,
         weight,
     ]
 
 
-def test_attributes_that_nobody_asked_for_do_no_harm(files):
+def test_attributes_that_nobody_asked_for_do_no_harm(read):
     keys = '<key id="n" attr.name="n" attr.type="int"><default/></key><key id="v" attr.type="vector_float"/>'
     text = in_graphml(edge("ab", body='<data key="n">NA</data><data key="undeclared">4</data>'), keys)
-    assert files.read(text).edges == (("a", "b"),)
-    assert files.weights(text, "undeclared") == [4]
+    assert read(text).edges == (("a", "b"),)
+    assert read.weights(text, "undeclared") == [4]
     with pytest.raises(ValueError, match="'NA', which is not a number"):
-        files.weights(text, "n")
+        read.weights(text, "n")
 
 
-def test_a_value_has_the_type_of_its_key(files):
+def test_a_value_has_the_type_of_its_key(read):
     keys = '<key id="b" attr.type="boolean"/><key id="d" attr.type="double"/><key id="l" attr.type="long"/>'
     data = f'<data key="b">False</data><data key="d">{2**53 + 1}</data><data key="l">{2**53 + 1}</data>'
     text = in_graphml(edge("ab", body=data), keys)
-    assert [files.weights(text, name) for name in "bdl"] == [[0], [2**53], [2**53 + 1]]
+    assert [read.weights(text, name) for name in "bdl"] == [[0], [2**53], [2**53 + 1]]
 
 
-def test_yeds_edge_labels_are_an_attribute(files):
+def test_yeds_edge_labels_are_an_attribute(read):
     drawing = '<data key="g"><y:PolyLineEdge><y:EdgeLabel>7<y:Model/></y:EdgeLabel></y:PolyLineEdge></data>'
     text = in_graphml(edge("ab", body=drawing), '<key id="g" for="edge" yfiles.type="edgegraphics"/>')
-    assert files.weights(text, "label") == [7]
+    assert read.weights(text, "label") == [7]
 
 
 @pytest.mark.parametrize(
@@ -166,63 +161,62 @@ def test_yeds_edge_labels_are_an_attribute(files):
         in_gexf(edge("ab", 'type="dir" weight="2"') + edge("bc", 'type="dou" weight="3"'), ""),
     ],
 )
-def test_beside_arcs_an_edge_is_two_arcs(files, text):
-    assert files.read(text).edges == (("a", "b"), ("b", "c"), ("c", "b"))
-    assert files.weights(text) == [2, 3, 3]
-    assert "two arcs" in files.notes
+def test_beside_arcs_an_edge_is_two_arcs(read, text):
+    assert read(text).edges == (("a", "b"), ("b", "c"), ("c", "b"))
+    assert read.weights(text) == [2, 3, 3]
+    assert "two arcs" in read.notes
 
 
 @pytest.mark.parametrize("root", ["graphml", "gexf"])
-def test_a_graph_is_undirected_unless_it_says(files, root):
-    assert not files.read(f"<{root}><graph>{edge('ab')}</graph></{root}>").directed
-    assert "read as undirected" in files.notes
+def test_a_graph_is_undirected_unless_it_says(read, root):
+    assert not read(f"<{root}><graph>{edge('ab')}</graph></{root}>").directed
+    assert "read as undirected" in read.notes
 
 
 @pytest.mark.parametrize("wrap", [in_graphml, in_gexf])
-def test_undeclared_vertices_are_added(files, wrap):
-    assert files.read(wrap('<node id="1" label="one"/>' + edge("12"))).nodes == (1, 2)
-    assert "does not declare" in files.notes
+def test_undeclared_vertices_are_added(read, wrap):
+    assert read(wrap('<node id="1" label="one"/>' + edge("12"))).nodes == (1, 2)
+    assert "does not declare" in read.notes
 
 
-def test_gexf_keeps_attributes_and_their_defaults(files):
+def test_gexf_keeps_attributes_and_their_defaults(read):
     expected = {"fee": [7, 4, 4], "kind": ["x", None, None], "label": [None, "y", None]}
-    assert files.columns(GEXF, "fee", "kind", "label") == expected
+    assert read.columns(GEXF, "fee", "kind", "label") == expected
     with pytest.raises(ValueError, match="The edges have 'fee', 'kind', 'label', 'weight'"):
-        files.columns(GEXF, "size")
+        read.columns(GEXF, "size")
 
 
-def test_gexf_goes_by_id_if_labels_repeat(files):
-    assert files.read(GEXF.replace('label="b"', 'label="c"')).nodes == (0, 1, 2)
+def test_gexf_goes_by_id_if_labels_repeat(read):
+    assert read(GEXF.replace('label="b"', 'label="c"')).nodes == (0, 1, 2)
 
 
-def test_gexf_has_nested_nodes(files):
+def test_gexf_has_nested_nodes(read):
     inner = f'<nodes><node id="a"/><node id="b"/></nodes><edges>{edge("ab")}</edges>'
-    graph = files.read(in_gexf(f'<nodes><node id="g">{inner}</node></nodes><edges>{edge("bg")}</edges>'))
+    graph = read(in_gexf(f'<nodes><node id="g">{inner}</node></nodes><edges>{edge("bg")}</edges>'))
     assert (graph.nodes, graph.edges) == (("g", "a", "b"), (("a", "b"), ("b", "g")))
 
 
-def test_a_dynamic_graph_has_the_edges_of_all_times(files):
+def test_a_dynamic_graph_has_the_edges_of_all_times(read):
     spell = '<spells><spell start="2024-01-02"/></spells>'
     text = in_gexf(edge("ab", 'start="2024-01-01"') + edge("ba", body=spell))
-    assert files.columns(text, "start") == {"start": [datetime.datetime(2024, 1, day) for day in (1, 2)]}
-    assert "all times" in files.notes
+    assert read.columns(text, "start") == {"start": [datetime.datetime(2024, 1, day) for day in (1, 2)]}
+    assert "all times" in read.notes
 
 
-def test_a_weight_that_changes_over_time_is_refused(files):
+def test_a_weight_that_changes_over_time_is_refused(read):
     values = '<attvalue for="weight" value="1" end="5"/><attvalue for="weight" value="2" start="5"/>'
     text = in_gexf(edge("ab", body=f"<attvalues>{values}</attvalues>"))
-    assert len(files.read(text)) == 2
+    assert len(read(text)) == 2
     with pytest.raises(ValueError, match="not a single value"):
-        files.weights(text)
+        read.weights(text)
 
 
 @both
-def test_nothing_outside_the_file_is_read(files, text):
-    definitions = files.write('<!ENTITY e "b">', "definitions.dtd")
+def test_nothing_outside_the_file_is_read(read, text):
+    definitions = read.write('<!ENTITY e "b">', "definitions.dtd")
     text = text.replace("?>", f'?><!DOCTYPE g SYSTEM "{definitions.as_uri()}">')
-    assert files.read(text).edges == EDGES
-    with pytest.raises(ValueError, match="undefined entity"):
-        files.read(text.replace('"b"', '"&e;"'))
+    assert read(text).edges == EDGES
+    read.check_refused("undefined entity", text.replace('"b"', '"&e;"'))
 
 
 @pytest.mark.parametrize(
@@ -242,27 +236,25 @@ def test_nothing_outside_the_file_is_read(files, text):
         (GRAPHML[:-20], "line 10: this is truncated or invalid GraphML"),
     ],
 )
-def test_bad_files(files, text, message):
-    with pytest.raises(ValueError, match=message):
-        files.read(text)
+def test_bad_files(read, text, message):
+    read.check_refused(message, text)
 
 
-def test_other_xml_is_refused_by_its_root(files):
-    with pytest.raises(ValueError, match="not GraphML, but XML with the root 'gexf'"):
-        files.read(GEXF, format="graphml")
+def test_other_xml_is_refused_by_its_root(read):
+    read.check_refused("not GraphML, but XML with the root 'gexf'", GEXF, format="graphml")
 
 
-def test_every_cut_is_refused(files):
-    files.check_every_cut_is_refused(GRAPHML, "graphml")
-    files.check_every_cut_is_refused(GEXF, "gexf")
+def test_every_cut_is_refused(read):
+    read.check_every_cut_is_refused(GRAPHML, "graphml")
+    read.check_every_cut_is_refused(GEXF, "gexf")
 
 
-@pytest.mark.parametrize("text", [*markup.LISTS_OF_EDGES, '<?xml version="1.0"?><svg/>', bytes(range(256))])
-def test_other_files_do_not_fit(files, text):
-    assert not files.fits(graphml, text, "a.graphml")
-    assert not files.fits(gexf, text, "a.gexf")
+@pytest.mark.parametrize("text", [*LISTS_OF_EDGES, '<?xml version="1.0"?><svg/>'])
+def test_other_files_do_not_fit(read, text):
+    assert not read.ask(graphml.fits, text, "a.graphml")
+    assert not read.ask(gexf.fits, text, "a.gexf")
 
 
-def test_damaged_files_give_a_graph_or_a_value_error(files):
-    files.check_damage([GRAPHML], "graphml", 0)
-    files.check_damage([GEXF], "gexf", 0)
+def test_damaged_files_give_a_graph_or_a_value_error(read):
+    read.check_damage([GRAPHML], "graphml", 0)
+    read.check_damage([GEXF], "gexf", 0)

@@ -12,15 +12,11 @@ import cyclesieve as cs
 import networkx as nx
 import oracles
 import pytest
+from differential.reference import least_rotation
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import multigraphs
 from test_reductions import diamonds
-
-
-def canonical(cycle, directed):
-    directions = [cycle] if directed else [cycle, cycle[::-1]]
-    return min(tuple(c[i:] + c[:i]) for c in directions for i in range(len(c)))
 
 
 @given(multigraphs(density=3), st.integers(0, 4), st.integers(0, 9), st.data())
@@ -29,8 +25,8 @@ def test_cycles_match_brute_force(case, low, high, data):
     found = (vertices[:-1] for vertices, *_ in oracles.cycles(*case))
     expected = [c for c in found if low <= len(c) <= high and (through is None or set(c) & set(through))]
     listed = cs.simple_cycles(case.built(), high, min_length=low, through=through)
-    assert Counter(canonical(c, case.directed) for c in listed) == Counter(
-        canonical(c, case.directed) for c in expected
+    assert Counter(least_rotation(c, case.directed) for c in listed) == Counter(
+        least_rotation(c, case.directed) for c in expected
     )
 
 
@@ -49,7 +45,9 @@ def test_many_batches_match_networkx_in_a_repeatable_order(graph):
     listed, directed = list(cs.simple_cycles(graph, 9 if len(graph) == 34 else 16)), graph.is_directed()
     assert listed == list(cs.simple_cycles(graph, 9 if len(graph) == 34 else 16))
     expected = nx.simple_cycles(graph, 9 if len(graph) == 34 else 16)
-    assert sorted(canonical(c, directed) for c in listed) == sorted(canonical(c, directed) for c in expected)
+    assert sorted(least_rotation(c, directed) for c in listed) == sorted(
+        least_rotation(c, directed) for c in expected
+    )
     ends = next(iter(graph)), list(graph)[-1]
     assert sorted(cs.simple_paths(graph, *ends, 9)) == sorted(nx.all_simple_paths(graph, *ends, 9))
 
@@ -96,8 +94,8 @@ def test_arguments_are_checked_at_the_call():
 def test_the_backend_keeps_networkx_conventions(case, bound, targets):
     graph = case.graph()
     ours, theirs = (nx.simple_cycles(graph, bound, backend=backend) for backend in ("cyclesieve", None))
-    assert sorted(canonical(c, case.directed) for c in ours) == sorted(
-        canonical(c, case.directed) for c in theirs
+    assert sorted(least_rotation(c, case.directed) for c in ours) == sorted(
+        least_rotation(c, case.directed) for c in theirs
     )
     graph = case.graph()
     ours, theirs = (

@@ -66,8 +66,7 @@ def test_a_matrix_that_is_not_square_is_refused_unless_it_is_asked_for(read, sha
     matrix = random_matrix(*shape, highest)
     names = [[f"{side}{i + 1}" for i in range(size)] for side, size in zip("rc", shape, strict=True)]
     content = pd.DataFrame(matrix, *names).to_csv() if labelled else text(matrix)
-    with pytest.raises(ValueError, match=f"matrix of {shape[0]} rows and {shape[1]} columns.*'biadjacency'"):
-        read(content)
+    read.check_refused(f"matrix of {shape[0]} rows and {shape[1]} columns.*'biadjacency'", content)
     graph = read(content, format="biadjacency", weight=True)
     assert (nx.bipartite.biadjacency_matrix(graph.to_networkx(), *names).toarray() == matrix).all()
 
@@ -87,8 +86,7 @@ def test_a_matrix_that_is_not_square_is_refused_unless_it_is_asked_for(read, sha
     ],
 )
 def test_a_matrix_in_doubt_is_refused(read, content, message):
-    with pytest.raises(ValueError, match=message):
-        read(content)
+    read.check_refused(message, content)
 
 
 @pytest.mark.parametrize(

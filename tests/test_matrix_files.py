@@ -13,28 +13,15 @@ import numpy as np
 import pytest
 import scipy.sparse
 from cyclesieve._io.formats import alist, arrays, qc
-from cyclesieve._io.listed import Request
-from cyclesieve._io.source import opened
+from files import SAVED
 
 # The third bit is in no check.
 CHECKS = np.array([[1, 1, 0, 0, 1, 0], [0, 1, 0, 1, 1, 1], [1, 0, 0, 1, 1, 0]])
 SHIFTS = [[0, 1, -1, 2], [3, -1, 0, 4]]
 LIFTED = np.block([[np.roll(np.eye(5, dtype=int), s, axis=1) * (s >= 0) for s in row] for row in SHIFTS])
 BARE = "0 1 -1 2\n3 -1 0 4\n"
+SAVINGS = [SAVED[way] for way in ("plain", "mark", "utf-16", "crlf", "gzip")]
 ARCS = np.array([[0, 1], [1, 2], [2, 0], [2, 4]])
-SAVINGS = [
-    str.encode,
-    lambda text: text.encode("utf-8-sig"),
-    lambda text: text.encode("utf-16"),
-    lambda text: text.replace("\n", "\r\n").encode(),
-    lambda text: gzip.compress(text.encode()),
-]
-
-
-@pytest.fixture
-def load(read):
-    """Gives the graph, and its notes."""
-    return lambda *file, **options: (read(*file, **options), read.notes)
 
 
 def as_alist(matrix, padding=0, field=None):
@@ -79,10 +66,10 @@ def saved(array=None, **arrays):
         lambda text: "# a code\n" + text.replace("\n", " % remark\n\n"),
     ],
 )
-def test_an_alist_is_the_same_however_it_is_laid_out(load, matrix, padding, layout, save):
-    graph, notes = load(save(layout(as_alist(matrix, padding))))
+def test_an_alist_is_the_same_however_it_is_laid_out(read, matrix, padding, layout, save):
+    graph = read(save(layout(as_alist(matrix, padding))))
     assert_is_tanner_graph(graph, matrix)
-    assert not notes
+    assert not read.notes
 
 
 @pytest.mark.parametrize(
@@ -94,14 +81,14 @@ def test_an_alist_is_the_same_however_it_is_laid_out(load, matrix, padding, layo
         (as_alist(CHECKS) + "girth 4\n", "passed over"),
     ],
 )
-def test_what_an_alist_has_beyond_its_graph_is_noted(load, text, note):
-    graph, notes = load(text)
+def test_what_an_alist_has_beyond_its_graph_is_noted(read, text, note):
+    graph = read(text)
     assert_is_tanner_graph(graph, CHECKS)
-    assert note in notes
+    assert note in read.notes
 
 
-def test_an_alist_that_looks_like_an_edge_list_needs_its_name(load):
-    assert_is_tanner_graph(load(as_alist(np.ones((2, 2))), "a.alist")[0], np.ones((2, 2)))
+def test_an_alist_that_looks_like_an_edge_list_needs_its_name(read):
+    assert_is_tanner_graph(read(as_alist(np.ones((2, 2))), "a.alist"), np.ones((2, 2)))
 
 
 @pytest.mark.parametrize(
@@ -115,9 +102,8 @@ def test_an_alist_that_looks_like_an_edge_list_needs_its_name(load):
         ("3 4 3\n", "3 4 4\n", "sum to 10"),
     ],
 )
-def test_a_damaged_alist_is_refused(load, old, new, message):
-    with pytest.raises(ValueError, match=message):
-        load(as_alist(CHECKS).replace(old, new))
+def test_a_damaged_alist_is_refused(read, old, new, message):
+    read.check_refused(message, as_alist(CHECKS).replace(old, new))
 
 
 @pytest.mark.parametrize("save", SAVINGS)
@@ -138,24 +124,24 @@ def test_a_damaged_alist_is_refused(load, old, new, message):
         ("int H[2][4] = {\n{0, 1, -1, 2}, // C\n{3, -1, 0, 4}\n};", 5),
     ],
 )
-def test_a_base_matrix_is_the_same_however_it_is_written(load, text, lifting, save):
-    graph, notes = load(save(text), lifting=lifting)
+def test_a_base_matrix_is_the_same_however_it_is_written(read, text, lifting, save):
+    graph = read(save(text), lifting=lifting)
     assert_is_tanner_graph(graph, LIFTED)
-    assert not notes
+    assert not read.notes
 
 
 @pytest.mark.parametrize("form", [lambda rows: str(rows.tolist()), saved])
-def test_large_shifts_wrap_with_a_note(load, form):
+def test_large_shifts_wrap_with_a_note(read, form):
     shifts = np.array(SHIFTS)
-    graph, notes = load(form(np.where(shifts < 0, -1, shifts + 10)), lifting=5)
+    graph = read(form(np.where(shifts < 0, -1, shifts + 10)), lifting=5)
     assert_is_tanner_graph(graph, LIFTED)
-    assert "modulo 5" in notes
+    assert "modulo 5" in read.notes
 
 
-def test_a_row_of_three_shifts_can_be_told_from_a_header(load):
+def test_a_row_of_three_shifts_can_be_told_from_a_header(read):
     text = "3 2 5\n0 1 2\n0 2 4\n"
-    assert len(load(text, "a.qc")[0]) == (2 + 3) * 5
-    assert len(load(text, lifting=7, header=False)[0]) == (3 + 3) * 7
+    assert len(read(text, "a.qc")) == (2 + 3) * 5
+    assert len(read(text, lifting=7, header=False)) == (3 + 3) * 7
 
 
 @pytest.mark.parametrize(
@@ -175,22 +161,19 @@ def test_a_row_of_three_shifts_can_be_told_from_a_header(load):
         (BARE, {"lifting": 5, "weight": True}, "has none"),
     ],
 )
-def test_a_bad_base_matrix_is_refused(load, text, options, message):
-    with pytest.raises(ValueError, match=message):
-        load(text, "a.qc", **options)
+def test_a_bad_base_matrix_is_refused(read, text, options, message):
+    read.check_refused(message, text, "a.qc", **options)
 
 
-def test_no_edge_list_fits(tmp_path):
-    rng, path = random.Random(0), tmp_path / "edges.txt"
+def test_no_edge_list_fits(read):
+    rng = random.Random(0)
     texts = ["3 2 5\n0 1 2\n0 2 4\n", "3 2 1\n1 2 -1\n2 3 1\n", "4 4 1\n2 1 4 1\n1 1 3 1\n2 1 4 1\n1 1 3 1\n"]
     for _ in range(500):
         width, top = rng.randint(2, 4), rng.randint(1, 4)
         rows = [[str(rng.randint(0, top)) for _ in range(width)] for _ in range(rng.randint(1, 9))]
         texts.append("\n".join(map(" ".join, rows)))
     for text in texts:
-        path.write_text(text)
-        with opened(path, None, print) as source:
-            assert not any(module.fits(Request(source)) for module in (arrays, alist, qc)), text
+        assert not any(read.ask(module.fits, text, "edges.txt") for module in (arrays, alist, qc)), text
 
 
 MATRIX_FORMS = {
@@ -214,13 +197,13 @@ MATRIX_FORMS = {
 
 
 @pytest.mark.parametrize("form", MATRIX_FORMS.values(), ids=MATRIX_FORMS)
-def test_a_matrix_is_read_by_its_shape(load, form):
+def test_a_matrix_is_read_by_its_shape(read, form):
     matrix = np.random.default_rng(0).choice([0, 2, 3], (4, 6))
     square = matrix[:, :4]
 
     def weighted_edges(matrix):
-        graph, notes = load(form(matrix), weight=True)
-        return graph.directed, list(graph.to_networkx().edges(data="weight")), bool(notes)
+        graph = read(form(matrix), weight=True)
+        return graph.directed, list(graph.to_networkx().edges(data="weight")), bool(read.notes)
 
     def entries(matrix):
         return [(i, j, matrix[i, j]) for i, j in np.argwhere(matrix)]
@@ -232,7 +215,7 @@ def test_a_matrix_is_read_by_its_shape(load, form):
         [(f"r{i + 1}", f"c{j + 1}", w) for i, j, w in entries(matrix)],
         True,
     )
-    assert "weighted" not in repr(load(form(square))[0])
+    assert "weighted" not in repr(read(form(square)))
 
 
 @pytest.mark.parametrize(
@@ -247,25 +230,26 @@ def test_a_matrix_is_read_by_its_shape(load, form):
     ],
     ids=range(6),
 )
-def test_edges_are_read_with_a_note(load, content, order, note):
-    graph, notes = load(content)
+def test_edges_are_read_with_a_note(read, content, order, note):
+    graph = read(content)
     assert (graph.edges, len(graph), graph.directed) == (tuple(map(tuple, ARCS)), order, True)
-    assert note in notes
+    assert note in read.notes
 
 
-def test_edges_may_have_weights(load):
+def test_edges_may_have_weights(read):
     weights = np.array([2, 3, 5, 7])
     for content in (saved(np.column_stack([ARCS, weights])), saved(edge_index=ARCS.T, edge_weight=weights)):
-        assert cs.count_cycles(load(content, weight=True)[0])[3] == 30
+        assert cs.count_cycles(read(content, weight=True))[3] == 30
 
 
-def test_doubtful_shapes_say_how_to_choose(load):
+def test_doubtful_shapes_say_how_to_choose(read):
     content = saved(np.array([[0, 5], [5, 7]]))
-    graph, notes = load(content)
-    assert (graph.nodes, "columns=[0, 1]" in notes) == ((0, 1), True)
-    assert load(content, columns=[0, 1])[0].edges == ((0, 5), (5, 7))
+    graph = read(content)
+    assert (graph.nodes, "columns=[0, 1]" in read.notes) == ((0, 1), True)
+    assert read(content, columns=[0, 1]).edges == ((0, 5), (5, 7))
     for zeros_and_ones in (CHECKS[:2], CHECKS.T):
-        assert "bipartite" in load(saved(zeros_and_ones))[1]
+        read(saved(zeros_and_ones))
+        assert "bipartite" in read.notes
 
 
 def csr(**changes):
@@ -296,17 +280,15 @@ def csr(**changes):
     ],
     ids=range(17),
 )
-def test_bad_arrays_are_refused(load, content, message):
-    with pytest.raises(ValueError, match=message):
-        load(content, "a.npy")
+def test_bad_arrays_are_refused(read, content, message):
+    read.check_refused(message, content, "a.npy")
 
 
-def test_a_sparse_matrix_needs_scipy_and_no_lifting(load, monkeypatch):
-    with pytest.raises(ValueError, match="dense array"):
-        load(csr(), lifting=3)
+def test_a_sparse_matrix_needs_scipy_and_no_lifting(read, monkeypatch):
+    read.check_refused("dense array", csr(), lifting=3)
     monkeypatch.setitem(sys.modules, "scipy.sparse", None)
     with pytest.raises(ImportError, match=r"cyclesieve\[scipy\]"):
-        load(csr())
+        read(csr())
 
 
 def damaged(content, rng):
@@ -321,30 +303,24 @@ def damaged(content, rng):
     data = bytearray(content)
     for _ in range(rng.randint(1, 2)):
         start = rng.randrange(len(data) + 1)
-        piece = rng.choice([bytes([rng.choice(b"0123459-,;[]() \n.'#fUO\0\xff")]), b"", b"-1", b"99"])
-        data[start : start + rng.choice([len(piece)] * 4 + [0, 1, 30])] = piece
+        insertion = rng.choice([bytes([rng.choice(b"0123459-,;[]() \n.'#fUO\0\xff")]), b"", b"-1", b"99"])
+        data[start : start + rng.choice([len(insertion)] * 4 + [0, 1, 30])] = insertion
     return bytes(data)
 
 
 @pytest.mark.parametrize("format", ["alist", "qc", "numpy"])
-def test_damaged_files_give_a_graph_or_a_value_error(load, format):
-    rng, outcomes = random.Random(format), set()
+def test_damaged_files_give_a_graph_or_a_value_error(read, format):
+    rng = random.Random(format)
     contents = {
         "alist": [as_alist(CHECKS, padding, field).encode() for padding in (0, None) for field in (None, 4)],
         "qc": [text.encode() for text in ("4 2 5\n" + BARE, BARE, str(SHIFTS), "H = [0 1; 2 -]")],
         "numpy": [saved(ARCS), saved(edge_index=ARCS.T), *(f(CHECKS) for f in MATRIX_FORMS.values())],
     }[format]
-    for _ in range(300):
+
+    def draw():
         content = damaged(rng.choice(contents), rng)
         lifting = 5 if rng.random() < {"alist": 0, "qc": 0.7, "numpy": 0.1}[format] else None
-        try:
-            graph, _ = load(
-                content, format=rng.choice([format, None]), lifting=lifting, weight=rng.random() < 0.1
-            )
-        except ValueError as error:
-            outcomes.add("refused")
-            assert str(error).endswith((".", "?", "'", '"')), content  # noqa: PT017
-        else:
-            outcomes.add("read")
-            assert set(sum(graph.edges, ())) <= set(graph.nodes)
-    assert outcomes == {"read", "refused"}
+        options = {"format": rng.choice([format, None]), "lifting": lifting, "weight": rng.random() < 0.1}
+        return content, options
+
+    read.check_read_or_refused(draw() for _ in range(300))

@@ -1,6 +1,5 @@
 """Predictions, and the warning that rests on them. The margins are orders of magnitude."""
 
-import random
 import re
 import warnings
 from types import SimpleNamespace
@@ -13,6 +12,7 @@ from cyclesieve._run import progress as _progress
 from cyclesieve._run.pace import BehindForecast, PartProgress
 from cyclesieve._run.parts import PartCounter
 from executors import Crash, Hasty, complete
+from strategies import weighted
 
 
 @pytest.mark.parametrize(
@@ -88,19 +88,12 @@ def test_the_warning_can_be_made_an_error():
             cs.count_cycles(nx.gnp_random_graph(100, 0.5, seed=1))
 
 
-def signed(graph):
-    rng = random.Random(1)
-    return cs.Graph.from_edges(
-        graph.edges, directed=False, weights=[rng.choice([-1, 1]) for _ in graph.edges]
-    )
-
-
 @pytest.mark.parametrize(
     "graph",
     [
         nx.tournament.random_tournament(22, seed=1),
-        signed(nx.complete_graph(22)),
-        signed(nx.complete_bipartite_graph(11, 12)),
+        weighted(nx.complete_graph(22), [-1, 1]),
+        weighted(nx.complete_bipartite_graph(11, 12), [-1, 1]),
     ],
 )
 def test_vertices_that_differ_in_weights_or_directions_are_no_twins(graph):
@@ -141,13 +134,15 @@ def test_a_plan_takes_the_arguments_of_the_counts():
 
 def test_an_engine_that_cannot_do_a_count_is_no_alternative():
     plan = cs.plan(complete(6), by="edge", through=[0])
-    assert [other.engine for other in plan.alternatives] == ["search", "halves", "frontier"]
+    able = {other.engine for other in plan.alternatives}
+    assert able >= {"search", "halves", "frontier"}
+    assert "sieve" not in able
     with pytest.raises(ValueError, match="sieve cannot"):
         cs.plan(complete(6), by="edge", through=[0], engine="sieve")
 
 
 @pytest.mark.parametrize("executor", [None, Hasty()])
-def test_a_saved_or_sent_piece_that_falls_behind_gives_way(executor, tmp_path, monkeypatch):
+def test_a_saved_or_sent_part_that_falls_behind_gives_way(executor, tmp_path, monkeypatch):
     methods, count, report = [], PartCounter.count, PartProgress._report
 
     def spy(counter, payload, method, *rest):

@@ -12,6 +12,7 @@ import cyclesieve as cs
 import pytest
 import samples
 from cyclesieve._io import source
+from files import SAVED_LINES, damaged
 
 
 def zipped(*contents):
@@ -22,21 +23,12 @@ def zipped(*contents):
     return packed.getvalue()
 
 
-SAVED = [
-    str.encode,
-    lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
-    lambda text: text.replace("\n", "\r").encode("utf-16"),
-    lambda text: text.replace("\n", "\n\n").encode("utf-16-be"),
-    *(
-        lambda text, pack=pack: pack(text.encode())
-        for pack in (gzip.compress, bz2.compress, lzma.compress, zipped)
-    ),
-]
+PACKED = [lambda text, pack=pack: pack(text.encode()) for pack in (bz2.compress, lzma.compress, zipped)]
 
 
 @pytest.mark.parametrize("name", samples.ALL)
 def test_every_format_is_recognised_by_content_however_it_is_saved(read, name):
-    for save in SAVED:
+    for save in SAVED_LINES + PACKED:
         graph = read(save(samples.ALL[name]))
         assert (graph.directed, cs.count_cycles(graph, 4).tolist(), read.notes) == (False, samples.CYCLES, "")
 
@@ -150,15 +142,13 @@ def test_options_settle_what_is_open(read):
     ],
 )
 def test_bad_files(read, content, options, message):
-    with pytest.raises(ValueError, match=message):
-        read(content, **options)
+    read.check_refused(message, content, **options)
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, zipped])
 def test_the_size_limit_holds_after_unpacking(read, monkeypatch, pack):
     monkeypatch.setattr(source, "MOST_BYTES", 1000)
-    with pytest.raises(ValueError, match="limit"):
-        read(pack(b"1 2\n" * 300))
+    read.check_refused("limit", pack(b"1 2\n" * 300))
 
 
 def test_what_is_unpacked_may_go_through_a_temporary_file(read, monkeypatch):
@@ -199,8 +189,7 @@ def test_a_tables_labels_match_in_any_case(read):
 
 
 def test_a_header_alone_is_refused(read):
-    with pytest.raises(ValueError, match="no edges"):
-        read("from,to\n")
+    read.check_refused("no edges", "from,to\n")
 
 
 TABLES = [
@@ -216,32 +205,6 @@ TABLES = [
 ]
 
 
-def damaged(text, rng):
-    data = bytearray(text.encode())
-    for _ in range(rng.randint(1, 4)):
-        start = rng.randrange(len(data) + 1)
-        pieces = [
-            b"",
-            b"\n",
-            b" ",
-            b",",
-            b";",
-            b'"',
-            b"-",
-            b"0",
-            b"7",
-            b"1e999",
-            b"9" * 25,
-            b"*",
-            b"#",
-            b"%",
-            b"\xc2\xb2",
-            rng.randbytes(1),
-        ]
-        data[start : start + rng.choice([0, 1, 3, 30])] = rng.choice(pieces)
-    return bytes(data)
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_damaged_files_give_a_graph_or_a_value_error(read, seed):
     rng, texts = random.Random(seed), [*samples.ALL.values(), samples.ALIST, *TABLES]
@@ -251,16 +214,7 @@ def test_damaged_files_give_a_graph_or_a_value_error(read, seed):
         {"header": True},
         {"edge_data": [2]},
     ]
-    outcomes = set()
-    for _ in range(400):
-        content = damaged(rng.choice(texts), rng)
-        try:
-            graph = read(content, weight=rng.random() < 0.4, **rng.choice(options))
-        except ValueError as error:
-            outcomes.add("refused")
-            # Only a message that was written for users ends like this.
-            assert str(error).endswith((".", "?", "'", '"')) and "unpack" not in str(error)[-40:], content  # noqa: PT017, PT018
-        else:
-            outcomes.add("read")
-            assert set(sum(graph.edges, ())) <= set(graph.nodes)
-    assert outcomes == {"read", "refused"}
+    read.check_read_or_refused(
+        (damaged(rng.choice(texts), rng), {"weight": rng.random() < 0.4, **rng.choice(options)})
+        for _ in range(400)
+    )

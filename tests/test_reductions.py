@@ -1,4 +1,4 @@
-"""Easy questions with astronomical answers, which only a reduction can answer at all."""
+"""Easy queries with astronomical answers, which only a reduction can answer at all."""
 
 import math
 import random
@@ -113,14 +113,14 @@ def test_edges_that_are_chains_of_diamonds(engine, directed):
 
 
 def patchwork(seed):
-    """Small dense pieces, glued at vertices and joined by one-way arcs."""
+    """Small dense blocks, glued at vertices and joined by one-way arcs."""
     rng, directed = random.Random(seed), seed % 2 == 1
     n, edges = 1, []
     for _ in range(7):
-        piece = [rng.randrange(n), *range(n, n + rng.randint(1, 3))]
-        pairs = [(u, v) for u in piece for v in piece if (u != v if directed else u < v)]
+        block = [rng.randrange(n), *range(n, n + rng.randint(1, 3))]
+        pairs = [(u, v) for u in block for v in block if (u != v if directed else u < v)]
         edges += [(u, v, rng.choice([1, 1, -2, 3])) for u, v in pairs if rng.random() < 0.8]
-        n = piece[-1] + 1
+        n = block[-1] + 1
     return Case(n, edges, directed)
 
 

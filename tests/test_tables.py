@@ -264,8 +264,7 @@ def test_what_networkx_writes(read, data):
     ],
 )
 def test_what_is_no_list_of_edges_is_refused(read, content, options, message):
-    with pytest.raises(ValueError, match=message):
-        read(content, **options)
+    read.check_refused(message, content, **options)
 
 
 @pytest.mark.parametrize("options", [{"format": "edgelist"}, {"columns": (0, 1)}])
@@ -383,8 +382,7 @@ def test_the_blocks_in_which_a_file_is_read_do_not_matter(read, monkeypatch, enc
 
 def test_a_fault_far_down_is_found(read):
     content = rows("n{u},n{v}", random_edges(20_000, 5000))
-    with pytest.raises(ValueError, match=f"line {content.count(chr(10)) + 1}: the row has 3 cells"):
-        read(content + "Lee, Al,n1\n")
+    read.check_refused(f"line {content.count(chr(10)) + 1}: the row has 3 cells", content + "Lee, Al,n1\n")
 
 
 @pytest.mark.parametrize("seed", range(4))

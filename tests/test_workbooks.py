@@ -92,8 +92,7 @@ def test_a_sheet_has_no_comments(read):
 
 
 def test_a_missing_end_in_parquet_is_refused(read):
-    with pytest.raises(ValueError, match="two vertices"):
-        read(parquet(pa.table({"from": [1, 2], "to": [2, None]})))
+    read.check_refused("two vertices", parquet(pa.table({"from": [1, 2], "to": [2, None]})))
 
 
 @pytest.mark.parametrize("make", [lambda: workbook(one=ROWS), lambda: parquet(payments())])

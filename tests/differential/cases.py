@@ -5,11 +5,12 @@ import math
 import random
 
 import cyclesieve as cs
+from cyclesieve._base.names import ENGINE_CHOICES, ENGINES
 
 from differential import reference, shapes
 from differential.inputs import GRAPH_OPTIONS, draw_input
-from differential.questions import FUNCTIONS, Question, draw_arguments
-from differential.runs import ENGINES, ask, draw_run
+from differential.queries import FUNCTIONS, Query, draw_arguments
+from differential.runs import ask, draw_run
 from differential.weights import Hour
 
 SMALLEST, LARGEST = 12, 300
@@ -36,7 +37,7 @@ FOR_NO_BOUND = [
 FEW_STEPS = 20_000
 
 
-def draw_question(seed):
+def draw_query(seed):
     rng = random.Random(seed)
     [name] = rng.choices(list(FUNCTIONS), [function.frequency for function in FUNCTIONS.values()])
     choices = {argument: rng.choice(values) for argument, values in FUNCTIONS[name].arguments.items()}
@@ -55,7 +56,7 @@ def draw_question(seed):
         while True:
             try:
                 expected = getattr(reference, name)(given.meaning, budget, **arguments)
-                return Question(name, given, arguments, expected)
+                return Query(name, given, arguments, expected)
             except reference.OverBudget as stop:
                 if bound is None:
                     break
@@ -71,37 +72,37 @@ def _affordable(budget, name, weight):
     return budget if isinstance(weight, int) else budget // 3
 
 
-def _predictions(question):
+def _predictions(query):
     """The seconds for each engine, of the count or of the nearest that `cs.plan` knows."""
-    task = question.function.task
-    if task is None or question.number_type is Hour:
+    task = query.function.task
+    if task is None or query.number_type is Hour:
         return {}
     known = ("max_length", "min_length", "source", "target", "by", "through", "sources", "targets", "sparse")
-    nearest = {name: value for name, value in question.arguments.items() if name in known}
+    nearest = {name: value for name, value in query.arguments.items() if name in known}
     try:
         plan = cs.plan(
-            question.input.graph, task=task, threads=1, timeout=PATIENCE, **nearest, **question.input.options
+            query.input.graph, task=task, threads=1, timeout=PATIENCE, **nearest, **query.input.options
         )
     except TimeoutError:
-        return dict.fromkeys(ENGINES[1:], math.inf)
+        return dict.fromkeys(ENGINES, math.inf)
     return {other.engine: other.seconds for other in plan.alternatives}
 
 
-def run_case(seed, tally):
+def run_case(seed, outcomes):
     try:
-        question = draw_question(seed)
-        tally["cases"] += 1
-        tally["unbounded"] += question.arguments.get("max_length", question.arguments.get("max_size")) is None
-        if question.function.is_listing:
-            return ask(None, question, {}, tally)
-        predictions = _predictions(question)
-        for engine in question.function.engines or ENGINES:
+        query = draw_query(seed)
+        outcomes["cases"] += 1
+        outcomes["unbounded"] += query.arguments.get("max_length", query.arguments.get("max_size")) is None
+        if query.function.is_listing:
+            return ask(None, query, {}, outcomes)
+        predictions = _predictions(query)
+        for engine in query.function.engines or ENGINE_CHOICES:
             if predictions.get(engine, 0) > QUICK:
-                tally["predicted slow"] += 1
+                outcomes["predicted slow"] += 1
                 continue
             # Each has its own generator, so that a timeout in one does not change the next.
             rng = random.Random(f"{seed} {engine}")
-            ask(rng, question, draw_run(rng) | {"engine": engine, "timeout": PATIENCE}, tally)
+            ask(rng, query, draw_run(rng) | {"engine": engine, "timeout": PATIENCE}, outcomes)
     except Exception as error:
         raise AssertionError(f"{error}\n  {rerun_advice(seed)}") from error
 
@@ -110,13 +111,13 @@ def rerun_advice(seed):
     return f"Seed {seed} failed. To rerun it: make soak SEED={seed} MINUTES=0"
 
 
-def compared_enough(tally):
-    missed = tally["predicted slow"] + tally["timed out"] + tally["overflowed"]
-    return tally["compared"] >= LEAST_COMPARED * (tally["compared"] + missed) > 0
+def compared_enough(outcomes):
+    missed = outcomes["predicted slow"] + outcomes["timed out"] + outcomes["overflowed"]
+    return outcomes["compared"] >= LEAST_COMPARED * (outcomes["compared"] + missed) > 0
 
 
-def summary(tally):
-    outcomes = [
+def summary(outcomes):
+    shown = [
         "compared",
         "refused",
         "overflowed",
@@ -125,5 +126,5 @@ def summary(tally):
         "predicted slow",
         "resumed midway",
     ]
-    runs = ", ".join(f"{tally[outcome]} {outcome}" for outcome in outcomes)
-    return f"{tally['cases']} cases ({tally['unbounded']} with no bound on the length); runs: {runs}"
+    runs = ", ".join(f"{outcomes[outcome]} {outcome}" for outcome in shown)
+    return f"{outcomes['cases']} cases ({outcomes['unbounded']} with no bound on the length); runs: {runs}"

@@ -1,4 +1,4 @@
-"""Asks a question under some run options, and keeps a tally of the outcomes."""
+"""Asks a query under some run options, and counts the outcomes."""
 
 import contextlib
 import itertools
@@ -12,8 +12,6 @@ import cyclesieve as cs
 from executors import Crash, Hasty
 
 from differential import verdict
-
-ENGINES = ["auto", "search", "halves", "sieve", "frontier"]
 
 
 def tiny(rng):
@@ -73,7 +71,7 @@ def draw_run(rng, boldness=0.5):
     }
 
 
-def ask(rng, question, choices, tally):
+def ask(rng, query, choices, outcomes):
     """Raise unless every call gives the right answer, or an error that the docs allow."""
     with contextlib.ExitStack() as stack:
 
@@ -88,14 +86,14 @@ def ask(rng, question, choices, tally):
             path = run["checkpoint"] = stack.enter_context(tempfile.TemporaryDirectory()) + "/run.ckpt"
             for interruption in interruptions:
                 earlier = run | settled(draw_run(rng) | {"checkpoint": path}) | interruption
-                if _call(question, earlier) in ("compared", "refused", "overflowed"):
+                if _call(query, earlier) in ("compared", "refused", "overflowed"):
                     break
-                tally["resumed midway"] += _is_midway(Path(path))
-        outcome = _call(question, run)
+                outcomes["resumed midway"] += _is_midway(Path(path))
+        outcome = _call(query, run)
         if outcome == "out of memory" and run.get("memory_limit"):
-            tally[outcome] += 1
-            outcome = _call(question, run | {"memory_limit": None})
-        tally[outcome] += 1
+            outcomes[outcome] += 1
+            outcome = _call(query, run | {"memory_limit": None})
+        outcomes[outcome] += 1
 
 
 def _is_midway(checkpoint):
@@ -103,33 +101,33 @@ def _is_midway(checkpoint):
     if not checkpoint.exists():
         return False
     _, _, body = checkpoint.read_text(encoding="utf-8").partition("\n")
-    return any(piece["shards"] for piece in json.loads(body)["pieces"].values())
+    return any(part["shards"] for part in json.loads(body)["pieces"].values())
 
 
-def _call(question, run):
+def _call(query, run):
     try:
-        return _outcome(question, run)
+        return _outcome(query, run)
     except (KeyboardInterrupt, SystemExit):
         raise
     # A panic in the core is no `Exception`.
     except BaseException as error:
         shown = {name: value for name, value in run.items() if value is not None}
-        raise AssertionError(f"{type(error).__name__}: {error}\n  in {question}\n  with {shown}") from error
+        raise AssertionError(f"{type(error).__name__}: {error}\n  in {query}\n  with {shown}") from error
 
 
-def _outcome(question, run):
-    refusals = question.refusals(run)
-    function, (graph, options, *_) = getattr(cs, question.name), question.input
+def _outcome(query, run):
+    refusals = query.refusals(run)
+    function, (graph, options, *_) = getattr(cs, query.name), query.input
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            if verdict.may_underflow(question):
+            if verdict.may_underflow(query):
                 warnings.simplefilter("ignore", RuntimeWarning)
-            result = function(graph, **question.arguments, **options, **run)
+            result = function(graph, **query.arguments, **options, **run)
     except Exception as error:
         if any(isinstance(error, refusal.error) and refusal.words in str(error) for refusal in refusals):
             return "refused"
-        if isinstance(error, OverflowError) and verdict.may_overflow(question):
+        if isinstance(error, OverflowError) and verdict.may_overflow(query):
             return "overflowed"
         if isinstance(error, MemoryError) and (run.get("memory_limit") or run.get("engine") == "frontier"):
             return "out of memory"
@@ -141,5 +139,5 @@ def _outcome(question, run):
     assert not any(refusal.is_certain for refusal in refusals), (
         f"the call should have raised one of {refusals}"
     )
-    verdict.check(question, result)
+    verdict.check(query, result)
     return "compared"

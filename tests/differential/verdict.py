@@ -13,28 +13,28 @@ ERROR_BOUND = Decimal("1e-10")
 LARGEST_FLOAT, SMALLEST_FLOAT = Decimal(sys.float_info.max), Decimal(sys.float_info.min)
 
 
-def _scales(question):
-    return [Precise.of(value).scale for value in question.expected.values()]
+def _scales(query):
+    return [Precise.of(value).scale for value in query.expected.values()]
 
 
-def may_overflow(question):
-    if question.number_type in (float, complex):
-        return any(scale > LARGEST_FLOAT for scale in _scales(question))
-    return bool(question.arguments.get("sparse")) and sum(_scales(question)) >= 2**63
+def may_overflow(query):
+    if query.number_type in (float, complex):
+        return any(scale > LARGEST_FLOAT for scale in _scales(query))
+    return bool(query.arguments.get("sparse")) and sum(_scales(query)) >= 2**63
 
 
-def may_underflow(question):
+def may_underflow(query):
     """Whether an entry's error bound reaches below the floats of full precision."""
-    return question.number_type in (float, complex) and any(
-        0 < scale * ERROR_BOUND < SMALLEST_FLOAT for scale in _scales(question)
+    return query.number_type in (float, complex) and any(
+        0 < scale * ERROR_BOUND < SMALLEST_FLOAT for scale in _scales(query)
     )
 
 
-def check(question, result):
-    entries = _entries(question, result)
-    number_type = question.number_type
-    for index in entries.keys() | question.expected.keys():
-        got, expected = entries.get(index, 0), question.expected.get(index, 0)
+def check(query, result):
+    entries = _entries(query, result)
+    number_type = query.number_type
+    for index in entries.keys() | query.expected.keys():
+        got, expected = entries.get(index, 0), query.expected.get(index, 0)
         assert _agree(number_type, got, expected), f"entry {index} is {got!r}, and should be {expected!r}"
 
 
@@ -47,19 +47,19 @@ def _agree(number_type, got, expected):
     return got == expected and (type(got) is number_type or got == 0)
 
 
-def _entries(question, result):
+def _entries(query, result):
     """The result as a mapping like the brute force's, once its shape and type have been checked."""
-    if question.name == "simple_cycles":
-        return Counter(least_rotation(cycle, question.input.meaning.directed) for cycle in result)
-    if question.function.is_listing:
+    if query.name == "simple_cycles":
+        return Counter(least_rotation(cycle, query.input.meaning.directed) for cycle in result)
+    if query.function.is_listing:
         return Counter(tuple(item) if isinstance(item, list) else item for item in result)
     if isinstance(result, dict):
         return result
-    shape, number_type = _shape(question), question.number_type
+    shape, number_type = _shape(query), query.number_type
     if not shape:
         assert type(result) is number_type or (number_type not in (float, complex) and result == 0)
         return {(): result}
-    if question.arguments.get("sparse"):
+    if query.arguments.get("sparse"):
         assert [(matrix.format, matrix.shape) for matrix in result] == [("csr", shape[1:])] * shape[0]
         dtypes = {matrix.dtype for matrix in result}
         entries = {
@@ -77,13 +77,13 @@ def _entries(question, result):
     return entries
 
 
-def _shape(question):
-    case, given = question.input.meaning, question.arguments.get
-    if "hamiltonian" in question.name:
-        return (case.n, case.n) if question.name == "hamiltonian_matrix" else ()
+def _shape(query):
+    case, given = query.input.meaning, query.arguments.get
+    if "hamiltonian" in query.name:
+        return (case.n, case.n) if query.name == "hamiltonian_matrix" else ()
     longest = given("max_length", given("max_size"))
     lengths = (case.n if longest is None else longest) + 1
-    if question.name == "path_series":
+    if query.name == "path_series":
         return lengths, *(case.n if given(end) is None else len(given(end)) for end in ("sources", "targets"))
     return lengths, *{None: [], "vertex": [case.n], "edge": [len(case.edges)]}[given("by")]
 

@@ -10,9 +10,7 @@ from numpy.typing import NDArray
 
 from cyclesieve._base.checks import flag, one_of
 from cyclesieve._base.polling import polled
-from cyclesieve._count.arithmetic import (
-    count,
-)
+from cyclesieve._count.arithmetic import count
 from cyclesieve._count.call import Call, checked_call
 from cyclesieve._count.queries import Series
 from cyclesieve._graph.weights import as_result

@@ -8,11 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._count.arithmetic import (
-    count,
-    count_step,
-    warn_of_underflow,
-)
+from cyclesieve._count.arithmetic import count, count_step, warn_of_underflow
 from cyclesieve._count.call import Call, checked_call
 from cyclesieve._count.queries import Cycles, Query, Series
 from cyclesieve._graph.weights import as_result

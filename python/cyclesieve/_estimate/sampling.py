@@ -11,10 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._base.warnings import ConvergenceWarning, warn
-from cyclesieve._count.arithmetic import (
-    count_step,
-    forecast,
-)
+from cyclesieve._count.arithmetic import count_step, forecast
 from cyclesieve._count.call import Call
 from cyclesieve._count.queries import Cycles, Paths
 from cyclesieve._count.tally import Tally

@@ -109,7 +109,7 @@ class Refusal(NamedTuple):
     is_certain: bool = True  # Or else the reductions may leave the engine nothing to refuse.
 
 
-class Question(NamedTuple):
+class Query(NamedTuple):
     name: str
     input: Input
     arguments: dict

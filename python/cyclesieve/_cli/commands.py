@@ -10,9 +10,8 @@ import click
 
 import cyclesieve as cs
 from cyclesieve._cli import info, options, sampling
-from cyclesieve._cli.figures import prepare_plot, save_plot
 from cyclesieve._cli.options import Invocation
-from cyclesieve._cli.output import write_lists, write_rows
+from cyclesieve._cli.output import prepare_plot, save_plot, write_lists, write_rows
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

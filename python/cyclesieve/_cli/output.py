@@ -1,12 +1,14 @@
-"""Results as an aligned table, as CSV or as JSON."""
+"""Results as an aligned table, as CSV, as JSON, or as the picture that --plot asks for."""
 
 from __future__ import annotations
 
 import csv
+import importlib.util
 import json
+import os
 import sys
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -50,6 +52,22 @@ def write_lists(style: Style, name: str, lists: Iterable[Sequence[Any]]) -> None
         print("\n]}")
     else:
         sys.stdout.writelines(" ".join(map(_word, vertices)) + "\n" for vertices in lists)
+
+
+def prepare_plot(path: str | None) -> None:
+    """Fail before the count, not after it."""
+    if path and not importlib.util.find_spec("matplotlib"):
+        raise ImportError("--plot needs matplotlib. Install it with: pip install matplotlib")
+    if path and not os.path.isdir(os.path.dirname(path) or "."):
+        raise ValueError(f"--plot names {path}, whose folder does not exist.")
+
+
+def save_plot(path: str, title: str, draw: Callable[..., Any], result: object) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(layout="constrained")
+    draw(result, ax=figure.subplots()).set_title(title)
+    figure.savefig(path, dpi=120)
 
 
 def _as_json(document: Any) -> str:

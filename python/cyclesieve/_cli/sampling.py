@@ -11,9 +11,8 @@ import click
 
 import cyclesieve as cs
 from cyclesieve._cli import options
-from cyclesieve._cli.figures import prepare_plot, save_plot
 from cyclesieve._cli.options import Invocation
-from cyclesieve._cli.output import write_rows
+from cyclesieve._cli.output import prepare_plot, save_plot, write_rows
 
 _SHARE = click.FloatRange(0, 1, min_open=True, max_open=True)
 _seed = click.option("--seed", type=click.IntRange(0), help="Makes the result repeatable.")

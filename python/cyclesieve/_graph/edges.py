@@ -44,6 +44,19 @@ class EdgeTable(NamedTuple):
         """A number for each edge that only parallel edges share."""
         return mapped(_pair_keys if self.directed else _unordered_pair_keys, self.tails, self.heads)
 
+    def opposite_keys(self) -> NDArray[np.uint64]:
+        """The `keys` of the edges turned round."""
+        return self._replace(tails=self.heads, heads=self.tails).keys()
+
+    def is_symmetric(self) -> bool:
+        """Whether each edge is listed as often as its opposite, whatever they weigh."""
+        if self.tails.sum(dtype=np.uint64) != self.heads.sum(dtype=np.uint64):
+            return False
+        there, back = self.keys(), self.opposite_keys()
+        there.sort()
+        back.sort()
+        return bool(np.array_equal(there, back))
+
     def repeats(self) -> NDArray[np.bool_]:
         """Whether each edge is parallel to an earlier one."""
         return ~are_first(first_places(self.keys()))

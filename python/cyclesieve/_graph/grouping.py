@@ -57,14 +57,14 @@ def stable_order(keys: NDArray[np.integer]) -> Positions:
     samples = np.sort(np.concatenate([keys[run[::spacing]] for run in runs]))
     bounds = samples[len(runs) :: len(runs)]
     # A bound's own copies make a range of their own, which is in order however long it is.
-    pieces = []
+    chunks = []
     for part in slices(len(runs), 1):
         run = runs[part.start]
         cuts = [np.searchsorted(keys[run], bounds, side) for side in ("left", "right")]
-        pieces.append(np.split(run, np.sort(np.concatenate(cuts))))
+        chunks.append(np.split(run, np.sort(np.concatenate(cuts))))
     merged = []
-    for part in slices(len(pieces[0]), 1):
-        positions = np.concatenate([of_run[part.start] for of_run in pieces])
+    for part in slices(len(chunks[0]), 1):
+        positions = np.concatenate([of_run[part.start] for of_run in chunks])
         merged.append(positions[np.argsort(mapped(keys.take, positions), kind="stable")])
     return joined(merged)
 

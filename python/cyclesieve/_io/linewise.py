@@ -52,14 +52,11 @@ def combined(request: Request, nodes: Sequence[Hashable], edges: Edges, arcs: Ed
 
 def folded(table: EdgeTable) -> EdgeTable | None:
     """Each edge once, if all but the loops are listed both ways with equal weights."""
-    forward, backward = table.tails < table.heads, table.tails > table.heads
-    if not forward.any() or forward.sum() != backward.sum():
-        return None
-    keys = table._replace(directed=False).keys()
-    if not np.array_equal(np.sort(keys[forward]), np.sort(keys[backward])):
+    arcs = table._replace(directed=True)
+    if (arcs.tails == arcs.heads).all() or not arcs.is_symmetric():
         return None
     try:
-        return table._replace(directed=True).oriented(False)
+        return arcs.oriented(False)
     except ValueError:
         return None
 
@@ -79,6 +76,6 @@ def is_called_a_table(request: Request) -> bool:
 
 def stops_in_a_line(request: Request) -> bool:
     last = b""
-    for piece in request.source.pieces():
-        last = piece[-1:] or last
+    for chunk in request.source.chunks():
+        last = chunk[-1:] or last
     return last != b"\n"

@@ -9,12 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from cyclesieve._base.checks import flag, one_of, whole_number
 from cyclesieve._base.names import FORMATS, PARALLELS, Parallel
 from cyclesieve._base.warnings import ReadWarning
-from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._graph.graph import Graph, graph_of
 from cyclesieve._graph.prepared import Labels
 from cyclesieve._io.listed import Listed, Request
@@ -86,19 +83,7 @@ def read_graph(
     ValueError
         If the file is malformed, in doubt or too large, or holds several graphs.
     """
-    reading = read(
-        path,
-        format=format,
-        directed=directed,
-        weight=weight,
-        parallel=parallel,
-        columns=columns,
-        header=header,
-        encoding=encoding,
-        separator=separator,
-        lifting=lifting,
-        edge_data=edge_data,
-    )
+    reading = read(**locals())
     graph = only_graph(reading, path)
     _warn(reading)
     return graph
@@ -123,19 +108,7 @@ def read_graphs(
     A TU collection's labels become each graph's `label`, `node_labels` and `edge_labels`. The
     options are those of `read_graph`.
     """
-    reading = read(
-        path,
-        format=format,
-        directed=directed,
-        weight=weight,
-        parallel=parallel,
-        columns=columns,
-        header=header,
-        encoding=encoding,
-        separator=separator,
-        lifting=lifting,
-        edge_data=edge_data,
-    )
+    reading = read(**locals())
     _warn(reading)
     return reading.graphs
 
@@ -234,7 +207,8 @@ def _build(listed: Listed, request: Request, *, merges: bool) -> Graph:
                 f"{repeats:,} repeated edges were merged{summed}. To keep them, pass parallel='distinct'."
             )
     if directed is None and not listed.states_direction:
-        directed = not _is_listed_both_ways(table)
+        is_bare = table.weights is None and not table.data and len(table.tails) > 0
+        directed = not (is_bare and table.is_symmetric())
         assumed = (
             "each edge was read as an arc"
             if directed
@@ -248,14 +222,3 @@ def _build(listed: Listed, request: Request, *, merges: bool) -> Graph:
     # The edges as they were listed would otherwise stay in memory beside the core's.
     listed.table = table
     return graph_of(table, Labels(listed.label, listed.node_labels, edge_labels))
-
-
-def _is_listed_both_ways(table: EdgeTable) -> bool:
-    if table.weights is not None or table.data or not len(table.tails):
-        return False
-    if table.tails.sum(dtype=np.uint64) != table.heads.sum(dtype=np.uint64):
-        return False
-    there, back = table.keys(), table._replace(tails=table.heads, heads=table.tails).keys()
-    there.sort()
-    back.sort()
-    return bool(np.array_equal(there, back))

@@ -101,7 +101,7 @@ class Source:
             problem = getattr(error, "reason", error)
             raise ValueError(f"the file is truncated or not in {self.encoding}: {problem}.") from None
 
-    def pieces(self) -> Iterator[bytes]:
+    def chunks(self) -> Iterator[bytes]:
         """The text in UTF-8, cut between characters."""
         held, is_first = b"", True
         for block in self._transcoded():
@@ -109,18 +109,18 @@ class Source:
                 block = block.removeprefix(codecs.BOM_UTF8)
             # What these last bytes mean depends on those that follow.
             block, is_first = held + block, False
-            piece = block.rstrip(b"\r" + _END_OF_FILE)
-            held = block[len(piece) :]
-            yield _as_text(piece)
+            chunk = block.rstrip(b"\r" + _END_OF_FILE)
+            held = block[len(chunk) :]
+            yield _as_text(chunk)
         yield _as_text(held.rstrip(_END_OF_FILE))
 
     @cached_property
     def _head(self) -> tuple[str, bool]:
         found = b""
-        for piece in self.pieces():
-            if len(found) >= _LEAST_HEAD and piece:
+        for chunk in self.chunks():
+            if len(found) >= _LEAST_HEAD and chunk:
                 return found[: found.rfind(b"\n") + 1 or None].decode(), False
-            found += piece
+            found += chunk
         if not found.decode().strip():
             raise ValueError("the file is empty.")
         return found.decode(), True
@@ -137,13 +137,13 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        return self.head if self.is_short else "".join(piece.decode() for piece in self.pieces())
+        return self.head if self.is_short else "".join(chunk.decode() for chunk in self.chunks())
 
     def lines(self) -> Iterator[str]:
         """The same as ``text.split("\\n")``."""
         parts: list[str] = []
-        for piece in self.pieces():
-            *ended, rest = piece.decode().split("\n")
+        for chunk in self.chunks():
+            *ended, rest = chunk.decode().split("\n")
             if ended:
                 yield "".join([*parts, ended[0]])
                 yield from ended[1:]
@@ -226,12 +226,12 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo | None:
     return members[0]
 
 
-def _as_text(piece: bytes) -> bytes:
-    if len(piece.translate(None, _CONTROLS)) < len(piece):
+def _as_text(chunk: bytes) -> bytes:
+    if len(chunk.translate(None, _CONTROLS)) < len(chunk):
         raise ValueError("this is a binary file, and not in a known format. Save the graph as CSV.")
-    if b"\r" not in piece:
-        return piece
-    return piece.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\r" not in chunk:
+        return chunk
+    return chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _marked_encoding(start: bytes) -> str | None:

@@ -97,7 +97,7 @@ def _entries(request: Request, owners: tuple[Hashable, ...]) -> EdgeTable:
 def _is_directed(entries: EdgeTable, directed: bool | None, notes: list[str]) -> bool:
     """An undirected collection should list every edge both ways, but some list each once."""
     arcs = entries.select(entries.tails != entries.heads)
-    is_mutual = np.isin(arcs.keys(), arcs._replace(tails=arcs.heads, heads=arcs.tails).keys())
+    is_mutual = np.isin(arcs.keys(), arcs.opposite_keys())
     if is_mutual.all():
         return False
     if directed is not None:

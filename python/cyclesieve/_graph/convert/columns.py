@@ -1,4 +1,4 @@
-"""What a caller gives for each edge, beside its ends: a weight, or the values of `edge_data`."""
+"""What a caller or a graph gives for each edge, beside its ends: a weight, or the values of `edge_data`."""
 
 from __future__ import annotations
 

@@ -38,8 +38,8 @@ def nonzero_entries(
     matrix: Any, shape: tuple[int, int], *, weighted: bool, check_shape: CheckShape
 ) -> EdgeTable:
     """An arc from the row to the column of each entry that is not zero, row by row."""
-    pieces = stored_entries(matrix) if is_sparse(matrix) else _dense_entries(matrix, shape, check_shape)
-    table = _entries(max(shape), pieces)
+    chunks = stored_entries(matrix) if is_sparse(matrix) else _dense_entries(matrix, shape, check_shape)
+    table = _entries(max(shape), chunks)
     values = table.weights
     assert values is not None
     keys = table.keys()
@@ -64,10 +64,10 @@ def _is_not_zero(values: NDArray[Any]) -> NDArray[np.bool_]:
     return np.asarray(values != 0)
 
 
-def _entries(order: int, pieces: Iterable[Entries]) -> EdgeTable:
+def _entries(order: int, chunks: Iterable[Entries]) -> EdgeTable:
     """A table whose weights are yet to be checked."""
     rows, columns, values = [], [], []
-    for row, column, value in pieces:
+    for row, column, value in chunks:
         rows.append(row.astype(np.uint32))
         columns.append(column.astype(np.uint32))
         values.append(value)
@@ -132,7 +132,7 @@ def _order(shape: tuple[int, ...]) -> int:
 
 def _require_symmetry(table: EdgeTable) -> None:
     """The entries must be in row order."""
-    keys, mirrored = table.keys(), table._replace(tails=table.heads, heads=table.tails).keys()
+    keys, mirrored = table.keys(), table.opposite_keys()
     weights = np.ones(len(keys), dtype=np.int64) if table.weights is None else table.weights
     order = stable_order(mirrored)
 

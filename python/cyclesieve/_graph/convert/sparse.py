@@ -22,7 +22,7 @@ def is_sparse(graph: object) -> bool:
 
 
 def stored_entries(matrix: Any) -> Iterator[Entries]:
-    """At least one piece. The entries come in any order, and may be zero or repeated."""
+    """At least one chunk. The entries come in any order, and may be zero or repeated."""
     if matrix.format == "dok":
         places = np.fromiter(chain.from_iterable(polled(matrix.keys())), np.uint32)
         yield places[0::2], places[1::2], np.fromiter(polled(matrix.values()), matrix.dtype)

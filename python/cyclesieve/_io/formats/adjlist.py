@@ -28,7 +28,7 @@ _PYTHON = re.compile(
 """The start of a printed dictionary, or of a list of pairs."""
 
 
-class _Layout(NamedTuple):
+class _Punctuation(NamedTuple):
     mark: re.Pattern[str] | None
     """What ends the first cell, if not the separator."""
     separator: str
@@ -71,7 +71,7 @@ def _sample(request: Request) -> list[str]:
     return list(filter(None, map(_uncommented, top_lines(request, _SAMPLE, "#"))))
 
 
-def _layout(request: Request, top: list[str]) -> _Layout:
+def _layout(request: Request, top: list[str]) -> _Punctuation:
     if not _is_networkx(request):
         lines = [text.rstrip(_CLOSERS) for text in top]
         return _likely_layout(request, lines)._replace(closers=_CLOSERS)
@@ -81,13 +81,13 @@ def _layout(request: Request, top: list[str]) -> _Layout:
         return likely
     # One mark is the delimiter, and the others are within names. A tab is also white space.
     present = [mark for mark in present if mark != " " or "\t" not in present]
-    possible = [mark for mark in present if _gives_each_a_line(request, _Layout(None, mark))]
+    possible = [mark for mark in present if _gives_each_a_line(request, _Punctuation(None, mark))]
     if len(possible) > 1:
         raise ValueError(f"the names may be parted by {possible[0]!r} or {possible[1]!r}. Pass separator.")
-    return _Layout(None, possible[0]) if possible else likely
+    return _Punctuation(None, possible[0]) if possible else likely
 
 
-def _gives_each_a_line(request: Request, layout: _Layout) -> bool:
+def _gives_each_a_line(request: Request, layout: _Punctuation) -> bool:
     """Whether every vertex begins exactly one line, as when networkx writes."""
     owners, neighbours = set[str](), set[str]()
     for line in request.lines():
@@ -99,7 +99,7 @@ def _gives_each_a_line(request: Request, layout: _Layout) -> bool:
     return neighbours <= owners
 
 
-def _likely_layout(request: Request, top: list[str]) -> _Layout:
+def _likely_layout(request: Request, top: list[str]) -> _Punctuation:
     joined = [text for text in top if re.search(r"[\s,;|:]", text)]
     mark = None
     if joined and all(_COLON.search(text) for text in joined):
@@ -113,14 +113,14 @@ def _likely_layout(request: Request, top: list[str]) -> _Layout:
     parts = [mark.split(text, maxsplit=1) if mark else ["", text] for text in top]
     lists = "\n".join("".join(part[1:]).strip() for part in parts)
     if request.separator:
-        return _Layout(mark if request.separator != ":" else None, request.separator)
+        return _Punctuation(mark if request.separator != ":" else None, request.separator)
     if re.search(r"(?m)^\[?\(.*\)\]?$", lists) and "\t" not in lists:
-        return _Layout(mark, "(")
+        return _Punctuation(mark, "(")
     bare = re.sub(r'"[^"\n]*"', "", lists)
     firsts = "\n".join(part[0].strip() for part in parts)
     # A mark that is part of the vertices' own names does not separate.
     separator = next((mark for mark in "\t,;|" if mark in bare and mark not in firsts), None)
-    return _Layout(mark, separator or ("\t" if " " in firsts else " "))
+    return _Punctuation(mark, separator or ("\t" if " " in firsts else " "))
 
 
 def _is_networkx(request: Request) -> bool:

@@ -69,7 +69,7 @@ class _Numbers:
                 raise self.error(place, f"{what} must be a whole number up to {most:,}")
 
 
-class _Header(NamedTuple):
+class _Sizes(NamedTuple):
     field: int | None
     """The q of GF(q), if one is given."""
     sizes: list[int]
@@ -150,7 +150,7 @@ def _without_comments(lines: Iterable[Line]) -> Iterator[Line]:
             yield Line(line.number, text)
 
 
-def _header(numbers: _Numbers) -> _Header:
+def _header(numbers: _Numbers) -> _Sizes:
     values = numbers.values
     has_field = numbers.starts[1:2] == [3]
     start = 5 if has_field else 4
@@ -169,10 +169,10 @@ def _header(numbers: _Numbers) -> _Header:
             f"the degrees of the {bits:,} bits sum to {sum(degrees[0]):,} and those of the {checks:,} checks "
             f"to {sum(degrees[1]):,}, so they describe different matrices."
         )
-    return _Header(values[2] if has_field else None, [bits, checks], values[start - 2 : start], degrees, end)
+    return _Sizes(values[2] if has_field else None, [bits, checks], values[start - 2 : start], degrees, end)
 
 
-def _matrix(numbers: _Numbers, header: _Header) -> _Matrix:
+def _matrix(numbers: _Numbers, header: _Sizes) -> _Matrix:
     values, (bits, checks), notes = numbers.values, header.sizes, []
     size = sum(header.degrees[0])
     slots = range(header.end, len(values), 1 if header.field is None else 2)
@@ -198,7 +198,7 @@ def _matrix(numbers: _Numbers, header: _Header) -> _Matrix:
     return _Matrix(bits, checks, entries, notes, len(places) == 2 * size and numbers.stop is None)
 
 
-def _without_padding(values: list[int], slots: range, header: _Header) -> list[int]:
+def _without_padding(values: list[int], slots: range, header: _Sizes) -> list[int]:
     """The places of the indices, if each list has the full length. Its padding then need not be zeros."""
     lengths = [most for most, size in zip(header.largest, header.sizes, strict=True) for _ in range(size)]
     degrees = [*header.degrees[0], *header.degrees[1]]
@@ -214,7 +214,7 @@ def _entries(values: list[int], places: Sequence[int], degrees: list[int]) -> It
     return ((owner, values[place] - 1) for owner, place in polled(zip(owners, places, strict=True)))
 
 
-def _require_degrees_by_line(numbers: _Numbers, header: _Header) -> None:
+def _require_degrees_by_line(numbers: _Numbers, header: _Sizes) -> None:
     """Name the bad line, in the usual file that has one for each list."""
     lines = numbers.lines[bisect_right(numbers.starts, header.end - 1) :]
     degrees = [*header.degrees[0], *header.degrees[1]]

@@ -29,7 +29,7 @@ _STEINER = re.compile(r"33d32945\s+stp\b|section\s+(graph|comments?)$", re.IGNOR
 _DECOMPOSITION = re.compile(r"s\s+h?td(\s+[0-9]+){3,4}$", re.IGNORECASE)
 
 
-class _Header(NamedTuple):
+class _ProblemLine(NamedTuple):
     problem: str
     order: int
     size: int
@@ -100,7 +100,7 @@ def read(request: Request) -> list[Listed]:
     return [Listed(table, defaults=defaults)]
 
 
-def _header(request: Request, first: Line, lines: Iterator[Line]) -> _Header:
+def _header(request: Request, first: Line, lines: Iterator[Line]) -> _ProblemLine:
     """Leaves `lines` at the first edge."""
     words = first.text.lower().split()
     mark, problem, sizes = words[0], "".join(words[1:2]), words[2:]
@@ -119,7 +119,7 @@ def _header(request: Request, first: Line, lines: Iterator[Line]) -> _Header:
     if problem not in _GRAPHS:
         request.notes.append(f"'p {problem}' is not a known problem, and was read as a graph.")
     if problem != "ocr":
-        return _Header(problem, first.vertices(sizes[0]), first.edges(sizes[1]))
+        return _ProblemLine(problem, first.vertices(sizes[0]), first.edges(sizes[1]))
     if len(sizes) < 3:
         raise first.error("expected the numbers of vertices on the two sides, and of edges")
     order = first.vertices(str(first.vertices(sizes[0]) + first.vertices(sizes[1])))
@@ -127,10 +127,10 @@ def _header(request: Request, first: Line, lines: Iterator[Line]) -> _Header:
     for _ in range(order if sizes[3:] else 0):
         line = next_line(lines, "its edges")
         line.integer(line.text, 1, order, "a vertex")
-    return _Header(problem, order, first.edges(sizes[2]))
+    return _ProblemLine(problem, order, first.edges(sizes[2]))
 
 
-def _steiner(line: Line, lines: Iterator[Line]) -> tuple[_Header, Iterator[Line]]:
+def _steiner(line: Line, lines: Iterator[Line]) -> tuple[_ProblemLine, Iterator[Line]]:
     """The sizes and the edges in the graph's section."""
     while line.text.lower().split() != ["section", "graph"]:
         line = next_line(lines, "its SECTION Graph")
@@ -146,7 +146,7 @@ def _steiner(line: Line, lines: Iterator[Line]) -> tuple[_Header, Iterator[Line]
         while (edge := next_line(lines, "the END of its graph")).text.lower() != "end":
             yield edge
 
-    return _Header("graph", *sizes), section()
+    return _ProblemLine("graph", *sizes), section()
 
 
 def _has_one_value(request: Request) -> bool:

@@ -8,8 +8,7 @@ from itertools import islice
 
 from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.attributed import AttributedGraph
-from cyclesieve._io.formats.dot_grammar import Parser
-from cyclesieve._io.formats.dot_graph import DotGraph
+from cyclesieve._io.formats.dot_grammar import DotGraph, Parser
 from cyclesieve._io.formats.dot_tokens import NAME, QUOTED, RUN_ON, tokens
 from cyclesieve._io.formats.syntax import opening
 from cyclesieve._io.listed import Listed, Request

@@ -27,12 +27,12 @@ def fits(request: Request) -> bool:
 
 
 def read(request: Request) -> list[Listed]:
-    reader = _Reader(request)
+    reader = _GexfReader(request)
     walk(request, "GEXF", reader)
     return reader.graphs
 
 
-class _Edge(NamedTuple):
+class _GexfEdge(NamedTuple):
     source: str
     target: str
     type: str
@@ -41,7 +41,7 @@ class _Edge(NamedTuple):
     """Its attvalues, by the id of their attribute."""
 
 
-class _Reader:
+class _GexfReader:
     def __init__(self, request: Request) -> None:
         self.graphs: list[Listed] = []
         self._request = request
@@ -75,8 +75,8 @@ class _Content:
         self._default_type = _TYPES.get(word or "")
         self._graph = AttributedGraph(request)
         self._labels: dict[str, str | None] = {}
-        self._edges: list[_Edge] = []
-        self._edge: _Edge | None = None
+        self._edges: list[_GexfEdge] = []
+        self._edge: _GexfEdge | None = None
         self._titles: dict[str, str] = {}
         self._declares_for_edges = False
         self._title: str | None = None
@@ -90,7 +90,7 @@ class _Content:
         elif tag == "edge":
             source, target = required(attributes, "source", tag), required(attributes, "target", tag)
             del attributes["source"], attributes["target"]
-            self._edge = _Edge(source, target, self._type(attributes), attributes, {})
+            self._edge = _GexfEdge(source, target, self._type(attributes), attributes, {})
             self._edges.append(self._edge)
         elif tag == "attvalue" and self._edge:
             # Version 1.0 has `id` for `for`.

@@ -21,7 +21,7 @@ def fits(request: Request) -> bool:
 
 
 def read(request: Request) -> list[Listed]:
-    reader = _Reader(request)
+    reader = _GraphmlReader(request)
     walk(request, "GraphML", reader)
     return [reader.listed()] if reader.graphs else []
 
@@ -38,7 +38,7 @@ class _Key(NamedTuple):
         return text
 
 
-class _Edge(NamedTuple):
+class _GraphmlEdge(NamedTuple):
     source: str
     target: str
     is_arc: bool
@@ -49,21 +49,21 @@ class _Edge(NamedTuple):
 
 class _OpenGraph(NamedTuple):
     directed: bool | None
-    edges: list[_Edge]
+    edges: list[_GraphmlEdge]
 
 
-class _Reader:
+class _GraphmlReader:
     def __init__(self, request: Request) -> None:
         self.graphs = 0
         """How many are at the top."""
         self._graph = AttributedGraph(request)
         self._directed = False
         self._declared: set[str] = set()
-        self._edges: list[_Edge] = []
+        self._edges: list[_GraphmlEdge] = []
         self._keys: dict[str, _Key] = {}
         self._edge_key: _Key | None = None
         self._open_graphs: list[_OpenGraph] = []
-        self._path: list[tuple[str, _Edge | None]] = [("", None)]
+        self._path: list[tuple[str, _GraphmlEdge | None]] = [("", None)]
         self._passed_depth = 0
         """How deep the parser is in an element whose content is no part of the structure."""
         self._data_key = ""
@@ -135,7 +135,7 @@ class _Reader:
         self._open_graphs.append(_OpenGraph(_EDGE_DEFAULTS[word] if word else inherited, []))
         self._directed = bool(self._open_graphs[0].directed)
 
-    def _edge(self, attributes: dict[str, str]) -> _Edge:
+    def _edge(self, attributes: dict[str, str]) -> _GraphmlEdge:
         is_arc = self._open_graphs[-1].directed
         if "directed" in attributes and (is_arc := truth(attributes["directed"])) is None:
             raise ElementError("an edge's directed must be true or false")
@@ -146,7 +146,7 @@ class _Reader:
             )
         source, target = required(attributes, "source", "edge"), required(attributes, "target", "edge")
         others = {name: value for name, value in attributes.items() if name not in _STRUCTURE}
-        return _Edge(source, target, bool(is_arc), others, {})
+        return _GraphmlEdge(source, target, bool(is_arc), others, {})
 
     def listed(self) -> Listed:
         graph = self._graph

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 from cyclesieve._base.polling import polled
 from cyclesieve._io.formats import json_plain
-from cyclesieve._io.formats.json_ends import spelling
-from cyclesieve._io.formats.json_keys import end_keys, refuse_columns
+from cyclesieve._io.formats.json_ends import end_keys, refuse_columns, spelling
 from cyclesieve._io.formats.syntax import shown, truth
 from cyclesieve._io.listed import Request
 

@@ -6,8 +6,7 @@ import math
 from typing import Any
 
 from cyclesieve._base.polling import polled
-from cyclesieve._io.formats.json_ends import spelling
-from cyclesieve._io.formats.json_keys import end_keys, refuse_columns
+from cyclesieve._io.formats.json_ends import end_keys, refuse_columns, spelling
 from cyclesieve._io.listed import Listed, Request, tabulate
 
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 import re
 from itertools import islice
 
+from cyclesieve._io.formats.metis_rows import COMMENTS, Rows
 from cyclesieve._io.linewise import TOP, is_called_a_table, top_lines
 from cyclesieve._io.listed import Listed, Request
-from cyclesieve._io.metis_rows import COMMENTS, Rows
 
 _SUFFIXES = ("graph", "metis", "chaco")
 _OTHERS = {"mesh": "a METIS mesh of elements", "hgr": "an hMETIS hypergraph"}

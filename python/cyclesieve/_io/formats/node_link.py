@@ -6,8 +6,7 @@ from cyclesieve._base.polling import polled
 from cyclesieve._io.formats import json_plain
 from cyclesieve._io.formats.attributed import AttributedGraph
 from cyclesieve._io.formats.json_dialects import NodeLink, Record, graphs_in
-from cyclesieve._io.formats.json_ends import from_ends, from_nodes
-from cyclesieve._io.formats.json_keys import chosen_keys
+from cyclesieve._io.formats.json_ends import chosen_keys, from_ends, from_nodes
 from cyclesieve._io.formats.json_text import decode, is_json
 from cyclesieve._io.formats.syntax import truth
 from cyclesieve._io.listed import Listed, Request, as_labels

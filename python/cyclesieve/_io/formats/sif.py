@@ -129,7 +129,7 @@ def _cells(text: str, separator: str) -> list[str]:
 def read(request: Request) -> list[Listed]:
     if others := _other_columns(request):
         raise ValueError(f"there is no column {others[0]!r}. A SIF file has only 'interaction'.")
-    separator = request.separator or ("\t" if any(b"\t" in p for p in request.source.pieces()) else " ")
+    separator = request.separator or ("\t" if any(b"\t" in p for p in request.source.chunks()) else " ")
     _check_columns(request, separator)
     vertices: dict[str, int] = {}
     types: dict[str, int] = {}

@@ -78,8 +78,8 @@ def walk(request: Request, format_name: str, reader: Reader) -> None:
     parser.CharacterDataHandler = lambda text: unclosed[-1][1].append(text)
     parser.EntityDeclHandler = refuse_entities
     try:
-        for piece in _pieces(request):
-            parser.Parse(piece)
+        for chunk in _chunks(request):
+            parser.Parse(chunk)
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         is_cut = unclosed and expat.ErrorString(error.code) == expat.errors.XML_ERROR_NO_ELEMENTS
@@ -89,13 +89,13 @@ def walk(request: Request, format_name: str, reader: Reader) -> None:
         raise error_on_line(request, parser.CurrentLineNumber, str(error)) from None
 
 
-def _pieces(request: Request) -> Iterator[bytes]:
+def _chunks(request: Request) -> Iterator[bytes]:
     yield _OWN_DECLARATION
-    for place, piece in enumerate(request.source.pieces()):
+    for place, chunk in enumerate(request.source.chunks()):
         if place == 0:
-            piece = _DECLARATION.sub(lambda match: b"\n" * match[0].count(b"\n"), piece, count=1)
-        for part in slices(len(piece)):
-            yield piece[part]
+            chunk = _DECLARATION.sub(lambda match: b"\n" * match[0].count(b"\n"), chunk, count=1)
+        for part in slices(len(chunk)):
+            yield chunk[part]
 
 
 def _local(name: str) -> str:

@@ -13,7 +13,7 @@ from cyclesieve._io.listed import Request, with_reverses
 from cyclesieve._io.tables.evidence import Column, Ends
 from cyclesieve._io.tables.shape import INSIST
 from cyclesieve._io.tables.sheet import Row, Sheet
-from cyclesieve._io.tables.vocabulary import ARROWS, TYPES, Way, plain
+from cyclesieve._io.tables.vocabulary import ARROWS, TYPES, Direction, plain
 
 _INNER_ARROW = re.compile(r"\w ?(<?-+>|<-+|→) ?\w")
 _AFTER = re.compile(r"[\s,:][-+]?[\d.]+$|[)\],:]$")
@@ -27,7 +27,7 @@ def is_of_arrows(column: Column) -> bool:
     return bool(column.values) and column.values <= ARROWS.keys()
 
 
-def find_ways(columns: Sequence[Column], ends: Ends) -> Column | None:
+def find_directions(columns: Sequence[Column], ends: Ends) -> Column | None:
     """The column that gives each edge's direction."""
     for column in columns:
         if (
@@ -64,9 +64,9 @@ def refuse_odd_arrows(sheet: Sheet, columns: Sequence[Column], ends: Ends, rows:
         raise ValueError(f"{problem}. {_MEND} {INSIST}")
 
 
-def with_ways(request: Request, table: EdgeTable, ways: NDArray[np.int8]) -> EdgeTable:
-    """`ways` has a `Way` for each edge, or one for all."""
-    is_back, is_both = ways == Way.BACK, ways == Way.BOTH
+def with_directions(request: Request, table: EdgeTable, directions: NDArray[np.int8]) -> EdgeTable:
+    """`directions` has a `Direction` for each edge, or one for all."""
+    is_back, is_both = directions == Direction.BACK, directions == Direction.BOTH
     if is_both.all():
         return table._replace(directed=False)
     if is_back.any():

@@ -19,7 +19,7 @@ from cyclesieve._io.tables.pairing import has_named_ends
 from cyclesieve._io.tables.remarks import remarks
 from cyclesieve._io.tables.sheet import Row, Sheet
 from cyclesieve._io.tables.sizes import compare_comments, find_size_line
-from cyclesieve._io.tables.vocabulary import ARROWS, Way
+from cyclesieve._io.tables.vocabulary import ARROWS, Direction
 
 _MOST_CELLS = 20_000
 """Columns beyond these cannot be asked for."""
@@ -66,8 +66,8 @@ def _read_body(request: Request, sheet: Sheet, heading: Heading, *, certain: boo
 
     weight = further.find_weight(request, columns, ends) if request.weight else None
     kept = {name: further.find_field(name, columns, ends) for name in request.edge_data}
-    ways = directions.find_ways(columns, ends)
-    wanted = [ways, *(field.column for field in [weight, *kept.values()] if field)]
+    direction_column = directions.find_directions(columns, ends)
+    wanted = [direction_column, *(field.column for field in [weight, *kept.values()] if field)]
     places = list({column.place: None for column in wanted if column})
     scan = _scan(request, sheet, heading, ends, places)
     rows = [*body, *(Row(*row) for row in scan.odd_rows())]
@@ -91,11 +91,15 @@ def _read_body(request: Request, sheet: Sheet, heading: Heading, *, certain: boo
     compare_comments(request, sheet, table)
 
     facts = _facts(sheet, heading, ends, weight)
-    if ways or sheet.separator in ARROWS:
-        each = scanned.ways(ways) if ways else np.full(1, ARROWS[sheet.separator], np.int8)
+    if direction_column or sheet.separator in ARROWS:
+        each = (
+            scanned.directions(direction_column)
+            if direction_column
+            else np.full(1, ARROWS[sheet.separator], np.int8)
+        )
         # With an explicit option, rows that are all edges are taken as they are listed.
-        if request.directed is None or not (each == Way.BOTH).all():
-            return Listed(directions.with_ways(request, table, each), facts=facts)
+        if request.directed is None or not (each == Direction.BOTH).all():
+            return Listed(directions.with_directions(request, table, each), facts=facts)
     table = table._replace(directed=sheet.declared in (None, "directed", "asym"))
     return Listed(table, states_direction=sheet.declared is not None, facts=facts)
 
@@ -161,9 +165,9 @@ def _scan(
     scan = _core.EdgeScan(
         sheet.separator, sheet.width, first_line, places, others, repeated, sheet.declared == "bip"
     )
-    for piece in chain(sheet.source.pieces(), [None]):
+    for chunk in chain(sheet.source.chunks(), [None]):
         with sheet.placing_faults():
-            scan.feed(piece)
+            scan.feed(chunk)
     if scan.repeated_headers:
         request.notes.append(f"the header is repeated {scan.repeated_headers:,} times, and was passed over.")
     return scan

@@ -19,12 +19,12 @@ from cyclesieve._io.tables import vocabulary
 from cyclesieve._io.tables.choice import find_column
 from cyclesieve._io.tables.evidence import Column, Ends, Kind
 from cyclesieve._io.tables.sheet import THOUSANDS, Sheet
-from cyclesieve._io.tables.vocabulary import ARROWS, MISSING, TYPES, Way, plain
+from cyclesieve._io.tables.vocabulary import ARROWS, MISSING, TYPES, Direction, plain
 from cyclesieve._io.values import typed
 
 _SIGNS = {"+": 1, "-": -1, "\u2212": -1, "->": 1, "-|": -1}
 _NO_WEIGHTS = frozenset(["id", "time", "timestamp", "date", "year"])
-_WAYS = ARROWS | TYPES
+_DIRECTIONS = ARROWS | TYPES
 
 
 class Field(NamedTuple):
@@ -146,12 +146,14 @@ class Scanned:
         is_text = any(isinstance(value, str) for value in without_gaps[:OBJECT_STEP].tolist())
         return typed(cells, number) if is_text and MISSING.intersection(cells) else without_gaps
 
-    def ways(self, column: Column) -> NDArray[np.int8]:
-        """A `Way` for each edge. Gephi takes one that has no type to be directed."""
+    def directions(self, column: Column) -> NDArray[np.int8]:
+        """A `Direction` for each edge. Gephi takes one that has no type to be directed."""
         parts = []
         for part in slices(self._size, OBJECT_STEP):
             cells = self._scan.cells(self._places.index(column.place), np.arange(part.start, part.stop))
-            known = {cell: _WAYS.get(cell.lower(), None if cell else Way.FORWARD) for cell in {*cells}}
+            known = {
+                cell: _DIRECTIONS.get(cell.lower(), None if cell else Direction.FORWARD) for cell in {*cells}
+            }
             if None in known.values():
                 place = [known[cell] for cell in cells].index(None)
                 raise self._error(part.start + place, f"{cells[place]!r} is not a direction")

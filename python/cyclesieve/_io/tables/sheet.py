@@ -69,11 +69,11 @@ class Sheet:
     def rows(self) -> Iterator[Row]:
         """Those that are neither blank nor comments."""
         splitter = _core.Splitter(self.separator, self.width)
-        for piece in itertools.chain(
-            itertools.chain.from_iterable(map(_steps, self.source.pieces())), [None]
+        for chunk in itertools.chain(
+            itertools.chain.from_iterable(map(_steps, self.source.chunks())), [None]
         ):
             with self.placing_faults():
-                found = splitter.feed(piece)
+                found = splitter.feed(chunk)
             yield from (Row(line, cells) for line, cells in found if line >= self._first_line)
 
     @cached_property
@@ -104,7 +104,7 @@ class Sheet:
         """The mark that may group thousands as well as start the decimals, if there is one."""
         if self.separator != ";":
             return ","
-        return "." if any(re.search(rb",\d(?<=\d,\d)", piece) for piece in self.source.pieces()) else ""
+        return "." if any(re.search(rb",\d(?<=\d,\d)", chunk) for chunk in self.source.chunks()) else ""
 
     def number(self, cell: str, doubtful: str | None = None) -> int | float | None:
         """The value of a cell. One in which a `doubtful` mark could be read in two ways has none."""
@@ -121,9 +121,9 @@ class Sheet:
         return number(cell.replace(",", "."))
 
 
-def _steps(piece: bytes) -> Iterator[bytes]:
+def _steps(chunk: bytes) -> Iterator[bytes]:
     start = 0
-    while start < len(piece):
-        end = piece.find(b"\n", start + _STEP) + 1 or len(piece)
-        yield piece[start:end]
+    while start < len(chunk):
+        end = chunk.find(b"\n", start + _STEP) + 1 or len(chunk)
+        yield chunk[start:end]
         start = end

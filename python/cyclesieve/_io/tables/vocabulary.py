@@ -7,21 +7,21 @@ import itertools
 import re
 
 
-class Way(enum.IntEnum):
+class Direction(enum.IntEnum):
     """How a row joins its first vertex to its second."""
 
     FORWARD, BACK, BOTH = range(3)
 
 
 ARROWS = {
-    **dict.fromkeys(["<-->", "<->", "<=>", "↔"], Way.BOTH),
-    **dict.fromkeys(["-->", "->", "=>", "→", "-|"], Way.FORWARD),
-    **dict.fromkeys(["<--", "<-", "←"], Way.BACK),
-    **dict.fromkeys(["---", "--", "-", "\u2013"], Way.BOTH),
+    **dict.fromkeys(["<-->", "<->", "<=>", "↔"], Direction.BOTH),
+    **dict.fromkeys(["-->", "->", "=>", "→", "-|"], Direction.FORWARD),
+    **dict.fromkeys(["<--", "<-", "←"], Direction.BACK),
+    **dict.fromkeys(["---", "--", "-", "\u2013"], Direction.BOTH),
 }
 """Each comes before those that it contains."""
 
-TYPES = {"directed": Way.FORWARD, "undirected": Way.BOTH, "mutual": Way.BOTH}
+TYPES = {"directed": Direction.FORWARD, "undirected": Direction.BOTH, "mutual": Direction.BOTH}
 """The values of Gephi's Type column."""
 
 MISSING = frozenset(["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"])

@@ -162,7 +162,7 @@ class Rows:
 
 def _unanswered(arcs: EdgeTable) -> int | None:
     """The position of an arc that is listed more often than its opposite, if there is one."""
-    there, back = arcs.keys(), arcs._replace(tails=arcs.heads, heads=arcs.tails).keys()
+    there, back = arcs.keys(), arcs.opposite_keys()
     listed, opposite = np.sort(there), np.sort(back)
     differences = np.flatnonzero(listed != opposite)
     if not len(differences):

@@ -13,13 +13,18 @@ unexport PYTHONDONTWRITEBYTECODE
 # Linking with zig gives a wheel for an old glibc on any Linux.
 PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
 
+# The dependency groups of all goals are installed in one step, so that parallel jobs never run two pips.
+GOALS := $(MAKECMDGOALS:test-oldest=dist)
+NEEDS := $(sort build $(if $(filter-out demo build clean dist,$(GOALS)),dev) $(filter bench dist,$(GOALS)))
+READY := $(VENV)/ready-$(subst $() ,-,$(NEEDS))
+
 .PHONY: demo build test test-rust test-python test-oldest soak lint lint-rust lint-python format bench dist clean
 
 demo: build
 	$(BIN)/cyclesieve cycles examples/transfers.csv --directed
 	$(BIN)/python examples/karate.py
 
-build: $(VENV)/ready
+build: $(READY)
 	PIP_QUIET=1 $(BIN)/maturin develop --release --quiet
 
 test: test-python test-rust
@@ -42,7 +47,7 @@ test-oldest: dist
 
 lint: lint-rust lint-python
 
-lint-rust: $(VENV)/ready
+lint-rust: $(READY)
 	cargo fmt --all --check
 	nice cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
 
@@ -52,18 +57,16 @@ lint-python: build
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml cyclesieve._core
 
-format: $(VENV)/ready
+format: $(READY)
 	cargo fmt --all
 	$(BIN)/ruff format
 	$(BIN)/ruff check --fix
 
 bench: build
-	$(BIN)/python $(INSTALL) --group bench
 	$(BIN)/python benches/run.py $(ARGS)
 
 # The wheel is built from the sdist, which shows that the sdist is whole.
-dist: $(VENV)/ready
-	$(BIN)/python $(INSTALL) --group dist
+dist: $(READY)
 	rm -rf dist
 	PATH="$(abspath $(BIN)):$$PATH" maturin build --release --strip --sdist --out dist $(PORTABLE)
 
@@ -71,8 +74,8 @@ clean:
 	rm -rf $(VENV) target dist python/cyclesieve/_core.*.so
 
 # Dependency groups need pip 25.1.
-$(VENV)/ready: pyproject.toml
+$(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python $(INSTALL) "pip>=25.1"
-	$(BIN)/python $(INSTALL) --group dev
+	$(BIN)/python $(INSTALL) $(addprefix --group ,$(NEEDS))
 	touch $@

@@ -77,3 +77,8 @@ def test_import_loads_no_optional_library():
         "import sys; from cyclesieve import *; print({'networkx', 'scipy', 'matplotlib'} & set(sys.modules))"
     )
     assert python(script).strip() == "set()"
+
+
+def test_a_plain_count_loads_nothing_of_checkpoints_and_executors():
+    script = "import sys, cyclesieve; cyclesieve.count_cycles([[1]]); print(*sys.modules)"
+    assert not {"fasteners", "concurrent.futures", "distributed"} & set(python(script).split())

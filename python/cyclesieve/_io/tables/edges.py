@@ -66,8 +66,8 @@ def _read_body(request: Request, sheet: Sheet, heading: Heading, *, certain: boo
 
     weight = further.find_weight(request, columns, ends) if request.weight else None
     kept = {name: further.find_field(name, columns, ends) for name in request.edge_data}
-    direction_column = directions.find_directions(columns, ends)
-    wanted = [direction_column, *(field.column for field in [weight, *kept.values()] if field)]
+    stated = directions.find_directions(columns, ends)
+    wanted = [stated, *(field.column for field in [weight, *kept.values()] if field)]
     places = list({column.place: None for column in wanted if column})
     scan = _scan(request, sheet, heading, ends, places)
     rows = [*body, *(Row(*row) for row in scan.odd_rows())]
@@ -91,13 +91,8 @@ def _read_body(request: Request, sheet: Sheet, heading: Heading, *, certain: boo
     compare_comments(request, sheet, table)
 
     facts = _facts(sheet, heading, ends, weight)
-    if direction_column or sheet.separator in ARROWS:
-        each = (
-            scanned.directions(direction_column)
-            if direction_column
-            else np.full(1, ARROWS[sheet.separator], np.int8)
-        )
-        # With an explicit option, rows that are all edges are taken as they are listed.
+    if stated or sheet.separator in ARROWS:
+        each = scanned.directions(stated) if stated else np.full(1, ARROWS[sheet.separator], np.int8)
         if request.directed is None or not (each == Direction.BOTH).all():
             return Listed(directions.with_directions(request, table, each), facts=facts)
     table = table._replace(directed=sheet.declared in (None, "directed", "asym"))

@@ -32,10 +32,15 @@ _QUICK_BITS, _QUICK_SECONDS = 200_000, 1.0
 
 def count(call: Call, query: Query) -> Tally:
     """The whole of a call that has one query."""
-    with call.running(query) as call:
-        if call.run.writer and isinstance(query, Cycles) and None not in query:
-            call.run.writer.drop_miscounts(partial(_adds_up, call, query))
-        tally = count_step(call, query)
+    if call.run.is_saved_or_sent:
+        with call.running(query) as call:
+            if call.run.writer and isinstance(query, Cycles) and None not in query:
+                call.run.writer.drop_miscounts(partial(_adds_up, call, query))
+            tally = count_step(call, query)
+    else:
+        # This is all that `running` would do, at a cost that shows on tiny graphs.
+        with call.run.progress:
+            tally = count_step(call, query)
     warn_of_underflow(tally.underflowed)
     return tally
 

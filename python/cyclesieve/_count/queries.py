@@ -6,7 +6,6 @@ A checkpoint knows a query by the values of its fields, in order, so those canno
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 from cyclesieve import _core
@@ -59,5 +58,5 @@ Query = Cycles | Paths | Series
 def count_natively(graph: PreparedGraph, query: Query, lengths: tuple[int, int], run: RunOptions) -> Tally:
     """The weights must be the core's own numbers."""
     run.progress.expect(0.0)
-    count = partial(graph.native.count, query.native(), lengths, run)
-    return Tally(*run.once(graph.table, (query, lengths), count))
+    step = query, lengths
+    return Tally(*run.once(graph.table, step, lambda: graph.native.count(query.native(), lengths, run)))

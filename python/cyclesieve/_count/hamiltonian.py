@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._count.arithmetic import count, count_step, warn_of_underflow
-from cyclesieve._count.call import Call, checked_call
-from cyclesieve._count.queries import Cycles, Query, Series
+from cyclesieve._count.call import checked_call
+from cyclesieve._count.queries import Cycles, Series
 from cyclesieve._graph.weights import as_result
 from cyclesieve._run.options import Options, Unpack
 
@@ -31,7 +31,7 @@ def count_hamiltonian_cycles(graph: Any, **options: Unpack[Options]) -> Any:
     30
     """
     call = checked_call("count_hamiltonian_cycles", graph, options)
-    return _at_length(call, Cycles(), len(call.graph))
+    return count(call.at_length(len(call.graph)), Cycles()).values.item(-1)
 
 
 def count_hamiltonian_paths(
@@ -48,7 +48,7 @@ def count_hamiltonian_paths(
     120
     """
     call = checked_call("count_hamiltonian_paths", graph, options)
-    return _at_length(call, call.paths(source, target), max(len(call.graph) - 1, 0))
+    return count(call.at_length(max(len(call.graph) - 1, 0)), call.paths(source, target)).values.item(-1)
 
 
 def hamiltonian_matrix(graph: Any, **options: Unpack[Options]) -> NDArray[Any]:
@@ -83,7 +83,3 @@ def hamiltonian_matrix(graph: Any, **options: Unpack[Options]) -> NDArray[Any]:
     matrix.flat[places.astype(np.intp) % max(order**2, 1)] = values
     matrix[np.diag_indices(order)] = closed
     return matrix if call.graph.is_symbolic else as_result(matrix)
-
-
-def _at_length(call: Call, query: Query, length: int) -> Any:
-    return count(call.at_length(length), query).values.item(length)

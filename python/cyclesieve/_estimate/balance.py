@@ -112,7 +112,7 @@ def balance(
          4         1         2          0.6667   exact    0.6667
     """
     one_of("method", method, ("auto", "exact", "sample"))
-    goal = True, fraction("error", error), as_seed(seed)
+    precision = True, fraction("error", error), as_seed(seed)
     has_own_weights = isinstance(graph, Graph) or (is_matrix(graph) and not has_edge_index(graph))
     if options.get("weight") is None and not has_own_weights:
         options["weight"] = True
@@ -128,7 +128,7 @@ def balance(
         packed = weighted(np.where(signs < 0, _NEGATIVE, 1))
         tallies = count_cheap(call, [weighted(None), weighted(signs)], packed, Cycles(), method)
         total, signed = (tally.values.astype(object) for tally in tallies)
-        mass, value, stderr, converged = sample(call, packed, Cycles(), len(total), goal)
+        mass, value, stderr, converged = sample(call, packed, Cycles(), len(total), precision)
     columns: list[NDArray[Any]] = [(mass + value) / 2, (mass - value) / 2]
     exact, counted, shares = stderr == 0, slice(len(total)), np.full(len(mass), np.nan)
     np.divide(columns[1], mass, out=shares, where=mass > 0)

@@ -119,7 +119,7 @@ def _estimate(
     call: Call, query: Cycles | Paths, rel_error: float, confidence: float, seed: object, method: str
 ) -> Estimate:
     reach = -NormalDist().inv_cdf((1 - fraction("confidence", confidence)) / 2)
-    goal = False, fraction("rel_error", rel_error) / reach, as_seed(seed)
+    precision = False, fraction("rel_error", rel_error) / reach, as_seed(seed)
     one_of("method", method, ("auto", "sample"))
     graph, weights = call.graph, call.graph.table.weights
     if weights is not None and weights.dtype.kind in "Oc":
@@ -133,7 +133,7 @@ def _estimate(
     with call.running(query, float(rel_error), float(confidence), method, given_seed(seed)) as call:
         (tally,) = count_cheap(call, [call.graph], graph, query, method)
         counts = tally.values
-        _, value, stderr, converged = sample(call, graph, query, len(counts), goal)
+        _, value, stderr, converged = sample(call, graph, query, len(counts), precision)
     exact, counted = stderr == 0, slice(len(counts))
     value[counted], exact[counted] = as_floats(counts)
     is_tiny = (np.abs(value[counted]) < TINY) & (counts != 0)

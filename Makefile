@@ -18,6 +18,9 @@ GOALS := $(MAKECMDGOALS:test-oldest=dist)
 NEEDS := $(sort build $(if $(filter-out demo build clean dist,$(GOALS)),dev) $(filter bench dist,$(GOALS)))
 READY := $(VENV)/ready-$(subst $() ,-,$(NEEDS))
 
+# rustfmt does not follow the modules that a macro declares.
+ENGINES := $(wildcard rust/core/src/engines/*/mod.rs)
+
 .PHONY: demo build test test-rust test-python test-oldest soak lint lint-rust lint-python format bench dist clean
 
 demo: build
@@ -48,7 +51,7 @@ test-oldest: dist
 lint: lint-rust lint-python
 
 lint-rust: $(READY)
-	cargo fmt --all --check
+	cargo fmt --all --check -- $(ENGINES)
 	nice cargo clippy --quiet --locked --workspace --all-targets -- -D warnings
 
 lint-python: build
@@ -58,7 +61,7 @@ lint-python: build
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml cyclesieve._core
 
 format: $(READY)
-	cargo fmt --all
+	cargo fmt --all -- $(ENGINES)
 	$(BIN)/ruff format
 	$(BIN)/ruff check --fix
 

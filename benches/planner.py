@@ -8,7 +8,7 @@ from typing import Any
 
 import cyclesieve as cs
 import networkx as nx
-from cyclesieve._base.names import ENGINES
+from cyclesieve._core import ENGINES
 from timing import best_time, check, print_table, seconds
 
 LIMIT = 5.0

@@ -5,20 +5,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 __all__ = [
+    "ENGINES",
+    "EXACT_ENGINES",
     "EdgeScan",
     "Graph",
     "Lister",
     "Pace",
-    "Piece",
     "Query",
+    "ResumableCount",
     "Splitter",
-    "Work",
+    "StoredPart",
     "__version__",
     "require_memory",
     "resident_bytes",
     "resources",
 ]
 __version__: str
+ENGINES: tuple[str, ...]
+EXACT_ENGINES: tuple[str, ...]
+_Edges: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[Any] | None]
 _Shards: TypeAlias = list[list[list[int]]]
 
 class _Options(Protocol):
@@ -29,19 +34,10 @@ class _Options(Protocol):
 
 @final
 class Graph:
-    def __new__(
-        cls,
-        order: int,
-        directed: bool,
-        tails: NDArray[np.uint32],
-        heads: NDArray[np.uint32],
-        weights: NDArray[Any] | None,
-        seconds_left: float | None,
-    ) -> Graph: ...
+    def __new__(cls, order: int, directed: bool, edges: _Edges, seconds_left: float | None) -> Graph: ...
     def count(
         self, query: Query, lengths: tuple[int, int], options: _Options
     ) -> tuple[NDArray[Any], NDArray[np.uintp] | None]: ...
-    def arcs(self) -> NDArray[np.uint64]: ...
     def count_sets(self, max_size: int, dominating: bool, options: _Options) -> NDArray[Any]: ...
     def list_cycles(
         self,
@@ -60,11 +56,11 @@ class Graph:
     ) -> Lister: ...
     def list_sets(self, labels: Sequence[Any], max_size: int, dominating: bool) -> Lister: ...
     def estimate(
-        self, query: Query, lengths: tuple[int, int], goal: tuple[bool, float, int], options: _Options
+        self, query: Query, lengths: tuple[int, int], precision: tuple[bool, float, int], options: _Options
     ) -> list[tuple[float, float, float, bool]]: ...
     def count_sequences(
         self,
-        edges: tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[Any] | None],
+        edges: _Edges,
         labels: tuple[Sequence[int] | None, Sequence[int] | None],
         wanted: tuple[bool, int],
         options: _Options,
@@ -76,7 +72,9 @@ class Graph:
 @final
 class Query:
     @staticmethod
-    def cycles(by: str | None, through: Sequence[int] | None) -> Query: ...
+    def cycles(by_vertex: bool, through: Sequence[int] | None) -> Query: ...
+    @staticmethod
+    def cycles_by_edge(edges: _Edges, through: Sequence[int] | None, seconds_left: float | None) -> Query: ...
     @staticmethod
     def paths(source: int | None, target: int | None) -> Query: ...
     @staticmethod
@@ -92,17 +90,20 @@ class Pace:
     def verdict(self, spent: float, share: float) -> float | None: ...
 
 @final
-class Piece:
-    def __new__(cls, payload: bytes) -> Piece: ...
+class StoredPart:
+    def __new__(cls, payload: bytes) -> StoredPart: ...
 
 @final
-class Work:
-    def __new__(cls, piece: Piece, method: str, shards: _Shards | None, memory_limit: int | None) -> Work: ...
+class ResumableCount:
+    def __new__(
+        cls, part: StoredPart, method: str, shards: _Shards | None, memory_limit: int | None
+    ) -> ResumableCount: ...
     def advance(self, seconds: float | None, options: _Options) -> None: ...
     def share_done(self, options: _Options) -> float: ...
+    def is_best_kept_here(self) -> bool: ...
     def shards(self) -> _Shards: ...
     def snapshot(self) -> tuple[_Shards, bytes]: ...
-    def settle(self, given: _Shards, left: _Shards, sums: bytes) -> None: ...
+    def commit(self, given: _Shards, left: _Shards, tally: bytes) -> None: ...
     def split(self, shards: _Shards, count: int) -> _Shards: ...
 
 def resources() -> tuple[int, int]: ...

@@ -5,7 +5,8 @@ import math
 import random
 
 import cyclesieve as cs
-from cyclesieve._base.names import ENGINE_CHOICES, ENGINES
+from cyclesieve._base.names import ENGINE_CHOICES
+from cyclesieve._core import ENGINES
 
 from differential import reference, shapes
 from differential.inputs import GRAPH_OPTIONS, draw_input

@@ -2,9 +2,7 @@
 
 from typing import Literal, get_args
 
-ENGINES: tuple[str, ...] = ("search", "halves", "sieve", "frontier")
-EXACT_ENGINES: tuple[str, ...] = ("sieve",)
-"""Those that need integers, since their alternating sums would cancel in floats."""
+from cyclesieve._core import ENGINES
 
 ENGINE_CHOICES = ("auto", *ENGINES)
 Parallel = Literal["distinct", "merge"]

@@ -8,16 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Set
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cyclesieve._base.names import EXACT_ENGINES
 from cyclesieve._base.polling import heeding
 from cyclesieve._base.warnings import warn
-from cyclesieve._count.by_edge import count_by_edge
+from cyclesieve._core import EXACT_ENGINES
 from cyclesieve._count.call import Call
 from cyclesieve._count.floats import ProductRange, count_shifted, find_underflow
-from cyclesieve._count.queries import Cycles, Query, Series, count_natively
+from cyclesieve._count.queries import Cycles, Query, Series
 from cyclesieve._count.scaling import Scaling
 from cyclesieve._count.symbolic import count_symbolically
 from cyclesieve._count.tally import Tally
@@ -25,6 +26,9 @@ from cyclesieve._graph.weights import Weights, are_fractions
 from cyclesieve._run.alarm import interrupting
 
 _FLOAT_MARGIN = 1e-9
+
+_BY_EDGE = "cells are edges"
+"""Sets such a step apart in a checkpoint from the one whose result was kept by arc."""
 
 _QUICK_BITS, _QUICK_SECONDS = 200_000, 1.0
 """Up to these, a count that may have underflowed on its way is done again exactly."""
@@ -69,7 +73,7 @@ def forecast(call: Call, query: Query) -> tuple[str, float, float]:
         call = _reweighted(call, scaling_of(call).integers)
     if call.graph.is_symbolic:
         raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
-    return call.graph.native.forecast(query.native(), call.lengths, call.run)
+    return call.graph.native.forecast(query.native(call.graph.table, call.run), call.lengths, call.run)
 
 
 def warn_of_underflow(lengths: Set[int]) -> None:
@@ -106,10 +110,15 @@ def _reweighted(call: Call, weights: Weights) -> Call:
 
 
 def _count_in_core(call: Call, query: Query) -> Tally:
-    if isinstance(query, Cycles) and query.by == "edge":
-        with heeding(call.run.deadline):
-            return count_by_edge(call.graph, query, call.lengths, call.run)
-    return count_natively(call.graph, query, call.lengths, call.run)
+    """The weights must be the core's own numbers."""
+    graph, run = call.graph, call.run
+
+    def count() -> tuple[NDArray[Any], NDArray[np.uintp] | None]:
+        return graph.native.count(query.native(graph.table, run), call.lengths, run)
+
+    run.progress.expect(0.0)
+    mark = [_BY_EDGE] if isinstance(query, Cycles) and query.by == "edge" else []
+    return Tally(*run.once(graph.table, (query, call.lengths, *mark), count))
 
 
 def _count_scaled(call: Call, query: Query) -> Tally:

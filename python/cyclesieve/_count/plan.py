@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from cyclesieve._base.checks import flag, one_of
-from cyclesieve._base.names import ENGINES
 from cyclesieve._base.units import duration, size
+from cyclesieve._core import ENGINES
 from cyclesieve._count.arithmetic import forecast
 from cyclesieve._count.call import Call, checked_call
 from cyclesieve._count.queries import Cycles, Query, Series

@@ -9,9 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cyclesieve import _core
-from cyclesieve._count.tally import Tally
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._graph.prepared import PreparedGraph
 from cyclesieve._run.options import RunOptions
 
 
@@ -19,8 +17,11 @@ class Cycles(NamedTuple):
     by: str | None = None
     through: Sequence[int] | None = None
 
-    def native(self) -> _core.Query:
-        return _core.Query.cycles(self.by, self.through)
+    def native(self, table: EdgeTable, run: RunOptions) -> _core.Query:
+        if self.by == "edge":
+            edges = table.tails, table.heads, table.weights
+            return _core.Query.cycles_by_edge(edges, self.through, run.seconds_left)
+        return _core.Query.cycles(self.by == "vertex", self.through)
 
     def cells(self, table: EdgeTable) -> int:
         return 1 if self.by is None else len(table.nodes if self.by == "vertex" else table.tails)
@@ -30,7 +31,7 @@ class Paths(NamedTuple):
     source: int | None
     target: int | None
 
-    def native(self) -> _core.Query:
+    def native(self, table: EdgeTable, run: RunOptions) -> _core.Query:
         return _core.Query.paths(self.source, self.target)
 
     def cells(self, table: EdgeTable) -> int:
@@ -45,7 +46,7 @@ class Series(NamedTuple):
     closed: bool = True
     sparse: bool = False
 
-    def native(self) -> _core.Query:
+    def native(self, table: EdgeTable, run: RunOptions) -> _core.Query:
         return _core.Query.series(self.sources, self.targets, self.closed, self.sparse)
 
     def cells(self, table: EdgeTable) -> int:
@@ -53,10 +54,3 @@ class Series(NamedTuple):
 
 
 Query = Cycles | Paths | Series
-
-
-def count_natively(graph: PreparedGraph, query: Query, lengths: tuple[int, int], run: RunOptions) -> Tally:
-    """The weights must be the core's own numbers."""
-    run.progress.expect(0.0)
-    step = query, lengths
-    return Tally(*run.once(graph.table, step, lambda: graph.native.count(query.native(), lengths, run)))

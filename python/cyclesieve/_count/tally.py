@@ -45,17 +45,6 @@ class Tally(NamedTuple):
         nearest = order[np.searchsorted(own[order], wanted).clip(max=len(own) - 1)]
         return np.where(own[nearest] == wanted, self.values[nearest], 0)
 
-    def rows(self, cells: int, longest: int, run: RunOptions) -> tuple[NDArray[np.intp], NDArray[Any]]:
-        """The lengths up to `longest` that may have counts, and a row of cells for each."""
-        if self.places is None:
-            return np.arange(longest + 1), self.values[: (longest + 1) * cells].reshape(longest + 1, cells)
-        places = self.places.astype(np.intp)
-        lengths, rows = np.unique(places // cells, return_inverse=True)
-        run.require(self.values.itemsize * len(lengths) * cells)
-        matrix = np.zeros((len(lengths), cells), dtype=self.values.dtype)
-        matrix[rows, places % cells] = self.values
-        return lengths, matrix
-
     def whole(self, size: int, run: RunOptions) -> NDArray[Any]:
         """The counts at all places. Pages that hold only zeros take no memory, unless these are objects."""
         if self.places is None:

@@ -36,11 +36,9 @@ class PreparedGraph:
         self.table, self.labels, self.attribute = table, labels, attribute
         self.is_symbolic = not is_native(table.weights)
         """Whether the core has no arithmetic for the weights, so that `native` goes without them."""
-        weights = None if self.is_symbolic else table.weights
-        self.native = _core.Graph(
-            len(table.nodes), table.directed, table.tails, table.heads, weights, seconds_left()
-        )
-        self._unweighted = self.native if weights is None else None
+        edges = table.tails, table.heads, None if self.is_symbolic else table.weights
+        self.native = _core.Graph(len(table.nodes), table.directed, edges, seconds_left())
+        self._unweighted = self.native if edges[2] is None else None
         self._nodes: tuple[Hashable, ...] | None = None
         self._edges: tuple[tuple[Hashable, Hashable], ...] | None = None
         self._index: dict[Hashable, int] | None = None

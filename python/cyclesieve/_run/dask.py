@@ -109,7 +109,7 @@ class DaskPool(Pool):
             )
 
     @contextlib.contextmanager
-    def sharing(self, key: str, part: _core.Piece, payload: bytes, poll: Poll) -> Iterator[None]:
+    def sharing(self, key: str, part: _core.StoredPart, payload: bytes, poll: Poll) -> Iterator[None]:
         upload = PartUpload(self._client, key, payload)
         try:
             seconds = len(payload) * len(self._workers.fit) / _BYTES_PER_SECOND

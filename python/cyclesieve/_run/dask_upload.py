@@ -55,7 +55,7 @@ class _PartPlugin(WorkerPlugin):
 
     def setup(self, worker: object) -> None:
         tasks.check_version(self._version)
-        tasks.hold(self._key, _core.Piece(self._payload))
+        tasks.hold(self._key, _core.StoredPart(self._payload))
 
     def teardown(self, worker: object) -> None:
         with contextlib.suppress(KeyError, IndexError):

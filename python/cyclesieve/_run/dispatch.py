@@ -39,7 +39,7 @@ def longest_task(width: int) -> float:
 class ShardQueue:
     """Decides which shards go to the next tasks, and for how long."""
 
-    def __init__(self, work: _core.Work, predicted: float) -> None:
+    def __init__(self, work: _core.ResumableCount, predicted: float) -> None:
         self._work, self._waiting, self._random = work, work.shards(), random.Random(0)
         self._predicted, self._start = predicted if math.isfinite(predicted) else 0.0, time.monotonic()
         self._share, self._ran_dry = 1.0, False
@@ -70,13 +70,18 @@ class ShardQueue:
         return tasks if self._waiting and self._can_split else min(tasks, len(self._waiting))
 
     def put_back(self, given: Shards, left: Shards, tally: bytes) -> None:
-        self._work.settle(given, left, tally)
+        self._work.commit(given, left, tally)
         self._ran_dry |= not self._waiting
         self._waiting += left
 
 
 def count_on_executor(
-    work: _core.Work, part: _core.Piece, template: Task, pool: Pool, run: RunOptions, tick: Poll
+    work: _core.ResumableCount,
+    part: _core.StoredPart,
+    template: Task,
+    pool: Pool,
+    run: RunOptions,
+    tick: Poll,
 ) -> None:
     """Work until no shard is open. Tasks are like `template`, which has the part's seconds and payload."""
 

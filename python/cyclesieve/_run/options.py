@@ -52,9 +52,9 @@ class RunOptions(NamedTuple):
     executor: Any = None
     workers: int | None = None
     """How many tasks the executor runs at once."""
-    basis: tuple[int, int, int] | None = None
+    planned_for: tuple[int, int, int] | None = None
     """The cores, threads and bytes for each core to plan for, if not those of this machine."""
-    keeper: object = None
+    host: object = None
     """The `PartCounter` to which the core hands the larger parts."""
     writer: CheckpointWriter | None = None
 

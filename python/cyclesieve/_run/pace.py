@@ -24,7 +24,9 @@ class BehindForecast(Exception):
 
 
 class PartProgress:
-    def __init__(self, work: _core.Work, pace: _core.Pace, span: Sequence[float], run: RunOptions) -> None:
+    def __init__(
+        self, work: _core.ResumableCount, pace: _core.Pace, span: Sequence[float], run: RunOptions
+    ) -> None:
         self._work, self._pace, self._span, self._run = work, pace, span, run
         self._start = self._due = time.monotonic()
         self._share = 0.0

@@ -6,6 +6,9 @@ import contextlib
 import hashlib
 import sys
 from collections.abc import Iterator, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
 
 from cyclesieve import _core
 from cyclesieve._graph.edges import EdgeTable
@@ -71,7 +74,8 @@ def _resources(run: RunOptions, pool: Pool | None) -> PlannedResources:
 
 
 def _planned(run: RunOptions, workers: int | None, resources: PlannedResources) -> RunOptions:
-    return run._replace(workers=workers, basis=(resources["cores"], resources["threads"], resources["bytes"]))
+    machine = resources["cores"], resources["threads"], resources["bytes"]
+    return run._replace(workers=workers, planned_for=machine)
 
 
 class PartCounter:
@@ -82,7 +86,7 @@ class PartCounter:
 
     def options(self) -> RunOptions:
         """Those that lead the core here. To store them would make a cycle, which keeps the graph alive."""
-        return self._run._replace(keeper=self)
+        return self._run._replace(host=self)
 
     @property
     def is_resuming(self) -> bool:
@@ -91,6 +95,9 @@ class PartCounter:
     def saved_method(self, payload: bytes) -> str | None:
         """The method that has saved work on a part."""
         return self._saved(hashlib.sha256(payload).hexdigest())[0]
+
+    def saved_by_arc(self, bundle: list[int]) -> tuple[list[int], NDArray[Any]] | None:
+        return None if self._writer is None else self._writer.saved_by_arc(bundle)
 
     def count(
         self,
@@ -110,17 +117,16 @@ class PartCounter:
         if saved_method is not None and not shards:
             # Thousands of blocks may be alike, and so be one finished part.
             return tally
-        part = _core.Piece(payload)
-        work = _core.Work(part, method, shards if saved_method == method else None, memory_limit)
+        part = _core.StoredPart(payload)
+        work = _core.ResumableCount(part, method, shards if saved_method == method else None, memory_limit)
         if saved_method == method:
-            work.settle([], [], tally)
+            work.commit([], [], tally)
         if writer:
             writer.start_part(key, method, work)
         shards = work.shards()
         progress = PartProgress(work, pace, span, self.options())
         try:
-            # One sweep cannot be cut, and here it has all threads.
-            if shards and (self._pool is None or (method == "frontier" and shards == _ONE_ROOT)):
+            if shards and (self._pool is None or work.is_best_kept_here()):
                 progress.advance_here(memory_limit)
             elif shards and self._pool is not None:
                 template = Task(_core.__version__, key, method, [], seconds, payload=payload)

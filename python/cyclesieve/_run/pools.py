@@ -65,7 +65,7 @@ class Pool:
         """Take note of how many more tasks are likely to come."""
 
     @contextlib.contextmanager
-    def sharing(self, key: str, part: _core.Piece, payload: bytes, poll: Poll) -> Iterator[None]:
+    def sharing(self, key: str, part: _core.StoredPart, payload: bytes, poll: Poll) -> Iterator[None]:
         """Threads find the part here. Other workers ask for it."""
         tasks.hold(key, part)
         try:

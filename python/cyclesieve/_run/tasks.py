@@ -10,10 +10,10 @@ from cyclesieve import _core
 from cyclesieve._run.checkpoint import Shards
 from cyclesieve._run.options import checked_run
 
-_held: dict[str, list[_core.Piece]] = {}
+_held: dict[str, list[_core.StoredPart]] = {}
 """By key, a part for each count in progress that has brought it to this process."""
 
-_sent: dict[str, _core.Piece] = {}
+_sent: dict[str, _core.StoredPart] = {}
 """The last few parts that came with a task."""
 
 _MOST_SENT = 2
@@ -35,7 +35,7 @@ class Task(NamedTuple):
     payload: bytes | None = None
 
 
-def hold(key: str, part: _core.Piece) -> None:
+def hold(key: str, part: _core.StoredPart) -> None:
     _held.setdefault(key, []).append(part)
 
 
@@ -52,7 +52,7 @@ def perform(task: Task) -> TaskResult:
     if part is None:
         if task.payload is None:
             return None
-        part = _sent[task.key] = _core.Piece(task.payload)
+        part = _sent[task.key] = _core.StoredPart(task.payload)
         for key in list(_sent)[:-_MOST_SENT]:
             _sent.pop(key, None)
 
@@ -60,7 +60,7 @@ def perform(task: Task) -> TaskResult:
         if held and not holders:
             raise CancelledError
 
-    work = _core.Work(part, task.method, task.shards, task.memory_limit)
+    work = _core.ResumableCount(part, task.method, task.shards, task.memory_limit)
     run = checked_run(
         {
             "threads": 1,

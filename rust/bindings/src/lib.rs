@@ -132,10 +132,10 @@ impl Graph {
         py: Python<'_>,
         query: &Query,
         lengths: (usize, usize),
-        goal: (bool, f64, u64),
+        precision: (bool, f64, u64),
         options: Options,
     ) -> PyResult<Vec<(f64, f64, f64, bool)>> {
-        let (signs, aim, seed) = goal;
+        let (signs, aim, seed) = precision;
         let request = sample::Request {
             query: query.0.clone(),
             lengths: Lengths { min: lengths.0, max: lengths.1 },

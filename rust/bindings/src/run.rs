@@ -12,7 +12,7 @@ use pyo3::types::PyBytes;
 use crate::numbers::numbers_from_python;
 use crate::resume::Pace;
 
-/// The attributes of `cyclesieve._options.RunOptions`, which has checked them.
+/// The attributes of `cyclesieve._run.options.RunOptions`, which has checked them.
 #[derive(Default, FromPyObject)]
 pub struct Options {
     engine: String,

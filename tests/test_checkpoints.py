@@ -156,6 +156,16 @@ def test_a_finished_file_of_version_1_answers(path):
     assert counts[3:].tolist() == [cycles(24, k) for k in range(3, 25)]
 
 
+@pytest.mark.parametrize(("name", "unit"), [("edges", 1), ("edges-large", 2**40), ("edges-floats", 0.5)])
+def test_counts_by_edge_that_were_saved_by_arc_are_only_read(name, unit, path):
+    # The last two edges cancel, so that their bundle was counted a second time.
+    edges = [*((u, v, 2 * unit) for u, v in SMALL.edges[1:]), (0, 2, unit), (0, 1, unit), (1, 0, -unit)]
+    graph = cs.Graph.from_edges([e[:2] for e in edges], directed=False, weights=[e[2] for e in edges])
+    shutil.copy(FIXTURES / f"{name}.ckpt", path)
+    counts = cs.count_cycles(graph, by="edge", checkpoint=path, executor=Hasty(lifetime=0))
+    assert counts.tolist() == oracles.breakdowns(6, edges, False, 1, 6, None)["edge"].tolist()
+
+
 @pytest.mark.parametrize(
     "call",
     [
@@ -318,7 +328,7 @@ def test_a_finished_part_serves_all_the_blocks_that_are_like_it(by, path, monkey
     with pytest.raises(Crash):
         cs.count_cycles(graph, 5, by=by, checkpoint=path)
     monkeypatch.undo()
-    monkeypatch.setattr(_core, "Piece", parts.append)
+    monkeypatch.setattr(_core, "StoredPart", parts.append)
     counts = cs.count_cycles(graph, 5, by=by, checkpoint=path).reshape(6, -1).sum(axis=1)
     assert counts[3:].tolist() == [40 * cycles(5, k) * (k if by else 1) for k in (3, 4, 5)]
     assert not parts

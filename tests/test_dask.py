@@ -3,6 +3,7 @@
 import _thread
 import contextlib
 import ctypes
+import itertools
 import json
 import os
 import signal
@@ -111,11 +112,15 @@ def kill(pid):
 
 
 def check_count(executor, event=None, **run):
-    counts = cs.count_cycles(
-        complete(SIZE), engine="sieve", executor=executor, progress=event, timeout=PATIENCE, **run
-    )
-    assert counts[3:].tolist() == [cycles(SIZE, k) for k in range(3, SIZE + 1)]
-    assert event is None or event.happened
+    """On a fast machine a count may end before its `event`. A larger one then follows."""
+    for n in itertools.count(SIZE):
+        options = {"engine": "sieve", "executor": executor, "progress": event, "timeout": PATIENCE, **run}
+        counts = cs.count_cycles(complete(n), **options)
+        assert counts[3:].tolist() == [cycles(n, k) for k in range(3, n + 1)]
+        if event is None or event.happened:
+            return
+        if "checkpoint" in run:
+            run["checkpoint"].unlink()
 
 
 def check_timeout(client):

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from cyclesieve._run import progress as _progress
+from cyclesieve._run.options import checked_run
 from cyclesieve._run.pace import BehindForecast, PartProgress
 from cyclesieve._run.parts import PartCounter
 from executors import Crash, Hasty, complete
@@ -143,19 +144,21 @@ def test_an_engine_that_cannot_do_a_count_is_no_alternative():
 
 @pytest.mark.parametrize("executor", [None, Hasty()])
 def test_a_saved_or_sent_part_that_falls_behind_gives_way(executor, tmp_path, monkeypatch):
-    methods, count, report = [], PartCounter.count, PartProgress._report
+    methods, count = [], PartCounter.count
+    step = PartProgress.tick if executor else PartProgress.advance_here
 
     def spy(counter, payload, method, *rest):
         methods.append(method)
         return count(counter, payload, method, *rest)
 
-    def stop_the_first(progress, share, spent):
-        if len(methods) == 1 and share > 0:
+    def stop_the_first(progress, *arguments):
+        if len(methods) == 1:
+            progress._work.advance(0.0, checked_run({}))
             raise BehindForecast(1e6)
-        report(progress, share, spent)
+        step(progress, *arguments)
 
     monkeypatch.setattr(PartCounter, "count", spy)
-    monkeypatch.setattr(PartProgress, "_report", stop_the_first)
+    monkeypatch.setattr(PartProgress, step.__name__, stop_the_first)
     graph = nx.gnp_random_graph(22, 0.6, seed=1)
     counts = cs.count_cycles(graph, checkpoint=tmp_path / "run.ckpt", executor=executor, threads=1)
     assert methods[0] == "sieve" != methods[1]

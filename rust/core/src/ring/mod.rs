@@ -39,6 +39,13 @@ pub(crate) trait Ring:
     /// Whether every weight is one, so that none need be stored or multiplied.
     const UNIT: bool = false;
 
+    /// Whether it can hold exact values. Code that subtracts asks this first, so that it is not compiled
+    /// for floats.
+    const MAY_BE_EXACT: bool = true;
+
+    /// Whether its values are the processor's own, which alone gain from code for each set of instructions.
+    const IS_NATIVE: bool = true;
+
     fn from_count(count: u64) -> Self;
 
     fn lift(number: &Number) -> Self;
@@ -98,6 +105,8 @@ macro_rules! signed_ring {
 signed_ring!(i64, i128);
 
 impl Ring for f64 {
+    const MAY_BE_EXACT: bool = false;
+
     #[inline(always)]
     fn from_count(count: u64) -> Self {
         count as Self
@@ -113,6 +122,8 @@ impl Ring for f64 {
 }
 
 impl Ring for Complex64 {
+    const MAY_BE_EXACT: bool = false;
+
     #[inline(always)]
     fn from_count(count: u64) -> Self {
         (count as f64).into()
@@ -128,6 +139,8 @@ impl Ring for Complex64 {
 }
 
 impl Ring for Number {
+    const IS_NATIVE: bool = false;
+
     fn from_count(count: u64) -> Self {
         i128::from(count).into()
     }

@@ -49,7 +49,12 @@ impl<'a, R: Ring> SetFamily<'a, R> {
         if R::UNIT {
             return R::from_count(self.items.len() as u64);
         }
-        // In two levels, which keeps rounding errors small.
+        self.sum_weights()
+    }
+
+    /// In two levels, which keeps rounding errors small.
+    #[inline(never)]
+    fn sum_weights(&self) -> R {
         let sum = |items: &[RowSlice]| items.iter().fold(R::default(), |sum, &item| sum + self.weight(item));
         self.items.chunks(1 << 12).fold(R::default(), |total, items| total + sum(items))
     }

@@ -46,6 +46,11 @@ impl Occurrences {
     }
 }
 
+/// Vertices are ranked by this, so that common ones go last, where little follows them.
+fn pairs_with((_, [a, b]): &(u32, [Occurrences; 2])) -> u64 {
+    u64::from(a.count) * u64::from(b.count)
+}
+
 /// A copy of a family with only the vertices that matter, the rarest first.
 struct SortedFamily<R> {
     items: Vec<RowSlice>,
@@ -106,7 +111,7 @@ impl<R: Ring> DisjointPairs<R> {
             Ok(f.total() * g.total())
         } else if f.items.len() == 1 && f.is(&g) {
             Ok(R::default())
-        } else if self.exact && Self::is_large(f, g, 3) {
+        } else if R::MAY_BE_EXACT && self.exact && Self::is_large(f, g, 3) {
             self.sort_and_split(f, g, watch)
         } else {
             self.columns.disjoint(f, g, watch)
@@ -156,8 +161,7 @@ impl<R: Ring> DisjointPairs<R> {
         if !Self::pays_to_split(f, g, &shared, 2.0 * PASS) {
             return Ok(Vec::new());
         }
-        // Common vertices go last, where little follows them.
-        shared.sort_by_key(|(_, [a, b])| u64::from(a.count) * u64::from(b.count));
+        shared.sort_by_key(pairs_with);
         shared.iter().enumerate().for_each(|(rank, &(vertex, _))| self.rank[vertex as usize] = rank as u32);
         let families = [f, g].into_iter().take(2 - usize::from(f.is(&g)));
         let sorted = families.map(|family| SortedFamily::new(family, &self.rank, watch)).collect();
@@ -179,14 +183,17 @@ impl<R: Ring> DisjointPairs<R> {
             f.items.iter().for_each(|&item| partners[f.row(item)] += total.clone());
             return Ok(());
         }
-        let sorted = if self.exact && Self::is_large(f, g, 3) { self.sort(f, g, watch)? } else { Vec::new() };
-        let (Some(first), Some(second)) = (sorted.first(), sorted.last()) else {
-            return self.columns.partners(f, g, watch, |item, weight| partners[f.row(item)] += weight);
-        };
-        let mut by_item = vec![R::default(); f.items.len()];
-        self.split_by_row(first.family(), second.family(), R::one(), &mut by_item, watch)?;
-        f.items.iter().zip(by_item).for_each(|(&item, weight)| partners[f.row(item)] += weight);
-        Ok(())
+        if R::MAY_BE_EXACT
+            && self.exact
+            && Self::is_large(f, g, 3)
+            && let sorted @ [first, ..] = &self.sort(f, g, watch)?[..]
+        {
+            let (mut by_item, second) = (vec![R::default(); f.items.len()], &sorted[sorted.len() - 1]);
+            self.split_by_row(first.family(), second.family(), R::one(), &mut by_item, watch)?;
+            f.items.iter().zip(by_item).for_each(|(&item, weight)| partners[f.row(item)] += weight);
+            return Ok(());
+        }
+        self.columns.partners(f, g, watch, |item, weight| partners[f.row(item)] += weight)
     }
 
     /// As [`Self::partners`], times `sign`, for sorted sets of any sizes.

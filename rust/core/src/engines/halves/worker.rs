@@ -35,7 +35,7 @@ impl<'a, R: Ring> HalvesCounter<'a, R> {
     /// Each thread keeps its half-paths within `bytes`.
     pub fn new(part: &'a Part, bytes: usize) -> Self {
         let arcs = [part.graph.forward(), part.graph.backward()].map(Lifted::new);
-        let tables = is_flat(part).then(|| ArcTables::new(part, &arcs));
+        let tables = if R::MAY_BE_EXACT && is_flat(part) { Some(ArcTables::new(part, &arcs)) } else { None };
         Self { part, arcs, tables, room: room(part, bytes) }
     }
 }
@@ -72,6 +72,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         Self { counter, tally, flat, meeting, scope: None, ball: None, midpoints: None, group: 1 }
     }
 
+    #[inline(never)]
     fn hand_over(&mut self, cell: usize) {
         if !self.meeting.counts.is_empty() {
             let mut tally = lock(self.tally);
@@ -150,7 +151,9 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
     fn anchored(&mut self, anchor: Anchor, cell: usize, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let counter = self.counter;
-        if let (Some(flat), Some(tables)) = (&mut self.flat, &counter.tables) {
+        if R::MAY_BE_EXACT
+            && let (Some(flat), Some(tables)) = (&mut self.flat, &counter.tables)
+        {
             let shared = (counter.part, &counter.arcs, tables);
             if let Some(by_arc) = &mut self.meeting.by_arc {
                 return add_cycles(&mut flat.wedges, shared, anchor, by_arc, watch);
@@ -310,10 +313,11 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
                 }
                 continue;
             }
-            let mut rows = if reach < rules.lengths.max { arrived(&layer) } else { Vec::new() };
-            rows.sort_by_key(|&row| layer.end(row));
-            for rows in rows.chunk_by(|&a, &b| layer.end(a) == layer.end(b)) {
-                let (midpoint, arcs) = (layer.end(rows[0]), rules.allowed[1].arcs);
+            let rows = if reach < rules.lengths.max { arrived(&layer) } else { Vec::new() };
+            let mut ends = Vec::from_iter(rows.into_iter().map(|row| [layer.end(row), row as u32]));
+            ends.sort_unstable();
+            for ends in ends.chunk_by(|a, b| a[0] == b[0]) {
+                let (midpoint, arcs) = (ends[0][0], rules.allowed[1].arcs);
                 let onward = MeetingRules {
                     allowed: [AllowedArcs::above(arcs, 0, [midpoint; 2]); 2],
                     origins: [None, Some(midpoint)],
@@ -322,7 +326,10 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
                     may_slice: true,
                     ..rules.clone()
                 };
-                let layers = [layer.select(rows.iter().copied()), self.meeting.start(arcs.from(midpoint, 0))];
+                let layers = [
+                    layer.select(ends.iter().map(|end| end[1] as usize)),
+                    self.meeting.start(arcs.from(midpoint, 0)),
+                ];
                 self.meeting.meet(&onward, layers, watch)?;
             }
             let Some(slice) = slices.pop() else { return Ok(None) };

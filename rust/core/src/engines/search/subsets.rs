@@ -44,6 +44,16 @@ fn binomial(n: usize, k: usize) -> f64 {
     (0..k).fold(1.0, |product, i| product * n.saturating_sub(i) as f64 / (i + 1) as f64).round()
 }
 
+#[inline(never)]
+fn pascals_triangle(rows: usize, columns: usize) -> Vec<Vec<usize>> {
+    (0..=rows).map(|n| (0..=columns).map(|k| binomial(n, k) as usize).collect()).collect()
+}
+
+#[inline(never)]
+fn smaller_subsets(n: usize, size: usize) -> f64 {
+    (0..size).map(|smaller| binomial(n, smaller)).sum()
+}
+
 pub(super) struct Subsets;
 
 impl Method for Subsets {
@@ -75,7 +85,10 @@ impl Method for Subsets {
     fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
         let arithmetic = part.merging_arithmetic();
         let slowdown = arithmetic.slowdown() as usize;
-        Ok(with_ring!(arithmetic, R => Box::new(SubsetCounter::<R> { part, slowdown, ring: PhantomData })))
+        Ok(with_ring!(arithmetic, R => match R::UNIT {
+            true => unreachable!("merged paths have weights"),
+            false => Box::new(SubsetCounter::<R> { part, slowdown, ring: PhantomData }),
+        }))
     }
 
     /// The first root of a cycle has twice the subsets of the next.
@@ -184,6 +197,7 @@ fn add<R: Ring>(sum: &mut LowCounts<R>, lanes: &LowCounts<R>) {
 }
 
 /// Empties the sums of keys of one size: one for each vertex, and last the total.
+#[inline(never)]
 fn hand_over<R: Ring>(
     (part, root, vertices): (&Part, u32, &[u32]),
     size: usize,
@@ -215,25 +229,31 @@ fn hand_over<R: Ring>(
 }
 
 impl<R: Ring> SubsetWorker<'_, R> {
+    /// Makes the next layer so long.
+    #[inline(never)]
+    fn grow(&mut self, len: usize, watch: &mut Watch) -> Result<()> {
+        let next = &mut self.layers[1];
+        while next.len() < len {
+            memory::reserve_exact(next, len - next.len())?;
+            next.resize(next.capacity().min(next.len() + STRETCH), Default::default());
+            watch.after_steps(STRETCH)?;
+        }
+        Ok(())
+    }
+
     /// Completes the keys of one size, counts their paths, and fills the next layer.
     #[inline(always)]
     fn sweep(&mut self, dense: &DenseWeights<R>, size: usize, root: u32, watch: &mut Watch) -> Result<()> {
         let (high, anchor) = (dense.order - LOW, self.part.anchor(root).0);
-        let choose: Vec<Vec<usize>> =
-            (0..=high).map(|n| (0..=size + 1).map(|k| binomial(n, k) as usize).collect()).collect();
+        let choose = pascals_triangle(high, size + 1);
         let (keys, fixed) = (choose[high][size], usize::from(anchor.end != End::Anywhere));
         let grows = size < high && size + fixed < self.part.lengths.max;
         let by_end = matches!(self.part.wanted, Wanted::Rows { .. });
         let by_vertex = matches!(self.part.wanted, Wanted::Vertices(_));
+        self.grow(if grows { choose[high][size + 1] * (size + 1) } else { 0 }, watch)?;
         let [layer, next] = &mut self.layers;
-        while grows && next.len() < choose[high][size + 1] * (size + 1) {
-            memory::reserve_exact(next, choose[high][size + 1] * (size + 1) - next.len())?;
-            next.resize(next.capacity().min(next.len() + STRETCH), Default::default());
-            watch.after_steps(STRETCH)?;
-        }
-
-        let keys_below = |size: usize| (0..size).map(|smaller| binomial(high, smaller)).sum::<f64>();
-        let (keys_before, all_keys) = (keys_below(size), keys_below(self.part.lengths.max - fixed + 1));
+        let keys_before = smaller_subsets(high, size);
+        let all_keys = smaller_subsets(high, self.part.lengths.max - fixed + 1);
         let mut members: Vec<usize> = (LOW..LOW + size).collect();
         let (lows, mut sums) = (Vec::from_iter(0..LOW), vec![LowCounts::<R>::default(); dense.order + 1]);
         for key in 0..keys {
@@ -307,7 +327,10 @@ impl<R: Ring> Worker for SubsetWorker<'_, R> {
         self.scope.focus(&self.part.graph, anchor, max, watch)?;
         let dense = DenseWeights::new(&self.scope, anchor);
         for size in 0..=(dense.order - LOW).min(max - usize::from(anchor.end != End::Anywhere)) {
-            dispatch!(Level::new(), _ => self.sweep(&dense, size, root, watch))?;
+            match R::IS_NATIVE {
+                true => dispatch!(Level::new(), _ => self.sweep(&dense, size, root, watch))?,
+                false => self.sweep(&dense, size, root, watch)?,
+            }
         }
         Ok(())
     }

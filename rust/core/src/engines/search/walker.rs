@@ -151,6 +151,7 @@ impl<'a, R: Ring> Walker<'a, R> {
         counts[depth] += weight;
     }
 
+    #[inline(never)]
     fn hand_over(&mut self, anchor: Anchor, cell: usize) {
         let (part, mut tally) = (self.counter.part, lock(self.tally));
         for column in self.filled.drain(..) {
@@ -331,7 +332,7 @@ impl<R: Ring> Worker for Walker<'_, R> {
     }
 
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        if can_look_ahead(self.counter.part) {
+        if R::MAY_BE_EXACT && can_look_ahead(self.counter.part) {
             self.search::<true>(root, stack, watch)
         } else {
             self.search::<false>(root, stack, watch)

@@ -163,7 +163,7 @@ impl<'a> Watch<'a> {
         progress.done += advanced - std::mem::replace(&mut self.advanced, advanced);
     }
 
-    /// ArcTally a share of the part, in the place of what [`Self::reach`] has.
+    /// Credits a share of the part, in the place of what [`Self::reach`] has.
     pub(super) fn credit(&mut self, share: f64) {
         lock(&self.signals.progress).done += share - std::mem::take(&mut self.advanced);
     }

@@ -1,7 +1,8 @@
-"""The package's structure, as its source shows it. An import counts wherever it stands."""
+"""The structure of the package and of its core, as their source shows it. An import counts wherever it stands."""
 
 import ast
 import graphlib
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -48,6 +49,17 @@ def test_each_layer_imports_only_those_below_it():
 
 def test_no_modules_import_each_other_even_round_a_circle():
     graphlib.TopologicalSorter({module: set(imports(module)) for module in TREES}).prepare()
+
+
+def test_each_module_of_the_core_uses_only_those_declared_after_it():
+    core = Path(__file__).parents[1] / "rust" / "core" / "src"
+    order = re.findall(r"mod (\w+);", (core / "lib.rs").read_text())
+    engines = {path.parent.name for path in core.glob("engines/*/mod.rs")}
+    for path in (path for path in core.rglob("*.rs") if path.stem not in ("lib", "tests")):
+        own = path.relative_to(core).with_suffix("").parts
+        code = re.sub(r"//.*", "", path.read_text().partition("#[cfg(test)]\nmod tests {")[0])
+        assert set(re.findall(r"crate::([a-z{]\w*)", code)) <= set(order[order.index(own[0]) :]), own
+        assert set(re.findall(r"(\w+)::", code)) & engines <= set(own), own
 
 
 def test_no_two_classes_share_a_name():

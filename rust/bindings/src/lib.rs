@@ -113,12 +113,8 @@ impl Graph {
         lengths: (usize, usize),
         seconds_left: Option<f64>,
     ) -> Lister {
-        let deadline = Deadline::after(seconds_left);
-        Lister::new(
-            labels,
-            list::paths(&self.0, source, &targets, Lengths { min: lengths.0, max: lengths.1 }),
-            deadline,
-        )
+        let listing = list::paths(&self.0, source, &targets, Lengths { min: lengths.0, max: lengths.1 });
+        Lister::new(labels, listing, Deadline::after(seconds_left))
     }
 
     fn list_sets(&self, labels: Vec<Py<PyAny>>, max_size: usize, dominating: bool) -> Lister {

@@ -31,20 +31,15 @@ pub struct Deadline(Option<Instant>);
 
 impl Deadline {
     pub fn after(seconds: Option<f64>) -> Self {
-        Self(
-            seconds
-                .and_then(|seconds| Instant::now().checked_add(Duration::try_from_secs_f64(seconds).ok()?)),
-        )
+        let left = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Self(left.and_then(|left| Instant::now().checked_add(left)))
     }
 
     /// Raises on Ctrl-C, or if the time is up.
     pub fn check(self, py: Python<'_>) -> PyResult<()> {
         py.check_signals()?;
-        if self.0.is_some_and(|time| Instant::now() >= time) {
-            Err(to_python_error(Error::Timeout))
-        } else {
-            Ok(())
-        }
+        let is_late = self.0.is_some_and(|time| Instant::now() >= time);
+        if is_late { Err(to_python_error(Error::Timeout)) } else { Ok(()) }
     }
 
     /// The default options, with the time that is left.

@@ -136,11 +136,8 @@ impl Part {
 
     /// The cell of a column in the row that starts at `first`.
     pub fn cell(&self, first: usize, column: u32) -> usize {
-        if let Wanted::Rows { strides, .. } = self.wanted {
-            first + column as usize * strides[1]
-        } else {
-            first
-        }
+        let Wanted::Rows { strides, .. } = self.wanted else { return first };
+        first + column as usize * strides[1]
     }
 
     /// Whether the anchor's paths are the same from both ends.

@@ -1,13 +1,10 @@
 //! All that the planner, checkpoints and executors know of a method.
 
-use std::any::Any;
-use std::sync::{Arc, Mutex};
-
-use super::{Budget, Engine, Probe};
+use super::{Budget, Engine, Memo, Probe};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::Part;
-use crate::run::{Counter, Run, lock};
+use crate::run::{Counter, Run};
 
 /// One algorithm. It needs the first four functions, and overrides the others where it differs.
 pub(crate) trait Method: Sync {
@@ -76,26 +73,6 @@ impl Doubt {
     /// Whether only trying shows if it fits.
     pub fn is_of_memory(self) -> bool {
         self.memory > 1.0
-    }
-}
-
-/// What a method has worked out for a part, and would not like to work out again.
-#[derive(Default)]
-pub(crate) struct Memo(Mutex<Option<Arc<dyn Any + Send + Sync>>>);
-
-impl Memo {
-    pub fn get<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
-        lock(&self.0).clone()?.downcast().ok()
-    }
-
-    pub fn keep<T: Any + Send + Sync>(&self, finding: T) -> Arc<T> {
-        let finding = Arc::new(finding);
-        *lock(&self.0) = Some(finding.clone());
-        finding
-    }
-
-    pub fn is_empty(&self) -> bool {
-        lock(&self.0).is_none()
     }
 }
 

@@ -4,8 +4,8 @@ mod arc_tally;
 mod method;
 mod probe;
 
-pub(crate) use method::{Memo, Method, Setup};
-pub(crate) use probe::{Budget, Probe};
+pub(crate) use method::{Method, Setup};
+pub(crate) use probe::{Budget, Memo, Probe};
 
 /// Declares the module of each engine. Users name it as its folder is named, and it lists its `METHODS`.
 macro_rules! engines {

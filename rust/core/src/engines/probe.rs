@@ -4,14 +4,16 @@
 //! probability `p` stands for `1/p` such paths. Busy vertices are favoured, since they hide most of
 //! the tree. Unlike single random descents, the sample does not die out in dead ends.
 
+use std::any::Any;
+use std::sync::{Arc, Mutex};
+
 use fastrand::Rng;
 
-use super::Memo;
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::{Adjacency, Anchor, Arrival, End, Lineages, MOST_LINEAGES as WIDTH};
 use crate::part::Part;
-use crate::run::{Poll, Profile, Run, Watch};
+use crate::run::{Poll, Profile, Run, Watch, lock};
 
 /// Predictions stop growing here, far beyond any run.
 pub(crate) const HOPELESS: f64 = 1e45;
@@ -45,6 +47,26 @@ pub(crate) struct Budget {
 impl Budget {
     pub fn of_paths(paths: usize, bytes: usize) -> Self {
         Self { paths, nanoseconds: 0.0, rival: 0.0, bytes }
+    }
+}
+
+/// What a method has worked out for a part, and would not like to work out again.
+#[derive(Default)]
+pub(crate) struct Memo(Mutex<Option<Arc<dyn Any + Send + Sync>>>);
+
+impl Memo {
+    pub fn get<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        lock(&self.0).clone()?.downcast().ok()
+    }
+
+    pub fn keep<T: Any + Send + Sync>(&self, finding: T) -> Arc<T> {
+        let finding = Arc::new(finding);
+        *lock(&self.0) = Some(finding.clone());
+        finding
+    }
+
+    pub fn is_empty(&self) -> bool {
+        lock(&self.0).is_none()
     }
 }
 

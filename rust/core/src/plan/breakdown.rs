@@ -57,14 +57,11 @@ impl BlockBreakdown {
                 options.push(Self::by_paths(&block, by_vertex, planner)?);
             }
         }
-        let best = options
-            .into_iter()
-            .reduce(|best, other| if other.1.rank() < best.1.rank() { other } else { best });
+        let best = options.into_iter().reduce(|a, b| if b.1.rank() < a.1.rank() { b } else { a });
         let Some((reading, part)) = best else {
             let engine = planner.engine.map_or("engine", |engine| engine.name);
-            return Err(Error::Invalid(format!(
-                "the {engine} cannot combine by with through. Use another engine."
-            )));
+            let message = format!("the {engine} cannot combine by with through. Use another engine.");
+            return Err(Error::Invalid(message));
         };
         Ok(Self { block, by_vertex, reading, part })
     }
@@ -80,10 +77,8 @@ impl BlockBreakdown {
             (Reading::ReturnPaths { squared }, planner.between(graph, &vertices, &vertices, shorter)?)
         } else {
             let returns = graph.forward().triples().map(|(tail, head, _)| Anchor::new(head, End::At(tail)));
-            (
-                Reading::ReturnPaths { squared },
-                planner.anchored(graph, returns.zip(0..).collect(), shorter, cells)?,
-            )
+            let part = planner.anchored(graph, returns.zip(0..).collect(), shorter, cells)?;
+            (Reading::ReturnPaths { squared }, part)
         })
     }
 

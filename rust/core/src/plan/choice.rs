@@ -47,15 +47,8 @@ pub(super) struct Choice {
 impl Choice {
     fn new(method: &'static dyn Method, forecast: Forecast, profile: Profile, run: &Run) -> Self {
         let fits = forecast.bytes <= run.planned_bytes(forecast.bytes) as f64;
-        Self {
-            method,
-            forecast,
-            profile,
-            memo: Memo::default(),
-            fits,
-            rival: f64::INFINITY,
-            is_trivial: false,
-        }
+        let memo = Memo::default();
+        Self { method, forecast, profile, memo, fits, rival: f64::INFINITY, is_trivial: false }
     }
 
     /// The nanoseconds, if it fits.
@@ -129,11 +122,8 @@ impl Chooser<'_> {
         }
         // The best challenger whose overhead is below a limit.
         let challenge = |rival: f64, most_overhead: f64| -> Result<_> {
-            let budget = Budget {
-                nanoseconds: self.budget,
-                rival,
-                ..Budget::of_paths(GLANCE, self.run.planned_bytes(0.0))
-            };
+            let bytes = self.run.planned_bytes(0.0);
+            let budget = Budget { paths: GLANCE, nanoseconds: self.budget, rival, bytes };
             let hopeful = challengers.iter().filter(|(_, overhead)| *overhead < most_overhead);
             let choices = hopeful.map(|&(method, _)| Ok(self.look(method, part, budget, restrictions)?.0));
             Ok(Choice::best_of(choices.collect::<Result<_>>()?).map(|(best, _)| best))
@@ -181,10 +171,8 @@ impl Chooser<'_> {
             0 => methods(None).find_map(with_forecast),
             _ => restrictions.methods(part).find_map(with_forecast),
         }?;
-        Some(Choice {
-            is_trivial: true,
-            ..Choice::new(method, forecast, Profile::even(method.roots(part)), self.run)
-        })
+        let profile = Profile::even(method.roots(part));
+        Some(Choice { is_trivial: true, ..Choice::new(method, forecast, profile, self.run) })
     }
 
     /// The cheapest of the `candidates`. `is_beaten` is shown the first look, and may call off a closer one.

@@ -75,13 +75,10 @@ impl Plan {
         let ends = |end: Option<u32>| end.map_or(Ends::Any, |vertex| Ends::Each(vec![vertex]));
         match query {
             _ if lengths.is_empty() => {}
-            Query::Cycles { by, through } => plan.add_cycles(
-                graph,
-                by.as_ref(),
-                through.as_deref().map(chosen).as_deref(),
-                lengths,
-                planner,
-            )?,
+            Query::Cycles { by, through } => {
+                let through = through.as_deref().map(chosen);
+                plan.add_cycles(graph, by.as_ref(), through.as_deref(), lengths, planner)?;
+            }
             Query::Paths { source: Some(source), target: Some(target) } if source == target => {}
             Query::Paths { source: None, target: target @ Some(_) } => {
                 plan.add_paths(&Digraph::reversed(simple), [&ends(*target), &Ends::Any], lengths, planner)?;
@@ -91,12 +88,8 @@ impl Plan {
                 plan.add_paths(simple, [&ends(*source), &ends(*target)], lengths, planner)?
             }
             Query::Series { sources, targets, closed, .. } => {
-                plan.add_paths(
-                    simple,
-                    [&Ends::Each(sources.clone()), &Ends::Each(targets.clone())],
-                    lengths,
-                    planner,
-                )?;
+                let ends = [sources, targets].map(|vertices| Ends::Each(vertices.clone()));
+                plan.add_paths(simple, ends.each_ref(), lengths, planner)?;
                 if *closed {
                     plan.add_diagonal(graph, sources, targets, lengths, planner)?;
                 }
@@ -179,12 +172,10 @@ impl Plan {
             [Ends::Each(sources), Ends::Each(targets)] => {
                 Some(planner.between(graph, sources, targets, lengths)?)
             }
-            [Ends::Each(sources), Ends::Any] => Some(planner.anchored(
-                graph,
-                vec![(Anchor::new(sources[0], End::Anywhere), 0)],
-                lengths,
-                1,
-            )?),
+            [Ends::Each(sources), Ends::Any] => {
+                let anchor = Anchor::new(sources[0], End::Anywhere);
+                Some(planner.anchored(graph, vec![(anchor, 0)], lengths, 1)?)
+            }
             [Ends::Any, _] => Some(planner.as_it_is(Part::new(graph, Wanted::Paths, lengths, 1))?),
         };
         let time = whole
@@ -198,10 +189,8 @@ impl Plan {
     }
 
     fn parts(&self) -> impl Iterator<Item = &PlannedPart> {
-        self.parts
-            .iter()
-            .chain(self.breakdowns.iter().map(|breakdown| &breakdown.part))
-            .chain(self.reduced.iter().flat_map(ReducedPaths::parts))
+        let of_breakdowns = self.breakdowns.iter().map(|breakdown| &breakdown.part);
+        self.parts.iter().chain(of_breakdowns).chain(self.reduced.iter().flat_map(ReducedPaths::parts))
     }
 
     /// No cycle or path is longer.
@@ -221,13 +210,10 @@ impl Plan {
     /// The time on all cores, and the memory without that of the result.
     pub fn forecast(&self, run: &Run) -> Forecast {
         let (cores, serial) = (run.cores() as f64, self.recurrence());
-        Forecast {
-            nanoseconds: self.preparation
-                + serial.nanoseconds
-                + (self.nanoseconds() - serial.nanoseconds) / cores,
-            bytes: serial.bytes
-                + cores * self.parts().map(|part| part.choice.forecast.bytes).fold(0.0, f64::max),
-        }
+        let parallel = self.nanoseconds() - serial.nanoseconds;
+        let largest = self.parts().map(|part| part.choice.forecast.bytes).fold(0.0, f64::max);
+        let nanoseconds = self.preparation + serial.nanoseconds + parallel / cores;
+        Forecast { nanoseconds, bytes: serial.bytes + cores * largest }
     }
 
     pub fn busiest_engine(&self) -> Option<&'static Engine> {

@@ -25,23 +25,6 @@ pub(super) enum ReducedPaths {
 }
 
 impl ReducedPaths {
-    fn by_blocks(
-        graph: &Arc<Digraph>,
-        ends: [&Ends; 2],
-        lengths: Lengths,
-        planner: &Planner,
-    ) -> Result<Self> {
-        let (routes, crossed) = Routes::new(graph, ends, lengths, planner.run)?;
-        let mut parts = Vec::new();
-        for block in crossed {
-            parts.push(planner.between(&block.graph, &block.entries, &block.exits, block.lengths)?);
-            for part in block.parts_with_free_ends() {
-                parts.push(planner.as_it_is(part)?);
-            }
-        }
-        Ok(Self::Routes(Box::new(routes), parts))
-    }
-
     pub fn parts(&self) -> &[PlannedPart] {
         if let Self::Routes(_, parts) = self { parts } else { &[] }
     }
@@ -120,29 +103,35 @@ impl<'a> Reduction<'a> {
         Ok(())
     }
 
+    fn by_blocks(&self, graph: &Arc<Digraph>, ends: [&Ends; 2], planner: &Planner) -> Result<ReducedPaths> {
+        let (routes, crossed) = Routes::new(graph, ends, self.lengths, planner.run)?;
+        let mut parts = Vec::new();
+        for block in crossed {
+            parts.push(planner.between(&block.graph, &block.entries, &block.exits, block.lengths)?);
+            for part in block.parts_with_free_ends() {
+                parts.push(planner.as_it_is(part)?);
+            }
+        }
+        Ok(ReducedPaths::Routes(Box::new(routes), parts))
+    }
+
     /// The quickest way, if it takes fewer nanoseconds than a rival, or if those are infinite.
     pub fn quicker_than(mut self, rival: f64) -> Result<Option<ReducedPaths>> {
         self.fold()?;
-        let Self { graph, ends, lengths, planner, is_sure, folded, .. } = self;
-        let planner = &planner.against(rival);
-        let is_folded_up = folded.as_ref().is_some_and(FoldedPaths::is_complete);
+        let (ends, planner) = (self.ends, &self.planner.against(rival));
+        let is_folded_up = self.folded.as_ref().is_some_and(FoldedPaths::is_complete);
         let routes = match ends {
             // Blocks would do the same work in a worse order.
             [Ends::Any, _] if is_folded_up => None,
             // One pass from the target fills the same cells as a pass from each source.
-            [_, Ends::Each(targets)] if is_sure && targets.len() == 1 => Some(ReducedPaths::by_blocks(
-                &Digraph::reversed(graph),
-                [ends[1], ends[0]],
-                lengths,
-                planner,
-            )?),
-            _ => Some(ReducedPaths::by_blocks(graph, ends, lengths, planner)?),
+            [_, Ends::Each(targets)] if self.is_sure && targets.len() == 1 => {
+                Some(self.by_blocks(&Digraph::reversed(self.graph), [ends[1], ends[0]], planner)?)
+            }
+            _ => Some(self.by_blocks(self.graph, ends, planner)?),
         };
-        let reductions = routes
-            .into_iter()
-            .chain(folded.map(ReducedPaths::Folded))
-            .map(|paths| (paths.nanoseconds(), paths));
-        let quickest = reductions.min_by(|a, b| a.0.total_cmp(&b.0));
+        let reductions = routes.into_iter().chain(self.folded.map(ReducedPaths::Folded));
+        let quickest =
+            reductions.map(|paths| (paths.nanoseconds(), paths)).min_by(|a, b| a.0.total_cmp(&b.0));
         Ok(quickest.filter(|(time, _)| *time < rival || rival.is_infinite()).map(|(_, paths)| paths))
     }
 }

@@ -16,34 +16,22 @@ pub(crate) enum Arithmetic {
 
 /// Evaluates an expression with a type name standing for the ring of an [`Arithmetic`].
 macro_rules! with_ring {
-    ($arithmetic:expr, $ring:ident => $body:expr) => {
+    ($arithmetic:expr, $ring:ident => $body:expr) => {{
+        use std::num::Wrapping;
+        use $crate::ring::{Arithmetic, Count};
         match $arithmetic {
-            $crate::ring::Arithmetic::Unweighted => {
-                type $ring = $crate::ring::Count;
-                $body
-            }
-            $crate::ring::Arithmetic::Word => {
-                type $ring = std::num::Wrapping<i64>;
-                $body
-            }
-            $crate::ring::Arithmetic::DoubleWord => {
-                type $ring = std::num::Wrapping<i128>;
-                $body
-            }
-            $crate::ring::Arithmetic::Real => {
-                type $ring = f64;
-                $body
-            }
-            $crate::ring::Arithmetic::Complex => {
-                type $ring = num_complex::Complex64;
-                $body
-            }
-            $crate::ring::Arithmetic::Unbounded { .. } => {
-                type $ring = $crate::ring::Number;
-                $body
-            }
+            Arithmetic::Unweighted => with_ring!(@as $ring = Count, $body),
+            Arithmetic::Word => with_ring!(@as $ring = Wrapping<i64>, $body),
+            Arithmetic::DoubleWord => with_ring!(@as $ring = Wrapping<i128>, $body),
+            Arithmetic::Real => with_ring!(@as $ring = f64, $body),
+            Arithmetic::Complex => with_ring!(@as $ring = num_complex::Complex64, $body),
+            Arithmetic::Unbounded { .. } => with_ring!(@as $ring = $crate::ring::Number, $body),
         }
-    };
+    }};
+    (@as $ring:ident = $type:ty, $body:expr) => {{
+        type $ring = $type;
+        $body
+    }};
 }
 pub(crate) use with_ring;
 

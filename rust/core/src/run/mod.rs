@@ -4,6 +4,7 @@
 //! reports its work to a [`Watch`], which may tell it to pause or to stop.
 
 mod aside;
+mod commit;
 mod host;
 mod map;
 mod pace;
@@ -21,10 +22,11 @@ use std::time::{Duration, Instant};
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
+pub(crate) use commit::OpenShards;
 pub(crate) use host::LONG;
 pub use host::{Host, HostedPart};
 pub use pace::Pace;
-pub(crate) use partial::{OpenShards, PartialCount};
+pub(crate) use partial::PartialCount;
 pub(crate) use progress::Profile;
 pub use shard::Shard;
 pub(crate) use shard::Stack;

@@ -6,7 +6,7 @@
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::partial::Committer;
+use super::commit::Committer;
 use super::{Poll, Shard, Watch, Worker, lock};
 use crate::error::{Error, Result};
 

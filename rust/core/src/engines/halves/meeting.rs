@@ -160,7 +160,7 @@ impl<'a, R: Ring> Meeting<'a, R> {
             }
             if splits == MOST_SPLITS {
                 return Err(Error::Memory(
-                    "the half-paths are too many to hold even in pieces. Lower max_length.".into(),
+                    "the half-paths are too many to hold even in slices. Lower max_length.".into(),
                 ));
             }
             // Shrinking the room keeps the layers that wait at all the splits within a bound.

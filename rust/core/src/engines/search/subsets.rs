@@ -83,11 +83,9 @@ impl Method for Subsets {
     }
 
     fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
-        let arithmetic = part.merging_arithmetic();
-        let slowdown = arithmetic.slowdown() as usize;
-        Ok(with_ring!(arithmetic, R => match R::UNIT {
+        Ok(with_ring!(part.merging_arithmetic(), R => match R::UNIT {
             true => unreachable!("merged paths have weights"),
-            false => Box::new(SubsetCounter::<R> { part, slowdown, ring: PhantomData }),
+            false => Box::new(SubsetCounter::<R>(part, PhantomData)),
         }))
     }
 
@@ -97,21 +95,14 @@ impl Method for Subsets {
     }
 }
 
-struct SubsetCounter<'a, R> {
-    part: &'a Part,
-    slowdown: usize,
-    ring: PhantomData<R>,
-}
+struct SubsetCounter<'a, R>(&'a Part, PhantomData<R>);
 
 impl<R: Ring> Counter for SubsetCounter<'_, R> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
-        Box::new(SubsetWorker::<R> {
-            part: self.part,
-            slowdown: self.slowdown,
-            tally,
-            scope: Scope::new(self.part.graph.order()),
-            layers: Default::default(),
-        })
+        let Self(part, _) = *self;
+        let slowdown = part.merging_arithmetic().slowdown() as usize;
+        let scope = Scope::new(part.graph.order());
+        Box::new(SubsetWorker::<R> { part, slowdown, tally, scope, layers: Default::default() })
     }
 }
 

@@ -79,9 +79,8 @@ impl Method for Tours {
     }
 
     fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {
-        Ok(
-            with_ring!(part.arithmetic, R => Box::new(TourSearch::<R> { part, forward: Lifted::new(part.graph.forward()) })),
-        )
+        let lists = part.graph.forward();
+        Ok(with_ring!(part.arithmetic, R => Box::new(TourSearch::<R> { part, forward: Lifted::new(lists) })))
     }
 
     fn grain(&self, _: &Part) -> f64 {

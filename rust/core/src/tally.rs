@@ -37,7 +37,7 @@ pub(crate) trait Mergeable: Send {
 ///
 /// Integers are kept in machine words, which become the caller's array without a copy, and what
 /// does not fit spills into a map. Floats are summed with their rounding errors kept aside.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Tally {
     cells: usize,
     kind: Kind,
@@ -86,7 +86,7 @@ impl Tally {
             format!("a result of {rows} lengths by {cells} entries (lower max_length{mend})")
         };
         let slots = rows.saturating_mul(cells);
-        let empty = Self::sparse(cells, kind, memory.quota(memory.given().unwrap_or(usize::MAX)));
+        let empty = Self::sparse(cells, kind, memory.quota(memory.given.unwrap_or(usize::MAX)));
         if cells > 1 && rows > SURELY_DENSE.0 && (SURELY_DENSE.1..isize::MAX as usize / 32).contains(&slots) {
             memory.require(cells * empty.slot_bytes(), purpose)?;
             let sparse = Some(Sparse { whole: Some(slots), ..Sparse::default() });
@@ -132,21 +132,7 @@ impl Tally {
 
     /// A tally that takes memory only for its entries, within its quota.
     pub(crate) fn sparse(cells: usize, kind: Kind, quota: Quota) -> Self {
-        let (words, floats, errors, spill) = Default::default();
-        let sparse = Some(Sparse::default());
-        Self {
-            cells,
-            kind,
-            words,
-            floats,
-            errors,
-            spill,
-            used: 0,
-            sparse,
-            quota,
-            spilled: 0,
-            overflowed: false,
-        }
+        Self { cells, kind, sparse: Some(Sparse::default()), quota, ..Self::default() }
     }
 
     fn slot_bytes(&self) -> usize {
@@ -304,12 +290,11 @@ impl Tally {
 
     /// The length, cell and value of each entry that is not zero, in no order.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Number)> {
-        (0..self.used).map(|slot| (slot, self.value(slot))).filter(|(_, value)| !value.is_zero()).map(
-            |(slot, value)| {
-                let place = self.sparse.as_ref().map_or(slot, |sparse| sparse.places[slot]);
-                (place / self.cells, place % self.cells, value)
-            },
-        )
+        let values = (0..self.used).map(|slot| (slot, self.value(slot)));
+        values.filter(|(_, value)| !value.is_zero()).map(|(slot, value)| {
+            let place = self.sparse.as_ref().map_or(slot, |sparse| sparse.places[slot]);
+            (place / self.cells, place % self.cells, value)
+        })
     }
 
     /// For a tally in which everything has been counted so many `times`.
@@ -323,9 +308,8 @@ impl Tally {
     /// Leaves each entry in one place. Partial sums alternate, so an integer may have spilled and
     /// come back.
     fn settle(&mut self) {
-        for (float, error) in
-            self.floats.iter_mut().zip(&mut self.errors).take(self.used * self.kind.floats())
-        {
+        let used = self.used * self.kind.floats();
+        for (float, error) in self.floats.iter_mut().zip(&mut self.errors).take(used) {
             if *error != 0.0 {
                 *float += std::mem::take(error);
             }
@@ -353,10 +337,9 @@ impl Tally {
             Kind::Complex => Values::Complex(self.floats),
             Kind::Exact if self.spill.is_empty() && mass < 1 << 63 => Values::Words(self.words),
             Kind::Exact => {
-                let short = self.words.iter().take(self.used).filter(|&&word| word != 0).count();
-                let mut entries = Vec::new();
-                memory::reserve_exact(&mut entries, short + self.spill.len())?;
                 let words = self.words.iter().take(self.used).enumerate().filter(|&(_, &word)| word != 0);
+                let mut entries = Vec::new();
+                memory::reserve_exact(&mut entries, words.clone().count() + self.spill.len())?;
                 entries.extend(words.map(|(slot, &word)| (slot, Number::Small(word))).chain(self.spill));
                 Values::Exact(self.words.len(), entries)
             }

@@ -10,6 +10,7 @@ const MOST_ODD_ROWS: usize = 1000;
 const BATCH: usize = 512;
 
 /// Where a table has its edges.
+#[derive(Default)]
 pub struct Layout {
     pub first_line: u32,
     /// The number of cells that a row is expected to have.
@@ -23,6 +24,7 @@ pub struct Layout {
     pub is_two_sided: bool,
 }
 
+#[derive(Default)]
 pub struct Edges {
     layout: Layout,
     names: Names,
@@ -39,16 +41,7 @@ pub struct Edges {
 
 impl Edges {
     pub fn new(layout: Layout) -> Self {
-        Self {
-            names: Names::default(),
-            batch: Cells::default(),
-            ends: Default::default(),
-            lines: Vec::new(),
-            others: vec![Cells::default(); layout.others.len()],
-            odd_rows: Vec::new(),
-            repeated_headers: 0,
-            layout,
-        }
+        Self { others: vec![Cells::default(); layout.others.len()], layout, ..Self::default() }
     }
 
     pub fn add(&mut self, row: &Row) -> Result<()> {

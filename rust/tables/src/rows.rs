@@ -191,9 +191,8 @@ fn split_simply(line: &str, separator: u8, cells: &mut Cells) -> Result<bool> {
             let Some(close) = memchr(b'"', open.as_bytes()) else { return Ok(false) };
             (&open[..close], &open[close + 1..])
         } else {
-            rest.split_at(
-                rest.bytes().position(|byte| byte == separator || byte == b'"').unwrap_or(rest.len()),
-            )
+            let end = rest.bytes().position(|byte| byte == separator || byte == b'"');
+            rest.split_at(end.unwrap_or(rest.len()))
         };
         cells.push(trimmed(cell))?;
         match after.bytes().next() {

@@ -22,7 +22,7 @@ const LEEWAY: usize = 1 << 20;
 const THREAD_ROOM: usize = 256 << 20;
 
 /// The bytes that a table may take, for one that is written to where nothing can fail.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Quota {
     pub bytes: usize,
     is_given: bool,
@@ -45,9 +45,10 @@ impl Quota {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Memory {
-    given: Option<usize>,
+    /// The caller's limit, if there is one. Unlike [`Self::limit`], it takes no time to find.
+    pub given: Option<usize>,
     found: OnceCell<usize>,
     /// What a cap on the address space leaves, if there is one.
     address_room: Option<usize>,
@@ -63,15 +64,8 @@ pub(crate) struct Memory {
 impl Memory {
     pub fn new(given: Option<usize>) -> Self {
         allocator::keep_reserve();
-        Self {
-            given,
-            found: OnceCell::new(),
-            address_room: system::address_room(),
-            claimed: Cell::new(0),
-            exempt: Cell::new(None),
-            shortages: Cell::new(allocator::shortages()),
-            has_exceeded_quota: Arc::default(),
-        }
+        let shortages = Cell::new(allocator::shortages());
+        Self { given, address_room: system::address_room(), shortages, ..Self::default() }
     }
 
     /// The caller's limit, or else three quarters of what is free.
@@ -91,11 +85,6 @@ impl Memory {
 
     pub fn most_threads(&self) -> usize {
         self.address_room.map_or(usize::MAX, |room| 1 + room / THREAD_ROOM)
-    }
-
-    /// The caller's limit, if there is one. Unlike [`Self::limit`], it takes no time to find.
-    pub fn given(&self) -> Option<usize> {
-        self.given
     }
 
     pub fn quota(&self, bytes: usize) -> Quota {
@@ -137,10 +126,8 @@ impl Memory {
     pub fn require_addresses(&self, bytes: usize, purpose: impl Fn() -> String) -> Result<()> {
         let Some(room) = self.address_room.filter(|&room| room < bytes) else { return Ok(()) };
         let (bytes, room) = (readable(bytes), readable(room));
-        Err(Error::Memory(format!(
-            "{} needs {bytes}, but the cap on the address space leaves {room}",
-            purpose()
-        )))
+        let purpose = purpose();
+        Err(Error::Memory(format!("{purpose} needs {bytes}, but the cap on the address space leaves {room}")))
     }
 
     fn describe(&self) -> String {
@@ -162,12 +149,12 @@ impl Memory {
     }
 
     /// From now on the caller's limit applies to what the count holds beyond `bytes`.
-    pub(crate) fn exempt(&self, bytes: usize) {
+    pub fn exempt(&self, bytes: usize) {
         self.exempt.set(Some(bytes));
     }
 
     /// Fails if the count may not hold so many bytes, or if the system has refused some.
-    pub(crate) fn admit(&self, held: usize) -> Result<()> {
+    pub fn admit(&self, held: usize) -> Result<()> {
         if allocator::shortages() != self.shortages.get() || self.has_exceeded_quota.load(Relaxed) {
             return Err(refused());
         }
@@ -184,7 +171,7 @@ impl Memory {
     }
 
     /// Makes ready for another attempt after a shortage.
-    pub(crate) fn recover(&self) {
+    pub fn recover(&self) {
         allocator::keep_reserve();
         self.shortages.set(allocator::shortages());
     }

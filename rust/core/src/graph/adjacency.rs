@@ -80,6 +80,12 @@ impl Adjacency {
         Ok(Self { offsets, ends, weights })
     }
 
+    /// For each value below `order`, the places at which `keys` has it. Keys that are `NONE` are skipped.
+    pub fn of_places(order: usize, keys: &[u32], watch: &mut impl Poll) -> Result<Self> {
+        let places = keys.iter().zip(0..).filter(|&(&key, _)| key != NONE);
+        Self::grouped(order, false, places.map(|(&key, place)| (key, place, &Number::ONE)), watch)
+    }
+
     /// Every arc turned round. The new lists are sorted.
     pub fn transposed(&self, watch: &mut impl Poll) -> Result<Self> {
         let turned = self.triples().map(|(vertex, end, weight)| (end, vertex, weight));

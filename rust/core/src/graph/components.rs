@@ -4,6 +4,7 @@ use super::adjacency::{Adjacency, NONE};
 use super::digraph::Digraph;
 use crate::error::Result;
 use crate::poll::Poll;
+use crate::ring::Number;
 
 /// Each vertex's strong component. Arcs between components lead to lower numbers.
 pub(crate) fn strong_components(lists: &Adjacency, watch: &mut impl Poll) -> Result<Vec<u32>> {
@@ -50,14 +51,14 @@ pub(crate) fn strong_components(lists: &Adjacency, watch: &mut impl Poll) -> Res
 ///
 /// They form a forest. A block hangs from its head, and every vertex but the root of a tree is a
 /// member of just one block. Blocks come after all those that hang below them.
+#[derive(Default)]
 pub(crate) struct Blocks {
     /// Each vertex's strong component. Empty if the graph is undirected.
     pub component: Vec<u32>,
     /// The block that each vertex is a member of, or `NONE`.
     pub block: Vec<u32>,
     pub heads: Vec<u32>,
-    members: Vec<u32>,
-    offsets: Vec<u32>,
+    members: Adjacency,
 }
 
 impl Blocks {
@@ -65,13 +66,7 @@ impl Blocks {
         let order = graph.order();
         let component =
             if graph.is_directed() { strong_components(graph.forward(), watch)? } else { Vec::new() };
-        let mut blocks = Self {
-            component,
-            block: vec![NONE; order],
-            heads: Vec::new(),
-            members: Vec::new(),
-            offsets: vec![0],
-        };
+        let mut blocks = Self { component, block: vec![NONE; order], ..Self::default() };
         let neighbours = |v: u32| {
             let others = if graph.is_directed() { graph.backward().of(v) } else { &[] };
             graph.forward().of(v).iter().chain(others)
@@ -113,10 +108,10 @@ impl Blocks {
     fn push(&mut self, head: u32, members: impl Iterator<Item = u32>) {
         for member in members {
             self.block[member as usize] = self.heads.len() as u32;
-            self.members.push(member);
+            self.members.push(member, &Number::ONE);
         }
         self.heads.push(head);
-        self.offsets.push(self.members.len() as u32);
+        self.members.end_list();
     }
 
     /// Whether the ends of an arc lie in one strong component.
@@ -135,6 +130,6 @@ impl Blocks {
 
     /// A block's vertices other than its head.
     pub fn members(&self, block: usize) -> &[u32] {
-        &self.members[self.offsets[block] as usize..self.offsets[block + 1] as usize]
+        self.members.of(block as u32)
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::adjacency::Adjacency;
+use super::adjacency::{Adjacency, positions};
 use crate::error::Result;
 use crate::poll::Poll;
 use crate::ring::Number;
@@ -25,16 +25,13 @@ impl Digraph {
         directed: bool,
         [tails, heads]: [&[u32]; 2],
         weights: Option<&[Number]>,
-        mut on_parallel: impl FnMut([u32; 2], &Number, &Number),
+        on_parallel: &mut dyn FnMut([u32; 2], &Number, &Number),
         watch: &mut impl Poll,
     ) -> Result<Self> {
         let edges = (0..tails.len()).filter(|&e| tails[e] != heads[e]).map(|e| {
             let weight = weights.map_or(&Number::ONE, |weights| &weights[e]);
-            if directed || tails[e] < heads[e] {
-                (heads[e], tails[e], weight)
-            } else {
-                (tails[e], heads[e], weight)
-            }
+            let (tail, head) = (tails[e], heads[e]);
+            if directed || tail < head { (head, tail, weight) } else { (tail, head, weight) }
         });
         // Matrices come in order already, which saves a pass of scattered writes.
         let sorted = if edges.clone().is_sorted_by_key(|(head, tail, _)| (tail, head)) {
@@ -124,7 +121,12 @@ impl Digraph {
         weak
     }
 
-    /// The subgraph on `vertices`, given each vertex's position among them, or `NONE`.
+    /// The subgraph on `vertices`, in their order.
+    pub fn subgraph(&self, vertices: &[u32], watch: &mut impl Poll) -> Result<Self> {
+        self.induced(vertices, &positions(self.order(), vertices), watch)
+    }
+
+    /// The same, given each vertex's position among them, or `NONE`.
     pub fn induced(&self, vertices: &[u32], index: &[u32], watch: &mut impl Poll) -> Result<Self> {
         let mut predecessors = Adjacency::default();
         for &vertex in vertices {

@@ -21,6 +21,7 @@ impl<T> Arrival<T> {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Lineages {
     /// For each vertex, the slots whose path has it.
     on_path: Vec<u64>,

@@ -89,10 +89,9 @@ impl Graph {
         })?;
 
         let weights = weights.filter(|weights| weights.iter().any(|weight| *weight != Number::ONE));
-        let weight = |edge: usize| weights.map_or(Number::ONE, |weights| weights[edge].clone());
-        let loops = (0..size).filter(|&e| tails[e] == heads[e]).map(|e| (tails[e], weight(e)));
+        let loops = (0..size).filter(|&e| tails[e] == heads[e]).map(|e| (tails[e], edges.weight(e).clone()));
         let mut parallel_pairs = Vec::new();
-        let on_parallel = |ends, sum: &Number, next: &Number| {
+        let on_parallel = &mut |ends, sum: &Number, next: &Number| {
             parallel_pairs.extend((!directed).then(|| (ends, sum * next)))
         };
         let simple = Digraph::from_edges(order, directed, [tails, heads], weights, on_parallel, watch)?;

@@ -10,28 +10,22 @@ use crate::poll::Poll;
 pub(crate) fn elimination_order(graph: &Digraph, watch: &mut impl Poll) -> Result<[Vec<u32>; 2]> {
     let vertices = 0..graph.order() as u32;
     // Ways out and ways in. In an undirected graph they are the same, and only the first is kept up.
-    let mut degrees: Vec<[u32; 2]> = vertices
-        .clone()
-        .map(|v| [graph.forward().degree(v) as u32, graph.backward().degree(v) as u32])
-        .collect();
+    let ways = |v| [graph.forward().degree(v) as u32, graph.backward().degree(v) as u32];
+    let mut degrees = Vec::from_iter(vertices.clone().map(ways));
     let busyness =
         |[out, into]: [u32; 2]| u64::from(out) * u64::from(if graph.is_directed() { into } else { out - 1 });
     let sides = &[graph.backward(), graph.forward()][..1 + usize::from(graph.is_directed())];
     let least = if graph.is_directed() { 1 } else { 2 };
 
     // Eight classes to each doubling are fine enough, and keep most vertices in their given order.
-    let class = |degrees: [u32; 2]| {
-        if degrees[0] == 0 {
-            0
-        } else {
-            ((busyness(degrees) as f32 + 1.0).to_bits() >> 20) as usize - (127 << 3)
-        }
+    let class = |degrees: [u32; 2]| match degrees {
+        [0, _] => 0,
+        _ => ((busyness(degrees) as f32 + 1.0).to_bits() >> 20) as usize - (127 << 3),
     };
     let mut classes = vec![Vec::new(); degrees.iter().map(|&own| class(own)).max().unwrap_or(0) + 1];
     vertices.rev().for_each(|v| classes[class(degrees[v as usize])].push(v));
-    let (mut order, mut removed, mut done) =
-        (Vec::with_capacity(graph.order()), vec![false; graph.order()], 0);
-    let mut roots = Vec::new();
+    let (mut order, mut roots) = (Vec::with_capacity(graph.order()), Vec::new());
+    let (mut removed, mut done) = (vec![false; graph.order()], 0);
     while let Some(busiest) = classes.last_mut() {
         let Some(root) = busiest.pop() else {
             classes.pop();
@@ -53,10 +47,9 @@ pub(crate) fn elimination_order(graph: &Digraph, watch: &mut impl Poll) -> Resul
             done += 1;
             for (side, lists) in sides.iter().enumerate() {
                 for &end in lists.of(vertex) {
-                    degrees[end as usize][side] -= 1;
-                    if degrees[end as usize][side] < least
-                        && !std::mem::replace(&mut removed[end as usize], true)
-                    {
+                    let degree = &mut degrees[end as usize][side];
+                    *degree -= 1;
+                    if *degree < least && !std::mem::replace(&mut removed[end as usize], true) {
                         order.push(end);
                     }
                 }

@@ -2,7 +2,6 @@
 
 use crate::error::Result;
 use crate::graph::{Adjacency, Blocks, Digraph, NONE, positions};
-use crate::ring::Number;
 use crate::run::{Poll, Watch};
 
 /// For each vertex, the far end and the number of each edge that leaves it.
@@ -29,22 +28,22 @@ impl Separated {
         };
         // The block and vertex of each copy: first those of the members and roots, then those of the heads.
         let order = graph.order() as u32;
-        let mut keys = Vec::from_iter((0..order).map(|v| (blocks.block[v as usize], v)));
-        keys.extend((0..).zip(blocks.heads.iter().copied()));
+        let groups = Vec::from_iter(blocks.block.iter().copied().chain(0..blocks.len() as u32));
+        let vertices = Vec::from_iter((0..order).chain(blocks.heads.iter().copied()));
+        let count = vertices.len();
         // Grouping by vertex and then by block sorts them.
-        let by_vertex = keys.iter().zip(0..).map(|(&(_, vertex), key)| (vertex, key, &Number::ONE));
-        let by_vertex = Adjacency::grouped(order as usize, false, by_vertex, watch)?;
-        let group = |key: u32| keys[key as usize].0.min(blocks.len() as u32);
+        let by_vertex = Adjacency::of_places(order as usize, &vertices, watch)?;
+        let group = |key: u32| groups[key as usize].min(blocks.len() as u32);
         let by_block = by_vertex.triples().map(|(_, key, one)| (group(key), key, one));
         let by_block = Adjacency::grouped(blocks.len() + 1, false, by_block, watch)?;
-        let sorted = by_block.ends(0..keys.len());
-        let places = positions(keys.len(), sorted);
+        let sorted = by_block.ends(0..count);
+        let places = positions(count, sorted);
         let copy = |vertex: u32, block: u32| {
             let is_member = block == NONE || blocks.block[vertex as usize] == block;
             places[if is_member { vertex } else { order + block } as usize]
         };
 
-        let (mut own_ways, mut tails, mut heads) = (vec![Vec::new(); keys.len()], Vec::new(), Vec::new());
+        let (mut own_ways, mut tails, mut heads) = (vec![Vec::new(); count], Vec::new(), Vec::new());
         for (tail, ways) in (0..).zip(ways) {
             for &(head, edge) in ways.iter().filter(|way| blocks.are_strongly_joined(tail, way.0)) {
                 let [tail, head] = [tail, head].map(|end| copy(end, block_of(tail, head)));
@@ -56,21 +55,10 @@ impl Separated {
                 watch.after_entries(1)?;
             }
         }
-        let originals = Vec::from_iter(sorted.iter().map(|&key| keys[key as usize].1));
-        let copies = originals.iter().zip(0..).map(|(&vertex, copy)| (vertex, copy, &Number::ONE));
-        let graph = Digraph::from_edges(
-            keys.len(),
-            graph.is_directed(),
-            [&tails, &heads],
-            None,
-            |_, _, _| {},
-            watch,
-        )?;
-        Ok(Self {
-            graph,
-            ways: own_ways,
-            copies: Adjacency::grouped(order as usize, false, copies, watch)?,
-            originals,
-        })
+        let originals = Vec::from_iter(sorted.iter().map(|&key| vertices[key as usize]));
+        let directed = graph.is_directed();
+        let graph = Digraph::from_edges(count, directed, [&tails, &heads], None, &mut |_, _, _| {}, watch)?;
+        let copies = Adjacency::of_places(order as usize, &originals, watch)?;
+        Ok(Self { graph, ways: own_ways, originals, copies })
     }
 }

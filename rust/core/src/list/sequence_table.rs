@@ -60,10 +60,11 @@ impl Shelf {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Sequences {
     shelves: Vec<Shelf>,
     hasher: DefaultHashBuilder,
-    len: usize,
+    pub(super) len: usize,
     /// The bytes that the table takes, and the most that it may.
     bytes: usize,
     room: usize,
@@ -73,18 +74,7 @@ pub(crate) struct Sequences {
 
 impl Sequences {
     pub fn new(room: usize) -> Self {
-        Self {
-            shelves: vec![Shelf::default()],
-            hasher: DefaultHashBuilder::default(),
-            len: 0,
-            bytes: 0,
-            room,
-            has_lost: false,
-        }
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.len
+        Self { shelves: vec![Shelf::default()], room, ..Self::default() }
     }
 
     pub(super) fn add(&mut self, sequence: &[u32], count: &Number) {
@@ -97,7 +87,8 @@ impl Sequences {
         let shelf = (hash >> 32) as usize & (self.shelves.len() - 1);
         match self.shelves[shelf].add(hash as u32, sequence, count) {
             Ok(true) => {
-                (self.len, self.bytes) = (self.len + 1, self.bytes + ENTRY_BYTES + 12 * sequence.len())
+                self.len += 1;
+                self.bytes += ENTRY_BYTES + 12 * sequence.len();
             }
             Ok(false) => {}
             Err(_) => self.has_lost = true,

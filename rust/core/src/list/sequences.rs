@@ -45,10 +45,8 @@ pub fn count_sequences(
     // Asking the system for its free memory would take longer than a molecule does.
     let degree = ways.iter().map(Vec::len).max().unwrap_or(0) as f64;
     let most_walks = graph.order() as f64 * (degree + 1.0) * (degree - 1.0).max(2.0).powf(max_length as f64);
-    let room = run
-        .memory
-        .surely_free((ENTRY_BYTES as f64 * most_walks) as usize)
-        .unwrap_or_else(|| run.memory.limit());
+    let surely_free = run.memory.surely_free((ENTRY_BYTES as f64 * most_walks) as usize);
+    let room = surely_free.unwrap_or_else(|| run.memory.limit());
     let wanted = WantedSequences {
         graph: graph.simple.clone(),
         ways,
@@ -184,9 +182,8 @@ impl SequenceWorker<'_> {
             }
             let weight = weights.as_ref().map_or(Number::ONE, |weights| &*weight * &weights[edge as usize]);
             self.labels.truncate(*labels);
-            self.labels.extend(
-                label(edges, edge).into_iter().chain(label(vertices, original(end)).filter(|_| !closes)),
-            );
+            self.labels.extend(label(edges, edge));
+            self.labels.extend(label(vertices, original(end)).filter(|_| !closes));
             // Of the two directions, one counts.
             let counts = if *closed { length == 1 || first_edge < edge } else { root < end };
             if closes == *closed && (counts || graph.is_directed()) {
@@ -216,7 +213,7 @@ impl SequenceWorker<'_> {
         }
         let least = if backward.is_empty() { &*forward } else { (&*forward).min(backward) };
         self.counts.add(least, weight);
-        if self.counts.len() < MOST_KEPT {
+        if self.counts.len < MOST_KEPT {
             return self.counts.check();
         }
         self.flush();

@@ -33,15 +33,9 @@ impl WantedSets {
     }
 
     fn bounds<'a>(&'a self, root: &'a [u32; 1]) -> SetBounds<'a> {
-        let min_reach = if self.dominating { self.neighbours.order() } else { 0 };
-        SetBounds {
-            neighbours: &self.neighbours,
-            seeds: root,
-            floor: root[0],
-            deepest: &[],
-            max_size: self.max_size,
-            min_reach,
-        }
+        let Self { ref neighbours, max_size, dominating } = *self;
+        let min_reach = if dominating { neighbours.order() } else { 0 };
+        SetBounds { neighbours, seeds: root, floor: root[0], deepest: &[], max_size, min_reach }
     }
 }
 
@@ -59,12 +53,8 @@ pub fn count_sets(graph: &Graph, max_size: usize, dominating: bool, run: &Run) -
 
 impl Counter for WantedSets {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
-        Box::new(SetWorker {
-            wanted: self,
-            tally,
-            sets: ConnectedSets::default(),
-            counts: vec![0; self.max_size + 1],
-        })
+        let counts = vec![0; self.max_size + 1];
+        Box::new(SetWorker { wanted: self, tally, sets: ConnectedSets::default(), counts })
     }
 }
 
@@ -86,10 +76,9 @@ impl Worker for SetWorker<'_> {
 
     fn flush(&mut self) {
         let mut tally = lock(self.tally);
-        self.counts
-            .iter_mut()
-            .enumerate()
-            .for_each(|(size, count)| tally.add(size, 0, &Number::from(std::mem::take(count))));
+        for (size, count) in self.counts.iter_mut().enumerate() {
+            tally.add(size, 0, &Number::from(std::mem::take(count)));
+        }
     }
 }
 
@@ -126,12 +115,8 @@ impl SetVisitor for SizeCounts<'_, '_> {
 
 /// The sets themselves.
 pub fn sets(graph: &Graph, max_size: usize, dominating: bool) -> Box<dyn Listing> {
-    Box::new(Sets {
-        wanted: WantedSets::new(graph, max_size, dominating),
-        sets: ConnectedSets::default(),
-        root: 0,
-        stack: Stack::new(),
-    })
+    let wanted = WantedSets::new(graph, max_size, dominating);
+    Box::new(Sets { wanted, sets: ConnectedSets::default(), root: 0, stack: Stack::new() })
 }
 
 struct Sets {
@@ -175,9 +160,9 @@ impl SetVisitor for Collector<'_> {
     }
 
     fn visit_leaves(&mut self, _: usize, _: usize, last: &[u32]) -> Result<()> {
-        last.iter()
-            .rev()
-            .for_each(|&vertex| self.batch.push(self.members.iter().copied().chain([vertex]), 1));
+        for &vertex in last.iter().rev() {
+            self.batch.push(self.members.iter().copied().chain([vertex]), 1);
+        }
         Ok(())
     }
 

@@ -23,17 +23,11 @@ impl<'a> Bundles<'a> {
         let (lists, mut watch) = (graph.simple.forward(), run.watch());
         let mut arcs = Vec::with_capacity(edges.tails.len());
         for (&tail, &head) in edges.tails.iter().zip(&*edges.heads) {
-            let arc = if graph.is_directed() || tail < head {
-                lists.find(tail, head)
-            } else {
-                lists.find(head, tail)
-            };
-            arcs.push(arc.map_or(NONE, |arc| arc as u32));
+            let (from, to) = if graph.is_directed() || tail < head { (tail, head) } else { (head, tail) };
+            arcs.push(lists.find(from, to).map_or(NONE, |arc| arc as u32));
             watch.after_entries(1)?;
         }
-        let joining =
-            (0..).zip(&arcs).filter(|&(_, &arc)| arc != NONE).map(|(edge, &arc)| (arc, edge, &Number::ONE));
-        let members = Adjacency::grouped(lists.size(), false, joining, &mut watch)?;
+        let members = Adjacency::of_places(lists.size(), &arcs, &mut watch)?;
         Ok(Self { graph, edges, members, run })
     }
 

@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::Result;
-use crate::graph::{Adjacency, Digraph, NONE};
+use crate::graph::{Adjacency, Digraph, positions};
 use crate::query::Lengths;
 use crate::ring::{Number, Polynomial};
 use crate::run::{Poll, Watch};
@@ -75,14 +75,13 @@ impl Kernel {
             }
         }
 
-        let kept = (0..graph.order() as u32).filter(|v| !links[*v as usize].is_empty() || is_pinned(v));
-        let mut index = vec![NONE; graph.order()];
-        let kept: Vec<u32> = kept.collect();
-        kept.iter().enumerate().for_each(|(i, &v)| index[v as usize] = i as u32);
+        let is_kept = |v: &u32| !links[*v as usize].is_empty() || is_pinned(v);
+        let kept = Vec::from_iter((0..graph.order() as u32).filter(is_kept));
+        let index = positions(graph.order(), &kept);
         let (mut successors, mut shortest) = (Adjacency::default(), Vec::new());
         for &vertex in &kept {
             let arcs = std::mem::take(&mut links[vertex as usize]);
-            shortest.extend(arcs.values().filter_map(|paths| Some(paths.terms().first()?.0)).min());
+            shortest.extend(arcs.values().filter_map(Polynomial::least_degree).min());
             for (end, paths) in arcs.into_iter().filter(|(_, paths)| !paths.is_zero()) {
                 successors.push(index[end as usize], &Number::from(paths));
             }
@@ -94,12 +93,8 @@ impl Kernel {
             Some(*length)
         });
         let hops = lengths.take_while(|&length| length <= max_length).count();
-        Ok(Self {
-            graph: Digraph::from_predecessors(&successors.transposed(watch)?, graph.is_directed(), watch)?,
-            index,
-            cycles,
-            hops,
-        })
+        let graph = Digraph::from_predecessors(&successors.transposed(watch)?, graph.is_directed(), watch)?;
+        Ok(Self { graph, index, cycles, hops })
     }
 }
 

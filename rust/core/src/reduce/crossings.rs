@@ -62,7 +62,7 @@ impl CrossedBlock {
 impl Table {
     /// Takes one tally for each list that is needed.
     pub fn of_tallies(
-        Ports { entries, exits }: &Ports,
+        Ports { entries, exits, .. }: &Ports,
         free: [bool; 2],
         max_length: usize,
         tallies: &mut impl Iterator<Item = Result<Tally>>,
@@ -71,7 +71,7 @@ impl Table {
             let Some(tally) = is_needed.then(|| tallies.next()).flatten() else { return Ok(Vec::new()) };
             let mut terms = vec![Vec::new(); cells];
             tally?.entries().for_each(|(length, cell, count)| terms[cell].push((length, count)));
-            terms.iter_mut().for_each(|terms| terms.sort_unstable_by_key(|term| term.0));
+            terms.iter_mut().for_each(|terms| Polynomial::sort_terms(terms));
             Ok(terms.into_iter().map(|terms| Polynomial::from_terms(terms, max_length)).collect())
         };
         Ok(Self {
@@ -84,7 +84,7 @@ impl Table {
 
     /// The table of a block of two vertices.
     pub fn of_bridge(
-        Ports { entries, exits }: &Ports,
+        Ports { entries, exits, .. }: &Ports,
         graph: &Digraph,
         [u, v]: [u32; 2],
         free: [bool; 2],

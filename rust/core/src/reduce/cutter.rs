@@ -16,12 +16,8 @@ pub(crate) struct Cutter<'a> {
 
 impl<'a> Cutter<'a> {
     pub fn new(graph: &'a Digraph, watch: &mut Watch) -> Result<Self> {
-        Ok(Self {
-            graph,
-            blocks: Blocks::new(graph, watch)?,
-            index: vec![NONE; graph.order()],
-            vertices: Vec::new(),
-        })
+        let blocks = Blocks::new(graph, watch)?;
+        Ok(Self { graph, blocks, index: vec![NONE; graph.order()], vertices: Vec::new() })
     }
 
     /// A block as a graph of its own. Its vertices come in depth-first order, which keeps
@@ -40,9 +36,9 @@ impl<'a> Cutter<'a> {
         } else {
             // The head's own list is long, so its arcs are found from the members' side.
             for &member in members {
-                graph
-                    .weight(member, head)
-                    .inspect(|weight| predecessors.push(index[member as usize], weight));
+                if let Some(weight) = graph.weight(member, head) {
+                    predecessors.push(index[member as usize], weight);
+                }
             }
             predecessors.end_list();
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::cutter::Cutter;
 use crate::error::Result;
-use crate::graph::{Anchor, Ball, Digraph, Distances, End, NONE, elimination_order, positions, smaller_side};
+use crate::graph::{Anchor, Ball, Digraph, Distances, End, NONE, elimination_order, smaller_side};
 use crate::query::Lengths;
 use crate::run::{Poll, Watch};
 
@@ -26,26 +26,22 @@ pub(crate) struct CycleBlock {
 impl CycleBlock {
     /// Orders a graph for all its cycles, or for those through the `chosen` vertices, which rise.
     pub fn new(graph: Digraph, chosen: Option<&[u32]>, lengths: Lengths, watch: &mut Watch) -> Result<Self> {
-        let (all, whole) =
-            (0..graph.order() as u32, chosen.is_none_or(|chosen| chosen.len() == graph.order()));
+        let all = 0..graph.order() as u32;
+        let whole = chosen.is_none_or(|chosen| chosen.len() == graph.order());
         let [vertices, roots] = match chosen {
             Some(chosen) if !whole => {
                 let others = all.filter(|v| chosen.binary_search(v).is_err());
                 [chosen.iter().copied().chain(others).collect(), (0..chosen.len() as u32).collect()]
             }
             _ if graph.forward().size() < LEAST_ORDERED => {
-                return Ok(Self {
-                    graph: Arc::new(graph),
-                    vertices: all.clone().collect(),
-                    roots: all.collect(),
-                    lengths,
-                    whole,
-                });
+                let graph = Arc::new(graph);
+                let vertices = Vec::from_iter(all);
+                return Ok(Self { graph, roots: vertices.clone(), vertices, lengths, whole });
             }
             _ if is_ring(&graph, watch)? => [elimination_order(&graph, watch)?[0].clone(), vec![0]],
             _ => elimination_order(&graph, watch)?,
         };
-        let graph = Arc::new(graph.induced(&vertices, &positions(graph.order(), &vertices), watch)?);
+        let graph = Arc::new(graph.subgraph(&vertices, watch)?);
         Ok(Self { graph, vertices, roots, lengths, whole })
     }
 
@@ -61,19 +57,15 @@ impl CycleBlock {
             return Ok(blocks);
         }
         let region = through.map_or(Ok(None), |centres| surroundings(graph, centres, lengths.max, watch))?;
-        let near = region
-            .as_ref()
-            .map(|region| graph.induced(region, &positions(graph.order(), region), watch))
-            .transpose()?;
+        let near = region.as_ref().map(|region| graph.subgraph(region, watch)).transpose()?;
         let name = |v: u32| region.as_ref().map_or(v, |region| region[v as usize]);
         let mut cutter = Cutter::new(near.as_ref().unwrap_or(graph), watch)?;
         for block in 0..cutter.blocks.len() {
             let (head, members) = (cutter.blocks.heads[block], cutter.blocks.members(block));
             let chosen = through.map(|through| {
                 let places = (0..).zip([&head].into_iter().chain(members));
-                Vec::from_iter(
-                    places.filter_map(|(place, &v)| through.binary_search(&name(v)).ok().map(|_| place)),
-                )
+                let chosen = places.filter(|&(_, &v)| through.binary_search(&name(v)).is_ok());
+                Vec::from_iter(chosen.map(|(place, _)| place))
             });
             if members.len() + 1 < lengths.min || chosen.as_ref().is_some_and(Vec::is_empty) {
                 continue;

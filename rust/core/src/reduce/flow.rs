@@ -68,27 +68,25 @@ impl<'a> Flow<'a> {
     ) -> Result<Self> {
         let order = routes.graph.order();
         let [arrived, descended, below] = [(); 3].map(|()| vec![Polynomial::default(); order]);
-        let rows = |crossing: usize| 0..routes.crossings[crossing].1.entries.len();
+        let rows = |crossing: usize| 0..routes.crossings[crossing].entries.len();
         let entries = Vec::from_iter((0..tables.len()).flat_map(|c| rows(c).map(move |row| (c, row))));
-        let by_vertex = entries.iter().zip(0..).map(|(&(crossing, row), place)| {
-            (routes.crossings[crossing].1.entries[row], place, &Number::ONE)
-        });
+        let vertices = Vec::from_iter(routes.crossings.iter().flat_map(|ports| &ports.entries).copied());
+        let mut recurrence = Recurrence::new(routes.lengths, tally, run);
+        // The progress of several passes is shown source by source.
+        if routes.sources.as_ref().is_none_or(|sources| sources.len() == 1) {
+            recurrence.expect_steps(order);
+        }
         Ok(Self {
             routes,
             tables,
-            recurrence: Recurrence::new(routes.lengths, tally, run),
+            recurrence,
             source: None,
             row: 0,
-            entered: Adjacency::grouped(order, false, by_vertex, &mut run.watch())?,
+            entered: Adjacency::of_places(order, &vertices, &mut run.watch())?,
             entries,
             reached: BinaryHeap::new(),
             held: Held { arrived, descended, below, ..Held::default() },
         })
-    }
-
-    /// Shows the progress of what is to be the only pass.
-    pub fn show_progress(&mut self) {
-        self.recurrence.expect_steps(self.routes.graph.order());
     }
 
     /// Records the paths that start anywhere, and stop anywhere.
@@ -132,13 +130,13 @@ impl<'a> Flow<'a> {
         let Routes { crossings, lengths, .. } = self.routes;
         self.held.front.push_back((entry, None, take(&mut self.held.arrived[entry as usize])));
         while let Some((vertex, last, paths)) = self.held.front.pop_front() {
-            let may_grow = paths.terms().first().is_some_and(|(shortest, _)| *shortest < lengths.max);
+            let may_grow = paths.least_degree().is_some_and(|shortest| shortest < lengths.max);
             for place in if may_grow { self.entered.arcs(vertex) } else { 0..0 } {
-                let (crossing, row) = self.entries[self.entered.ends(place..place + 1)[0] as usize];
+                let (crossing, row) = self.entries[self.entered.end(place) as usize];
                 if last == Some(crossing) {
                     continue;
                 }
-                let (table, exits) = (&self.tables[crossing], &crossings[crossing].1.exits);
+                let (table, exits) = (&self.tables[crossing], &crossings[crossing].exits);
                 if let Some(onward) = table.onward.get(row) {
                     self.recurrence.record_product(self.row, &paths, onward)?;
                 }
@@ -159,7 +157,7 @@ impl<'a> Flow<'a> {
     fn cross(&mut self, component: &[u32]) -> Result<()> {
         for crossing in self.crossings_in(component) {
             let (head, rising) = (self.head(crossing), self.rising(crossing)?);
-            let is_entered = self.routes.crossings[crossing].1.entries.first() == Some(&head);
+            let is_entered = self.routes.crossings[crossing].entries.first() == Some(&head);
             let arrived = &mut self.held.arrived[head as usize];
             let earlier = if is_entered { arrived.clone() } else { Polynomial::default() };
             arrived.add(&rising);
@@ -168,12 +166,12 @@ impl<'a> Flow<'a> {
             self.mind_memory(words)?;
         }
         for crossing in self.crossings_in(component).rev() {
-            let (head, [mut at_head, rising]) =
-                (self.head(crossing), self.held.climb.pop().unwrap_or_default());
+            let head = self.head(crossing);
+            let [mut at_head, rising] = self.held.climb.pop().unwrap_or_default();
             at_head.add(&self.held.descended[head as usize]);
             at_head.add(&self.held.below[head as usize]);
             self.record_stops(crossing, &at_head)?;
-            let exits = self.routes.crossings[crossing].1.exits.iter().enumerate();
+            let exits = self.routes.crossings[crossing].exits.iter().enumerate();
             for (column, &exit) in exits.filter(|&(_, &exit)| exit != head) {
                 self.held.descended[exit as usize] = self.leaving(crossing, column, &at_head)?;
                 self.mind_memory(self.held.descended[exit as usize].words())?;
@@ -193,11 +191,10 @@ impl<'a> Flow<'a> {
     fn meet(&mut self, component: &[u32]) -> Result<()> {
         let Routes { blocks, crossings, spans, lengths, .. } = self.routes;
         for crossing in self.crossings_in(component) {
-            let (block, ports, table) =
-                (crossings[crossing].0, &crossings[crossing].1, &self.tables[crossing]);
+            let (ports, table) = (&crossings[crossing], &self.tables[crossing]);
             let (head, rising) = (self.head(crossing), self.rising(crossing)?);
             let mut at_head = take(&mut self.held.arrived[head as usize]);
-            blocks.members(block).iter().for_each(|_| self.recurrence.step());
+            blocks.members(ports.block).iter().for_each(|_| self.recurrence.step());
             self.record_stops(crossing, &at_head)?;
             self.recurrence.record_product(self.row, &rising, &self.held.below[head as usize])?;
 
@@ -211,11 +208,11 @@ impl<'a> Flow<'a> {
                     falling = self.recurrence.plus_product(falling, &table.between[column], &further)?;
                 }
             }
-            falling.drop_below(lengths.min.saturating_sub(spans.before_descending(blocks, block)));
+            falling.drop_below(lengths.min.saturating_sub(spans.before_descending(blocks, ports.block)));
             at_head.add(&rising);
             self.held.arrived[head as usize] = at_head;
             self.held.below[head as usize].add(&falling);
-            for &member in blocks.members(block) {
+            for &member in blocks.members(ports.block) {
                 self.held.arrived[member as usize] = Polynomial::default();
             }
             self.mind_memory(rising.words() + falling.words())?;
@@ -240,7 +237,7 @@ impl<'a> Flow<'a> {
             _ if self.source.is_none() => paths.add(&Polynomial::monomial(0, Number::ONE, lengths.max)),
             _ => {}
         }
-        let may_grow = paths.terms().first().is_some_and(|(shortest, _)| *shortest < lengths.max);
+        let may_grow = paths.least_degree().is_some_and(|shortest| shortest < lengths.max);
         let arcs = graph.forward().weighted(vertex).take_while(|_| graph.is_directed() && may_grow);
         for (end, weight) in arcs.filter(|&(end, _)| !blocks.are_strongly_joined(vertex, end)) {
             let mut further =
@@ -263,7 +260,7 @@ impl<'a> Flow<'a> {
     /// Records the paths that stop anywhere in a block, if they may, given those that enter at its head.
     fn record_stops(&mut self, crossing: usize, at_head: &Polynomial) -> Result<()> {
         let (head, table) = (self.head(crossing), &self.tables[crossing]);
-        for (&entry, onward) in self.routes.crossings[crossing].1.entries.iter().zip(&table.onward) {
+        for (&entry, onward) in self.routes.crossings[crossing].entries.iter().zip(&table.onward) {
             let entering = if entry == head { at_head } else { &self.held.arrived[entry as usize] };
             self.recurrence.record_product(self.row, entering, onward)?;
         }
@@ -272,7 +269,7 @@ impl<'a> Flow<'a> {
 
     /// The paths that leave a block by its head.
     fn rising(&mut self, crossing: usize) -> Result<Polynomial> {
-        if self.routes.crossings[crossing].1.exits.first() == Some(&self.head(crossing)) {
+        if self.routes.crossings[crossing].exits.first() == Some(&self.head(crossing)) {
             self.leaving(crossing, 0, &Polynomial::default())
         } else {
             Ok(Polynomial::default())
@@ -281,9 +278,9 @@ impl<'a> Flow<'a> {
 
     /// The paths that cross a block to one of its exits, given those that enter at its head.
     fn leaving(&mut self, crossing: usize, column: usize, at_head: &Polynomial) -> Result<Polynomial> {
-        let (ports, table) = (&self.routes.crossings[crossing].1, &self.tables[crossing]);
-        let (head, mut paths) =
-            (self.head(crossing), table.arriving.get(column).cloned().unwrap_or_default());
+        let (ports, table) = (&self.routes.crossings[crossing], &self.tables[crossing]);
+        let head = self.head(crossing);
+        let mut paths = table.arriving.get(column).cloned().unwrap_or_default();
         let to_exit = table.between.iter().skip(column).step_by(ports.exits.len());
         for (&entry, across) in ports.entries.iter().zip(to_exit) {
             let entering = if entry == head { at_head } else { &self.held.arrived[entry as usize] };
@@ -296,22 +293,19 @@ impl<'a> Flow<'a> {
     /// Without the paths that cannot reach the least length once they have left a block by `exit`.
     fn pruned(&self, mut paths: Polynomial, crossing: usize, exit: u32) -> Polynomial {
         let Routes { blocks, crossings, spans, lengths, .. } = self.routes;
-        paths.drop_below(lengths.min.saturating_sub(spans.after_leaving(
-            blocks,
-            crossings[crossing].0,
-            exit,
-        )));
+        let rest = spans.after_leaving(blocks, crossings[crossing].block, exit);
+        paths.drop_below(lengths.min.saturating_sub(rest));
         paths
     }
 
     fn head(&self, crossing: usize) -> u32 {
-        self.routes.blocks.heads[self.routes.crossings[crossing].0]
+        self.routes.blocks.heads[self.routes.crossings[crossing].block]
     }
 
     fn crossings_in(&self, component: &[u32]) -> Range<usize> {
         let Routes { blocks, crossings, .. } = self.routes;
         let own = blocks.component_of(component[0]);
-        run_of(crossings, own, |(block, _)| blocks.component_of(blocks.heads[*block]))
+        run_of(crossings, own, |ports| blocks.component_of(blocks.heads[ports.block]))
     }
 
     fn mind_memory(&mut self, words: usize) -> Result<()> {

@@ -7,8 +7,9 @@
 
 use crate::graph::{Adjacency, Blocks, Digraph, NONE};
 
-/// The block's head comes first in each list that has it.
+/// Those of one block. Its head comes first in each list that has it.
 pub(super) struct Ports {
+    pub block: usize,
     pub entries: Vec<u32>,
     pub exits: Vec<u32>,
 }
@@ -18,12 +19,12 @@ impl Ports {
     pub fn all(
         graph: &Digraph,
         blocks: &Blocks,
-        sources: Option<&[u32]>,
-        targets: Option<&[u32]>,
-    ) -> Vec<Self> {
+        [sources, targets]: [Option<&[u32]>; 2],
+    ) -> impl Iterator<Item = Self> {
         let entries = ports(blocks, &terminals(graph, blocks, graph.backward(), sources), sources.is_none());
         let exits = ports(blocks, &terminals(graph, blocks, graph.forward(), targets), targets.is_none());
-        entries.into_iter().zip(exits).map(|(entries, exits)| Self { entries, exits }).collect()
+        let by_block = entries.into_iter().zip(exits).enumerate();
+        by_block.map(|(block, (entries, exits))| Self { block, entries, exits })
     }
 }
 

@@ -59,7 +59,7 @@ impl<'a> Recurrence<'a> {
         Ok(sum)
     }
 
-    /// Adds the terms of the wanted lengths to the answer.
+    /// Adds the terms of the wanted lengths to the tally.
     pub fn record(&mut self, cell: usize, counts: &Polynomial) -> Result<()> {
         for (length, count) in counts.terms().iter().filter(|(length, _)| self.lengths.contains(*length)) {
             lock(self.tally).add(*length, cell, count);

@@ -16,11 +16,10 @@ use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::{Adjacency, Ball, Blocks, Digraph, NONE, positions};
 use crate::query::Lengths;
-use crate::ring::Number;
 use crate::run::{Poll, Run, Watch};
 use crate::tally::Tally;
 
-/// The sources whose surroundings are measured, to predict the work of all.
+/// The sources whose surroundings are measured, to forecast the work of all.
 const SAMPLED_SOURCES: usize = 16;
 
 /// Nanoseconds to set up a crossing, and to take a vertex in a pass.
@@ -35,9 +34,9 @@ pub(crate) struct Routes {
     pub(super) vertices: Vec<u32>,
     pub(super) spans: Spans,
     /// The blocks that some path crosses, component by component, each after those below it.
-    pub(super) crossings: Vec<(usize, Ports)>,
+    pub(super) crossings: Vec<Ports>,
     /// The sources in `graph`, or `NONE` for one that reaches nothing. `None` for anywhere.
-    sources: Option<Vec<u32>>,
+    pub(super) sources: Option<Vec<u32>>,
     /// The number of targets, and each vertex's column. `None` for anywhere.
     pub(super) targets: Option<(usize, Vec<u32>)>,
     pub(super) lengths: Lengths,
@@ -87,28 +86,29 @@ impl Routes {
         let free = [sources.is_none(), targets.is_none()];
 
         let mut cutter = Cutter::new(&graph, &mut watch)?;
-        let ports = Ports::all(&graph, &cutter.blocks, sources.as_deref(), targets.as_deref());
-        let is_crossed = |(_, Ports { entries, exits }): &(usize, Ports)| match (&entries[..], &exits[..]) {
+        let blocks = &cutter.blocks;
+        let ports = Ports::all(&graph, blocks, [sources.as_deref(), targets.as_deref()]);
+        let is_crossed = |Ports { entries, exits, .. }: &Ports| match (&entries[..], &exits[..]) {
             ([], _) => free[0],
             ([entry], [exit]) if entry == exit => free[1],
             (_, exits) => free[1] || !exits.is_empty(),
         };
-        let mut crossings: Vec<_> = ports.into_iter().enumerate().filter(is_crossed).collect();
-        crossings.sort_by_key(|&(block, _)| Reverse(cutter.blocks.component_of(cutter.blocks.heads[block])));
-        let between_components = cutter.blocks.component.iter().max().map_or(0, |&last| last as usize);
-        let longest = between_components
-            + crossings.iter().map(|&(block, _)| cutter.blocks.members(block).len()).sum::<usize>();
+        let mut crossings = Vec::from_iter(ports.filter(is_crossed));
+        crossings.sort_by_key(|ports| Reverse(blocks.component_of(blocks.heads[ports.block])));
+        let between_components = blocks.component.iter().max().map_or(0, |&last| last as usize);
+        let inside_blocks: usize = crossings.iter().map(|ports| blocks.members(ports.block).len()).sum();
+        let longest = between_components + inside_blocks;
 
-        let vertices = along_arcs(&graph, &cutter.blocks, &mut watch)?;
-        let spans = Spans::new(&graph, &cutter.blocks, &vertices, &mut watch)?;
+        let vertices = along_arcs(&graph, blocks, &mut watch)?;
+        let spans = Spans::new(&graph, blocks, &vertices, &mut watch)?;
 
         if longest.min(spans.longest) < lengths.min {
             crossings.clear();
         }
         let mut crossed = Vec::new();
-        for &(block, ref ports) in &crossings {
+        for ports in &crossings {
             watch.after_entries(1)?;
-            let size = cutter.blocks.members(block).len();
+            let size = cutter.blocks.members(ports.block).len();
             if size == 1 {
                 continue;
             }
@@ -120,7 +120,7 @@ impl Routes {
                 min: lengths.min.saturating_sub(longest - size),
                 max: lengths.max.saturating_sub(outside as usize),
             };
-            let graph = Arc::new(cutter.cut(block, &mut watch)?);
+            let graph = Arc::new(cutter.cut(ports.block, &mut watch)?);
             let places = |ports: &[u32]| Vec::from_iter(ports.iter().map(|&v| cutter.index[v as usize]));
             let (entries, exits) = (places(&ports.entries), places(&ports.exits));
             crossed.push(CrossedBlock { graph, entries, exits, lengths: within, free });
@@ -146,8 +146,8 @@ impl Routes {
         let spread = self.lengths.max.min(self.spans.longest).min(order.saturating_sub(self.lengths.min));
         let terms = if is_tree { 1.0 } else { 1.0 + spread as f64 / 4.0 };
         let cells = |ports: &Ports| (ports.entries.len() * ports.exits.len()) as f64;
-        let width = |block: usize| self.blocks.members(block).len().min(self.lengths.max) as f64;
-        let table: f64 = self.crossings.iter().map(|(block, ports)| cells(ports) * width(*block)).sum();
+        let width = |ports: &Ports| self.blocks.members(ports.block).len().min(self.lengths.max) as f64;
+        let table: f64 = self.crossings.iter().map(|ports| cells(ports) * width(ports)).sum();
         let links = if self.graph.is_directed() { arcs } else { 0 };
         let pass = (table + links as f64) * (20.0 + 8.0 * terms) + VERTEX * order as f64;
         let passes = self.sources.as_ref().map_or(1, Vec::len);
@@ -167,20 +167,16 @@ impl Routes {
         let (free, max) = ([self.sources.is_none(), self.targets.is_none()], self.lengths.max);
         let mut watch = run.watch();
         let mut tables = Vec::new();
-        for (block, ports) in &self.crossings {
-            tables.push(match *self.blocks.members(*block) {
-                [member] => {
-                    Table::of_bridge(ports, &self.graph, [self.blocks.heads[*block], member], free, max)
-                }
+        for ports in &self.crossings {
+            let head = self.blocks.heads[ports.block];
+            tables.push(match *self.blocks.members(ports.block) {
+                [member] => Table::of_bridge(ports, &self.graph, [head, member], free, max),
                 _ => Table::of_tallies(ports, free, max, &mut tallies)?,
             });
             watch.after_entries(1 + ports.entries.len() * ports.exits.len())?;
         }
         run.begin_part(self.forecast().nanoseconds);
         let mut flow = Flow::new(self, &tables, tally, run)?;
-        if self.sources.as_ref().is_none_or(|sources| sources.len() == 1) {
-            flow.show_progress();
-        }
         let Some(sources) = &self.sources else { return flow.spread_everywhere() };
         let mut live = sources.iter().enumerate().filter(|&(_, &source)| source != NONE);
         live.try_for_each(|(row, &source)| {
@@ -193,8 +189,8 @@ impl Routes {
 /// The vertices, component by component along the arcs.
 fn along_arcs(graph: &Digraph, blocks: &Blocks, watch: &mut Watch) -> Result<Vec<u32>> {
     let last = graph.order().saturating_sub(1) as u32;
-    let ranked = (0..graph.order() as u32).map(|v| (last - blocks.component_of(v), v, &Number::ONE));
-    Ok(Adjacency::grouped(graph.order(), false, ranked, watch)?.ends(0..graph.order()).to_vec())
+    let ranks = Vec::from_iter((0..graph.order() as u32).map(|v| last - blocks.component_of(v)));
+    Ok(Adjacency::of_places(graph.order(), &ranks, watch)?.ends(0..graph.order()).to_vec())
 }
 
 /// The share of the vertices within a distance of a source, for some sources at even steps.

@@ -37,10 +37,8 @@ impl Spans {
             branches.push(members.iter().map(|&v| 1 + below[v as usize]).sum());
             below[head as usize] += branches[block];
             // A path leaves a block by two vertices at most.
-            let [deepest, next] = members
-                .iter()
-                .map(|&v| depths[v as usize])
-                .fold([0, 0], |[a, b], depth: u32| [a.max(depth), b.max(a.min(depth))]);
+            let top_two = |[a, b]: [u32; 2], depth: u32| [a.max(depth), b.max(a.min(depth))];
+            let [deepest, next] = members.iter().map(|&v| depths[v as usize]).fold([0, 0], top_two);
             let (depth, inside) = (members.len() as u32 + deepest, &mut components[place(head)].inside);
             *inside = (depth + next.max(depths[head as usize])).max(*inside);
             depths[head as usize] = depth.max(depths[head as usize]);

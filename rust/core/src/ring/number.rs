@@ -1,7 +1,7 @@
 //! A value of any kind and size, which costs a machine word while it is small.
 
 use std::iter::Sum;
-use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Mul, Sub, SubAssign};
 
 use num_bigint::BigInt;
 use num_complex::Complex64;
@@ -229,14 +229,6 @@ impl Mul for &Number {
     }
 }
 
-impl Neg for Number {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        &self * &Small(-1)
-    }
-}
-
 impl AddAssign for Number {
     #[inline]
     fn add_assign(&mut self, other: Self) {
@@ -246,7 +238,7 @@ impl AddAssign for Number {
 
 impl SubAssign for Number {
     fn sub_assign(&mut self, other: Self) {
-        *self += -other;
+        *self += &other * &Small(-1);
     }
 }
 
@@ -262,8 +254,9 @@ impl Add for Number {
 impl Sub for Number {
     type Output = Self;
 
-    fn sub(self, other: Self) -> Self {
-        self + -other
+    fn sub(mut self, other: Self) -> Self {
+        self -= other;
+        self
     }
 }
 

@@ -38,8 +38,17 @@ impl Polynomial {
         Self { terms: terms.collect(), max_degree }
     }
 
+    /// By rising degree. Every caller shares this one copy of the sort.
+    pub(crate) fn sort_terms(terms: &mut [(usize, Number)]) {
+        terms.sort_by_key(|term| term.0);
+    }
+
     pub(crate) fn terms(&self) -> &[(usize, Number)] {
         &self.terms
+    }
+
+    pub(crate) fn least_degree(&self) -> Option<usize> {
+        self.terms.first().map(|term| term.0)
     }
 
     pub(crate) fn is_zero(&self) -> bool {
@@ -134,7 +143,7 @@ impl Polynomial {
             }
         }
         if !self.terms[known.saturating_sub(1)..].is_sorted_by_key(|term| term.0) {
-            self.terms.sort_by_key(|term| term.0);
+            Self::sort_terms(&mut self.terms);
         }
         if cancelled {
             self.terms.retain(|(_, value)| !value.is_zero());

@@ -22,7 +22,7 @@ pub(super) struct ArcOutlook {
 pub(super) struct HotspotLookAhead {
     /// How much each vertex stands out.
     pub heats: Vec<f64>,
-    /// For each depth from 1, each arc's prospect beyond that depth.
+    /// For each depth from 1, each arc's outlook beyond that depth.
     outlooks: Vec<ArcOutlook>,
     arcs: usize,
     /// The heat ahead of each vertex as a start.

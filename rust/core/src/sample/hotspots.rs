@@ -31,8 +31,8 @@ fn walks_from(
 ) -> Result<Vec<(usize, VertexShares)>> {
     let mut stops = vec![[weighted.heaviest; 2]; weighted.order()];
     removed.iter().for_each(|&vertex| stops[vertex as usize] = [0.0; 2]);
-    let (mut walks, mut found) =
-        (WalkMasses::new(WalkSpace { weighted, stops: &stops, ends: removed }), Vec::new());
+    let mut walks = WalkMasses::new(WalkSpace { weighted, stops: &stops, ends: removed });
+    let mut found = Vec::new();
     for steps in 1..=longest {
         walks.lengthen(steps == 1, watch)?;
         if steps == longest || (steps > 1 && steps.is_power_of_two()) {

@@ -47,9 +47,7 @@ pub fn estimate(graph: &Graph, request: &Request, run: &Run) -> Result<Vec<Estim
     let mut estimates = vec![nothing; lengths.max + 1];
     let ends = match request.query {
         _ if lengths.is_empty() => return Ok(estimates),
-        Query::Paths { source: Some(source), target: Some(target) } if source == target => {
-            return Ok(estimates);
-        }
+        Query::Paths { source, target } if source.is_some() && source == target => return Ok(estimates),
         Query::Paths { source, target } => Some([source, target]),
         _ => None,
     };

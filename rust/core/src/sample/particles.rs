@@ -44,6 +44,7 @@ impl Trust {
     }
 }
 
+#[derive(Default)]
 pub(super) struct ParticleFilter {
     lineages: Lineages,
     particles: Vec<Arrival<MassAndValue>>,
@@ -54,12 +55,7 @@ pub(super) struct ParticleFilter {
 
 impl ParticleFilter {
     pub fn new(order: usize) -> Self {
-        Self {
-            lineages: Lineages::new(order),
-            particles: Vec::new(),
-            drawn: Vec::new(),
-            promises: Vec::new(),
-        }
+        Self { lineages: Lineages::new(order), ..Self::default() }
     }
 
     /// Adds to `observations`, by depth, an estimate of the paths from `start`, times its importance weight.

@@ -9,7 +9,7 @@ use super::look_ahead::{LookAhead, WalkSpace, totals};
 use super::roots::{self, BlockSize, Roots};
 use super::weighted::{MassAndValue, Weighing, WeightedGraph};
 use crate::error::Result;
-use crate::graph::{Adjacency, Anchor, Digraph, Distances, End, positions, smaller_side};
+use crate::graph::{Adjacency, Anchor, Digraph, Distances, End, smaller_side};
 use crate::query::Lengths;
 use crate::reduce::CycleBlock;
 use crate::run::Run;
@@ -82,7 +82,7 @@ impl Population {
                 let mut vertices = Vec::from_iter([source].into_iter().chain(target));
                 let ends = (0..vertices.len() as u32).collect();
                 vertices.extend(distances.vertices);
-                let near = graph.induced(&vertices, &positions(graph.order(), &vertices), watch)?;
+                let near = graph.subgraph(&vertices, watch)?;
                 (WeightedGraph::new(near, weighing, watch)?, Start::Ends(ends))
             }
         };

@@ -105,8 +105,8 @@ impl<'a> Schedule<'a> {
                 let per_root = self.streams[choice].strategy.per_root;
                 let is_wanted =
                     |length: usize| is_own(length) && !(per_root && self.need(length, spent).is_none());
-                let (wanted, stream) =
-                    (Vec::from_iter((0..=longest).map(is_wanted)), &mut self.streams[choice]);
+                let wanted = Vec::from_iter((0..=longest).map(is_wanted));
+                let stream = &mut self.streams[choice];
                 // A round that the timeout cuts short is lost, so rounds stay small.
                 let work = (stream.work / 8.0).max(need.min(stream.work).min(1e8));
                 stream.extend(self.population, (&wanted, work), &mut self.samplers, self.run)?;

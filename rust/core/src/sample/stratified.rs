@@ -44,6 +44,7 @@ struct Candidate {
     measures: [f64; MEASURES],
 }
 
+#[derive(Default)]
 pub(super) struct StratifiedFilter {
     lineages: Lineages,
     particles: Vec<Arrival<ImportanceWeight>>,
@@ -57,14 +58,7 @@ pub(super) struct StratifiedFilter {
 
 impl StratifiedFilter {
     pub fn new(order: usize) -> Self {
-        Self {
-            lineages: Lineages::new(order),
-            particles: Vec::new(),
-            drawn: Vec::new(),
-            children: Vec::new(),
-            chances: Vec::new(),
-            totals: vec![[0.0; MEASURES]; STRATA],
-        }
+        Self { lineages: Lineages::new(order), totals: vec![[0.0; MEASURES]; STRATA], ..Self::default() }
     }
 
     /// Adds to `observations`, by depth, an estimate of the paths from `start`, times its importance weight.

@@ -20,7 +20,6 @@ struct RootRecord {
     squares: f64,
 }
 
-#[derive(Clone)]
 pub(super) struct Tuning {
     pub roots: Roots,
     /// By vertex.

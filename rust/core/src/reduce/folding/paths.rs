@@ -78,10 +78,11 @@ impl FoldedPaths {
             None => 2.0 * Polynomial::product_nanoseconds(terms / 2, is_exact),
             Some(_) => 0.0,
         };
-        let steps =
-            self.folding.heights().map(|height| STEP + TERM * terms(height) as f64 + joining(terms(height)));
+        let Folding { nodes, chains, .. } = &self.folding;
+        let made = nodes.iter().map(|node| terms(node.height as usize));
+        let steps = made.map(|terms| STEP + TERM * terms as f64 + joining(terms));
         let longest = terms(self.graph.order());
-        let chains = self.folding.chains.iter().map(|&chain| match self.folding.height(chain) {
+        let chains = chains.iter().map(|chain| match nodes[chain.node as usize].height {
             1 => STEP + TERM / 4.0 * longest as f64,
             _ => STEP + Polynomial::product_nanoseconds(longest, is_exact),
         });
@@ -100,7 +101,7 @@ impl FoldedPaths {
         }
 
         let mut left = branches.clone();
-        left.sort_by_key(|branch| Reverse(self.ranks[branch.ends[0] as usize]));
+        left.sort_unstable_by_key(|branch| Reverse(self.ranks[branch.ends[0] as usize]));
         let places = positions(self.graph.order(), &Vec::from_iter(left.iter().map(|branch| branch.ends[0])));
         let mut stubs = Vec::new();
         for branch in left {
@@ -108,8 +109,8 @@ impl FoldedPaths {
         }
         let mut onward = vec![Vec::new(); stubs.len()];
         for &folded in chains {
-            let (chain, ends) =
-                (self.folding.chain(folded, &mut paths)?, folded.ends.map(|v| places[v as usize]));
+            let chain = self.folding.chain(folded, &mut paths)?;
+            let ends = folded.ends.map(|v| places[v as usize]);
             for (side, across) in chain.across.into_iter().enumerate() {
                 let own = ends[side] as usize;
                 paths.meet(&stubs[own], &chain.stubs[side])?;
@@ -125,9 +126,8 @@ impl FoldedPaths {
             arriving.add(&stub.arriving);
             for (end, across) in onward {
                 crossed[end].add_product(&arriving, &across, &mut recurrence.watch)?;
-                recurrence.mind_memory(crossed[end].words(), || {
-                    crossed.iter().map(|paths| 4 + paths.words()).sum()
-                })?;
+                let held = || crossed.iter().map(|paths| 4 + paths.words()).sum();
+                recurrence.mind_memory(crossed[end].words(), held)?;
             }
         }
         Ok(())
@@ -237,10 +237,8 @@ impl<'a> Fold<'a> for PathFold<'a> {
     fn vertex(&self, vertex: u32) -> Stub {
         let empty_path = Polynomial::monomial(0, Number::ONE, self.recurrence.lengths.max);
         let may_start = self.source.is_none_or(|source| source == vertex);
-        Stub {
-            arriving: if may_start { empty_path.clone() } else { Polynomial::default() },
-            departing: empty_path,
-        }
+        let arriving = if may_start { empty_path.clone() } else { Polynomial::default() };
+        Stub { arriving, departing: empty_path }
     }
 
     fn join(&mut self, chains: [ChainPaths; 2], middle: Stub, made: Joined) -> Result<ChainPaths> {

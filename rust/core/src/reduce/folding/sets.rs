@@ -82,12 +82,8 @@ impl<'a> Fold<'a> for SetFold<'a> {
         Polynomial::monomial(1, Number::ONE, self.0.lengths.max)
     }
 
-    fn join(
-        &mut self,
-        [first, second]: [ChainSets; 2],
-        middle: Polynomial,
-        made: Joined,
-    ) -> Result<ChainSets> {
+    fn join(&mut self, chains: [ChainSets; 2], middle: Polynomial, made: Joined) -> Result<ChainSets> {
+        let [first, second] = chains;
         let recurrence = &mut self.0;
         let around_middle = recurrence.times(&first.near[1], &middle)?;
         recurrence.record_product(0, &around_middle, &second.near[0])?;

@@ -5,29 +5,16 @@ use crate::graph::Adjacency;
 use crate::reduce::recurrence::Recurrence;
 use crate::run::Poll;
 
-/// How a chain or a branch is made of earlier ones.
+/// How a chain or a branch is made of earlier ones. The chains of a join lead from `first` to `middle`,
+/// and on from there.
 #[derive(Clone, Copy)]
 pub enum FoldStep {
     Edge,
     Vertex,
-    /// The chains lead from `first` to `middle`, and on from there.
-    Join {
-        first: u32,
-        middle: u32,
-        chains: [u32; 2],
-        branch: u32,
-    },
-    Hang {
-        leaf: u32,
-        chain: u32,
-        branch: u32,
-    },
-    Close {
-        chain: u32,
-    },
-    Merge {
-        branches: [u32; 2],
-    },
+    Join { first: u32, middle: u32, chains: [u32; 2], branch: u32 },
+    Hang { leaf: u32, chain: u32, branch: u32 },
+    Close { chain: u32 },
+    Merge { branches: [u32; 2] },
 }
 
 /// All single edges share one node, and so do all single vertices.
@@ -93,15 +80,6 @@ impl Folding {
     /// Whether so many arcs are few enough. A graph that folds up has under 3n/2 edges.
     pub fn is_promising(lists: &Adjacency) -> bool {
         lists.size() <= 3 * lists.order()
-    }
-
-    /// For each step, the most edges that a path can have in what it makes, from its ends.
-    pub fn heights(&self) -> impl Iterator<Item = usize> {
-        self.nodes.iter().map(|node| node.height as usize)
-    }
-
-    pub fn height(&self, folded: Folded) -> usize {
-        self.nodes[folded.node as usize].height as usize
     }
 
     pub fn chain<'a, F: Fold<'a>>(&self, chain: Folded, fold: &mut F) -> Result<F::Chain> {

@@ -64,10 +64,10 @@ pub(super) fn typical_turns(
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
     let mut estimator = StateEstimator::new(graph, turns, watch)?;
     let mut cut = estimator.cut(turns..graph.order() as u32);
-    let (mut reachability, mut typical) = (Reachability::new(graph, turns), Vec::new());
-    let excess = (width(&estimator.lists, turns) as f64 / f64::from(turns).sqrt() - LATTICE_WIDTH)
-        .clamp(0.0, 0.8)
-        / 0.8;
+    let mut reachability = Reachability { graph, turns, members: Vec::new(), is_lost: false };
+    let relative_width = width(&estimator.lists, turns) as f64 / f64::from(turns).sqrt();
+    let excess = (relative_width - LATTICE_WIDTH).clamp(0.0, 0.8) / 0.8;
+    let mut typical = Vec::new();
     for vertex in 0..turns {
         let (estimate, classes) = estimator.measure(&cut, vertex);
         if !cut.has_room_for(classes) {
@@ -153,11 +153,7 @@ struct Reachability<'a> {
     is_lost: bool,
 }
 
-impl<'a> Reachability<'a> {
-    fn new(graph: &'a Digraph, turns: u32) -> Self {
-        Self { graph, turns, members: Vec::new(), is_lost: false }
-    }
-
+impl Reachability<'_> {
     /// Gives a vertex its turn. Returns the ways to choose as many starts as stops of fragments, which
     /// in a sparse digraph is about the number of states.
     fn advance(&mut self, vertex: u32) -> f64 {

@@ -30,7 +30,7 @@ impl Circuit {
         Self { kind, via: None, cell, closing: None }
     }
 
-    /// Those of a part, whose counts add up to its answer. Single arcs between fixed ends are left out.
+    /// Those of a part, whose counts add up to its tally. Single arcs between fixed ends are left out.
     pub fn all<'a>(part: &'a Part) -> Box<dyn Iterator<Item = Self> + 'a> {
         let (graph, anchors) = (&part.graph, (0..part.roots()).map(move |root| part.anchor(root)));
         let returns = move |floor: u32, via: Option<u32>| {
@@ -52,10 +52,9 @@ impl Circuit {
             Wanted::Arcs(roots) => Box::new(roots.iter().flat_map(move |&root| returns(root, Some(root)))),
             Wanted::Rows { columns, width, .. } => {
                 Box::new(anchors.flat_map(move |(Anchor { source, .. }, first)| {
-                    let targets = (0..)
-                        .zip(columns)
-                        .filter(move |&(v, &column)| v != source && (column as usize) < *width);
-                    targets.map(move |(v, &column)| {
+                    let is_target =
+                        move |&(v, &column): &(u32, &u32)| v != source && (column as usize) < *width;
+                    (0..).zip(columns).filter(is_target).map(move |(v, &column)| {
                         let anchor = Anchor::new(source, End::At(v));
                         Self::new(CircuitKind::Anchored(anchor), part.cell(first, column))
                     })
@@ -83,10 +82,7 @@ impl Circuit {
         match self.kind {
             CircuitKind::AllCycles => None,
             CircuitKind::AllPaths => Some([None; 2]),
-            CircuitKind::Anchored(Anchor { source, end: End::At(target), .. }) => {
-                Some([Some(target), Some(source)])
-            }
-            CircuitKind::Anchored(Anchor { source, .. }) => Some([None, Some(source)]),
+            CircuitKind::Anchored(anchor) => Some([anchor.target(), Some(anchor.source)]),
         }
     }
 

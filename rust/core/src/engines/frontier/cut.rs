@@ -47,6 +47,7 @@ impl Cut {
     }
 }
 
+#[derive(Default)]
 pub(super) struct StateEstimator {
     /// Neighbours in either direction.
     pub lists: Adjacency,
@@ -69,16 +70,9 @@ impl StateEstimator {
         let lists = graph.weak();
         let (order, mut rng) = (lists.order(), Rng::with_seed(1));
         let codes = Vec::from_iter((0..order).map(|_| rng.u64(..)));
-        Ok(Self {
-            views: views(graph, &lists, &codes, watch)?,
-            lists,
-            codes,
-            first_end,
-            work: 0,
-            near: vec![(0, 0); order],
-            seen: vec![(0, 0, 0); BUCKETS],
-            looks: 0,
-        })
+        let views = views(graph, &lists, &codes, watch)?;
+        let near = vec![(0, 0); order];
+        Ok(Self { lists, codes, views, first_end, near, seen: vec![(0, 0, 0); BUCKETS], ..Self::default() })
     }
 
     pub fn cut(&mut self, vertices: impl Iterator<Item = u32>) -> Cut {
@@ -90,9 +84,8 @@ impl StateEstimator {
     fn look(&mut self, cut: &Cut, vertex: u32) -> FrontierVertex {
         let mut own = FrontierVertex { vertex, waiting: 0, code: 0 };
         self.looks += 1;
-        for (&end, &[outward, inward]) in
-            self.lists.of(vertex).iter().zip(&self.views[self.lists.arcs(vertex)])
-        {
+        let views = &self.views[self.lists.arcs(vertex)];
+        for (&end, &[outward, inward]) in self.lists.of(vertex).iter().zip(views) {
             self.near[end as usize] = (self.looks, inward);
             if !cut.has(end) {
                 (own.waiting, own.code) = (own.waiting + 1, own.code ^ outward);
@@ -135,8 +128,8 @@ impl StateEstimator {
                 cut.members.get(place).map_or(own, |&member| self.after(member));
             let seen = &mut self.seen[code as usize % BUCKETS];
             let twins = if (seen.0, seen.1) == (self.looks, code) { seen.2 } else { 0 };
-            (*seen, classes) =
-                ((self.looks, code, twins + 1), classes + usize::from(twins == 0 && waiting > 0));
+            *seen = (self.looks, code, twins + 1);
+            classes += usize::from(twins == 0 && waiting > 0);
             states *= match (waiting, twins) {
                 (0, _) | (1, 2..) => 1.0,
                 _ if vertex >= self.first_end => 1.5,

@@ -1,4 +1,4 @@
-//! Predicts a whole sweep from the steps that have been taken, in a trial or in the sweep itself.
+//! Forecasts a whole sweep from the steps that have been taken, in a trial or in the sweep itself.
 
 use super::breadth::{TypicalTurn, affordable_ends, typical_turns};
 use super::circuit::Circuit;
@@ -110,9 +110,8 @@ impl SweepModel {
             if self.is_bounded { 1.0 } else { ((expected + 1.0) / (peak + 1.0)).min(1.0).powi(2) };
         if found.ln() < expected {
             // A frontier with little behind it has few ways to pair its ends, and gains more later.
-            trust = trust.min(
-                2.0 * (tried.len() as f64 / self.turns() as f64).powi(if self.is_bounded { 1 } else { 2 }),
-            );
+            let share_tried = tried.len() as f64 / self.turns() as f64;
+            trust = trust.min(2.0 * share_tried.powi(if self.is_bounded { 1 } else { 2 }));
         }
         let power = 1.0 + trust * ((found.ln() + DAMPING) / (expected + DAMPING) - 1.0);
         let mut before = tried.last().map_or(1.0, |load| load.states);

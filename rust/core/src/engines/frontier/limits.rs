@@ -1,24 +1,12 @@
 //! What every step of a sweep keeps within, and what happens if it cannot.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use crate::error::{Error, Result};
 use crate::query::Lengths;
 
-/// Why a sweep ended early.
-pub(super) enum Halt {
-    /// It has to start again with room for more fragments.
-    Crowded,
-    Failed(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
 /// The memory of a sweep.
+#[derive(Default)]
 pub(super) struct SweepMemory {
     pub limit: usize,
     /// By the pages between stages.
@@ -32,9 +20,8 @@ impl SweepMemory {
     /// Fails unless each thread can have `bytes`.
     pub fn check(&self, bytes: usize) -> Result<()> {
         let scratch = self.scratch.fetch_max(bytes, Relaxed).max(bytes);
-        if self.held.load(Relaxed).saturating_add(scratch.saturating_mul(self.threads.load(Relaxed)))
-            <= self.limit
-        {
+        let all_scratch = scratch.saturating_mul(self.threads.load(Relaxed));
+        if self.held.load(Relaxed).saturating_add(all_scratch) <= self.limit {
             return Ok(());
         }
         Err(Error::Memory(format!(
@@ -48,4 +35,6 @@ pub(super) struct SweepLimits {
     pub sizes: Lengths,
     pub stride: u32,
     pub memory: SweepMemory,
+    /// Whether the sweep has failed because it needs room for more fragments, and has to start again.
+    pub is_crowded: AtomicBool,
 }

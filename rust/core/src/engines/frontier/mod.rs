@@ -28,7 +28,7 @@ use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::{Part, Wanted};
 use crate::ring::Number;
-use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock};
+use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 use circuit::Circuit;
 use page::StepLoad;
@@ -103,10 +103,20 @@ impl Counter for SweepCounter<'_> {
     }
 }
 
-impl SweepCounter<'_> {
-    /// Adds a circuit's counts to `tally`, or none of them.
-    fn sweep(&self, circuit: &Circuit, tally: &Mutex<Tally>, run: &Run, watch: &mut Watch) -> Result<()> {
-        let Self { part, order, bytes } = self;
+/// Does one sweep at a time, with all of the run's threads.
+struct SweepWorker<'a> {
+    counter: &'a SweepCounter<'a>,
+    tally: &'a Mutex<Tally>,
+    next_root: u32,
+    /// From that root on.
+    circuits: Box<dyn Iterator<Item = Circuit> + 'a>,
+}
+
+impl SweepWorker<'_> {
+    /// Adds a circuit's counts to the tally, or none of them.
+    fn sweep(&self, circuit: &Circuit, watch: &mut Watch) -> Result<()> {
+        let SweepCounter { part, order, bytes } = self.counter;
+        let run = watch.run().expect("a method with its own threads works on the calling one");
         let (graph, is_lone) = (&part.graph, circuit.is_mirrored());
         let kind = Some(graph.forward().kind());
         let sweep = Sweep { kind, is_lone, bytes: *bytes, most_moves: f64::INFINITY, run };
@@ -121,7 +131,7 @@ impl SweepCounter<'_> {
         let outcome = sweep.run(|| order.steps(part, circuit, run), &mut report)?;
         let sides = Number::Small(if is_lone && !graph.is_directed() { 2 } else { 1 });
         let factor = circuit.closing.map_or(&sides, |arc| graph.forward().weight(arc));
-        let mut tally = lock(tally);
+        let mut tally = lock(self.tally);
         for (vertices, count) in outcome.counts.iter().enumerate().filter(|(_, count)| !count.is_zero()) {
             tally.add(circuit.length(vertices), circuit.cell, &(count * factor));
         }
@@ -134,15 +144,6 @@ impl SweepCounter<'_> {
     }
 }
 
-/// Does one sweep at a time, with all of the run's threads.
-struct SweepWorker<'a> {
-    counter: &'a SweepCounter<'a>,
-    tally: &'a Mutex<Tally>,
-    next_root: u32,
-    /// From that root on.
-    circuits: Box<dyn Iterator<Item = Circuit> + 'a>,
-}
-
 impl Worker for SweepWorker<'_> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
         if root < self.next_root {
@@ -150,8 +151,7 @@ impl Worker for SweepWorker<'_> {
         }
         let skipped = root - std::mem::replace(&mut self.next_root, root + 1);
         let Some(circuit) = self.circuits.nth(skipped as usize) else { return Ok(()) };
-        let run = watch.run().expect("a method with its own threads works on the calling one");
-        self.counter.sweep(&circuit, self.tally, run, watch)?;
+        self.sweep(&circuit, watch)?;
         watch.check()
     }
 }

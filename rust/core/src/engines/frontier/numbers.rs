@@ -92,8 +92,8 @@ impl PackedNumbers {
 
     pub fn widen(&mut self, limbs: usize, watch: &mut Watch) -> Result<()> {
         if limbs > self.limbs {
-            let (mut wider, count) =
-                (Self { limbs, words: Vec::new(), ..*self }, self.words.len() / self.limbs);
+            let count = self.words.len() / self.limbs;
+            let mut wider = Self { limbs, words: Vec::new(), ..*self };
             memory::reserve_exact(&mut wider.words, count * limbs)?;
             for start in (0..count).step_by(STRETCH.div_ceil(limbs)) {
                 let stretch = STRETCH.div_ceil(limbs).min(count - start);
@@ -110,10 +110,10 @@ impl PackedNumbers {
             (Kind::Real, &[real]) => f64::from_bits(real).into(),
             (Kind::Complex, &[re, im]) => Complex64::new(f64::from_bits(re), f64::from_bits(im)).into(),
             (_, &[word]) => Number::Small(word as i64),
-            (_, words) => BigInt::from_signed_bytes_le(&Vec::from_iter(
-                words.iter().flat_map(|word| word.to_le_bytes()),
-            ))
-            .into(),
+            (_, words) => {
+                let bytes = Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
+                BigInt::from_signed_bytes_le(&bytes).into()
+            }
         }
     }
 

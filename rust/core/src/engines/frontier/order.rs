@@ -25,6 +25,7 @@ enum Candidates {
     Along(usize),
 }
 
+#[derive(Default)]
 pub(super) struct OrderSearch {
     estimator: StateEstimator,
     /// The vertices that take turns. Those after them are fixed ends, which are there from the start.
@@ -40,17 +41,10 @@ pub(super) struct OrderSearch {
 
 impl OrderSearch {
     /// Finds no order if a first one is so wide that measuring it takes over `most_work`.
-    pub fn new(graph: &Digraph, order: usize, most_work: f64, watch: &mut Watch) -> Result<Self> {
-        let (estimator, order) = (StateEstimator::new(graph, order as u32, watch)?, order as u32);
-        let mut search = Self {
-            estimator,
-            order,
-            landmarks: Vec::new(),
-            attempts: 0,
-            most_work,
-            best: (0..order).collect(),
-            states: f64::INFINITY,
-        };
+    pub fn new(graph: &Digraph, order: u32, most_work: f64, watch: &mut Watch) -> Result<Self> {
+        let estimator = StateEstimator::new(graph, order, watch)?;
+        let best = (0..order).collect();
+        let mut search = Self { estimator, order, most_work, best, states: f64::INFINITY, ..Self::default() };
         if order > 0 {
             search.add_landmark(watch)?;
             search.offer_sweep(search.landmarks.clone(), watch)?;
@@ -210,9 +204,8 @@ impl OrderSearch {
             children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             known.clear();
             let (mut next, mut trail) = (Vec::new(), Vec::new());
-            for &(_, _, parent, vertex, sum) in
-                children.iter().filter(|child| known.insert(child.1)).take(width)
-            {
+            let distinct = children.iter().filter(|child| known.insert(child.1));
+            for &(_, _, parent, vertex, sum) in distinct.take(width) {
                 let (mut cut, _, lacking) = beam[parent as usize].clone();
                 self.estimator.add(&mut cut, vertex);
                 next.push((cut, sum, lacking));

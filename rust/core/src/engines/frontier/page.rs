@@ -3,13 +3,15 @@
 //! First the states alone are followed, which tells how long each new row of counts will be. Then
 //! the rows are added up.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use hashbrown::HashTable;
 
-use super::limits::{Halt, SweepLimits};
+use super::limits::SweepLimits;
 use super::numbers::{PackedNumbers, WORDS_PER_STEP};
 use super::state::{FrontierState, LinkableEnd, Move};
-use super::steps::SweepStep;
-use crate::error::Error;
+use super::steps::{SweepStep, too_wide};
+use crate::error::Result;
 use crate::memory;
 use crate::ring::Number;
 use crate::run::{Poll, Watch};
@@ -58,7 +60,7 @@ impl<const K: usize> Page<K> {
         chosen: &[[u32; 2]],
         stride: u32,
         watch: &mut Watch,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let formats = chosen.iter().map(|&[page, _]| &pages[page as usize].numbers);
         let widest = formats.max_by_key(|numbers| numbers.limbs).unwrap_or(&pages[0].numbers);
         self.numbers.reset(widest, 0, watch)?;
@@ -111,7 +113,7 @@ impl PageStepper {
         (step, limits): (&SweepStep, &SweepLimits),
         [old, new]: [&mut Page<K>; 2],
         watch: &mut Watch,
-    ) -> Result<StepLoad, Halt> {
+    ) -> Result<StepLoad> {
         self.follow((step, limits), old, new, watch)?;
         let most_ways = new.rows.iter().map(|row| row.start).max().unwrap_or(0);
         let mut load = trim(step, limits, new, watch)?;
@@ -163,13 +165,13 @@ impl PageStepper {
         new: &mut Page<K>,
         moves: usize,
         watch: &mut Watch,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         memory::reserve(&mut self.moves, moves)?;
         memory::reserve(&mut new.states, moves)?;
         memory::reserve(&mut new.rows, moves)?;
         if self.places.len() + moves > self.places.capacity() {
-            let (hash, capacity) =
-                (|&place: &u32| new.states[place as usize].hash(), 2 * self.places.capacity() + moves);
+            let hash = |&place: &u32| new.states[place as usize].hash();
+            let capacity = 2 * self.places.capacity() + moves;
             self.places = HashTable::new();
             self.places.try_reserve(capacity, hash).map_err(|_| memory::refused())?;
             for place in 1..new.states.len() as u32 {
@@ -187,7 +189,7 @@ impl PageStepper {
         old: &Page<K>,
         new: &mut Page<K>,
         watch: &mut Watch,
-    ) -> Result<(), Halt> {
+    ) -> Result<()> {
         // A sparse table is quicker, until clearing it takes longer than filling it.
         if !(2 * old.states.len()..16 * old.states.len() + 64).contains(&self.places.capacity()) {
             limits.memory.check(old.bytes() + 30 * old.states.len())?;
@@ -202,8 +204,8 @@ impl PageStepper {
         memory::reserve(&mut new.rows, old.states.len())?;
         new.states.push(FrontierState::EMPTY);
         new.rows.push(CountRow::EMPTY);
-        let (fewest, most) =
-            (limits.sizes.min.saturating_sub(step.remaining) as u32, limits.sizes.max as u32);
+        let fewest = limits.sizes.min.saturating_sub(step.remaining) as u32;
+        let most = limits.sizes.max as u32;
         let mut known = 0;
         for (from, (state, row)) in (0..).zip(old.states.iter().zip(&old.rows)) {
             if row.is_empty() {
@@ -241,7 +243,10 @@ impl PageStepper {
                     moves.push((from, to, way));
                 },
             );
-            found.map_err(|_| Halt::Crowded)?;
+            if found.is_err() {
+                limits.is_crowded.store(true, Relaxed);
+                return Err(too_wide());
+            }
             watch.after_entries(1 + self.moves.len() - before)?;
             if from % 1024 == 1023 {
                 // The vectors may be about to double, and places have 32 bits.
@@ -265,7 +270,7 @@ fn trim<const K: usize>(
     limits: &SweepLimits,
     page: &mut Page<K>,
     watch: &mut Watch,
-) -> Result<StepLoad, Halt> {
+) -> Result<StepLoad> {
     let (SweepLimits { sizes, stride, .. }, mut start, mut alive) = (limits, 0, 0);
     for (place, (state, row)) in page.states.iter().zip(&mut page.rows).enumerate() {
         watch.after_steps(1)?;

@@ -89,7 +89,7 @@ impl SweepSteps {
         let mut later_arcs = |side: usize, end: Option<u32>, floor: u32| {
             let outward = side == 1 || !graph.is_directed();
             let lists = if outward { graph.forward() } else { graph.backward() };
-            let mut link = |rest: u32, (vertex, weight): (u32, &Number)| {
+            let link = |rest: u32, (vertex, weight): (u32, &Number)| {
                 *known.entry((vertex, weights.code(weight), rest, outward)).or_insert_with(|| {
                     arc_lists.push(LaterArcs { vertex, weight: weight.clone(), rest, outward });
                     arc_lists.len() as u32 - 1
@@ -97,7 +97,7 @@ impl SweepSteps {
             };
             let Some(end) = end else { return (0..order).rev().map(|v| (v, &Number::ONE)).fold(NONE, link) };
             let arcs = lists.arcs(end).rev().map(|arc| (lists.end(arc), lists.weight(arc)));
-            arcs.filter(|arc| (floor..order).contains(&arc.0)).fold(NONE, &mut link)
+            arcs.filter(|arc| (floor..order).contains(&arc.0)).fold(NONE, link)
         };
         let mut starts = Vec::new();
         for vertex in 0..order {
@@ -120,10 +120,6 @@ impl SweepSteps {
 
     pub fn remaining(&self) -> usize {
         (self.order - self.done) as usize
-    }
-
-    pub fn is_directed(&self) -> bool {
-        self.graph.is_directed()
     }
 
     /// Whether the bound on the length rules out anything much.
@@ -150,7 +146,7 @@ impl SweepSteps {
     pub fn advance(&mut self) -> Result<SweepStep> {
         let weights = if self.graph.forward().is_weighted() { self.classes.len() } else { 0 };
         let mut step = SweepStep {
-            directed: self.is_directed(),
+            directed: self.graph.is_directed(),
             is_linked: [false; 256],
             next: std::array::from_fn(|class| class as u8),
             weights: vec![Number::ONE; weights],
@@ -209,7 +205,7 @@ impl SweepSteps {
             let centres = Vec::from_iter(reach(from).map(|list| list.vertex));
             let extent = (self.done, self.sizes.max as u32);
             ball.grow(self.graph.forward(), &centres, extent, |v, _| v < self.order, watch)?;
-            for to in self.live().filter(|&class| !self.is_directed() || !is_outward(class)) {
+            for to in self.live().filter(|&class| !self.graph.is_directed() || !is_outward(class)) {
                 let nearest = reach(to).map(|list| ball.distance[list.vertex as usize]).min();
                 gaps.set([from, to], nearest.unwrap_or(NONE).saturating_add(1));
             }

@@ -5,9 +5,9 @@
 //! those steps by itself, on one thread and within its cache.
 
 use std::cmp::Reverse;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::limits::{Halt, SweepLimits, SweepMemory};
+use super::limits::{SweepLimits, SweepMemory};
 use super::numbers::PackedNumbers;
 use super::page::{Page, PageStepper, StepLoad};
 use super::state::FrontierState;
@@ -40,16 +40,22 @@ pub(super) struct SweepOutcome {
     pub loads: Vec<StepLoad>,
 }
 
+/// A thread's stepper, and the two pages between which it steps.
+type Workspace<const K: usize> = (PageStepper, [Page<K>; 2]);
+
 type Report<'a> = &'a mut dyn FnMut(&[StepLoad]);
 
 impl Sweep<'_> {
     /// Most graphs need few fragments, and short states are quicker. `report` is shown the loads so far.
     pub fn run(&self, steps: impl Fn() -> Result<SweepSteps>, report: Report) -> Result<SweepOutcome> {
         for attempt in [Self::with::<2>, Self::with::<4>, Self::with::<8>, Self::with::<64>] {
-            match attempt(self, steps()?, report) {
-                Ok(outcome) => return Ok(outcome),
-                Err(Halt::Failed(error)) => return Err(error),
-                Err(Halt::Crowded) => {}
+            let steps = steps()?;
+            let memory = SweepMemory { limit: self.bytes, threads: 1.into(), ..SweepMemory::default() };
+            let limits =
+                SweepLimits { sizes: steps.sizes, stride: steps.stride, memory, is_crowded: false.into() };
+            let outcome = attempt(self, steps, &limits, report);
+            if !limits.is_crowded.into_inner() {
+                return outcome;
             }
         }
         Err(too_wide())
@@ -58,23 +64,19 @@ impl Sweep<'_> {
     fn with<const K: usize>(
         &self,
         mut steps: SweepSteps,
+        limits: &SweepLimits,
         report: Report,
-    ) -> std::result::Result<SweepOutcome, Halt> {
-        let memory = SweepMemory { limit: self.bytes, held: 0.into(), scratch: 0.into(), threads: 1.into() };
-        let limits = SweepLimits { sizes: steps.sizes, stride: steps.stride, memory };
+    ) -> Result<SweepOutcome> {
         let first = match steps.first {
+            _ if limits.sizes.is_empty() => None,
             None => Some(FrontierState::EMPTY),
-            Some(ends) => (!ends.contains(&0))
-                .then(|| FrontierState::<K>::first(steps.is_directed(), self.is_lone, ends)),
+            Some(ends) if ends.contains(&0) => None,
+            Some(ends) => Some(FrontierState::<K>::first(steps.graph.is_directed(), self.is_lone, ends)),
         };
         let mut pages = Vec::from_iter(first.map(|state| Page::first(state, PackedNumbers::one(self.kind))));
-        let (mut workers, mut loads, mut moves) =
-            (Vec::<(PageStepper, [Page<K>; 2])>::new(), Vec::new(), 0.0);
-        while steps.remaining() > 0
-            && !pages.is_empty()
-            && !limits.sizes.is_empty()
-            && moves <= self.most_moves
-        {
+        let mut workers = Vec::<Workspace<K>>::new();
+        let (mut loads, mut moves) = (Vec::new(), 0.0);
+        while steps.remaining() > 0 && !pages.is_empty() && moves <= self.most_moves {
             let held: usize = pages.iter().map(Page::bytes).sum();
             let states = pages.iter().map(|page| page.states.len()).sum();
             let (stage, is_undisturbed) = self.stage(&mut steps, states, held.div_ceil(GROUP_BYTES))?;
@@ -83,36 +85,23 @@ impl Sweep<'_> {
             let threads = if groups.len() > 1 { self.run.threads().min(groups.len()) } else { 1 };
             limits.memory.threads.store(threads, Relaxed);
 
-            let crowded = AtomicBool::new(false);
-            let to_error = |halt| match halt {
-                Halt::Failed(error) => error,
-                Halt::Crowded => {
-                    crowded.store(true, Relaxed);
-                    too_wide()
-                }
-            };
-            let results = self.run.map(
-                groups.len(),
-                (&mut workers, Default::default),
-                |(stepper, [old, new]), group, watch| {
-                    old.gather(&pages, &groups[group], limits.stride, watch)?;
-                    let (mut loads, mut page) = (Vec::new(), Page::default());
-                    for (place, step) in stage.iter().enumerate() {
-                        // The last page is kept, so it gets memory of its own.
-                        let new = if place + 1 == stage.len() { &mut page } else { &mut *new };
-                        loads.push(stepper.step((step, &limits), [old, new], watch).map_err(to_error)?);
-                        if place + 1 < stage.len() {
-                            std::mem::swap(old, new);
-                        }
+            let take_stage = |(stepper, [old, new]): &mut Workspace<K>, group: usize, watch: &mut Watch| {
+                old.gather(&pages, &groups[group], limits.stride, watch)?;
+                let (mut loads, mut page) = (Vec::new(), Page::default());
+                for (place, step) in stage.iter().enumerate() {
+                    // The last page is kept, so it gets memory of its own.
+                    let new = if place + 1 == stage.len() { &mut page } else { &mut *new };
+                    loads.push(stepper.step((step, limits), [old, new], watch)?);
+                    if place + 1 < stage.len() {
+                        std::mem::swap(old, new);
                     }
-                    page.states.shrink_to_fit();
-                    page.rows.shrink_to_fit();
-                    limits.memory.held.fetch_add(page.bytes(), Relaxed);
-                    Ok((page, loads))
-                },
-            );
-            let results =
-                results.map_err(|error| if crowded.into_inner() { Halt::Crowded } else { error.into() })?;
+                }
+                page.states.shrink_to_fit();
+                page.rows.shrink_to_fit();
+                limits.memory.held.fetch_add(page.bytes(), Relaxed);
+                Ok((page, loads))
+            };
+            let results = self.run.map(groups.len(), (&mut workers, Default::default), take_stage)?;
             for place in 0..stage.len() {
                 let sum =
                     |field: fn(&StepLoad) -> f64| results.iter().map(|(_, loads)| field(&loads[place])).sum();
@@ -127,7 +116,7 @@ impl Sweep<'_> {
             pages = results.into_iter().map(|result| result.0).collect();
             pages.retain(|page| page.rows.iter().any(|row| !row.is_empty()));
         }
-        if pages.is_empty() || limits.sizes.is_empty() {
+        if pages.is_empty() {
             loads.resize(loads.len() + steps.remaining(), StepLoad::default());
         }
         let mut counts = vec![Number::ZERO; limits.sizes.max + 1];
@@ -178,9 +167,8 @@ fn groups<const K: usize>(
     let (mut groups, mut rng) = (vec![Vec::new(); count], fastrand::Rng::with_seed(1));
     let codes = is_undisturbed.map(|is_used| if is_used && count != 1 { rng.u32(..) } else { 0 });
     for (number, page) in (0..).zip(pages) {
-        for (place, (state, _)) in
-            (0..).zip(page.states.iter().zip(&page.rows)).filter(|(_, (_, row))| !row.is_empty())
-        {
+        let places = (0..).zip(page.states.iter().zip(&page.rows));
+        for (place, (state, _)) in places.filter(|(_, (_, row))| !row.is_empty()) {
             let code =
                 state.ends().flatten().fold(0u32, |sum, class| sum.wrapping_add(codes[class as usize]));
             let group = &mut groups[((u64::from(code) * count as u64) >> 32) as usize];
@@ -189,7 +177,12 @@ fn groups<const K: usize>(
             watch.after_steps(K)?;
         }
     }
+    Ok(largest_first(groups))
+}
+
+/// Leaves out the empty ones. It stands apart so that the sort is compiled once for all sizes of state.
+fn largest_first(mut groups: Vec<Vec<[u32; 2]>>) -> Vec<Vec<[u32; 2]>> {
     groups.retain(|group| !group.is_empty());
     groups.sort_by_key(|group| Reverse(group.len()));
-    Ok(groups)
+    groups
 }

@@ -1,7 +1,7 @@
-//! Finds an order for a part, and predicts what sweeping in it will take.
+//! Finds an order for a part, and forecasts what sweeping in it will take.
 //!
 //! The search for an order and a trial sweep without counts take turns, each time with more effort,
-//! until they have had their share of the predicted time.
+//! until they have had their share of the forecast time.
 
 use super::circuit::{Circuit, CircuitKind};
 use super::forecast::{self, SweepModel};
@@ -15,7 +15,7 @@ use crate::graph::{Distances, NONE, positions};
 use crate::part::Part;
 use crate::run::{Pace, Run};
 
-/// The share of the predicted time that the search for an order may take, and so may the trials.
+/// The share of the forecast time that the search for an order may take, and so may the trials.
 const SHARE: f64 = 0.015;
 
 /// The most nanoseconds for each of the search and the trials, once a count is under way.
@@ -56,9 +56,9 @@ impl VertexOrder {
             (vertices, ends) = (distances.vertices, circuit.fixed_ends());
         }
         let all = [&vertices[..], &ends].concat();
-        let subgraph = graph.induced(&all, &positions(graph.order(), &all), &mut watch)?;
+        let subgraph = graph.subgraph(&all, &mut watch)?;
         let most_work = (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64);
-        let mut search = OrderSearch::new(&subgraph, vertices.len(), most_work, &mut watch)?;
+        let mut search = OrderSearch::new(&subgraph, vertices.len() as u32, most_work, &mut watch)?;
         drop(subgraph);
         let (mut effort, mut improvable) = (200.0 * all.len() as f64, !vertices.is_empty());
         loop {

@@ -68,7 +68,7 @@ impl Binomials {
     }
 
     fn look_up(&mut self, batch: &SetBatch, watch: &mut Watch) -> Result<()> {
-        if self.table.len() * self.table.planes.len() > CAPACITY {
+        if self.table.len * self.table.planes.len() > CAPACITY {
             *self = Self { current: self.current, ..Self::new(self.max_size) };
         }
         let (mut starts, mut lens, mut limbs) = (Lanes::ZERO, Lanes::ZERO, 1);
@@ -116,7 +116,7 @@ impl Binomials {
     #[cold]
     fn compute(&mut self, boundary: usize, watch: &mut Watch) -> Result<BinomialRow> {
         let len = boundary.min(self.max_size) + 1;
-        let mut row = BinomialRow { start: self.table.len() as u32, len: len as u32, limbs: 1 };
+        let mut row = BinomialRow { start: self.table.len as u32, len: len as u32, limbs: 1 };
         let mut value = BigInt::from(1);
         for i in 0..len {
             row.limbs = row.limbs.max(self.table.push(&Number::from(value.clone())) as u32);

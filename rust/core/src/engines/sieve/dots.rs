@@ -1,7 +1,6 @@
 //! Inner products, one for each lane, in the narrowest arithmetic that holds them.
 
-use fearless_simd::i32x16;
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, prelude::*};
 
 use super::lanes::{LIMB_MASK, Lanes, PACKED_VECTORS, VECTORS, WideSums, packed_products};
 

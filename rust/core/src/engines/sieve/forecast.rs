@@ -1,4 +1,4 @@
-//! Predicts the time of the sieve from the number and size of its sets.
+//! Forecasts the time of the sieve from the number and size of its sets.
 
 use crate::engines::probe::{HOPELESS, Probe};
 use crate::error::Result;

@@ -9,8 +9,7 @@
 //! Everything here is inlined into one caller that is compiled for each instruction set. That is
 //! why it loops where it might map: a library function that stayed a call would lose the set.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{i16x32, i32x16, i64x8};
+use fearless_simd::{i16x32, i32x16, i64x8, prelude::*};
 
 pub const LANES: usize = 64;
 pub const LIMB_BITS: usize = 26;

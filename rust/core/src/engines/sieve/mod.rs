@@ -83,8 +83,26 @@ struct SieveCounter<'a> {
 }
 
 impl<'a> SieveCounter<'a> {
-    pub fn new(part: &'a Part, level: Level) -> Self {
+    fn new(part: &'a Part, level: Level) -> Self {
         Self { part, level, weak: matches!(part.wanted, Wanted::Paths).then(|| part.graph.weak()) }
+    }
+
+    /// Where the sets of a root grow, given its `seeds`, `deepest` and `sizes`.
+    fn bounds<'b>(
+        &'b self,
+        root: &'b [u32; 1],
+        scope: &'b Scope,
+        (seeds, deepest): (&'b [u32], &'b [u32]),
+        sizes: Lengths,
+    ) -> SetBounds<'b> {
+        let (neighbours, seeds, floor) = match &self.weak {
+            Some(neighbours) => (neighbours, &root[..], root[0]),
+            None => (scope.graph.forward(), seeds, 0),
+        };
+        // Only sets that reach far enough have a term. For Hamiltonian counts those are the dominating
+        // ones (Corollary 1). Finding them pays only when they are the few.
+        let min_reach = if 4 * sizes.min > 3 * neighbours.order() { sizes.min } else { 0 };
+        SetBounds { neighbours, seeds, floor, deepest, max_size: sizes.max, min_reach }
     }
 }
 
@@ -173,9 +191,7 @@ impl RootSetup {
 fn spread(order: usize, arcs: &[(u32, Number)]) -> LimbPlanes {
     let mut weights = vec![&Number::ZERO; order];
     arcs.iter().for_each(|(vertex, weight)| weights[*vertex as usize] = weight);
-    let mut planes = LimbPlanes::default();
-    weights.into_iter().for_each(|weight| _ = planes.push(weight));
-    planes
+    LimbPlanes::new(weights)
 }
 
 struct SieveWorker<'a> {
@@ -202,26 +218,6 @@ impl SieveWorker<'_> {
             });
         }
         Ok(())
-    }
-}
-
-impl SieveCounter<'_> {
-    /// Where the sets of a root grow, given its `seeds`, `deepest` and `sizes`.
-    fn bounds<'a>(
-        &'a self,
-        root: &'a [u32; 1],
-        scope: &'a Scope,
-        (seeds, deepest): (&'a [u32], &'a [u32]),
-        sizes: Lengths,
-    ) -> SetBounds<'a> {
-        let (neighbours, seeds, floor) = match &self.weak {
-            Some(neighbours) => (neighbours, &root[..], root[0]),
-            None => (scope.graph.forward(), seeds, 0),
-        };
-        // Only sets that reach far enough have a term. For Hamiltonian counts those are the dominating
-        // ones (Corollary 1). Finding them pays only when they are the few.
-        let min_reach = if 4 * sizes.min > 3 * neighbours.order() { sizes.min } else { 0 };
-        SetBounds { neighbours, seeds, floor, deepest, max_size: sizes.max, min_reach }
     }
 }
 

@@ -10,12 +10,14 @@ use crate::ring::Number;
 pub struct LimbPlanes {
     /// For each limb position, that limb of every number.
     pub planes: Vec<Vec<i32>>,
-    len: usize,
+    pub len: usize,
 }
 
 impl LimbPlanes {
-    pub fn len(&self) -> usize {
-        self.len
+    pub fn new<'a>(numbers: impl IntoIterator<Item = &'a Number>) -> Self {
+        let mut planes = Self::default();
+        numbers.into_iter().for_each(|number| _ = planes.push(number));
+        planes
     }
 
     /// Appends a number, and returns how many limbs it has. Every limb has the number's sign, so
@@ -25,11 +27,11 @@ impl LimbPlanes {
         self.len += 1;
         match number {
             Number::Small(small) if small.unsigned_abs() <= LIMB_MASK as u64 => {
-                self.set_last(0, *small as i32)
+                self.set_last(0, *small as i32);
+                1
             }
-            _ => return self.set_long(&number.to_bigint().expect("the sieve is given only integers")),
+            _ => self.set_long(&number.to_bigint().expect("the sieve is given only integers")),
         }
-        1
     }
 
     fn set_long(&mut self, number: &BigInt) -> usize {

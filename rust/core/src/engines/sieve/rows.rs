@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::i32x16;
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, prelude::*};
 
 use super::batch::SetBatch;
 use super::lanes::{Lanes, Layout};

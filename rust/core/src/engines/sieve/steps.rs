@@ -4,8 +4,7 @@
 //! Each step may therefore subtract any multiple of the identity from the matrix. Multiples that
 //! are spread over the eigenvalues keep the numbers about a third shorter.
 
-use fearless_simd::i32x16;
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, prelude::*};
 
 use super::batch::SetBatch;
 use super::lanes::{
@@ -50,8 +49,8 @@ struct RepeatedArcs {
 
 impl RepeatedArcs {
     fn new(lists: &Adjacency, max_size: usize) -> Option<Self> {
-        let (mut plus, mut minus, mut largest, mut busiest) =
-            (Adjacency::default(), Adjacency::default(), 0, 0);
+        let (mut plus, mut minus) = (Adjacency::default(), Adjacency::default());
+        let (mut largest, mut busiest) = (0, 0);
         for vertex in 0..lists.order() as u32 {
             for (end, weight) in lists.weighted(vertex) {
                 let &Number::Small(weight @ -3..=3) = weight else { return None };
@@ -91,8 +90,7 @@ impl WalkStepper {
     /// `lists` gives the vertices that each vertex is reached from, in sets of up to `max_size`.
     pub fn new(lists: &Adjacency, max_size: usize) -> Self {
         let form = RepeatedArcs::new(lists, max_size).map(MatrixForm::RepeatedArcs).unwrap_or_else(|| {
-            let mut weights = LimbPlanes::default();
-            (0..lists.size()).for_each(|arc| _ = weights.push(lists.weight(arc)));
+            let weights = LimbPlanes::new((0..lists.size()).map(|arc| lists.weight(arc)));
             MatrixForm::Weighted { lists: lists.clone(), weights }
         });
         Self { form, rows: BatchMatrix::default(), negative_rows: BatchMatrix::default() }
@@ -158,14 +156,8 @@ impl WalkStepper {
                 to.packed = false;
                 for (slot, mask) in masks.of(simd, batch, false).iter().enumerate() {
                     for vector in 0..VECTORS {
-                        self.multiply_row(
-                            weights,
-                            from,
-                            (slot, vector),
-                            mask.vector(simd, vector),
-                            to,
-                            watch,
-                        )?;
+                        let mask = mask.vector(simd, vector);
+                        self.multiply_row(weights, from, (slot, vector), mask, to, watch)?;
                     }
                 }
                 to.normalise(simd, 0);

@@ -1,7 +1,6 @@
 //! Adds up the terms of a batch of sets.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::batch::SetBatch;
 use super::binomials::Binomials;

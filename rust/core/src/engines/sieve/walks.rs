@@ -1,7 +1,6 @@
 //! The weights of the walks inside each set of a batch.
 
-use fearless_simd::i32x16;
-use fearless_simd::prelude::*;
+use fearless_simd::{i32x16, prelude::*};
 
 use super::batch::SetBatch;
 use super::lanes::{

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::graph::{Edges, Graph};
 
 /// An inclusive range of lengths, in edges.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lengths {
     pub min: usize,
     pub max: usize,

@@ -32,6 +32,7 @@ struct ListedVertex {
     repeats: u64,
 }
 
+#[derive(Default)]
 pub struct PathSearch {
     graph: Arc<Digraph>,
     names: Vec<u32>,
@@ -58,23 +59,9 @@ pub struct PathSearch {
 impl PathSearch {
     pub fn new(graph: Arc<Digraph>, names: Vec<u32>, lengths: Lengths) -> Self {
         let order = graph.order();
-        Self {
-            graph,
-            names,
-            lengths,
-            closing: 0,
-            floor: 0,
-            path: Vec::new(),
-            on_path: vec![false; order],
-            finishes: vec![0; order],
-            targets: Vec::new(),
-            open_targets: 0,
-            distances: Distances::default(),
-            rough: Ball::new(order),
-            exact: Ball::new(order),
-            stall: 0,
-            most_stall: 0,
-        }
+        let (on_path, finishes) = (vec![false; order], vec![0; order]);
+        let (rough, exact) = (Ball::new(order), Ball::new(order));
+        Self { graph, names, lengths, on_path, finishes, rough, exact, ..Self::default() }
     }
 
     pub fn is_done(&self) -> bool {

@@ -19,7 +19,38 @@ use crate::ring::{Number, Polynomial};
 use crate::run::{Poll, Run};
 use crate::tally::Tally;
 
-pub(super) struct Flow<'a> {
+impl Routes {
+    /// Adds the counts to `tally`, source by source and target by target. The `tallies` are those of the
+    /// crossed blocks, list by list.
+    pub fn solve(
+        &self,
+        mut tallies: impl Iterator<Item = Result<Tally>>,
+        tally: &Mutex<Tally>,
+        run: &Run,
+    ) -> Result<()> {
+        let (free, max) = ([self.sources.is_none(), self.targets.is_none()], self.lengths.max);
+        let mut watch = run.watch();
+        let mut tables = Vec::new();
+        for ports in &self.crossings {
+            let head = self.blocks.heads[ports.block];
+            tables.push(match *self.blocks.members(ports.block) {
+                [member] => Table::of_bridge(ports, &self.graph, [head, member], free, max),
+                _ => Table::of_tallies(ports, free, max, &mut tallies)?,
+            });
+            watch.after_entries(1 + ports.entries.len() * ports.exits.len())?;
+        }
+        run.begin_part(self.forecast().nanoseconds);
+        let mut flow = Flow::new(self, &tables, tally, run)?;
+        let Some(sources) = &self.sources else { return flow.spread_everywhere() };
+        let mut live = sources.iter().enumerate().filter(|&(_, &source)| source != NONE);
+        live.try_for_each(|(row, &source)| {
+            run.report(row as f64 / sources.len() as f64);
+            flow.spread(row, source)
+        })
+    }
+}
+
+struct Flow<'a> {
     routes: &'a Routes,
     /// One for each crossing.
     tables: &'a [Table],
@@ -60,12 +91,7 @@ impl Held {
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(
-        routes: &'a Routes,
-        tables: &'a [Table],
-        tally: &'a Mutex<Tally>,
-        run: &'a Run,
-    ) -> Result<Self> {
+    fn new(routes: &'a Routes, tables: &'a [Table], tally: &'a Mutex<Tally>, run: &'a Run) -> Result<Self> {
         let order = routes.graph.order();
         let [arrived, descended, below] = [(); 3].map(|()| vec![Polynomial::default(); order]);
         let rows = |crossing: usize| 0..routes.crossings[crossing].entries.len();
@@ -90,7 +116,7 @@ impl<'a> Flow<'a> {
     }
 
     /// Records the paths that start anywhere, and stop anywhere.
-    pub fn spread_everywhere(&mut self) -> Result<()> {
+    fn spread_everywhere(&mut self) -> Result<()> {
         let Routes { graph, blocks, vertices, .. } = self.routes;
         for component in vertices.chunk_by(|&u, &v| blocks.are_strongly_joined(u, v)) {
             let stays =
@@ -105,7 +131,7 @@ impl<'a> Flow<'a> {
     }
 
     /// Records the paths from one source. It visits only the components that they reach.
-    pub fn spread(&mut self, row: usize, source: u32) -> Result<()> {
+    fn spread(&mut self, row: usize, source: u32) -> Result<()> {
         let Routes { blocks, vertices, lengths, .. } = self.routes;
         (self.row, self.source) = (row, Some(source));
         self.held.arrived[source as usize] = Polynomial::monomial(0, Number::ONE, lengths.max);

@@ -5,11 +5,10 @@
 //! counts follow from a recurrence. An acyclic digraph or a tree needs nothing else.
 
 use std::cmp::Reverse;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use super::crossings::{CrossedBlock, Ends, Table};
+use super::crossings::{CrossedBlock, Ends};
 use super::cutter::Cutter;
-use super::flow::Flow;
 use super::ports::Ports;
 use super::spans::Spans;
 use crate::error::Result;
@@ -17,7 +16,6 @@ use crate::forecast::Forecast;
 use crate::graph::{Adjacency, Ball, Blocks, Digraph, NONE, positions};
 use crate::query::Lengths;
 use crate::run::{Poll, Run, Watch};
-use crate::tally::Tally;
 
 /// The sources whose surroundings are measured, to forecast the work of all.
 const SAMPLED_SOURCES: usize = 16;
@@ -154,35 +152,6 @@ impl Routes {
         let nanoseconds =
             (passes as f64 * self.reach).max(1.0) * pass + CROSSING * self.crossings.len() as f64;
         Forecast { nanoseconds, bytes: 32.0 * table + 150.0 * order as f64 }
-    }
-
-    /// Adds the counts to `tally`, source by source and target by target. The `tallies` are those of the
-    /// crossed blocks, list by list.
-    pub fn solve(
-        &self,
-        mut tallies: impl Iterator<Item = Result<Tally>>,
-        tally: &Mutex<Tally>,
-        run: &Run,
-    ) -> Result<()> {
-        let (free, max) = ([self.sources.is_none(), self.targets.is_none()], self.lengths.max);
-        let mut watch = run.watch();
-        let mut tables = Vec::new();
-        for ports in &self.crossings {
-            let head = self.blocks.heads[ports.block];
-            tables.push(match *self.blocks.members(ports.block) {
-                [member] => Table::of_bridge(ports, &self.graph, [head, member], free, max),
-                _ => Table::of_tallies(ports, free, max, &mut tallies)?,
-            });
-            watch.after_entries(1 + ports.entries.len() * ports.exits.len())?;
-        }
-        run.begin_part(self.forecast().nanoseconds);
-        let mut flow = Flow::new(self, &tables, tally, run)?;
-        let Some(sources) = &self.sources else { return flow.spread_everywhere() };
-        let mut live = sources.iter().enumerate().filter(|&(_, &source)| source != NONE);
-        live.try_for_each(|(row, &source)| {
-            run.report(row as f64 / sources.len() as f64);
-            flow.spread(row, source)
-        })
     }
 }
 

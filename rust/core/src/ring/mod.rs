@@ -1,9 +1,9 @@
 //! The arithmetic of weights and counts.
 //!
 //! The engines that add and multiply weights are generic over a [`Ring`]. Machine words wrap, which
-//! is exact whenever the answer fits, however large the terms on the way. [`Arithmetic`] proves a
-//! bound on the answer and picks the narrowest ring that holds it. With floats the engines
-//! keep to methods that never subtract, so that nothing cancels.
+//! is exact whenever the answer fits, however large the terms on the way. A bound on the answer picks the
+//! narrowest [`Arithmetic`] that holds it. With floats the engines keep to methods that never subtract,
+//! so that nothing cancels.
 
 mod arithmetic;
 mod convolution;

@@ -3,8 +3,6 @@
 //! Each end has to be joined to an end of another fragment. So if every end has a radius, and no two
 //! such ends overlap, the radii add up to a lower bound.
 
-use super::state::FrontierState;
-
 /// Greater distances count as this.
 const FAR: u32 = 8000;
 
@@ -29,12 +27,12 @@ impl Gaps {
         self.doubled[a as usize * self.classes + b as usize] as u32 / 2
     }
 
-    /// Each radius in turn grows as far as the others allow.
-    pub fn least<const K: usize>(&self, state: &FrontierState<K>) -> u32 {
+    /// Each radius in turn grows as far as the others allow. There are `count` fragments, at most `4 * K`.
+    pub fn least<const K: usize>(&self, fragments: impl Iterator<Item = [u8; 2]>, count: usize) -> u32 {
         let row = |class: u8| &self.doubled[class as usize * self.classes..][..self.classes];
-        let (mut ends, mut radii, count) = ([[[0; 2]; 4]; K], [[[1; 2]; 4]; K], state.len());
+        let (mut ends, mut radii) = ([[[0; 2]; 4]; K], [[[1; 2]; 4]; K]);
         let (ends, radii) = (ends.as_flattened_mut(), radii.as_flattened_mut());
-        ends.iter_mut().zip(state.ends()).for_each(|(ends, own)| *ends = own);
+        ends.iter_mut().zip(fragments).for_each(|(ends, own)| *ends = own);
         if count == 1 {
             return self.between(ends[0]);
         }

@@ -281,7 +281,7 @@ fn trim<const K: usize>(
             && row.most as usize + remaining > sizes.max
         {
             watch.after_steps(needed * needed)?;
-            needed = gaps.least(state) as usize;
+            needed = gaps.least::<K>(state.ends(), state.len()) as usize;
         }
         if row.is_empty() || needed > remaining || row.least as usize + needed > sizes.max {
             *row = CountRow::EMPTY;

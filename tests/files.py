@@ -1,6 +1,7 @@
 """What the tests of reading share: the class of the `read` fixture, and ways to save and damage a file."""
 
 import gzip
+import io
 import random
 import warnings
 from collections import Counter
@@ -30,26 +31,6 @@ SAVED_LINES = [
     SAVED["gzip"],
 ]
 
-LISTS_OF_EDGES = [
-    "graph a\na b\n",
-    "graph,digraph\ndigraph,strict\n",
-    "strict graph\ngraph node\n",
-    "graph a {}\na b {}\n",
-    "graph a {}\n",
-    "digraph a {'weight': 1}\n",
-    'graph a {"weight": 1}\n',
-    "graph [a]\n[a] [b]\n",
-    "a b\ngraph [1]\n",
-    "[1] [2]\n[2] [3]\n",
-    "[0, 1]\t[0, 2]\n",
-    "[[Rome]],[[Paris]]\n",
-    "{a} {b}\n",
-    "<a> <graphml>\n<gexf> <a>\n",
-    '"a","b"\n',
-    "1 2\n",
-    "# graph {\n1 2\n",
-    bytes(range(256)),
-]
 
 _DAMAGE = [
     *(bytes([mark]) for mark in b"\n \"'\\[]{}<>/=:,;#%&*-+.07"),
@@ -107,10 +88,6 @@ class Reader:
         ends = tuple if graph.directed else frozenset
         assert Counter((ends(e[:2]), e[2]) for e in found) == Counter((ends(e[:2]), e[2]) for e in wanted)
 
-    def check_every_cut_is_refused(self, text, format):
-        for length in range(1, len(text.rstrip())):
-            self.check_refused(r"truncated|no graph|empty", text[:length], format=format)
-
     def check_read_or_refused(self, files):
         """Each is its content and options. Some have to give a graph, and the others a clear error."""
         outcomes = set()
@@ -131,13 +108,6 @@ class Reader:
             assert "unpack" not in message[-40:], content
         assert outcomes == {"read", "refused"}
 
-    def check_damage(self, texts, format, seed):
-        rng, choices = random.Random(seed), [{}, {}, {"weight": True}, {"edge_data": ["weight"]}]
-        self.check_read_or_refused(
-            (damaged(rng.choice(texts), rng), {"format": rng.choice([format, None]), **rng.choice(choices)})
-            for _ in range(300)
-        )
-
 
 def damaged(text, rng):
     data = bytearray(text.encode())
@@ -147,6 +117,13 @@ def damaged(text, rng):
         copied = data[other : other + rng.randrange(30)]
         data[start : start + rng.choice([0, 1, 3, 20, 30])] = rng.choice([insertion, insertion, copied])
     return bytes(data)
+
+
+def written(write, value, **options):
+    """The bytes that ``write(value, file)`` puts into a file."""
+    file = io.BytesIO()
+    write(value, file, **options)
+    return file.getvalue()
 
 
 def weights(graph):

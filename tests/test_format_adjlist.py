@@ -1,17 +1,9 @@
 """Adjacency lists."""
 
-import io
-
 import networkx as nx
 import pytest
 from cyclesieve._io.formats import adjlist
-from files import pairs
-
-
-def written(write, graph, **options):
-    file = io.BytesIO()
-    write(graph, file, **options)
-    return file.getvalue()
+from files import pairs, written
 
 
 @pytest.mark.parametrize(
@@ -28,9 +20,8 @@ def written(write, graph, **options):
 def test_what_networkx_writes(read, original, delimiter):
     graph = read(written(nx.write_adjlist, original, delimiter=delimiter), directed=False)
     assert set(map(str, graph.nodes)) == set(map(str, original))
-    assert pairs([str(u), str(v)] for u, v in graph.edges) == pairs(
-        [str(u), str(v)] for u, v in original.edges
-    )
+    found, expected = ([[str(u), str(v)] for u, v in each.edges] for each in (graph, original))
+    assert pairs(found) == pairs(expected)
 
 
 @pytest.mark.parametrize(

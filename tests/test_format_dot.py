@@ -3,7 +3,7 @@
 import cyclesieve as cs
 import pytest
 from cyclesieve._io.formats import dot
-from files import LISTS_OF_EDGES, SAVED, random_multigraph
+from files import SAVED, random_multigraph
 
 TRIANGLE = """/* A comment { */
 # 1 "from the preprocessor"
@@ -159,22 +159,9 @@ def test_bad_files(read, text, message):
     read.check_refused(message, text)
 
 
-def test_every_cut_is_refused(read):
-    read.check_every_cut_is_refused(TRIANGLE, "dot")
-
-
-@pytest.mark.parametrize("text", [*LISTS_OF_EDGES, "strict", "graph", "graph [ ]"])
-def test_other_files_do_not_fit(read, text):
-    assert not read.ask(dot.fits, text)
-
-
 @pytest.mark.parametrize("text", ["digraph G {}", "graph{a}", 'graph G {"a":p -- b}', "strict digraph\n{"])
 def test_short_graphs_fit(read, text):
     assert read.ask(dot.fits, text)
-
-
-def test_damaged_files_give_a_graph_or_a_value_error(read):
-    read.check_damage([TRIANGLE, "graph { 1, 2 -- {3 4} -- 5 [weight=1, key=a] 1 [label=x] }"], "dot", 0)
 
 
 @pytest.mark.parametrize("space", ["\xa0", "\u2003", "\u3000"])

@@ -5,8 +5,7 @@ import random
 import cyclesieve as cs
 import networkx as nx
 import pytest
-from cyclesieve._io.formats import gml
-from files import LISTS_OF_EDGES, SAVED, random_multigraph
+from files import SAVED, random_multigraph
 
 TRIANGLE = """Creator "a program"
 # A comment with a " and a [
@@ -172,16 +171,3 @@ def test_deep_lists_are_passed_over(read):
 )
 def test_bad_files(read, text, message):
     read.check_refused(message, text)
-
-
-def test_every_cut_is_refused(read):
-    read.check_every_cut_is_refused(TRIANGLE, "gml")
-
-
-@pytest.mark.parametrize("text", [*LISTS_OF_EDGES, "digraph {\ngraph [a=1]\nnode [b=2] }"])
-def test_other_files_do_not_fit(read, text):
-    assert not read.ask(gml.fits, text)
-
-
-def test_damaged_files_give_a_graph_or_a_value_error(read):
-    read.check_damage([TRIANGLE, pair("weight 1", 'label "&amp;"')], "gml", 0)

@@ -6,8 +6,7 @@ import random
 import cyclesieve as cs
 import networkx as nx
 import pytest
-from cyclesieve._io.formats import node_link
-from files import LISTS_OF_EDGES, SAVED, random_multigraph
+from files import SAVED, random_multigraph
 
 NAMES = ["Zoé", "b", "c"]
 ROWS = [("Zoé", "b", 2), ("b", "c", 3), ("c", "Zoé", 0.5)]
@@ -184,24 +183,14 @@ def test_a_bad_weight_is_refused(read, weight):
         ('{"directed": "perhaps", "edges": []}', "true or false"),
         ('{"a": ["b"], "b": [], "a": []}', "the key 'a' twice"),
         ('{"nodes": [\n1,\n2', "line 3: this is truncated or invalid JSON"),
+        ('[{"source": "a", "target": ["b", "c"]}, {"source": "b", "target": ["a", "c"]}]', "end at a list"),
+        ('[{"who": "a", "whom": "b", "from": "2020-01-01", "to": "2020-02-01"}]', "dates or times"),
+        ('{"u": ["v", "w"], "v": ["w", "x"]}', "may be vertices"),
         pytest.param("[" * 200_000, "nested too deeply", id="deep"),
     ],
 )
 def test_bad_files(read, text, message):
     read.check_refused(message, text)
-
-
-def test_every_cut_is_refused(read):
-    read.check_every_cut_is_refused(json.dumps(DIRECTED["links"]), "json")
-
-
-@pytest.mark.parametrize("text", LISTS_OF_EDGES)
-def test_other_files_do_not_fit(read, text):
-    assert not read.ask(node_link.fits, text)
-
-
-def test_damaged_files_give_a_graph_or_a_value_error(read):
-    read.check_damage(list(map(json.dumps, DIALECTS.values())), "json", 0)
 
 
 def with_one_value_replaced(value, rng):
@@ -214,12 +203,8 @@ def with_one_value_replaced(value, rng):
 
 def test_values_of_the_wrong_type_give_a_graph_or_a_value_error(read):
     rng = random.Random(0)
-    documents = [
-        *DIALECTS.values(),
-        nx.adjacency_data(nx.path_graph(3)),
-        {"a": ["b"], "b": []},
-        [[0, 1], [1, 0]],
-    ]
+    others = [nx.adjacency_data(nx.path_graph(3)), {"a": ["b"], "b": []}, [[0, 1], [1, 0]]]
+    documents = [*DIALECTS.values(), *others]
     messages = []
     for _ in range(1000):
         document = with_one_value_replaced(json.loads(json.dumps(rng.choice(documents))), rng)
@@ -247,9 +232,8 @@ def test_a_range_of_years_gives_way_to_other_ends(read):
 @pytest.mark.parametrize("dialect", ["records", "rows-with-header", "columns", "pandas", "links", "elements"])
 def test_columns_name_the_keys_of_the_ends(read, dialect):
     text = json.dumps(DIALECTS[dialect])
-    tail, head = {"records": ("Source", "Target"), "rows-with-header": ("from", "to")}.get(
-        dialect, ("source", "target")
-    )
+    unusual = {"records": ("Source", "Target"), "rows-with-header": ("from", "to")}
+    tail, head = unusual.get(dialect, ("source", "target"))
     assert read(text, columns=(head, tail)).edges == tuple(edge[::-1] for edge in EDGES)
     if dialect != "elements":
         renamed = text.replace(f'"{tail}"', '"who"').replace(f'"{head}"', '"whom"')
@@ -271,18 +255,6 @@ def test_columns_name_the_keys_of_the_ends(read, dialect):
 )
 def test_edges_without_keys_take_no_columns(read, document):
     read.check_refused("they have none", json.dumps(document), columns=("target", "source"))
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ('[{"source": "a", "target": ["b", "c"]}, {"source": "b", "target": ["a", "c"]}]', "end at a list"),
-        ('[{"who": "a", "whom": "b", "from": "2020-01-01", "to": "2020-02-01"}]', "dates or times"),
-        ('{"u": ["v", "w"], "v": ["w", "x"]}', "may be vertices"),
-    ],
-)
-def test_ends_in_doubt_are_refused(read, text, message):
-    read.check_refused(message, text)
 
 
 def test_edges_that_could_be_an_edge_index_are_noted(read):

@@ -1,5 +1,7 @@
 """The TU Dortmund collections."""
 
+import pickle
+
 import cyclesieve as cs
 import pytest
 
@@ -35,3 +37,12 @@ def test_a_class_belongs_to_the_graph_with_its_number(read, tmp_path):
     graphs = read.noting(cs.read_graphs, folder)
     assert [(len(graph), graph.label) for graph in graphs] == [(2, 30), (1, 10)]
     assert "no vertices" in read.notes
+
+
+def test_a_collection_keeps_its_labels(tmp_path):
+    collection(tmp_path, A="1, 2;2, 1;3, 4;4, 3;5, 4;4, 5", graph_indicator="1;1;2;2;2")
+    collection(tmp_path, graph_labels="0;-1", node_labels="0;1;2;3;4", edge_labels="7;7;8;8;9;9")
+    first, second = pickle.loads(pickle.dumps(cs.read_graphs(tmp_path)))
+    assert (first.label, first.edges, first.edge_labels) == (0, ((0, 1),), (7,))
+    assert (second.label, second.node_labels) == (-1, (2, 3, 4))
+    assert list(second.to_networkx().edges(data="label")) == [(0, 1, 8), (1, 2, 9)]

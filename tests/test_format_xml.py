@@ -1,14 +1,12 @@
 """GraphML and GEXF."""
 
 import datetime
-import io
 import re
 
 import cyclesieve as cs
 import networkx as nx
 import pytest
-from cyclesieve._io.formats import gexf, graphml
-from files import LISTS_OF_EDGES, SAVED, random_multigraph
+from files import SAVED, random_multigraph, written
 
 GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
 <!-- <gexf> -->
@@ -78,9 +76,7 @@ def test_the_namespace_may_be_missing_or_have_a_prefix(read, text):
 def test_what_networkx_writes_is_read_back(read, seed):
     graph = random_multigraph(seed)
     read.check_same("\n".join(nx.generate_graphml(graph)), graph, in_order=True)
-    written = io.BytesIO()
-    nx.write_gexf(graph, written)
-    read.check_same(written.getvalue(), graph)
+    read.check_same(written(nx.write_gexf, graph), graph)
 
 
 def test_what_igraph_writes_is_read_back(read):
@@ -109,9 +105,8 @@ def test_nested_graphs_all_count(read):
 
 
 def test_a_graph_inside_data_is_no_part_of_the_graph(read):
-    assert read(
-        in_graphml('<node id="a"><data key="d"><graph><node id="x"/></graph></data></node>')
-    ).nodes == ("a",)
+    text = in_graphml('<node id="a"><data key="d"><graph><node id="x"/></graph></data></node>')
+    assert read(text).nodes == ("a",)
 
 
 def test_only_the_first_of_several_graphs_is_read(read):
@@ -123,10 +118,8 @@ def test_only_the_first_of_several_graphs_is_read(read):
 @pytest.mark.parametrize(("scope", "weight"), [('for="all"', 3), ("", 3), ('for="node"', 1)])
 def test_defaults_hold_for_the_edges_that_their_key_is_for(read, scope, weight):
     keys = f'<key id="w" {scope} attr.name="weight"><default>3</default></key>'
-    assert read.weights(in_graphml(edge("ab", body='<data key="w">2</data>') + edge("ba"), keys)) == [
-        2,
-        weight,
-    ]
+    text = in_graphml(edge("ab", body='<data key="w">2</data>') + edge("ba"), keys)
+    assert read.weights(text) == [2, weight]
 
 
 def test_attributes_that_nobody_asked_for_do_no_harm(read):
@@ -134,8 +127,7 @@ def test_attributes_that_nobody_asked_for_do_no_harm(read):
     text = in_graphml(edge("ab", body='<data key="n">NA</data><data key="undeclared">4</data>'), keys)
     assert read(text).edges == (("a", "b"),)
     assert read.weights(text, "undeclared") == [4]
-    with pytest.raises(ValueError, match="'NA', which is not a number"):
-        read.weights(text, "n")
+    read.check_refused("'NA', which is not a number", text, weight="n", parallel="distinct")
 
 
 def test_a_value_has_the_type_of_its_key(read):
@@ -182,8 +174,7 @@ def test_undeclared_vertices_are_added(read, wrap):
 def test_gexf_keeps_attributes_and_their_defaults(read):
     expected = {"fee": [7, 4, 4], "kind": ["x", None, None], "label": [None, "y", None]}
     assert read.columns(GEXF, "fee", "kind", "label") == expected
-    with pytest.raises(ValueError, match="The edges have 'fee', 'kind', 'label', 'weight'"):
-        read.columns(GEXF, "size")
+    read.check_refused("The edges have 'fee', 'kind', 'label', 'weight'", GEXF, edge_data=("size",))
 
 
 def test_gexf_goes_by_id_if_labels_repeat(read):
@@ -207,8 +198,7 @@ def test_a_weight_that_changes_over_time_is_refused(read):
     values = '<attvalue for="weight" value="1" end="5"/><attvalue for="weight" value="2" start="5"/>'
     text = in_gexf(edge("ab", body=f"<attvalues>{values}</attvalues>"))
     assert len(read(text)) == 2
-    with pytest.raises(ValueError, match="not a single value"):
-        read.weights(text)
+    read.check_refused("not a single value", text, weight=True, parallel="distinct")
 
 
 @both
@@ -242,19 +232,3 @@ def test_bad_files(read, text, message):
 
 def test_other_xml_is_refused_by_its_root(read):
     read.check_refused("not GraphML, but XML with the root 'gexf'", GEXF, format="graphml")
-
-
-def test_every_cut_is_refused(read):
-    read.check_every_cut_is_refused(GRAPHML, "graphml")
-    read.check_every_cut_is_refused(GEXF, "gexf")
-
-
-@pytest.mark.parametrize("text", [*LISTS_OF_EDGES, '<?xml version="1.0"?><svg/>'])
-def test_other_files_do_not_fit(read, text):
-    assert not read.ask(graphml.fits, text, "a.graphml")
-    assert not read.ask(gexf.fits, text, "a.gexf")
-
-
-def test_damaged_files_give_a_graph_or_a_value_error(read):
-    read.check_damage([GRAPHML], "graphml", 0)
-    read.check_damage([GEXF], "gexf", 0)

@@ -100,6 +100,5 @@ def test_a_square_list_of_payments_is_no_matrix(read):
     assert read("u,v,weight\n0,1,5\n1,0,3\n0,2,0\n", directed=True).edges == ((0, 1), (1, 0), (0, 2))
     lines = [f"{u},{u % 5 + 1},5,6,7,8\n" for u in range(1, 6)]
     assert len(read("from,to,a,b,c,d\n" + "".join(lines) + "1,3,5,6,7,8\n").edges) == 6
-    assert (
-        len(read("".join(f"p{line}".replace(",", ",p", 1) for line in [*lines, "1,3,5,6,7,8\n"])).edges) == 6
-    )
+    named = (f"p{line}".replace(",", ",p", 1) for line in [*lines, "1,3,5,6,7,8\n"])
+    assert len(read("".join(named)).edges) == 6

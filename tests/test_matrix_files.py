@@ -176,19 +176,18 @@ def test_no_edge_list_fits(read):
         assert not any(read.ask(module.fits, text, "edges.txt") for module in (arrays, alist, qc)), text
 
 
+def as_citation_network(matrix):
+    sparse = scipy.sparse.csr_array(matrix)
+    parts = {f"adj_{part}": getattr(sparse, part) for part in ("data", "indices", "indptr", "shape")}
+    return saved(**parts, names=np.array([{}]))
+
+
 MATRIX_FORMS = {
     "npy": saved,
     "fortran": lambda matrix: saved(np.asfortranarray(matrix, ">f4")),
     "gzip": lambda matrix: gzip.compress(saved(matrix)),
     "npz": lambda matrix: saved(anything=matrix),
-    "citation": lambda matrix: saved(
-        **{
-            f"adj_{part}": getattr(scipy.sparse.csr_array(matrix), part)
-            for part in ("data", "indices", "indptr")
-        },
-        adj_shape=matrix.shape,
-        names=np.array([{}]),
-    ),
+    "citation": as_citation_network,
     **{
         layout: lambda matrix, layout=layout: saved(scipy.sparse.coo_array(matrix).asformat(layout))
         for layout in ("csr", "csc", "coo", "bsr", "dia")
@@ -210,11 +209,8 @@ def test_a_matrix_is_read_by_its_shape(read, form):
 
     assert weighted_edges(square) == (True, entries(square), False)
     assert weighted_edges(square + square.T) == (False, entries(np.triu(square + square.T)), False)
-    assert weighted_edges(matrix) == (
-        False,
-        [(f"r{i + 1}", f"c{j + 1}", w) for i, j, w in entries(matrix)],
-        True,
-    )
+    two_sided = [(f"r{i + 1}", f"c{j + 1}", w) for i, j, w in entries(matrix)]
+    assert weighted_edges(matrix) == (False, two_sided, True)
     assert "weighted" not in repr(read(form(square)))
 
 

@@ -4,7 +4,6 @@ import bz2
 import gzip
 import io
 import lzma
-import pickle
 import random
 import zipfile
 
@@ -117,6 +116,7 @@ def test_options_settle_what_is_open(read):
     [
         (b"", {}, "empty"),
         ("# only this\n", {}, "no edges"),
+        ("from,to\n", {}, "no edges"),
         (bytes(range(256)), {}, "binary"),
         (gzip.compress(b"1 2\n" * 1000, mtime=0)[:-12], {}, "truncated"),
         (zipped("1 2", "2 3"), {}, "holds 2 files"),
@@ -158,20 +158,6 @@ def test_what_is_unpacked_may_go_through_a_temporary_file(read, monkeypatch):
     assert read(gzip.compress("".join(f"{u} {v}\n" for u, v in edges).encode())).edges == edges
 
 
-def test_a_collection_keeps_its_labels(tmp_path):
-    files = {
-        "A": "1, 2\n2, 1\n3, 4\n4, 3\n5, 4\n4, 5",
-        "graph_indicator": "1\n1\n2\n2\n2",
-        "graph_labels": "0\n-1",
-    }
-    for name, text in (files | {"node_labels": "0\n1\n2\n3\n4", "edge_labels": "7\n7\n8\n8\n9\n9"}).items():
-        (tmp_path / f"T_{name}.txt").write_text(text)
-    first, second = pickle.loads(pickle.dumps(cs.read_graphs(tmp_path)))
-    assert (first.label, first.edges, first.edge_labels) == (0, ((0, 1),), (7,))
-    assert (second.label, second.node_labels) == (-1, (2, 3, 4))
-    assert list(second.to_networkx().edges(data="label")) == [(0, 1, 8), (1, 2, 9)]
-
-
 def test_a_commented_header_may_have_spaces_in_its_names(read):
     graph = read("# To Node Id\tSign\tFrom Node Id\n2\t-1\t1\n3\t1\t2\n", weight=True)
     assert graph.edges == ((1, 2), (2, 3))
@@ -186,10 +172,6 @@ def test_names_that_look_alike_stay_apart_and_are_pointed_out(read, other):
 
 def test_a_tables_labels_match_in_any_case(read):
     assert read(",A,B,C\na,0,1,0\nb,0,0,1\nc,0,0,0\n").edges == (("a", "b"), ("b", "c"))
-
-
-def test_a_header_alone_is_refused(read):
-    read.check_refused("no edges", "from,to\n")
 
 
 TABLES = [
@@ -208,12 +190,8 @@ TABLES = [
 @pytest.mark.parametrize("seed", range(4))
 def test_damaged_files_give_a_graph_or_a_value_error(read, seed):
     rng, texts = random.Random(seed), [*samples.ALL.values(), samples.ALIST, *TABLES]
-    options = [{}] * 6 + [
-        {"format": "biadjacency"},
-        {"format": "adjacency"},
-        {"header": True},
-        {"edge_data": [2]},
-    ]
+    unusual = [{"format": "biadjacency"}, {"format": "adjacency"}, {"header": True}, {"edge_data": [2]}]
+    options = [{}] * 6 + unusual
     read.check_read_or_refused(
         (damaged(rng.choice(texts), rng), {"weight": rng.random() < 0.4, **rng.choice(options)})
         for _ in range(400)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from cyclesieve._io import source
+from files import written
 
 RING = (("a", "b"), ("b", "c"), ("c", "a"))
 NUMBERED = ((11, 12), (12, 13), (13, 11))
@@ -195,14 +196,11 @@ def test_arrows_may_join_names_with_spaces(read):
 
 @pytest.mark.parametrize("data", [False, True, ["weight"]])
 def test_what_networkx_writes(read, data):
-    graph, text = nx.grid_2d_graph(3, 3), io.BytesIO()
+    graph = nx.grid_2d_graph(3, 3)
     nx.set_edge_attributes(graph, {edge: np.float64(i + 0.5) for i, edge in enumerate(graph.edges)}, "weight")
-    nx.write_edgelist(graph, text, data=data)
-    found = read(text.getvalue(), directed=False, weight=bool(data)).to_networkx()
-    assert nx.utils.edges_equal(
-        found.edges(data="weight"),
-        [(str(u), str(v), w if data else None) for u, v, w in graph.edges(data="weight")],
-    )
+    found = read(written(nx.write_edgelist, graph, data=data), directed=False, weight=bool(data))
+    expected = [(str(u), str(v), w if data else None) for u, v, w in graph.edges(data="weight")]
+    assert nx.utils.edges_equal(found.to_networkx().edges(data="weight"), expected)
 
 
 @pytest.mark.parametrize(
@@ -312,9 +310,8 @@ def test_names_that_settle_it_need_no_note(read, header):
 
 
 def test_two_columns_of_one_name_are_the_two_ends(read):
-    assert (
-        read(rows("1,{u},2,{v}", header="Bank,Account,Bank,Account\n"), columns=["Account"] * 2).edges == RING
-    )
+    content = rows("1,{u},2,{v}", header="Bank,Account,Bank,Account\n")
+    assert read(content, columns=["Account"] * 2).edges == RING
 
 
 @pytest.mark.parametrize(
@@ -362,11 +359,9 @@ def test_further_columns_are_kept_with_their_kinds(read):
     assert graph.edges == (("a", "b"), ("a", "b"), ("b", "a"))
     data = graph.edge_data
     assert (data["when"] == np.array(["2024-03-01T09", "2024-03-02", "2024-03-03"], "datetime64[h]")).all()
-    assert [data[name].tolist() for name in ("fee", "code", "n")] == [
-        [0.5, None, 2],
-        ["007", "NA", "x"],
-        [1, 2, 3],
-    ]
+    assert data["fee"].tolist() == [0.5, None, 2]
+    assert data["code"].tolist() == ["007", "NA", "x"]
+    assert data["n"].tolist() == [1, 2, 3]
     assert data["n"].dtype == np.int64
 
 
@@ -392,9 +387,8 @@ def test_what_pandas_writes(read, seed):
         edges = random_edges(rng.choice([12, 40, 200]), rng.choice([9, 25]), rng.choice([0, 1, 500]))
         if rng.random() < 0.5:
             edges = tuple((f"No. {u}, Ltd", f"No. {v}, Ltd") for u, v in edges)
-        frame = pd.DataFrame(
-            edges, columns=rng.choice([[0, 1], ["p", "q"], ["source", "target"], ["gene_a", "gene_b"]])
-        )
+        names = rng.choice([[0, 1], ["p", "q"], ["source", "target"], ["gene_a", "gene_b"]])
+        frame = pd.DataFrame(edges, columns=names)
         if rng.random() < 0.5 and frame.columns[0]:
             frame.insert(rng.choice([0, 2]), "when", pd.date_range("2024-01-01", periods=len(frame)))
             frame.insert(rng.choice([0, 3]), "paid", [round(rng.uniform(1, 99), 2) for _ in edges])

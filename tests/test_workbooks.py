@@ -1,7 +1,6 @@
 """Tables in Excel and Parquet files."""
 
 import datetime
-import io
 import random
 
 import cyclesieve as cs
@@ -11,25 +10,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from files import written
 
 DAY = datetime.datetime(2024, 3, 1)
 ROWS = [("when", "to", "from", "amount"), (DAY, "b, c", 7, 1.5), (DAY.replace(hour=9), 7, "b, c", 4)]
 
 
 def workbook(**sheets):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
-    book.save(saved)
-    return saved.getvalue()
-
-
-def parquet(table):
-    saved = io.BytesIO()
-    pq.write_table(table, saved)
-    return saved.getvalue()
+    return written(openpyxl.Workbook.save, book)
 
 
 def payments():
@@ -44,7 +37,7 @@ def payments():
         lambda: workbook(one=ROWS),
         lambda: workbook(one=[["Payments in March"], [], *([None, *row] for row in ROWS)]),
         lambda: workbook(nodes=[("id", "label"), (7, "x"), (8, "y")], payments=ROWS),
-        lambda: parquet(payments()),
+        lambda: written(pq.write_table, payments()),
     ],
 )
 def test_a_table_of_payments(read, make):
@@ -73,8 +66,7 @@ def test_each_sheet_of_edges_is_a_graph(tmp_path):
 
 
 def test_a_fault_names_its_sheet_and_row(read):
-    with pytest.raises(ValueError, match="sheet 'one': line 5: an edge needs two vertices"):
-        read(workbook(one=[*ROWS, (), (DAY, 7)]))
+    read.check_refused("sheet 'one': line 5: an edge needs two vertices", workbook(one=[*ROWS, (), (DAY, 7)]))
 
 
 def test_parquet_keeps_large_integers_and_drops_the_index(read):
@@ -92,10 +84,10 @@ def test_a_sheet_has_no_comments(read):
 
 
 def test_a_missing_end_in_parquet_is_refused(read):
-    read.check_refused("two vertices", parquet(pa.table({"from": [1, 2], "to": [2, None]})))
+    read.check_refused("two vertices", written(pq.write_table, pa.table({"from": [1, 2], "to": [2, None]})))
 
 
-@pytest.mark.parametrize("make", [lambda: workbook(one=ROWS), lambda: parquet(payments())])
+@pytest.mark.parametrize("make", [lambda: workbook(one=ROWS), lambda: written(pq.write_table, payments())])
 def test_damaged_files_give_a_graph_or_a_value_error(read, make):
     rng, content, refused = random.Random(0), make(), 0
     for _ in range(60):

@@ -6,6 +6,7 @@ A graph is `n` vertices and a list of `(tail, head, weight)`.
 import itertools
 import math
 
+import networkx as nx
 import numpy as np
 
 
@@ -50,15 +51,14 @@ def count_cycles(n, edges, directed):
 
 def breakdowns(n, edges, directed, low, high, through):
     """The cycles in total, by vertex and by edge."""
-    total, by_vertex, by_edge = (
-        np.zeros((high + 1, *shape), dtype=object) for shape in [(), (n,), (len(edges),)]
-    )
+    shapes = {None: (), "vertex": (n,), "edge": (len(edges),)}
+    counts = {by: np.zeros((high + 1, *shape), dtype=object) for by, shape in shapes.items()}
     for vertices, used, weight in cycles(n, edges, directed):
         if low <= len(used) <= high and (through is None or set(through) & set(vertices)):
-            total[len(used)] += weight
-            by_vertex[len(used), list(vertices[1:])] += weight
-            by_edge[len(used), list(used)] += weight
-    return {None: total, "vertex": by_vertex, "edge": by_edge}
+            counts[None][len(used)] += weight
+            counts["vertex"][len(used), list(vertices[1:])] += weight
+            counts["edge"][len(used), list(used)] += weight
+    return counts
 
 
 def count_paths(n, edges, directed, source=None, target=None):
@@ -125,3 +125,10 @@ def held_karp_paths(weights, source):
                         following[seen | 1 << v, v] = following.get((seen | 1 << v, v), 0) + value * w
         layer = following
     return series
+
+
+def connected_sets(graph, dominating):
+    """Of an undirected networkx graph, by a test of every subset."""
+    subsets = (s for size in range(1, len(graph) + 1) for s in itertools.combinations(graph, size))
+    connected = (frozenset(s) for s in subsets if nx.is_connected(graph.subgraph(s)))
+    return [s for s in connected if not dominating or nx.is_dominating_set(graph, s)]

@@ -17,24 +17,18 @@ INTEGER_WEIGHTS = [
 ]
 
 
-def from_drawn_edges(edges, **options):
-    """By chance, every edge may have been drawn both ways."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Every edge is given both ways")
-        return cs.Graph.from_edges(edges, **options)
-
-
 class Case(NamedTuple):
     n: int
     edges: list
     directed: bool
 
-    def built(self, **options):
-        """With the edges in their given order."""
+    def built(self, nodes=None, **options):
+        """With the edges in their given order. By chance, each may have been drawn both ways."""
         pairs, weights = [edge[:2] for edge in self.edges], [edge[2] for edge in self.edges]
-        return from_drawn_edges(
-            pairs, directed=self.directed, weights=weights, nodes=range(self.n), **options
-        )
+        nodes = nodes or range(self.n)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Every edge is given both ways")
+            return cs.Graph.from_edges(pairs, directed=self.directed, weights=weights, nodes=nodes, **options)
 
     def graph(self):
         graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()

@@ -11,16 +11,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from strategies import multigraphs
 from test_engines import GRAPHS, weighted
+from test_reductions import diamonds
 
 
 @given(multigraphs(), st.integers(0, 4), st.integers(0, 9), st.data())
 def test_breakdowns_match_brute_force(engine, case, low, high, data):
+    graph = case.built()
     for through in (None, data.draw(st.lists(st.integers(0, case.n - 1), max_size=3))):
         expected = oracles.breakdowns(*case, low, high, through)
         for by in expected if engine != "sieve" or through is None else [None]:
-            counts = cs.count_cycles(
-                case.built(), high, min_length=low, by=by, through=through, engine=engine
-            )
+            counts = cs.count_cycles(graph, high, min_length=low, by=by, through=through, engine=engine)
             assert counts.tolist() == expected[by].tolist()
 
 
@@ -35,21 +35,15 @@ def test_breakdowns_of_larger_graphs_match_the_path_series(name, values):
     tight = {"engine": "halves", "threads": 3, "memory_limit": 600_000}
     for options in ({}, {"engine": "search"}, {"engine": "halves"}, tight):
         for length in (4, longest):
-            assert (
-                cs.count_cycles(graph, length, by="vertex", **options)[3:].tolist()
-                == by_vertex[: length - 2].tolist()
-            )
-            assert (
-                cs.count_cycles(graph, length, by="edge", **options)[3:].tolist()
-                == by_edge[: length - 2].tolist()
-            )
+            for by, expected in [("vertex", by_vertex), ("edge", by_edge)]:
+                counts = cs.count_cycles(graph, length, by=by, **options)
+                assert counts[3:].tolist() == expected[: length - 2].tolist()
 
 
 @pytest.mark.parametrize("weight", [1, -2])
 def test_large_families_are_shared_evenly_in_a_complete_graph(weight):
-    counts = cs.count_cycles(
-        weighted(nx.complete_graph(15), [weight]), 11, min_length=10, by="edge", through=[0], engine="halves"
-    )
+    graph = weighted(nx.complete_graph(15), [weight])
+    counts = cs.count_cycles(graph, 11, min_length=10, by="edge", through=[0], engine="halves")
     for k in (10, 11):
         assert set(counts[k, :14]) == {math.perm(13, k - 2) * weight**k}
         assert set(counts[k, 14:]) == {(k - 2) * math.perm(12, k - 3) * weight**k}
@@ -78,9 +72,7 @@ def test_through_ignores_a_hopeless_part_far_away(engine):
 
 
 def test_through_a_ring_of_diamonds(engine):
-    graph = nx.Graph(
-        (a + u, (a + v) % 300) for a in range(0, 300, 3) for u, v in [(0, 1), (0, 2), (1, 3), (2, 3)]
-    )
+    graph = nx.Graph((u, v % 300) for u, v in diamonds(100).edges)
     if engine != "sieve":
         assert cs.count_cycles(graph, through=[1, 150], engine=engine).sum() == 2**100 + 3
 

@@ -65,13 +65,10 @@ def test_vertices_may_be_isolated(empty):
 
 @given(multigraphs())
 def test_counts_agree_with_brute_force(engine, case):
-    tails, heads, weights = ([arc[i] for arc in arcs_of(case)] for i in range(3))
+    arcs = oracles.arcs_of(case.edges, case.directed)
+    tails, heads, weights = ([arc[i] for arc in arcs] for i in range(3))
     graph = cs.Graph.from_edge_index([tails, heads], case.n, directed=case.directed, weights=weights)
     assert cs.count_cycles(graph, engine=engine).tolist() == oracles.count_cycles(*case)
-
-
-def arcs_of(case):
-    return case.edges + [(v, u, w) for u, v, w in case.edges if u != v and not case.directed]
 
 
 @pytest.mark.parametrize(

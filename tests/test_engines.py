@@ -56,17 +56,13 @@ def test_halves_split_large_families(n, length, weight):
 @pytest.mark.parametrize("directed", [False, True])
 def test_halves_split_uneven_families(directed):
     graph = weighted(nx.gnp_random_graph(17, 0.7, seed=1, directed=directed), [1])
-    assert (
-        cs.count_cycles(graph, 12, engine="halves").tolist()
-        == cs.count_cycles(graph, 12, engine="sieve").tolist()
-    )
+    halves, sieve = (cs.count_cycles(graph, 12, engine=name) for name in ("halves", "sieve"))
+    assert halves.tolist() == sieve.tolist()
 
 
 def test_an_engine_that_does_not_fit_says_what_it_needs():
-    with pytest.raises(
-        MemoryError, match=r"sieve engine with threads=1 needs .* kB, but memory_limit is 50\.0 kB"
-    ):
-        cs.count_cycles(nx.complete_graph(11), engine="sieve", threads=1, memory_limit=50_000)
-    assert (
-        cs.count_cycles(nx.complete_graph(11), threads=1, memory_limit=50_000)[11] == math.factorial(10) // 2
-    )
+    graph, run = nx.complete_graph(11), {"threads": 1, "memory_limit": 50_000}
+    message = r"sieve engine with threads=1 needs .* kB, but memory_limit is 50\.0 kB"
+    with pytest.raises(MemoryError, match=message):
+        cs.count_cycles(graph, engine="sieve", **run)
+    assert cs.count_cycles(graph, **run)[11] == math.factorial(10) // 2

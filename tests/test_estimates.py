@@ -5,6 +5,7 @@ import math
 import random
 import warnings
 from fractions import Fraction
+from functools import partial
 
 import cyclesieve as cs
 import networkx as nx
@@ -35,11 +36,8 @@ def test_samples_agree_with_brute_force(case, data):
     options = {"method": "sample", "seed": 1, "rel_error": 0.1, "timeout": 0.1}
     assert_near(quietly(cs.estimate_cycles, case.built(), case.n, **options), oracles.count_cycles(*case))
     source, target = (data.draw(st.none() | st.integers(0, case.n - 1)) for _ in range(2))
-    walks = [w for w in oracles.walks(*case) if source in (None, w[0][0]) and target in (None, w[0][-1])]
-    once = source is None and target is None and not case.directed
-    paths = [w for w in walks if (w[0][0] < w[0][-1] if once else w[0][0] != w[0][-1])]
     estimate = quietly(cs.estimate_paths, case.built(), case.n, source=source, target=target, **options)
-    assert_near(estimate, oracles.by_length(case.n, paths))
+    assert_near(estimate, oracles.count_paths(*case, source, target))
 
 
 def test_a_complete_graph_has_its_closed_form():
@@ -53,10 +51,8 @@ def test_a_complete_graph_has_its_closed_form():
 
 def test_intervals_cover_the_published_polygons_of_the_square_lattice():
     side, polygons = 16, {4: 1, 6: 2, 8: 7, 10: 28, 12: 124, 14: 588}  # OEIS A002931
-    torus, truth = (
-        cs.Graph(nx.grid_2d_graph(side, side, periodic=True)),
-        side**2 * np.array([*polygons.values()]),
-    )
+    torus = cs.Graph(nx.grid_2d_graph(side, side, periodic=True))
+    truth = side**2 * np.array([*polygons.values()])
     runs = [cs.estimate_cycles(torus, 14, method="sample", rel_error=0.1, seed=seed) for seed in range(40)]
     assert np.mean([(run.low[4::2] <= truth) & (truth <= run.high[4::2]) for run in runs]) >= 0.9
     assert runs[0].exact[1::2].all()
@@ -64,12 +60,8 @@ def test_intervals_cover_the_published_polygons_of_the_square_lattice():
 
 def test_a_seed_gives_one_result_on_any_number_of_threads():
     graph = cs.Graph(nx.les_miserables_graph())
-    one, three, other = (
-        cs.estimate_cycles(
-            graph, 12, method="sample", rel_error=0.05, seed=seed, threads=threads
-        ).value.tolist()
-        for seed, threads in [(5, 1), (5, 3), (6, 3)]
-    )
+    sampled = partial(cs.estimate_cycles, graph, 12, method="sample", rel_error=0.05)
+    one, three, other = (sampled(seed=s, threads=t).value.tolist() for s, t in [(5, 1), (5, 3), (6, 3)])
     assert one == three != other
 
 
@@ -131,11 +123,8 @@ def test_balance_sees_a_negative_clique_in_a_positive_grid():
 
 def test_tuned_roots_give_one_result_on_any_number_of_threads():
     graph = log_normal(grid(12), [1, 1, 1, -1])
-    one, three = (
-        quietly(cs.estimate_paths, graph, 5, method="sample", rel_error=0.2, seed=1, threads=threads).value
-        for threads in (1, 3)
-    )
-    assert one.tolist() == three.tolist()
+    sampled = partial(quietly, cs.estimate_paths, graph, 5, method="sample", rel_error=0.2, seed=1)
+    assert sampled(threads=1).value.tolist() == sampled(threads=3).value.tolist()
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -165,10 +154,9 @@ def test_a_length_without_hits_is_no_certain_zero():
 
 @pytest.mark.parametrize("timeout", [0, 0.2])
 def test_a_timeout_returns_what_there_is(timeout):
+    graph = nx.gnp_random_graph(80, 0.2, seed=1)
     with pytest.warns(cs.ConvergenceWarning):
-        estimate = cs.estimate_cycles(
-            nx.gnp_random_graph(80, 0.2, seed=1), 25, rel_error=1e-5, timeout=timeout
-        )
+        estimate = cs.estimate_cycles(graph, 25, rel_error=1e-5, timeout=timeout)
     assert estimate.exact[2]
     assert not estimate.converged[25]
     assert "not converged" in repr(estimate)
@@ -215,9 +203,8 @@ def test_sampled_balance_agrees_with_brute_force(case):
 @pytest.mark.parametrize("negative", [0, 2, 3, 7])
 def test_the_null_fraction_is_that_of_all_shuffles(negative):
     ring = nx.cycle_graph(7)
-    nx.set_edge_attributes(
-        ring, {edge: -1 if i < negative else 1 for i, edge in enumerate(ring.edges)}, "weight"
-    )
+    signs = {edge: -1 if i < negative else 1 for i, edge in enumerate(ring.edges)}
+    nx.set_edge_attributes(ring, signs, "weight")
     shuffles = list(itertools.combinations(range(7), negative))
     expected = [np.mean([sum(edge < k for edge in chosen) % 2 for chosen in shuffles]) for k in range(8)]
     assert cs.balance(ring, 7).null_fraction == pytest.approx(expected)

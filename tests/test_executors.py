@@ -37,9 +37,8 @@ def test_uneven_graphs_match_held_karp(engine, directed):
     closed, sides = np.diagonal(expected, axis1=1, axis2=2), 1 if directed else 2
     assert cs.path_series(weights, sources=[0, 1], **run).tolist() == expected[:, :2].tolist()
     assert cs.count_cycles(weights, by="vertex", **run)[3:].tolist() == (closed[3:] // sides).tolist()
-    assert (
-        cs.count_paths(weights, source=3, **run).tolist() == (expected[:, 3].sum(1) - closed[:, 3]).tolist()
-    )
+    from_one = expected[:, 3].sum(1) - closed[:, 3]
+    assert cs.count_paths(weights, source=3, **run).tolist() == from_one.tolist()
 
 
 def test_a_single_sweep_stays_at_home():

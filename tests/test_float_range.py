@@ -66,9 +66,8 @@ def test_a_product_that_underflows_and_is_lifted_by_many_paths_is_right(engine):
 
 def test_such_a_product_warns_where_it_cannot_be_counted_exactly():
     bundles = [pair for pair in itertools.pairwise(range(2, 603)) for _ in range(2)]
-    graph = cs.Graph.from_edges(
-        [(0, 1), (1, 2), *bundles], directed=True, weights=[3e-162] * 2 + [1.0] * 1200
-    )
+    weights = [3e-162] * 2 + [1.0] * 1200
+    graph = cs.Graph.from_edges([(0, 1), (1, 2), *bundles], directed=True, weights=weights)
     with pytest.warns(RuntimeWarning, match="too small for floats"):
         cs.count_paths(graph, source=0, target=602)
 

@@ -48,10 +48,8 @@ def test_a_bound_on_the_length_cuts_off_nothing_that_is_wanted(seed):
         bounds = {"max_length": rng.randint(7, 12), "min_length": rng.randint(1, 7), **ends}
         swept, walked = (cs.count_paths(graph, engine=name, **bounds) for name in ("frontier", "search"))
         assert swept.tolist() == walked.tolist()
-    assert (
-        cs.count_cycles(graph, 11, engine="frontier").tolist()
-        == cs.count_cycles(graph, 11, engine="search").tolist()
-    )
+    swept, walked = (cs.count_cycles(graph, 11, engine=name) for name in ("frontier", "search"))
+    assert swept.tolist() == walked.tolist()
 
 
 def test_auto_sweeps_a_narrow_block_beside_a_wide_one():

@@ -144,9 +144,8 @@ def test_pickles_open_whole_including_those_of_version_1():
 
 
 def test_igraph_graphs():
-    graph = igraph.Graph(
-        4, [(0, 1), (1, 0), (1, 2), (2, 0)], directed=True, edge_attrs={"weight": [2, 3, None, 5]}
-    )
+    graph = igraph.Graph(4, [(0, 1), (1, 0), (1, 2), (2, 0)], directed=True)
+    graph.es["weight"] = [2, 3, None, 5]
     assert cs.count_cycles(graph).tolist() == [0, 0, 1, 1, 0]
     assert cs.count_cycles(graph, weight=True).tolist() == [0, 0, 6, 10, 0]
     assert cs.count_cycles(igraph.Graph.Famous("petersen")).sum() == 57
@@ -161,11 +160,8 @@ def test_rustworkx_graphs_with_removed_vertices(kind):
     graph.add_edges_from([(0, 1, 9), (0, 2, 2), (2, 3, {"weight": 3}), (3, 0, None)])
     graph.remove_node(1)
     built = cs.Graph(graph, weight=True)
-    assert (built.nodes, built.edges, built.directed) == (
-        (0, 2, 3),
-        ((0, 2), (2, 3), (3, 0)),
-        kind is rustworkx.PyDiGraph,
-    )
+    assert (built.nodes, built.edges) == ((0, 2, 3), ((0, 2), (2, 3), (3, 0)))
+    assert built.directed == (kind is rustworkx.PyDiGraph)
     assert cs.count_cycles(built).tolist() == [0, 0, 0, 6]
 
 

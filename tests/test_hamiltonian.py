@@ -26,9 +26,8 @@ def test_hamiltonian_counts_match_brute_force(engine, case, data):
     assert cs.hamiltonian_matrix(graph, engine=engine).tolist() == expected.tolist()
     vertex = st.none() | st.integers(0, n - 1)
     ends = {"source": data.draw(vertex), "target": data.draw(vertex)}
-    assert (
-        cs.count_hamiltonian_paths(graph, **ends, engine=engine) == oracles.count_paths(*case, **ends)[n - 1]
-    )
+    paths = oracles.count_paths(*case, **ends)
+    assert cs.count_hamiltonian_paths(graph, **ends, engine=engine) == paths[n - 1]
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -40,9 +39,8 @@ def test_sparse_graphs_match_held_karp(engine, directed, seed):
     np.fill_diagonal(series[14], series[15, 0, 0])
     options = {"engine": engine, "threads": 3}
     assert cs.hamiltonian_matrix(graph, **options).tolist() == series[14].tolist()
-    assert (
-        cs.count_hamiltonian_paths(graph, **options) * (2 - directed) == series[14].sum() - series[14].trace()
-    )
+    off_diagonal = series[14].sum() - series[14].trace()
+    assert cs.count_hamiltonian_paths(graph, **options) * (2 - directed) == off_diagonal
     assert cs.count_hamiltonian_paths(graph, source=0, target=1, **options) == series[14, 0, 1]
 
 
@@ -79,13 +77,7 @@ def test_tiny_graphs(graph, cycles, paths, matrix):
 
 @given(multigraphs(max_order=10), st.integers(0, 11), st.booleans())
 def test_connected_sets_match_a_test_of_every_subset(case, size, dominating):
-    graph = nx.Graph(case.graph())
-    subsets = (frozenset(s) for k in range(1, size + 1) for s in itertools.combinations(graph, k))
-    expected = {
-        s
-        for s in subsets
-        if nx.is_connected(graph.subgraph(s)) and (not dominating or nx.is_dominating_set(graph, s))
-    }
+    expected = {s for s in oracles.connected_sets(nx.Graph(case.graph()), dominating) if len(s) <= size}
     listed = list(cs.connected_sets(case.built(), size, dominating=dominating))
     assert (len(listed), set(listed)) == (len(expected), expected)
     counts = cs.count_connected_sets(case.built(), size, dominating=dominating)
@@ -93,9 +85,8 @@ def test_connected_sets_match_a_test_of_every_subset(case, size, dominating):
 
 
 def test_many_connected_sets():
-    assert cs.count_connected_sets(nx.complete_graph(24), threads=3)[1:].tolist() == [
-        math.comb(24, k) for k in range(1, 25)
-    ]
+    binomials = [math.comb(24, k) for k in range(1, 25)]
+    assert cs.count_connected_sets(nx.complete_graph(24), threads=3)[1:].tolist() == binomials
     assert cs.count_connected_sets(nx.grid_2d_graph(5, 5), threads=3).sum() == 2301877  # A059525
     assert len(set(cs.connected_sets(nx.grid_2d_graph(4, 4)))) == 11506
     assert cs.count_connected_sets(nx.path_graph(300), dominating=True).sum() == 4

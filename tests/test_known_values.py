@@ -55,11 +55,8 @@ def test_star_with_more_leaves_than_one_inner_product_takes(engine):
 def test_ring_of_more_than_64_vertices(engine, weight):
     ring = cs.Graph.from_edges(nx.cycle_graph(90).edges, directed=False, weights=[weight] * 90)
     assert cs.count_cycles(ring, engine=engine).tolist() == [0] * 90 + [weight**90]
-    assert cs.count_paths(ring, source=0, engine=engine).tolist() == [
-        0,
-        *(2 * weight**k for k in range(1, 90)),
-        0,
-    ]
+    both_ways = [2 * weight**k for k in range(1, 90)]
+    assert cs.count_paths(ring, source=0, engine=engine).tolist() == [0, *both_ways, 0]
 
 
 def test_grid_squares_and_hexagons(engine):
@@ -73,15 +70,8 @@ def test_icosahedron_a359002(engine):
 
 
 def test_tesseract_a085452(engine):
-    assert cs.count_cycles(nx.hypercube_graph(4), engine=engine)[4::2].tolist() == [
-        24,
-        128,
-        696,
-        2112,
-        5024,
-        5376,
-        1344,
-    ]
+    counts = cs.count_cycles(nx.hypercube_graph(4), engine=engine)
+    assert counts[4::2].tolist() == [24, 128, 696, 2112, 5024, 5376, 1344]
 
 
 def test_grid_paths_a007764_and_a288032(engine):

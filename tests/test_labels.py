@@ -68,9 +68,8 @@ def test_many_sequences_come_in_order_also_from_a_checkpoint(tmp_path):
 
 
 def test_labels_of_mixed_kinds_have_one_order():
-    assert cs.count_label_sequences(nx.cycle_graph(4), 4, node_label={0: "a", 1: 10, 2: 9}) == {
-        (9, 10, "a", None): 1
-    }
+    found = cs.count_label_sequences(nx.cycle_graph(4), 4, node_label={0: "a", 1: 10, 2: 9})
+    assert found == {(9, 10, "a", None): 1}
     with pytest.raises(ValueError, match="no vertex has it"):
         cs.count_label_sequences(nx.cycle_graph(4), 4, node_label="atom")
 
@@ -97,10 +96,8 @@ def test_graphs_without_cycles_give_zeros():
 
 def test_the_kernel_works_in_a_grid_search():
     graphs = [chain("C" * size + "N", ring) for ring in (False, True) for size in (3, 4, 5) * 2]
-    pipeline = make_pipeline(
-        PathCycleKernel(node_label="atom", kind="cycles"), SVC(kernel="precomputed", C=100)
-    )
-    search = GridSearchCV(pipeline, {"pathcyclekernel__max_length": [2, 6]}, cv=2).fit(
-        graphs, [0] * 6 + [1] * 6
-    )
+    kernel = PathCycleKernel(node_label="atom", kind="cycles")
+    pipeline = make_pipeline(kernel, SVC(kernel="precomputed", C=100))
+    search = GridSearchCV(pipeline, {"pathcyclekernel__max_length": [2, 6]}, cv=2)
+    search.fit(graphs, [0] * 6 + [1] * 6)
     assert (search.best_score_, search.best_params_) == (1, {"pathcyclekernel__max_length": 6})

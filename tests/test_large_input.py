@@ -49,11 +49,9 @@ def test_repeats_add_up_across_steps(order):
     for (u, v), weight in zip(pairs.tolist(), weights.tolist(), strict=True):
         sums[u, v] += weight
     merged = cs.Graph(cs.Graph.from_edges(pairs, directed=True, weights=weights), parallel="merge")
-    assert list(zip(merged.edges, prepared(merged).table.weights.tolist(), strict=True)) == list(sums.items())
     matrix = cs.Graph(scipy.sparse.coo_array((weights, pairs.T)))
-    assert list(zip(matrix.edges, prepared(matrix).table.weights.tolist(), strict=True)) == sorted(
-        sums.items()
-    )
+    for graph, expected in [(merged, list(sums.items())), (matrix, sorted(sums.items()))]:
+        assert list(zip(graph.edges, prepared(graph).table.weights.tolist(), strict=True)) == expected
 
 
 def test_opposite_arcs_pair_off_across_steps():

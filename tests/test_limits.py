@@ -30,11 +30,7 @@ def weighted(graph, weight):
         lambda **run: cs.count_cycles(weighted(nx.wheel_graph(60), LONG), by="edge", engine="search", **run),
         lambda **run: cs.count_cycles(weighted(nx.grid_2d_graph(8, 8), LONG), engine="frontier", **run),
         lambda **run: cs.count_label_sequences(
-            weighted(nx.complete_graph(8), LONG**8),
-            5,
-            node_label={v: v for v in range(8)},
-            kind="paths",
-            **run,
+            complete(8, LONG**8), 5, node_label={v: v for v in range(8)}, kind="paths", **run
         ),
     ],
 )

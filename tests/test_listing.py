@@ -19,15 +19,17 @@ from strategies import multigraphs
 from test_reductions import diamonds
 
 
+def canonical(cycles, directed):
+    return sorted(least_rotation(cycle, directed) for cycle in cycles)
+
+
 @given(multigraphs(density=3), st.integers(0, 4), st.integers(0, 9), st.data())
 def test_cycles_match_brute_force(case, low, high, data):
     through = data.draw(st.none() | st.lists(st.integers(0, case.n - 1), max_size=3))
     found = (vertices[:-1] for vertices, *_ in oracles.cycles(*case))
     expected = [c for c in found if low <= len(c) <= high and (through is None or set(c) & set(through))]
     listed = cs.simple_cycles(case.built(), high, min_length=low, through=through)
-    assert Counter(least_rotation(c, case.directed) for c in listed) == Counter(
-        least_rotation(c, case.directed) for c in expected
-    )
+    assert canonical(listed, case.directed) == canonical(expected, case.directed)
 
 
 @given(multigraphs(density=3), st.integers(0, 4), st.integers(0, 9), st.data())
@@ -42,12 +44,10 @@ def test_paths_match_brute_force(case, low, high, data):
     "graph", [nx.grid_2d_graph(5, 5), nx.karate_club_graph(), nx.gnp_random_graph(40, 0.065, 1, True)]
 )
 def test_many_batches_match_networkx_in_a_repeatable_order(graph):
-    listed, directed = list(cs.simple_cycles(graph, 9 if len(graph) == 34 else 16)), graph.is_directed()
-    assert listed == list(cs.simple_cycles(graph, 9 if len(graph) == 34 else 16))
-    expected = nx.simple_cycles(graph, 9 if len(graph) == 34 else 16)
-    assert sorted(least_rotation(c, directed) for c in listed) == sorted(
-        least_rotation(c, directed) for c in expected
-    )
+    bound, directed = 9 if len(graph) == 34 else 16, graph.is_directed()
+    listed = list(cs.simple_cycles(graph, bound))
+    assert listed == list(cs.simple_cycles(graph, bound))
+    assert canonical(listed, directed) == canonical(nx.simple_cycles(graph, bound), directed)
     ends = next(iter(graph)), list(graph)[-1]
     assert sorted(cs.simple_paths(graph, *ends, 9)) == sorted(nx.all_simple_paths(graph, *ends, 9))
 
@@ -94,14 +94,10 @@ def test_arguments_are_checked_at_the_call():
 def test_the_backend_keeps_networkx_conventions(case, bound, targets):
     graph = case.graph()
     ours, theirs = (nx.simple_cycles(graph, bound, backend=backend) for backend in ("cyclesieve", None))
-    assert sorted(least_rotation(c, case.directed) for c in ours) == sorted(
-        least_rotation(c, case.directed) for c in theirs
-    )
+    assert canonical(ours, case.directed) == canonical(theirs, case.directed)
     graph = case.graph()
-    ours, theirs = (
-        nx.all_simple_paths(graph, 0, targets, bound, backend=backend) for backend in ("cyclesieve", None)
-    )
-    assert sorted(ours) == sorted(theirs)
+    ours = sorted(nx.all_simple_paths(graph, 0, targets, bound, backend="cyclesieve"))
+    assert ours == sorted(nx.all_simple_paths(graph, 0, targets, bound))
 
 
 def test_networkx_own_tests_pass_on_the_backend(tmp_path):

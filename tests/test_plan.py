@@ -38,13 +38,8 @@ def test_seconds_are_told_from_centuries(task):
 
 def test_a_plan_prints_every_engine():
     plan = cs.plan(nx.complete_graph(30), task="paths", source=0, target=1, engine="search")
-    assert [line.split()[0] for line in str(plan).splitlines()] == [
-        "engine",
-        "search",
-        "halves",
-        "sieve",
-        "frontier",
-    ]
+    first_words = [line.split()[0] for line in str(plan).splitlines()]
+    assert first_words == ["engine", "search", "halves", "sieve", "frontier"]
     assert "search (chosen)" in str(plan)
     assert plan.seconds > min(other.seconds for other in plan.alternatives)
 

@@ -9,7 +9,7 @@ import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import from_drawn_edges, multigraphs
+from strategies import multigraphs
 
 
 def window(counts, low, high):
@@ -53,12 +53,7 @@ def test_series_matches_the_sum_over_all_subsets(engine, case):
 def test_labels_and_order_do_not_matter(engine, case, rng):
     labels = rng.sample([f"v{i}" for i in range(case.n)], case.n)
     edges = rng.sample(case.edges, len(case.edges))
-    graph = from_drawn_edges(
-        [(labels[u], labels[v]) for u, v, _ in edges],
-        directed=case.directed,
-        weights=[w for *_, w in edges],
-        nodes=sorted(labels),
-    )
+    graph = case._replace(edges=[(labels[u], labels[v], w) for u, v, w in edges]).built(nodes=sorted(labels))
     assert cs.count_cycles(graph, engine=engine).tolist() == oracles.count_cycles(*case)
     series = cs.path_series(graph, sources=labels, targets=labels, engine=engine)
     assert series.tolist() == oracles.path_series(*case).tolist()
@@ -78,25 +73,18 @@ def test_cycles_match_perepechko_and_voropaev(engine, seed):
 )
 def test_dense_graphs_match_held_karp(engine, values, directed):
     rng, n = random.Random(len(values)), 12 if engine == "sieve" else 9
-    edges = [
-        (u, v, rng.choice(values)) for u, v in nx.gnp_random_graph(n, 0.75, seed=4, directed=directed).edges
-    ]
-    weights = oracles.matrix(n, edges, directed)
+    graph = nx.gnp_random_graph(n, 0.75, seed=4, directed=directed)
+    weights = oracles.matrix(n, [(u, v, rng.choice(values)) for u, v in graph.edges], directed)
     expected = np.stack([oracles.held_karp_paths(weights.tolist(), source) for source in range(n)], axis=1)
     closed = np.trace(expected, axis1=1, axis2=2)
     sides = 1 if directed else 2
     options = {"directed": directed, "engine": engine}
 
     assert cs.path_series(weights, **options).tolist() == expected.tolist()
-    assert cs.count_cycles(weights, **options)[3:].tolist() == [
-        closed[k] // (k * sides) for k in range(3, n + 1)
-    ]
-    assert (
-        cs.count_paths(weights, **options).tolist()
-        == ((expected.sum(axis=(1, 2)) - closed) // sides).tolist()
-    )
+    cycles = [closed[k] // (k * sides) for k in range(3, n + 1)]
+    assert cs.count_cycles(weights, **options)[3:].tolist() == cycles
+    paths = (expected.sum(axis=(1, 2)) - closed) // sides
+    assert cs.count_paths(weights, **options).tolist() == paths.tolist()
     assert cs.count_paths(weights, 8, source=0, target=1, **options).tolist() == expected[:9, 0, 1].tolist()
-    assert (
-        cs.count_paths(weights, target=2, **options).tolist()
-        == (expected[:, :, 2].sum(axis=1) - expected[:, 2, 2]).tolist()
-    )
+    arriving = expected[:, :, 2].sum(axis=1) - expected[:, 2, 2]
+    assert cs.count_paths(weights, target=2, **options).tolist() == arriving.tolist()

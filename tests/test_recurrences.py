@@ -4,6 +4,7 @@ import collections
 import itertools
 import math
 import random
+from functools import partial
 
 import cyclesieve as cs
 import networkx as nx
@@ -153,13 +154,11 @@ def test_connected_sets_of_glued_rings_match_brute_force(seed):
     rng = random.Random(seed)
     n, pairs = glued(rng, rng.randint(1, 8), [[2], [2, 3, 4], [3, 5]][seed % 3], reach=5)
     case = dressed(rng, n + (seed % 5 == 0), pairs, "unit", one_way=[None, 0.5][seed % 2])
-    graph = nx.Graph(case.graph())
-    subsets = (s for size in range(1, case.n + 1) for s in itertools.combinations(graph, size))
-    connected = [s for s in subsets if nx.is_connected(graph.subgraph(s))]
-    for dominating, most in itertools.product([False, True], [case.n, case.n // 2, case.n - 1]):
-        sizes = [len(s) for s in connected if not dominating or nx.is_dominating_set(graph, s)]
-        counts = cs.count_connected_sets(case.built(), most, dominating=dominating)
-        assert counts.tolist() == [sizes.count(size) for size in range(most + 1)]
+    for dominating in (False, True):
+        sizes = list(map(len, oracles.connected_sets(nx.Graph(case.graph()), dominating)))
+        for most in (case.n, case.n // 2, case.n - 1):
+            counts = cs.count_connected_sets(case.built(), most, dominating=dominating)
+            assert counts.tolist() == [sizes.count(size) for size in range(most + 1)]
 
 
 def test_connected_sets_of_a_star_are_binomial():
@@ -177,12 +176,7 @@ def test_labelled_cycles_stay_in_their_blocks():
 
 
 @pytest.mark.parametrize(
-    "count",
-    [
-        cs.count_paths,
-        cs.count_connected_sets,
-        lambda g, **run: cs.count_connected_sets(g, dominating=True, **run),
-    ],
+    "count", [cs.count_paths, cs.count_connected_sets, partial(cs.count_connected_sets, dominating=True)]
 )
 def test_long_integers_in_a_recurrence_respect_the_memory_limit(count):
     comb = [(v - 1 - (v % 2 == 0 and v > 1), v) for v in range(1, 20_000)]
@@ -201,6 +195,5 @@ def test_nearly_spanning_paths_of_glued_blocks_match_brute_force(seed):
         expected = oracles.count_paths(*case, **ends)
         for low in range(n - 8, n):
             # The sieve is slow on the whole of such a graph, so the planner reduces it.
-            assert (
-                cs.count_paths(graph, min_length=low, engine="sieve", **ends)[low:].tolist() == expected[low:]
-            )
+            counts = cs.count_paths(graph, min_length=low, engine="sieve", **ends)
+            assert counts[low:].tolist() == expected[low:]

@@ -13,13 +13,8 @@ from strategies import Case
 
 def diamonds(count, kind=nx.DiGraph):
     """A chain with 2**count paths from 0 to 3 * count."""
-    return kind(
-        [
-            edge
-            for a in range(0, 3 * count, 3)
-            for edge in [(a, a + 1), (a, a + 2), (a + 1, a + 3), (a + 2, a + 3)]
-        ]
-    )
+    diamond = [(0, 1), (0, 2), (1, 3), (2, 3)]
+    return kind([(a + u, a + v) for a in range(0, 3 * count, 3) for u, v in diamond])
 
 
 def clique_chain(count, size):
@@ -38,10 +33,8 @@ def power(polynomial, exponent):
 def test_acyclic_digraph(engine):
     n = 150
     tournament = np.triu(np.ones((n, n), dtype=int), 1)
-    assert cs.count_paths(tournament, engine=engine).tolist() == [
-        0,
-        *(math.comb(n, k + 1) for k in range(1, n + 1)),
-    ]
+    binomials = [math.comb(n, k + 1) for k in range(1, n + 1)]
+    assert cs.count_paths(tournament, engine=engine).tolist() == [0, *binomials]
     assert cs.count_paths(tournament, target=n - 1, engine=engine).sum() == 2 ** (n - 1) - 1
     assert cs.path_series(tournament, sources=[0, 9], engine=engine)[:, 1, n - 1].sum() == 2 ** (n - 11)
     assert cs.count_cycles(tournament, engine=engine).sum() == 0
@@ -97,16 +90,13 @@ def test_min_length_skips_what_is_too_small(engine):
 @pytest.mark.parametrize("engine", ["auto", "search", "halves"])
 @pytest.mark.parametrize("directed", [False, True])
 def test_edges_that_are_chains_of_diamonds(engine, directed):
-    graph, (first, last) = nx.DiGraph() if directed else nx.Graph(), (0, 60)
+    graph = nx.DiGraph() if directed else nx.Graph()
     for u, v in nx.complete_graph(5, type(graph)).edges:
-        names = {first: u, last: v}
-        graph.add_edges_from(
-            (names.get(a, (u, v, a)), names.get(b, (u, v, b))) for a, b in diamonds(20).edges
-        )
+        names = {a: (u, v, a) for a in range(1, 60)} | {0: u, 60: v}
+        graph.add_edges_from((names[a], names[b]) for a, b in diamonds(20).edges)
     counts = cs.count_cycles(graph, 160, engine=engine)
-    expected = {
-        40 * k: math.perm(5, k) // (k if directed else 2 * k) << 20 * k for k in range(3 - directed, 5)
-    }
+    ways = 1 if directed else 2
+    expected = {40 * k: math.perm(5, k) // (ways * k) << 20 * k for k in range(3 - directed, 5)}
     assert {k: count for k, count in enumerate(counts) if count} == expected | ({} if directed else {4: 200})
     paths = cs.count_paths(graph, source=0, target=1, min_length=80, engine=engine)
     assert paths[80:161:40].tolist() == [math.perm(3, k - 1) << 20 * k for k in (2, 3, 4)]

@@ -1,6 +1,5 @@
 """Real, complex, rational and symbolic weights."""
 
-import math
 import random
 from fractions import Fraction
 
@@ -11,6 +10,7 @@ import oracles
 import pytest
 import sympy
 from differential.weights import Hour
+from executors import cycles
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import Case, multigraphs
@@ -35,13 +35,9 @@ def all_counts(case, **options):
 def all_expected(case, convert):
     case = case._replace(edges=[(u, v, convert(w)) for u, v, w in case.edges])
     paths = (oracles.count_paths(*case, *ends) for ends in [(None, None), (None, 0), (0, case.n - 1)])
+    cycles = oracles.breakdowns(*case, 1, case.n, None).values()
     through = oracles.breakdowns(*case, 1, case.n, [0])[None]
-    return [
-        *oracles.breakdowns(*case, 1, case.n, None).values(),
-        through,
-        *map(np.array, paths),
-        oracles.path_series(*case),
-    ]
+    return [*cycles, through, *map(np.array, paths), oracles.path_series(*case)]
 
 
 @settings(max_examples=40)
@@ -66,9 +62,8 @@ def test_complex_weights_match_brute_force(engine, case):
 @settings(max_examples=25)
 @given(multigraphs(max_order=6, weights=[st.fractions(-3, 3, max_denominator=7)]))
 def test_fractions_are_exact(engine, case):
-    assert [got.tolist() for got in all_counts(case, engine=engine)] == [
-        e.tolist() for e in all_expected(case, Fraction)
-    ]
+    for got, expected in zip(all_counts(case, engine=engine), all_expected(case, Fraction), strict=True):
+        assert got.tolist() == expected.tolist()
 
 
 @settings(max_examples=50)
@@ -76,9 +71,7 @@ def test_fractions_are_exact(engine, case):
 def test_any_ring_will_do(case):
     wrapped = case._replace(edges=[(u, v, Hour(w)) for u, v, w in case.edges])
     for got, expected in zip(all_counts(wrapped), all_expected(case, int), strict=True):
-        assert [getattr(entry, "hour", entry) for entry in got.flat] == [
-            entry % 12 for entry in expected.flat
-        ]
+        assert [getattr(entry, "hour", entry) for entry in got.flat] == list(expected.ravel() % 12)
 
 
 def test_symbols_give_each_path_as_a_monomial():
@@ -99,9 +92,8 @@ def test_floats_do_not_cancel_on_a_dense_graph(engine, directed, unit):
     rng, n = random.Random(5), 11 if unit == 1 else 8
     pairs = nx.gnp_random_graph(n, 0.8, seed=2, directed=directed).edges
     case = Case(n, [(u, v, 10 ** rng.uniform(-8, 6)) for u, v in pairs], directed)
-    exact = oracles.held_karp_paths(
-        oracles.matrix(n, [(u, v, Fraction(w)) for u, v, w in case.edges], directed).tolist(), 0
-    )
+    weights = oracles.matrix(n, [(u, v, Fraction(w)) for u, v, w in case.edges], directed)
+    exact = oracles.held_karp_paths(weights.tolist(), 0)
     graph = case._replace(edges=[(u, v, w * unit) for u, v, w in case.edges]).built()
     expected = exact.astype(float) * np.array([unit**k for k in range(n + 1)])[:, None]
     np.testing.assert_allclose(cs.path_series(graph, sources=[0], engine=engine)[:, 0], expected, rtol=1e-12)
@@ -110,9 +102,7 @@ def test_floats_do_not_cancel_on_a_dense_graph(engine, directed, unit):
 @pytest.mark.parametrize("engine", ["auto", "search"])
 def test_many_equal_terms_do_not_pile_up_rounding_errors(engine):
     counts = cs.count_cycles(0.1 * nx.to_numpy_array(nx.complete_graph(19)), directed=False, engine=engine)
-    np.testing.assert_allclose(
-        counts[3:], [math.perm(19, k) / (2 * k) * 0.1**k for k in range(3, 20)], rtol=1e-11
-    )
+    np.testing.assert_allclose(counts[3:], [cycles(19, k) * 0.1**k for k in range(3, 20)], rtol=1e-11)
 
 
 def test_floats_on_contracted_chains():
@@ -128,7 +118,6 @@ def test_overflow_suggests_rescaling(engine, by):
 
 
 def test_extreme_factors_of_an_ordinary_product(engine):
-    ring = cs.Graph.from_edges(
-        nx.cycle_graph(4).edges, directed=False, weights=[1e-200, 1e-200, 1e200, 3e200]
-    )
+    weights = [1e-200, 1e-200, 1e200, 3e200]
+    ring = cs.Graph.from_edges(nx.cycle_graph(4).edges, directed=False, weights=weights)
     assert cs.count_cycles(ring, engine=engine)[4] == pytest.approx(3)

@@ -4,6 +4,7 @@ import _thread
 import contextlib
 import errno
 import hashlib
+import itertools
 import json
 import math
 import os
@@ -12,6 +13,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import cyclesieve as cs
@@ -49,8 +51,12 @@ def store(path, record, version=1):
     path.write_bytes(f"cyclesieve checkpoint {version} sha256:{checksum}\n{body}".encode())
 
 
+def sums(path):
+    return [part["sums"] for part in load(path)["pieces"].values()]
+
+
 def has_sums(path):
-    return path.exists() and any(len(part["sums"]) > 4 for part in load(path)["pieces"].values())
+    return any(len(tally) > 4 for tally in sums(path))
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -86,16 +92,13 @@ def test_files_of_version_1_resume(name, path):
     assert count(checkpoint=path) != pytest.approx(expected, rel=1e-12)
 
 
-@pytest.mark.parametrize(
-    ("name", "count"),
-    [
-        (
-            "replanned-series",
-            lambda **run: cs.path_series(TOURNAMENT, sources=[0, 1, 2], targets=[5, 7], **run),
-        ),
-        ("replanned-edges", lambda **run: cs.count_cycles(GRID, by="edge", **run)),
-    ],
-)
+REPLANNED = {
+    "replanned-series": partial(cs.path_series, TOURNAMENT, sources=[0, 1, 2], targets=[5, 7]),
+    "replanned-edges": partial(cs.count_cycles, GRID, by="edge"),
+}
+
+
+@pytest.mark.parametrize(("name", "count"), REPLANNED.items())
 def test_saved_work_is_used_even_where_a_new_plan_would_differ(name, count, path):
     shutil.copy(FIXTURES / f"{name}.ckpt", path)
     record, expected = load(path), count(engine="search").tolist()
@@ -124,13 +127,11 @@ def test_wrong_sums_are_dropped_once_and_right_ones_kept(path):
     shutil.copy(FIXTURES / "through-begun.ckpt", path)
     with pytest.raises(Crash):
         cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, executor=Hasty(lifetime=12), **CORNER)
-    begun = load(path)["pieces"]
+    begun = sums(path)
     with pytest.raises(Crash):
         cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, executor=Hasty(lifetime=0), **CORNER)
     assert has_sums(path)
-    assert [part["sums"] for part in load(path)["pieces"].values()] == [
-        part["sums"] for part in begun.values()
-    ]
+    assert sums(path) == begun
     assert cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, **CORNER).tolist() == corner_cycles()
 
 
@@ -208,21 +209,33 @@ def test_ctrl_c_saves(path):
     assert has_sums(path)
 
 
+def count_until_saved_and_hang(path):
+    """A count may end before its first save. A larger one then follows."""
+
+    def pause(share):
+        if share < 1 and has_sums(path):
+            print(n, flush=True)
+            sys.stdin.read()
+        time.sleep(0.5)
+
+    for n in itertools.count(23):
+        cs.count_cycles(nx.complete_graph(n), engine="sieve", threads=1, checkpoint=path, progress=pause)
+        path.unlink()
+
+
 def test_a_killed_process_leaves_work_to_resume_and_no_lock(path):
-    call = f"cs.count_cycles(nx.complete_graph(23), engine='sieve', threads=1, checkpoint={str(path)!r}"
-    # The pauses make sure that the count is not over before the first save.
-    script = f"import time, networkx as nx, cyclesieve as cs; {call}, progress=lambda _: time.sleep(0.5))"
-    with subprocess.Popen([sys.executable, "-c", script]) as process:
-        while not has_sums(path) and process.poll() is None:
-            time.sleep(0.02)
+    script = f"from test_checkpoints import *; count_until_saved_and_hang(Path({str(path)!r}))"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script], cwd=Path(__file__).parent, **pipes) as process:
         try:
+            n = int(process.stdout.readline())
             with pytest.raises(ValueError, match="in use by another count"):
-                cs.count_cycles(nx.complete_graph(23), engine="sieve", checkpoint=path)
+                cs.count_cycles(nx.complete_graph(n), engine="sieve", checkpoint=path)
         finally:
             process.kill()
     assert not load(path)["finished"]
-    counts = cs.count_cycles(nx.complete_graph(23), engine="sieve", checkpoint=path, threads=2)
-    assert counts[3:].tolist() == [cycles(23, k) for k in range(3, 24)]
+    counts = cs.count_cycles(nx.complete_graph(n), engine="sieve", checkpoint=path, threads=2)
+    assert counts[3:].tolist() == [cycles(n, k) for k in range(3, n + 1)]
 
 
 def test_a_second_count_in_the_same_process_is_refused(path):

@@ -62,7 +62,7 @@ def test_each_process_gets_the_graph_about_once():
     class Spy(ProcessPoolExecutor):
         def submit(self, function, task):
             payloads.append(task.payload is not None)
-            return super().submit(function, task._replace(seconds=0.001))
+            return super().submit(function, task._replace(seconds=0.0))
 
     payloads = []
     with Spy(2, multiprocessing.get_context("spawn")) as pool:

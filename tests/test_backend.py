@@ -2,13 +2,12 @@
 
 import copy
 import pickle
-import subprocess
-import sys
 from pathlib import Path
 
 import networkx as nx
 import pytest
 from cyclesieve._backend import Backend
+from test_running import python
 
 VIEWS = [
     lambda g: g,
@@ -80,9 +79,8 @@ def test_only_a_short_search_is_left_to_networkx():
 
 
 def test_networkx_describes_the_backend_without_loading_it():
-    code = (
+    python(
         "import sys, networkx as nx\n"
         "assert 'cyclesieve' in nx.simple_cycles.__doc__ and 'cyclesieve' in nx.all_simple_paths.__doc__\n"
         "assert 'cyclesieve._core' not in sys.modules"
     )
-    subprocess.run([sys.executable, "-c", code], check=True)

@@ -15,37 +15,29 @@ import samples
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "cyclesieve"]
 SQUARE = samples.ALL["dimacs"]
+HOPELESS = "% sym\n" + "".join(f"{u} {v}\n" for u, v in nx.gnp_random_graph(70, 0.5, seed=1).edges)
 
 
 def complete(n):
     return "% sym\n" + "".join(f"{u} {v}\n" for u in range(n) for v in range(u))
 
 
-def hopeless(n):
-    return "% sym\n" + "".join(f"{u} {v}\n" for u, v in nx.gnp_random_graph(n, 0.5, seed=1).edges)
-
-
 def run(arguments, text="", status=0):
-    done = subprocess.run(
-        COMMAND + shlex.split(arguments),
-        input=text,
-        capture_output=True,
-        encoding="utf-8",
-        cwd=ROOT,
-        check=False,
-    )
+    command = COMMAND + shlex.split(arguments)
+    done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", cwd=ROOT)
     assert (done.returncode, "Traceback" in done.stderr) == (status, False), done.stderr
     return done
 
 
+def as_json(arguments, text):
+    return json.loads(run(f"{arguments} --json", text).stdout)
+
+
 def test_the_three_styles():
-    assert (
-        run("cycles -", SQUARE).stdout == "length  cycles\n     3       2\n     4       1\n total       3\n"
-    )
+    table = run("cycles -", SQUARE).stdout
+    assert table == "length  cycles\n     3       2\n     4       1\n total       3\n"
     assert run("cycles - -l 3 --csv", SQUARE).stdout == "length,cycles\n1,0\n2,0\n3,2\n"
-    assert (
-        json.loads(run("cycles --weight - -l 4 --json", SQUARE).stdout)["counts"] == samples.WEIGHTED_CYCLES
-    )
+    assert as_json("cycles --weight - -l 4", SQUARE)["counts"] == samples.WEIGHTED_CYCLES
 
 
 @pytest.mark.parametrize("style", ["", "--csv", "--json"])
@@ -55,32 +47,24 @@ def test_integers_are_exact_at_any_size(style):
 
 
 def test_breakdowns_and_through():
-    assert json.loads(run("cycles - --by vertex --json", SQUARE).stdout)["counts"][3] == [2, 1, 2, 1, 0]
-    assert run("cycles - --by edge --through 2 -l 3 --csv", SQUARE).stdout.splitlines()[1::4] == [
-        "1,2,0,0,1",
-        "1,3,0,0,1",
-    ]
+    assert as_json("cycles - --by vertex", SQUARE)["counts"][3] == [2, 1, 2, 1, 0]
+    rows = run("cycles - --by edge --through 2 -l 3 --csv", SQUARE).stdout.splitlines()
+    assert rows[1::4] == ["1,2,0,0,1", "1,3,0,0,1"]
     assert run("cycles - --by vertex -l 2", SQUARE).stdout.split() == ["vertex", *"12345"]
 
 
 def test_paths_take_their_defaults_from_a_contest_file():
     contest = SQUARE + "l 2\nt 2 4\n"
-    assert json.loads(run("paths - --json", contest).stdout)["counts"] == [0, 0, 2]
-    assert json.loads(run("paths - --json -l 3 --source 1 --target 3", contest).stdout)["counts"] == [
-        0,
-        1,
-        2,
-        0,
-    ]
-    assert json.loads(run("paths - --list --json", contest).stdout) == {"paths": [[2, 1, 4], [2, 3, 4]]}
+    assert as_json("paths -", contest)["counts"] == [0, 0, 2]
+    assert as_json("paths - -l 3 --source 1 --target 3", contest)["counts"] == [0, 1, 2, 0]
+    assert as_json("paths - --list", contest) == {"paths": [[2, 1, 4], [2, 3, 4]]}
 
 
 def test_info_says_how_a_table_was_read():
     content = "n:fee:to:from\n1:2:b:a\n2:3:a:b\n"
-    info = json.loads(run("info - --json --separator : --weight fee --edge-data n", content).stdout)
-    assert [info[name] for name in ("format", "encoding", "separator", "header", "columns", "weight")] == [
-        *("edgelist", "utf-8", ":", True, ["from", "to"], "fee")
-    ]
+    info = as_json("info - --separator : --weight fee --edge-data n", content)
+    assert (info["format"], info["encoding"], info["separator"]) == ("edgelist", "utf-8", ":")
+    assert (info["header"], info["columns"], info["weight"]) == (True, ["from", "to"], "fee")
     assert (info["first_edges"], info["edge_data"]) == ([["a", "b", 2], ["b", "a", 3]], ["n"])
     table = " ".join(run("info - --undirected", "1\t2\n").stdout.split())
     assert "separator tab header no columns 0, 1" in table
@@ -88,7 +72,7 @@ def test_info_says_how_a_table_was_read():
 
 
 def test_a_code_is_lifted():
-    assert json.loads(run("cycles - --lifting 3 -l 4 --json", "0 0\n0 0\n").stdout)["total"] == 3
+    assert as_json("cycles - --lifting 3 -l 4", "0 0\n0 0\n")["total"] == 3
 
 
 def test_the_timeout_covers_reading():
@@ -105,10 +89,10 @@ def test_the_memory_limit_covers_reading():
 
 
 def test_hamiltonian_plan_and_info():
-    assert json.loads(run("hamiltonian - --json", complete(9)).stdout)["count"] == math.factorial(8) // 2
+    assert as_json("hamiltonian -", complete(9))["count"] == math.factorial(8) // 2
     assert run("hamiltonian - --source 0 --csv", complete(5)).stdout == "hamiltonian paths\n24\n"
-    assert json.loads(run("plan - --json", hopeless(70)).stdout)["seconds"] > 1e6
-    info = json.loads(run("info - --json", SQUARE).stdout)
+    assert as_json("plan -", HOPELESS)["seconds"] > 1e6
+    info = as_json("info -", SQUARE)
     assert (info["vertices"], info["edges"], info["max_degree"]) == (5, 5, 3)
 
 
@@ -137,7 +121,7 @@ def test_notes_go_to_standard_error_and_name_flags():
         ("paths - --list", SQUARE, 2, "--source"),
         ("cycles - --plot nowhere/x.png", SQUARE, 2, "folder"),
         ("cycles - --list --checkpoint run.ckpt", SQUARE, 2, "goes without --checkpoint"),
-        ("cycles - --timeout 0.05", hopeless(70), 3, "timeout"),
+        ("cycles - --timeout 0.05", HOPELESS, 3, "timeout"),
         ("cycles - -l 100000 --memory-limit 10kB", SQUARE, 3, "--memory-limit is 10.0 kB"),
     ],
     ids=lambda value: str(value)[:30],
@@ -150,7 +134,7 @@ def test_mistakes_and_limits(arguments, text, status, message):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("arguments", "status"), [("--list", 0), ("", 130)])
 def test_a_closed_pipe_and_ctrl_c(tmp_path, arguments, status):
-    (tmp_path / "graph").write_text(hopeless(70))
+    (tmp_path / "graph").write_text(HOPELESS)
     command = [*COMMAND, "cycles", tmp_path / "graph", *arguments.split()]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert (process.stdout if arguments else process.stderr).readline()
@@ -174,9 +158,7 @@ def test_the_documented_commands_print_what_is_shown(page):
 
 
 def test_estimates_mark_what_is_exact(tmp_path):
-    found = json.loads(
-        run(f"estimate - -l 12 --seed 1 --json --plot {tmp_path / 'e.png'}", complete(60)).stdout
-    )
+    found = as_json(f"estimate - -l 12 --seed 1 --plot {tmp_path / 'e.png'}", complete(60))
     assert (found["value"][3], found["exact"][3], found["exact"][12]) == (math.comb(60, 3), True, False)
     assert found["low"][12] < math.perm(60, 12) / 24 < found["high"][12]
     assert (tmp_path / "e.png").stat().st_size > 1000
@@ -184,7 +166,7 @@ def test_estimates_mark_what_is_exact(tmp_path):
 
 def test_balance_merges_only_edges_of_the_same_sign(tmp_path):
     edges = "% sym\n1 2 1\n1 2 -1\n2 3 1\n2 3 5\n3 1 1\n"
-    found = json.loads(run(f"balance - --json --plot {tmp_path / 'b.png'}", edges).stdout)
+    found = as_json(f"balance - --plot {tmp_path / 'b.png'}", edges)
     assert (found["positive"], found["negative"]) == ([0, 0, 0, 1], [0, 0, 1, 1])
     assert found["negative_fraction"] == [None, None, 1, 0.5]
     assert (tmp_path / "b.png").stat().st_size > 1000

@@ -6,9 +6,8 @@ import ctypes
 import itertools
 import json
 import os
+import shlex
 import signal
-import subprocess
-import sys
 import threading
 import time
 
@@ -17,6 +16,7 @@ import dask
 import pytest
 from distributed import Client, KilledWorker, LocalCluster
 from executors import complete, cycles
+from test_cli import as_json
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning"),
@@ -136,18 +136,17 @@ def run_until(client, condition, action=None):
             action()
         _thread.interrupt_main()
 
+    event = Once(condition, interrupt)
     with pytest.raises(KeyboardInterrupt):
-        cs.count_cycles(
-            ENDLESS, engine="sieve", executor=client, progress=Once(condition, interrupt), timeout=PATIENCE
-        )
+        cs.count_cycles(ENDLESS, engine="sieve", executor=client, progress=event, timeout=PATIENCE)
 
 
 def test_the_command_line_counts_on_a_cluster(client, tmp_path):
-    command = [sys.executable, "-m", "cyclesieve", "cycles", "-", "--undirected", "--json"]
-    command += ["--scheduler", client.scheduler.address, "--checkpoint", str(tmp_path / "run.ckpt")]
+    cluster = shlex.join(
+        ["--scheduler", client.scheduler.address, "--checkpoint", str(tmp_path / "run.ckpt")]
+    )
     text = "".join(f"{u} {v}\n" for u, v in complete(9).edges)
-    done = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
-    assert json.loads(done.stdout)["counts"][9] == cycles(9, 9)
+    assert as_json(f"cycles - --undirected {cluster}", text)["counts"][9] == cycles(9, 9)
 
 
 def test_a_worker_with_another_version_is_an_error(client):
@@ -261,10 +260,8 @@ def test_too_many_deaths_end_the_count_and_keep_its_work(tmp_path):
 
 def test_a_worker_may_retire(tmp_path):
     with local_cluster(tmp_path, n_workers=2, processes=False) as client:
-        check_count(
-            client,
-            Once(lambda: len(busy(client)) == 2, lambda: client.retire_workers(list(workers(client))[:1])),
-        )
+        event = Once(lambda: len(busy(client)) == 2, lambda: client.retire_workers(list(workers(client))[:1]))
+        check_count(client, event)
         assert len(workers(client)) == 1
 
 
@@ -284,9 +281,8 @@ def test_tasks_fit_the_memory_of_workers_that_join_later(tmp_path, monkeypatch):
     with local_cluster(tmp_path, n_workers=0, processes=False, memory_limit=3 * 10**9) as client:
         limits, submit = set(), client.submit
         monkeypatch.setattr(client, "submit", spy)
-        check_count(
-            client, Once(lambda: client.cluster.scheduler.unrunnable, lambda: client.cluster.scale(1))
-        )
+        growth = Once(lambda: client.cluster.scheduler.unrunnable, lambda: client.cluster.scale(1))
+        check_count(client, growth)
     assert limits == {3 * 10**9 // 2}
 
 

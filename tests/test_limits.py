@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import subprocess
 import sys
 import textwrap
 
@@ -12,6 +11,7 @@ import numpy as np
 import pytest
 import sympy
 from executors import complete, cycles
+from test_running import python
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
 
@@ -110,8 +110,7 @@ CAPPED = """
 @pytest.mark.parametrize(("cap", "field"), [("RLIMIT_AS", 0), ("RLIMIT_DATA", 5)])
 def test_a_cap_on_the_address_space_aborts_nothing(cap, field):
     script = textwrap.dedent(CAPPED).format(cap=cap, field=field)
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (done.returncode, done.stdout.strip()) == (0, str(cycles(16, 16))), done.stderr
+    assert int(python(script)) == cycles(16, 16)
 
 
 def test_a_timeout_ends_a_symbolic_search_that_finds_nothing():

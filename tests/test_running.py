@@ -18,9 +18,10 @@ ENDLESS = nx.gnp_random_graph(80, 0.5, seed=1)
 
 
 def python(script):
-    return subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, timeout=60, check=True
-    ).stdout
+    """What the script prints in a process of its own."""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
 
 @pytest.mark.parametrize("threads", [1, 2, 7])
@@ -73,10 +74,8 @@ else:
 
 
 def test_import_loads_no_optional_library():
-    script = (
-        "import sys; from cyclesieve import *; print({'networkx', 'scipy', 'matplotlib'} & set(sys.modules))"
-    )
-    assert python(script).strip() == "set()"
+    script = "import sys; from cyclesieve import *; print(*sys.modules)"
+    assert not {"networkx", "scipy", "matplotlib"} & set(python(script).split())
 
 
 def test_a_plain_count_loads_nothing_of_checkpoints_and_executors():

@@ -47,9 +47,12 @@ class Picker:
 
 BOUND = [None, Picker.bound]
 LENGTHS = {"max_length": BOUND, "min_length": [1, Picker.least_length]}
-THROUGH = [None, Picker.vertices]
+VERTICES = [None, Picker.vertices]
 ENDS = {"source": [None, Picker.vertex], "target": [None, Picker.vertex]}
 SETS = {"max_size": BOUND, "dominating": [False, True]}
+SERIES = {"max_length": BOUND, "sources": VERTICES, "targets": VERTICES, "sparse": [False, True]}
+LABELS = {"node_label": [None, Picker.node_labels], "edge_label": [None, Picker.edge_labels]}
+SEQUENCES = {"max_length": BOUND, **LABELS, "kind": ["cycles", "paths"]}
 
 
 class Function(NamedTuple):
@@ -64,33 +67,16 @@ class Function(NamedTuple):
 # `reference.py` has a function of the same name for each.
 FUNCTIONS = {
     "count_cycles": Function(
-        LENGTHS | {"by": [None, "vertex", "edge"], "through": THROUGH}, "cycles", frequency=9
+        LENGTHS | {"by": [None, "vertex", "edge"], "through": VERTICES}, "cycles", frequency=9
     ),
     "count_paths": Function(LENGTHS | ENDS, "paths", frequency=5),
-    "path_series": Function(
-        {
-            "max_length": BOUND,
-            "sources": [None, Picker.vertices],
-            "targets": [None, Picker.vertices],
-            "sparse": [False, True],
-        },
-        "series",
-        frequency=3,
-    ),
+    "path_series": Function(SERIES, "series", frequency=3),
     "count_hamiltonian_cycles": Function({}, "hamiltonian"),
     "count_hamiltonian_paths": Function(ENDS, "hamiltonian"),
     "hamiltonian_matrix": Function({}, "hamiltonian"),
     "count_connected_sets": Function(SETS, engines=("auto", "sieve"), is_weighted=False),
-    "count_label_sequences": Function(
-        {
-            "max_length": BOUND,
-            "node_label": [None, Picker.node_labels],
-            "edge_label": [None, Picker.edge_labels],
-            "kind": ["cycles", "paths"],
-        },
-        engines=("auto", "search"),
-    ),
-    "simple_cycles": Function(LENGTHS | {"through": THROUGH}, is_listing=True, is_weighted=False),
+    "count_label_sequences": Function(SEQUENCES, engines=("auto", "search")),
+    "simple_cycles": Function(LENGTHS | {"through": VERTICES}, is_listing=True, is_weighted=False),
     "simple_paths": Function(
         LENGTHS | {"source": [Picker.vertex], "target": [Picker.vertex]}, is_listing=True, is_weighted=False
     ),

@@ -64,9 +64,8 @@ def _walks(case, budget, starts, longest, kept=0, rooted=False):
 
 def _cycles(case, budget, longest, shortest=1, through=None, whole=False):
     kept = None if whole else 0 if case.directed else 1
-    for walk in _walks(
-        case, budget, range(case.n) if through is None else through, longest, kept, rooted=True
-    ):
+    starts = range(case.n) if through is None else through
+    for walk in _walks(case, budget, starts, longest, kept, rooted=True):
         if walk.start == walk.end and walk.length >= shortest:
             # An undirected cycle is met in both directions, and one edge there and back is none.
             _, _, first_edge = walk.steps[0]
@@ -79,9 +78,8 @@ def _paths(case, budget, longest, shortest=1, source=None, target=None, whole=Fa
     if source is None and target is not None:
         case, source, target = case._replace(edges=[(v, u, w) for u, v, w in case.edges]), target, None
     both_ways = case.directed or source is not None
-    for walk in _walks(
-        case, budget, range(case.n) if source is None else [source], longest, None if whole else 0
-    ):
+    starts = range(case.n) if source is None else [source]
+    for walk in _walks(case, budget, starts, longest, None if whole else 0):
         wanted = walk.start != walk.end and target in (None, walk.end) and walk.length >= shortest
         if wanted and (both_ways or walk.start < walk.end):
             yield walk

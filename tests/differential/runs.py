@@ -22,14 +22,6 @@ def tight(rng):
     return int(10 ** rng.uniform(5, 7))
 
 
-def hasty(_rng):
-    return Hasty()
-
-
-def thread_pool(_rng):
-    return ThreadPoolExecutor(2)
-
-
 # Each gives the options of the calls that come first, and leave their work in the checkpoint.
 def unbroken(_rng):
     return [{}]
@@ -58,7 +50,7 @@ def crashing_executor(rng):
 RUN_OPTIONS = {
     "threads": [None, 1, 3],
     "memory_limit": [None, tiny, tight],
-    "executor": [None, hasty, thread_pool],
+    "executor": [None, lambda _rng: Hasty(), lambda _rng: ThreadPoolExecutor(2)],
     "checkpoint": [None, unbroken, timeouts, failing_progress, crashing_executor],
 }
 

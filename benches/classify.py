@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 import time
 from collections import Counter
+from functools import partial
 from typing import Any
 
 import cyclesieve as cs
@@ -15,7 +17,7 @@ from sklearn.feature_extraction import DictVectorizer
 from sklearn.metrics.pairwise import cosine_similarity
 from sklearn.model_selection import RepeatedStratifiedKFold, StratifiedKFold
 from sklearn.svm import SVC
-from timing import print_table, seconds
+from timing import print_table, seconds, timed
 
 PENALTIES = (0.1, 1, 10, 100, 1000)
 
@@ -26,9 +28,8 @@ def shortest_path_kernel(graphs: list[cs.Graph]) -> Any:
     for graph in graphs:
         labels = dict(zip(graph.nodes, map(str, graph.node_labels or ()), strict=True))
         distances = nx.all_pairs_shortest_path_length(graph.to_networkx())
-        counts.append(
-            Counter(f"{labels[u]} {labels[v]} {d}" for u, row in distances for v, d in row.items() if d)
-        )
+        pairs = (f"{labels[u]} {labels[v]} {d}" for u, row in distances for v, d in row.items() if d)
+        counts.append(Counter(pairs))
     return cosine_similarity(DictVectorizer().fit_transform(counts))
 
 
@@ -40,16 +41,12 @@ def accuracy(gram: Any, classes: Any, penalty: float, train: Any, test: Any) -> 
 def nested(grams: list[Any], classes: Any) -> str:
     """Three times ten folds. Five inner folds choose the Gram matrix and the penalty."""
     scores = []
-    for train, test in RepeatedStratifiedKFold(n_splits=10, n_repeats=3, random_state=0).split(
-        classes, classes
-    ):
+    folds = RepeatedStratifiedKFold(n_splits=10, n_repeats=3, random_state=0)
+    for train, test in folds.split(classes, classes):
         inner = list(StratifiedKFold(5, shuffle=True, random_state=0).split(train, classes[train]))
-        gram, penalty = max(
-            ((gram, penalty) for gram in grams for penalty in PENALTIES),
-            key=lambda choice: sum(
-                accuracy(choice[0], classes, choice[1], train[a], train[b]) for a, b in inner
-            ),
-        )
+        choices = list(itertools.product(grams, PENALTIES))
+        merits = [sum(accuracy(g, classes, p, train[a], train[b]) for a, b in inner) for g, p in choices]
+        gram, penalty = choices[np.argmax(merits)]
         scores.append(accuracy(gram, classes, penalty, train, test))
     return f"{np.mean(scores):.1%} ± {np.std(scores):.1%}"
 
@@ -66,15 +63,9 @@ def main(folder: str) -> None:
     for name, makers in kernels.items():
         start = time.perf_counter()
         grams = [make(graphs) for make in makers]
-        made = time.perf_counter()
-        rows.append(
-            [
-                name,
-                nested(grams, classes),
-                seconds((made - start) / len(grams)),
-                seconds(time.perf_counter() - made),
-            ]
-        )
+        each = (time.perf_counter() - start) / len(grams)
+        validation, score = timed(partial(nested, grams, classes))
+        rows.append([name, score, seconds(each), seconds(validation)])
     print_table("The label kernel", ["Kernel", "Accuracy", "Each Gram matrix", "Cross-validation"], rows)
 
 

@@ -16,7 +16,7 @@ import cyclesieve as cs
 import distributed
 import networkx as nx
 from cyclesieve._run.dispatch import longest_task
-from timing import check, print_table, seconds
+from timing import check, print_table, seconds, timed
 
 Count = Callable[..., Any]
 
@@ -32,14 +32,14 @@ def cases() -> Iterator[tuple[str, Count]]:
     yield "G(150, 0.06), cycles to 10, search", cycles(nx.gnp_random_graph(150, 0.06, seed=1), 10, "search")
 
 
-def timed(count: Count, **options: Any) -> tuple[float, list[int]]:
-    start, counts = time.perf_counter(), count(**options)
-    return time.perf_counter() - start, counts.tolist()
+def run(count: Count, **options: Any) -> tuple[float, list[int]]:
+    elapsed, counts = timed(partial(count, **options))
+    return elapsed, counts.tolist()
 
 
 def with_checkpoint(count: Count) -> tuple[float, list[int]]:
     with tempfile.TemporaryDirectory() as folder:
-        return timed(count, checkpoint=Path(folder) / "run.ckpt")
+        return run(count, checkpoint=Path(folder) / "run.ckpt")
 
 
 @contextmanager
@@ -58,12 +58,12 @@ def cluster(workers: int) -> Iterator[Any]:
 
 def on_dask(workers: int, count: Count) -> tuple[float, list[int]]:
     with cluster(workers) as client:
-        return min(timed(count, executor=client) for _ in range(2))
+        return min(run(count, executor=client) for _ in range(2))
 
 
 def measured() -> Iterator[list[str]]:
     for name, count in cases():
-        pairs = [(timed(count), with_checkpoint(count)) for _ in range(3)]
+        pairs = [(run(count), with_checkpoint(count)) for _ in range(3)]
         plain, saved = (min(runs) for runs in zip(*pairs, strict=True))
         one, two = on_dask(1, count), on_dask(2, count)
         check(name, [saved[1], one[1], two[1]], 3 * [plain[1]])
@@ -87,12 +87,8 @@ class Stopwatch(Executor):
 
 def round_trip() -> float:
     with cluster(1) as client:
-        executor, times = client.get_executor(pure=False), []
-        for _ in range(100):
-            start = time.perf_counter()
-            executor.submit(abs, 1).result()
-            times.append(time.perf_counter() - start)
-    return statistics.median(times)
+        executor = client.get_executor(pure=False)
+        return statistics.median(timed(lambda: executor.submit(abs, 1).result())[0] for _ in range(100))
 
 
 def projected(latency: float) -> Iterator[list[str]]:

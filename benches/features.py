@@ -33,14 +33,10 @@ def variants() -> Iterator[list[str]]:
         rng = random.Random(1)
         sign = {vertex: rng.choice([-1, 1]) for vertex in graph}
         weights = [0.7 * sign[u] * sign[v] for u, v in graph.edges]
-        time, counts = time_of(
-            partial(count, cs.Graph.from_edges(graph.edges, directed=graph.is_directed(), weights=weights))
-        )
-        check(
-            name,
-            np.allclose(counts, total.astype(float) * 0.7 ** np.arange(length + 1), rtol=1e-10, atol=0),
-            True,
-        )
+        weighted = cs.Graph.from_edges(graph.edges, directed=graph.is_directed(), weights=weights)
+        time, counts = time_of(partial(count, weighted))
+        expected = total.astype(float) * 0.7 ** np.arange(length + 1)
+        check(name, np.allclose(counts, expected, rtol=1e-10, atol=0), True)
         ratios = [time / plain]
         for by in ("vertex", "edge"):
             time, counts = time_of(partial(count, cs.Graph(graph), by=by))

@@ -6,7 +6,7 @@ import itertools
 import random
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import cyclesieve as cs
@@ -42,10 +42,6 @@ def with_heavy_cycle(graph: Any, vertices: list[int], weight: float) -> cs.Graph
     return cs.Graph(graph, weight=True)
 
 
-def heavy_triangle() -> cs.Graph:
-    return with_heavy_cycle(grid(60), [1830, 1831, 1891], 1000)
-
-
 def with_weights(graph: Any, draw: Callable[[random.Random], float]) -> cs.Graph:
     rng = random.Random(1)
     nx.set_edge_attributes(graph, {edge: draw(rng) for edge in graph.edges}, "weight")
@@ -59,61 +55,37 @@ def with_clique(graph: Any, size: int, neighbours: list[int]) -> Any:
     return graph
 
 
-def hidden_clique() -> Any:
-    return with_clique(grid(100), 10, [5050, 5051, 5150, 5151])
+def rows() -> Iterator[list[object]]:
+    yield row("Hubs: karate club", nx.karate_club_graph(), 13)
+    yield row("Hubs: Les Miserables", nx.les_miserables_graph(), 12)
+    yield row("Hubs: scale-free, 2,000 vertices", nx.powerlaw_cluster_graph(2000, 3, 0.3, seed=1), 8)
+    yield row("Roads: thinned grid, 3,600 vertices", roads(60), 20)
+    yield row("Lattice: 30x30 grid", nx.grid_2d_graph(30, 30), 18)
+    yield row("Bipartite: 200 + 100 vertices", nx.bipartite.random_graph(200, 100, 0.04, seed=1), 12)
+    yield row("Directed: G(1000, 0.004)", nx.gnp_random_graph(1000, 0.004, seed=1, directed=True), 14)
+    yield row("Directed: scale-free, 3,000 vertices", nx.scale_free_graph(3000, 0.2, 0.6, 0.2, seed=1), 8)
+    yield row("302 components", scattered(), 14)
+    yield row("Paths: Les Miserables", nx.les_miserables_graph(), 9, ends={})
+    corners = {"source": (0, 0), "target": (5, 5)}
+    yield row("Paths: 6x6 grid, corner to corner", nx.grid_2d_graph(6, 6), 28, ends=corners)
+    heavy_triangle = with_heavy_cycle(grid(60), [1830, 1831, 1891], 1000)
+    yield row("Weights: a triangle of 1,000s in a 60x60 grid", heavy_triangle, 8)
+    yield row("Weights: the same, paths", heavy_triangle, 10, ends={})
+    yield row("Weights: the same, paths from one vertex", heavy_triangle, 13, ends={"source": 1707})
+    log_normal = with_weights(grid(20), lambda rng: rng.lognormvariate(0, 2))
+    yield row("Weights: log-normal, sigma 2, 20x20 grid", log_normal, 8)
+    pareto = with_weights(grid(30), lambda rng: rng.paretovariate(1))
+    yield row("Weights: Pareto, shape 1, 30x30 grid, paths", pareto, 7, ends={})
+    hidden_clique = with_clique(grid(100), 10, [5050, 5051, 5150, 5151])
+    yield row("Core: K10 in a 100x100 grid", hidden_clique, 10)
+    yield row("Core: the same, paths", hidden_clique, 12, ends={})
+    sparse = nx.gnm_random_graph(10_000, 60_000, seed=1)
+    yield row("Core: K8 in G(10000, 60000 edges)", with_clique(sparse, 8, list(range(8))), 5)
 
 
-CASES: list[tuple[str, Callable[[], Any], int, dict[str, Any] | None]] = [
-    ("Hubs: karate club", nx.karate_club_graph, 13, None),
-    ("Hubs: Les Miserables", nx.les_miserables_graph, 12, None),
-    ("Hubs: scale-free, 2,000 vertices", lambda: nx.powerlaw_cluster_graph(2000, 3, 0.3, seed=1), 8, None),
-    ("Roads: thinned grid, 3,600 vertices", lambda: roads(60), 20, None),
-    ("Lattice: 30x30 grid", lambda: nx.grid_2d_graph(30, 30), 18, None),
-    ("Bipartite: 200 + 100 vertices", lambda: nx.bipartite.random_graph(200, 100, 0.04, seed=1), 12, None),
-    ("Directed: G(1000, 0.004)", lambda: nx.gnp_random_graph(1000, 0.004, seed=1, directed=True), 14, None),
-    (
-        "Directed: scale-free, 3,000 vertices",
-        lambda: nx.scale_free_graph(3000, 0.2, 0.6, 0.2, seed=1),
-        8,
-        None,
-    ),
-    ("302 components", scattered, 14, None),
-    ("Paths: Les Miserables", nx.les_miserables_graph, 9, {}),
-    (
-        "Paths: 6x6 grid, corner to corner",
-        lambda: nx.grid_2d_graph(6, 6),
-        28,
-        {"source": (0, 0), "target": (5, 5)},
-    ),
-    ("Weights: a triangle of 1,000s in a 60x60 grid", heavy_triangle, 8, None),
-    ("Weights: the same, paths", heavy_triangle, 10, {}),
-    ("Weights: the same, paths from one vertex", heavy_triangle, 13, {"source": 1707}),
-    (
-        "Weights: log-normal, sigma 2, 20x20 grid",
-        lambda: with_weights(grid(20), lambda rng: rng.lognormvariate(0, 2)),
-        8,
-        None,
-    ),
-    (
-        "Weights: Pareto, shape 1, 30x30 grid, paths",
-        lambda: with_weights(grid(30), lambda rng: rng.paretovariate(1)),
-        7,
-        {},
-    ),
-    ("Core: K10 in a 100x100 grid", hidden_clique, 10, None),
-    ("Core: the same, paths", hidden_clique, 12, {}),
-    (
-        "Core: K8 in G(10000, 60000 edges)",
-        lambda: with_clique(nx.gnm_random_graph(10_000, 60_000, seed=1), 8, list(range(8))),
-        5,
-        None,
-    ),
-]
-
-
-def row(name: str, make: Callable[[], Any], length: int, ends: dict[str, Any] | None) -> list[object]:
-    made = make()
-    graph = made if isinstance(made, cs.Graph) else cs.Graph(made)
+def row(name: str, given: Any, length: int, ends: dict[str, Any] | None = None) -> list[object]:
+    """Of cycles, or with `ends`, of paths."""
+    graph = given if isinstance(given, cs.Graph) else cs.Graph(given)
     count: Callable[..., Any] = cs.count_cycles if ends is None else cs.count_paths
     estimate: Callable[..., cs.Estimate] = cs.estimate_cycles if ends is None else cs.estimate_paths
     truth, start = count(graph, length, **ends or {}).astype(float), time.process_time()
@@ -136,4 +108,4 @@ def row(name: str, make: Callable[[], Any], length: int, ends: dict[str, Any] | 
 
 def main() -> None:
     header = ["Graph", "To length", "Converged", "Covered", "At the worst length", "Mean error", "Time"]
-    print_table("Coverage of the intervals", header, (row(*case) for case in CASES))
+    print_table("Coverage of the intervals", header, rows())

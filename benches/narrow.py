@@ -5,12 +5,11 @@ from __future__ import annotations
 import multiprocessing
 import os
 import random
-import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import networkx as nx
-from timing import check, print_table, seconds
+from timing import check, print_table, seconds, timed
 
 Edges = list[tuple[int, int]]
 
@@ -40,9 +39,8 @@ def measure(prepare: Callable[[Edges], Callable[[], int]], edges: Edges) -> tupl
     """The seconds, the process's peak megabytes on Linux, and the number of cycles."""
     import resource
 
-    count = prepare(edges)
-    start, total = time.perf_counter(), count()
-    return time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000, total
+    elapsed, total = timed(prepare(edges))
+    return elapsed, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000, total
 
 
 def rows() -> Iterator[list[str]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ from cyclesieve._core import ENGINES
 from timing import best_time, check, print_table, seconds
 
 LIMIT = 5.0
+COUNTS: dict[str, Any] = {"cycles": cs.count_cycles, "paths": cs.count_paths, "series": cs.path_series}
 
 
 def cases() -> Iterator[tuple[str, Any, int, Any]]:
@@ -29,23 +30,17 @@ def cases() -> Iterator[tuple[str, Any, int, Any]]:
 
 
 def rows() -> Iterator[list[object]]:
-    functions: dict[str, Callable[..., Any]] = {
-        "cycles": cs.count_cycles,
-        "paths": cs.count_paths,
-        "series": cs.path_series,
-    }
     for name, graph, length, task in cases():
         options: dict[str, Any] = {"graph": cs.Graph(graph), "max_length": length, "threads": 1}
-        plan = partial(cs.plan, task=task, **options)()
-        auto, expected = best_time(partial(functions[task], **options), budget=2)
+        plan = cs.plan(task=task, **options)
+        count = partial(COUNTS[task], **options)
+        auto, expected = best_time(count, budget=2)
         times = []
         for other in plan.alternatives:
             try:
                 if other.seconds > 10 * LIMIT:
                     raise TimeoutError
-                time, counts = best_time(
-                    partial(functions[task], engine=other.engine, timeout=LIMIT, **options), budget=2
-                )
+                time, counts = best_time(partial(count, engine=other.engine, timeout=LIMIT), budget=2)
             except (TimeoutError, MemoryError):
                 times.append("")
             else:

@@ -12,6 +12,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+from timing import peak_kilobytes
 
 ROWS = 5_000_000
 
@@ -49,19 +50,13 @@ def plain_loop(path: str) -> int:
     return len(numbers)
 
 
-def peak_bytes() -> int:
-    """Linux only. `getrusage` would include the peak of the parent."""
-    status = Path("/proc/self/status").read_text()
-    return 1024 * int(status.partition("VmHWM:")[2].split()[0])
-
-
 def measure(reader: str, path: str, weight: str) -> None:
     from cyclesieve import read_graph
 
     warnings.simplefilter("ignore")
     start = time.perf_counter()
     order = plain_loop(path) if reader == "loop" else len(read_graph(path, weight=weight == "True"))
-    print(json.dumps([time.perf_counter() - start, peak_bytes(), order]))
+    print(json.dumps([time.perf_counter() - start, 1024 * peak_kilobytes(), order]))
 
 
 def main() -> None:
@@ -75,9 +70,8 @@ def main() -> None:
                 for reader in ("own", "loop")
             )
             assert found == expected
-            print(
-                f"| {name} | {own:.1f} s | {loop:.1f} s | {loop / own:.1f} | {peak / ROWS:.0f} |", flush=True
-            )
+            ratio = loop / own
+            print(f"| {name} | {own:.1f} s | {loop:.1f} s | {ratio:.1f} | {peak / ROWS:.0f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -26,9 +26,7 @@ class Case(NamedTuple):
 
 
 def cases() -> Iterator[Case]:
-    def numbered(graph: Any) -> Any:
-        return nx.convert_node_labels_to_integers(graph)
-
+    numbered = nx.convert_node_labels_to_integers
     yield Case("Naphthalene, all cycles", numbered(nx.hexagonal_lattice_graph(1, 2)), None)
     yield Case("Karate club, all cycles", nx.karate_club_graph(), None)
     yield Case("Les Miserables, cycles to 8", numbered(nx.les_miserables_graph()), 8)
@@ -134,23 +132,21 @@ def draw(results: dict[str, dict[str, float | None]]) -> None:
     figure.savefig(CHART, dpi=110)
 
 
+def cell(time: float | None) -> str:
+    if time is None:
+        return "n/a"
+    return seconds(time) if time < LIMIT else f"over {LIMIT:.0f} s"
+
+
 def main() -> None:
     results = {}
 
-    def rows() -> Iterator[list[str]]:
-        for case in cases():
-            results[case.name] = times = race(case)
-            ours, *others = (time for time in times.values() if time)
-            ratio = min(*others, LIMIT) / ours
-            cells = [
-                "n/a" if t is None else seconds(t) if t < LIMIT else f"over {LIMIT:.0f} s"
-                for t in times.values()
-            ]
-            yield [
-                case.name,
-                *cells,
-                "over " * (min(others) > LIMIT) + (f"{ratio:,.0f}" if ratio > 10 else f"{ratio:.1f}"),
-            ]
+    def row(case: Case) -> list[str]:
+        results[case.name] = times = race(case)
+        ours, *others = (time for time in times.values() if time)
+        ratio = min(*others, LIMIT) / ours
+        shown = f"{ratio:,.0f}" if ratio > 10 else f"{ratio:.1f}"
+        return [case.name, *map(cell, times.values()), "over " * (min(others) > LIMIT) + shown]
 
-    print_table("Other libraries", ["Task", *LIBRARIES, "Times the fastest"], rows())
+    print_table("Other libraries", ["Task", *LIBRARIES, "Times the fastest"], map(row, cases()))
     draw(results)

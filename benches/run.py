@@ -12,17 +12,8 @@ import rivals
 import scaling
 import sieve
 
-SUITES = {
-    "rivals": rivals.main,
-    "narrow": narrow.main,
-    "planner": planner.main,
-    "features": features.main,
-    "scaling": scaling.main,
-    "reading": reading.main,
-    "sieve": sieve.main,
-    "intervals": intervals.main,
-    "cluster": cluster.main,
-}
+MODULES = [rivals, narrow, planner, features, scaling, reading, sieve, intervals, cluster]
+SUITES = {module.__name__: module.main for module in MODULES}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

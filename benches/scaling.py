@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import cyclesieve as cs
 import numpy as np
 import scipy.sparse
-from timing import check, print_table, seconds
+from timing import check, peak_kilobytes, print_table, seconds
 
 ORDER = 2_000
 
@@ -48,9 +48,8 @@ def thin_dag(n: int) -> Any:
 def shallow_dag(n: int) -> Any:
     """Five layers, with arcs from each vertex to two of the next layer."""
     width = n // 5
-    return np.array(
-        [(v, (v // width + 1) * width + (v + i) % width) for v in range(n - width) for i in (0, 1)]
-    )
+    tails = range(n - width)
+    return np.array([(v, (v // width + 1) * width + (v + i) % width) for v in tails for i in (0, 1)])
 
 
 # In trees and acyclic graphs every edge leads to a later vertex.
@@ -218,26 +217,19 @@ class Usage(NamedTuple):
     megabytes: float
 
 
-def forget_peak() -> None:
-    Path("/proc/self/clear_refs").write_text("5")
-
-
-def peak_megabytes() -> float:
-    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
-
-
 def measure(function: str, case: Case) -> tuple[Usage, Any]:
     """The process time of a call, what it adds to the peak memory on Linux, and its answer."""
     # The first call in a process loads code.
     QUESTIONS[function].ask(Case(case.shape, case.form, 50).graph())
     graph = case.graph()
-    forget_peak()
-    before, start = peak_megabytes(), time.process_time()
+    # This resets the peak.
+    Path("/proc/self/clear_refs").write_text("5")
+    before, start = peak_kilobytes(), time.process_time()
     try:
         answer = QUESTIONS[function].ask(graph)
     except (TimeoutError, MemoryError):
         return Usage(math.inf, math.inf), None
-    return Usage(time.process_time() - start, peak_megabytes() - before), answer
+    return Usage(time.process_time() - start, (peak_kilobytes() - before) / 1000), answer
 
 
 class Growth(NamedTuple):

@@ -1,23 +1,34 @@
-"""What all benchmarks share: a clock, a check on answers, and Markdown tables."""
+"""What all benchmarks share: a clock, a gauge of memory, a check on answers, and Markdown tables."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 T = TypeVar("T")
+
+
+def timed(work: Callable[[], T]) -> tuple[float, T]:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
 
 
 def best_time(work: Callable[[], T], *, repeats: int = 5, budget: float = 6.0) -> tuple[float, T]:
     """The least of several timings, which is the one that other processes disturbed least."""
     times: list[float] = []
     while True:
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
+        elapsed, result = timed(work)
+        times.append(elapsed)
         if len(times) == repeats or sum(times) > budget:
             return min(times), result
+
+
+def peak_kilobytes() -> int:
+    """Of this process, on Linux. `getrusage` would include the peak of the parent."""
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
 
 
 def check(name: str, got: object, expected: object) -> None:

@@ -32,9 +32,8 @@ def cases() -> Iterator[Case]:
     yield Case("Les Miserables, cycles to 8", numbered(nx.les_miserables_graph()), 8)
     yield Case("Scale-free, 3,000 vertices, cycles to 6", nx.barabasi_albert_graph(3000, 3, seed=1), 6)
     yield Case("100x100 grid, cycles to 12", numbered(nx.grid_2d_graph(100, 100)), 12)
-    yield Case(
-        "Directed G(2000, 0.002), cycles to 11", nx.gnp_random_graph(2000, 0.002, 1, directed=True), 11
-    )
+    sparse = nx.gnp_random_graph(2000, 0.002, 1, directed=True)
+    yield Case("Directed G(2000, 0.002), cycles to 11", sparse, 11)
     yield Case("Directed G(17, 1/2), all cycles", nx.gnp_random_graph(17, 0.5, 1, directed=True), None)
     yield Case("6x6 grid, corner to corner", numbered(nx.grid_2d_graph(6, 6)), None, (0, 35))
     yield Case("G(100, 0.1), paths to 8", nx.gnp_random_graph(100, 0.1, 1), 8, (0, 1))

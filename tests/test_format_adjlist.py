@@ -105,9 +105,8 @@ def test_a_mark_may_end_each_list(read, original, heading, line):
 
 
 def test_showg_lists_several_graphs(read):
-    content = "".join(
-        f"\nGraph {n - 2}, order {n}.\n" + listed(nx.complete_graph(n), "  {} : {};\n") for n in (3, 4)
-    )
+    lists = {n: listed(nx.complete_graph(n), "  {} : {};\n") for n in (3, 4)}
+    content = f"\nGraph 1, order 3.\n{lists[3]}\nGraph 2, order 4.\n{lists[4]}"
     assert [len(graph.edges) for graph in read.all(content, "a.txt")] == [3, 6]
     for cut in (content[:-3], content[: content.rindex("  3 :")]):
         with pytest.raises(ValueError, match="truncated"):

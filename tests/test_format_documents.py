@@ -3,15 +3,16 @@
 import json
 import random
 
+import cyclesieve as cs
 import pytest
 import test_format_dot
 import test_format_gml
 import test_format_json
 import test_format_xml
 from cyclesieve._io.formats import dot, gexf, gml, graphml, node_link
-from files import damaged
+from files import SAVED, damaged
 
-# By format. The first of each is also cut short.
+# By format. The first of each is a weighted, directed triangle.
 TEXTS = {
     "dot": [test_format_dot.TRIANGLE, "graph { 1, 2 -- {3 4} -- 5 [weight=1, key=a] 1 [label=x] }"],
     "gml": [test_format_gml.TRIANGLE, test_format_gml.pair("weight 1", 'label "&amp;"')],
@@ -39,6 +40,22 @@ LISTS_OF_EDGES = [
     "# graph {\n1 2\n",
     bytes(range(256)),
 ]
+
+
+@pytest.mark.parametrize("way", SAVED)
+@pytest.mark.parametrize(
+    ("format", "edges", "product"),
+    [
+        ("dot", test_format_dot.EDGES, 1),
+        ("gml", test_format_gml.EDGES, pytest.approx(1e-4)),
+        ("graphml", test_format_xml.EDGES, 3),
+        ("gexf", test_format_xml.EDGES, 3),
+    ],
+)
+def test_the_graph_is_the_same_however_saved(read, format, edges, product, way):
+    graph = read(SAVED[way](TEXTS[format][0]), weight=True)
+    assert (graph.directed, graph.edges, read.notes) == (True, edges, "")
+    assert cs.count_cycles(graph, 3)[3] == product
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,8 @@
 """The DOT language, and what dependency tools write in it."""
 
-import cyclesieve as cs
 import pytest
 from cyclesieve._io.formats import dot
-from files import SAVED, random_multigraph
+from files import random_multigraph
 
 TRIANGLE = """/* A comment { */
 # 1 "from the preprocessor"
@@ -17,13 +16,6 @@ strict digraph "the name" {
 }
 """
 EDGES = (("zoé", "b c"), ("b c", "d"), ("d", "zoé"))
-
-
-@pytest.mark.parametrize("way", SAVED)
-def test_the_graph_is_the_same_however_saved(read, way):
-    graph = read(SAVED[way](TRIANGLE), weight=True)
-    assert (graph.directed, graph.edges, read.notes) == (True, EDGES, "")
-    assert cs.count_cycles(graph, 3)[3] == 1
 
 
 @pytest.mark.parametrize("case", [str.upper, str.title])

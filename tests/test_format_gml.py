@@ -2,10 +2,9 @@
 
 import random
 
-import cyclesieve as cs
 import networkx as nx
 import pytest
-from files import SAVED, random_multigraph
+from files import random_multigraph
 
 TRIANGLE = """Creator "a program"
 # A comment with a " and a [
@@ -24,13 +23,6 @@ EDGES = (("Zoé", "b # c"), ("b # c", "d"), ("d", "Zoé"))
 
 def pair(edge="", first="", second="", graph=""):
     return f"graph [ {graph} node [ id 0 {first} ] node [ id 1 {second} ] edge [ source 0 target 1 {edge} ] ]"
-
-
-@pytest.mark.parametrize("way", SAVED)
-def test_the_graph_is_the_same_however_saved(read, way):
-    graph = read(SAVED[way](TRIANGLE), weight=True)
-    assert (graph.directed, graph.edges, read.notes) == (True, EDGES, "")
-    assert cs.count_cycles(graph, 3)[3] == pytest.approx(1e-4)
 
 
 @pytest.mark.parametrize("case", [str.upper, str.title])
@@ -57,9 +49,8 @@ def test_edges_are_in_the_order_of_networkx(read, directed):
     rng = random.Random(directed)
     text = f"graph [ multigraph 1 directed {directed}\n"
     text += "".join(f"node [ id {v} ]\n" for v in rng.sample(range(7), 7))
-    text += "".join(
-        f"edge [ source {rng.randrange(7)} target {rng.randrange(7)} weight {w} ]\n" for w in range(40)
-    )
+    for weight in range(40):
+        text += f"edge [ source {rng.randrange(7)} target {rng.randrange(7)} weight {weight} ]\n"
     read.check_same(text + "]", nx.parse_gml(text + "]", label=None), in_order=True)
 
 

@@ -3,10 +3,9 @@
 import datetime
 import re
 
-import cyclesieve as cs
 import networkx as nx
 import pytest
-from files import SAVED, random_multigraph, written
+from files import random_multigraph, written
 
 GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
 <!-- <gexf> -->
@@ -51,14 +50,6 @@ def in_gexf(body, graph='defaultedgetype="directed"'):
 
 def edge(ends, attributes="", body=""):
     return f'<edge source="{ends[0]}" target="{ends[1]}" {attributes}>{body}</edge>'
-
-
-@both
-@pytest.mark.parametrize("way", SAVED)
-def test_the_graph_is_the_same_however_saved(read, text, way):
-    graph = read(SAVED[way](text), weight=True)
-    assert (graph.directed, graph.edges, read.notes) == (True, EDGES, "")
-    assert cs.count_cycles(graph, 3)[3] == 3
 
 
 @both

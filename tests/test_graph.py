@@ -12,12 +12,9 @@ import pandas as pd
 import pytest
 import rustworkx
 import scipy.sparse
+from test_biadjacency import SPARSE
 
 TRIANGLE = np.array([[0, 2, 5], [2, 0, 3], [5, 3, 0]])
-
-
-def weighted_edges(graph):
-    return sorted(graph.to_networkx().edges(data="weight"))
 
 
 @pytest.mark.parametrize(
@@ -27,10 +24,7 @@ def weighted_edges(graph):
         np.asfortranarray,
         np.ma.array,
         *(lambda a, t=t: a.astype(t) for t in (np.int8, np.uint64, np.float16, np.longdouble, object, ">i4")),
-        *(
-            getattr(scipy.sparse, f"{form}_array")
-            for form in ("csr", "csc", "coo", "lil", "dok", "dia", "bsr")
-        ),
+        *SPARSE.values(),
         scipy.sparse.csr_matrix,
         lambda a: scipy.sparse.csr_matrix(a).todense(),
     ],
@@ -95,7 +89,8 @@ def test_directed_true_makes_two_arcs_of_an_edge_but_one_of_a_loop():
 
 def test_directed_false_joins_opposite_arcs():
     simple = nx.DiGraph([(0, 1, {"weight": 2}), (1, 0, {"weight": 2}), (2, 1, {"weight": 3})])
-    assert weighted_edges(cs.Graph(simple, directed=False, weight=True)) == [(0, 1, 2), (1, 2, 3)]
+    joined = cs.Graph(simple, directed=False, weight=True).to_networkx()
+    assert sorted(joined.edges(data="weight")) == [(0, 1, 2), (1, 2, 3)]
     multi = nx.MultiDiGraph([(0, 1), (0, 1), (1, 0), (1, 1), (1, 1)])
     assert cs.Graph(multi, directed=False).edges == ((0, 1), (0, 1), (1, 1), (1, 1))
 
@@ -110,10 +105,9 @@ def test_parallel_edges_are_distinct_unless_merged():
 
 def test_from_edges_takes_pairs_or_an_array():
     assert cs.Graph.from_edges(iter([("b", 1), (1, (2, 3))]), directed=True).nodes == ("b", 1, (2, 3))
+    pairs = np.array([[5, 3], [3, 5]])
     with pytest.warns(UserWarning, match="both ways"):
-        graph = cs.Graph.from_edges(
-            np.array([[5, 3], [3, 5]]), directed=False, weights=np.array([2, 4]), nodes=[3, 4, 5]
-        )
+        graph = cs.Graph.from_edges(pairs, directed=False, weights=np.array([2, 4]), nodes=[3, 4, 5])
     assert (graph.nodes, graph.edges) == ((3, 4, 5), ((5, 3), (3, 5)))
     assert cs.count_cycles(graph).tolist() == [0, 0, 8, 0]
 

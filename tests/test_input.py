@@ -51,10 +51,6 @@ def from_edges(edges=TRIANGLE, **options):
     return cs.Graph.from_edges(edges, directed=True, **options)
 
 
-def nested(weights):
-    return [[0, weights[0], 0], [0, 0, weights[1]], [weights[2], 0, 0]]
-
-
 def of_networkx(weights):
     graph = nx.DiGraph((*edge, {"weight": w}) for edge, w in zip(TRIANGLE, weights, strict=True))
     return cs.Graph(graph, weight=True)
@@ -73,7 +69,7 @@ def of_rustworkx(weights):
             FRAME.assign(w=pd.Series(np.fromiter(weights, object), dtype=object)), weights="w"
         ),
         lambda weights: cs.Graph(igraph.Graph(TRIANGLE, True, edge_attrs={"w": weights}), weight="w"),
-        lambda weights: cs.Graph(nested(weights)),
+        lambda weights: cs.Graph([[0, weights[0], 0], [0, 0, weights[1]], [weights[2], 0, 0]]),
         of_networkx,
         of_rustworkx,
     ],

@@ -33,9 +33,8 @@ def test_sequences_agree_with_brute_force(kind, used, case, rng, length):
     atoms, bonds = rng.choices("CN", k=case.n), rng.choices("-=", k=len(case.edges))
     graph = nx.MultiDiGraph() if case.directed else nx.MultiGraph()
     graph.add_nodes_from((v, {"v": atom}) for v, atom in enumerate(atoms))
-    graph.add_edges_from(
-        (u, v, {"weight": w, "e": e}) for (u, v, w), e in zip(case.edges, bonds, strict=True)
-    )
+    for (u, v, weight), bond in zip(case.edges, bonds, strict=True):
+        graph.add_edge(u, v, weight=weight, e=bond)
     paths = (w for w in oracles.walks(*case) if w[0][0] < w[0][-1] or (case.directed and w[0][0] > w[0][-1]))
     expected = Counter()
     for vertices, edges, weight in oracles.cycles(*case) if kind == "cycles" else paths:

@@ -35,9 +35,8 @@ def test_paths_match_brute_force(engine, case, low, high, data):
 def test_series_matches_brute_force_on_any_rows_and_columns(engine, case, data):
     sources, targets = (data.draw(st.lists(st.integers(0, case.n - 1), max_size=6)) for _ in range(2))
     length = data.draw(st.integers(0, case.n))
-    series = cs.path_series(
-        case.graph(), length, sources=sources, targets=targets, weight=True, engine=engine
-    )
+    graph = case.graph()
+    series = cs.path_series(graph, length, sources=sources, targets=targets, weight=True, engine=engine)
     expected = oracles.path_series(*case)[: length + 1][:, sources][:, :, targets]
     assert series.shape == expected.shape
     assert series.tolist() == expected.tolist()

@@ -22,6 +22,7 @@ def zipped(*contents):
     return packed.getvalue()
 
 
+FROM_EXCEL = "In May;;\n;;\nAmount;To;From\n1,5;De la Tour;Zoë\n;;\n1.200,00;Zoë;De la Tour\n"
 PACKED = [lambda text, pack=pack: pack(text.encode()) for pack in (bz2.compress, lzma.compress, zipped)]
 
 
@@ -47,12 +48,7 @@ def test_a_parity_check_matrix_is_its_tanner_graph(read):
     ("content", "options"),
     [
         ("source,target,weight\nZoë,De la Tour,1.5\nDe la Tour,Zoë,1200\n", {}),
-        (
-            "In May;;\n;;\nAmount;To;From\n1,5;De la Tour;Zoë\n;;\n1.200,00;Zoë;De la Tour\n".encode(
-                "cp1252"
-            ),
-            {},
-        ),
+        (FROM_EXCEL.encode("cp1252"), {}),
         ('sep=|\nid|from_id|to_id|note|value\n1|Zoë|De la Tour|"a\nb|c"|1.5\n2|De la Tour|Zoë||1.2e3', {}),
         ('# a comment\nZoë "De la Tour" 1.5\n"De la Tour"   Zoë +1200\n', {}),
         ('"a","b","c"\n"Zoë", "De la Tour", "1.5"\n"De la Tour","Zoë","1,200.00"\n', {}),

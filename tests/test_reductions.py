@@ -9,6 +9,7 @@ import numpy as np
 import oracles
 import pytest
 from strategies import Case
+from test_recurrences import path_or_ring
 
 
 def diamonds(count, kind=nx.DiGraph):
@@ -70,8 +71,7 @@ def test_chain_of_cliques(engine):
 
 def test_long_ring_and_path(engine):
     n = 100_000
-    ends = np.stack([np.arange(n), (np.arange(n) + 1) % n], axis=1)
-    ring, path = (cs.Graph.from_edges(edges, directed=False) for edges in (ends, ends[:-1]))
+    ring, path = (path_or_ring(n, closed=closed, directed=False) for closed in (True, False))
     assert cs.count_cycles(ring, engine=engine)[-1] == 1
     assert cs.count_paths(ring, source=0, target=5, engine=engine).nonzero()[0].tolist() == [5, n - 5]
     assert cs.count_paths(path, source=0, engine=engine).sum() == n - 1

@@ -43,9 +43,8 @@ def all_expected(case, convert):
 @settings(max_examples=40)
 @given(multigraphs(max_order=7, weights=[REALS]))
 def test_floats_are_within_the_bound_of_exact_fractions(engine, case):
-    for got, exact, scale in zip(
-        all_counts(case, engine=engine), all_expected(case, Fraction), all_expected(case, abs), strict=True
-    ):
+    counts = all_counts(case, engine=engine)
+    for got, exact, scale in zip(counts, all_expected(case, Fraction), all_expected(case, abs), strict=True):
         assert (abs(got - exact.astype(float)) <= 1e-13 * scale).all()
 
 

@@ -84,10 +84,8 @@ def _bundles(case):
 
 
 def _merged(case, add):
-    bundles = _bundles(case).items()
-    return case._replace(
-        edges=[(*ends, sum(rest, first) if add else first) for ends, (first, *rest) in bundles]
-    )
+    edges = [(*ends, sum(rest, first) if add else first) for ends, (first, *rest) in _bundles(case).items()]
+    return case._replace(edges=edges)
 
 
 def _as_arcs(case):

@@ -166,9 +166,8 @@ def count_hamiltonian_paths(case, budget, source=None, target=None):
 
 def hamiltonian_matrix(case, budget):
     found = _walks(case, budget, range(case.n), None)
-    return _summed(
-        ((walk.start, walk.end), walk.weight) for walk in found if walk.vertices.bit_count() == case.n
-    )
+    spanning = (walk for walk in found if walk.vertices.bit_count() == case.n)
+    return _summed(((walk.start, walk.end), walk.weight) for walk in spanning)
 
 
 def count_connected_sets(case, budget, max_size=None, dominating=False):

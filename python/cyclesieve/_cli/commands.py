@@ -44,15 +44,7 @@ cyclesieve.add_command(info.info)
 @options.results
 @options.on_a_file
 @options.running
-def cycles(
-    call: Invocation,
-    max_length: int | None,
-    min_length: int,
-    by: Any,
-    through: tuple[str, ...],
-    listing: bool,
-    plot: str | None,
-) -> None:
+def cycles(call: Invocation, by: Any, listing: bool, plot: str | None, **which: Any) -> None:
     """Count the cycles of each length.
 
     \b
@@ -63,12 +55,7 @@ def cycles(
     """
     if sum(map(bool, (by, listing, plot))) > 1:
         raise click.UsageError("Choose one of --by, --list and --plot.")
-    chosen = [call.vertex("--through", name) for name in through] or None
-    which: dict[str, Any] = {
-        "max_length": call.length(max_length),
-        "min_length": min_length,
-        "through": chosen,
-    }
+    which["through"] = [call.vertex("--through", name) for name in which["through"]] or None
     if listing:
         return _list(call, "cycles", cs.simple_cycles(call.graph, **which))
     prepare_plot(plot)
@@ -82,15 +69,7 @@ def cycles(
 @options.results
 @options.on_a_file
 @options.running
-def paths(
-    call: Invocation,
-    max_length: int | None,
-    min_length: int,
-    source: str | None,
-    target: str | None,
-    listing: bool,
-    plot: str | None,
-) -> None:
+def paths(call: Invocation, listing: bool, plot: str | None, **which: Any) -> None:
     """Count the paths of each length.
 
     An end that is left out is summed over. An ICGCA file's own length and ends are the defaults.
@@ -100,11 +79,7 @@ def paths(
       cyclesieve paths network.gml -l 6
       cyclesieve paths transfers.csv --directed --source Alice --target Bob --list
     """
-    which: dict[str, Any] = {
-        "max_length": call.length(max_length),
-        "min_length": min_length,
-        **call.ends(source, target),
-    }
+    which |= call.ends(which["source"], which["target"])
     if not listing:
         prepare_plot(plot)
         return _write_counts(call, "paths", cs.count_paths(call.graph, **which, **call.options), plot)
@@ -127,12 +102,11 @@ def hamiltonian(call: Invocation, open_ended: bool, source: str | None, target: 
       cyclesieve hamiltonian graph.hcp --source 1
     """
     if open_ended or source is not None or target is not None:
-        kind, count = (
-            "paths",
-            cs.count_hamiltonian_paths(call.graph, **call.ends(source, target), **call.options),
-        )
+        kind = "paths"
+        count = cs.count_hamiltonian_paths(call.graph, **call.ends(source, target), **call.options)
     else:
-        kind, count = "cycles", cs.count_hamiltonian_cycles(call.graph, **call.options)
+        kind = "cycles"
+        count = cs.count_hamiltonian_cycles(call.graph, **call.options)
     write_rows(call.style, [f"hamiltonian {kind}"], [[count]], {"kind": kind, "count": count})
 
 
@@ -147,48 +121,26 @@ def hamiltonian(call: Invocation, open_ended: bool, source: str | None, target: 
 @options.breakdown
 @options.on_a_file
 @options.running
-def plan(
-    call: Invocation,
-    task: Any,
-    max_length: int | None,
-    min_length: int,
-    source: str | None,
-    target: str | None,
-    by: Any,
-    through: tuple[str, ...],
-) -> None:
+def plan(call: Invocation, task: Any, source: str | None, target: str | None, **which: Any) -> None:
     """Predict the time and memory of a count, without counting.
 
     \b
     Example:
       cyclesieve plan network.gml -l 12
     """
-    chosen = [call.vertex("--through", name) for name in through] or None
-    task = task or ("cycles" if by or chosen else None)
+    which["through"] = [call.vertex("--through", name) for name in which["through"]] or None
+    task = task or ("cycles" if which["by"] or which["through"] else None)
     own_ends = task in (None, "paths") or source is not None or target is not None
     ends = call.ends(source, target) if own_ends else {}
     task = task or ("cycles" if set(ends.values()) == {None} else "paths")
-    found = cs.plan(
-        call.graph,
-        call.length(max_length),
-        task=task,
-        min_length=min_length,
-        by=by,
-        through=chosen,
-        **ends,
-        **call.options,
-    )
+    found = cs.plan(call.graph, task=task, **which, **ends, **call.options)
     if call.style == "table":
         return print(found)
     header = ["engine", "seconds", "memory"]
     rows = [[p.engine, p.seconds, p.memory] for p in (found, *found.alternatives)]
     first, *others = (dict(zip(header, row, strict=True)) for row in rows)
-    return write_rows(
-        call.style,
-        header,
-        [rows[0], *(row for row in rows if row[0] != found.engine)],
-        first | {"alternatives": others},
-    )
+    once_each = [rows[0], *(row for row in rows if row[0] != found.engine)]
+    return write_rows(call.style, header, once_each, first | {"alternatives": others})
 
 
 def _list(call: Invocation, name: str, found: Iterator[list[Any]]) -> None:
@@ -231,12 +183,8 @@ def _write_breakdown(call: Invocation, by: str, counts: NDArray[Any]) -> None:
         [*(map(str, name) if call.style == "table" else name), *row]
         for name, row in zip(names, counts[lengths].T.tolist(), strict=True)
     )
-    header = [
-        *(["vertex"] if by == "vertex" else ["source", "target"]),
-        *(f"length {length}" for length in lengths),
-    ]
-    document = call.style == "json" and {
-        "counts": counts.tolist(),
-        "vertices" if by == "vertex" else "edges": items,
-    }
+    header = ["vertex"] if by == "vertex" else ["source", "target"]
+    header += [f"length {length}" for length in lengths]
+    key = "vertices" if by == "vertex" else "edges"
+    document = call.style == "json" and {"counts": counts.tolist(), key: items}
     write_rows(call.style, header, rows, document)

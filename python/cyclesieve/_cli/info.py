@@ -43,9 +43,8 @@ def info(call: Invocation) -> None:
     rows = [[name, _spelt(name, value)] for name, value in facts.items()]
     edges = [list(table.edge(edge)) for edge in range(min(len(table.tails), _FIRST_EDGES))]
     if table.weights is not None:
-        edges = [
-            [*ends, weight] for ends, weight in zip(edges, table.weights[:_FIRST_EDGES].tolist(), strict=True)
-        ]
+        for edge, weight in zip(edges, table.weights[:_FIRST_EDGES].tolist(), strict=True):
+            edge.append(weight)
     for number, (tail, head, *weight) in enumerate(edges, 1):
         ends = f"{tail} {'->' if table.directed else '--'} {head}"
         rows.append([f"edge {number}", f"{ends}, weight {weight[0]}" if weight else ends])

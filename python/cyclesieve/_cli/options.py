@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import inspect
 import os
 import re
 import warnings
@@ -28,17 +29,6 @@ _UNNAMED = "\0"
 _CONNECT_SECONDS = 10
 _LEAST_SECONDS_TO_READ = 0.25
 _LEAST_BYTES_TO_READ = 32 << 20
-_READ_OPTIONS = (
-    "format",
-    "directed",
-    "parallel",
-    "columns",
-    "header",
-    "encoding",
-    "separator",
-    "lifting",
-    "edge_data",
-)
 
 
 @dataclass
@@ -65,9 +55,6 @@ class Invocation:
                 return label
         known = ", ".join(str(label) for label in self.prepared.table.nodes[:3])
         raise ValueError(f"{flag} names {name!r}, which is not a vertex. The first vertices are {known}.")
-
-    def length(self, given: int | None) -> int | None:
-        return self.defaults.get("max_length") if given is None else given
 
     def ends(self, source: str | None, target: str | None) -> dict[str, Any]:
         if source is None and target is None:
@@ -165,20 +152,18 @@ _reading = _all(
 )
 
 
-def on_a_signed_file(command: Command) -> Command:
-    """As `on_a_file`, but weights are always read, and merging is left to the command."""
-    return on_a_file(command, signed=True)
-
-
 def on_a_file(command: Command, *, signed: bool = False) -> Command:
-    """Adds the options for reading and writing. The command gets an `Invocation`, and its own options."""
+    """Adds the options for reading and writing. The command gets an `Invocation`, and its own options.
+
+    If the graph is `signed`, weights are always read, and merging is left to the command.
+    """
 
     @_reading
     @functools.wraps(command)
     def read_and_run(*, file: str | None, weight: str | None, number: int | None, **given: Any) -> None:
         from cyclesieve._base.warnings import ReadWarning
         from cyclesieve._graph.graph import prepared
-        from cyclesieve._io.reader import only_graph
+        from cyclesieve._io.reader import only_graph, read_graph
         from cyclesieve._run.options import Options
 
         if file is None and weight is not None and (weight == "-" or os.path.exists(weight)):
@@ -188,13 +173,12 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
         styles = [style for style in ("json", "csv") if given.pop(f"as_{style}")]
         if len(styles) > 1:
             raise click.UsageError("Choose one of --json and --csv.")
-        asked = {name: given.pop(name) for name in _READ_OPTIONS}
+        asked = {name: given.pop(name) for name in inspect.signature(read_graph).parameters if name in given}
         options: Any = {name: given.pop(name) for name in Options.__annotations__ if name in given}
         merges = asked["parallel"] != "distinct" and not asked["edge_data"]
         asked["parallel"] = "distinct" if signed else asked["parallel"]
-        asked["columns"] = asked["columns"] and [
-            int(name) if name.isdecimal() else name for name in asked["columns"]
-        ]
+        if asked["columns"]:
+            asked["columns"] = [int(name) if name.isdecimal() else name for name in asked["columns"]]
         reading = _read_within(options, file, weight=weight == _UNNAMED or weight or signed, **asked)
         if number is not None and number > len(reading.graphs):
             raise click.UsageError(f"--graph is {number}, but the file holds {len(reading.graphs)}.")
@@ -203,6 +187,8 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
             warnings.warn(note, ReadWarning, stacklevel=1)
         if (address := given.pop("scheduler", None)) is not None:
             options["executor"] = click.get_current_context().with_resource(_connect(address))
+        if "max_length" in given and given["max_length"] is None:
+            given["max_length"] = reading.defaults.get("max_length")
         style, facts = styles[0] if styles else "table", reading.facts[(number or 1) - 1]
         command(Invocation(graph, prepared(graph), reading.defaults, style, options, merges, facts), **given)
 

@@ -35,11 +35,8 @@ def write_rows(style: Style, header: Sequence[str], rows: Iterable[Sequence[Any]
         left = [isinstance(value, str) for value in (body[0] if body else header)]
         for row in cells:
             gaps = (" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
-            print(
-                "  ".join(
-                    c + gap if text else gap + c for c, gap, text in zip(row, gaps, left, strict=True)
-                ).rstrip()
-            )
+            padded = (c + gap if text else gap + c for c, gap, text in zip(row, gaps, left, strict=True))
+            print("  ".join(padded).rstrip())
 
 
 def write_lists(style: Style, name: str, lists: Iterable[Sequence[Any]]) -> None:
@@ -95,13 +92,9 @@ def _word(vertex: Any) -> str:
 
 
 def _for_people(value: Any) -> str:
-    return (
-        printable(value)
-        if isinstance(value, str)
-        else f"{value:,}"
-        if isinstance(value, int)
-        else f"{_inert(value):.12g}"
-    )
+    if isinstance(value, str):
+        return printable(value)
+    return f"{value:,}" if isinstance(value, int) else f"{_inert(value):.12g}"
 
 
 def _width(text: str) -> int:

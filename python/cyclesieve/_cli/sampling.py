@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import math
 import warnings
 from typing import Any
@@ -29,13 +30,7 @@ _seed = click.option("--seed", type=click.IntRange(0), help="Makes the result re
 @options.on_a_file
 @options.running
 def estimate(
-    call: Invocation,
-    max_length: int | None,
-    open_ended: bool,
-    source: str | None,
-    target: str | None,
-    plot: str | None,
-    **aim: Any,
+    call: Invocation, open_ended: bool, source: str | None, target: str | None, plot: str | None, **aim: Any
 ) -> None:
     """Estimate counts that are out of reach, with error bars.
 
@@ -46,13 +41,11 @@ def estimate(
     """
     prepare_plot(plot)
     if open_ended or source is not None or target is not None:
-        name, ends = "paths", call.ends(source, target)
-        result = cs.estimate_paths(call.graph, call.length(max_length), **ends, **aim, **call.options)
+        name = "paths"
+        result = cs.estimate_paths(call.graph, **call.ends(source, target), **aim, **call.options)
     else:
-        name, result = (
-            "cycles",
-            cs.estimate_cycles(call.graph, call.length(max_length), **aim, **call.options),
-        )
+        name = "cycles"
+        result = cs.estimate_cycles(call.graph, **aim, **call.options)
     _write(call, result, whole=["value", "low", "high"])
     if plot:
         save_plot(plot, f"Simple {name} by length, estimated", cs.plot.counts, result)
@@ -66,9 +59,9 @@ def estimate(
 @click.option("--error", type=_SHARE, default=0.005, show_default=True, help="The standard error to reach.")
 @_seed
 @options.plot
-@options.on_a_signed_file
+@functools.partial(options.on_a_file, signed=True)
 @options.running
-def balance(call: Invocation, max_length: int | None, plot: str | None, **aim: Any) -> None:
+def balance(call: Invocation, plot: str | None, **aim: Any) -> None:
     """Find the share of negative cycles at each length.
 
     The signs are those of the weights. Repeated edges merge only if they have the same sign.
@@ -79,7 +72,7 @@ def balance(call: Invocation, max_length: int | None, plot: str | None, **aim: A
     """
     prepare_plot(plot)
     graph = _merged_by_sign(call) if call.merges else call.graph
-    result = cs.balance(graph, call.length(max_length), **aim, **call.options)
+    result = cs.balance(graph, **aim, **call.options)
     _write(call, result, whole=["positive", "negative"])
     if plot:
         save_plot(plot, "Structural balance", cs.plot.balance, result)

@@ -34,9 +34,6 @@ class Edges:
         if self.weights is not None:
             self.weights.append(weight)
 
-    def pairs(self) -> list[tuple[int, int]]:
-        return list(zip(self.ends[::2], self.ends[1::2], strict=True))
-
     def table(self, nodes: Sequence[Hashable], directed: bool) -> EdgeTable:
         return tabulate(nodes, directed, self.ends, self.weights)
 

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._graph.edges import EdgeTable
+from cyclesieve._graph.prepared import NO_LABELS, Labels
 from cyclesieve._graph.weights import as_weights
 from cyclesieve._io.source import Source
 
@@ -28,9 +29,10 @@ class Line(NamedTuple):
     number: int
     text: str
 
-    def error(self, problem: str) -> ValueError:
+    def error(self, problem: str, mend: str = "") -> ValueError:
         shown = self.text.strip()
-        return ValueError(f"line {self.number}: {problem}: {shown[:80] + '...' * (len(shown) > 80)!r}")
+        found = f"line {self.number}: {problem}: {shown[:80] + '...' * (len(shown) > 80)!r}"
+        return ValueError(f"{found}. {mend}" if mend else found)
 
     def integer(self, word: str, low: int, high: int, what: str) -> int:
         if not (word.isascii() and word.isdigit() and len(word) < 30 and low <= int(word) <= high):
@@ -49,9 +51,9 @@ class Line(NamedTuple):
         """The positions of the first two words, which number vertices from 1."""
         if len(words) < 2:
             raise self.error("an edge needs two vertices")
-        return self.integer(words[0], 1, order, "a vertex") - 1, self.integer(
-            words[1], 1, order, "a vertex"
-        ) - 1
+        tail = self.integer(words[0], 1, order, "a vertex")
+        head = self.integer(words[1], 1, order, "a vertex")
+        return tail - 1, head - 1
 
     def weight(self, words: Sequence[str], place: int) -> int | float:
         value = number(words[place]) if place < len(words) else None
@@ -86,9 +88,10 @@ class Request:
     notes: list[str] = field(default_factory=list)
     """What was assumed."""
 
-    @property
-    def text(self) -> str:
-        return self.source.text
+    def note(self, assumed: str) -> None:
+        """Once, however many lines or edges give cause."""
+        if assumed not in self.notes:
+            self.notes.append(assumed)
 
     def lines(self, comments: str = "") -> Iterator[Line]:
         """The lines that are not blank, and do not start with one of the `comments` characters."""
@@ -125,17 +128,14 @@ class Listed:
     """The `max_length`, `source` and `target` that the file asks about."""
     facts: dict[str, Any] = field(default_factory=dict)
     """How it was read, for `cyclesieve info`."""
-    label: Hashable | None = None
-    node_labels: tuple[Hashable, ...] | None = None
-    edge_labels: tuple[Hashable, ...] | None = None
+    labels: Labels = NO_LABELS
 
 
 def tabulate(nodes: Sequence[Hashable], directed: bool, ends: Any, weights: Any = None) -> EdgeTable:
     """`ends` are pairs of positions."""
     tails, heads = np.array(ends, dtype=np.uint32).reshape(-1, 2).T.copy()
-    return EdgeTable(
-        nodes, directed, tails, heads, None if weights is None else as_weights(weights, "Weight {}".format)
-    )
+    checked = None if weights is None else as_weights(weights, "Weight {}".format)
+    return EdgeTable(nodes, directed, tails, heads, checked)
 
 
 def as_labels(names: Sequence[str]) -> tuple[Hashable, ...]:
@@ -153,7 +153,7 @@ def with_reverses(
     request: Request, arcs: EdgeTable, are_edges: NDArray[np.bool_]
 ) -> tuple[EdgeTable, NDArray[np.intp]]:
     """The table with a reverse arc at its end for each edge, and the row that each arc comes from."""
-    request.notes.append("the file has both arcs and edges, so each edge became two arcs.")
+    request.note("the file has both arcs and edges, so each edge became two arcs.")
     size, twice = len(are_edges), np.flatnonzero(are_edges & (arcs.tails != arcs.heads))
     origins = np.append(np.arange(size), twice)
     table = arcs.select(origins)

@@ -26,9 +26,8 @@ def write_csv(source: Source, target: IO[bytes]) -> None:
         file = parquet.ParquetFile(source.rewound())
         names, stored = file.schema_arrow.names, file.schema_arrow.pandas_metadata or {}
         # pandas stores its index last. In a table it comes first, as the labels of a matrix do.
-        order = sorted(
-            range(len(names)), key=lambda place: names[place] not in stored.get("index_columns", ())
-        )
+        index = stored.get("index_columns", ())
+        order = sorted(range(len(names)), key=lambda place: names[place] not in index)
         header = [re.sub(r"__index_level_\d+__", "", names[place]) for place in order]
         for number, batch in enumerate(file.iter_batches(_BATCH_ROWS, use_threads=False)):
             table = pyarrow.Table.from_arrays([_writable(batch.column(place)) for place in order], header)
@@ -39,9 +38,8 @@ def write_csv(source: Source, target: IO[bytes]) -> None:
     except (MemoryError, TimeoutError):
         raise
     except (pyarrow.ArrowException, OSError, UnicodeError, json.JSONDecodeError) as error:
-        raise ValueError(
-            f"this is truncated or invalid Parquet ({str(error)[:200].strip().rstrip('.')})."
-        ) from None
+        cause = str(error)[:200].strip().rstrip(".")
+        raise ValueError(f"this is truncated or invalid Parquet ({cause}).") from None
     if not target.tell():
         raise ValueError("the table has no rows.")
 

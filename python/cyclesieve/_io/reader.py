@@ -13,7 +13,6 @@ from cyclesieve._base.checks import flag, one_of, whole_number
 from cyclesieve._base.names import FORMATS, PARALLELS, Parallel
 from cyclesieve._base.warnings import ReadWarning
 from cyclesieve._graph.graph import Graph, graph_of
-from cyclesieve._graph.prepared import Labels
 from cyclesieve._io.listed import Listed, Request
 from cyclesieve._io.recognition import parse
 from cyclesieve._io.source import opened
@@ -174,9 +173,8 @@ def _checked(
     edge_data = () if edge_data is None else [edge_data] if isinstance(edge_data, str) else edge_data
     if not _are_columns(edge_data):
         raise TypeError(f"edge_data must be a list of the names of columns or attributes, not {edge_data!r}.")
-    if separator is not None and (
-        not isinstance(separator, str) or not separator or {*separator} & {*'"\r\n'}
-    ):
+    is_mark = isinstance(separator, str) and separator and {*separator}.isdisjoint('"\r\n')
+    if separator is not None and not is_mark:
         raise ValueError(
             f"separator must be a mark such as ';' or '::', or ' ' for white space, not {separator!r}."
         )
@@ -203,22 +201,19 @@ def _build(listed: Listed, request: Request, *, merges: bool) -> Graph:
         table = table.merged()
         if repeats := len(listed.table.tails) - len(table.tails):
             summed = ", summing their weights" * (table.weights is not None)
-            request.notes.append(
+            request.note(
                 f"{repeats:,} repeated edges were merged{summed}. To keep them, pass parallel='distinct'."
             )
     if directed is None and not listed.states_direction:
         is_bare = table.weights is None and not table.data and len(table.tails) > 0
         directed = not (is_bare and table.is_symmetric())
-        assumed = (
-            "each edge was read as an arc"
-            if directed
-            else "it lists every edge both ways, so it was read as undirected"
-        )
-        request.notes.append(
+        undirected = "it lists every edge both ways, so it was read as undirected"
+        assumed = "each edge was read as an arc" if directed else undirected
+        request.note(
             f"the file does not state its direction, and {assumed}. Otherwise pass directed={not directed}."
         )
     table = table.oriented(directed)
-    edge_labels = listed.edge_labels if table is listed.table else None
+    labels = listed.labels if table is listed.table else listed.labels._replace(edges=None)
     # The edges as they were listed would otherwise stay in memory beside the core's.
     listed.table = table
-    return graph_of(table, Labels(listed.label, listed.node_labels, edge_labels))
+    return graph_of(table, labels)

@@ -156,9 +156,8 @@ def _parse_csv(request: Request, file: IO[bytes], format: str | None, facts: dic
     format = format or ("qc" if request.lifting else _TABLE)
     found = _parse_as(replace(request, source=source, separator=","), format)
     for listed in found:
-        listed.facts = facts | {
-            name: fact for name, fact in listed.facts.items() if name not in ("format", "separator")
-        }
+        kept = {name: fact for name, fact in listed.facts.items() if name not in ("format", "separator")}
+        listed.facts = facts | kept
     return found
 
 
@@ -170,22 +169,18 @@ def _parse_workbook(request: Request, format: str | None) -> list[Listed]:
     for name in named or sheets:
         own = replace(request, notes=[])
         try:
-            (graphs[name],) = _parse_csv(
-                own, io.BytesIO(sheets[name]), format, {"format": "xlsx", "sheet": name}
-            )
+            facts = {"format": "xlsx", "sheet": name}
+            (graphs[name],) = _parse_csv(own, io.BytesIO(sheets[name]), format, facts)
             notes[name] = own.notes
         except ValueError as error:
             faults.append(f"sheet {name!r}: {error}")
-    sure = [
-        name
-        for name, listed in graphs.items()
-        if has_named_ends([str(c) for c in listed.facts.get("columns", ())])
-    ]
+    ends = {name: listed.facts.get("columns", ()) for name, listed in graphs.items()}
+    sure = [name for name in graphs if has_named_ends(list(map(str, ends[name])))]
     if not graphs or (faults and not sure and not named and format is None and len(faults) > len(graphs)):
         raise ValueError(faults[0] if faults else "the workbook is empty.")
     chosen = sure or list(graphs)
     request.notes += [note for name in chosen for note in notes[name]]
     if len(chosen) < len(sheets):
         others = ", ".join(repr(name) for name in sheets if name not in chosen)
-        request.notes.append(f"the sheet {', '.join(map(repr, chosen))} was read, and not {others}.")
+        request.note(f"the sheet {', '.join(map(repr, chosen))} was read, and not {others}.")
     return [graphs[name] for name in chosen]

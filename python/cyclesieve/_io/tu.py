@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from cyclesieve._graph.edges import EdgeTable
+from cyclesieve._graph.prepared import Labels
 from cyclesieve._io.linewise import Edges
 from cyclesieve._io.listed import Listed, Request, as_labels, tabulate
 from cyclesieve._io.source import opened
@@ -16,11 +17,8 @@ from cyclesieve._io.source import opened
 def find_collection(path: Path) -> Path | None:
     """The file of edges, if `path` is it or its folder."""
     candidates = [*path.glob("*_A.txt"), *path.glob("raw/*_A.txt")] if path.is_dir() else [path]
-    found = [
-        file
-        for file in candidates
-        if file.name.endswith("_A.txt") and _sibling(file, "graph_indicator").exists()
-    ]
+    named = [file for file in candidates if file.name.endswith("_A.txt")]
+    found = [file for file in named if _sibling(file, "graph_indicator").exists()]
     return found[0] if len(found) == 1 else None
 
 
@@ -51,9 +49,9 @@ def collection(request: Request, path: Path, encoding: str | None) -> list[Liste
         places[vertex] = len(members[owner])
         members[owner].append(vertex)
     entries = _entries(request, owners)
-    table = entries._replace(directed=_is_directed(entries, request.directed, request.notes))
+    table = entries._replace(directed=_is_directed(request, entries))
     if repeats := int((entries.repeats() & (entries.tails != entries.heads)).sum()):
-        request.notes.append(f"{repeats:,} lines repeat earlier ones, and were passed over.")
+        request.note(f"{repeats:,} lines repeat earlier ones, and were passed over.")
     rows: dict[Hashable, list[int]] = {owner: [] for owner in members}
     for row in np.flatnonzero(~table.repeats()).tolist():
         rows[owners[table.tails[row]]].append(row)
@@ -67,7 +65,7 @@ def collection(request: Request, path: Path, encoding: str | None) -> list[Liste
     classes = column("graph_labels")
     if classes and is_numbered and len(classes) == max(numbers):
         if empty := len(classes) - len(numbers):
-            request.notes.append(f"{empty:,} graphs have no vertices, and were left out.")
+            request.note(f"{empty:,} graphs have no vertices, and were left out.")
         classes = tuple(classes[number - 1] for number in numbers)
     else:
         classes = column("graph_labels", len(members))
@@ -75,9 +73,11 @@ def collection(request: Request, path: Path, encoding: str | None) -> list[Liste
     return [
         Listed(
             tabulate(range(len(vertices)), table.directed, ends[rows[owner]]),
-            label=classes and classes[place],
-            node_labels=node_labels and tuple(node_labels[vertex] for vertex in vertices),
-            edge_labels=edge_labels and tuple(edge_labels[row] for row in rows[owner]),
+            labels=Labels(
+                classes and classes[place],
+                node_labels and tuple(node_labels[vertex] for vertex in vertices),
+                edge_labels and tuple(edge_labels[row] for row in rows[owner]),
+            ),
         )
         for place, (owner, vertices) in enumerate(members.items())
     ]
@@ -94,20 +94,20 @@ def _entries(request: Request, owners: tuple[Hashable, ...]) -> EdgeTable:
     return entries.table(range(len(owners)), True)
 
 
-def _is_directed(entries: EdgeTable, directed: bool | None, notes: list[str]) -> bool:
+def _is_directed(request: Request, entries: EdgeTable) -> bool:
     """An undirected collection should list every edge both ways, but some list each once."""
     arcs = entries.select(entries.tails != entries.heads)
     is_mutual = np.isin(arcs.keys(), arcs.opposite_keys())
     if is_mutual.all():
         return False
-    if directed is not None:
-        return directed
+    if request.directed is not None:
+        return request.directed
     if not is_mutual.any():
-        notes.append(
+        request.note(
             "no edge is listed both ways, and each was read as undirected. Otherwise pass directed=True."
         )
         return False
-    notes.append(
+    request.note(
         f"{int((~is_mutual).sum()):,} of {len(is_mutual):,} edges are listed one way only, so all "
         "were read as arcs. Otherwise pass directed=False, and check that the file is whole."
     )

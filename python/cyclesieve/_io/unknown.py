@@ -84,8 +84,6 @@ def refuse_text(source: Source) -> None:
     for sign, (name, mend) in _TEXT.items():
         if re.search(sign, top, re.IGNORECASE | re.MULTILINE):
             raise ValueError(f"this is {name}. {mend}")
-    if (
-        source.suffix in ("dl", "tgf", "lgl", "gal")
-        and len({len(line.split()) for line in top.split("\n")[:-1]} - {0}) > 1
-    ):
+    widths = (len(line.split()) for line in top.split("\n")[:-1])
+    if source.suffix in ("dl", "tgf", "lgl", "gal") and len({*widths} - {0}) > 1:
         raise ValueError(f"this is a {source.suffix.upper()} file. {_CONVERT}")

@@ -229,11 +229,8 @@ def read(request: Request) -> list[Listed]:
             f"networkx gives every vertex a line, but {unlisted[0]!r} has none. Is the file truncated, or "
             "do its names hold the separator? If it is as you mean it, remove its first three lines."
         )
-    if (
-        unlisted
-        and all(map(_WITH_WEIGHT.fullmatch, unlisted))
-        and not _WITH_WEIGHT.fullmatch(next(iter(vertices)))
-    ):
+    seem_weighted = unlisted and all(map(_WITH_WEIGHT.fullmatch, unlisted))
+    if seem_weighted and not _WITH_WEIGHT.fullmatch(next(iter(vertices))):
         raise ValueError(f"neighbours such as {unlisted[0]!r} seem to have weights. Save the edges as CSV.")
     if not is_networkx and counted >= max(count - 1, 4) and len(edges) > count:
         raise ValueError("each line's second cell counts the neighbours after it. Remove those counts.")
@@ -254,8 +251,8 @@ def _may_have_weights(rows: list[list[str]]) -> bool:
 
 def _note_doubts(request: Request, rows: list[list[str]], count: int) -> None:
     if rows and len(rows[0]) < 3 and rows[0][:1] == [str(count - 1)] and all(map(str.isdigit, rows[0])):
-        request.notes.append("the first line was read as a vertex's. If it gives sizes, remove it.")
+        request.note("the first line was read as a vertex's. If it gives sizes, remove it.")
     if _may_have_weights(rows):
-        request.notes.append(
+        request.note(
             "each line's third cell was read as a neighbour. If it is a weight, pass format='edgelist'."
         )

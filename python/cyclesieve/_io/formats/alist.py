@@ -30,8 +30,6 @@ _TELLING_SIZE = 5
 
 
 class _Matrix(NamedTuple):
-    bits: int
-    checks: int
     entries: list[tuple[int, int]]
     """The bit and the check of each, from 0."""
     notes: list[str]
@@ -136,12 +134,14 @@ def _is_borne_out(lines: Iterator[Line], is_all: bool) -> bool:
 def read(request: Request) -> list[Listed]:
     request.wants_weights(possible=False)
     numbers = _Numbers(_without_comments(request.lines()))
-    matrix = _matrix(numbers, _header(numbers))
+    header = _header(numbers)
+    matrix = _matrix(numbers, header)
     request.notes += matrix.notes
     if not matrix.is_whole_file:
-        request.notes.append("the file goes on after its last list, and the rest was passed over.")
-    ends = [(bit, matrix.bits + check) for bit, check in polled(matrix.entries)]
-    return [Listed(tabulate(two_sides("v", matrix.bits, "c", matrix.checks), False, ends))]
+        request.note("the file goes on after its last list, and the rest was passed over.")
+    bits, checks = header.sizes
+    ends = [(bit, bits + check) for bit, check in polled(matrix.entries)]
+    return [Listed(tabulate(two_sides("v", bits, "c", checks), False, ends))]
 
 
 def _without_comments(lines: Iterable[Line]) -> Iterator[Line]:
@@ -195,7 +195,7 @@ def _matrix(numbers: _Numbers, header: _Sizes) -> _Matrix:
         raise
     if header.field is not None:
         notes.append(f"the code is over GF({header.field}), and each entry became an edge without its value.")
-    return _Matrix(bits, checks, entries, notes, len(places) == 2 * size and numbers.stop is None)
+    return _Matrix(entries, notes, len(places) == 2 * size and numbers.stop is None)
 
 
 def _without_padding(values: list[int], slots: range, header: _Sizes) -> list[int]:

@@ -72,14 +72,14 @@ def _of_array(request: Request, array: NDArray[Any]) -> Listed:
     stated = f"the array has the shape {array.shape}"
     if rows == columns:
         if rows in (2, 3) and _can_be_ends(array[:, :2]):
-            request.notes.append(f"{stated}, and was read as an adjacency matrix. {_AS_EDGES}")
+            request.note(f"{stated}, and was read as an adjacency matrix. {_AS_EDGES}")
     elif rows == 2 and _can_be_ends(array):
         other = _AS_EDGES if columns == 3 else _AS_BIPARTITE
-        request.notes.append(f"{stated}, so each column was read as an edge. {other}")
+        request.note(f"{stated}, so each column was read as an edge. {other}")
         return _of_edge_index(request, {"edge_index": _integers(array), "num_nodes": None})
     elif columns in (2, 3) and _can_be_ends(array[:, :2]):
         third = ", with a weight in its third entry" * (columns == 3)
-        request.notes.append(f"{stated}, so each row was read as an edge{third}. {_AS_BIPARTITE}")
+        request.note(f"{stated}, so each row was read as an edge{third}. {_AS_BIPARTITE}")
         return _of_rows(request, array, [0, 1])
     return _of_matrix(request, array)
 
@@ -97,9 +97,8 @@ def _is_whole(array: NDArray[Any]) -> bool:
     # Beyond this, different vertices may have been rounded to one.
     exact = 2.0 ** min(np.finfo(array.dtype).nmant + 1, 62)
     with np.errstate(invalid="ignore"):
-        return bool(
-            mapped(lambda part: (np.abs(part) < exact) & (part == np.floor(part)), array.ravel()).all()
-        )
+        are_whole = mapped(lambda part: (np.abs(part) < exact) & (part == np.floor(part)), array.ravel())
+    return bool(are_whole.all())
 
 
 def _integers(array: NDArray[Any]) -> NDArray[Any]:
@@ -177,7 +176,7 @@ def _of_matrix(request: Request, matrix: Any) -> Listed:
             note += " If it holds the shifts of a quasi-cyclic code, pass lifting=Z."
         elif columns > 1 and rows > columns:
             note += f" {_AS_EDGES}"
-    request.notes.append(note)
+    request.note(note)
     return Listed(table._replace(nodes=two_sides("r", rows, "c", columns)))
 
 

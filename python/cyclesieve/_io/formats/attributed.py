@@ -56,16 +56,13 @@ class AttributedGraph:
         present = [name for name in names if name is not None]
         return as_labels(present) if len(set(present)) == len(names) == len(self.positions) else None
 
-    def note(self, assumed: str) -> None:
-        """Once, however many edges give cause."""
-        if assumed not in self._request.notes:
-            self._request.notes.append(assumed)
-
     def note_undeclared(self, declared: int) -> None:
         """For a file that lists so many vertices. One that lists none leaves them to its edges."""
         if 0 < declared < len(self.positions):
             extra = len(self.positions) - declared
-            self.note(f"the edges name {extra:,} vertices that the file does not declare, which were added.")
+            self._request.note(
+                f"the edges name {extra:,} vertices that the file does not declare, which were added."
+            )
 
     def table(self, nodes: Sequence[Hashable], directed: bool, *, by_vertex: bool = False) -> EdgeTable:
         """`directed` decides only if there is no edge.
@@ -74,9 +71,8 @@ class AttributedGraph:
         """
         are_arcs = np.array(self._are_arcs, bool)
         directed = bool(are_arcs.any()) if len(are_arcs) else directed
-        table = EdgeTable(
-            nodes, directed, np.array(self._tails, np.uint32), np.array(self._heads, np.uint32), None
-        )
+        tails, heads = np.array(self._tails, np.uint32), np.array(self._heads, np.uint32)
+        table = EdgeTable(nodes, directed, tails, heads, None)
         origins = np.arange(len(are_arcs))
         if directed and not are_arcs.all():
             table, origins = with_reverses(self._request, table, ~are_arcs)

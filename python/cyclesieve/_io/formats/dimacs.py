@@ -93,7 +93,7 @@ def read(request: Request) -> list[Listed]:
     once = None if table.directed else folded(table)
     # Otherwise they may be parallel edges, and merging those comes to the same.
     if once is not None and (request.weight or header.size == len(once.tails)):
-        request.notes.append("every edge is listed both ways, and was read once.")
+        request.note("every edge is listed both ways, and was read once.")
         table = once
     if header.size != len(table.tails):
         request.compare("edges", header.size, found)
@@ -117,7 +117,7 @@ def _header(request: Request, first: Line, lines: Iterator[Line]) -> _ProblemLin
     if mark != "p" or len(sizes) < 2:
         raise first.error("expected DIMACS's 'p', a name, and the numbers of vertices and edges")
     if problem not in _GRAPHS:
-        request.notes.append(f"'p {problem}' is not a known problem, and was read as a graph.")
+        request.note(f"'p {problem}' is not a known problem, and was read as a graph.")
     if problem != "ocr":
         return _ProblemLine(problem, first.vertices(sizes[0]), first.edges(sizes[1]))
     if len(sizes) < 3:
@@ -165,5 +165,5 @@ def _weight_place(request: Request, problem: str) -> int | None:
     if not request.wants_weights():
         return None
     if problem == "min":
-        request.notes.append("the arcs' costs were taken as weights. Otherwise pass weight='capacity'.")
+        request.note("the arcs' costs were taken as weights. Otherwise pass weight='capacity'.")
     return 1 + max(len(names), 1)

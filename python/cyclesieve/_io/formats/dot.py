@@ -24,11 +24,8 @@ def fits(request: Request) -> bool:
     kinds = [NAME if kind in (QUOTED, RUN_ON) else kind for kind, _, _ in first]
     if kinds[0] == "strict":
         del kinds[0]
-    if (
-        not kinds
-        or kinds[0] not in ("graph", "digraph")
-        or not (kinds[1] == "{" or kinds[1:3] == [NAME, "{"])
-    ):
+    is_graph = kinds[:1] in (["graph"], ["digraph"])
+    if not is_graph or not (kinds[1] == "{" or kinds[1:3] == [NAME, "{"]):
         return False
     rest = head[first[0][2] :].rstrip()
     row = _ROW_WITH_DICT.match(rest)
@@ -42,8 +39,7 @@ def read(request: Request) -> list[Listed]:
 
 def _listed(request: Request, parsed: DotGraph) -> Listed:
     graph = AttributedGraph(request)
-    for name in parsed.positions:
-        graph.vertex(name)
+    graph.positions.update(parsed.positions.items())
     for tail, head, attributes in polled(parsed.edges):
         # An empty value is how DOT takes back a default.
         if "" in attributes.values():

@@ -60,7 +60,7 @@ class Scope:
 class Parser:
     def __init__(self, request: Request) -> None:
         self._request = request
-        self._tokens = iter(polled(tokens(request.text)))
+        self._tokens = iter(polled(tokens(request.source.text)))
         self._kind, self._text, self._offset = next(self._tokens)
         self._graph = DotGraph(False, False)
 

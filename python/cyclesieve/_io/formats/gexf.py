@@ -73,6 +73,7 @@ class _Content:
         if word and word != "mixed" and word not in _TYPES:
             raise ElementError(f"defaultedgetype must be directed, undirected or mutual, not {shown(word)}")
         self._default_type = _TYPES.get(word or "")
+        self._request = request
         self._graph = AttributedGraph(request)
         self._labels: dict[str, str | None] = {}
         self._edges: list[_GexfEdge] = []
@@ -83,7 +84,7 @@ class _Content:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag in ("node", "edge", *_SPELLS) and not _TIMES.isdisjoint(attributes):
-            self._graph.note(_DYNAMIC)
+            self._request.note(_DYNAMIC)
         if tag == "node":
             self._graph.vertex(required(attributes, "id", tag))
             self._labels[attributes["id"]] = attributes.get("label") or None
@@ -124,9 +125,9 @@ class _Content:
             return _TYPES[word]
         if word:
             # networkx writes any attribute of that name here.
-            self._graph.note("some edges have a type that is no direction, and were given the graph's.")
+            self._request.note("some edges have a type that is no direction, and were given the graph's.")
         if self._default_type is None:
-            self._graph.note(
+            self._request.note(
                 "the graph has no defaultedgetype, so its edges were read as undirected. "
                 'If they are arcs, add defaultedgetype="directed".'
             )
@@ -139,7 +140,9 @@ class _Content:
             tail, head = graph.vertex(edge.source), graph.vertex(edge.target)
             graph.add_edge(tail, head, edge.type != "undirected", edge.attributes)
             if edge.type == "mutual" and tail != head:
-                graph.note("each mutual edge became two arcs. To make it one edge, pass directed=False.")
+                self._request.note(
+                    "each mutual edge became two arcs. To make it one edge, pass directed=False."
+                )
                 graph.add_edge(head, tail, True, edge.attributes)
         graph.note_undeclared(len(self._labels))
         nodes = graph.labels(list(self._labels.values())) or graph.ids()

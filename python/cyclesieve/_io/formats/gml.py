@@ -105,7 +105,7 @@ def _add_edges(
             if is_from_gephi:
                 is_arc = not directed
             else:
-                graph.note(
+                request.note(
                     "some edges have a 'directed' that differs from the graph's. The graph's was used."
                 )
         graph.add_edge(end(edge, "source"), end(edge, "target"), is_arc, attributes)

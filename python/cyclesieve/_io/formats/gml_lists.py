@@ -48,7 +48,7 @@ def parse(request: Request) -> Block:
         return _parse(request, _PLAIN)
     except ValueError as error:
         # GML has no escapes, and a string may end with a backslash. But some programs write \" all the same.
-        if '\\"' not in request.text:
+        if '\\"' not in request.source.text:
             raise
         try:
             return _parse(request, _WITH_ESCAPES)
@@ -63,7 +63,7 @@ def _parse(request: Request, pattern: re.Pattern[str]) -> Block:
     unclosed = [Block(0, [])]
     known_keys: dict[str, str] = {}
     key = None
-    for match in polled(pattern.finditer(request.text)):
+    for match in polled(pattern.finditer(request.source.text)):
         token = match[1]
         if token is None:
             continue
@@ -87,7 +87,7 @@ def _parse(request: Request, pattern: re.Pattern[str]) -> Block:
         key = None
     if len(unclosed) > 1 or key is not None:
         cause = "a [ is never closed" if len(unclosed) > 1 else f"{shown(key)} has no value"
-        raise error(len(request.text), cause)
+        raise error(len(request.source.text), cause)
     return unclosed[0]
 
 

@@ -56,6 +56,7 @@ class _GraphmlReader:
     def __init__(self, request: Request) -> None:
         self.graphs = 0
         """How many are at the top."""
+        self._request = request
         self._graph = AttributedGraph(request)
         self._directed = False
         self._declared: set[str] = set()
@@ -140,7 +141,7 @@ class _GraphmlReader:
         if "directed" in attributes and (is_arc := truth(attributes["directed"])) is None:
             raise ElementError("an edge's directed must be true or false")
         if is_arc is None:
-            self._graph.note(
+            self._request.note(
                 "the graph has no edgedefault, so its edges were read as undirected. "
                 'If they are arcs, add edgedefault="directed".'
             )
@@ -157,5 +158,5 @@ class _GraphmlReader:
             graph.add_edge(graph.vertex(edge.source), graph.vertex(edge.target), edge.is_arc, edge.attributes)
         graph.note_undeclared(len(self._declared))
         if self.graphs > 1:
-            graph.note("the file has several graph elements, and only the first was read.")
+            self._request.note("the file has several graph elements, and only the first was read.")
         return Listed(graph.table(graph.ids(), self._directed, by_vertex=True))

@@ -34,7 +34,7 @@ def read(request: Request) -> list[Listed]:
 
     following = [line.text.upper() for line in lines if not line.text[0].isdigit()]
     if any(key.startswith("FIXED_EDGES") for key in [*entries, *following]):
-        request.notes.append("the FIXED_EDGES were passed over, so cycles need not use them.")
+        request.note("the FIXED_EDGES were passed over, so cycles need not use them.")
     if "EDGE_DATA_SECTION" in following:
         raise ValueError("the file holds several problems. Save each in a file of its own.")
     table = edges.table(range(1, order + 1), _value(entries, "TYPE") in _DIRECTED)

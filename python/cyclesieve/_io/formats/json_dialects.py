@@ -46,9 +46,8 @@ def _is_whole_graph(request: Request, document: Any) -> bool:
     if not isinstance(document, dict):
         return False
     lists = ("nodes", "links", "edges", "elements")
-    return any(isinstance(document.get(key), list | dict) for key in lists) and not end_keys(
-        request, document
-    )
+    has_lists = any(isinstance(document.get(key), list | dict) for key in lists)
+    return has_lists and not end_keys(request, document)
 
 
 def _node_link(request: Request, document: Any) -> NodeLink:
@@ -106,14 +105,12 @@ def _from_object(request: Request, document: Record) -> NodeLink | None:
         raise ValueError("the JSON has both 'links' and 'edges'. Remove the one that is not the graph's.")
     key = max(keys, key=lambda key: len(document[key]))
     if is_wrapped and key == "edges" and directed is None:
-        request.notes.append(
-            "the graph does not state its direction, so as in JSON Graph Format it is directed."
-        )
+        request.note("the graph does not state its direction, so as in JSON Graph Format it is directed.")
         directed = True
     if len(nodes) in (2, 3) and len(document[key]) == len(nodes) and json_plain.is_matrix(document[key]):
-        request.notes.append(f"each row of {key!r} was read as an edge. If they are a matrix, save it alone.")
+        request.note(f"each row of {key!r} was read as an edge. If they are a matrix, save it alone.")
     elif _may_be_edge_index(document[key]):
-        request.notes.append(
+        request.note(
             f"the two rows of {key!r} were read as two edges with weights. "
             "If they are an edge index, with the tails above the heads, save its transpose."
         )

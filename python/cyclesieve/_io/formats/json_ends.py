@@ -79,7 +79,7 @@ def chosen_keys(request: Request, edges: list[dict[str, Any]], has_nodes: bool) 
         raise ValueError(f"{shown(pairs[0][0])} and {shown(pairs[0][1])} hold dates or times, so {mend}")
     tail, head = (possible or pairs)[0]
     if len(set(map(frozenset, pairs))) > 1:
-        request.notes.append(
+        request.note(
             f"the keys {shown(tail)} and {shown(head)} were read as the columns with the ends. "
             f"Otherwise {mend}"
         )
@@ -144,7 +144,7 @@ def from_nodes(
     for key in keys:
         if found := _by_key(nodes, key, names):
             if are_positions and found.ends != ends:
-                request.notes.append(
+                request.note(
                     f"the edges' ends were read as each node's {key!r}. They could also be positions in "
                     "'nodes', which would give the same counts on other vertices."
                 )
@@ -152,7 +152,7 @@ def from_nodes(
     if not are_positions:
         raise _unmatched(nodes, keys, names)
     if ends and keys and any(spelling(node[keys[0]]).isdigit() for node in nodes):
-        request.notes.append(
+        request.note(
             f"not every edge ends at some node's {keys[0]!r}, so the ends were read as positions in 'nodes'."
         )
     columns = ([spelling(node[key]) for node in nodes] for key in keys)

@@ -67,7 +67,7 @@ def _are_vertices(request: Request, document: dict[str, Any], ends: tuple[str, s
     mend = f"If they are the columns of a table, pass columns={ends}."
     if names.isdisjoint(document.keys() - set(ends)):
         raise ValueError(f"the keys may be vertices. If so, give every vertex a key and a list. {mend}")
-    request.notes.append(f"the keys were read as vertices, each with its neighbours. {mend}")
+    request.note(f"the keys were read as vertices, each with its neighbours. {mend}")
     return True
 
 
@@ -97,7 +97,8 @@ def is_neighbour_mapping(document: dict[str, Any]) -> bool:
 def is_matrix(rows: Any) -> bool:
     if not rows or not isinstance(rows, list):
         return False
-    return all(isinstance(row, list) and len(row) == len(rows) and all(map(_is_number, row)) for row in rows)
+    is_square = all(isinstance(row, list) and len(row) == len(rows) for row in rows)
+    return is_square and all(isinstance(cell, int | float) for row in rows for cell in row)
 
 
 def matrix(request: Request, rows: list[list[Any]]) -> Listed:
@@ -109,7 +110,7 @@ def matrix(request: Request, rows: list[list[Any]]) -> Listed:
         raise ValueError("an entry of the matrix is not a finite number. Write 0 where there is no edge.")
     order = len(rows)
     if order in (2, 3):
-        request.notes.append(
+        request.note(
             f"the {order} rows of {order} numbers were read as an adjacency matrix. "
             'If they are edges, save them as {"edges": [...]}.'
         )
@@ -118,10 +119,6 @@ def matrix(request: Request, rows: list[list[Any]]) -> Listed:
     ends = [(u, v) for u, v in polled(cells) if rows[u][v]]
     weights = [rows[u][v] for u, v in ends] if request.wants_weights() else None
     return Listed(tabulate(range(order), directed, ends, weights))
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float)
 
 
 def _is_name(value: Any) -> bool:

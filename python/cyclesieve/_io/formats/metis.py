@@ -22,20 +22,16 @@ _SAMPLE = 300
 
 def fits(request: Request) -> bool:
     top = [text.split() for text in top_lines(request, _SAMPLE, COMMENTS)]
-    if (
-        is_called_a_table(request)
-        or not top
-        or not re.fullmatch(r"([0-9]{1,18} ){1,4}", " ".join([*top[0], ""]))
-    ):
+    has_header = top and re.fullmatch(r"([0-9]{1,18} ){1,4}", " ".join([*top[0], ""]))
+    if is_called_a_table(request) or not has_header:
         return False
     header, *body = top
     is_named = request.source.suffix in (*_SUFFIXES, *_OTHERS)
     if not body:
         # Unless blank lines stand for its vertices, "3 0" is an edge.
         return is_named and header[1:2] == ["0"] and 1 < int(header[0]) < request.source.head.count("\n")
-    if (header[0] == "1" and not is_named) or not all(
-        re.fullmatch(r"[-+.0-9eE]+", "".join(row)) for row in body
-    ):
+    are_numbers = all(re.fullmatch(r"[-+.0-9eE]+", "".join(row)) for row in body)
+    if (header[0] == "1" and not is_named) or not are_numbers:
         return False
     if _is_mesh(request, header, body) or (is_named and _is_no_table(request, header, body)):
         return True
@@ -110,7 +106,7 @@ def read(request: Request) -> list[Listed]:
         ) from None
     request.wants_weights(possible=rows.has_weights)
     if rows.are_pairs():
-        request.notes.append(
+        request.note(
             "each line was read as a vertex's two neighbours. If it is an edge, pass format='edgelist'."
         )
     return [listed]

@@ -70,7 +70,7 @@ def read(request: Request) -> list[Listed]:
     if rows != columns and banner.symmetry != "general":
         raise sizes.error("a symmetric matrix must be square")
     if not stated:
-        request.notes.append(
+        request.note(
             f"there is no Matrix Market banner, but line {sizes.number} was read as the matrix's sizes. "
             "If it is an edge, pass format='edgelist'."
         )
@@ -84,9 +84,7 @@ def read(request: Request) -> list[Listed]:
         raise line.error(f"there are more entries than line {sizes.number} declares")
 
     if rows != columns:
-        request.notes.append(
-            "the matrix is not square, so it was read as a bipartite graph of rows and columns."
-        )
+        request.note("the matrix is not square, so it was read as a bipartite graph of rows and columns.")
         table = edges.table(two_sides("r", rows, "c", columns), False)
         return [Listed(table._replace(heads=table.heads + np.uint32(rows)))]
     if banner.symmetry == "general":
@@ -131,7 +129,7 @@ def _nonzero(request: Request, banner: _Banner, entries: _Entries) -> Edges:
     has_values = bool(first[2]) if first else banner.field != "pattern"
     edges = Edges(request.wants_weights(possible=has_values))
     if first and banner.field and has_values == (banner.field == "pattern"):
-        request.notes.append(
+        request.note(
             f"the banner says {banner.field!r}, but the entries have {'' if has_values else 'no '}values."
         )
     is_pattern = banner.field == "pattern" and not request.weight
@@ -147,9 +145,9 @@ def _nonzero(request: Request, banner: _Banner, entries: _Entries) -> Edges:
         else:
             zeros += 1
     if zeros and banner.layout == "coordinate":
-        request.notes.append(f"{zeros:,} listed entries are 0, and were not read as edges.")
+        request.note(f"{zeros:,} listed entries are 0, and were not read as edges.")
     if unknown:
-        request.notes.append(f"{unknown:,} entries are not finite numbers, and were read as edges.")
+        request.note(f"{unknown:,} entries are not finite numbers, and were read as edges.")
     return edges
 
 
@@ -181,11 +179,12 @@ def _completed(request: Request, edges: Edges, order: int, symmetry: str) -> Edg
                 "stand for each other. Keep one triangle, or mark it general."
             )
         if whole is not None:
-            request.notes.append("the symmetric matrix lists both triangles, so each edge was read once.")
+            request.note("the symmetric matrix lists both triangles, so each edge was read once.")
             return whole
     if symmetry == "symmetric":
         return table
-    for (row, column), value in zip(edges.pairs(), list(edges.weights or [1] * len(edges)), strict=True):
+    values = list(edges.weights or [1] * len(edges))
+    for row, column, value in zip(edges.ends[::2], edges.ends[1::2], values, strict=True):
         if row != column:
             edges.add((column, row), value.conjugate() if symmetry == "hermitian" else -value)
     return edges.table(nodes, True)

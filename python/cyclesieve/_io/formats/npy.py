@@ -55,9 +55,8 @@ def _header(file: IO[bytes], what: str) -> tuple[tuple[int, ...], bool, np.dtype
     try:
         major, _ = formats.read_magic(file)
         # Version 3 differs from 2 only in how it encodes the names of a record's fields.
-        read = {1: formats.read_array_header_1_0, 2: formats.read_array_header_2_0}[
-            2 if major == 3 else major
-        ]
+        readers = {1: formats.read_array_header_1_0, 2: formats.read_array_header_2_0}
+        read = readers[2 if major == 3 else major]
         with warnings.catch_warnings():
             # numpy remarks on the headers that Python 2 wrote.
             warnings.simplefilter("ignore")

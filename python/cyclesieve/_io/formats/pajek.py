@@ -122,9 +122,7 @@ class _Network:
         """The line without its time intervals."""
         if "[" not in line.text or not _TIMES.search(line.text.rpartition('"')[2]):
             return line
-        note = "the time intervals were passed over, so the graph has the edges of all times."
-        if note not in self.request.notes:
-            self.request.notes.append(note)
+        self.request.note("the time intervals were passed over, so the graph has the edges of all times.")
         return line._replace(text=_TIMES.sub("", line.text))
 
     def add(self, keyword: str, rest: str, body: Iterator[Line]) -> None:
@@ -162,7 +160,7 @@ class _Network:
             has_weight = self.request.weight and not (is_bare or _EDGE_LOOKS.fullmatch(fields[2].lower()))
             edges.add(line.ends(fields, self.order), line.weight(fields, 2) if has_weight else 1)
         if is_bare and bare == 1 < len(edges) - before and stops_in_a_line(self.request):
-            self.request.notes.append("only the last edge has no value. The file may have been cut short.")
+            self.request.note("only the last edge has no value. The file may have been cut short.")
 
     def _add_matrix(self, body: Iterator[Line]) -> None:
         """That of a two-mode network has a row for each vertex of one mode, and a column for the other's."""
@@ -190,7 +188,7 @@ class _Network:
             for name in (_name, _long_name):
                 if len(set(names := list(map(name, texts)))) == self.order:
                     return as_labels(names)
-            self.request.notes.append("some vertices have the same name, so all go by their numbers.")
+            self.request.note("some vertices have the same name, so all go by their numbers.")
         return range(1, self.order + 1)
 
     def finish(self) -> Listed:
@@ -202,8 +200,7 @@ class _Network:
         if len(self.relations) > 1:
             notes.append(f"the network's {len(self.relations):,} relations were read as one graph.")
         table = combined(self.request, self._labels(), self.edges, self.arcs)
-        if 0 < self.first_mode < self.order and (
-            ((table.tails < self.first_mode) == (table.heads < self.first_mode)).any()
-        ):
+        split = self.first_mode
+        if 0 < split < self.order and ((table.tails < split) == (table.heads < split)).any():
             notes.append("the network is declared two-mode, but some edges join vertices of one mode.")
         return Listed(table)

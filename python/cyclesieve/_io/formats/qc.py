@@ -90,7 +90,7 @@ def tanner_graph(request: Request, shifts: Any, size: int) -> EdgeTable:
         )
     table = from_biadjacency(shifts, lifting=size, weighted=False)
     if shifts.size and int(shifts.max()) >= size:
-        request.notes.append(f"some shifts are {size:,} or more, and were taken modulo {size:,}.")
+        request.note(f"some shifts are {size:,} or more, and were taken modulo {size:,}.")
     table = table.select(stable_order(table.heads))
     tails, heads = table.heads - np.uint32(checks), table.tails + np.uint32(bits)
     return EdgeTable(two_sides("v", bits, "c", checks), False, tails, heads, None)

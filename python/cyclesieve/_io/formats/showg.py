@@ -48,9 +48,8 @@ class _Lists:
         return self.vertices.setdefault(name, len(self.vertices))
 
     def finish(self) -> Listed:
-        if self.order is not None and (
-            self.is_open or not len(self.owners) == len(self.vertices) == self.order
-        ):
+        is_whole = not self.is_open and len(self.owners) == len(self.vertices) == self.order
+        if self.order is not None and not is_whole:
             raise ValueError(
                 f"a graph of order {self.order:,} needs a whole list for each vertex and no more. "
                 "Is the file truncated? If it is as you mean it, remove the line with the order."

@@ -160,7 +160,7 @@ def read(request: Request) -> list[Listed]:
     undirected = [kind for kind in types if not _is_directed(kind)]
     states_direction = len(undirected) < len(types)
     if states_direction and undirected and request.directed is None:
-        request.notes.append(
+        request.note(
             f"some types have a direction, so those such as {undirected[0][:40]!r} were read as arcs too. "
             "Otherwise pass directed=False."
         )
@@ -175,4 +175,4 @@ def _check_columns(request: Request, separator: str) -> None:
     if any(_is_value(rows, column) for column in range(3, width)) and not _is_value(rows, 2):
         raise ValueError(f"the lines go on with numbers, which SIF would take for vertices. {mend}")
     if width > 3 and len(rows) > 2:
-        request.notes.append(f"all cells after a line's second were read as vertices. {mend}")
+        request.note(f"all cells after a line's second were read as vertices. {mend}")

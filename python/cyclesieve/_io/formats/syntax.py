@@ -21,9 +21,9 @@ def error_on_line(request: Request, number: int, problem: str) -> ValueError:
 
 
 def error_at(request: Request, offset: int, problem: str) -> ValueError:
-    """For a place in `request.text`. Its end counts as on the last line that is not blank."""
-    offset = min(offset, len(request.text.rstrip()))
-    return error_on_line(request, request.text.count("\n", 0, offset) + 1, problem)
+    """For a place in `request.source.text`. Its end counts as on the last line that is not blank."""
+    offset = min(offset, len(request.source.text.rstrip()))
+    return error_on_line(request, request.source.text.count("\n", 0, offset) + 1, problem)
 
 
 def invalid(format_name: str, cause: str) -> str:

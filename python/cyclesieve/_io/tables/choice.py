@@ -42,9 +42,8 @@ def given_ends(names: Sequence[str | int], columns: Sequence[Column]) -> Ends:
 
 def ends_by_name(request: Request, columns: Sequence[Column]) -> Ends | None:
     """Those whose names leave little doubt, unless their values belie them."""
-    pairs = [
-        pair for pair in named_pairs([column.name for column in columns]) if _is_borne_out(pair, columns)
-    ]
+    names = [column.name for column in columns]
+    pairs = [pair for pair in named_pairs(names) if _is_borne_out(pair, columns)]
     if not pairs:
         return None
     if any(pair.is_naming() and not _is_period(pair, columns) for pair in pairs):
@@ -70,10 +69,8 @@ def ends_by_name(request: Request, columns: Sequence[Column]) -> Ends | None:
         and not _is_same_graph(_of(pair, columns), ends)
         for pair in pairs[1:]
     )
-    is_unproven = (
-        not is_first and bool(others) and (is_weak or not overlap or (is_period and len(others) > 1))
-    )
-    if has_rival_names or is_unproven:
+    is_unproven = is_weak or not overlap or (is_period and len(others) > 1)
+    if has_rival_names or (not is_first and others and is_unproven):
         say_taken(request, ends)
     return ends
 
@@ -85,9 +82,7 @@ def _yields(pair: Pair, ends: Ends, first: Ends, others: Sequence[Column], *, is
         return True
     if not pair.is_sure:
         return pair.is_aside() or not overlap
-    return (
-        (pair.is_aside() or is_period) and len(others) > 1 and (is_period or most_alike(others) is not None)
-    )
+    return len(others) > 1 and (is_period or (pair.is_aside() and most_alike(others) is not None))
 
 
 def say_taken(request: Request, ends: Ends) -> None:
@@ -96,7 +91,7 @@ def say_taken(request: Request, ends: Ends) -> None:
     if tail.name == head.name:
         which = f"{tail.place} and {head.place} (counting from 0)"
     example = f"{tail.cells[0][:30]!r} and {head.cells[0][:30]!r}"
-    request.notes.append(
+    request.note(
         f"the edges' ends were taken from the columns {which}, which start with {example}. "
         f"To choose, {CHOOSE}."
     )
@@ -127,10 +122,10 @@ def _is_period(pair: Pair, columns: Sequence[Column]) -> bool:
 def _dates_others(period: Ends, others: Sequence[Column]) -> bool:
     """Whether it says when the edges between two other columns lasted."""
     alike = most_alike(others)
+    if alike is None:
+        return False
     are_years = all(year in _YEARS for column in period for year in column.integers)
-    return (
-        alike is not None and (alike[0].kind is Kind.WORD or are_years) and not _is_same_graph(alike, period)
-    )
+    return (alike[0].kind is Kind.WORD or are_years) and not _is_same_graph(alike, period)
 
 
 def _is_same_graph(one: Ends, other: Ends) -> bool:

@@ -30,11 +30,8 @@ def is_of_arrows(column: Column) -> bool:
 def find_directions(columns: Sequence[Column], ends: Ends) -> Column | None:
     """The column that gives each edge's direction."""
     for column in columns:
-        if (
-            plain(column.name) == "type"
-            and column.values
-            and {*map(str.lower, column.values)} <= TYPES.keys()
-        ):
+        is_type = plain(column.name) == "type"
+        if is_type and column.values and {*map(str.lower, column.values)} <= TYPES.keys():
             return column
     is_between = [column.place for column in ends] == [0, 2]
     return columns[1] if is_between and is_of_arrows(columns[1]) else None
@@ -58,10 +55,8 @@ def refuse_odd_arrows(sheet: Sheet, columns: Sequence[Column], ends: Ends, rows:
         are_odd = [_INNER_ARROW.search(name) is not None for name in tail.cells]
         are_odd = are_odd if all(are_odd) and head.is_numeric else []
     if any(are_odd):
-        problem = sheet.line(rows[are_odd.index(True)].line).error(
-            "the line has more than two names and an arrow"
-        )
-        raise ValueError(f"{problem}. {_MEND} {INSIST}")
+        row = rows[are_odd.index(True)]
+        raise sheet.error(row.line, "the line has more than two names and an arrow", f"{_MEND} {INSIST}")
 
 
 def with_directions(request: Request, table: EdgeTable, directions: NDArray[np.int8]) -> EdgeTable:

@@ -48,9 +48,7 @@ def read_edges(request: Request, sheet: Sheet, *, certain: bool) -> Listed:
 def _read_body(request: Request, sheet: Sheet, heading: Heading, *, certain: bool) -> Listed:
     body, names = heading.body, heading.names
     width = min(max(len(names), *(len(row.cells) for row in body)), _MOST_CELLS)
-    columns = [
-        Column(body, place, name) for place, name in enumerate(names[:width] + [""] * (width - len(names)))
-    ]
+    columns = [Column(body, place, names[place] if place < len(names) else "") for place in range(width)]
     is_doubted = not (certain or request.columns or sheet.declared)
     if is_doubted and not names:
         shape.refuse_neighbour_lists(sheet, body)
@@ -72,7 +70,7 @@ def _read_body(request: Request, sheet: Sheet, heading: Heading, *, certain: boo
     scan = _scan(request, sheet, heading, ends, places)
     rows = [*body, *(Row(*row) for row in scan.odd_rows())]
     if is_doubted and (note := shape.check_widths(sheet, heading, ends, rows)):
-        request.notes.append(note)
+        request.note(note)
     if weight:
         shape.refuse_cut_weights(sheet, heading, weight.column, rows)
         further.note_thousands(request, sheet, weight.column)
@@ -114,17 +112,15 @@ def _choose_ends(
 ) -> tuple[Ends, bool]:
     """And whether anything but their place speaks for them."""
     if len(columns) < 2:
-        line = sheet.line(sheet.sample[0].line)
-        raise ValueError(
-            f"{line.error('an edge needs two vertices')}. If a mark is between them, pass separator='MARK'."
-        )
+        mend = "If a mark is between them, pass separator='MARK'."
+        raise sheet.error(sheet.sample[0].line, "an edge needs two vertices", mend)
     if request.columns:
         return choice.given_ends(request.columns, columns), True
     if len(columns) > 2 and directions.is_of_arrows(columns[1]):
         return (columns[0], columns[2]), True
     if sheet.separator in ARROWS and len(columns) > 2:
         row = next(row for row in sheet.sample if len(row.cells) > 2)
-        raise sheet.line(row.line).error("a line must have one arrow, between two vertices")
+        raise sheet.error(row.line, "a line must have one arrow, between two vertices")
     if ends := choice.ends_by_name(request, columns[: 10 * MOST_COLUMNS]):
         return ends, has_named_ends([column.name for column in ends])
     is_bare = all(column.kind in (Kind.EMPTY, Kind.ATTRIBUTES) for column in columns[2:])
@@ -164,5 +160,5 @@ def _scan(
         with sheet.placing_faults():
             scan.feed(chunk)
     if scan.repeated_headers:
-        request.notes.append(f"the header is repeated {scan.repeated_headers:,} times, and was passed over.")
+        request.note(f"the header is repeated {scan.repeated_headers:,} times, and was passed over.")
     return scan

@@ -27,9 +27,7 @@ def trimmed(sheet: Sheet, rows: list[Row]) -> list[Row]:
     while len(rows) > 1 and rows[0].filled() < 2 and sheet.number(rows[0].cells[0]) is None:
         rows = rows[1:]
     # In a square, an empty column is one of zeros.
-    while 1 < len(rows) != len(rows[-1].cells) and all(
-        len(row.cells) > 1 and not row.cells[-1] for row in rows
-    ):
+    while 1 < len(rows) != len(rows[-1].cells) and all(row.cells[1:] and not row.cells[-1] for row in rows):
         rows = [Row(row.line, row.cells[:-1]) for row in rows]
     while len(rows) > 1 and all(len(row.cells) > len(rows) and not row.cells[0] for row in rows):
         rows = [Row(row.line, row.cells[1:]) for row in rows]
@@ -71,7 +69,5 @@ class Entries:
     def matrix(self) -> NDArray[Any]:
         for row, column in np.argwhere(self._is_bad)[:1]:
             cell = self._spellings[self._coded[row, column]]
-            raise self._sheet.line(self._rows[row].line).error(
-                f"the matrix's entry {cell[:30]!r} is not a number"
-            )
+            raise self._sheet.error(self._rows[row].line, f"the matrix's entry {cell[:30]!r} is not a number")
         return as_weights([value or 0 for value in self._values], str)[self._coded]

@@ -60,17 +60,14 @@ def find_weight(request: Request, columns: Sequence[Column], ends: Ends) -> Fiel
             names = [column.name for column in columns]
             raise ValueError(f"no column is clearly the weight among {names}. Name it with weight='NAME'.")
     elif len(numeric) > 1:
-        numeric = [
-            c for c in numeric if c.place > ends[0].place or not (c.never_falls or c.place == 1)
-        ] or numeric
+        likely = [c for c in numeric if c.place > ends[0].place or not (c.never_falls or c.place == 1)]
+        numeric = likely or numeric
         numeric.sort(key=lambda column: column.values <= ARROWS.keys() and column.place == 1)
     if not others:
         raise ValueError("weights were asked for, but the table has only the ends. Leave weight out.")
     chosen = (numeric or others)[0]
     if len(others) > 1 and (has_names or chosen.place != 2):
-        request.notes.append(
-            f"the weights were taken from the column {chosen}. To choose, pass weight='NAME'."
-        )
+        request.note(f"the weights were taken from the column {chosen}. To choose, pass weight='NAME'.")
     return Field(chosen)
 
 
@@ -81,23 +78,17 @@ def _is_id_or_time(name: str) -> bool:
 def doubtful_marks(sheet: Sheet, column: Column) -> str:
     """Those that may group thousands in a column. One does if other cells have the other for decimals."""
     others = [cell for cell in column.values if not THOUSANDS.fullmatch(cell)]
-    decimals = {
-        match[1]
-        for cell in others
-        if (match := re.search(r"\d([.,])\d+$", cell)) and cell.count(match[1]) == 1
-    }
+    matches = filter(None, (re.search(r"\d([.,])\d+$", cell) for cell in others))
+    decimals = {match[1] for match in matches if match.string.count(match[1]) == 1}
     return sheet.doubtful_mark + "".join("." if mark == "," else "," for mark in decimals)
 
 
 def note_thousands(request: Request, sheet: Sheet, column: Column) -> None:
     """Where semicolons separate, points often group thousands, and nothing may show whether they do."""
     marked = [cell for cell in column.values if not cell.lstrip("+-").isdecimal()]
-    if (
-        sheet.separator == ";"
-        and marked
-        and all("." in cell and THOUSANDS.fullmatch(cell) for cell in marked)
-    ):
-        request.notes.append(
+    may_group = all("." in cell and THOUSANDS.fullmatch(cell) for cell in marked)
+    if sheet.separator == ";" and marked and may_group:
+        request.note(
             f"the weight {min(marked)} was read as decimal. If its point groups thousands, remove that."
         )
 
@@ -134,11 +125,8 @@ class Scanned:
         marks = doubtful_marks(self._sheet, field.column)
         numbers = self._numbers(field, marks)
         if not np.isnan(numbers).any():
-            return (
-                numbers.astype(np.int64)
-                if (np.abs(numbers) < 2**53).all() and (numbers % 1 == 0).all()
-                else numbers
-            )
+            are_whole = (np.abs(numbers) < 2**53).all() and (numbers % 1 == 0).all()
+            return numbers.astype(np.int64) if are_whole else numbers
         cells = self._cells(field, np.arange(self._size))
         number = functools.partial(self._sheet.number, doubtful=marks)
         without_gaps = typed([None if cell in MISSING else cell for cell in polled(cells)], number)
@@ -188,7 +176,7 @@ class Scanned:
         return cells
 
     def _error(self, edge: int, problem: str) -> ValueError:
-        return self._sheet.line(self._scan.line(int(edge))).error(problem)
+        return self._sheet.error(self._scan.line(int(edge)), problem)
 
 
 def _attributes(cell: str) -> dict[str, str] | None:
@@ -197,8 +185,6 @@ def _attributes(cell: str) -> dict[str, str] | None:
         found = ast.literal_eval(re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", cell or "{}"))
     except (ValueError, SyntaxError, TypeError, RecursionError):
         return None
-    return (
-        {str(key): str(value) for key, value in found.items() if value is not None}
-        if isinstance(found, dict)
-        else None
-    )
+    if not isinstance(found, dict):
+        return None
+    return {str(key): str(value) for key, value in found.items() if value is not None}

@@ -46,10 +46,8 @@ def refuse_grid(sheet: Sheet) -> None:
     is_labelled = has_side and top[:1] == [""] and len(grid[0]) > 3 and sheet.number(side[0]) is None
     if not (is_crossed or is_labelled or _is_matrix(grid, has_names=has_top and not has_side)):
         return
-    height = (
-        sum(row.filled() > 1 for row in sheet.rows()) - has_top if len(rows) == _ROWS else len(rows) - has_top
-    )
-    found = f"this looks like a matrix of {height:,} rows and {len(grid[0]):,} columns"
+    filled = sum(row.filled() > 1 for row in sheet.rows()) if len(rows) == _ROWS else len(rows)
+    found = f"this looks like a matrix of {filled - has_top:,} rows and {len(grid[0]):,} columns"
     if odd := [row for row in rows[has_top:] if len(row.cells) != width]:
         found += f", but line {odd[0].line} has {len(odd[0].cells) - has_side:,} entries"
     if sum(numbers.count(-1) for numbers in grid) * 10 > len(grid) * len(grid[0]):
@@ -92,10 +90,8 @@ def _is_matrix(grid: Grid, *, has_names: bool) -> bool:
         return True
     if width < 4:
         return False
-    blanks = [
-        sum(value in (0, -1) for value in values) / len(values)
-        for values in [*firsts, [*itertools.chain(*grid[:10])]]
-    ]
+    samples = [*firsts, [*itertools.chain(*grid[:10])]]
+    blanks = [sum(value in (0, -1) for value in values) / len(values) for values in samples]
     if min(blanks[:2]) >= 0.25 and blanks[2] >= 0.4 and (height > 3 or width >= _WIDE):
         return True
     is_hollow = not any(grid[i][i] for i in range(order))
@@ -103,9 +99,6 @@ def _is_matrix(grid: Grid, *, has_names: bool) -> bool:
     if order > 2 and (is_hollow or is_symmetric):
         return is_near or order >= (_WIDE if is_symmetric and not is_hollow else 4)
     vertices = {*firsts[0], *firsts[1]}
-    are_ends = (
-        len(vertices) > 2 * _WIDE
-        and 2 * len({*firsts[0]} & {*firsts[1]}) > len(vertices)
-        and height > 4 * width
-    )
+    shared = {*firsts[0]} & {*firsts[1]}
+    are_ends = 2 * len(shared) > len(vertices) > 2 * _WIDE and height > 4 * width
     return not has_names and width >= _WIDE and (is_near or (width >= 2 * _WIDE and not are_ends))

@@ -27,33 +27,28 @@ def find_heading(request: Request, sheet: Sheet) -> Heading:
     rows = sheet.sample
     if not rows:
         raise ValueError("the file has only comments, and no edges.")
-    asked = {
-        plain(name)
-        for name in [*(request.columns or ()), request.weight, *request.edge_data]
-        if type(name) is str
-    }
+    options = [*(request.columns or ()), request.weight, *request.edge_data]
+    asked = {plain(name) for name in options if type(name) is str}
     place = None if request.header is False else _named_row(request, sheet, asked)
     start = _below_titles(sheet) if place is None else place
     if place is None and (request.header or (request.header is None and _is_header(rows[start:], sheet))):
         place = start
         if not request.header:
-            request.notes.append(
+            request.note(
                 f"line {rows[start].line} was read as a header. If it is an edge, pass header=False."
             )
     for row in rows[:start][:1]:
         shown = sheet.line(row.line).text.strip()[:60]
         more = f" So were the rows up to line {rows[start - 1].line}." * (start > 1)
-        request.notes.append(f"line {row.line} was passed over as a title: {shown!r}.{more}")
+        request.note(f"line {row.line} was passed over as a title: {shown!r}.{more}")
     if place is None:
         return Heading(None, _commented_names(sheet, asked, rows[start:]), rows[start:])
     header, body = rows[place], rows[place + 1 :]
     if not body:
-        raise sheet.line(header.line).error("the file has a header, but no edges")
+        raise sheet.error(header.line, "the file has a header, but no edges")
     names = ["" if re.fullmatch(r"Unnamed: \d+|\.\.\.1", name) else name for name in header.cells]
     if _has_row_names(sheet, names, body):
-        request.notes.append(
-            "the header is one name short, so the first column was read as the names of the rows."
-        )
+        request.note("the header is one name short, so the first column was read as the names of the rows.")
         names.insert(0, "")
     return Heading(header, names, body)
 
@@ -94,14 +89,11 @@ def _named_row(request: Request, sheet: Sheet, asked: set[str]) -> int | None:
         if peers and not is_plain:
             continue
         shapes = {_shape(other.cell(column)) for other in [*peers, *below[:TOP]] for column in pair.columns}
-        if _shape(row.cells[pair.columns[0]]) not in shapes and not _recurs(
-            row, pair.columns, [*peers, *below]
-        ):
+        is_unlike = _shape(row.cells[pair.columns[0]]) not in shapes
+        if is_unlike and not _recurs(row, pair.columns, [*peers, *below]):
             return place
         if place == 0 and is_plain:
-            request.notes.append(
-                f"line {row.line} was read as a header. If it is an edge, pass header=False."
-            )
+            request.note(f"line {row.line} was read as a header. If it is an edge, pass header=False.")
             return place
     return None
 

@@ -67,7 +67,7 @@ def _is_verb(subject: Column, middle: Column, other: Column) -> bool:
 def _is_about_rows(column: Column, columns: Sequence[Column]) -> bool:
     """Whether it is named as their ids or their classes are, and is not like its neighbour."""
     is_paired = (
-        column in columns[:2] and len(columns) > 1 and columns[0].chaining(columns[1]) >= _CLEAR_OVERLAP
+        len(columns) > 1 and column in columns[:2] and columns[0].chaining(columns[1]) >= _CLEAR_OVERLAP
     )
     return vocabulary.names_a_record(column.name) or (vocabulary.names_a_class(column.name) and not is_paired)
 
@@ -89,9 +89,8 @@ def _likeness(ends: Ends) -> float:
     """Words that agree mean more than numbers that do. Of equals, the nearer and the earlier win."""
     tail, head = ends
     strength: float = tail.overlap(head) * len(tail.values & head.values) ** 0.5
-    return (
-        strength * (2 if tail.kind is Kind.WORD else 1) * 0.95 ** (head.place - tail.place) * 0.99**tail.place
-    )
+    strength *= 2 if tail.kind is Kind.WORD else 1
+    return strength * 0.95 ** (head.place - tail.place) * 0.99**tail.place
 
 
 def _without_index(columns: Sequence[Column]) -> Sequence[Column]:

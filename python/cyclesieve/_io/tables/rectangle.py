@@ -24,23 +24,20 @@ def read_rectangle(request: Request, sheet: Sheet) -> Listed:
     width = len(body[0].cells) - has_side
     for row in body:
         if len(row.cells) != width + has_side or len(top) not in (width, width + has_side):
-            raise sheet.line(row.line).error("the row is not as long as the first")
+            raise sheet.error(row.line, "the row is not as long as the first")
     matrix = Entries(sheet, body, has_side).matrix()
     if (matrix == -1).sum() * 10 > matrix.size and not request.weight:
-        request.notes.append(
-            "each -1 was read as an edge. For the shifts of a quasi-cyclic code, pass format='qc'."
-        )
+        request.note("each -1 was read as an edge. For the shifts of a quasi-cyclic code, pass format='qc'.")
 
     numbered = two_sides("r", len(body), "c", width)
     names = [row.cells[0] for row in body] if has_side else [*numbered[: len(body)]]
     names += top[len(top) - width :] if has_top else numbered[len(body) :]
     if len({*names}) < len(names):
-        request.notes.append("some rows and columns have the same label, so all go by their numbers.")
+        request.note("some rows and columns have the same label, so all go by their numbers.")
         names = [*numbered]
     edges = from_biadjacency(matrix, lifting=None, weighted=request.wants_weights())
-    return Listed(
-        edges._replace(nodes=as_labels(names)), facts={"separator": sheet.separator, "header": has_top}
-    )
+    facts = {"separator": sheet.separator, "header": has_top}
+    return Listed(edges._replace(nodes=as_labels(names)), facts=facts)
 
 
 def _rows(sheet: Sheet) -> list[Row]:

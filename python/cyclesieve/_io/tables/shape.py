@@ -25,13 +25,9 @@ _STRAY_SHARE = 0.01
 """So many of a table's names may be in two unrelated columns by chance."""
 
 
-def _filled(row: Row) -> list[str]:
-    return [cell for cell in row.cells if cell]
-
-
 def refuse_neighbour_lists(sheet: Sheet, rows: Sequence[Row]) -> None:
     """For a table with no header. In such lists each vertex starts one row, and all cells are vertices."""
-    lists = {row.cells[0]: _filled(row)[1:] for row in rows}
+    lists = {row.cells[0]: [cell for cell in row.cells if cell][1:] for row in rows}
     further = [cell for cells in lists.values() for cell in cells[1:]]
     if len(lists) < len(rows) or not further or any(len({*cells}) < len(cells) for cells in lists.values()):
         return
@@ -46,13 +42,12 @@ def refuse_neighbour_lists(sheet: Sheet, rows: Sequence[Row]) -> None:
     elif Column(rows, 2).kind is Kind.WORD:
         is_sure = is_closed
     else:
-        is_sure = (is_mutual and len(rows) > 3) or (
-            is_closed and is_varied and len(further) >= 2 * ENOUGH_ROWS
-        )
+        are_many = len(further) >= 2 * ENOUGH_ROWS
+        is_sure = (is_mutual and len(rows) > 3) or (is_closed and is_varied and are_many)
     if is_sure:
         row = next(row for row in rows if row.filled() > 2)
-        problem = sheet.line(row.line).error("the row looks like a list of neighbours, and not like an edge")
-        raise ValueError(f"{problem}. {_AS_LISTS} {INSIST}")
+        problem = "the row looks like a list of neighbours, and not like an edge"
+        raise sheet.error(row.line, problem, f"{_AS_LISTS} {INSIST}")
 
 
 def check_widths(sheet: Sheet, heading: Heading, ends: Ends, rows: Sequence[Row]) -> str | None:
@@ -64,21 +59,20 @@ def check_widths(sheet: Sheet, heading: Heading, ends: Ends, rows: Sequence[Row]
     suspects = []
     for row in longer if len(widths) > 1 else ():
         kinds = {kind_of(cell) for cell in row.cells[expected:] if cell}
-        is_remark = kinds.isdisjoint(end.kind for end in ends) or _is_in_step(
-            row, last + 1, expected, heading.body
-        )
+        is_unlike = kinds.isdisjoint(end.kind for end in ends)
+        is_remark = is_unlike or _is_in_step(row, last + 1, expected, heading.body)
         may_be_weights = kinds == {Kind.INTEGER} and len(widths) <= (3 if heading.row else 2)
         if not (is_remark or may_be_weights):
             suspects.append(row)
     if suspects and heading.row and expected > last + 1:
         suspects = _without_escaped_quotes(sheet, suspects)
     for row in suspects[:1]:
-        found = (
-            f"the row has {len(row.cells)} cells, and {'the header' if heading.row else 'others'} {expected}"
-        )
+        usual = "the header" if heading.row else "others"
         mark = repr(sheet.separator) if sheet.separator else "a space"
         mends = [f"Put names with {mark} in quotes.", *[_AS_LISTS] * (not heading.row), INSIST]
-        raise ValueError(f"{sheet.line(row.line).error(found)}. {' '.join(mends)}")
+        raise sheet.error(
+            row.line, f"the row has {len(row.cells)} cells, and {usual} {expected}", " ".join(mends)
+        )
     if not (longer and widths):
         return None
     return f"line {longer[0].line} has more than {expected} cells, and the further columns were passed over."
@@ -96,15 +90,10 @@ def refuse_cut_weights(sheet: Sheet, heading: Heading, weight: Column, rows: Seq
     if sheet.separator == "," and heading.row and any(len(row.cells) <= len(heading.names) for row in rows):
         for row in rows:
             is_long = any(row.cells[len(heading.names) :])
-            if (
-                is_long
-                and row.cell(weight.place).lstrip("+-").isdecimal()
-                and re.fullmatch(r"[\d.]+", row.cell(weight.place + 1))
-            ):
-                problem = sheet.line(row.line).error(
-                    "the row has too many cells, and its weight may be cut at a comma"
-                )
-                raise ValueError(f"{problem}. Put such numbers in quotes.")
+            is_whole = row.cell(weight.place).lstrip("+-").isdecimal()
+            if is_long and is_whole and re.fullmatch(r"[\d.]+", row.cell(weight.place + 1)):
+                problem = "the row has too many cells, and its weight may be cut at a comma"
+                raise sheet.error(row.line, problem, "Put such numbers in quotes.")
 
 
 def _is_in_step(row: Row, start: int, expected: int, body: Sequence[Row]) -> bool:
@@ -118,10 +107,8 @@ def refuse_odd_first_row(sheet: Sheet, rows: Sequence[Row]) -> None:
     """For a table with no header. Many formats start with a line of sizes or settings."""
     widths = {row.filled() for row in rows[1:]}
     if len(rows) > 2 * ENOUGH_ROWS and len(widths) == 1 and rows[0].filled() not in (1, *widths):
-        problem = sheet.line(rows[0].line).error("only the first line has this number of cells")
-        raise ValueError(
-            f"{problem}. To pass it over, pass header=True. If it is an edge, pass header=False."
-        )
+        mend = "To pass it over, pass header=True. If it is an edge, pass header=False."
+        raise sheet.error(rows[0].line, "only the first line has this number of cells", mend)
 
 
 def refuse_fragments(sheet: Sheet, ends: Ends, rows: Sequence[Row]) -> None:
@@ -129,8 +116,8 @@ def refuse_fragments(sheet: Sheet, ends: Ends, rows: Sequence[Row]) -> None:
     for column in ends:
         if 2 * sum(map(is_cut, column.cells)) > len(rows):
             row = next(row for row in rows if is_cut(row.cell(column.place)))
-            problem = sheet.line(row.line).error("the cells are cut inside brackets or quotes")
-            raise ValueError(f"{problem}. Write each edge as two names, or pass separator='MARK'. {INSIST}")
+            mend = f"Write each edge as two names, or pass separator='MARK'. {INSIST}"
+            raise sheet.error(row.line, "the cells are cut inside brackets or quotes", mend)
 
 
 def refuse_entries(columns: Sequence[Column], ends: Ends) -> None:
@@ -154,11 +141,8 @@ def check_chains(request: Request, table: EdgeTable, ends: Ends, width: int) -> 
         return
     is_id = vocabulary.plain(tail.name) in vocabulary.ID_NAMES
     name = vocabulary.plain(head.name)
-    is_described = (
-        vocabulary.names_a_class(head.name)
-        or name in vocabulary.ID_NAMES
-        or (is_id and vocabulary.describes(name))
-    )
+    is_name_or_class = name in vocabulary.ID_NAMES or vocabulary.names_a_class(head.name)
+    is_described = is_name_or_class or (is_id and vocabulary.describes(name))
     if len(table.tails) < ENOUGH_ROWS and not (is_id and (is_described or width > 2)):
         return
     starts = np.bincount(table.tails, minlength=len(table.nodes))
@@ -166,15 +150,12 @@ def check_chains(request: Request, table: EdgeTable, ends: Ends, width: int) -> 
     if starts.max() > 1 or (leads_on and not (is_id and is_described)):
         return
     found = f"no two rows have the same value in the column {tail}"
-    has_records = (
-        not vocabulary.are_two_kinds(tail.name, head.name)
-        if tail.name
-        else head.kind is Kind.WORD and head.is_nearly_unique
-    )
+    if tail.name:
+        has_records = not vocabulary.are_two_kinds(tail.name, head.name)
+    else:
+        has_records = head.kind is Kind.WORD and head.is_nearly_unique
     if is_id or is_described or (width > 2 and has_records):
         raise ValueError(
             f"this looks like a table of vertices or of records, not of edges: {found}. {INSIST}"
         )
-    request.notes.append(
-        f"{found}, and the rows do not join up, so the file may list vertices and not edges."
-    )
+    request.note(f"{found}, and the rows do not join up, so the file may list vertices and not edges.")

@@ -69,9 +69,8 @@ class Sheet:
     def rows(self) -> Iterator[Row]:
         """Those that are neither blank nor comments."""
         splitter = _core.Splitter(self.separator, self.width)
-        for chunk in itertools.chain(
-            itertools.chain.from_iterable(map(_steps, self.source.chunks())), [None]
-        ):
+        steps = itertools.chain.from_iterable(map(_steps, self.source.chunks()))
+        for chunk in itertools.chain(steps, [None]):
             with self.placing_faults():
                 found = splitter.feed(chunk)
             yield from (Row(line, cells) for line, cells in found if line >= self._first_line)
@@ -90,6 +89,9 @@ class Sheet:
     def line(self, place: int) -> Line:
         return line_at(self.source, place)
 
+    def error(self, place: int, problem: str, mend: str = "") -> ValueError:
+        return self.line(place).error(problem, mend)
+
     @contextmanager
     def placing_faults(self) -> Iterator[None]:
         """Adds the text of the line to a fault that the core reports."""
@@ -97,7 +99,7 @@ class Sheet:
             yield
         except ValueError as error:
             place, problem = error.args
-            raise self.line(place).error(problem) from None
+            raise self.error(place, problem) from None
 
     @cached_property
     def doubtful_mark(self) -> str:
@@ -114,9 +116,8 @@ class Sheet:
         for decimal, grouped in _GROUPED.items():
             if grouped.fullmatch(cell):
                 return number(cell.replace("." if decimal == "," else ",", "").replace(",", "."))
-        if (mark := THOUSANDS.fullmatch(cell)) and mark[1] in (
-            self.doubtful_mark if doubtful is None else doubtful
-        ):
+        mark = THOUSANDS.fullmatch(cell)
+        if mark and mark[1] in (self.doubtful_mark if doubtful is None else doubtful):
             return None
         return number(cell.replace(",", "."))
 

@@ -29,12 +29,12 @@ class SizeLine(NamedTuple):
         is_beyond_doubt = not self.could_be_edge or (self.size or 0) >= self.order
         if not (is_borne_out and is_beyond_doubt):
             if is_borne_out or (self.size or 0) > self.order:
-                request.notes.append(
+                request.note(
                     "the first line was read as an edge. If it is the graph's size, pass header=True."
                 )
             return False
         mend = " If it is an edge, pass header=False." * self.could_be_edge
-        request.notes.append(f"the first line was read as the graph's size.{mend}")
+        request.note(f"the first line was read as the graph's size.{mend}")
         if self.size is not None:
             request.compare("vertices", self.order, len(table.nodes))
             if not self.could_be_edge:
@@ -46,9 +46,7 @@ class SizeLine(NamedTuple):
         if not self.could_be_edge:
             return len(table.nodes) <= self.order + 1 or count in (self.order, self.size)
         highest = max(node if isinstance(node, int) else self.order + 1 for node in table.nodes)
-        is_spanned = self.order - 1 <= highest <= self.order or (
-            highest <= self.order <= 2 * len(table.nodes)
-        )
+        is_spanned = highest <= self.order <= max(highest + 1, 2 * len(table.nodes))
         return is_spanned and self.size is not None and count in (self.size, 2 * self.size)
 
 

@@ -63,9 +63,8 @@ def read_square(request: Request, sheet: Sheet, *, certain: bool) -> Listed | No
         entries = Entries(sheet, layout.body, layout.skipped, places)
         entries.pardon_diagonal()
         is_large = certain or len(layout.body) > _SMALL
-        is_named = (
-            places is not None and _has_corner(sheet, rows[0]) and rows[0].cells[-1] != f"V{len(places)}"
-        )
+        is_cornered = _has_corner(sheet, rows[0])
+        is_named = places is not None and is_cornered and rows[0].cells[-1] != f"V{len(places)}"
         has_slips = is_named and not layout.has_stock_labels()
         if not (entries.are_numbers() or has_slips or (is_large and entries.are_nearly_numbers())):
             continue
@@ -75,7 +74,7 @@ def read_square(request: Request, sheet: Sheet, *, certain: bool) -> Listed | No
         if layout.top is not None and places is None:
             _match_in_order(request, layout, matrix, certain=certain)
         if entries.has_infinities():
-            request.notes.append("an infinite entry was read as no edge.")
+            request.note("an infinite entry was read as no edge.")
         if not certain:
             _check_oddities(request, layout, matrix)
         edges = from_matrix(matrix, directed=not _is_symmetric(matrix), weighted=request.wants_weights())
@@ -119,12 +118,11 @@ def _is_dense(request: Request, matrix: NDArray[Any], layout: _Layout) -> bool:
     if len(matrix) < 3 or is_under_header or is_under_row:
         return False
     is_on_two_vertices = {*(matrix if layout.names else matrix[:, :2]).flat} <= {0, 1}
-    is_dense = (
-        not matrix.diagonal().any() or is_on_two_vertices or (len(matrix) > 3 and _is_symmetric(matrix))
-    )
+    is_hollow = not matrix.diagonal().any()
+    is_dense = is_hollow or is_on_two_vertices or (len(matrix) > 3 and _is_symmetric(matrix))
     if not layout.names or (not is_dense and layout.has_stock_labels()):
         kind, other = ("an adjacency matrix", "edgelist") if is_dense else ("a list of edges", "adjacency")
-        request.notes.append(f"the table is square, and was read as {kind}. Otherwise pass format='{other}'.")
+        request.note(f"the table is square, and was read as {kind}. Otherwise pass format='{other}'.")
     return is_dense
 
 
@@ -142,7 +140,7 @@ def _match_in_order(request: Request, layout: _Layout, matrix: NDArray[Any], *, 
             "the matrix's columns are labelled otherwise than its rows. If they are the same vertices in the "
             "same order, pass format='adjacency'. If they are two kinds of vertex, pass format='biadjacency'."
         )
-    request.notes.append("the columns are labelled otherwise than the rows, and were matched in order.")
+    request.note("the columns are labelled otherwise than the rows, and were matched in order.")
 
 
 def _check_oddities(request: Request, layout: _Layout, matrix: NDArray[Any]) -> None:
@@ -151,10 +149,8 @@ def _check_oddities(request: Request, layout: _Layout, matrix: NDArray[Any]) -> 
         raise ValueError("the last row and column are totals. Remove them, or pass format='adjacency'.")
     is_half = np.tril(matrix, -1).any() != np.triu(matrix, 1).any()
     if order > 2 and is_half and request.directed is None:
-        request.notes.append(
-            "only one half of the matrix has entries. If they are edges, pass directed=False."
-        )
+        request.note("only one half of the matrix has entries. If they are edges, pass directed=False.")
     if order <= _SMALL and layout.has_stock_labels() and matrix.diagonal().any() and matrix.max() > 1:
-        request.notes.append(
+        request.note(
             "the table is square, and was read as an adjacency matrix. Otherwise pass format='edgelist'."
         )

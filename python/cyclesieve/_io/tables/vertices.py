@@ -43,15 +43,12 @@ def tidied(
     for gap in sorted(MISSING.intersection(polled(names)))[:1]:
         # R quotes all text but NA.
         is_bare = f'"{gap}"' not in sheet.source.head
-        if not certain and (
-            are_numbers
-            or gap in ("\\N", "<NA>", "#N/A")
-            or (gap == "NA" and is_bare and _quotes_all(sheet, names))
-        ):
+        is_of_r = gap == "NA" and is_bare and _quotes_all(sheet, names)
+        if not certain and (are_numbers or is_of_r or gap in ("\\N", "<NA>", "#N/A")):
             row = next(row for row in sheet.rows() if gap in map(row.cell, ends))
-            problem = sheet.line(row.line).error(f"an edge needs two vertices, and {gap} stands for none")
-            raise ValueError(f"{problem}. Remove such rows. If it is a name, pass format='edgelist'.")
-        request.notes.append(f"{gap!r} was read as a vertex. If it stands for none, remove its rows.")
+            mend = "Remove such rows. If it is a name, pass format='edgelist'."
+            raise sheet.error(row.line, f"an edge needs two vertices, and {gap} stands for none", mend)
+        request.note(f"{gap!r} was read as a vertex. If it stands for none, remove its rows.")
     first = names[:OBJECT_STEP]
     if 2 * sum(_INTEGER.fullmatch(respelt(name)) is not None for name in first) > len(first):
         table = _with_one_spelling(request, table, names)
@@ -60,7 +57,7 @@ def tidied(
         return table
     words = list(islice(filterfalse(_INTEGER.fullmatch, polled(names)), _FEW_STRAYS + 1))
     if len(words) <= _FEW_STRAYS and len(names) > 5 * _FEW_STRAYS:
-        request.notes.append(
+        request.note(
             f"all vertices are numbers but for {', '.join(map(repr, words))}. Is such a line no edge?"
         )
     _note_lookalikes(request, names)
@@ -74,13 +71,12 @@ def _quotes_all(sheet: Sheet, names: Sequence[str]) -> bool:
 def _with_one_spelling(request: Request, table: EdgeTable, names: Sequence[str]) -> EdgeTable:
     """pandas writes 1.0 for 1 in a column that once had a gap, and R writes 1e+05."""
     places: dict[str, int] = {}
-    renumbered = np.fromiter(
-        (places.setdefault(respelt(name), len(places)) for name in polled(names)), np.uint32
-    )
+    spellings = map(respelt, polled(names))
+    renumbered = np.fromiter((places.setdefault(name, len(places)) for name in spellings), np.uint32)
     if len(places) == len(names):
         return table
     example = next(name for name in names if respelt(name) != name)
-    request.notes.append(
+    request.note(
         f"whole numbers are spelt in several ways. {example} was read as {respelt(example)}, and so on."
     )
     tails, heads = (mapped(renumbered.take, end) for end in (table.tails, table.heads))
@@ -104,11 +100,9 @@ def _note_lookalikes(request: Request, names: Sequence[str]) -> None:
     spellings: dict[str, str] = {}
     for place in np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])).tolist():
         name = names[place]
-        if (
-            not (len(name) == 1 and name.isalpha())
-            and (first := spellings.setdefault(_folded([name])[0], name)) != name
-        ):
-            request.notes.append(
+        is_letter = len(name) == 1 and name.isalpha()
+        if not is_letter and (first := spellings.setdefault(_folded([name])[0], name)) != name:
+            request.note(
                 f"{first!a} and {name!a} were read as two vertices. If they are one, spell them alike."
             )
             return

@@ -77,9 +77,8 @@ else:
             return _importlib.import_module(f"cyclesieve.{name}")
         for home, names in _HOMES.items():
             if name in names:
-                return globals().setdefault(
-                    name, getattr(_importlib.import_module(f"cyclesieve.{home}"), name)
-                )
+                module = _importlib.import_module(f"cyclesieve.{home}")
+                return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module 'cyclesieve' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -109,11 +109,8 @@ class Backend:
         search = _search(G.original, source, target, cutoff)
         is_target = source in search.targets
         # Before 3.3, networkx has no paths at all from such a source.
-        if (
-            search.cutoff < 0
-            or not search.targets
-            or (is_target and nx.__version__.split(".")[:2] == ["3", "2"])
-        ):
+        is_barred = is_target and nx.__version__.split(".")[:2] == ["3", "2"]
+        if search.cutoff < 0 or not search.targets or is_barred:
             return iter(())
         part = search.reach(math.inf if _cache(G.original) is None else _LOCAL_SHARE * len(G.original))
         graph = _whole(G.original) if part is None else PreparedGraph(part)

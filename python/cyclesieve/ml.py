@@ -102,20 +102,14 @@ class PathCycleKernel(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return np.asarray((self.features_ @ self.features_.T).toarray())
 
     def _count(self, graphs: Iterable[Any]) -> list[_Features]:
-        kinds = (
-            ("cycles", "paths")
-            if one_of("kind", self.kind, ("both", "cycles", "paths")) == "both"
-            else (self.kind,)
-        )
+        one_of("kind", self.kind, ("both", "cycles", "paths"))
+        kinds = ("cycles", "paths") if self.kind == "both" else (self.kind,)
         graphs = _as_list(graphs)
         if self.directed is None:
             # One warning will do for all, and it comes from the caller's thread.
             any(warn_if_undirected(from_holder(graph, None)) for graph in graphs if has_edge_index(graph))
-        options = {
-            "max_length": self.max_length,
-            "node_label": self.node_label,
-            "edge_label": self.edge_label,
-        }
+        options = {name: getattr(self, name) for name in ("max_length", "node_label", "edge_label")}
+        options |= {"weight": False, "threads": 1, "progress": False}
         size = max(1, min(_BATCH, len(graphs) // _BATCH))
         batches = (
             delayed(_features)(graphs[i : i + size], kinds, self.directed, options)
@@ -125,29 +119,23 @@ class PathCycleKernel(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return [features for batch in Parallel(self.n_jobs, prefer="threads")(batches) for features in batch]
 
     def _matrix(self, counts: list[_Features]) -> Any:
-        columns = np.array(
-            [self.vocabulary_.get(key, -1) for features in counts for key in features], dtype=np.intp
-        )
+        keys = (key for features in counts for key in features)
+        columns = np.array([self.vocabulary_.get(key, -1) for key in keys], dtype=np.intp)
         values = np.array([count for features in counts for count in features.values()], dtype=float)
         rows = np.repeat(np.arange(len(counts)), list(map(len, counts)))
         if flag("normalize", self.normalize):
             values /= np.sqrt(np.bincount(rows, values**2))[rows]
         seen = columns >= 0
-        return csr_array(
-            (values[seen], (rows[seen], columns[seen])), shape=(len(counts), max(len(self.vocabulary_), 1))
-        )
+        shape = len(counts), max(len(self.vocabulary_), 1)
+        return csr_array((values[seen], (rows[seen], columns[seen])), shape=shape)
 
 
 def _as_list(graphs: Any) -> list[Any]:
     if hasattr(graphs, "to_data_list"):
         # A batch of PyTorch Geometric, which has its graphs side by side in one edge index.
         graphs = graphs.to_data_list()
-    if (
-        is_networkx(graphs)
-        or has_edge_index(graphs)
-        or isinstance(graphs, Graph)
-        or not isinstance(graphs, Iterable)
-    ):
+    is_one_graph = is_networkx(graphs) or has_edge_index(graphs) or isinstance(graphs, Graph)
+    if is_one_graph or not isinstance(graphs, Iterable):
         raise TypeError("X must be a list of graphs. For one graph, pass [graph].")
     if not (listed := list(graphs)):
         raise ValueError("X must hold at least one graph.")
@@ -157,19 +145,12 @@ def _as_list(graphs: Any) -> list[Any]:
 def _features(
     graphs: list[Any], kinds: tuple[Any, ...], directed: bool | None, options: dict[str, Any]
 ) -> list[_Features]:
-    return [
-        {
-            (kind, sequence): count
-            for kind in kinds
-            for sequence, count in count_label_sequences(
-                graph,
-                kind=kind,
-                directed=True if directed is None and has_edge_index(graph) else directed,
-                weight=False,
-                threads=1,
-                progress=False,
-                **options,
-            ).items()
-        }
-        for graph in graphs
-    ]
+    batch = []
+    for graph in graphs:
+        is_directed = True if directed is None and has_edge_index(graph) else directed
+        features: _Features = {}
+        for kind in kinds:
+            counts = count_label_sequences(graph, kind=kind, directed=is_directed, **options)
+            features |= {(kind, sequence): count for sequence, count in counts.items()}
+        batch.append(features)
+    return batch

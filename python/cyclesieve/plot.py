@@ -52,12 +52,9 @@ def counts(result: Any, *, ax: Axes | None = None, label: str | None = None) -> 
     if not lengths:
         ax.text(0.5, 0.5, "all counts are zero", ha="center", transform=ax.transAxes)
     else:
-        ax.update_datalim(
-            [
-                (lengths[0] - 0.5, math.floor(min(heights.values()))),
-                (lengths[-1] + 0.5, math.floor(max(heights.values())) + 1),
-            ]
-        )
+        bottom = math.floor(min(heights.values()))
+        top = math.floor(max(heights.values())) + 1
+        ax.update_datalim([(lengths[0] - 0.5, bottom), (lengths[-1] + 0.5, top)])
         ax.autoscale_view()
     ax.set(ylabel="absolute count" if negative else "count")
     ax.locator_params("y", integer=True, min_n_ticks=1)
@@ -80,16 +77,8 @@ def balance(result: Balance, *, ax: Axes | None = None, label: str | None = None
     (line,) = ax.plot(lengths, shares[lengths], marker="o", linewidth=1, label=label or "observed")
     if len(sampled := lengths[result.stderr[lengths] > 0]):
         bars = 1.96 * result.stderr[sampled]
-        ax.errorbar(
-            sampled,
-            shares[sampled],
-            bars,
-            fmt="o",
-            color=line.get_color(),
-            markerfacecolor="white",
-            capsize=3,
-            zorder=3,
-        )
+        hollow: dict[str, Any] = {"color": line.get_color(), "markerfacecolor": "white"}
+        ax.errorbar(sampled, shares[sampled], bars, fmt="o", capsize=3, zorder=3, **hollow)
     shuffled = f"{label}, shuffled" if label else "signs shuffled"
     ax.plot(lengths, result.null_fraction[lengths], "--", color=line.get_color(), alpha=0.6, label=shuffled)
     ax.update_datalim([(length, share) for length in lengths[:1] for share in (0, 0.5)])

@@ -29,9 +29,8 @@ class ProductRange:
         if not self.is_safe:
             exponents = np.sort(np.log2(sizes))
             self._small = np.append(0.0, exponents[:longest].clip(max=0).cumsum())
-            self.is_safe = (
-                max(-self._small[-1], exponents[::-1][:longest].clip(min=0).sum()) <= _SAFE_EXPONENT
-            )
+            large = exponents[::-1][:longest].clip(min=0).sum()
+            self.is_safe = max(-self._small[-1], large) <= _SAFE_EXPONENT
 
     @property
     def may_come_back(self) -> bool:
@@ -83,10 +82,9 @@ def find_underflow(tally: Tally, unweighted: Tally, cells: int) -> Underflow:
     lengths = unweighted.lengths(entries, cells)
     paths = np.fromiter(map(math.log2, unweighted.values[entries].tolist()), float, len(entries))
     errors = paths + np.log2(np.maximum(lengths, 1)) + _LEAST_EXPONENT
+    places = entries if unweighted.places is None else unweighted.places[entries]
     with np.errstate(divide="ignore"):
-        sizes = np.log2(
-            _sizes(tally.at(entries if unweighted.places is None else unweighted.places[entries]))
-        )
+        sizes = np.log2(_sizes(tally.at(places)))
     is_lost = np.logaddexp2(sizes, errors) < math.log2(TINY)
     is_doubtful = ~is_lost & (sizes < errors + _PROMISED_BITS)
     return Underflow(np.unique(lengths[is_lost]).tolist(), np.unique(lengths[is_doubtful]).tolist())

@@ -138,6 +138,5 @@ def _ends(call: Call, name: str, one: Hashable | None, several: Iterable[Hashabl
     """The rows or columns of a series."""
     if one is not None and several is not None:
         raise ValueError(f"Pass {name} or {name}s, not both.")
-    return list(
-        dict.fromkeys(call.vertices(f"{name}s", several) if one is None else call.vertices(name, [one]))
-    )
+    vertices = call.vertices(f"{name}s", several) if one is None else call.vertices(name, [one])
+    return list(dict.fromkeys(vertices))

@@ -104,9 +104,8 @@ class _EdgeLister:
         return itertools.product(*(self._bundles[arc] for arc in itertools.pairwise(vertices)))
 
     def _cycles(self, through: Sequence[int] | None) -> Iterator[tuple[Sequence[int], Sequence[int]]]:
-        for vertices in self._simple.list_cycles(
-            range(self._order), through, self._lengths, self._run.seconds_left
-        ):
+        left = self._run.seconds_left
+        for vertices in self._simple.list_cycles(range(self._order), through, self._lengths, left):
             yield from ((vertices, edges) for edges in self._choices([*vertices, vertices[0]]))
         if not self._directed and self._lengths[0] <= 2 <= self._lengths[1]:
             chosen = set(range(self._order) if through is None else through)

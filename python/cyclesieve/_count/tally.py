@@ -47,8 +47,7 @@ class Tally(NamedTuple):
 
     def whole(self, size: int, run: RunOptions) -> NDArray[Any]:
         """The counts at all places. Pages that hold only zeros take no memory, unless these are objects."""
-        if self.places is None:
-            return self.values
+        assert self.places is not None
         places, dtype = self.places.astype(np.intp), self.values.dtype
         if dtype.hasobject or size * dtype.itemsize < _SMALL:
             run.require(size * dtype.itemsize * dtype.hasobject)

@@ -62,16 +62,8 @@ class Balance:
             )
             error = "exact" if self.exact[k] else f"{self.stderr[k]:.4f}"
             note = "" if self.converged[k] else "not converged"
-            rows.append(
-                [
-                    str(k),
-                    *counts,
-                    f"{self.negative_fraction[k]:.4f}",
-                    error,
-                    f"{self.null_fraction[k]:.4f}",
-                    note,
-                ]
-            )
+            share = f"{self.negative_fraction[k]:.4f}"
+            rows.append([str(k), *counts, share, error, f"{self.null_fraction[k]:.4f}", note])
         return aligned(rows)
 
 
@@ -135,9 +127,8 @@ def balance(
     known = [(total + signed) // 2, (total - signed) // 2]
     shares[counted] = [part / whole if whole else np.nan for part, whole in zip(known[1], total, strict=True)]
     if exact.all():
-        columns = [
-            as_result(np.append(column, np.zeros(len(mass) - len(total), dtype=object))) for column in known
-        ]
+        zeros = np.zeros(len(mass) - len(total), dtype=object)
+        columns = [as_result(np.append(column, zeros)) for column in known]
     else:
         for column, numbers in zip(columns, known, strict=True):
             column[counted], kept = as_floats(numbers)

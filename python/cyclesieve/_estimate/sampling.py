@@ -93,14 +93,12 @@ def sample(
     unknown = slice(first, min(_NEVER_SAMPLED, len(call.graph)) + 1)
     is_counted = unknown.start >= min(unknown.stop, call.max_length + 1)
     # Another call may have more time for what has not converged.
-    found = np.array(
-        call.run.once(
-            graph.table, _step(*lengths), draw, lambda rows: is_counted and all(row[3] for row in rows)
-        )
+    found = call.run.once(
+        graph.table, _step(*lengths), draw, lambda rows: is_counted and all(row[3] for row in rows)
     )
     columns = np.zeros((4, call.max_length + 1))
     columns[3] = 1
-    columns[:, : len(found)] = found.T
+    columns[:, : len(found)] = np.array(found).T
     columns[2, unknown], columns[3, unknown] = np.inf, 0
     sampled = Sampled(columns[0], columns[1], columns[2], columns[3] != 0)
     if not sampled.converged.all():
@@ -142,9 +140,8 @@ def _within_budget(call: Call, graphs: Sequence[PreparedGraph], query: Cycles | 
 def _warn_of(sampled: Sampled, *, timed: bool) -> None:
     def listed(chosen: NDArray[np.bool_]) -> str:
         lengths = np.flatnonzero(chosen).tolist()
-        return f"length{'s' * (len(lengths) > 1)} " + ", ".join(
-            map(str, lengths if len(lengths) < 9 else [*lengths[:4], "...", lengths[-1]])
-        )
+        shown = lengths if len(lengths) < 9 else [*lengths[:4], "...", lengths[-1]]
+        return f"length{'s' * (len(lengths) > 1)} {', '.join(map(str, shown))}"
 
     unseen = np.isinf(sampled.stderr)
     zeros = f" No sample found anything at {listed(unseen)}, which need not be zero." if unseen.any() else ""

@@ -131,9 +131,7 @@ class EdgeTable(NamedTuple):
                 bundles = first_places(mapped(_pair_keys, bundles, first_equals(column)))
             return edges.select(self._pair_off(bundles)[0])
         if self.weights is None or mapped(np.equal, self.weights, _pick(self.weights, bundles)).all():
-            if not self.repeats().any():
-                return edges.select(are_first(bundles))
-            return edges.select(self._pair_off(bundles)[0])
+            return edges.select(self._pair_off(bundles)[0] if self.repeats().any() else are_first(bundles))
         kept, unpaired = self._pair_off(first_places(mapped(_pair_keys, bundles, first_places(self.weights))))
         self.select(unpaired).require_no_opposite_arcs()
         return edges.select(kept)
@@ -157,9 +155,8 @@ class EdgeTable(NamedTuple):
             is_first_of_pair[arcs] = before * direction >= 0
             ends = np.roll(starts, -1)
             surplus[own[ends]] = (before + direction)[ends]
-        return is_first_of_pair, mapped(
-            lambda own, direction: surplus[own] * direction > 0, classes, directions
-        )
+        is_in_surplus = mapped(lambda own, direction: surplus[own] * direction > 0, classes, directions)
+        return is_first_of_pair, is_in_surplus
 
     def require_no_opposite_arcs(self) -> None:
         assert self.weights is not None
@@ -174,11 +171,9 @@ class EdgeTable(NamedTuple):
 
 
 def _pick(values: NDArray[Any], chosen: NDArray[np.intp] | NDArray[np.bool_]) -> NDArray[Any]:
-    return (
-        mapped(operator.getitem, values, chosen)
-        if chosen.dtype.kind == "b"
-        else mapped(values.__getitem__, chosen)
-    )
+    if chosen.dtype.kind == "b":
+        return mapped(operator.getitem, values, chosen)
+    return mapped(values.__getitem__, chosen)
 
 
 def _pair_keys(firsts: NDArray[np.integer], seconds: NDArray[np.integer]) -> NDArray[np.uint64]:

@@ -75,9 +75,8 @@ class Graph:
         weight: bool | str | None = None,
         parallel: Parallel = "distinct",
     ) -> None:
-        self._prepared: PreparedGraph = _converted(
-            graph._prepared if isinstance(graph, Graph) else graph, directed, weight, parallel
-        )
+        inside = graph._prepared if isinstance(graph, Graph) else graph
+        self._prepared: PreparedGraph = _converted(inside, directed, weight, parallel)
 
     @classmethod
     def from_edges(

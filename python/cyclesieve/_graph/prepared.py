@@ -55,10 +55,9 @@ class PreparedGraph:
     @property
     def edges(self) -> tuple[tuple[Hashable, Hashable], ...]:
         if self._edges is None:
-            label, table = self.table.nodes.__getitem__, self.table
-            self._edges = tuple(
-                zip(map(label, listed(table.tails)), map(label, listed(table.heads)), strict=True)
-            )
+            label = self.table.nodes.__getitem__
+            tails, heads = (map(label, listed(end)) for end in (self.table.tails, self.table.heads))
+            self._edges = tuple(zip(tails, heads, strict=True))
         return self._edges
 
     @property

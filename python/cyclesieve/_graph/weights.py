@@ -7,7 +7,7 @@ import decimal
 import functools
 import numbers
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._base.polling import joined, listed, mapped, polled, slices
+from cyclesieve._graph.edge_data import as_list
 from cyclesieve._graph.foreign import has_masked, is_missing, is_wrapper, unwrapped
 
 Weights = NDArray[Any]
@@ -40,13 +41,12 @@ def as_weights(values: Sequence[Any] | NDArray[Any], describe: Describe) -> Weig
         values = np.asarray(values)
         if values.dtype.kind in "biufc":
             return _from_array(values, describe)
-        # As Python values, times would pass for integers.
-        values = list(polled(values) if values.dtype.kind in "mM" else listed(values))
+        values = as_list(values)
     kinds = set(map(type, polled(values)))
     if kinds == {float}:
         return _from_array(_array(values, float), describe)
     if kinds <= {int}:
-        return _integers(values)
+        return integer_array(values)
     if kinds == {int, float} and _are_small(values):
         # The addition turns -0.0 into 0.0, as the way through `as_weight` does.
         return _from_array(_array(values, float) + 0.0, describe)
@@ -140,7 +140,8 @@ def _array(values: Sequence[Any], dtype: type) -> Weights:
     return np.fromiter(polled(values), dtype, len(values))
 
 
-def _integers(values: Sequence[int]) -> Weights:
+def integer_array(values: Sequence[int]) -> Weights:
+    """Of `int64` if they all fit, and otherwise of objects."""
     try:
         return _array(values, np.int64)
     except OverflowError:
@@ -165,15 +166,15 @@ def _from_array(values: NDArray[Any], describe: Describe) -> Weights:
         return wide
     if mapped(lambda part: np.abs(part) < 2.0**63, wide).all():
         return mapped(lambda part: part.astype(np.int64), wide)
-    return _integers(list(map(int, listed(wide))))
+    return integer_array(list(map(int, listed(wide))))
 
 
 def _from_machine_numbers(values: list[Any], describe: Describe) -> Weights:
     """`values` are what `as_weight` made of them."""
     kinds = set(map(type, polled(values)))
     if kinds == {int}:
-        return _integers(values)
-    rounded = next(_beyond_floats(values), None)
+        return integer_array(values)
+    rounded = _first_beyond_floats(values)
     if rounded is None:
         return _array(values, complex if complex in kinds else float)
     if complex in kinds:
@@ -181,11 +182,12 @@ def _from_machine_numbers(values: list[Any], describe: Describe) -> Weights:
     return _array([Fraction(value) for value in polled(values)], object)
 
 
-def _beyond_floats(values: Iterable[Any]) -> Iterator[int]:
-    """The positions of the numbers that a float would round."""
+def _first_beyond_floats(values: Iterable[Any]) -> int | None:
+    """The position of the first number that a float would round."""
     for position, value in enumerate(polled(values)):
         if type(value) is Fraction or (type(value) is int and not _fits_float(value)):
-            yield position
+            return position
+    return None
 
 
 def _fits_float(value: int | Fraction) -> bool:

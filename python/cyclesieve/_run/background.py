@@ -28,9 +28,8 @@ def start(call: Callable[[], T]) -> futures.Future[T]:
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(
-        target=contextvars.copy_context().run, args=[work], name="cyclesieve", daemon=True
-    ).start()
+    context = contextvars.copy_context()
+    threading.Thread(target=context.run, args=[work], name="cyclesieve", daemon=True).start()
     return outcome
 
 

@@ -74,13 +74,9 @@ class DaskPool(Pool):
 
     def submit(self, task: Task, poll: Poll) -> Future[TaskResult]:
         options = self._options
-        if self._workers.unfit and self._workers.fit:
+        if self._workers.unfit and self._workers.fit and "workers" not in options:
             # To the scheduler a hung worker looks idle.
-            options = (
-                options
-                if "workers" in options
-                else {**options, "workers": list(self._workers.fit), "allow_other_workers": True}
-            )
+            options = {**options, "workers": list(self._workers.fit), "allow_other_workers": True}
         remote = self._client.submit(perform, task, **options)
         # Unlike a future of `get_executor`, this one is cancelled without waiting for the scheduler.
         future = asyncio.run_coroutine_threadsafe(_fetch(remote), self._client.loop.asyncio_loop)

@@ -44,19 +44,14 @@ def list_workers(client: Any) -> WorkerList:
     }
     unfit = [address for address in workers if address not in fit]
     stranded = _keys_on(client, unfit) if unfit else set()
-    return WorkerList(
-        fit, unfit, stranded, time.monotonic() + _INTERVAL + _INTERVAL_PER_WORKER * len(workers)
-    )
+    expiry = time.monotonic() + _INTERVAL + _INTERVAL_PER_WORKER * len(workers)
+    return WorkerList(fit, unfit, stranded, expiry)
 
 
 def _keys_on(client: Any, addresses: list[str]) -> set[object]:
     try:
-        return {
-            key
-            for ask in (client.processing, client.has_what)
-            for keys in ask(addresses).values()
-            for key in keys
-        }
+        by_worker = [*client.processing(addresses).values(), *client.has_what(addresses).values()]
+        return {key for keys in by_worker for key in keys}
     except KeyError:
         # One has just left, and the next list will know.
         return set()

@@ -50,9 +50,8 @@ def unpack(value: Any) -> Any:
             return complex(float.fromhex(real), float.fromhex(imag))
         case {"array": dtype, "size": size, "places": places, "values": values}:
             array = np.zeros(size, dtype=dtype)
-            array[_from_text(places, "int64")] = (
-                unpack(values) if dtype == "object" else _from_text(values, dtype)
-            )
+            entries = unpack(values) if dtype == "object" else _from_text(values, dtype)
+            array[_from_text(places, "int64")] = entries
             return array
     return value
 
@@ -87,12 +86,8 @@ def _texts(value: Any) -> Iterator[str]:
 def _pack_array(array: NDArray[Any]) -> dict[str, Any]:
     places = np.flatnonzero(array)
     values = pack(array[places].tolist()) if array.dtype == object else _to_text(array[places])
-    return {
-        "array": array.dtype.name,
-        "size": len(array),
-        "places": _to_text(places.astype(np.int64)),
-        "values": values,
-    }
+    places_text = _to_text(places.astype(np.int64))
+    return {"array": array.dtype.name, "size": len(array), "places": places_text, "values": values}
 
 
 def _to_text(array: NDArray[Any]) -> str:

@@ -36,9 +36,8 @@ class PartProgress:
         computed, threads = time.process_time(), self._run.threads or _core.resources()[0]
 
         def report(share: float) -> None:
-            self._report(
-                share, min(time.process_time() - computed, threads * (time.monotonic() - self._start))
-            )
+            spent = min(time.process_time() - computed, threads * (time.monotonic() - self._start))
+            self._report(share, spent)
 
         self._work.advance(None, self._run._replace(memory_limit=memory_limit, progress=Progress(report)))
 
@@ -47,9 +46,8 @@ class PartProgress:
         assert self._run.workers is not None
         now = time.monotonic()
         if now >= self._due:
-            self._share = self._work.share_done(
-                checked_run({"threads": 1, "timeout": self._run.seconds_left})
-            )
+            alone = checked_run({"threads": 1, "timeout": self._run.seconds_left})
+            self._share = self._work.share_done(alone)
             self._due = now + max(_INTERVAL, _THRIFT * (time.monotonic() - now))
         # Until some work has come back, the executor may have no workers at all.
         if self._share < 1e-12:

@@ -37,17 +37,13 @@ class Pool:
 
     def bytes_per_task(self, memory_limit: int | None) -> int:
         is_local = isinstance(self.executor, ThreadPoolExecutor | ProcessPoolExecutor)
-        return max(
-            (memory_limit or self._memory) // (self.width() if is_local else min(self.width(), self._cores)),
-            1,
-        )
+        sharers = self.width() if is_local else min(self.width(), self._cores)
+        return max((memory_limit or self._memory) // sharers, 1)
 
     def submit(self, task: Task, poll: Poll) -> Future[TaskResult]:
         # These two never block, and a process is best not forked from another thread.
-        if getattr(self.executor.submit, "__func__", None) in (
-            ThreadPoolExecutor.submit,
-            ProcessPoolExecutor.submit,
-        ):
+        function = getattr(self.executor.submit, "__func__", None)
+        if function in (ThreadPoolExecutor.submit, ProcessPoolExecutor.submit):
             return self.executor.submit(tasks.perform, task)
         submission = background.start(lambda: self.executor.submit(tasks.perform, task))
         try:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cyclesieve import _core
 from cyclesieve._run.checkpoint import Shards
-from cyclesieve._run.options import checked_run
+from cyclesieve._run.options import Options, checked_run
 
 _held: dict[str, list[_core.StoredPart]] = {}
 """By key, a part for each count in progress that has brought it to this process."""
@@ -61,14 +61,8 @@ def perform(task: Task) -> TaskResult:
             raise CancelledError
 
     work = _core.ResumableCount(part, task.method, task.shards, task.memory_limit)
-    run = checked_run(
-        {
-            "threads": 1,
-            "timeout": task.timeout,
-            "memory_limit": task.memory_limit,
-            "progress": stop_if_abandoned,
-        }
-    )
+    limits: Options = {"threads": 1, "timeout": task.timeout, "memory_limit": task.memory_limit}
+    run = checked_run({**limits, "progress": stop_if_abandoned})
     with contextlib.suppress(TimeoutError, CancelledError):
         work.advance(task.seconds, run)
     return work.snapshot()

@@ -58,11 +58,8 @@ def _shape(matrix: Any) -> Shape:
     width = 0
     for position, row in enumerate(polled(matrix)):
         row = row if type(row) is list else unwrapped(row)
-        if (
-            not isinstance(row, Sized)
-            or not hasattr(row, "__getitem__")
-            or isinstance(row, str | bytes | dict)
-        ):
+        is_indexed = isinstance(row, Sized) and hasattr(row, "__getitem__")
+        if not is_indexed or isinstance(row, str | bytes | dict):
             raise TypeError(f"Row {position} of the matrix is {row!r}. Each row must be a list of numbers.")
         if position > 0 and len(row) != width:
             raise ValueError(
@@ -90,11 +87,10 @@ def _shifts(matrix: Any, shape: Shape, size: int) -> NDArray[np.int64]:
         raise ValueError("The matrix has masked entries. Use filled(-1) to treat them as no block.")
     if any(isinstance(row, np.ndarray) and row.dtype.kind not in "iufO" for row in rows):
         raise TypeError("With lifting, the matrix must hold whole numbers: shifts, and -1 for no block.")
-    entries = (
-        listed(np.asarray(matrix).ravel())
-        if isinstance(matrix, np.ndarray)
-        else polled(entry for row in rows for entry in row)
-    )
+    if isinstance(matrix, np.ndarray):
+        entries = listed(np.asarray(matrix).ravel())
+    else:
+        entries = polled(entry for row in rows for entry in row)
     shifts = (_shift(entry, divmod(position, shape[1]), size) for position, entry in enumerate(entries))
     return np.fromiter(shifts, np.int64, shape[0] * shape[1]).reshape(shape)
 

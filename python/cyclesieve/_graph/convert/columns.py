@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._base.polling import listed, mapped, polled
+from cyclesieve._base.polling import mapped, polled
 from cyclesieve._graph.convert.frames import entries, is_column, is_frame, machine_numbers, machine_times
+from cyclesieve._graph.edge_data import as_list
 from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._graph.foreign import has_masked, is_instance, is_missing, unwrapped
 from cyclesieve._graph.weights import as_weights
@@ -33,8 +34,7 @@ def with_weights(
     if is_column(values):
         array = machine_numbers(values)
         values = list(entries(values)) if array is None else array
-    if len(values) != len(table.tails):
-        raise ValueError(f"There are {len(table.tails)} edges but {len(values)} weights. Give one for each.")
+    _require_length(values, table, "weights")
     _require_alignment(weights, argument, edges, table)
     return table._replace(weights=as_weights(values, lambda i: f"The weight of edge {table.edge(i)}"))
 
@@ -44,11 +44,7 @@ def with_data(table: EdgeTable, columns: Mapping[str, Any], edges: object) -> Ed
     for name, column in columns.items():
         argument = f"edge_data[{name!r}]"
         values = _in_order(column, argument, "value")
-        if len(values) != len(table.tails):
-            raise ValueError(
-                f"There are {len(table.tails)} edges but {len(values)} values in {argument}. "
-                "Give one for each."
-            )
+        _require_length(values, table, f"values in {argument}")
         _require_alignment(column, argument, edges, table)
         data[name] = _as_data(values, argument)
     return table._replace(data=data)
@@ -71,6 +67,11 @@ def _in_order(values: Any, argument: str, item: str) -> Any:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise TypeError(f"{argument} must be a list with one {item} for each edge, not {values!r}.")
     return values if is_column(values) or isinstance(values, np.ndarray) else list(polled(values))
+
+
+def _require_length(values: Any, table: EdgeTable, what: str) -> None:
+    if len(values) != len(table.tails):
+        raise ValueError(f"There are {len(table.tails)} edges but {len(values)} {what}. Give one for each.")
 
 
 def _require_alignment(values: Any, argument: str, edges: object, table: EdgeTable) -> None:
@@ -108,8 +109,7 @@ def _as_data(values: Any, argument: str) -> NDArray[Any]:
     if isinstance(values, np.ndarray):
         if _is_complete(values):
             return _widened(np.asarray(values))
-        # As Python values, times could pass for integers.
-        values = list(polled(values) if values.dtype.kind in "mM" else listed(values))
+        values = as_list(values)
     return _from_objects(values, argument)
 
 

@@ -14,6 +14,7 @@ from cyclesieve._graph.convert.columns import with_weights
 from cyclesieve._graph.convert.frames import entries, is_column
 from cyclesieve._graph.edges import MOST_VERTICES, EdgeTable
 from cyclesieve._graph.foreign import has_masked, unwrapped
+from cyclesieve._graph.weights import integer_array
 
 WEIGHT_ATTRIBUTE = "edge_weight"
 
@@ -35,9 +36,8 @@ def _has_attributes(graph: Any) -> bool:
 
 
 def _attribute(graph: Any, name: str) -> Any:
-    return unwrapped(
-        graph[name] if isinstance(graph, Mapping) and name in graph else getattr(graph, name, None)
-    )
+    is_key = isinstance(graph, Mapping) and name in graph
+    return unwrapped(graph[name] if is_key else getattr(graph, name, None))
 
 
 def from_edge_index(edge_index: Any, num_nodes: Any, weights: Any) -> EdgeTable:
@@ -155,10 +155,7 @@ def _indices(row: Any) -> NDArray[Any]:
     values = list(entries(row) if is_column(row) else listed(row) if isinstance(row, np.ndarray) else row)
     if not set(map(type, polled(values))) <= {int}:
         values = list(map(_index, polled(values)))
-    try:
-        return np.fromiter(polled(values), np.int64, len(values))
-    except OverflowError:
-        return np.fromiter(polled(values), object, len(values))
+    return integer_array(values)
 
 
 def _index(value: Any) -> int:

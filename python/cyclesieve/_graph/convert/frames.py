@@ -93,9 +93,8 @@ def is_column(values: object) -> bool:
 def machine_numbers(column: Any) -> NDArray[Any] | None:
     """The column as an array, if it has such a dtype. With an entry missing, that holds floats or objects."""
     if _is_arrow(column):
-        return (
-            np.asarray(column) if _MACHINE_DTYPE.match(str(column.type)) and not column.null_count else None
-        )
+        is_machine = _MACHINE_DTYPE.match(str(column.type)) and not column.null_count
+        return np.asarray(column) if is_machine else None
     return np.asarray(column) if _MACHINE_DTYPE.match(str(column.dtype)) else None
 
 

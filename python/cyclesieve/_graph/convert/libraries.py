@@ -32,9 +32,8 @@ def from_igraph(graph: Any, attribute: str | None) -> EdgeTable:
         return table
     names = graph.es.attributes()
     values = graph.es[attribute] if attribute in names else [None] * graph.ecount()
-    return with_attribute(
-        table, attribute, [ABSENT if value is None else value for value in polled(values)], names
-    )
+    values = [ABSENT if value is None else value for value in polled(values)]
+    return with_attribute(table, attribute, values, names)
 
 
 def from_rustworkx(graph: Any, attribute: str | None) -> EdgeTable:

@@ -12,16 +12,9 @@ from numpy.typing import NDArray
 
 from cyclesieve._base.polling import mapped, polled
 from cyclesieve._base.warnings import warn
+from cyclesieve._graph.convert import frames
 from cyclesieve._graph.convert.columns import is_unordered, with_data, with_weights
 from cyclesieve._graph.convert.edge_index import has_edge_index
-from cyclesieve._graph.convert.frames import (
-    column_names,
-    end_columns,
-    entries,
-    is_frame,
-    machine_numbers,
-    named_column,
-)
 from cyclesieve._graph.convert.networkx import is_networkx
 from cyclesieve._graph.convert.vertices import MISSING, number_vertices
 from cyclesieve._graph.edges import EdgeTable
@@ -40,12 +33,12 @@ def from_pairs(
 ) -> EdgeTable:
     """The vertices come in the order of `nodes`, or else of their first appearance."""
     columns = _data_columns(edges, edge_data)
-    if is_frame(edges):
-        taken = [] if isinstance(edge_data, Mapping) or is_frame(edge_data) else list(columns)
+    if frames.is_frame(edges):
+        taken = [] if isinstance(edge_data, Mapping) or frames.is_frame(edge_data) else list(columns)
         if isinstance(weights, str):
             taken.append(weights)
-            weights = named_column(edges, weights, "weights")
-        labels = _column_labels(*end_columns(edges, taken))
+            weights = frames.named_column(edges, weights, "weights")
+        labels = _column_labels(*frames.end_columns(edges, taken))
     elif type(edges) is list:
         labels = _labels(edges, directed)
     else:
@@ -75,9 +68,9 @@ def _data_columns(edges: Any, edge_data: Any) -> dict[str, Any]:
         return {}
     if isinstance(edge_data, str):
         edge_data = [edge_data]
-    if not is_frame(edge_data) and not isinstance(edge_data, Iterable):
+    if not frames.is_frame(edge_data) and not isinstance(edge_data, Iterable):
         raise TypeError(f"edge_data must be names of columns, or map names to values, not {edge_data!r}.")
-    names = column_names(edge_data) if is_frame(edge_data) else list(polled(edge_data))
+    names = frames.column_names(edge_data) if frames.is_frame(edge_data) else list(polled(edge_data))
     for name in names:
         if not isinstance(name, str):
             raise TypeError(
@@ -85,13 +78,13 @@ def _data_columns(edges: Any, edge_data: Any) -> dict[str, Any]:
             )
     if isinstance(edge_data, Mapping):
         return dict(edge_data)
-    frame = edge_data if is_frame(edge_data) else edges
-    if names and not is_frame(frame):
+    frame = edge_data if frames.is_frame(edge_data) else edges
+    if names and not frames.is_frame(frame):
         raise TypeError(
             f"edge_data names the column {names[0]!r}, but edges is no data frame or table. "
             "Pass values as {'name': values}."
         )
-    return {name: named_column(frame, name, "edge_data") for name in names}
+    return {name: frames.named_column(frame, name, "edge_data") for name in names}
 
 
 def _is_weighted_pair(item: tuple[object, object]) -> bool:
@@ -124,7 +117,7 @@ def _require_pairs(edges: object, weights: object, has_data: bool) -> None:
 
 
 def _column_labels(tails: Any, heads: Any) -> Labels:
-    first, second = machine_numbers(tails), machine_numbers(heads)
+    first, second = frames.machine_numbers(tails), frames.machine_numbers(heads)
     if first is not None and second is not None and first.dtype.kind in "iu" and second.dtype.kind in "iu":
         if np.result_type(first, second).kind == "f":
             # No dtype holds both uint64 and a signed one, but the values may well fit into either.
@@ -133,7 +126,7 @@ def _column_labels(tails: Any, heads: Any) -> Labels:
                 first, second = first.astype(common), second.astype(common)
         if np.result_type(first, second).kind != "f":
             return mapped(lambda *ends: np.column_stack(ends).ravel(), first, second)
-    return list(chain.from_iterable(zip(entries(tails), entries(heads), strict=True)))
+    return list(chain.from_iterable(zip(frames.entries(tails), frames.entries(heads), strict=True)))
 
 
 def _labels(edges: Iterable[Any], directed: bool) -> Labels:

@@ -46,8 +46,8 @@ def count_cycles(
     through
         Count only the cycles that touch one of these vertices, each once.
     **options
-        ``directed``, ``weight`` and ``parallel``, as for `Graph`; ``engine`` (``"auto"`` or a
-        method's name), ``threads``, ``timeout`` (seconds), ``memory_limit`` (bytes),
+        ``directed``, ``weight`` and ``parallel``, as for `Graph`; ``engine`` (``"auto"`` or an
+        engine's name), ``threads``, ``timeout`` (seconds), ``memory_limit`` (bytes),
         ``progress`` (``True``, ``False``, or a function that is given the share done), ``checkpoint``
         (a file to save to and resume from) and ``executor`` (a `concurrent.futures.Executor` or a
         Dask client).

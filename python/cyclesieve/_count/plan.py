@@ -1,4 +1,4 @@
-"""Predictions of what a count will take."""
+"""Forecasts of what a count will take."""
 
 from __future__ import annotations
 
@@ -67,7 +67,7 @@ def plan(
 ) -> Plan:
     """Predict the time and memory of a count, without counting.
 
-    The prediction comes from short random probes of each engine's work. It tells seconds from hours
+    The forecast comes from short random probes of each engine's work. It tells seconds from hours
     and hours from centuries; expect it to be off by a small factor.
 
     Parameters

@@ -121,7 +121,7 @@ def _step(first: int, last: int) -> object:
 
 
 def _within_budget(call: Call, graphs: Sequence[PreparedGraph], query: Cycles | Paths, most: int) -> int:
-    """The greatest length that is predicted to be cheap. It must not depend on the number of threads."""
+    """The greatest length that is forecast to be cheap. It must not depend on the number of threads."""
     budget = _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph.table.tails)
 
     def is_cheap(length: int) -> bool:

@@ -65,7 +65,7 @@ class ShardQueue:
 
     def backlog(self, spent: float) -> int:
         """How many more tasks are likely, after tasks of `spent` seconds in all."""
-        # A count that has outlasted its prediction is taken to be half done.
+        # A count that has outlasted its forecast is taken to be half done.
         tasks = max(math.ceil(max(self._predicted - spent, spent) / self._seconds), 1)
         return tasks if self._waiting and self._can_split else min(tasks, len(self._waiting))
 

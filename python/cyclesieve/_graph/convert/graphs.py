@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from cyclesieve._graph.convert.edge_index import (
-    WEIGHT_ATTRIBUTE,
-    from_holder,
-    has_edge_index,
-    warn_if_undirected,
-)
+from cyclesieve._graph.convert import edge_index
 from cyclesieve._graph.convert.libraries import from_igraph, from_rustworkx, is_igraph, is_rustworkx
 from cyclesieve._graph.convert.matrix import from_matrix, is_matrix
 from cyclesieve._graph.convert.networkx import from_networkx, is_networkx
@@ -25,11 +20,11 @@ def from_graph(graph: Any, directed: bool | None, weight: bool | str | None) -> 
         return from_igraph(graph, attribute), attribute
     if is_rustworkx(graph):
         return from_rustworkx(graph, attribute), attribute
-    if has_edge_index(graph):
-        attribute = WEIGHT_ATTRIBUTE if weight is True else attribute
-        arcs = from_holder(graph, attribute)
+    if edge_index.has_edge_index(graph):
+        attribute = edge_index.WEIGHT_ATTRIBUTE if weight is True else attribute
+        arcs = edge_index.from_holder(graph, attribute)
         if directed is None:
-            warn_if_undirected(arcs)
+            edge_index.warn_if_undirected(arcs)
         return arcs, attribute
     if not is_matrix(graph):
         raise TypeError(
@@ -37,7 +32,7 @@ def from_graph(graph: Any, directed: bool | None, weight: bool | str | None) -> 
             "sparse array, one graph with edge_index and num_nodes, or a cyclesieve.Graph, "
             f"not {type(graph).__name__}."
         )
-    if isinstance(graph, list | tuple) and graph and has_edge_index(graph[0]):
+    if isinstance(graph, list | tuple) and graph and edge_index.has_edge_index(graph[0]):
         raise TypeError("graph is a list of graphs. Pass them one at a time.")
     if isinstance(weight, str):
         raise ValueError(f"weight={weight!r} names an attribute, but a matrix has none. Leave it out.")

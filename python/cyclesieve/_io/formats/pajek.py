@@ -192,15 +192,14 @@ class _Network:
         return range(1, self.order + 1)
 
     def finish(self) -> Listed:
-        notes = self.request.notes
         if not self.sections and 0 < len(self.descriptions) < self.order:
             raise ValueError("the file is truncated among its vertices, or holds a partition and no network.")
         if not self.sections:
-            notes.append("there are no *Arcs or *Edges. The file may have been cut short.")
+            self.request.note("there are no *Arcs or *Edges. The file may have been cut short.")
         if len(self.relations) > 1:
-            notes.append(f"the network's {len(self.relations):,} relations were read as one graph.")
+            self.request.note(f"the network's {len(self.relations):,} relations were read as one graph.")
         table = combined(self.request, self._labels(), self.edges, self.arcs)
         split = self.first_mode
         if 0 < split < self.order and ((table.tails < split) == (table.heads < split)).any():
-            notes.append("the network is declared two-mode, but some edges join vertices of one mode.")
+            self.request.note("the network is declared two-mode, but some edges join vertices of one mode.")
         return Listed(table)

@@ -11,7 +11,7 @@ from cyclesieve._io.tables.square import read_square
 
 
 def either(request: Request) -> list[Listed]:
-    """Whichever of the two the text is."""
+    """A matrix or a list of edges, whichever the text is."""
     sheet = Sheet(request)
     if request.columns is None and not sheet.declared and not sheet.names_ends():
         if found := read_square(request, sheet, certain=False):

@@ -18,6 +18,11 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+def is_sparse(graph: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")
+    return sparse is not None and bool(sparse.issparse(graph))
+
+
 def is_tensor(kind: type) -> bool:
     """Whether this is an array type of a library like torch, jax or xarray, whose scalars are arrays too.
 

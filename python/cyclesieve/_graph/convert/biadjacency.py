@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from cyclesieve._base.polling import joined, listed, mapped, polled, slices
 from cyclesieve._graph.convert.frames import as_rows, is_frame
 from cyclesieve._graph.convert.matrix import is_matrix, nonzero_entries
-from cyclesieve._graph.convert.sparse import is_sparse
 from cyclesieve._graph.edges import MOST_EDGES, MOST_VERTICES, EdgeTable
-from cyclesieve._graph.foreign import has_masked, unwrapped
+from cyclesieve._graph.foreign import has_masked, is_sparse, unwrapped
 
 NO_BLOCK = -1
 

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._base.polling import ARRAY_STEP, OBJECT_STEP, joined, mapped, slices
-from cyclesieve._graph.convert.sparse import Entries, is_sparse, stored_entries
+from cyclesieve._base.polling import ARRAY_STEP, OBJECT_STEP, joined, mapped, polled, slices
 from cyclesieve._graph.edges import MOST_VERTICES, EdgeTable
-from cyclesieve._graph.foreign import has_masked, unwrapped
+from cyclesieve._graph.foreign import has_masked, is_sparse, unwrapped
 from cyclesieve._graph.grouping import run_starts, stable_order
 from cyclesieve._graph.weights import as_weight, as_weights
+
+Entries = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
+"""The rows, columns and values of some entries."""
 
 CheckShape = Callable[[tuple[int, ...]], object]
 """Raises for a wrong shape. That of a nested list shows only as its rows are read."""
@@ -38,7 +41,7 @@ def nonzero_entries(
     matrix: Any, shape: tuple[int, int], *, weighted: bool, check_shape: CheckShape
 ) -> EdgeTable:
     """An arc from the row to the column of each entry that is not zero, row by row."""
-    chunks = stored_entries(matrix) if is_sparse(matrix) else _dense_entries(matrix, shape, check_shape)
+    chunks = _stored_entries(matrix) if is_sparse(matrix) else _dense_entries(matrix, shape, check_shape)
     table = _entries(max(shape), chunks)
     values = table.weights
     assert values is not None
@@ -54,14 +57,10 @@ def nonzero_entries(
             # Entries that a sparse matrix stores twice stand for their sum. That of booleans is their "or".
             table = table.merged()
     assert table.weights is not None
-    table = table.select(mapped(_is_not_zero, table.weights))
+    table = table.select(mapped(lambda part: np.asarray(part != 0), table.weights))
     if values.dtype == bool:
         table = table._replace(weights=np.ones(len(table.tails), np.int64))
     return table if weighted else table._replace(weights=None)
-
-
-def _is_not_zero(values: NDArray[Any]) -> NDArray[np.bool_]:
-    return np.asarray(values != 0)
 
 
 def _entries(order: int, chunks: Iterable[Entries]) -> EdgeTable:
@@ -72,6 +71,56 @@ def _entries(order: int, chunks: Iterable[Entries]) -> EdgeTable:
         columns.append(column.astype(np.uint32))
         values.append(value)
     return EdgeTable(range(order), True, joined(rows), joined(columns), joined(values))
+
+
+def _stored_entries(matrix: Any) -> Iterator[Entries]:
+    """At least one chunk of a sparse array's entries, in any order. They may be zero or repeated."""
+    # For some formats, scipy's own `tocoo` is too long a step.
+    if matrix.format == "dok":
+        places = np.fromiter(chain.from_iterable(polled(matrix.keys())), np.uint32)
+        yield places[0::2], places[1::2], np.fromiter(polled(matrix.values()), matrix.dtype)
+    elif matrix.format == "lil":
+        yield (
+            _row_of_each(np.fromiter(map(len, polled(matrix.rows)), np.intp)),
+            np.fromiter(polled(chain.from_iterable(polled(matrix.rows))), np.uint32),
+            np.fromiter(polled(chain.from_iterable(polled(matrix.data))), matrix.dtype),
+        )
+    elif matrix.format in ("csr", "csc"):
+        major = _row_of_each(np.diff(matrix.indptr))
+        minor, values = matrix.indices[: len(major)], matrix.data[: len(major)]
+        yield (major, minor, values) if matrix.format == "csr" else (minor, major, values)
+    elif matrix.format == "bsr":
+        yield from _of_blocks(matrix)
+    elif matrix.format == "dia":
+        yield from _of_diagonals(matrix)
+    else:
+        entries = matrix.tocoo()
+        yield entries.row, entries.col, entries.data
+
+
+def _row_of_each(sizes: NDArray[Any]) -> NDArray[np.uint32]:
+    return mapped(np.repeat, np.arange(len(sizes), dtype=np.uint32), sizes)
+
+
+def _of_blocks(matrix: Any) -> Iterator[Entries]:
+    height, width = matrix.blocksize
+    block_rows = _row_of_each(np.diff(matrix.indptr))
+    for part in slices(len(block_rows), max(ARRAY_STEP // (height * width), 1)):
+        blocks, rows, columns = places = np.nonzero(matrix.data[part])
+        rows = rows + block_rows[part][blocks] * height
+        columns = columns + matrix.indices[part][blocks] * width
+        yield rows, columns, matrix.data[part][places]
+
+
+def _of_diagonals(matrix: Any) -> Iterator[Entries]:
+    height, width = matrix.shape
+    # A diagonal is stored by column, with padding where it runs outside the matrix.
+    data = matrix.data.ravel()
+    for part in slices(len(data)):
+        diagonals, columns = np.divmod(np.arange(part.start, part.stop), max(matrix.data.shape[1], 1))
+        rows = columns - matrix.offsets[diagonals]
+        inside = (rows >= 0) & (rows < height) & (columns < width)
+        yield rows[inside], columns[inside], data[part][inside]
 
 
 def _dense_entries(matrix: Any, shape: tuple[int, int], check_shape: CheckShape) -> Iterator[Entries]:

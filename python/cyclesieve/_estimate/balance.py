@@ -57,9 +57,8 @@ class Balance:
     def __repr__(self) -> str:
         rows = [["length", "positive", "negative", "negative share", "stderr", "shuffled", ""]]
         for k in np.flatnonzero(~np.isnan(self.negative_fraction) | ~self.exact):
-            counts = (
-                f"{int(c[k]):,}" if self.exact[k] else f"{c[k]:.4e}" for c in (self.positive, self.negative)
-            )
+            signed = self.positive[k], self.negative[k]
+            counts = (f"{int(count):,}" if self.exact[k] else f"{count:.4e}" for count in signed)
             error = "exact" if self.exact[k] else f"{self.stderr[k]:.4f}"
             note = "" if self.converged[k] else "not converged"
             share = f"{self.negative_fraction[k]:.4f}"

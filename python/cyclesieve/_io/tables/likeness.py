@@ -66,9 +66,8 @@ def _is_verb(subject: Column, middle: Column, other: Column) -> bool:
 
 def _is_about_rows(column: Column, columns: Sequence[Column]) -> bool:
     """Whether it is named as their ids or their classes are, and is not like its neighbour."""
-    is_paired = (
-        len(columns) > 1 and column in columns[:2] and columns[0].chaining(columns[1]) >= _CLEAR_OVERLAP
-    )
+    is_in_front = column in columns[:2] and len(columns) > 1
+    is_paired = is_in_front and columns[0].chaining(columns[1]) >= _CLEAR_OVERLAP
     return vocabulary.names_a_record(column.name) or (vocabulary.names_a_class(column.name) and not is_paired)
 
 

@@ -1,4 +1,4 @@
-"""How time and memory grow from n to 10n vertices, on graphs for which every question is easy.
+"""How time and memory grow from n to 10n vertices, on graphs for which every query is easy.
 
 python benches/scaling.py [FUNCTION_PART [FAMILY_PART]]    prints each measurement, and not just the worst
 """
@@ -126,7 +126,7 @@ class Case:
         return int(self.hamiltonian_paths() > 0)
 
 
-class Question(NamedTuple):
+class Query(NamedTuple):
     ask: Callable[[cs.Graph], Any]
     answer: Callable[[Case], Any]
     # The shapes for which the answer itself grows faster than the graph.
@@ -138,72 +138,70 @@ def first(results: Iterator[Any]) -> int:
 
 
 BRANCHING = ("star", "balanced tree", "random tree", "caterpillar", *DAGS)
-QUESTIONS = {
-    "`count_cycles`": Question(lambda g: cs.count_cycles(g, **RUN).sum(), Case.cycles),
-    "`count_cycles`, through a vertex": Question(
+QUERIES = {
+    "`count_cycles`": Query(lambda g: cs.count_cycles(g, **RUN).sum(), Case.cycles),
+    "`count_cycles`, through a vertex": Query(
         lambda g: cs.count_cycles(g, through=[0], **RUN).sum(), lambda c: c.cycles(through_first=True)
     ),
-    "`count_paths`": Question(lambda g: cs.count_paths(g, **RUN).sum(), Case.paths),
-    "`count_paths`, short": Question(lambda g: cs.count_paths(g, SHORT, **RUN)[2], Case.paths_of_two),
-    "`count_paths`, from a source": Question(
+    "`count_paths`": Query(lambda g: cs.count_paths(g, **RUN).sum(), Case.paths),
+    "`count_paths`, short": Query(lambda g: cs.count_paths(g, SHORT, **RUN)[2], Case.paths_of_two),
+    "`count_paths`, from a source": Query(
         lambda g: cs.count_paths(g, source=0, **RUN).sum(), lambda c: c.paths_from_first().sum()
     ),
-    "`count_paths`, to a target": Question(
+    "`count_paths`, to a target": Query(
         lambda g: cs.count_paths(g, target=len(g) - 1, **RUN).sum(),
         lambda c: c.paths_to_each(np.ones(c.n, int))[-1],
     ),
-    "`count_paths`, between two": Question(
+    "`count_paths`, between two": Query(
         lambda g: cs.count_paths(g, source=0, target=len(g) - 1, **RUN).sum(),
         lambda c: c.paths_from_first()[-1],
     ),
-    "`count_hamiltonian_cycles`": Question(
+    "`count_hamiltonian_cycles`": Query(
         lambda g: cs.count_hamiltonian_cycles(g, **RUN), Case.hamiltonian_cycles
     ),
-    "`count_hamiltonian_paths`": Question(
+    "`count_hamiltonian_paths`": Query(
         lambda g: cs.count_hamiltonian_paths(g, **RUN), Case.hamiltonian_paths
     ),
-    "`count_hamiltonian_paths`, from a source": Question(
+    "`count_hamiltonian_paths`, from a source": Query(
         lambda g: cs.count_hamiltonian_paths(g, source=0, **RUN), Case.hamiltonian_paths_from_first
     ),
-    "`count_hamiltonian_paths`, between two": Question(
+    "`count_hamiltonian_paths`, between two": Query(
         lambda g: cs.count_hamiltonian_paths(g, source=0, target=len(g) - 1, **RUN),
         Case.hamiltonian_paths_between_ends,
     ),
-    "`path_series`, one source, to length 20": Question(
+    "`path_series`, one source, to length 20": Query(
         lambda g: cs.path_series(g, 20, sources=[0], **RUN)[1].sum(), lambda c: c.matrix[[0]].nnz
     ),
-    "`path_series`, sparse and short": Question(
+    "`path_series`, sparse and short": Query(
         lambda g: cs.path_series(g, SHORT, sparse=True, **RUN)[1].nnz, lambda c: c.matrix.nnz, ("star",)
     ),
-    "`count_connected_sets`": Question(
+    "`count_connected_sets`": Query(
         lambda g: cs.count_connected_sets(g, **RUN).sum(),
         lambda c: c.n * (c.n - 1) + 1 if c.shape == "ring" else math.comb(c.n + 1, 2),
         BRANCHING,
     ),
-    "`count_connected_sets`, small": Question(
+    "`count_connected_sets`, small": Query(
         lambda g: cs.count_connected_sets(g, SHORT + 1, **RUN)[2], lambda c: len(c.edges)
     ),
-    "`count_connected_sets`, dominating": Question(
+    "`count_connected_sets`, dominating": Query(
         lambda g: cs.count_connected_sets(g, dominating=True, **RUN).sum(),
         lambda c: 2 * c.n + 1 if c.shape == "ring" else 4,
         BRANCHING,
     ),
-    "`count_label_sequences`, cycles": Question(
+    "`count_label_sequences`, cycles": Query(
         lambda g: sum(cs.count_label_sequences(g, None, **RUN).values()), Case.cycles
     ),
-    "`count_label_sequences`, short paths": Question(
+    "`count_label_sequences`, short paths": Query(
         lambda g: cs.count_label_sequences(g, SHORT, kind="paths", **RUN).get((None,) * 3, 0),
         Case.paths_of_two,
         ("star",),
     ),
-    "`simple_cycles`, the first": Question(
-        lambda g: first(cs.simple_cycles(g)), lambda c: min(c.cycles(), 1)
-    ),
-    "`simple_paths`, the first": Question(
+    "`simple_cycles`, the first": Query(lambda g: first(cs.simple_cycles(g)), lambda c: min(c.cycles(), 1)),
+    "`simple_paths`, the first": Query(
         lambda g: first(cs.simple_paths(g, 0, len(g) - 1)), lambda c: min(c.paths_from_first()[-1], 1)
     ),
-    "`connected_sets`, the first": Question(lambda g: first(cs.connected_sets(g)), lambda c: 1),
-    "`plan`": Question(
+    "`connected_sets`, the first": Query(lambda g: first(cs.connected_sets(g)), lambda c: 1),
+    "`plan`": Query(
         lambda g: all(
             cs.plan(g, task=task, **RUN).seconds < 10 for task in ("cycles", "paths", "hamiltonian")
         ),
@@ -220,13 +218,13 @@ class Usage(NamedTuple):
 def measure(function: str, case: Case) -> tuple[Usage, Any]:
     """The process time of a call, what it adds to the peak memory on Linux, and its answer."""
     # The first call in a process loads code.
-    QUESTIONS[function].ask(Case(case.shape, case.form, 50).graph())
+    QUERIES[function].ask(Case(case.shape, case.form, 50).graph())
     graph = case.graph()
     # This resets the peak.
     Path("/proc/self/clear_refs").write_text("5")
     before, start = peak_kilobytes(), time.process_time()
     try:
-        answer = QUESTIONS[function].ask(graph)
+        answer = QUERIES[function].ask(graph)
     except (TimeoutError, MemoryError):
         return Usage(math.inf, math.inf), None
     return Usage(time.process_time() - start, (peak_kilobytes() - before) / 1000), answer
@@ -246,7 +244,7 @@ def growth(function: str, shape: str, form: str) -> Growth:
             usage, answer = pool.apply(measure, (function, Case(shape, form, n)))
         if answer is None:
             return Growth(f"{form} {shape}", math.inf, math.inf, usage)
-        check(f"{function}, {form} {shape}", answer, QUESTIONS[function].answer(Case(shape, form, n)))
+        check(f"{function}, {form} {shape}", answer, QUERIES[function].answer(Case(shape, form, n)))
         usages.append(usage)
     small, large = usages
     time = large.seconds / max(small.seconds, LEAST_SECONDS)
@@ -255,7 +253,7 @@ def growth(function: str, shape: str, form: str) -> Growth:
 
 def growths(function: str, family_part: str = "") -> Iterator[Growth]:
     for shape, form in FAMILIES:
-        if shape not in QUESTIONS[function].left_out and family_part in f"{form} {shape}":
+        if shape not in QUERIES[function].left_out and family_part in f"{form} {shape}":
             yield growth(function, shape, form)
 
 
@@ -275,10 +273,10 @@ HEADER = ["Function", "Slowest on", "Time", "Memory", "Growth of time", "Of memo
 
 
 def main() -> None:
-    print_table("Scaling", HEADER, (row(function, list(growths(function))) for function in QUESTIONS))
+    print_table("Scaling", HEADER, (row(function, list(growths(function))) for function in QUERIES))
 
 
 if __name__ == "__main__":
     function_part, family_part, *_ = [*sys.argv[1:], "", ""]
-    chosen = [function for function in QUESTIONS if function_part in function]
+    chosen = [function for function in QUERIES if function_part in function]
     print_table("Scaling", HEADER, (row(f, [found]) for f in chosen for found in growths(f, family_part)))

@@ -41,7 +41,7 @@ impl StoredPart {
     }
 }
 
-enum State {
+enum Counting {
     Paths { part: Arc<Part>, method: &'static dyn Method, memo: Arc<Memo>, count: PartialCount<Tally> },
     Sets(Arc<WantedSets>, PartialCount<Tally>),
     Sequences(Arc<WantedSequences>, PartialCount<Sequences>),
@@ -50,7 +50,7 @@ enum State {
 /// A part, or some of its shards, on the way to their tally. Every call leaves it consistent, also one
 /// that fails or that comes while another is under way.
 pub struct ResumableCount {
-    state: State,
+    state: Counting,
     profile: OnceLock<Profile>,
 }
 
@@ -73,15 +73,16 @@ impl ResumableCount {
                     shards,
                     tally(part.cells, part.graph.forward().kind()),
                 )?;
-                State::Paths { part: part.clone(), method, memo: memo.clone(), count }
+                Counting::Paths { part: part.clone(), method, memo: memo.clone(), count }
             }
             _ if method != LISTING => return Err(stored::unfit()),
-            Contents::Sets(wanted) => {
-                State::Sets(wanted.clone(), PartialCount::new(wanted.roots(), shards, tally(1, Kind::Exact))?)
-            }
+            Contents::Sets(wanted) => Counting::Sets(
+                wanted.clone(),
+                PartialCount::new(wanted.roots(), shards, tally(1, Kind::Exact))?,
+            ),
             Contents::Sequences(wanted) => {
                 let count = PartialCount::new(wanted.roots(), shards, Sequences::new(memory.limit()))?;
-                State::Sequences(wanted.clone(), count)
+                Counting::Sequences(wanted.clone(), count)
             }
         };
         Ok(Self { state, profile: OnceLock::new() })
@@ -89,7 +90,7 @@ impl ResumableCount {
 
     /// Whether it is one root that cannot be cut, and that this process would do with all its threads.
     pub fn is_best_kept_here(&self) -> bool {
-        matches!(self.state, State::Paths { method, .. } if method.has_own_threads())
+        matches!(self.state, Counting::Paths { method, .. } if method.has_own_threads())
             && self.shards() == [Shard::whole(1)]
     }
 
@@ -100,7 +101,7 @@ impl ResumableCount {
             self.share_done(run)?;
         }
         match &self.state {
-            State::Paths { part, method, memo, count } => {
+            Counting::Paths { part, method, memo, count } => {
                 let start = Instant::now();
                 let counter = method.counter(part, Setup::new(*method, part, None, memo, run)?)?;
                 // What a memo keeps is not set up again for the next slice.
@@ -110,15 +111,15 @@ impl ResumableCount {
                     false => count.advance(&*counter, slice.map(|slice| slice.max(least)), run),
                 }
             }
-            State::Sets(wanted, count) => count.advance(&**wanted, slice, run),
-            State::Sequences(wanted, count) => count.advance(&**wanted, slice, run),
+            Counting::Sets(wanted, count) => count.advance(&**wanted, slice, run),
+            Counting::Sequences(wanted, count) => count.advance(&**wanted, slice, run),
         }
     }
 
     /// About the share of the part's work that lies outside the open shards.
     pub fn share_done(&self, run: &Run) -> Result<f64> {
         match &self.state {
-            State::Paths { part, method, memo, count } => {
+            Counting::Paths { part, method, memo, count } => {
                 let bytes = run.bytes_per_thread(f64::INFINITY);
                 if self.profile.get().is_none() {
                     let mut probe = Probe::new(part, Budget::of_paths(PROFILED_PATHS, bytes), run);
@@ -130,8 +131,8 @@ impl ResumableCount {
                     is_begun.then(|| method.counter(part, Setup { bytes, memo, run })).transpose()?;
                 count.measure(counter.as_deref(), self.profile.get(), run)
             }
-            State::Sets(wanted, count) => count.measure(Some(&**wanted), None, run),
-            State::Sequences(_, count) => count.measure(None, None, run),
+            Counting::Sets(wanted, count) => count.measure(Some(&**wanted), None, run),
+            Counting::Sequences(_, count) => count.measure(None, None, run),
         }
     }
 
@@ -143,8 +144,8 @@ impl ResumableCount {
     /// The open shards, and the tally of all the others.
     pub fn snapshot(&self) -> Result<(Vec<Shard>, Vec<u8>)> {
         let (shards, tally) = self.open().list(|| match &self.state {
-            State::Paths { count, .. } | State::Sets(_, count) => lock(&count.tally).to_bytes(),
-            State::Sequences(_, count) => lock(&count.tally).to_bytes(),
+            Counting::Paths { count, .. } | Counting::Sets(_, count) => lock(&count.tally).to_bytes(),
+            Counting::Sequences(_, count) => lock(&count.tally).to_bytes(),
         });
         Ok((shards, tally?))
     }
@@ -152,8 +153,8 @@ impl ResumableCount {
     /// Commits work that was done elsewhere: it took the `given` shards to those `left`, and found `tally`.
     pub fn commit(&self, given: &[Shard], left: &[Shard], tally: &[u8]) -> Result<()> {
         self.open().exchange(given, left, || match &self.state {
-            State::Paths { count, .. } | State::Sets(_, count) => lock(&count.tally).add_bytes(tally),
-            State::Sequences(_, count) => lock(&count.tally).add_bytes(tally),
+            Counting::Paths { count, .. } | Counting::Sets(_, count) => lock(&count.tally).add_bytes(tally),
+            Counting::Sequences(_, count) => lock(&count.tally).add_bytes(tally),
         })
     }
 
@@ -165,8 +166,8 @@ impl ResumableCount {
 
     fn open(&self) -> &OpenShards {
         match &self.state {
-            State::Paths { count, .. } | State::Sets(_, count) => &count.open,
-            State::Sequences(_, count) => &count.open,
+            Counting::Paths { count, .. } | Counting::Sets(_, count) => &count.open,
+            Counting::Sequences(_, count) => &count.open,
         }
     }
 }

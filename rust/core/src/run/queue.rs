@@ -20,11 +20,11 @@ const REPORTS: [Duration; 2] = [Duration::from_millis(2), Duration::from_millis(
 const WORK_PER_PAUSE: u32 = 100;
 
 pub(super) struct Queue {
-    state: Mutex<State>,
+    state: Mutex<Supply>,
     changed: Condvar,
 }
 
-struct State {
+struct Supply {
     pending: Vec<Shard>,
     /// The threads that hold a shard.
     busy: usize,
@@ -34,7 +34,7 @@ struct State {
     stock: usize,
 }
 
-impl State {
+impl Supply {
     fn is_low(&self) -> bool {
         self.pending.len() < self.idle + self.stock
     }
@@ -45,7 +45,7 @@ impl Queue {
     pub fn new(mut pending: Vec<Shard>, helpers: usize) -> Self {
         pending.reverse();
         Self {
-            state: Mutex::new(State { pending, busy: 0, idle: 0, stock: 2 * helpers }),
+            state: Mutex::new(Supply { pending, busy: 0, idle: 0, stock: 2 * helpers }),
             changed: Condvar::new(),
         }
     }

@@ -8,6 +8,7 @@ import cyclesieve as cs
 import networkx as nx
 import numpy as np
 import pytest
+from cyclesieve._core import ENGINES
 from cyclesieve._run import progress as _progress
 from cyclesieve._run.options import checked_run
 from cyclesieve._run.pace import BehindForecast, PartProgress
@@ -39,7 +40,7 @@ def test_seconds_are_told_from_centuries(task):
 def test_a_plan_prints_every_engine():
     plan = cs.plan(nx.complete_graph(30), task="paths", source=0, target=1, engine="search")
     first_words = [line.split()[0] for line in str(plan).splitlines()]
-    assert first_words == ["engine", "search", "halves", "sieve", "frontier"]
+    assert first_words == ["engine", *ENGINES]
     assert "search (chosen)" in str(plan)
     assert plan.seconds > min(other.seconds for other in plan.alternatives)
 

@@ -3,6 +3,7 @@ import os
 import signal
 from collections import Counter
 
+import cyclesieve as cs
 import pytest
 from cyclesieve._base.names import ENGINE_CHOICES
 from differential.cases import summary
@@ -30,6 +31,8 @@ def engine(request):
 
 
 def pytest_configure(config):
+    # A public name belongs to the package itself, and doctest finds its examples there once it is loaded.
+    vars(cs).update({name: getattr(cs, name) for name in cs.__all__})
     # A background job starts with Ctrl-C ignored. With a handler, subprocesses do not inherit that either.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # The original is captured while a test runs.

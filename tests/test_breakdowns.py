@@ -97,3 +97,9 @@ def test_sparse_series_of_a_graph_too_large_for_a_dense_one():
 def test_counts_beyond_scipy_are_refused():
     with pytest.raises(OverflowError, match="sparse=False"):
         cs.path_series([[0, 2**70], [0, 0]], sparse=True)
+
+
+def test_lengths_beyond_the_order_take_no_memory_by_edge():
+    graph = nx.MultiGraph([(0, 1), (1, 2), (0, 2)] * 10_000)
+    counts = cs.count_cycles(graph, 60, by="edge", memory_limit=2_000_000)
+    assert [set(row) for row in counts.tolist()] == [{0}, {0}, {9_999}, {10**8}, *[{0}] * 57]

@@ -158,13 +158,21 @@ def test_a_finished_file_of_version_1_answers(path):
 
 
 @pytest.mark.parametrize(("name", "unit"), [("edges", 1), ("edges-large", 2**40), ("edges-floats", 0.5)])
-def test_counts_by_edge_that_were_saved_by_arc_are_only_read(name, unit, path):
+def test_finished_counts_by_edge_of_version_1_are_only_read(name, unit, path):
     # The last two edges cancel, so that their bundle was counted a second time.
     edges = [*((u, v, 2 * unit) for u, v in SMALL.edges[1:]), (0, 2, unit), (0, 1, unit), (1, 0, -unit)]
     graph = cs.Graph.from_edges([e[:2] for e in edges], directed=False, weights=[e[2] for e in edges])
     shutil.copy(FIXTURES / f"{name}.ckpt", path)
     counts = cs.count_cycles(graph, by="edge", checkpoint=path, executor=Hasty(lifetime=0))
     assert counts.tolist() == oracles.breakdowns(6, edges, False, 1, 6, None)["edge"].tolist()
+
+
+def test_each_bundle_that_cancels_is_saved_however_quickly_it_is_counted(path):
+    edges = [*((u, v, 1) for u, v in SMALL.edges), *((0, v, -1) for v in (1, 2, 3))]
+    graph = cs.Graph.from_edges([e[:2] for e in edges], directed=False, weights=[e[2] for e in edges])
+    counts = cs.count_cycles(graph, by="edge", checkpoint=path)
+    assert counts.tolist() == oracles.breakdowns(6, edges, False, 1, 6, None)["edge"].tolist()
+    assert len(load(path)["answers"]) == 1 + 3
 
 
 @pytest.mark.parametrize(

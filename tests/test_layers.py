@@ -1,4 +1,4 @@
-"""The structure of the package and of its core, as their source shows it. An import counts wherever it stands."""
+"""The layers of the package and its core, as the source shows them. An import counts wherever it stands."""
 
 import ast
 import graphlib

@@ -25,3 +25,11 @@ def test_results_open():
 def test_a_fitted_kernel_opens_and_transforms():
     """It was fitted to the cycles of the complete graphs on 3 and 4 vertices."""
     assert stored("kernel").transform([nx.complete_graph(4)]).tolist() == [[4, 25]]
+
+
+def test_functions_open_and_are_now_pickled_by_their_public_names():
+    functions = stored("functions")
+    assert len(functions) == 17
+    for name, function in functions.items():
+        assert function is getattr(cs, name)
+        assert b"cyclesieve._" not in pickle.dumps(function)

@@ -7,6 +7,7 @@
 """
 
 import importlib as _importlib
+import sys as _sys
 import typing as _typing
 
 __all__ = [
@@ -77,9 +78,16 @@ else:
             return _importlib.import_module(f"cyclesieve.{name}")
         for home, names in _HOMES.items():
             if name in names:
-                module = _importlib.import_module(f"cyclesieve.{home}")
-                return globals().setdefault(name, getattr(module, name))
+                found = getattr(_importlib.import_module(f"cyclesieve.{home}"), name)
+                if callable(found):
+                    # A pickle then names it here, wherever its code may move.
+                    found.__module__ = __name__
+                return globals().setdefault(name, found)
         raise AttributeError(f"module 'cyclesieve' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
+
+    # Old pickles look for the functions in these modules, and in `_count` and `_estimate`.
+    for _old in ("_balance", "_hamiltonian", "_listing", "_plan", "_sequences"):
+        _sys.modules[f"{__name__}.{_old}"] = _sys.modules[__name__]

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve import _core
 from cyclesieve._base.polling import heeding
 from cyclesieve._base.warnings import warn
-from cyclesieve._core import EXACT_ENGINES
 from cyclesieve._count.call import Call
 from cyclesieve._count.floats import ProductRange, count_shifted, find_underflow
 from cyclesieve._count.queries import Cycles, Query, Series
@@ -26,9 +26,6 @@ from cyclesieve._graph.weights import Weights, are_fractions
 from cyclesieve._run.alarm import interrupting
 
 _FLOAT_MARGIN = 1e-9
-
-_BY_EDGE = "cells are edges"
-"""Sets such a step apart in a checkpoint from the one whose result was kept by arc."""
 
 _QUICK_BITS, _QUICK_SECONDS = 200_000, 1.0
 """Up to these, a count that may have underflowed on its way is done again exactly."""
@@ -73,7 +70,7 @@ def forecast(call: Call, query: Query) -> tuple[str, float, float]:
         call = _reweighted(call, scaling_of(call).integers)
     if call.graph.is_symbolic:
         raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
-    return call.graph.native.forecast(query.native(call.graph.table, call.run), call.lengths, call.run)
+    return call.graph.native.forecast(query.native(), call.lengths, call.run)
 
 
 def warn_of_underflow(lengths: Set[int]) -> None:
@@ -100,7 +97,7 @@ def scaling_of(call: Call) -> Scaling:
 
 def _needs_integers(call: Call, floats: ProductRange | None) -> bool:
     if floats is not None:
-        return call.run.engine in EXACT_ENGINES or floats.may_come_back
+        return call.run.engine in _core.EXACT_ENGINES or floats.may_come_back
     return call.graph.is_symbolic and are_fractions(call.graph.table.weights)
 
 
@@ -111,14 +108,42 @@ def _reweighted(call: Call, weights: Weights) -> Call:
 
 def _count_in_core(call: Call, query: Query) -> Tally:
     """The weights must be the core's own numbers."""
-    graph, run = call.graph, call.run
+    if isinstance(query, Cycles) and query.by == "edge":
+        return _count_by_edge(call, query)
+    return _saved_step(call, query)
 
-    def count() -> tuple[NDArray[Any], NDArray[np.uintp] | None]:
-        return graph.native.count(query.native(graph.table, run), call.lengths, run)
 
+def _saved_step(call: Call, query: Query) -> Tally:
+    graph, run, lengths = call.graph, call.run, call.lengths
     run.progress.expect(0.0)
-    mark = [_BY_EDGE] if isinstance(query, Cycles) and query.by == "edge" else []
-    return Tally(*run.once(graph.table, (query, call.lengths, *mark), count))
+    step = query, lengths
+    return Tally(*run.once(graph.table, step, lambda: graph.native.count(query.native(), lengths, run)))
+
+
+def _count_by_edge(call: Call, query: Cycles) -> Tally:
+    """The core shares counts by arc among the edges. A checkpoint keeps each of those as a step."""
+    table, run = call.graph.table, call.run
+    native = _core.Query.cycles_by_edge(
+        (table.tails, table.heads, table.weights), query.through, run.seconds_left
+    )
+    if run.writer:
+        run = run._replace(by_arc=partial(_count_by_arc, call, query))
+    run.progress.expect(0.0)
+    tally = Tally(*call.graph.native.count(native, call.lengths, run))
+    return tally if call.max_length <= len(call.graph) else tally.nonzero()
+
+
+def _count_by_arc(call: Call, query: Cycles, bundle: list[int]) -> tuple[list[int], NDArray[Any]]:
+    """The places and values, in a graph in which a `bundle` of edges weighs one."""
+    if bundle and (weights := call.graph.table.weights) is not None:
+        # Checkpoints know the step by these weights, their type included.
+        is_large = weights.dtype == np.int64 and np.abs(weights, dtype=float).sum() >= 2**31
+        weights = weights.astype(object if is_large else weights.dtype)
+        weights[bundle], weights[bundle[0]] = 0, 1
+        call = _reweighted(call, weights)
+    values, places, _ = _saved_step(call, query).nonzero()
+    assert places is not None
+    return places.tolist(), values
 
 
 def _count_scaled(call: Call, query: Query) -> Tally:

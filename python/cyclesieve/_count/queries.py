@@ -10,18 +10,14 @@ from typing import NamedTuple
 
 from cyclesieve import _core
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._run.options import RunOptions
 
 
 class Cycles(NamedTuple):
     by: str | None = None
     through: Sequence[int] | None = None
 
-    def native(self, table: EdgeTable, run: RunOptions) -> _core.Query:
-        if self.by == "edge":
-            edges = table.tails, table.heads, table.weights
-            return _core.Query.cycles_by_edge(edges, self.through, run.seconds_left)
-        return _core.Query.cycles(self.by == "vertex", self.through)
+    def native(self) -> _core.Query:
+        return _core.Query.cycles(self.by, self.through)
 
     def cells(self, table: EdgeTable) -> int:
         return 1 if self.by is None else len(table.nodes if self.by == "vertex" else table.tails)
@@ -31,7 +27,7 @@ class Paths(NamedTuple):
     source: int | None
     target: int | None
 
-    def native(self, table: EdgeTable, run: RunOptions) -> _core.Query:
+    def native(self) -> _core.Query:
         return _core.Query.paths(self.source, self.target)
 
     def cells(self, table: EdgeTable) -> int:
@@ -46,7 +42,7 @@ class Series(NamedTuple):
     closed: bool = True
     sparse: bool = False
 
-    def native(self, table: EdgeTable, run: RunOptions) -> _core.Query:
+    def native(self) -> _core.Query:
         return _core.Query.series(self.sources, self.targets, self.closed, self.sparse)
 
     def cells(self, table: EdgeTable) -> int:

@@ -45,6 +45,10 @@ class Tally(NamedTuple):
         nearest = order[np.searchsorted(own[order], wanted).clip(max=len(own) - 1)]
         return np.where(own[nearest] == wanted, self.values[nearest], 0)
 
+    def nonzero(self) -> Tally:
+        entries = np.flatnonzero(self.values)
+        return Tally(self.values[entries], entries if self.places is None else self.places[entries])
+
     def whole(self, size: int, run: RunOptions) -> NDArray[Any]:
         """The counts at all places. Pages that hold only zeros take no memory, unless these are objects."""
         assert self.places is not None

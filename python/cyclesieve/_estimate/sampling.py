@@ -89,7 +89,7 @@ def sample(
     call.run.require(50 * (call.max_length + 1))
     call.run.progress.expect(None)
     lengths = first, call.max_length
-    draw = partial(graph.native.estimate, query.native(graph.table, call.run), lengths, precision, call.run)
+    draw = partial(graph.native.estimate, query.native(), lengths, precision, call.run)
     unknown = slice(first, min(_NEVER_SAMPLED, len(call.graph)) + 1)
     is_counted = unknown.start >= min(unknown.stop, call.max_length + 1)
     # Another call may have more time for what has not converged.

@@ -56,6 +56,8 @@ class RunOptions(NamedTuple):
     """The cores, threads and bytes for each core to plan for, if not those of this machine."""
     host: object = None
     """The `PartCounter` to which the core hands the larger parts."""
+    by_arc: object = None
+    """The function that makes the counts by arc behind one by edge, if they are to be saved."""
     writer: CheckpointWriter | None = None
 
     @property

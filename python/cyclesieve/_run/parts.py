@@ -6,9 +6,6 @@ import contextlib
 import hashlib
 import sys
 from collections.abc import Iterator, Sequence
-from typing import Any
-
-from numpy.typing import NDArray
 
 from cyclesieve import _core
 from cyclesieve._graph.edges import EdgeTable
@@ -95,9 +92,6 @@ class PartCounter:
     def saved_method(self, payload: bytes) -> str | None:
         """The method that has saved work on a part."""
         return self._saved(hashlib.sha256(payload).hexdigest())[0]
-
-    def saved_by_arc(self, bundle: list[int]) -> tuple[list[int], NDArray[Any]] | None:
-        return None if self._writer is None else self._writer.saved_by_arc(bundle)
 
     def count(
         self,

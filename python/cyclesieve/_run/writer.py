@@ -9,10 +9,7 @@ import base64
 import contextlib
 import time
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TypeVar
 
 from cyclesieve import _core
 from cyclesieve._base.polling import heeding
@@ -33,7 +30,6 @@ _MISCOUNTED = "frontier"
 
 class CheckpointWriter:
     _record: Record
-    _step: tuple[EdgeTable, Any]
 
     def __init__(self, path: str, cores: int, deadline: float | None) -> None:
         self._file, self._cores, self._deadline = CheckpointFile(path), cores, deadline
@@ -88,7 +84,6 @@ class CheckpointWriter:
         if key in results:
             found: T = unpack(results[key])
             return found
-        self._step = table, step
         result = count()
         if is_final(result):
             results[key] = pack(result)
@@ -103,25 +98,6 @@ class CheckpointWriter:
             return None
         graph = self.digest_of(table)
         return next((place for place, step in enumerate(steps) if digest([graph, step]) in results), None)
-
-    def saved_by_arc(self, bundle: list[int]) -> tuple[list[int], NDArray[Any]] | None:
-        """The places and values that an earlier release saved on its way to this step's counts by edge.
-
-        It kept those of each arc: in the graph, and in copies in which a `bundle` of edges weighs one.
-        """
-        if not (results := self._record["answers"]):
-            return None
-        table, (query, lengths, _) = self._step
-        if bundle and table.weights is not None:
-            is_large = table.weights.dtype == np.int64 and np.abs(table.weights, dtype=float).sum() >= 2**31
-            weights = table.weights.astype(object if is_large else table.weights.dtype)
-            weights[bundle], weights[bundle[0]] = 0, 1
-            table = table._replace(weights=weights)
-        if (saved := results.get(digest([self.digest_of(table), (query, lengths)]))) is None:
-            return None
-        values, places = unpack(saved)
-        entries = np.flatnonzero(values)
-        return (entries if places is None else places[entries]).tolist(), values[entries]
 
     def drop_miscounts(self, are_results_right: Callable[[], bool]) -> None:
         """For a call with both `by` and `through`, whose file may be of an earlier revision."""

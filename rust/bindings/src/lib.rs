@@ -191,9 +191,11 @@ struct Query(core::Query);
 
 #[pymethods]
 impl Query {
+    /// With `by="edge"` the cells are arcs, as the planner has them.
     #[staticmethod]
-    fn cycles(by_vertex: bool, through: Option<Vec<u32>>) -> Self {
-        Self(core::Query::Cycles { by: by_vertex.then_some(Breakdown::Vertex), through })
+    fn cycles(by: Option<&str>, through: Option<Vec<u32>>) -> Self {
+        let by = by.map(|by| if by == "vertex" { Breakdown::Vertex } else { Breakdown::Arc });
+        Self(core::Query::Cycles { by, through })
     }
 
     /// `edges` are those that the graph was made from.

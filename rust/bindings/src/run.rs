@@ -23,6 +23,7 @@ pub struct Options {
     workers: Option<NonZero<usize>>,
     planned_for: Option<(usize, usize, usize)>,
     host: Option<Py<PyAny>>,
+    by_arc: Option<Py<PyAny>>,
 }
 
 /// For the work that is done with the GIL held.
@@ -57,6 +58,7 @@ const WORTH_KEEPING: f64 = 0.005;
 struct Interpreter<'a> {
     progress: Option<&'a Py<PyAny>>,
     host: Option<&'a Py<PyAny>>,
+    by_arc: Option<&'a Py<PyAny>>,
     is_resuming: bool,
     has_taken: Cell<bool>,
     /// An exception from Python code that ran during the count.
@@ -103,14 +105,13 @@ impl Host for Interpreter<'_> {
         self.call(|py| host.bind(py).call_method1("saved_method", (PyBytes::new(py, payload),))?.extract())?
     }
 
-    fn saved_by_arc(&self, bundle: Vec<u32>) -> Option<Vec<(usize, Number)>> {
-        let host = self.host?;
-        self.call(|py| {
-            let saved: Option<(Vec<usize>, Bound<PyAny>)> =
-                host.bind(py).call_method1("saved_by_arc", (bundle,))?.extract()?;
-            let Some((places, values)) = saved else { return Ok(None) };
-            Ok(Some(places.into_iter().zip(numbers_from_python(&values, Deadline::after(None))?).collect()))
-        })?
+    fn count_by_arc(&self, bundle: Vec<u32>) -> Result<Option<Vec<(usize, Number)>>, Error> {
+        let Some(by_arc) = self.by_arc else { return Ok(None) };
+        let entries = self.call(|py| {
+            let (places, values): (Vec<usize>, Bound<PyAny>) = by_arc.bind(py).call1((bundle,))?.extract()?;
+            Ok(places.into_iter().zip(numbers_from_python(&values, Deadline::after(None))?).collect())
+        });
+        entries.map(Some).ok_or(Error::Interrupted)
     }
 
     fn takes(&self, seconds: f64) -> bool {
@@ -179,6 +180,7 @@ impl Options {
             let interpreter = Interpreter {
                 progress: self.progress.as_ref(),
                 host: self.host.as_ref(),
+                by_arc: self.by_arc.as_ref(),
                 is_resuming,
                 ..Interpreter::default()
             };

@@ -27,7 +27,7 @@ pub fn build_graph(order: usize, directed: bool, edges: &Edges, run: &Run) -> Re
 }
 
 /// Answers a query with the named engine, or else the fastest. The tally has a row for every length
-/// from 0 to `lengths.max`.
+/// from 0 to `lengths.max`, but by edge none beyond the longest that a cycle could have.
 pub fn count(
     graph: &Graph,
     query: &Query,
@@ -39,9 +39,11 @@ pub fn count(
     let Query::Cycles { by: Some(Breakdown::Edge(edges)), through } = query else {
         return plan_and_count(graph, query, lengths, &planner);
     };
-    let by_arc = |graph: &Graph, bundle: &[u32]| match run.host().saved_by_arc(bundle.to_vec()) {
+    let query = Query::Cycles { by: Some(Breakdown::Arc), through: through.clone() };
+    let by_arc = |graph: &Graph, bundle: &[u32]| match run.host().count_by_arc(bundle.to_vec())? {
         Some(saved) => Tally::from_places(lengths.max, query.cells(graph), graph.kind, saved, &run.memory),
-        None => plan_and_count(graph, query, lengths, &planner),
+        // More is to come, so the progress must not stay at its end.
+        None => plan_and_count(graph, &query, lengths, &planner).inspect(|_| run.begin(0.0)),
     };
     Bundles::new(graph, edges, run)?.cycles_by_edge(through.as_deref(), lengths, by_arc)
 }

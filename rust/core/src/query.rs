@@ -52,6 +52,8 @@ pub enum Query {
 #[derive(Clone, Debug)]
 pub enum Breakdown {
     Vertex,
+    /// The cycles of three or more edges, in a graph in which the edges between two vertices are one arc.
+    Arc,
     /// The edges that the graph was built from.
     Edge(Arc<Edges<'static>>),
 }
@@ -62,12 +64,12 @@ pub(crate) fn chosen(list: &[u32]) -> Vec<u32> {
 }
 
 impl Query {
-    /// Those of a plan's tally, in which the edges between two vertices are still one arc.
     pub(crate) fn cells(&self, graph: &Graph) -> usize {
         match self {
             Self::Cycles { by: None, .. } | Self::Paths { .. } => 1,
             Self::Cycles { by: Some(Breakdown::Vertex), .. } => graph.order(),
-            Self::Cycles { by: Some(Breakdown::Edge(_)), .. } => graph.simple.forward().size(),
+            Self::Cycles { by: Some(Breakdown::Arc), .. } => graph.simple.forward().size(),
+            Self::Cycles { by: Some(Breakdown::Edge(edges)), .. } => edges.tails.len(),
             Self::Series { sources, targets, .. } => sources.len().saturating_mul(targets.len()),
         }
     }

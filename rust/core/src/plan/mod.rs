@@ -115,7 +115,7 @@ impl Plan {
                 self.known.extend(vertices.iter().map(|&v| (vertices.len(), v as usize, weight.clone())))
             }
             // Only the bundles know their edges.
-            Some(Breakdown::Edge(_)) => {}
+            Some(_) => {}
         });
         self.known.extend((1..).zip(totals).map(|(length, total)| (length, 0, total)));
         for block in CycleBlock::all(&graph.simple, through, lengths, &mut planner.run.watch())? {

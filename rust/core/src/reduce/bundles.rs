@@ -41,7 +41,8 @@ impl<'a> Bundles<'a> {
     ) -> Result<Tally> {
         let (lists, watch) = (self.graph.simple.forward(), &mut self.run.watch());
         let counts = by_arc(self.graph, &[])?;
-        let mut tally = Tally::new(lengths.max, self.edges.tails.len(), self.graph.kind, &self.run.memory)?;
+        let longest = lengths.max.min(self.graph.order().max(2));
+        let mut tally = Tally::new(longest, self.edges.tails.len(), self.graph.kind, &self.run.memory)?;
         self.run.memory.claim(tally.bytes());
         self.run.enforce_memory_limit();
         for (length, arc, count) in counts.entries() {

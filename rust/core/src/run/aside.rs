@@ -135,8 +135,8 @@ impl Host for Relay {
         takes
     }
 
-    fn saved_by_arc(&self, bundle: Vec<u32>) -> Option<Vec<(usize, Number)>> {
-        self.ask(move |host| host.saved_by_arc(bundle))?
+    fn count_by_arc(&self, bundle: Vec<u32>) -> Result<Option<Vec<(usize, Number)>>> {
+        self.ask(move |host| host.count_by_arc(bundle)).unwrap_or(Err(Error::Interrupted))
     }
 
     fn count(&self, part: HostedPart) -> Result<Vec<u8>> {

@@ -48,10 +48,10 @@ pub trait Host {
         None
     }
 
-    /// The places and values of a finished count by arc, if the host has saved one for this count by edge.
-    /// It is that of the graph itself, or of the one in which a `bundle` of edges weighs one.
-    fn saved_by_arc(&self, _bundle: Vec<u32>) -> Option<Vec<(usize, Number)>> {
-        None
+    /// The places and values of a count by arc, if the host wants to make it, so as to save it. It is that
+    /// of the graph itself, or of the one in which a `bundle` of edges weighs one.
+    fn count_by_arc(&self, _bundle: Vec<u32>) -> Result<Option<Vec<(usize, Number)>>> {
+        Ok(None)
     }
 
     /// Whether the host wants to see to a part of so many predicted seconds itself. Once it has declined

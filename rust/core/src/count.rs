@@ -40,12 +40,15 @@ pub fn count(
         return plan_and_count(graph, query, lengths, &planner);
     };
     let query = Query::Cycles { by: Some(Breakdown::Arc), through: through.clone() };
-    let by_arc = |graph: &Graph, bundle: &[u32]| match run.host().count_by_arc(bundle.to_vec())? {
-        Some(saved) => Tally::from_places(lengths.max, query.cells(graph), graph.kind, saved, &run.memory),
+    let bundles = Bundles::new(graph, edges, run)?;
+    bundles.cycles_by_edge(through.as_deref(), lengths, |bundle| {
+        if let Some(saved) = run.host().count_by_arc(bundle.to_vec())? {
+            return Tally::from_places(lengths.max, query.cells(graph), graph.kind, saved, &run.memory);
+        }
+        let copy = (!bundle.is_empty()).then(|| bundles.weighing_one(bundle)).transpose()?;
         // More is to come, so the progress must not stay at its end.
-        None => plan_and_count(graph, &query, lengths, &planner).inspect(|_| run.begin(0.0)),
-    };
-    Bundles::new(graph, edges, run)?.cycles_by_edge(through.as_deref(), lengths, by_arc)
+        plan_and_count(copy.as_ref().unwrap_or(graph), &query, lengths, &planner).inspect(|_| run.begin(0.0))
+    })
 }
 
 fn plan_and_count(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<Tally> {

@@ -31,16 +31,16 @@ impl<'a> Bundles<'a> {
         Ok(Self { graph, edges, members, run })
     }
 
-    /// A cell for each edge. `by_arc` counts the cycles of three or more edges: in the graph, and in copies
-    /// in which the given bundle weighs one.
+    /// A cell for each edge. `by_arc` counts the cycles of three or more edges: in the graph, or if it is
+    /// given a bundle, in the copy in which that weighs one.
     pub fn cycles_by_edge(
         &self,
         through: Option<&[u32]>,
         lengths: Lengths,
-        by_arc: impl Fn(&Graph, &[u32]) -> Result<Tally>,
+        by_arc: impl Fn(&[u32]) -> Result<Tally>,
     ) -> Result<Tally> {
         let (lists, watch) = (self.graph.simple.forward(), &mut self.run.watch());
-        let counts = by_arc(self.graph, &[])?;
+        let counts = by_arc(&[])?;
         let longest = lengths.max.min(self.graph.order().max(2));
         let mut tally = Tally::new(longest, self.edges.tails.len(), self.graph.kind, &self.run.memory)?;
         self.run.memory.claim(tally.bytes());
@@ -58,7 +58,7 @@ impl<'a> Bundles<'a> {
         for arc in (0..lists.size()).filter(|&arc| lists.weight(arc).is_zero()) {
             let bundle = self.members.of(arc as u32);
             if bundle.iter().any(|&edge| !self.edges.weight(edge as usize).is_zero()) {
-                let counts = by_arc(&self.weighing_one(bundle, watch)?, bundle)?;
+                let counts = by_arc(bundle)?;
                 for (length, _, count) in counts.entries().filter(|&(_, other, _)| other == arc) {
                     self.share(length, &count, bundle, &mut tally, watch)?;
                 }
@@ -83,13 +83,19 @@ impl<'a> Bundles<'a> {
         })
     }
 
-    fn weighing_one(&self, bundle: &[u32], watch: &mut Watch) -> Result<Graph> {
+    pub fn weighing_one(&self, bundle: &[u32]) -> Result<Graph> {
         let mut weights = self.edges.weights.clone().unwrap_or_default();
         bundle.iter().for_each(|&edge| weights[edge as usize] = Number::ZERO);
         weights[bundle[0] as usize] = if self.graph.kind == Kind::Exact { Number::ONE } else { 1.0.into() };
         let Edges { tails, heads, .. } = self.edges;
         let edges = Edges { tails: tails[..].into(), heads: heads[..].into(), weights: Some(weights) };
-        Graph::new(self.graph.order(), self.graph.is_directed(), &edges, &self.run.memory, watch)
+        Graph::new(
+            self.graph.order(),
+            self.graph.is_directed(),
+            &edges,
+            &self.run.memory,
+            &mut self.run.watch(),
+        )
     }
 
     /// Loops, and the cycles of two edges.

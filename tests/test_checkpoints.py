@@ -167,6 +167,17 @@ def test_finished_counts_by_edge_of_version_1_are_only_read(name, unit, path):
     assert counts.tolist() == oracles.breakdowns(6, edges, False, 1, 6, None)["edge"].tolist()
 
 
+def test_saved_counts_by_arc_that_outgrow_the_memory_limit_are_not_cut_short(path):
+    graph, outcomes = complete(6, 2**70), []
+    expected = [[math.perm(4, k - 2) * 2 ** (70 * k)] * 15 for k in range(3, 7)]
+    cs.count_cycles(graph, by="edge", checkpoint=path)
+    for limit in range(500, 20_000, 500):
+        with contextlib.suppress(MemoryError):
+            counts = cs.count_cycles(graph, by="edge", checkpoint=path, memory_limit=limit)
+            outcomes.append(counts[3:].tolist() == expected)
+    assert set(outcomes) == {True}
+
+
 def test_each_bundle_that_cancels_is_saved_however_quickly_it_is_counted(path):
     edges = [*((u, v, 1) for u, v in SMALL.edges), *((0, v, -1) for v in (1, 2, 3))]
     graph = cs.Graph.from_edges([e[:2] for e in edges], directed=False, weights=[e[2] for e in edges])

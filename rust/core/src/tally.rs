@@ -114,7 +114,8 @@ impl Tally {
         let mut tally = Self::new(max_length, cells, kind, memory)?;
         let entries =
             values.into_iter().map(|(place, value)| (place / cells.max(1), place % cells.max(1), value));
-        tally.add_all(Vec::from_iter(entries)).map(|()| tally)
+        tally.add_all(Vec::from_iter(entries))?;
+        tally.check().map(|()| tally)
     }
 
     /// Adds entries that come from outside, or none if any is out of place.

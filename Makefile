@@ -15,7 +15,7 @@ PORTABLE := $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2
 
 # The dependency groups of all goals are installed in one step, so that parallel jobs never run two pips.
 GOALS := $(MAKECMDGOALS:test-oldest=dist)
-NEEDS := $(sort build $(if $(filter-out demo build clean dist,$(GOALS)),dev) $(filter bench dist,$(GOALS)))
+NEEDS := $(sort build $(if $(filter-out demo build clean dist,$(GOALS)),checks) $(filter bench dist,$(GOALS)))
 READY := $(VENV)/ready-$(subst $() ,-,$(NEEDS))
 
 # rustfmt does not follow the modules that a macro declares.

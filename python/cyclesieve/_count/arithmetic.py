@@ -55,7 +55,11 @@ def count_step(call: Call, query: Query) -> Tally:
         with interrupting(call.run.deadline):
             tally = count_symbolically(call.graph, query, call.lengths, call.run)
     elif floats is not None:
-        tally = _count_floats(call, query, floats)
+        try:
+            tally = _count_floats(call, query, floats)
+        except FloatingPointError:
+            # A method that subtracts has lost too many digits, and no other is quick enough.
+            tally = _count_scaled(call, query)
     else:
         tally = _count_in_core(call, query)
     if tally.places is None or (isinstance(query, Series) and query.sparse):

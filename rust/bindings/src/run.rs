@@ -5,7 +5,9 @@ use std::num::NonZero;
 use std::time::{Duration, Instant};
 
 use cyclesieve_core::{Engine, Error, Host, HostedPart, Limits, Machine, Number, Run, require_memory};
-use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOverflowError, PyTimeoutError, PyValueError};
+use pyo3::exceptions::{
+    PyFloatingPointError, PyKeyboardInterrupt, PyMemoryError, PyOverflowError, PyTimeoutError, PyValueError,
+};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -198,6 +200,7 @@ pub fn to_python_error(error: Error) -> PyErr {
         ),
         Error::Memory(message) => PyMemoryError::new_err(message),
         Error::Overflow => PyOverflowError::new_err(error.to_string()),
+        Error::Cancellation => PyFloatingPointError::new_err(error.to_string()),
         Error::Invalid(message) => PyValueError::new_err(message),
     }
 }

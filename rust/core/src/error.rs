@@ -21,6 +21,9 @@ pub enum Error {
         "the result overflows the range of floats. Rescale the weights: dividing all by c divides the entries of length k by c**k."
     )]
     Overflow,
+    /// Floats have cancelled too far for the promised error. Exact integers would not.
+    #[error("the floats cancel too far for this method")]
+    Cancellation,
     /// The input makes no sense.
     #[error("{0}")]
     Invalid(String),

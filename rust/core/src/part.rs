@@ -15,7 +15,8 @@ use crate::stored::{self, Counted};
 /// Everything is oriented: an undirected edge is two arcs, so an undirected cycle counts twice.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Wanted {
-    /// The cycles whose first vertex is one of these, in cell 0. They must rise.
+    /// The cycles whose first vertex is one of these, in cell 0. They rise, and a vertex that they skip is
+    /// the first of no cycle.
     Cycles(Vec<u32>),
     /// The same cycles, each in the cell of every forward arc that it uses. An undirected cycle may
     /// go twice to one direction of an edge.
@@ -117,6 +118,20 @@ impl Part {
             Wanted::Anchors(anchors) => anchors.len(),
             Wanted::Rows { sources, .. } => sources.len(),
         }) as u32
+    }
+
+    /// If some cycles are not wanted, the number of vertices at the start that the wanted ones touch.
+    pub fn chosen(&self) -> Option<u32> {
+        let (Wanted::Cycles(roots) | Wanted::Arcs(roots) | Wanted::Vertices(roots)) = &self.wanted else {
+            return None;
+        };
+        let (graph, chosen) = (&self.graph, roots.last().map_or(0, |last| last + 1));
+        let may_be_first = |vertex| {
+            let [out, into] =
+                [graph.forward(), graph.backward()].map(|lists| lists.arcs_from(vertex, vertex).len());
+            out.min(into) > usize::from(!graph.is_directed())
+        };
+        (chosen..graph.order() as u32).any(may_be_first).then_some(chosen)
     }
 
     /// The paths that belong to a root, and their cell, or the first cell of their row.

@@ -71,7 +71,10 @@ impl ResumableCount {
                 let count = PartialCount::new(
                     method.roots(part),
                     shards,
-                    tally(part.cells, part.graph.forward().kind()),
+                    tally(
+                        method.interim(part).map_or(part.cells, |interim| interim.cells),
+                        part.graph.forward().kind(),
+                    ),
                 )?;
                 Counting::Paths { part: part.clone(), method, memo: memo.clone(), count }
             }

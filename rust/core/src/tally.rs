@@ -103,6 +103,14 @@ impl Tally {
         })
     }
 
+    /// An empty one of another shape. It is sparse if this one is.
+    pub(crate) fn reshaped(&self, rows: usize, cells: usize, memory: &Memory) -> Result<Self> {
+        match &self.sparse {
+            Some(_) if cells == self.cells => Ok(self.blank()),
+            _ => Self::new(rows - 1, cells, self.kind, memory),
+        }
+    }
+
     /// A tally with some values, each at its place `length * cells + cell`.
     pub(crate) fn from_places(
         max_length: usize,

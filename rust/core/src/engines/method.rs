@@ -4,7 +4,8 @@ use super::{Budget, Engine, Memo, Probe};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::Part;
-use crate::run::{Counter, Run};
+use crate::run::{Counter, Run, Watch};
+use crate::tally::Tally;
 
 /// One algorithm. It needs the first four functions, and overrides the others where it differs.
 pub(crate) trait Method: Sync {
@@ -17,6 +18,11 @@ pub(crate) trait Method: Sync {
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast>;
 
     fn counter<'a>(&self, part: &'a Part, setup: Setup) -> Result<Box<dyn Counter + 'a>>;
+
+    /// For an engine's first method, the end of a sentence that says why the engine may refuse a part.
+    fn limits(&self) -> &'static str {
+        "cannot count this. Use another engine."
+    }
 
     /// The number of independent shares that its work begins as.
     fn roots(&self, part: &Part) -> u32 {
@@ -55,10 +61,31 @@ pub(crate) trait Method: Sync {
         None
     }
 
+    /// If it can do without blocks: about the share of its time that they would save.
+    fn blocks_gain(&self) -> Option<f64> {
+        None
+    }
+
+    /// The shape of the tally that its shards add to, if their sum is not yet the counts.
+    fn interim(&self, _part: &Part) -> Option<Interim> {
+        None
+    }
+
+    /// Adds the counts that such a tally stands for, once all shards are in it.
+    fn conclude(&self, _part: &Part, _interim: &Tally, _tally: &mut Tally, _watch: &mut Watch) -> Result<()> {
+        Ok(())
+    }
+
     /// For a method with an overhead, how far its forecasts can be out.
     fn doubt(&self) -> Doubt {
         Doubt { time: 1.0, memory: 1.0 }
     }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Interim {
+    pub rows: usize,
+    pub cells: usize,
 }
 
 #[derive(Clone, Copy)]

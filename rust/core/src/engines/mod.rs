@@ -4,7 +4,8 @@ mod arc_tally;
 mod method;
 mod probe;
 
-pub(crate) use method::{Method, Setup};
+use crate::error::Error;
+pub(crate) use method::{Interim, Method, Setup};
 pub(crate) use probe::{Budget, Memo, Probe};
 
 /// Declares the module of each engine. Users name it as its folder is named, and it lists its `METHODS`.
@@ -22,6 +23,7 @@ engines! {
     halves,
     sieve,
     frontier,
+    algebra,
 }
 
 pub struct Engine {
@@ -37,6 +39,11 @@ impl Engine {
     pub(crate) fn of(method: &dyn Method) -> &'static Self {
         let has_it = |engine: &&Self| engine.methods.iter().any(|own| own.name() == method.name());
         ENGINES.iter().find(has_it).expect("every method is in the list")
+    }
+
+    /// The error for a part that none of its methods takes.
+    pub(crate) fn refusal(&self) -> Error {
+        Error::Invalid(format!("the {} engine {}", self.name, self.methods[0].limits()))
     }
 
     /// Whether floats have to be scaled to integers for it.

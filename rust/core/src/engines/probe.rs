@@ -65,6 +65,10 @@ impl Memo {
         finding
     }
 
+    pub fn forget(&self) {
+        *lock(&self.0) = None;
+    }
+
     pub fn is_empty(&self) -> bool {
         lock(&self.0).is_none()
     }

@@ -80,6 +80,11 @@ impl Adjacency {
         Ok(Self { offsets, ends, weights })
     }
 
+    /// Lists without weights. The offsets are those of each list's start, and then of the last one's end.
+    pub fn from_parts(offsets: Vec<u32>, ends: Vec<u32>) -> Self {
+        Self { offsets, ends, weights: Vec::new() }
+    }
+
     /// For each value below `order`, the places at which `keys` has it. Keys that are `NONE` are skipped.
     pub fn of_places(order: usize, keys: &[u32], watch: &mut impl Poll) -> Result<Self> {
         let places = keys.iter().zip(0..).filter(|&(&key, _)| key != NONE);
@@ -90,6 +95,16 @@ impl Adjacency {
     pub fn transposed(&self, watch: &mut impl Poll) -> Result<Self> {
         let turned = self.triples().map(|(vertex, end, weight)| (end, vertex, weight));
         Self::grouped(self.order(), self.is_weighted(), turned, watch)
+    }
+
+    /// For each arc, the place of the one that it becomes in the `transposed` lists.
+    pub fn places_when_transposed(&self, transposed: &Self) -> Vec<u32> {
+        let mut next = transposed.offsets.clone();
+        let place = |&end: &u32| {
+            next[end as usize] += 1;
+            next[end as usize] - 1
+        };
+        self.ends.iter().map(place).collect()
     }
 
     pub fn unweighted(&self) -> Self {
@@ -130,6 +145,20 @@ impl Adjacency {
         self.weights.iter().map(Number::kind).max().unwrap_or_default()
     }
 
+    /// From the logarithm of the least weight that is not zero to that of the greatest. It includes 0.
+    pub fn weight_bits(&self) -> Range<f64> {
+        let magnitudes = self.weights.iter().filter(|weight| !weight.is_zero()).map(Number::magnitude);
+        let (least, most) =
+            magnitudes.fold((1.0, 1.0), |(least, most), next| (next.min(least), next.max(most)));
+        // Integers may be too long for a float.
+        let longest = || self.weights.iter().map(Number::bits).fold(1024, usize::max) as f64;
+        least.log2()..if most.is_finite() { most.log2() } else { longest() }
+    }
+
+    pub fn most_degree(&self) -> usize {
+        (0..self.order() as u32).map(|vertex| self.degree(vertex)).fold(1, usize::max)
+    }
+
     /// The number of arcs.
     pub fn size(&self) -> usize {
         self.ends.len()
@@ -156,6 +185,11 @@ impl Adjacency {
             }
             _ => arcs,
         }
+    }
+
+    /// The vertex whose list has an arc. It takes a search.
+    pub fn tail(&self, arc: usize) -> u32 {
+        self.offsets.partition_point(|&offset| offset as usize <= arc) as u32 - 1
     }
 
     #[inline(always)]

@@ -17,7 +17,7 @@ pub(crate) use digraph::Digraph;
 pub(crate) use distances::{Anchor, Ball, Distances, End};
 pub(crate) use lifted::Lifted;
 pub(crate) use lineages::{Arrival, Lineages, MOST_LINEAGES};
-pub(crate) use order::{elimination_order, smaller_side};
+pub(crate) use order::{elimination_order, sides, smaller_side};
 pub(crate) use scope::Scope;
 pub(crate) use sets::{CUBE, ConnectedSets, SetBounds, SetVisitor};
 

@@ -60,22 +60,30 @@ pub(crate) fn elimination_order(graph: &Digraph, watch: &mut impl Poll) -> Resul
     Ok([order, roots])
 }
 
-/// The size of the smaller side, if the graph is bipartite. It must be strongly connected.
-pub(crate) fn smaller_side(graph: &Digraph) -> Option<usize> {
-    let mut side = vec![None; graph.order()];
-    let mut pending = vec![0];
-    *side.first_mut()? = Some(true);
-    while let Some(vertex) = pending.pop() {
-        let other = side[vertex as usize].map(|own: bool| !own);
-        for &end in graph.forward().of(vertex) {
-            if side[end as usize].is_none() {
-                side[end as usize] = other;
-                pending.push(end);
-            } else if side[end as usize] != other {
-                return None;
+/// The side of each vertex, if the graph is bipartite with its directions left aside.
+pub(crate) fn sides(graph: &Digraph) -> Option<Vec<bool>> {
+    let (mut sides, mut is_seen) = (vec![true; graph.order()], vec![false; graph.order()]);
+    let (both, mut pending) = ([graph.forward(), graph.backward()], Vec::new());
+    for start in 0..graph.order() {
+        pending.extend((!std::mem::replace(&mut is_seen[start], true)).then_some(start));
+        while let Some(vertex) = pending.pop() {
+            for lists in &both[..1 + usize::from(graph.is_directed())] {
+                for end in lists.of(vertex as u32).iter().map(|&end| end as usize) {
+                    if !std::mem::replace(&mut is_seen[end], true) {
+                        sides[end] = !sides[vertex];
+                        pending.push(end);
+                    } else if sides[end] == sides[vertex] {
+                        return None;
+                    }
+                }
             }
         }
     }
-    let first = side.iter().filter(|&&own| own == Some(true)).count();
+    Some(sides)
+}
+
+/// The size of the smaller side, if the graph is bipartite. It must be connected.
+pub(crate) fn smaller_side(graph: &Digraph) -> Option<usize> {
+    let first = sides(graph)?.into_iter().filter(|&side| side).count();
     Some(first.min(graph.order() - first))
 }

@@ -23,5 +23,5 @@ pub(super) fn count_listed<S: Mergeable>(
     if run.host().takes(f64::INFINITY) {
         return run.delegate(stored::encode(&(counted, wanted))?, LISTING, f64::INFINITY, Pace::FREE, tally);
     }
-    run.execute(wanted, &Profile::even(roots), tally)
+    run.execute(wanted, (&Profile::even(roots), 0.0), tally)
 }

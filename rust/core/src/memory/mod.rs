@@ -182,6 +182,14 @@ pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     bytemuck::try_zeroed_vec(len).map_err(|()| refused())
 }
 
+/// The items in a vector that may outgrow the allocator's reserve.
+pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut table = Vec::new();
+    reserve_exact(&mut table, items.len())?;
+    table.extend(items);
+    Ok(table)
+}
+
 /// Makes room for more items in a table that may outgrow the allocator's reserve.
 pub(crate) fn reserve<T>(table: &mut Vec<T>, more: usize) -> Result<()> {
     table.try_reserve(more).map_err(|_| refused())

@@ -3,14 +3,15 @@
 //! Some engines credit each arc as they count. For the others, the cycles through a vertex are its
 //! closed paths, and those through an arc are the paths back from its head to its tail.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use super::part::PlannedPart;
 use super::planner::Planner;
+use crate::engines::ENGINES;
 use crate::error::{Error, Result};
-use crate::graph::{Anchor, Digraph, End};
+use crate::graph::{Anchor, Digraph, End, NONE};
 use crate::part::{Part, Wanted};
-use crate::query::Breakdown;
+use crate::query::{Breakdown, Lengths};
 use crate::reduce::CycleBlock;
 use crate::ring::Number;
 use crate::run::{Poll, Run, lock};
@@ -32,9 +33,11 @@ enum Reading {
     },
 }
 
-/// The part that gives one block's cycles by vertex or by arc.
+/// The part that gives one block's cycles by vertex or by arc, or those of a graph that is not cut.
 pub(super) struct BlockBreakdown {
-    block: CycleBlock,
+    graph: Arc<Digraph>,
+    /// Each vertex's original name, unless the graph is whole.
+    vertices: Option<Vec<u32>>,
     by_vertex: bool,
     reading: Reading,
     pub part: PlannedPart,
@@ -43,27 +46,47 @@ pub(super) struct BlockBreakdown {
 impl BlockBreakdown {
     pub fn new(block: CycleBlock, by: &Breakdown, planner: &Planner) -> Result<Self> {
         let (graph, by_vertex) = (&block.graph, matches!(by, Breakdown::Vertex));
-        let directly = |reading: Reading, wanted: Wanted| {
+        let directly = |reading: Reading, wanted: Wanted, rival: f64| {
             let part = Part::new(graph, wanted, block.lengths, graph.forward().size());
-            planner.can_count(&part).then(|| Ok((reading, planner.as_it_is(part)?))).transpose()
+            planner
+                .can_beat(&part, rival)
+                .then(|| Ok((reading, planner.against(rival).as_it_is(part)?)))
+                .transpose()
         };
-        let mut options = Vec::from_iter(directly(Reading::Arcs, Wanted::Arcs(block.roots.clone()))?);
-        if options.first().is_none_or(|(_, part)| graph.order() <= SMALL_ORDER && part.nanoseconds() > QUICK)
-        {
-            if by_vertex {
-                options.extend(directly(Reading::Vertices, Wanted::Vertices(block.roots.clone()))?);
-            }
-            if block.whole {
-                options.push(Self::by_paths(&block, by_vertex, planner)?);
+        let mut options =
+            Vec::from_iter(directly(Reading::Arcs, Wanted::Arcs(block.roots.clone()), f64::INFINITY)?);
+        let by_arc = options.first().map_or(f64::INFINITY, |(_, part)| part.nanoseconds());
+        let is_worth_more = by_arc > QUICK || planner.run.host().is_resuming();
+        if by_vertex && is_worth_more {
+            options.extend(directly(Reading::Vertices, Wanted::Vertices(block.roots.clone()), by_arc)?);
+        }
+        if block.whole && is_worth_more && (by_arc.is_infinite() || graph.order() <= SMALL_ORDER) {
+            match Self::by_paths(&block, by_vertex, planner) {
+                // An engine may reach longer cycles than paths.
+                Err(Error::Invalid(_)) if !options.is_empty() => {}
+                option => options.push(option?),
             }
         }
         let best = options.into_iter().reduce(|a, b| if b.1.rank() < a.1.rank() { b } else { a });
-        let Some((reading, part)) = best else {
-            let engine = planner.engine.map_or("engine", |engine| engine.name);
-            let message = format!("the {engine} cannot combine by with through. Use another engine.");
-            return Err(Error::Invalid(message));
+        let (reading, part) = best.ok_or_else(|| planner.engine.unwrap_or(&ENGINES[0]).refusal())?;
+        Ok(Self { graph: block.graph, vertices: Some(block.vertices), by_vertex, reading, part })
+    }
+
+    /// As [`Planner::uncut`].
+    pub fn uncut(
+        graph: &Arc<Digraph>,
+        by: &Breakdown,
+        lengths: Lengths,
+        cutting: f64,
+        planner: &Planner,
+    ) -> Result<Option<Self>> {
+        let (roots, by_vertex) = (Vec::from_iter(0..graph.order() as u32), matches!(by, Breakdown::Vertex));
+        let (reading, wanted, cells) = match by_vertex {
+            true => (Reading::Vertices, Wanted::Vertices(roots), graph.order()),
+            false => (Reading::Arcs, Wanted::Arcs(roots), graph.forward().size()),
         };
-        Ok(Self { block, by_vertex, reading, part })
+        let part = planner.uncut(Part::new(graph, wanted, lengths, cells), cutting)?;
+        Ok(part.map(|part| Self { graph: graph.clone(), vertices: None, by_vertex, reading, part }))
     }
 
     fn by_paths(block: &CycleBlock, by_vertex: bool, planner: &Planner) -> Result<(Reading, PlannedPart)> {
@@ -85,34 +108,55 @@ impl BlockBreakdown {
     /// Adds each arc's oriented cycles: to the cells of both its ends, or to that of the arc in `whole`. An
     /// undirected edge's go to its arc from the earlier vertex.
     pub fn add_to(&self, whole: &Digraph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        let Self { block: CycleBlock { graph, vertices, .. }, by_vertex, reading, part } = self;
+        let Self { graph, vertices, by_vertex, reading, part } = self;
         let (order, lists) = (graph.order(), graph.forward());
         let (counts, mut tally, mut watch) = (part.solve(run)?, lock(tally), run.watch());
-        let mut credit = |length: usize, [tail, head]: [u32; 2], count: &Number| {
-            let [tail, head] = [tail, head].map(|v| vertices[v as usize]);
-            let (tail, head) =
-                if graph.is_directed() { (tail, head) } else { (tail.min(head), tail.max(head)) };
-            if *by_vertex {
-                [tail, head].into_iter().for_each(|v| tally.add(length, v as usize, count));
-            } else if let Some(arc) = whole.forward().find(tail, head) {
-                tally.add(length, arc, count);
-            }
+        let name = |vertex: u32| vertices.as_ref().map_or(vertex, |names| names[vertex as usize]);
+        // The cells that each arc adds to.
+        let cells = match reading {
+            Reading::Vertices => Vec::new(),
+            _ if *by_vertex => lists.triples().map(|(tail, head, _)| [name(tail), name(head)]).collect(),
+            _ => self.arcs_in(whole, &mut watch)?.into_iter().map(|arc| [arc, NONE]).collect(),
         };
-        let arcs = Vec::from_iter(lists.triples().map(|(tail, head, _)| [tail, head]));
+        let mut credit = |length: usize, cells: [u32; 2], count: &Number| {
+            cells
+                .into_iter()
+                .filter(|&cell| cell != NONE)
+                .for_each(|cell| tally.add(length, cell as usize, count))
+        };
         for (length, cell, count) in counts.entries() {
             match reading {
-                Reading::Arcs => credit(length, arcs[cell], &count),
-                Reading::Vertices => credit(length, [cell as u32; 2], &count),
+                Reading::Arcs => credit(length, cells[cell], &count),
+                Reading::Vertices => credit(length, [name(cell as u32); 2], &count),
                 Reading::ReturnPaths { squared } => {
-                    let [tail, head] =
-                        if *squared { [(cell % order) as u32, (cell / order) as u32] } else { arcs[cell] };
-                    graph
-                        .weight(tail, head)
-                        .inspect(|&weight| credit(length + 1, [tail, head], &(weight * &count)));
+                    let arc = if *squared {
+                        lists.find((cell % order) as u32, (cell / order) as u32)
+                    } else {
+                        Some(cell)
+                    };
+                    arc.inspect(|&arc| credit(length + 1, cells[arc], &(lists.weight(arc) * &count)));
                 }
             }
-            watch.after_entries(1)?;
+            watch.after_steps(4)?;
         }
         Ok(())
+    }
+
+    /// The arc of the `whole` graph that each of its own adds to.
+    fn arcs_in(&self, whole: &Digraph, watch: &mut impl Poll) -> Result<Vec<u32>> {
+        let lists = self.graph.forward();
+        let Some(names) = &self.vertices else {
+            let opposites = (!whole.is_directed()).then(|| lists.places_when_transposed(lists));
+            let earlier =
+                |arc: u32| opposites.as_ref().map_or(arc, |opposites| arc.min(opposites[arc as usize]));
+            return Ok((0..lists.size() as u32).map(earlier).collect());
+        };
+        let arcs = lists.triples().map(|(tail, head, _)| {
+            let [tail, head] = [tail, head].map(|vertex| names[vertex as usize]);
+            let (tail, head) =
+                if whole.is_directed() { (tail, head) } else { (tail.min(head), tail.max(head)) };
+            watch.after_entries(1).map(|()| whole.forward().find(tail, head).map_or(NONE, |arc| arc as u32))
+        });
+        arcs.collect()
     }
 }

@@ -18,6 +18,9 @@ const MOST_PATHS: usize = 4096;
 pub(super) const SHARE: f64 = 0.02;
 pub(super) const CLOSEST_LOOK: f64 = 2e7;
 
+/// A challenger is asked if its overhead is less than this share of the time to beat.
+pub(super) const OVERHEAD_SHARE: f64 = 0.1;
+
 /// A first look can be wrong by this factor.
 const DOUBT: f64 = 30.0;
 
@@ -82,18 +85,23 @@ pub(super) struct Restrictions {
 }
 
 impl Restrictions {
+    pub fn new(part: &Part, engine: Option<&'static Engine>, run: &Run) -> Result<Self> {
+        let may_be_saved = run.host().is_resuming() && part.roots() > 0;
+        let saved = if may_be_saved { run.host().saved_method(&part.to_bytes()?) } else { None };
+        Ok(Self { engine, saved, setbacks: Vec::new() })
+    }
+
     fn least_nanoseconds(&self, method: &dyn Method) -> f64 {
         let own = self.setbacks.iter().filter(|(name, _)| *name == method.name());
         own.map(|&(_, least)| least).fold(0.0, f64::max)
     }
 
-    fn methods(&self, part: &Part) -> impl Iterator<Item = &'static dyn Method> {
+    fn methods(&self) -> impl Iterator<Item = &'static dyn Method> {
         let is_admitted = move |method: &dyn Method| match &self.saved {
             Some(saved) => saved == method.name(),
             None => self.least_nanoseconds(method).is_finite(),
         };
-        methods(self.engine.filter(|_| self.saved.is_none()))
-            .filter(move |&method| is_admitted(method) && method.takes(part))
+        methods(self.engine.filter(|_| self.saved.is_none())).filter(move |&method| is_admitted(method))
     }
 }
 
@@ -109,39 +117,37 @@ impl Chooser<'_> {
         if let Some(trivial) = self.trivial(part, restrictions) {
             return Ok(trivial);
         }
-        let admitted = Vec::from_iter(restrictions.methods(part));
+        let admitted = Vec::from_iter(restrictions.methods().filter(|method| method.takes(part)));
         let (mut candidates, mut challengers) = (Vec::new(), Vec::new());
         for &method in &admitted {
             let is_better =
                 |other: &&dyn Method| other.name() != method.name() && other.supersedes(part, method);
             match method.overhead(part) {
+                _ if admitted.iter().any(is_better) => {}
                 Some(overhead) => challengers.push((method, overhead)),
-                None if admitted.iter().any(is_better) => {}
                 None => candidates.push(method),
             }
         }
-        // The best challenger whose overhead is below a limit.
-        let challenge = |rival: f64, most_overhead: f64| -> Result<_> {
-            let bytes = self.run.planned_bytes(0.0);
-            let budget = Budget { paths: GLANCE, nanoseconds: self.budget, rival, bytes };
-            let hopeful = challengers.iter().filter(|(_, overhead)| *overhead < most_overhead);
-            let choices = hopeful.map(|&(method, _)| Ok(self.look(method, part, budget, restrictions)?.0));
-            Ok(Choice::best_of(choices.collect::<Result<_>>()?).map(|(best, _)| best))
-        };
+        challengers.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let challenge =
+            |rival: f64, share: f64| self.challenge(part, restrictions, &challengers, rival, share);
         if candidates.is_empty() {
-            let unfit = || Error::Invalid("the named engine cannot count with these weights".into());
-            return challenge(f64::INFINITY, f64::INFINITY)?.ok_or_else(unfit);
+            let unfit = || {
+                restrictions
+                    .engine
+                    .map_or_else(|| Error::Invalid("no method is left".into()), Engine::refusal)
+            };
+            return challenge(f64::INFINITY, 1.0)?.ok_or_else(unfit);
         }
         // Long paths in a small graph are often counted before the other methods could be looked at.
         if candidates.len() > 1
             && 2 * part.lengths.max > part.graph.order()
-            && let Some(early) =
-                challenge(FIRST_LOOK, FIRST_LOOK / 4.0)?.filter(|early| early.time() < FIRST_LOOK)
+            && let Some(early) = challenge(FIRST_LOOK, 0.25)?.filter(|early| early.time() < FIRST_LOOK)
         {
             return Ok(early);
         }
         let challenge =
-            |rival: f64| if rival > FIRST_LOOK { challenge(rival, rival / 10.0) } else { Ok(None) };
+            |rival: f64| if rival > FIRST_LOOK { challenge(rival, OVERHEAD_SHARE) } else { Ok(None) };
         let mut early = None;
         let best = self.refine(part, restrictions, candidates, &mut |first| {
             let to_beat = (first.forecast.nanoseconds / CLEAR_LEAD).min(self.budget / SHARE);
@@ -157,6 +163,56 @@ impl Chooser<'_> {
         })
     }
 
+    /// The best of the methods that need no blocks, unless those would gain it more than `cutting` them takes.
+    pub fn without_blocks(
+        &self,
+        part: &Part,
+        restrictions: &Restrictions,
+        cutting: f64,
+    ) -> Result<Option<Choice>> {
+        // Saved work is never given up.
+        let cutting = if restrictions.saved.is_some() { f64::INFINITY } else { cutting };
+        let mut best: Option<Choice> = None;
+        let mut able = Vec::from_iter(restrictions.methods().filter(|method| method.blocks_gain().is_some()));
+        able.sort_by_key(|method| method.overhead(part).is_some());
+        for method in able {
+            let to_beat = best.as_ref().map_or(cutting, Choice::time);
+            if method.overhead(part).is_none_or(|overhead| overhead < to_beat) && method.takes(part) {
+                let budget = Budget::of_paths(GLANCE, self.run.planned_bytes(to_beat.min(cutting)));
+                let choices = best.into_iter().chain([self.look(method, part, budget, restrictions)?.0]);
+                best = Choice::best_of(choices.collect()).map(|(best, _)| best);
+            }
+        }
+        let gain = |best: &Choice| best.method.blocks_gain().unwrap_or(1.0) * best.forecast.nanoseconds;
+        Ok(best.filter(|best| (best.fits || cutting.is_infinite()) && gain(best) < cutting))
+    }
+
+    /// The best of the `challengers` whose overhead is below a `share` of the time to beat.
+    fn challenge(
+        &self,
+        part: &Part,
+        restrictions: &Restrictions,
+        challengers: &[(&'static dyn Method, f64)],
+        mut rival: f64,
+        share: f64,
+    ) -> Result<Option<Choice>> {
+        let mut choices = Vec::new();
+        for &(method, overhead) in challengers {
+            if overhead < share * rival {
+                let budget = Budget {
+                    paths: GLANCE,
+                    nanoseconds: self.budget,
+                    rival,
+                    bytes: self.run.planned_bytes(0.0),
+                };
+                let choice = self.look(method, part, budget, restrictions)?.0;
+                rival = rival.min(method.doubt().time * choice.time());
+                choices.push(choice);
+            }
+        }
+        Ok(Choice::best_of(choices).map(|(best, _)| best))
+    }
+
     /// One that seems too large is still tried within its doubt, if it is as many times quicker.
     fn is_worth_trying(&self, challenger: &Choice, rival: f64) -> bool {
         let (Forecast { nanoseconds, bytes }, doubt) = (challenger.forecast, challenger.method.doubt());
@@ -169,7 +225,7 @@ impl Chooser<'_> {
         let (method, forecast) = match part.roots() {
             // No method will be run.
             0 => methods(None).find_map(with_forecast),
-            _ => restrictions.methods(part).find_map(with_forecast),
+            _ => restrictions.methods().filter_map(with_forecast).find(|(method, _)| method.takes(part)),
         }?;
         let profile = Profile::even(method.roots(part));
         Some(Choice { is_trivial: true, ..Choice::new(method, forecast, profile, self.run) })

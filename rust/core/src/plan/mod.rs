@@ -33,6 +33,12 @@ const HASTE: f64 = 3e5;
 /// About the nanoseconds, for each vertex and arc, of making a plan.
 const PREPARATION: f64 = 250.0;
 
+/// Of those, about the nanoseconds of cutting a graph into blocks, ordering them and planning for them.
+const CUTTING: f64 = 100.0;
+
+/// With fewer vertices and arcs, the blocks are often small enough to be counted with no plan.
+const LEAST_UNCUT: usize = 100;
+
 /// Reducing paths takes about so many nanoseconds, and so many more for each vertex and arc.
 const REDUCING: [f64; 2] = [2e5, 200.0];
 
@@ -118,12 +124,47 @@ impl Plan {
             Some(_) => {}
         });
         self.known.extend((1..).zip(totals).map(|(length, total)| (length, 0, total)));
-        for block in CycleBlock::all(&graph.simple, through, lengths, &mut planner.run.watch())? {
-            self.longest = self.longest.max(block.lengths.max);
-            match by {
-                None => self.parts.push(planner.cycles(&block)?),
-                Some(by) => self.breakdowns.push(BlockBreakdown::new(block, by, planner)?),
+        let mut uncut = Self::default();
+        if through.is_none() {
+            uncut.add_uncut(&graph.simple, by, lengths, planner)?;
+        }
+        let is_saved = |plan: &Self| plan.parts().any(PlannedPart::is_saved);
+        let has_uncut = uncut.parts().next().is_some();
+        // Another release may have saved work on the blocks.
+        if !has_uncut || (planner.run.host().is_resuming() && !is_saved(&uncut)) {
+            for block in CycleBlock::all(&graph.simple, through, lengths, &mut planner.run.watch())? {
+                self.longest = self.longest.max(block.lengths.max);
+                match by {
+                    None => self.parts.push(planner.cycles(&block)?),
+                    Some(by) => self.breakdowns.push(BlockBreakdown::new(block, by, planner)?),
+                }
             }
+        }
+        if has_uncut && !is_saved(self) {
+            (self.parts, self.breakdowns, self.longest, self.preparation) =
+                (uncut.parts, uncut.breakdowns, lengths.max, 0.0);
+        }
+        Ok(())
+    }
+
+    /// The cycles of the graph as it is, if some method is quicker than its blocks would be.
+    fn add_uncut(
+        &mut self,
+        graph: &Arc<Digraph>,
+        by: Option<&Breakdown>,
+        lengths: Lengths,
+        planner: &Planner,
+    ) -> Result<()> {
+        let size = graph.order() + graph.forward().size();
+        if size < LEAST_UNCUT || lengths.within(3, graph.order()).is_empty() {
+            return Ok(());
+        }
+        let (roots, cutting) = (Vec::from_iter(0..graph.order() as u32), CUTTING * size as f64);
+        match by {
+            None => self
+                .parts
+                .extend(planner.uncut(Part::new(graph, Wanted::Cycles(roots), lengths, 1), cutting)?),
+            Some(by) => self.breakdowns.extend(BlockBreakdown::uncut(graph, by, lengths, cutting, planner)?),
         }
         Ok(())
     }

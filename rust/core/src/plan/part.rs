@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::choice::{CLOSEST_LOOK, Choice, Chooser, Restrictions};
-use crate::engines::{Engine, Setup};
+use crate::engines::{Engine, Interim, Setup};
 use crate::error::{Error, Result};
 use crate::part::Part;
 use crate::reduce::Contraction;
@@ -15,6 +15,10 @@ use crate::tally::{Mergeable, Tally};
 /// over only if it is predicted to take no more than this many times as long, or than so many nanoseconds.
 const STAND_IN_FACTOR: f64 = 100.0;
 const STAND_IN_NANOSECONDS: f64 = 1e10;
+
+/// When floats have cancelled, the caller can count them as integers. That takes about this many times as
+/// long, and at least so many nanoseconds.
+const AS_INTEGERS: (f64, f64) = (20.0, 1e8);
 
 /// After any other, no method takes over that is predicted to take more nanoseconds: four months.
 const FUTILE: f64 = 1e16;
@@ -28,12 +32,20 @@ pub(super) struct PlannedPart {
 
 impl PlannedPart {
     pub fn new(part: Part, engine: Option<&'static Engine>, chooser: Chooser) -> Result<Self> {
-        let (mut restrictions, host) =
-            (Restrictions { engine, ..Restrictions::default() }, chooser.run.host());
-        if host.is_resuming() && part.roots() > 0 {
-            restrictions.saved = host.saved_method(&part.to_bytes()?);
-        }
+        let restrictions = Restrictions::new(&part, engine, chooser.run)?;
         Ok(Self { choice: chooser.choose(&part, &restrictions)?, part, contraction: None, restrictions })
+    }
+
+    /// For a graph that has not been cut into blocks, if that would take more nanoseconds than it gains.
+    pub fn uncut(
+        part: Part,
+        engine: Option<&'static Engine>,
+        cutting: f64,
+        chooser: Chooser,
+    ) -> Result<Option<Self>> {
+        let restrictions = Restrictions::new(&part, engine, chooser.run)?;
+        let choice = chooser.without_blocks(&part, &restrictions, cutting)?;
+        Ok(choice.map(|choice| Self { choice, part, contraction: None, restrictions }))
     }
 
     pub fn nanoseconds(&self) -> f64 {
@@ -112,6 +124,7 @@ impl PlannedPart {
             let (least, affordable) = match failure {
                 Error::Overdue { nanoseconds } => (nanoseconds, f64::INFINITY),
                 Error::Memory(_) if method.doubt().is_of_memory() => (f64::INFINITY, FUTILE),
+                Error::Cancellation => (f64::INFINITY, (AS_INTEGERS.0 * nanoseconds).max(AS_INTEGERS.1)),
                 // Saved work is worth more memory.
                 Error::Memory(_) if restrictions.saved.is_none() => {
                     (f64::INFINITY, (STAND_IN_FACTOR * nanoseconds).max(STAND_IN_NANOSECONDS))
@@ -134,18 +147,29 @@ impl PlannedPart {
     }
 
     fn attempt(&self, choice: &Choice, pace: Pace, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+        let Some(Interim { rows, cells }) = choice.method.interim(&self.part) else {
+            return self.do_shards(choice, pace, tally, run);
+        };
+        let blank = lock(tally).reshaped(rows, cells, &run.memory)?;
+        let interim = filled(blank, |interim| self.do_shards(choice, pace, interim, run))?;
+        choice.method.conclude(&self.part, &interim, &mut lock(tally), &mut run.watch())
+    }
+
+    fn do_shards(&self, choice: &Choice, pace: Pace, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         let (Choice { method, forecast, profile, memo, .. }, part) = (choice, &self.part);
         let seconds = forecast.nanoseconds / 1e9;
         if run.host().takes(seconds) || self.is_saved() {
             return run.delegate(part.to_bytes()?, method.name(), seconds, pace, tally);
         }
-        run.attempt(pace, || {
+        let outcome = run.attempt(pace, || {
             let counter = method.counter(part, Setup::new(*method, part, Some(*forecast), memo, run)?)?;
             match method.has_own_threads() {
                 true => run.execute_alone(&mut *counter.worker(tally), profile),
-                false => run.execute(&*counter, profile, tally),
+                false => run.execute(&*counter, (profile, forecast.nanoseconds), tally),
             }
-        })
+        });
+        memo.forget();
+        outcome
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::choice::{CLOSEST_LOOK, Chooser, SHARE};
+use super::choice::{CLOSEST_LOOK, Chooser, OVERHEAD_SHARE, SHARE};
 use super::part::PlannedPart;
-use crate::engines::{Engine, methods};
+use crate::engines::{Engine, Method, methods};
 use crate::error::Result;
 use crate::graph::{Anchor, Digraph, End, positions};
 use crate::part::{Part, Wanted};
@@ -43,6 +43,20 @@ impl<'a> Planner<'a> {
     /// Whether any method that the caller allows takes the part.
     pub(super) fn can_count(&self, part: &Part) -> bool {
         methods(self.engine).any(|method| method.takes(part))
+    }
+
+    /// Whether any such method is worth asking, against a rival of so many nanoseconds.
+    pub(super) fn can_beat(&self, part: &Part, rival: f64) -> bool {
+        let is_hopeful = |method: &dyn Method| {
+            method.overhead(part).is_none_or(|overhead| overhead < OVERHEAD_SHARE * rival)
+        };
+        methods(self.engine)
+            .any(|method| method.takes(part) && (is_hopeful(method) || self.run.host().is_resuming()))
+    }
+
+    /// All cycles of a graph, if it is not worth so many nanoseconds to cut it into blocks.
+    pub(super) fn uncut(&self, part: Part, cutting: f64) -> Result<Option<PlannedPart>> {
+        PlannedPart::uncut(part, self.engine, cutting, Chooser { run: self.run, budget: self.budget })
     }
 
     /// The wanted cycles of a block.

@@ -102,7 +102,7 @@ macro_rules! signed_ring {
     )*};
 }
 
-signed_ring!(i64, i128);
+signed_ring!(i32, i64, i128);
 
 impl Ring for f64 {
     const MAY_BE_EXACT: bool = false;

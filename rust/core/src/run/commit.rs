@@ -63,6 +63,7 @@ impl<'a> Committer<'a> {
         watch.pause_by(end.map_or(due, |end| end.min(due)), shard.is_begun());
         shard.advance(worker, watch)?;
         let start = Instant::now();
+        worker.flush();
         self.open.exchange(&[before], std::slice::from_ref(shard), || {
             (self.commit)();
             Ok(())

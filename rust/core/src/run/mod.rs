@@ -67,7 +67,7 @@ pub(crate) trait Worker {
         Ok(1.0)
     }
 
-    /// Adds to the tally whatever has not gone there yet.
+    /// Adds to the tally whatever has not gone there yet. It is asked before a commit, and at the end.
     fn flush(&mut self) {}
 }
 
@@ -257,19 +257,23 @@ impl<'h> Run<'h> {
         self.helpers.get_or_init(start).as_ref()
     }
 
-    /// Does all the roots of a `profile`, and adds their results to `tally`.
+    /// Does all the roots of a `profile`, and adds their results to `tally`. Unless they are predicted to take
+    /// many `nanoseconds`, the other threads start only when those turn out to be worth it.
     pub(crate) fn execute<S: Send>(
         &self,
         counter: &dyn Counter<S>,
-        profile: &Profile,
+        (profile, nanoseconds): (&Profile, f64),
         tally: &Mutex<S>,
     ) -> Result<()> {
         self.follow(profile.clone());
         let (mut worker, mut watch) = (counter.worker(tally), self.watch());
         let mut shard = Shard::whole(profile.roots());
-        watch.pause_at(Instant::now() + SOLO);
-        shard.advance(&mut *worker, &mut watch)?;
+        if nanoseconds < 4.0 * SOLO.as_nanos() as f64 {
+            watch.pause_at(Instant::now() + SOLO);
+            shard.advance(&mut *worker, &mut watch)?;
+        }
         if shard.is_done() {
+            worker.flush();
             return Ok(());
         }
         let queue = Queue::new(vec![shard], self.helpers().map_or(0, ThreadPool::current_num_threads));
@@ -287,6 +291,7 @@ impl<'h> Run<'h> {
             watch.pause_at(Instant::now() + NAP);
             shard.advance(worker, &mut watch)?;
         }
+        worker.flush();
         Ok(())
     }
 

@@ -83,6 +83,7 @@ impl Consumer<'_, '_, '_> {
             }
             lock(&self.queue.state).busy -= 1;
         }
+        worker.flush();
         Ok(())
     }
 

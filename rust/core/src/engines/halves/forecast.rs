@@ -1,6 +1,5 @@
 //! Predicts the time of meeting in the middle, from the number of halves and how they bunch.
 
-use super::flat::is_flat;
 use super::pairs::{SUBSET, comparing};
 use super::room::{CACHED_PATHS, array_bytes, bytes_per_path, room};
 use crate::engines::probe::Probe;
@@ -15,10 +14,6 @@ use crate::run::Poll;
 const LAYER: f64 = 100.0;
 const HALF: f64 = 25.0;
 const VERTEX: f64 = 1.5;
-
-/// Nanoseconds for each walk of two arcs, and of three, in flat arrays.
-const WEDGE: f64 = 5.0;
-const FLAT_HALF: f64 = 4.0;
 
 /// With fewer half-paths than this, it does not matter how they bunch.
 const CROWDED: f64 = 500.0;
@@ -64,10 +59,10 @@ fn root_forecast(
     effort: usize,
     probe: &mut Probe,
 ) -> Result<(f64, f64)> {
-    let (graph, max, flat) = (&part.graph, part.lengths.max, is_flat(part));
+    let (graph, max) = (&part.graph, part.lengths.max);
     let around = matches!(part.wanted, Wanted::Paths);
     let mirrored = part.is_mirrored(anchor) || (around && !graph.is_directed());
-    if !around && !flat {
+    if !around {
         distances.measure(graph, anchor, max, &mut probe.watch)?;
         probe.watch.tick(distances.work)?;
     }
@@ -79,13 +74,12 @@ fn root_forecast(
         };
         let rest =
             |vertex| if side == 0 { distances.remaining(vertex) } else { distances.elapsed(vertex) } as usize;
-        let unguided = around || flat || anchor.end == End::Anywhere;
+        let unguided = around || anchor.end == End::Anywhere;
         let admit = |vertex, depth| anchor.admits(vertex) && (unguided || depth + rest(vertex) <= max);
-        let depth = if flat { max.div_ceil(2) } else { max / 2 + 2 };
-        probe.explore(lists, (end, anchor.floor, depth), effort, admit, |level| {
+        probe.explore(lists, (end, anchor.floor, max / 2 + 2), effort, admit, |level| {
             sample.paths.resize(sample.paths.len().max(level.depth + 1), 0.0);
             sample.paths[level.depth] += level.paths();
-            if !flat && level.paths() > CROWDED {
+            if level.paths() > CROWDED {
                 sample.arrivals.resize(sample.paths.len(), Vec::new());
                 sample.arrivals[level.depth]
                     .extend(level.arrivals.iter().map(|arrival| (arrival.vertex, arrival.paths)));
@@ -93,13 +87,6 @@ fn root_forecast(
         })?;
     }
     let (f, g) = (&samples[0], &samples[usize::from(!mirrored)]);
-    if flat {
-        let (wedges, halves) = (f.paths(2) + g.paths(2), f.paths(3) + g.paths(3));
-        let share = [0.0, 0.0, 0.0, 0.0, 0.0, 0.2, 1.5][max];
-        let sides = if mirrored { 0.5 } else { 1.0 };
-        return Ok((LAYER + WEDGE * wedges * sides + FLAT_HALF * share * halves, 0.0));
-    }
-
     let weighted = part.arithmetic != Arithmetic::Unweighted;
     let (mut depths, mut time, mut largest) = ([1, 1], 0.0, 0.0f64);
     while depths[0] + depths[1] < max && f.paths(depths[0]) * g.paths(depths[1]) > 0.0 {
@@ -154,7 +141,7 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
         largest = largest.max(family).max(time / 50.0).min(largest.max(family).max(CACHED_PATHS as f64));
     }
     let by_arc = if matches!(part.wanted, Wanted::Arcs(_)) { 2.5 } else { 1.0 };
-    let layers = if is_flat(part) { 0.0 } else { largest.min(room) * bytes_per_path(part) as f64 };
+    let layers = largest.min(room) * bytes_per_path(part) as f64;
     let bytes = array_bytes(part) as f64 + layers;
     Ok(probe.conclude(part, nanoseconds, by_arc * part.arithmetic.slowdown(), bytes))
 }

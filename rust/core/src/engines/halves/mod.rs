@@ -7,7 +7,6 @@
 mod arc_lookup;
 mod columns;
 mod family;
-mod flat;
 mod forecast;
 mod layer;
 mod meeting;
@@ -16,7 +15,6 @@ mod pairs;
 mod room;
 mod worker;
 
-use flat::is_flat;
 use worker::HalvesCounter;
 
 use crate::engines::{Method, Probe, Setup};
@@ -51,13 +49,8 @@ impl Method for MeetInTheMiddle {
     }
 
     fn grain(&self, part: &Part) -> f64 {
-        let has_one_midpoint = matches!(part.wanted, Wanted::Paths) || is_flat(part);
+        let has_one_midpoint = matches!(part.wanted, Wanted::Paths);
         let midpoints = if has_one_midpoint { 1.0 } else { part.graph.order() as f64 };
         (BUSIEST / (f64::from(part.roots()) * midpoints)).min(1.0)
-    }
-
-    /// Flat arrays are never much slower than the others, which are slow to predict on large graphs.
-    fn supersedes(&self, part: &Part, _: &dyn Method) -> bool {
-        is_flat(part) && !matches!(part.wanted, Wanted::Rows { .. })
     }
 }

@@ -8,8 +8,6 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::arc_lookup::ArcLookup;
-use super::flat::by_arc::add_cycles;
-use super::flat::{ArcTables, FlatArrays, is_flat};
 use super::layer::{AllowedArcs, ArcFilter, Layer};
 use super::meeting::{GrowthOrder, Meeting, MeetingRules, StuckDepths};
 use super::midpoint_arcs::MidpointArcs;
@@ -26,7 +24,6 @@ pub(super) struct HalvesCounter<'a, R> {
     part: &'a Part,
     /// Forward and backward.
     arcs: [Lifted<'a, R>; 2],
-    tables: Option<ArcTables<R>>,
     /// The most paths in a layer.
     room: usize,
 }
@@ -35,8 +32,7 @@ impl<'a, R: Ring> HalvesCounter<'a, R> {
     /// Each thread keeps its half-paths within `bytes`.
     pub fn new(part: &'a Part, bytes: usize) -> Self {
         let arcs = [part.graph.forward(), part.graph.backward()].map(Lifted::new);
-        let tables = if R::MAY_BE_EXACT && is_flat(part) { Some(ArcTables::new(part, &arcs)) } else { None };
-        Self { part, arcs, tables, room: room(part, bytes) }
+        Self { part, arcs, room: room(part, bytes) }
     }
 }
 
@@ -49,7 +45,6 @@ impl<R: Ring> Counter for HalvesCounter<'_, R> {
 struct HalvesWorker<'a, R> {
     counter: &'a HalvesCounter<'a, R>,
     tally: &'a Mutex<Tally>,
-    flat: Option<FlatArrays<R>>,
     meeting: Meeting<'a, R>,
     /// For groups of midpoints. Made when first needed.
     scope: Option<Scope>,
@@ -66,10 +61,8 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let order = counter.part.graph.order();
         let by_arc = matches!(counter.part.wanted, Wanted::Arcs(_))
             .then(|| ArcTally::new(tally, counter.part.graph.forward().size()));
-        let flat = counter.tables.as_ref().map(|_| FlatArrays::new(order, counter.part.lengths.max));
-        let meeting =
-            Meeting::new(if flat.is_some() { 0 } else { order }, counter.part.arithmetic.is_exact(), by_arc);
-        Self { counter, tally, flat, meeting, scope: None, ball: None, midpoints: None, group: 1 }
+        let meeting = Meeting::new(order, counter.part.arithmetic.is_exact(), by_arc);
+        Self { counter, tally, meeting, scope: None, ball: None, midpoints: None, group: 1 }
     }
 
     #[inline(never)]
@@ -151,17 +144,6 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
     fn anchored(&mut self, anchor: Anchor, cell: usize, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let counter = self.counter;
-        if R::MAY_BE_EXACT
-            && let (Some(flat), Some(tables)) = (&mut self.flat, &counter.tables)
-        {
-            let shared = (counter.part, &counter.arcs, tables);
-            if let Some(by_arc) = &mut self.meeting.by_arc {
-                return add_cycles(&mut flat.wedges, shared, anchor, by_arc, watch);
-            }
-            flat.count(shared, anchor, watch, |length, count| self.meeting.add(length, count))?;
-            self.hand_over(cell);
-            return Ok(());
-        }
         let (depths, midpoints) = match (&stack[..], anchor.end) {
             ([first, second, midpoints], _) => {
                 ([first.start as usize, second.start as usize], Some(midpoints.clone()))

@@ -58,6 +58,10 @@ impl Method for SumOverSets {
             && !part.is_contracted()
     }
 
+    fn limits(&self) -> &'static str {
+        "cannot combine by with through. Use another engine."
+    }
+
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
         forecast::forecast(part, probe)
     }

@@ -32,7 +32,7 @@ fn vector_levels() -> Vec<Level> {
 fn sum(part: &Part, level: Level) -> Vec<(usize, usize, Number)> {
     let (order, run) = (part.graph.order(), Run::new(Limits::default(), &()));
     let tally = Mutex::new(Tally::new(order, order, Kind::Exact, &run.memory).unwrap());
-    run.execute(&SieveCounter::new(part, level), &Profile::even(part.roots()), &tally).unwrap();
+    run.execute(&SieveCounter::new(part, level), (&Profile::even(part.roots()), 0.0), &tally).unwrap();
     lock(&tally).entries().collect()
 }
 

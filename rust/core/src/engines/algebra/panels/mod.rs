@@ -1,0 +1,125 @@
+//! Sums the terms by multiplying matrices with panels: a few columns, one for each vertex of a pin.
+//!
+//! A matrix is dense or sparse as its entries have it, and memory is the graph's plus a few panels.
+
+mod cells;
+mod counter;
+mod forecast;
+mod frame;
+mod kernels;
+mod machine;
+mod operand;
+mod outflow;
+mod panel;
+mod passes;
+mod tables;
+mod weak;
+
+use fearless_simd::Level;
+
+use super::program::{Program, Recipe};
+use super::terms::{Traits, Walks};
+use super::{cancellation, floors};
+use crate::engines::probe::HOPELESS;
+use crate::engines::{Interim, Method, Probe, Setup};
+use crate::error::{Error, Result};
+use crate::forecast::Forecast;
+use crate::graph::sides;
+use crate::part::Part;
+use crate::run::{Counter, Watch};
+use crate::tally::Tally;
+use counter::Prepared;
+use forecast::Shape;
+use passes::Passes;
+
+/// The nanoseconds of deriving and compiling the terms of a cycle of four arcs or a path of three, and how
+/// many times as long each further arc takes.
+const COMPILING: (f64, f64) = (1e4, 4.2);
+
+/// No count takes fewer nanoseconds for each arc.
+const LEAST: f64 = 15.0;
+
+pub(super) struct Panels;
+
+impl Method for Panels {
+    fn name(&self) -> &'static str {
+        "panels"
+    }
+
+    fn takes(&self, part: &Part) -> bool {
+        let fits = |is_bipartite| part.lengths.max <= cells::walks(part).longest(is_bipartite);
+        !part.is_contracted() && fits(true) && (fits(false) || sides(&part.graph).is_some())
+    }
+
+    fn limits(&self) -> &'static str {
+        "counts cycles of up to 10 edges and paths of up to 8, or two more in a bipartite graph. \
+         Lower max_length, or use another engine."
+    }
+
+    fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
+        let (program, shape) = (Program::get(recipe(part), &mut probe.watch)?, Shape::new(&part.graph));
+        let passes = match Passes::new(&part.graph, shape.most_degree, &program, &mut probe.watch) {
+            Err(Error::Cancellation | Error::Invalid(_)) => {
+                return Ok(Forecast { nanoseconds: HOPELESS, bytes: 0.0 });
+            }
+            passes => passes?.list,
+        };
+        let rounds = f64::from(self.roots(part)) / part.graph.order() as f64;
+        let sum =
+            |power: u32| rounds * passes.iter().map(|pass| pass.planes().pow(power)).sum::<usize>() as f64;
+        Ok(shape.forecast(part, &program, [sum(2), sum(1)]))
+    }
+
+    fn counter<'a>(&self, part: &'a Part, Setup { memo, run, .. }: Setup) -> Result<Box<dyn Counter + 'a>> {
+        if let Some(prepared) = memo.get::<Prepared>() {
+            return Ok(Box::new(prepared));
+        }
+        let program = Program::get(recipe(part), &mut run.watch())?;
+        Ok(Box::new(memo.keep(Prepared::new(part, program, Level::new(), run)?)))
+    }
+
+    fn roots(&self, part: &Part) -> u32 {
+        part.graph.order() as u32 * floors(part).count() as u32
+    }
+
+    fn grain(&self, part: &Part) -> f64 {
+        let is_batched = part.lengths.max + usize::from(!cells::walks(part).are_closed()) < 8;
+        (if is_batched { kernels::LANES as f64 } else { 1.0 } / f64::from(self.roots(part))).min(1.0)
+    }
+
+    fn blocks_gain(&self) -> Option<f64> {
+        Some(0.5)
+    }
+
+    fn overhead(&self, part: &Part) -> Option<f64> {
+        let (walks, directions) = (cells::walks(part), if part.graph.is_directed() { 2.0 } else { 1.0 });
+        let places = part.lengths.max + usize::from(!walks.are_closed());
+        let has_ends = !matches!(walks, Walks::Closed | Walks::Open);
+        let compiling =
+            COMPILING.0 * COMPILING.1.powi(places as i32 - 4) * if has_ends { 2.0 * directions } else { 1.0 };
+        // A program serves all later counts of its kind, so it may take as long as the rival would.
+        Some(compiling / 10.0 + LEAST * part.graph.forward().size() as f64)
+    }
+
+    fn interim(&self, part: &Part) -> Option<Interim> {
+        (!part.arithmetic.is_exact() || cells::walks(part) == Walks::Closed)
+            .then(|| cancellation::interim(part))
+    }
+
+    fn conclude(&self, part: &Part, interim: &Tally, tally: &mut Tally, watch: &mut Watch) -> Result<()> {
+        let starts = |length| if cells::walks(part) == Walks::Closed { length } else { 1 };
+        cancellation::conclude(part, interim, starts, tally, watch)
+    }
+}
+
+fn recipe(part: &Part) -> Recipe {
+    let graph = &part.graph;
+    let traits = Traits {
+        is_directed: graph.is_directed(),
+        is_weighted: graph.forward().is_weighted(),
+        is_bipartite: sides(graph).is_some(),
+        has_returns: !graph.is_directed()
+            || (0..graph.order() as u32).any(|vertex| graph.returns(vertex).next().is_some()),
+    };
+    Recipe { walks: cells::walks(part), lengths: part.lengths, traits }
+}

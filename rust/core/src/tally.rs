@@ -172,11 +172,25 @@ impl Tally {
         (self.spill, self.used, self.spilled, self.overflowed) = Default::default();
     }
 
+    #[inline]
     pub(crate) fn add(&mut self, length: usize, cell: usize, value: &Number) {
+        let place = length * self.cells + cell;
+        if let (Number::Small(small), None) = (value, &self.sparse)
+            && *small != 0
+            && let Some(word) = self.words.get_mut(place)
+            && let Some(sum) = word.checked_add(*small)
+        {
+            (*word, self.used) = (sum, self.used.max(place + 1));
+        } else {
+            self.add_any(place, value);
+        }
+    }
+
+    fn add_any(&mut self, place: usize, value: &Number) {
         if value.is_zero() {
             return;
         }
-        let Some(slot) = self.slot(length * self.cells + cell) else { return };
+        let Some(slot) = self.slot(place) else { return };
         self.used = self.used.max(slot + 1);
         if self.kind != Kind::Exact {
             let (value, width) = (value.to_complex(), self.kind.floats());
@@ -286,9 +300,11 @@ impl Tally {
         )))
     }
 
+    #[inline]
     fn value(&self, slot: usize) -> Number {
         let float = |i: usize| self.floats[i] + self.errors[i];
         match self.kind {
+            Kind::Exact if self.spill.is_empty() => Number::Small(self.words[slot]),
             Kind::Exact => {
                 Number::Small(self.words[slot]) + self.spill.get(&slot).cloned().unwrap_or_default()
             }
@@ -299,7 +315,8 @@ impl Tally {
 
     /// The length, cell and value of each entry that is not zero, in no order.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Number)> {
-        let values = (0..self.used).map(|slot| (slot, self.value(slot)));
+        let may_count = |&slot: &usize| self.words.get(slot) != Some(&0) || !self.spill.is_empty();
+        let values = (0..self.used).filter(may_count).map(|slot| (slot, self.value(slot)));
         values.filter(|(_, value)| !value.is_zero()).map(|(slot, value)| {
             let place = self.sparse.as_ref().map_or(slot, |sparse| sparse.places[slot]);
             (place / self.cells, place % self.cells, value)

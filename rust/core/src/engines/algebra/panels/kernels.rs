@@ -2,7 +2,7 @@
 //!
 //! A panel is stored row by row. A row has up to four vectors of lanes, or else a single number.
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
 
 pub const VECTOR: usize = 8;
 pub const LANES: usize = 4 * VECTOR;
@@ -63,6 +63,8 @@ pub enum Kernel<'a> {
     ByColumns(&'a Lines, &'a [f64]),
     /// A dense matrix that is given band by band, times a panel.
     Dense(&'a [[f64; BAND]], &'a [f64]),
+    /// A matrix of bits, row by row, times a panel of bits that has a word for each lane.
+    Bits(&'a [u64], &'a [[u64; LANES]]),
 }
 
 pub fn run(level: Level, kernel: Kernel, output: Output) {
@@ -121,6 +123,7 @@ fn without_lanes(kernel: Kernel, Output { numbers, scale, keeps, .. }: Output) {
                 sums.iter_mut().zip(own).for_each(|(sum, own)| *sum += scale * own);
             }
         }
+        Kernel::Bits(..) => unreachable!("bits come in lanes"),
     }
 }
 
@@ -181,6 +184,22 @@ fn with_lanes<S: Simd, const V: usize>(simd: S, kernel: Kernel, output: Output) 
                 for (row, value) in lines.line(column) {
                     store(&mut out[row], factors, scale * value, true);
                 }
+            }
+        }
+        Kernel::Bits(matrix, panel) => {
+            for (out, words) in out.iter_mut().zip(matrix.chunks_exact(panel.len())) {
+                let mut counts = [u64x8::splat(simd, 0); V];
+                for (&word, lanes) in words.iter().zip(panel) {
+                    for (count, lanes) in counts.iter_mut().zip(lanes.as_chunks().0) {
+                        *count += (u64x8::load_array_ref(simd, lanes) & word).count_ones();
+                    }
+                }
+                // The bits of a small integer are those that it has in its sum with this float.
+                let (large, mut sums) = (f64x8::splat(simd, (1u64 << 52) as f64), [zero; V]);
+                for vector in 0..V {
+                    sums[vector] = (counts[vector] | large.bitcast::<u64x8<S>>()).bitcast::<f64x8<S>>() - large;
+                }
+                store(out, sums, scale, keeps);
             }
         }
         Kernel::Dense(bands, panel) => {

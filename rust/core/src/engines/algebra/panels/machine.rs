@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::cells::{Cells, Entry};
 use super::frame::Frame;
 use super::kernels::{self, Kernel, LANES, VECTOR};
-use super::operand::Operand;
+use super::operand::{DENSE_IN_BITS, Operand};
 use super::outflow::{Outflow, Pinned};
 use super::panel::Panel;
 use super::tables::Tables;
@@ -128,8 +128,18 @@ impl<'a> Machine<'a> {
         panel: &mut Panel,
         watch: &mut Watch,
     ) -> Result<()> {
-        let (pass, level) = (tables.pass, self.level);
+        let (pass, level, bits) = (tables.pass, self.level, self.second_factor_in_bits(op));
         match op {
+            Op::Product(matrix, ..) if bits.is_some() => {
+                let [matrix, other] = [tables.bits(self.graph, matrix)?, tables.bits(self.graph, bits.unwrap_or(matrix))?];
+                let mut words = vec![[0; LANES]; self.graph.lists().order().div_ceil(64)];
+                for (lane, &vertex) in pinned.lanes.iter().enumerate() {
+                    let row = &other[vertex as usize * words.len()..];
+                    words.iter_mut().zip(row).for_each(|(lanes, &word)| lanes[lane] = word);
+                }
+                kernels::run(level, Kernel::Bits(matrix, &words), panel.output(0, 1.0, false));
+                watch.after_steps(matrix.len())?;
+            }
             Op::Product(matrix, input, rows) => {
                 let shape = [rows, self.program.nodes[input].rows];
                 let [to, from] = shape.map(|rows| self.frame.domain(rows));
@@ -172,6 +182,16 @@ impl<'a> Machine<'a> {
         }
         pass.reduce(panel.plane_mut(0));
         Ok(())
+    }
+
+    /// If this is a product of two matrices of zeros and ones that is quickest in bits, the second.
+    fn second_factor_in_bits(&self, op: Op) -> Option<Matrix> {
+        let Op::Product(matrix, input, rows) = op else { return None };
+        let Op::Row(Pin { is_last: true, .. }, other, columns) = self.program.nodes[input].op else { return None };
+        let (lists, is_plain) = (self.graph.lists(), !self.program.recipe.traits.is_weighted);
+        let is_whole = self.frame.domain(rows).is_all() && self.frame.domain(columns).is_all();
+        let is_dense = lists.size() as f64 > DENSE_IN_BITS * (lists.order() as f64).powi(2);
+        (is_plain && is_whole && is_dense && matrix.stored().or(other.stored()).is_none()).then_some(other)
     }
 
     /// The operations that only move numbers.

@@ -12,6 +12,9 @@ use crate::poll::Poll;
 /// A block with a greater share of entries that are not zero is stored whole.
 pub const DENSE: f64 = 0.3;
 
+/// The same for a matrix of zeros and ones, which is then stored as bits.
+pub const DENSE_IN_BITS: f64 = 0.02;
+
 /// About the entries that are multiplied between two polls.
 const STRETCH: usize = 1 << 20;
 

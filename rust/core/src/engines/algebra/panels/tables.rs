@@ -21,6 +21,7 @@ struct Table {
     values: Planes,
     /// For all rows and columns, one to a plane. They are made when first needed.
     whole: OnceLock<Result<Vec<Operand>>>,
+    bits: OnceLock<Result<Vec<u64>>>,
 }
 
 pub struct Tables {
@@ -49,10 +50,25 @@ impl Tables {
     }
 
     pub fn whole(&self, graph: &WeakGraph, matrix: Matrix, all: &Domain) -> Result<&[Operand]> {
-        let Table { values, whole } = &self.matrices[&matrix];
+        let Table { values, whole, .. } = &self.matrices[&matrix];
         let make =
             || values.iter().map(|plane| Operand::new(graph.lists(), plane, [all, all], false)).collect();
         whole.get_or_init(make).as_deref().map_err(Clone::clone)
+    }
+
+    /// A matrix of zeros and ones as bits, row by row.
+    pub fn bits(&self, graph: &WeakGraph, matrix: Matrix) -> Result<&[u64]> {
+        let (Table { values, bits, .. }, lists) = (&self.matrices[&matrix], graph.lists());
+        let make = || {
+            let words = lists.order().div_ceil(64);
+            let mut bits = memory::zeroed(words * lists.order())?;
+            for (vertex, row) in (0..).zip(bits.chunks_exact_mut(words)) {
+                let entries = lists.of(vertex).iter().zip(&values[0][lists.arcs(vertex)]);
+                entries.for_each(|(&end, &value)| row[end as usize / 64] |= u64::from(value != 0.0) << (end % 64));
+            }
+            Ok(bits)
+        };
+        bits.get_or_init(make).as_deref().map_err(Clone::clone)
     }
 
     /// Keeps some results of a stage's routine, each in one of so many cells.
@@ -87,7 +103,7 @@ impl Tables {
             if matrix.facing == Facing::Transposed {
                 values = graph.transposed(&values)?;
             }
-            self.matrices.insert(matrix, Table { values, whole: OnceLock::new() });
+            self.matrices.insert(matrix, Table { values, whole: OnceLock::new(), bits: OnceLock::new() });
             watch.after_steps(lists.size())?;
         }
         self.weights.clear();

@@ -28,6 +28,8 @@ pub enum Walks {
     Open,
     OpenFromVertex,
     OpenBetween,
+    /// What is left of a walk without its ends. Its own ends may be one vertex.
+    Inner,
 }
 
 impl Walks {
@@ -46,7 +48,7 @@ impl Walks {
             Self::Closed | Self::Open => [None; 2],
             Self::ClosedAtVertex | Self::OpenFromVertex => [Some(0), None],
             Self::ClosedOnArc => [Some(0), Some(1)],
-            Self::OpenBetween => [Some(0), Some(length)],
+            Self::OpenBetween | Self::Inner => [Some(0), Some(length)],
         }
     }
 }

@@ -2,14 +2,19 @@
 //!
 //! Roots of like degree reach much the same busy vertices, so one pass over those serves them all.
 
-use std::ops::Range;
+use std::ops::{Add, Range};
 
+use super::BATCH;
 use super::sides::{Side, Sides};
 use super::width::Width;
 use crate::error::Result;
 use crate::memory;
 use crate::poll::Poll;
 use crate::ring::Ring;
+
+/// Wedges that reach less than one in so many vertices, or fewer than so many, are left in no order.
+const SPARSE: usize = 32;
+const CACHED: usize = 64;
 
 /// One number for each root. Several fill a line of the cache, and are placed on one.
 pub trait Lanes<N>: Clone + Default + AsRef<[N]> + AsMut<[N]> {
@@ -95,7 +100,7 @@ impl<L: Clone + Default> Wedges<L> {
     where
         L: Lanes<W::Narrow>,
     {
-        let mut len = self.len;
+        let (mut len, last) = (self.len, roots.end - 1);
         for (lane, root) in roots.enumerate() {
             let (two, is_reached) = (&mut self.two[..root], &mut self.is_reached[..root]);
             for (_, middle, first) in side.arcs(side.ranked.earlier(root as u32)) {
@@ -116,6 +121,14 @@ impl<L: Clone + Default> Wedges<L> {
             }
         }
         self.len = len;
+        // Memory is much quicker to read in order, which is worth a pass once many vertices are reached.
+        if len > last / SPARSE && len > CACHED {
+            self.len = 0;
+            for (vertex, (lanes, &is_reached)) in (0..).zip(self.two[..last].iter().zip(&self.is_reached)) {
+                self.reached[self.len] = vertex;
+                self.len += usize::from(if W::UNIT && L::LEN == 1 { !lanes.as_ref()[0].is_zero() } else { is_reached });
+            }
+        }
         Ok(())
     }
 }
@@ -146,7 +159,7 @@ pub fn joined<W: Width, L: Lanes<W::Narrow>>(
     last: usize,
     watch: &mut impl Poll,
 ) -> Result<W::Wide> {
-    let mut total = W::Wide::default();
+    let mut totals: [W::Wide; BATCH] = Default::default();
     for (index, (side, near)) in sides.list.iter().zip(wedges).enumerate() {
         let far = &wedges[sides.opposite(index)].two[..last];
         for vertex in near.reached() {
@@ -155,9 +168,11 @@ pub fn joined<W: Width, L: Lanes<W::Narrow>>(
                 let Some(lanes) = far.get(end) else { break };
                 add_multiple(&mut across, &weight, lanes);
             }
-            total += dot::<W, L>(&across, &near.two[vertex]);
+            for (total, (across, own)) in totals.iter_mut().zip(across.as_ref().iter().zip(near.two[vertex].as_ref())) {
+                *total += W::widen(across) * W::widen(own);
+            }
             watch.after_steps(later.len())?;
         }
     }
-    Ok(total * sides.mirrors())
+    Ok(totals.into_iter().take(L::LEN).fold(W::Wide::default(), Add::add) * sides.mirrors())
 }

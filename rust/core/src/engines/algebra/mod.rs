@@ -13,7 +13,8 @@ mod wedges;
 use crate::engines::Method;
 use crate::part::Part;
 
-pub(super) const METHODS: &[&dyn Method] = &[&panels::Panels, &wedges::Wedges, &vectors::Vectors, &girth::BelowTwiceTheGirth];
+pub(super) const METHODS: &[&dyn Method] =
+    &[&panels::Panels, &wedges::Wedges, &vectors::Vectors, &girth::BelowTwiceTheGirth];
 
 /// For each round of roots, the first vertex that it keeps. The cycles through some chosen vertices are
 /// all cycles, less those that are left without them.

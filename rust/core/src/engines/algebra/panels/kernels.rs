@@ -197,7 +197,8 @@ fn with_lanes<S: Simd, const V: usize>(simd: S, kernel: Kernel, output: Output) 
                 // The bits of a small integer are those that it has in its sum with this float.
                 let (large, mut sums) = (f64x8::splat(simd, (1u64 << 52) as f64), [zero; V]);
                 for vector in 0..V {
-                    sums[vector] = (counts[vector] | large.bitcast::<u64x8<S>>()).bitcast::<f64x8<S>>() - large;
+                    sums[vector] =
+                        (counts[vector] | large.bitcast::<u64x8<S>>()).bitcast::<f64x8<S>>() - large;
                 }
                 store(out, sums, scale, keeps);
             }

@@ -131,7 +131,8 @@ impl<'a> Machine<'a> {
         let (pass, level, bits) = (tables.pass, self.level, self.second_factor_in_bits(op));
         match op {
             Op::Product(matrix, ..) if bits.is_some() => {
-                let [matrix, other] = [tables.bits(self.graph, matrix)?, tables.bits(self.graph, bits.unwrap_or(matrix))?];
+                let [matrix, other] =
+                    [tables.bits(self.graph, matrix)?, tables.bits(self.graph, bits.unwrap_or(matrix))?];
                 let mut words = vec![[0; LANES]; self.graph.lists().order().div_ceil(64)];
                 for (lane, &vertex) in pinned.lanes.iter().enumerate() {
                     let row = &other[vertex as usize * words.len()..];
@@ -187,7 +188,9 @@ impl<'a> Machine<'a> {
     /// If this is a product of two matrices of zeros and ones that is quickest in bits, the second.
     fn second_factor_in_bits(&self, op: Op) -> Option<Matrix> {
         let Op::Product(matrix, input, rows) = op else { return None };
-        let Op::Row(Pin { is_last: true, .. }, other, columns) = self.program.nodes[input].op else { return None };
+        let Op::Row(Pin { is_last: true, .. }, other, columns) = self.program.nodes[input].op else {
+            return None;
+        };
         let (lists, is_plain) = (self.graph.lists(), !self.program.recipe.traits.is_weighted);
         let is_whole = self.frame.domain(rows).is_all() && self.frame.domain(columns).is_all();
         let is_dense = lists.size() as f64 > DENSE_IN_BITS * (lists.order() as f64).powi(2);

@@ -36,8 +36,8 @@ use passes::Passes;
 /// many times as long each further arc takes.
 const COMPILING: (f64, f64) = (1e4, 4.2);
 
-/// No count takes fewer nanoseconds for each arc.
-const LEAST: f64 = 15.0;
+/// No count takes fewer nanoseconds for each vertex, and for each arc.
+const LEAST: (f64, f64) = (200.0, 10.0);
 
 pub(super) struct Panels;
 
@@ -98,7 +98,11 @@ impl Method for Panels {
         let compiling =
             COMPILING.0 * COMPILING.1.powi(places as i32 - 4) * if has_ends { 2.0 * directions } else { 1.0 };
         // A program serves all later counts of its kind, so it may take as long as the rival would.
-        Some(compiling / 10.0 + LEAST * part.graph.forward().size() as f64)
+        Some(
+            compiling / 10.0
+                + LEAST.0 * part.graph.order() as f64
+                + LEAST.1 * part.graph.forward().size() as f64,
+        )
     }
 
     fn interim(&self, part: &Part) -> Option<Interim> {

@@ -64,7 +64,9 @@ impl Tables {
             let mut bits = memory::zeroed(words * lists.order())?;
             for (vertex, row) in (0..).zip(bits.chunks_exact_mut(words)) {
                 let entries = lists.of(vertex).iter().zip(&values[0][lists.arcs(vertex)]);
-                entries.for_each(|(&end, &value)| row[end as usize / 64] |= u64::from(value != 0.0) << (end % 64));
+                entries.for_each(|(&end, &value)| {
+                    row[end as usize / 64] |= u64::from(value != 0.0) << (end % 64)
+                });
             }
             Ok(bits)
         };

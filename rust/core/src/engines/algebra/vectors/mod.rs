@@ -24,8 +24,15 @@ use summer::{Arcs, Summer};
 const LONGEST: usize = 6;
 
 /// By length, the nanoseconds for a root, and for each walk of two arcs and of three from one of its ends.
-const COSTS: [[f64; 3]; LONGEST + 1] =
-    [[0.0; 3], [0.0; 3], [100.0, 0.0, 0.0], [200.0, 0.5, 0.0], [500.0, 3.0, 0.0], [1200.0, 6.0, 0.1], [4000.0, 15.0, 1.0]];
+const COSTS: [[f64; 3]; LONGEST + 1] = [
+    [0.0; 3],
+    [0.0; 3],
+    [100.0, 0.0, 0.0],
+    [200.0, 0.5, 0.0],
+    [500.0, 3.0, 0.0],
+    [1200.0, 6.0, 0.1],
+    [4000.0, 15.0, 1.0],
+];
 
 /// The vectors that are in use at once.
 const VECTORS: usize = 6;
@@ -39,7 +46,9 @@ impl Method for Vectors {
 
     fn takes(&self, part: &Part) -> bool {
         let has_ends = match &part.wanted {
-            Wanted::Anchors(anchors) => anchors.first().is_some_and(|(anchor, _)| anchor.end != End::Anywhere),
+            Wanted::Anchors(anchors) => {
+                anchors.first().is_some_and(|(anchor, _)| anchor.end != End::Anywhere)
+            }
             wanted => matches!(wanted, Wanted::Cycles(_)),
         };
         has_ends && part.lengths.max <= LONGEST && part.arithmetic.is_exact() && !part.is_contracted()
@@ -54,9 +63,17 @@ impl Method for Vectors {
             nanoseconds += share * costs[0];
             let ends = [Some(anchor.source), anchor.target()].into_iter().flatten();
             for (lists, end) in [part.graph.forward(), part.graph.backward()].into_iter().zip(ends) {
-                probe.explore(lists, (end, anchor.floor, 3), effort, |vertex, _| anchor.admits(vertex), |level| {
-                    nanoseconds += share * level.scanned * if level.depth > 1 { costs[level.depth - 1] } else { 0.0 };
-                })?;
+                probe.explore(
+                    lists,
+                    (end, anchor.floor, 3),
+                    effort,
+                    |vertex, _| anchor.admits(vertex),
+                    |level| {
+                        nanoseconds += share
+                            * level.scanned
+                            * if level.depth > 1 { costs[level.depth - 1] } else { 0.0 };
+                    },
+                )?;
             }
         }
         let arithmetic = arithmetic(part);
@@ -78,7 +95,8 @@ impl Method for Vectors {
 /// No more walks of six arcs leave a vertex than the cube of the number of arcs.
 fn arithmetic(part: &Part) -> Arithmetic {
     let is_plain = part.arithmetic == Arithmetic::Unweighted;
-    let fits = is_plain && (part.graph.forward().size() < 1 << 21 || part.merging_arithmetic() == Arithmetic::Word);
+    let fits =
+        is_plain && (part.graph.forward().size() < 1 << 21 || part.merging_arithmetic() == Arithmetic::Word);
     if fits { Arithmetic::Unweighted } else { part.merging_arithmetic() }
 }
 
@@ -93,8 +111,12 @@ impl<'a, R: Ring> VectorCounter<'a, R> {
     fn boxed(part: &'a Part, watch: &mut Watch) -> Result<Box<dyn Counter + 'a>> {
         let (graph, is_directed) = (&part.graph, part.graph.is_directed());
         let traits = Traits { is_directed, is_weighted: !R::UNIT, is_bipartite: false, has_returns: true };
-        let terms = (part.lengths.min..=part.lengths.max).map(|length| terms(Walks::Inner, length - 2, traits, watch));
-        let sides = [graph.forward(), graph.backward()].into_iter().take(1 + usize::from(is_directed)).map(Lifted::new);
+        let terms = (part.lengths.min..=part.lengths.max)
+            .map(|length| terms(Walks::Inner, length - 2, traits, watch));
+        let sides = [graph.forward(), graph.backward()]
+            .into_iter()
+            .take(1 + usize::from(is_directed))
+            .map(Lifted::new);
         Ok(Box::new(Self { part, sides: sides.collect(), terms: terms.collect::<Result<_>>()? }))
     }
 }

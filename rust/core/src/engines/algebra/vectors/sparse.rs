@@ -33,7 +33,11 @@ impl<R: Ring> SparseVector<R> {
     #[inline(always)]
     pub fn add(&mut self, vertex: u32, term: R) {
         let value = &mut self.values[vertex as usize];
-        let is_old = if R::UNIT { !value.is_zero() } else { std::mem::replace(&mut self.is_listed[vertex as usize], true) };
+        let is_old = if R::UNIT {
+            !value.is_zero()
+        } else {
+            std::mem::replace(&mut self.is_listed[vertex as usize], true)
+        };
         // Always written and conditionally kept, which spares an unpredictable branch.
         self.support[self.len] = vertex;
         self.len += usize::from(!is_old);

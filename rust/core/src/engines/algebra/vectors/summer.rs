@@ -24,7 +24,8 @@ impl<R: Ring> Arcs<'_, R> {
     /// Shows the far end and the weight of a link's images at a vertex. The ends of the anchor are among them.
     #[inline(always)]
     fn each(&self, vertex: u32, [there, back]: Link, mut show: impl FnMut(u32, R)) -> usize {
-        let power = |weight: R, exponent: u8| (1..exponent).fold(weight.clone(), |power, _| power * weight.clone());
+        let power =
+            |weight: R, exponent: u8| (1..exponent).fold(weight.clone(), |power, _| power * weight.clone());
         let (side, floor) = (&self.sides[usize::from(there == 0) % self.sides.len()], self.anchor.floor);
         let arcs = side.lists.arcs_from(vertex, floor);
         if there > 0 && back > 0 && self.sides.len() > 1 {
@@ -99,9 +100,12 @@ impl<R: Ring> Summer<'_, '_, R> {
     /// It must be connected, and have a load.
     fn sum_rest(&mut self, mut rest: Rest<R>) -> Result<R> {
         loop {
-            let loaded = members(rest.vertices).filter_map(|vertex| Some((vertex, rest.loads[vertex].as_ref()?.support().len())));
+            let loaded = members(rest.vertices)
+                .filter_map(|vertex| Some((vertex, rest.loads[vertex].as_ref()?.support().len())));
             let is_inner = |vertex: usize| (self.neighbours[vertex] & rest.vertices).count_ones() > 1;
-            let Some((vertex, images)) = loaded.min_by_key(|&(vertex, images)| (images > 0 && is_inner(vertex), images)) else {
+            let Some((vertex, images)) =
+                loaded.min_by_key(|&(vertex, images)| (images > 0 && is_inner(vertex), images))
+            else {
                 return Ok(R::default());
             };
             if images == 0 || rest.vertices.count_ones() == 1 {
@@ -135,22 +139,33 @@ impl<R: Ring> Summer<'_, '_, R> {
         self.release(load);
         let own = rest.loads[next].take();
         let is_inner = |image| R::from_count(anchor.admits(image).into());
-        passed.scale(|image| Result::Ok(own.as_ref().map_or_else(|| is_inner(image), |own| own.get(image))))?;
+        passed
+            .scale(|image| Result::Ok(own.as_ref().map_or_else(|| is_inner(image), |own| own.get(image))))?;
         own.map(|own| self.release(own));
         rest.loads[next] = Some(passed);
         Ok(())
     }
 
     /// Takes a piece away that hangs on a vertex, and multiplies that vertex's load by its sums.
-    fn gather(&mut self, load: &mut SparseVector<R>, vertex: usize, piece: Set, rest: &mut Rest<R>) -> Result<()> {
+    fn gather(
+        &mut self,
+        load: &mut SparseVector<R>,
+        vertex: usize,
+        piece: Set,
+        rest: &mut Rest<R>,
+    ) -> Result<()> {
         let (first, anchor) = (piece.trailing_zeros() as usize, self.arcs.anchor);
         let (link, beyond) = (self.link(vertex, first), rest.loads[first].as_ref());
         if piece.count_ones() == 1 {
             load.scale(|image| {
                 let mut sum = R::default();
                 let arcs = match beyond {
-                    Some(beyond) => self.arcs.each(image, link, |end, weight| sum += weight * beyond.get(end)),
-                    None => self.arcs.each(image, link, |end, weight| sum += weight * R::from_count(anchor.admits(end).into())),
+                    Some(beyond) => {
+                        self.arcs.each(image, link, |end, weight| sum += weight * beyond.get(end))
+                    }
+                    None => self.arcs.each(image, link, |end, weight| {
+                        sum += weight * R::from_count(anchor.admits(end).into())
+                    }),
                 };
                 self.watch.after_vertex(arcs).map(|()| sum)
             })?;

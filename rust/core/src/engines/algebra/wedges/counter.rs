@@ -1,135 +1,177 @@
-//! Counts a few roots at a time, in any graph and with any weights.
+//! Counts a batch of roots: one after the other, or together if their wedges are many.
 
-use std::marker::PhantomData;
+use std::ops::Range;
 use std::sync::Mutex;
 
 use fearless_simd::{Level, dispatch};
 
+use super::plain::{Arrivals, is_thin};
 use super::ranked::Ranking;
 use super::shares::Shares;
 use super::sides::Sides;
-use super::tables::{Lanes, Wedges};
+use super::tables::{Lanes, One, Sixteen, Wedges};
 use super::totals::{Counts, add_totals};
 use super::width::Width;
-use super::{Batch, floors};
+use super::{Batch, floors, is_plain, is_total};
 use crate::error::Result;
 use crate::memory;
-use crate::part::{Part, Wanted};
-use crate::ring::Ring;
+use crate::part::Part;
+use crate::ring::{Number, Ring};
 use crate::run::{Counter, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 
-pub struct WedgeCounter<'a, W: Width, L> {
+/// Roots go together if their neighbours have this many times as many arcs as there are vertices with any.
+const CROWDED: usize = 3;
+
+pub struct WedgeCounter<'a, W: Width> {
     part: &'a Part,
     ranking: Ranking,
     /// For each round of roots.
     sides: Vec<Sides<'a, W>>,
     level: Level,
-    lanes: PhantomData<fn() -> L>,
+    is_plain: bool,
+    is_thin: bool,
+    /// The arcs from which a batch is crowded, if it may have lanes.
+    crowded: Option<usize>,
 }
 
-impl<'a, W: Width, L: Lanes<W::Narrow> + 'a> WedgeCounter<'a, W, L> {
+impl<'a, W: Width> WedgeCounter<'a, W> {
     pub fn boxed(
         part: &'a Part,
-        ranking: Ranking,
+        may_have_lanes: bool,
         level: Level,
         watch: &mut Watch,
     ) -> Result<Box<dyn Counter + 'a>> {
-        let sides =
+        let (ranking, is_plain) = (Ranking::new(&part.graph), W::UNIT && is_plain(part));
+        let sides: Vec<_> =
             floors(part).map(|floor| Sides::new(part, &ranking, floor, watch)).collect::<Result<_>>()?;
-        Ok(Box::new(Self { part, ranking, sides, level, lanes: PhantomData }))
+        let is_thin = is_plain && is_thin(part, &ranking);
+        let vertices =
+            || (0..part.graph.order()).filter(|&vertex| !sides[0].list[0].all(vertex).is_empty()).count();
+        let crowded = (may_have_lanes && !is_thin).then(|| CROWDED * vertices());
+        Ok(Box::new(Self { part, ranking, sides, level, is_plain, is_thin, crowded }))
+    }
+
+    fn is_crowded(&self, batch: &Batch) -> bool {
+        let (side, Some(least)) = (&self.sides[batch.round].list[0], self.crowded) else { return false };
+        let middles =
+            batch.ranks.clone().flat_map(|root| side.ranked.lists.ends(side.ranked.earlier(root as u32)));
+        // Most batches have too few arcs of their own to be worth a look at their neighbours'.
+        let own = side.all(batch.ranks.end - 1).end - side.all(batch.ranks.start).start;
+        own * own > least && middles.map(|&middle| side.all(middle as usize).len()).sum::<usize>() > least
     }
 }
 
-impl<W: Width, L: Lanes<W::Narrow>> Counter for WedgeCounter<'_, W, L> {
+impl<W: Width> Counter for WedgeCounter<'_, W> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
-        Box::new(WedgeWorker {
-            counter: self,
-            tally,
-            round: 0,
-            wedges: Vec::new(),
-            marks: Vec::new(),
-            shares: None,
-        })
+        let (arrivals, single, together, marks, shares) = Default::default();
+        let sums = Sums { part: self.part, marks, shares, totals: Counts::default() };
+        Box::new(WedgeWorker { counter: self, tally, round: 0, arrivals, single, together, sums })
     }
 }
 
-/// Its tables are made for its first root.
-struct WedgeWorker<'a, W: Width, L> {
-    counter: &'a WedgeCounter<'a, W, L>,
+/// Each of its tables is made when it is first needed.
+struct WedgeWorker<'a, W: Width> {
+    counter: &'a WedgeCounter<'a, W>,
     tally: &'a Mutex<Tally>,
     /// That of the shares.
     round: usize,
-    wedges: Vec<Wedges<L>>,
-    marks: Vec<W::Narrow>,
-    shares: Option<Shares<W>>,
+    arrivals: Option<Arrivals<'a>>,
+    single: Vec<Wedges<One<W::Narrow>>>,
+    together: Vec<Wedges<Sixteen<W::Narrow>>>,
+    sums: Sums<'a, W>,
 }
 
-impl<W: Width, L: Lanes<W::Narrow>> WedgeWorker<'_, W, L> {
-    fn prepare(&mut self) -> Result<()> {
-        let (part, sides) = (self.counter.part, &self.counter.sides[0]);
-        let (order, is_total) = (part.graph.order(), matches!(part.wanted, Wanted::Cycles(_)));
-        if is_total {
-            let len = if sides.is_plain() { 0 } else { order };
-            self.marks = memory::collected(std::iter::repeat_n(W::Narrow::default(), len))?;
-        } else if W::Wide::MAY_BE_EXACT {
+struct Sums<'a, W: Width> {
+    part: &'a Part,
+    marks: Vec<W::Narrow>,
+    shares: Option<Shares<W>>,
+    totals: Counts<W::Wide>,
+}
+
+impl<W: Width> Sums<'_, W> {
+    fn prepare<L: Lanes<W::Narrow>>(&mut self, sides: &Sides<W>) -> Result<Vec<Wedges<L>>> {
+        let (part, order) = (self.part, self.part.graph.order());
+        if is_total(part) && !sides.is_plain() {
+            self.marks = memory::collected(std::iter::repeat_n(W::Narrow::default(), order))?;
+        } else if !is_total(part) && self.shares.is_none() && W::Wide::MAY_BE_EXACT {
             self.shares = Some(Shares::new(part)?);
         }
-        let wedges = sides.list.iter().map(|_| Wedges::new(order, !is_total && part.lengths.max > 4));
-        self.wedges = wedges.collect::<Result<_>>()?;
-        Ok(())
+        sides.list.iter().map(|_| Wedges::new(order, !is_total(part) && part.lengths.max > 4)).collect()
     }
 
     #[inline(always)]
-    fn count(&mut self, batch: &Batch, totals: &mut Counts<W::Wide>, watch: &mut Watch) -> Result<()> {
-        let (sides, longest) = (&self.counter.sides[batch.round], self.counter.part.lengths.max);
+    fn add<L: Lanes<W::Narrow>>(
+        &mut self,
+        (sides, wedges): (&Sides<W>, &mut Vec<Wedges<L>>),
+        ranks: Range<usize>,
+        watch: &mut Watch,
+    ) -> Result<()> {
+        if wedges.is_empty() {
+            *wedges = self.prepare(sides)?;
+        }
+        let longest = self.part.lengths.max;
         // The total of the triangles needs only one side.
         let tabulated = if longest > 3 || self.shares.is_some() { 2 } else { 1 };
-        for first in batch.ranks.clone().step_by(L::LEN) {
-            let roots = first..batch.ranks.end.min(first + L::LEN);
-            for (wedges, side) in self.wedges.iter_mut().zip(&sides.list).take(tabulated) {
+        for first in ranks.clone().step_by(L::LEN) {
+            let roots = first..ranks.end.min(first + L::LEN);
+            if sides
+                .list
+                .iter()
+                .any(|side| roots.clone().all(|root| side.ranked.earlier(root as u32).is_empty()))
+            {
+                continue;
+            }
+            for (wedges, side) in wedges.iter_mut().zip(&sides.list).take(tabulated) {
                 wedges.clear();
                 wedges.tabulate(side, roots.clone(), watch)?;
             }
             match &mut self.shares {
                 Some(shares) if W::Wide::MAY_BE_EXACT => {
-                    shares.add((sides, &mut self.wedges), (roots, longest), watch)?
+                    shares.add((sides, wedges), (roots, longest), watch)?
                 }
-                _ => add_totals((sides, &self.wedges), (roots, longest), &mut self.marks, totals, watch)?,
+                _ => add_totals((sides, wedges), (roots, longest), &mut self.marks, &mut self.totals, watch)?,
             }
         }
         Ok(())
     }
 }
 
-impl<W: Width, L: Lanes<W::Narrow>> Worker for WedgeWorker<'_, W, L> {
+impl<W: Width> Worker for WedgeWorker<'_, W> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let (part, mut totals) = (self.counter.part, Counts::default());
+        let (counter, part) = (self.counter, self.counter.part);
         let batch = Batch::new(part, root);
-        if self.wedges.is_empty() {
-            self.prepare()?;
-        }
         if batch.round != self.round {
             self.flush();
             self.round = batch.round;
         }
-        if L::LEN > 1 {
-            dispatch!(self.counter.level, _ => self.count(&batch, &mut totals, watch))?;
+        let sides = &counter.sides[batch.round];
+        if W::HAS_LANES && counter.is_crowded(&batch) {
+            dispatch!(counter.level, _ => self.sums.add((sides, &mut self.together), batch.ranks, watch))?;
+        } else if W::UNIT && counter.is_plain {
+            let new = || Arrivals::new(&sides.list[0].ranked, counter.is_thin, part.lengths.max);
+            let arrivals = self.arrivals.take().map_or_else(new, Ok)?;
+            let totals = self.arrivals.insert(arrivals).count(batch.ranks, watch)?;
+            self.sums.totals = totals.map(|total| Ring::lift(&Number::Small(total)));
         } else {
-            self.count(&batch, &mut totals, watch)?;
+            self.sums.add((sides, &mut self.single), batch.ranks, watch)?;
         }
-        for (length, total) in
-            (3..).zip(totals).filter(|(length, total)| part.lengths.contains(*length) && !total.is_zero())
-        {
-            let total = if batch.round == 0 { total } else { W::Wide::default() - total };
-            W::add_to(total, &mut lock(self.tally), length, part.lengths.max);
+        let totals = (3..).zip(std::mem::take(&mut self.sums.totals));
+        let mut wanted =
+            totals.filter(|(length, total)| part.lengths.contains(*length) && !total.is_zero()).peekable();
+        if wanted.peek().is_some() {
+            let mut tally = lock(self.tally);
+            for (length, total) in wanted {
+                let total = if self.round == 0 { total } else { W::Wide::default() - total };
+                W::add_to(total, &mut tally, length, part.lengths.max);
+            }
         }
         Ok(())
     }
 
     fn flush(&mut self) {
         let WedgeCounter { part, ranking, sides, .. } = self.counter;
-        if let Some(shares) = self.shares.as_mut().filter(|_| W::Wide::MAY_BE_EXACT) {
+        if let Some(shares) = self.sums.shares.as_mut().filter(|_| W::Wide::MAY_BE_EXACT) {
             let sign = if self.round == 0 { 1 } else { -1 };
             shares.hand_over(part, (&sides[self.round], ranking), sign, &mut lock(self.tally));
         }

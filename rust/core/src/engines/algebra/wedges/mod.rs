@@ -28,10 +28,8 @@ use crate::ring::{Arithmetic, Number};
 use crate::run::{Counter, Watch};
 use crate::tally::Tally;
 use counter::WedgeCounter;
-use forecast::{Census, KNOTS};
-use plain::Squares;
+use forecast::Census;
 use ranked::Ranking;
-use tables::{One, Sixteen};
 use triangles::Triangles;
 use width::{Floats, Uniform, Words};
 
@@ -39,6 +37,9 @@ const LONGEST: usize = 5;
 
 /// The ranks that one root stands for.
 const BATCH: usize = 16;
+
+/// In a crowded graph, about as much work lies between any two of these shares of the ranks.
+const KNOTS: [f64; 6] = [0.5, 0.75, 0.875, 0.95, 0.98, 0.995];
 
 /// Nanoseconds for each vertex and for each arc, for a wedge, and for an arc between the ends of two.
 const VERTEX: f64 = 20.0;
@@ -70,7 +71,7 @@ impl Method for Wedges {
         let (graph, census, longest) = (&part.graph, Census::new(&part.graph), part.lengths.max);
         let (order, sides) = (graph.order() as f64, if graph.is_directed() { 2.0 } else { 1.0 });
         let (arcs, numbers) = (sides * graph.forward().size() as f64, Numbers::of(part));
-        let lanes = lanes(part, numbers, &census, probe.budget.bytes);
+        let lanes = if may_have_lanes(part, numbers, usize::MAX) && census.is_crowded() { BATCH } else { 1 };
         let across =
             if longest == LONGEST { ACROSS * census.reached(lanes) * (census.later + 4.0) } else { 0.0 };
         let (sharing, rounds) = (if is_total(part) { 1.0 } else { 3.0 }, floors(part).count() as f64);
@@ -87,14 +88,16 @@ impl Method for Wedges {
         probe.conclude(part, nanoseconds, 1.0, 0.0);
         let value = numbers.bytes() as f64;
         let shares = if is_total(part) { 0.0 } else { 8.0 * value * (arcs + order) };
-        Ok(Forecast { nanoseconds, bytes: sides * order * (8.0 + 2.0 * value * lanes as f64) + shares })
+        Ok(Forecast { nanoseconds, bytes: sides * order * (24.0 + 2.0 * value) + shares })
     }
 
     fn counter<'a>(&self, part: &'a Part, setup: Setup) -> Result<Box<dyn Counter + 'a>> {
-        let numbers = Numbers::of(part);
-        let has_lanes =
-            part.lengths.max == LONGEST && lanes(part, numbers, &Census::new(&part.graph), setup.bytes) > 1;
-        counter(part, has_lanes, Level::new(), &mut setup.run.watch())
+        counter(
+            part,
+            may_have_lanes(part, Numbers::of(part), setup.bytes),
+            Level::new(),
+            &mut setup.run.watch(),
+        )
     }
 
     fn roots(&self, part: &Part) -> u32 {
@@ -121,27 +124,21 @@ impl Method for Wedges {
 
 fn counter<'a>(
     part: &'a Part,
-    has_lanes: bool,
+    may_have_lanes: bool,
     level: Level,
     watch: &mut Watch,
 ) -> Result<Box<dyn Counter + 'a>> {
-    let ranking = Ranking::new(&part.graph);
-    let build = match (Numbers::of(part), has_lanes) {
-        _ if is_plain(part) && part.lengths.max == 3 => {
-            return Ok(Box::new(Triangles::new(part, &ranking, level, watch)?));
-        }
-        _ if is_plain(part) && part.lengths.max == 4 => {
-            return Ok(Box::new(Squares::new(part, &ranking, watch)?));
-        }
-        (Numbers::Unit, true) => WedgeCounter::<Words<true>, Sixteen<_>>::boxed,
-        (Numbers::Unit, false) => WedgeCounter::<Words<true>, One<_>>::boxed,
-        (Numbers::Words, true) => WedgeCounter::<Words<false>, Sixteen<_>>::boxed,
-        (Numbers::Words, false) => WedgeCounter::<Words<false>, One<_>>::boxed,
-        (Numbers::DoubleWords, _) => WedgeCounter::<Uniform<Wrapping<i128>>, One<_>>::boxed,
-        (Numbers::Unbounded, _) => WedgeCounter::<Uniform<Number>, One<_>>::boxed,
-        (Numbers::Floats, _) => WedgeCounter::<Floats, One<_>>::boxed,
+    if is_plain(part) && part.lengths.max == 3 {
+        return Ok(Box::new(Triangles::new(part, &Ranking::new(&part.graph), level, watch)?));
+    }
+    let build = match Numbers::of(part) {
+        Numbers::Unit => WedgeCounter::<Words<true>>::boxed,
+        Numbers::Words => WedgeCounter::<Words<false>>::boxed,
+        Numbers::DoubleWords => WedgeCounter::<Uniform<Wrapping<i128>>>::boxed,
+        Numbers::Unbounded => WedgeCounter::<Uniform<Number>>::boxed,
+        Numbers::Floats => WedgeCounter::<Floats>::boxed,
     };
-    build(part, ranking, level, watch)
+    build(part, may_have_lanes, level, watch)
 }
 
 fn is_total(part: &Part) -> bool {
@@ -155,15 +152,11 @@ fn is_plain(part: &Part) -> bool {
         && part.chosen().is_none()
 }
 
-/// The roots that are tabulated together, within so many bytes.
-fn lanes(part: &Part, numbers: Numbers, census: &Census, bytes: usize) -> usize {
-    let fits = 6 * BATCH * numbers.bytes() * part.graph.order() <= bytes.max(LEAST_ROOM);
-    let is_narrow = matches!(numbers, Numbers::Unit | Numbers::Words);
-    if part.lengths.max == LONGEST && is_narrow && fits && census.is_crowded() { BATCH } else { 1 }
+/// Whether roots could gain from going together, and their tables would fit so many bytes.
+fn may_have_lanes(part: &Part, numbers: Numbers, bytes: usize) -> bool {
+    let fits = 6 * BATCH * numbers.bytes() * part.graph.order() <= bytes;
+    part.lengths.max == LONGEST && matches!(numbers, Numbers::Unit | Numbers::Words) && fits
 }
-
-/// Tables of so many bytes are too small to matter to any limit.
-const LEAST_ROOM: usize = 1 << 18;
 
 /// The ranks of a root. A second round of roots takes back the cycles that miss the chosen vertices.
 struct Batch {

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::graph::{Adjacency, Digraph};
+use crate::graph::{Adjacency, Digraph, NONE};
 use crate::memory;
 use crate::poll::Poll;
 
@@ -63,7 +63,7 @@ pub struct RankedLists<'a> {
 }
 
 impl<'a> RankedLists<'a> {
-    /// The vertices of the graph that are below a `floor` lose their arcs.
+    /// The vertices of the graph that are below a `floor` lose their arcs, and so may those that no cycle passes.
     pub fn new(
         graph: &'a Digraph,
         ranking: &Ranking,
@@ -98,22 +98,31 @@ impl<'a> RankedLists<'a> {
         watch: &mut impl Poll,
     ) -> Result<Self> {
         let order = own.order() as u32;
-        let arcs =
-            |lists: &Adjacency, vertex| if vertex < floor { 0..0 } else { lists.arcs_from(vertex, floor) };
-        // Shifted by one, so that the offsets are right once they have served as cursors.
-        let (mut offsets, mut size) = (vec![0], 0);
-        for rank in 0..order {
-            offsets.push(size as u32);
-            size += arcs(own, ranking.vertex(rank)).len();
+        // Half the vertices of a social network may be leaves.
+        let is_leaf =
+            |vertex| own.degree(vertex).min(other.degree(vertex)) <= usize::from(std::ptr::eq(own, other));
+        let mut places = vec![NONE; order as usize];
+        let mut offsets = vec![0; order as usize + 2];
+        for vertex in (floor..order).filter(|&vertex| !is_leaf(vertex)) {
+            places[vertex as usize] = ranking.rank(vertex);
+            offsets[ranking.rank(vertex) as usize + 2] = own.degree(vertex) as u32;
         }
+        for vertex in (0..order).filter(|&vertex| places[vertex as usize] == NONE) {
+            let ranks = other.of(vertex).iter().map(|&end| places[end as usize]);
+            ranks.filter(|&rank| rank != NONE).for_each(|rank| offsets[rank as usize + 2] -= 1);
+        }
+        // Shifted by one, so that the offsets are right once they have served as cursors.
+        (2..offsets.len()).for_each(|place| offsets[place] += offsets[place - 1]);
+        let size = offsets.pop().unwrap_or(0) as usize;
         let (mut ends, mut origins) =
             (memory::zeroed(size)?, memory::zeroed(if has_origins { size } else { 0 })?);
         let mut first_later = Vec::with_capacity(order as usize);
         for rank in 0..order {
             first_later.push(offsets[rank as usize + 1]);
-            let arcs = arcs(other, ranking.vertex(rank));
+            let vertex = ranking.vertex(rank);
+            let arcs = if places[vertex as usize] == NONE { 0..0 } else { other.arcs(vertex) };
             for (arc, &end) in arcs.clone().zip(other.ends(arcs.clone())) {
-                let cursor = &mut offsets[ranking.rank(end) as usize + 1];
+                let Some(cursor) = offsets[1..].get_mut(places[end as usize] as usize) else { continue };
                 ends[*cursor as usize] = rank;
                 if has_origins {
                     origins[*cursor as usize] = arc as u32;
@@ -123,6 +132,14 @@ impl<'a> RankedLists<'a> {
             watch.after_vertex(arcs.len())?;
         }
         Ok(Self { lists: Cow::Owned(Adjacency::from_parts(offsets, ends)), first_later, origins })
+    }
+
+    /// Reads the start of the lists of a vertex's earlier neighbours. Their waits for the memory then overlap.
+    #[inline(always)]
+    pub fn fetch_earlier(&self, vertex: u32) {
+        let firsts =
+            self.lists.ends(self.earlier(vertex)).iter().map(|&end| self.lists.of(end).first().unwrap_or(&0));
+        std::hint::black_box(firsts.fold(0, |all, first| all | first));
     }
 
     #[inline(always)]

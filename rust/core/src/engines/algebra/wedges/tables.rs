@@ -102,13 +102,15 @@ impl<L: Clone + Default> Wedges<L> {
     {
         let (mut len, last) = (self.len, roots.end - 1);
         for (lane, root) in roots.enumerate() {
+            side.ranked.fetch_earlier(root as u32);
+            let reached = &mut self.reached[..];
             let (two, is_reached) = (&mut self.two[..root], &mut self.is_reached[..root]);
             for (_, middle, first) in side.arcs(side.ranked.earlier(root as u32)) {
                 for (_, end, second) in side.arcs(side.all(middle)) {
                     let Some(lanes) = two.get_mut(end) else { break };
                     let sum = &mut lanes.as_mut()[lane % L::LEN];
                     // Always written and conditionally kept, which spares an unpredictable branch.
-                    self.reached[len] = end as u32;
+                    reached[len] = end as u32;
                     let is_old = if W::UNIT && L::LEN == 1 {
                         !sum.is_zero()
                     } else {
@@ -126,7 +128,11 @@ impl<L: Clone + Default> Wedges<L> {
             self.len = 0;
             for (vertex, (lanes, &is_reached)) in (0..).zip(self.two[..last].iter().zip(&self.is_reached)) {
                 self.reached[self.len] = vertex;
-                self.len += usize::from(if W::UNIT && L::LEN == 1 { !lanes.as_ref()[0].is_zero() } else { is_reached });
+                self.len += usize::from(if W::UNIT && L::LEN == 1 {
+                    !lanes.as_ref()[0].is_zero()
+                } else {
+                    is_reached
+                });
             }
         }
         Ok(())
@@ -168,7 +174,9 @@ pub fn joined<W: Width, L: Lanes<W::Narrow>>(
                 let Some(lanes) = far.get(end) else { break };
                 add_multiple(&mut across, &weight, lanes);
             }
-            for (total, (across, own)) in totals.iter_mut().zip(across.as_ref().iter().zip(near.two[vertex].as_ref())) {
+            for (total, (across, own)) in
+                totals.iter_mut().zip(across.as_ref().iter().zip(near.two[vertex].as_ref()))
+            {
                 *total += W::widen(across) * W::widen(own);
             }
             watch.after_steps(later.len())?;

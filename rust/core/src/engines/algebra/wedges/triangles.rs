@@ -85,11 +85,15 @@ impl<'a> Triangles<'a> {
         if later.len() < 2 {
             return Ok(0);
         }
+        let mut firsts = 0;
         for &end in later {
+            // Reading the start of each list here lets their waits for the memory overlap.
+            firsts |= self.later.of(end).first().unwrap_or(&0);
             marks[end as usize] = 1;
             let hub = end.wrapping_sub(self.first_hub) as usize;
             own[hub / 64 % WORDS] |= u64::from(end >= self.first_hub) << (hub % 64);
         }
+        std::hint::black_box(firsts);
         let mut listed = 0;
         for &middle in later {
             let mut ends = self.later.of(middle);

@@ -15,6 +15,9 @@ pub trait Width: Sync + 'static {
     /// Whether every weight is one.
     const UNIT: bool = false;
 
+    /// Whether the processor adds many narrow numbers at once.
+    const HAS_LANES: bool = false;
+
     fn widen(narrow: &Self::Narrow) -> Self::Wide;
 
     fn narrow(wide: Self::Wide) -> Self::Narrow;
@@ -32,6 +35,7 @@ impl<const UNIT: bool> Width for Words<UNIT> {
     type Wide = Wrapping<i64>;
 
     const UNIT: bool = UNIT;
+    const HAS_LANES: bool = true;
 
     #[inline(always)]
     fn widen(narrow: &Self::Narrow) -> Self::Wide {

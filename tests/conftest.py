@@ -30,6 +30,12 @@ def engine(request):
     return request.param
 
 
+@pytest.fixture(params=[name for name in ENGINE_CHOICES if name != "algebra"], scope="session")
+def long_engine(request):
+    """Those that count at any length."""
+    return request.param
+
+
 def pytest_configure(config):
     # A public name belongs to the package itself, and doctest finds its examples there once it is loaded.
     vars(cs).update({name: getattr(cs, name) for name in cs.__all__})

@@ -71,10 +71,10 @@ def test_through_ignores_a_hopeless_part_far_away(engine):
     assert cs.count_cycles(graph, 30, through=[101], engine=engine).nonzero()[0].tolist() == [3, 5]
 
 
-def test_through_a_ring_of_diamonds(engine):
+def test_through_a_ring_of_diamonds(long_engine):
     graph = nx.Graph((u, v % 300) for u, v in diamonds(100).edges)
-    if engine != "sieve":
-        assert cs.count_cycles(graph, through=[1, 150], engine=engine).sum() == 2**100 + 3
+    if long_engine != "sieve":
+        assert cs.count_cycles(graph, through=[1, 150], engine=long_engine).sum() == 2**100 + 3
 
 
 @given(multigraphs(weights=[st.integers(-5, 5), st.sampled_from([0.5, -1.25])]), st.data())

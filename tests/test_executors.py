@@ -28,12 +28,12 @@ def test_work_that_is_cut_anywhere_adds_up(name):
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_uneven_graphs_match_held_karp(engine, directed):
+def test_uneven_graphs_match_held_karp(long_engine, directed):
     rng, n = random.Random(1), 11
     graph = nx.gnp_random_graph(n, 0.7, seed=2, directed=directed)
     weights = oracles.matrix(n, [(u, v, rng.choice([1, -2, 3])) for u, v in graph.edges], directed)
     expected = np.stack([oracles.held_karp_paths(weights.tolist(), source) for source in range(n)], axis=1)
-    run = {"directed": directed, "engine": engine, "executor": Hasty()}
+    run = {"directed": directed, "engine": long_engine, "executor": Hasty()}
     closed, sides = np.diagonal(expected, axis1=1, axis2=2), 1 if directed else 2
     assert cs.path_series(weights, sources=[0, 1], **run).tolist() == expected[:, :2].tolist()
     assert cs.count_cycles(weights, by="vertex", **run)[3:].tolist() == (closed[3:] // sides).tolist()

@@ -32,12 +32,12 @@ def test_hamiltonian_counts_match_brute_force(engine, case, data):
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("seed", range(4))
-def test_sparse_graphs_match_held_karp(engine, directed, seed):
+def test_sparse_graphs_match_held_karp(long_engine, directed, seed):
     graph = nx.gnm_random_graph(15, 60 if directed else 32, seed=seed, directed=directed)
     weights = nx.to_numpy_array(graph, dtype=int).tolist()
     series = np.stack([oracles.held_karp_paths(weights, source) for source in graph], axis=1)
     np.fill_diagonal(series[14], series[15, 0, 0])
-    options = {"engine": engine, "threads": 3}
+    options = {"engine": long_engine, "threads": 3}
     assert cs.hamiltonian_matrix(graph, **options).tolist() == series[14].tolist()
     off_diagonal = series[14].sum() - series[14].trace()
     assert cs.count_hamiltonian_paths(graph, **options) * (2 - directed) == off_diagonal

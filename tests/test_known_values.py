@@ -13,8 +13,8 @@ def complete_cycles(n):
 
 
 @pytest.mark.parametrize("n", [3, 8, 11])
-def test_complete_graph_cycles(engine, n):
-    assert cs.count_cycles(nx.complete_graph(n), engine=engine).tolist() == complete_cycles(n)
+def test_complete_graph_cycles(long_engine, n):
+    assert cs.count_cycles(nx.complete_graph(n), engine=long_engine).tolist() == complete_cycles(n)
 
 
 def test_unweighted_counts_are_exact_past_64_bits():
@@ -64,19 +64,19 @@ def test_grid_squares_and_hexagons(engine):
     assert counts.tolist() == [0, 0, 0, 0, 39 * 39, 0, 2 * 39 * 38]
 
 
-def test_icosahedron_a359002(engine):
-    counts = cs.count_cycles(nx.icosahedral_graph(), engine=engine)
+def test_icosahedron_a359002(long_engine):
+    counts = cs.count_cycles(nx.icosahedral_graph(), engine=long_engine)
     assert counts[3:].tolist() == [20, 30, 72, 240, 720, 1620, 2680, 3336, 2880, 1280]
 
 
-def test_tesseract_a085452(engine):
-    counts = cs.count_cycles(nx.hypercube_graph(4), engine=engine)
+def test_tesseract_a085452(long_engine):
+    counts = cs.count_cycles(nx.hypercube_graph(4), engine=long_engine)
     assert counts[4::2].tolist() == [24, 128, 696, 2112, 5024, 5376, 1344]
 
 
-def test_grid_paths_a007764_and_a288032(engine):
-    assert cs.count_paths(nx.grid_2d_graph(5, 5), source=(0, 0), target=(4, 4), engine=engine).sum() == 8512
-    assert cs.count_paths(nx.grid_2d_graph(4, 4), engine=engine).sum() == 14248
+def test_grid_paths_a007764_and_a288032(long_engine):
+    assert cs.count_paths(nx.grid_2d_graph(5, 5), source=(0, 0), target=(4, 4), engine=long_engine).sum() == 8512
+    assert cs.count_paths(nx.grid_2d_graph(4, 4), engine=long_engine).sum() == 14248
 
 
 def test_self_avoiding_walks_a001411(engine):

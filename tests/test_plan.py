@@ -22,7 +22,8 @@ from strategies import weighted
     [
         (nx.gnp_random_graph(24, 0.5, seed=1), None, "sieve"),
         (nx.grid_2d_graph(10, 10), None, "frontier"),
-        (nx.gnp_random_graph(200, 0.05, seed=1), 10, "halves"),
+        (nx.gnp_random_graph(200, 0.05, seed=1), 11, "halves"),
+        (nx.gnp_random_graph(200, 0.2, seed=1), 9, "algebra"),
         (nx.cycle_graph(9), None, "search"),
     ],
 )
@@ -38,7 +39,7 @@ def test_seconds_are_told_from_centuries(task):
 
 
 def test_a_plan_prints_every_engine():
-    plan = cs.plan(nx.complete_graph(30), task="paths", source=0, target=1, engine="search")
+    plan = cs.plan(nx.complete_graph(30), 8, task="paths", source=0, target=1, engine="search")
     first_words = [line.split()[0] for line in str(plan).splitlines()]
     assert first_words == ["engine", *ENGINES]
     assert "search (chosen)" in str(plan)
@@ -121,10 +122,10 @@ def test_a_sweep_that_cannot_fit_is_not_chosen():
 
 def test_a_plan_takes_the_arguments_of_the_counts():
     graph = nx.gnp_random_graph(3000, 0.004, seed=1)
-    total = cs.plan(graph, 10)
-    assert cs.plan(graph, 10, through=[0]).seconds < total.seconds / 10
-    assert cs.plan(graph, 10, by="vertex").memory >= 8 * 11 * 3000
-    assert cs.plan(graph, 10, by="edge").seconds > total.seconds
+    total = cs.plan(graph, 11)
+    assert cs.plan(graph, 11, through=[0]).seconds < total.seconds / 10
+    assert cs.plan(graph, 11, by="vertex").memory >= 8 * 12 * 3000
+    assert cs.plan(graph, 11, by="edge").seconds > total.seconds
     assert cs.plan(graph, 3, task="series", sources=[0, 1], targets=[2]).memory < 8 * 3000**2 / 10
     assert cs.plan(graph, 3, task="series", sparse=True).memory < 8 * 3000**2
 

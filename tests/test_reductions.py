@@ -51,9 +51,9 @@ def test_chain_and_ring_of_diamonds(engine, kind):
     assert cs.count_cycles(graph, 260, engine=engine).sum() == squares
 
 
-def test_ring_of_wide_layers_that_is_too_long(engine):
+def test_ring_of_wide_layers_that_is_too_long(long_engine):
     graph = nx.DiGraph(((i, a), ((i + 1) % 60, b)) for i in range(60) for a in range(3) for b in range(3))
-    assert cs.count_cycles(graph, 59, engine=engine).sum() == 0
+    assert cs.count_cycles(graph, 59, engine=long_engine).sum() == 0
 
 
 def test_leaf_on_a_clique(engine):

@@ -10,11 +10,18 @@ from concurrent.futures import ThreadPoolExecutor
 
 import cyclesieve as cs
 import networkx as nx
+import numpy as np
 import pytest
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
 
-ENDLESS = nx.gnp_random_graph(80, 0.5, seed=1)
+ENDLESS = cs.Graph(nx.gnp_random_graph(80, 0.5, seed=1))
+CROWDED = cs.Graph(2**100 * np.triu(np.ones((600, 600), dtype=int), -300).astype(object))
+
+
+def endless(engine):
+    """A graph and a length. The algebra needs a larger graph, and a bound."""
+    return (CROWDED, 8) if engine == "algebra" else (ENDLESS, None)
 
 
 def python(script):
@@ -38,16 +45,16 @@ def test_any_number_of_threads_gives_the_closed_form(engine, threads):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_timeout_raises_and_leaves_the_library_usable(engine, function, threads):
     with pytest.raises(TimeoutError):
-        function(ENDLESS, timeout=0.05, threads=threads, engine=engine)
+        function(*endless(engine), timeout=0.05, threads=threads, engine=engine)
     assert cs.count_cycles(nx.complete_graph(4)).tolist() == [0, 0, 0, 4, 3]
 
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_another_thread_runs_during_a_count_and_can_interrupt_it(engine, threads):
-    graph, timer = cs.Graph(ENDLESS), threading.Timer(0.1, _thread.interrupt_main)
+    timer = threading.Timer(0.1, _thread.interrupt_main)
     timer.start()
     with pytest.raises(KeyboardInterrupt):
-        cs.count_cycles(graph, threads=threads, timeout=30, engine=engine)
+        cs.count_cycles(*endless(engine), threads=threads, timeout=30, engine=engine)
     timer.join()
     assert cs.count_cycles(nx.complete_graph(4)).tolist() == [0, 0, 0, 4, 3]
 

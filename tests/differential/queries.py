@@ -1,5 +1,6 @@
 """The functions under test, the values to try for their arguments, and what the docs say they refuse."""
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -118,7 +119,10 @@ class Query(NamedTuple):
         engine, given = run.get("engine"), self.arguments.get
         is_ring, is_object = self.number_type is Hour, self.number_type in (Hour, Fraction)
         is_by_and_through = given("by") and given("through") is not None
+        longest = given("max_length")
+        is_long = min(self.input.meaning.n, math.inf if longest is None else longest) > 8
         rules = {
+            Refusal(ValueError, "Lower max_length", is_certain=False): engine == "algebra" and is_long,
             Refusal(ValueError, "engine"): self.function.engines and engine not in self.function.engines,
             Refusal(ValueError, "by with through", is_certain=False): engine == "sieve" and is_by_and_through,
             Refusal(ValueError, "numeric weights"): is_ring and engine not in ("auto", "search"),

@@ -126,7 +126,12 @@ def _within_budget(call: Call, graphs: Sequence[PreparedGraph], query: Cycles | 
 
     def is_cheap(length: int) -> bool:
         aside = call.aside(graphs[-1], length, 0.5)
-        return len(graphs) * forecast(aside._replace(run=aside.run._replace(threads=1)), query)[1] <= budget
+        try:
+            seconds = forecast(aside._replace(run=aside.run._replace(threads=1)), query)[1]
+        except ValueError:
+            # The named engine does not reach so far.
+            return False
+        return len(graphs) * seconds <= budget
 
     if most <= _NEVER_SAMPLED or (len(call.graph.table.tails) < 10_000 and is_cheap(most)):
         return most

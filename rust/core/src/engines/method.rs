@@ -19,9 +19,9 @@ pub(crate) trait Method: Sync {
 
     fn counter<'a>(&self, part: &'a Part, setup: Setup) -> Result<Box<dyn Counter + 'a>>;
 
-    /// For an engine's first method, the end of a sentence that says why the engine may refuse a part.
+    /// For an engine's first method, the error for a part that the engine refuses.
     fn limits(&self) -> &'static str {
-        "cannot count this. Use another engine."
+        "the named engine cannot count this. Use another engine."
     }
 
     /// The number of independent shares that its work begins as.

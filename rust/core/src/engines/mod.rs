@@ -43,7 +43,7 @@ impl Engine {
 
     /// The error for a part that none of its methods takes.
     pub(crate) fn refusal(&self) -> Error {
-        Error::Invalid(format!("the {} engine {}", self.name, self.methods[0].limits()))
+        Error::Invalid(self.methods[0].limits().into())
     }
 
     /// Whether floats have to be scaled to integers for it.

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use super::part::PlannedPart;
 use super::planner::Planner;
 use crate::engines::ENGINES;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::{Anchor, Digraph, End, NONE};
 use crate::part::{Part, Wanted};
 use crate::query::{Breakdown, Lengths};
@@ -61,11 +61,7 @@ impl BlockBreakdown {
             options.extend(directly(Reading::Vertices, Wanted::Vertices(block.roots.clone()), by_arc)?);
         }
         if block.whole && is_worth_more && (by_arc.is_infinite() || graph.order() <= SMALL_ORDER) {
-            match Self::by_paths(&block, by_vertex, planner) {
-                // An engine may reach longer cycles than paths.
-                Err(Error::Invalid(_)) if !options.is_empty() => {}
-                option => options.push(option?),
-            }
+            options.push(Self::by_paths(&block, by_vertex, planner)?);
         }
         let best = options.into_iter().reduce(|a, b| if b.1.rank() < a.1.rank() { b } else { a });
         let (reading, part) = best.ok_or_else(|| planner.engine.unwrap_or(&ENGINES[0]).refusal())?;

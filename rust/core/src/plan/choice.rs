@@ -45,13 +45,39 @@ pub(super) struct Choice {
     pub rival: f64,
     /// Whether the count is proven to be short.
     pub is_trivial: bool,
+    pub is_refused: bool,
 }
 
 impl Choice {
     fn new(method: &'static dyn Method, forecast: Forecast, profile: Profile, run: &Run) -> Self {
         let fits = forecast.bytes <= run.planned_bytes(forecast.bytes) as f64;
         let memo = Memo::default();
-        Self { method, forecast, profile, memo, fits, rival: f64::INFINITY, is_trivial: false }
+        Self {
+            method,
+            forecast,
+            profile,
+            memo,
+            fits,
+            rival: f64::INFINITY,
+            is_trivial: false,
+            is_refused: false,
+        }
+    }
+
+    /// It stands in for a method, where the engine has none that takes the part.
+    pub fn refused(engine: &'static Engine) -> Self {
+        let forecast = Forecast { nanoseconds: f64::INFINITY, bytes: 0.0 };
+        let (profile, memo) = Default::default();
+        Self {
+            method: engine.methods[0],
+            forecast,
+            profile,
+            memo,
+            fits: false,
+            rival: f64::INFINITY,
+            is_trivial: false,
+            is_refused: true,
+        }
     }
 
     /// The nanoseconds, if it fits.
@@ -132,11 +158,7 @@ impl Chooser<'_> {
         let challenge =
             |rival: f64, share: f64| self.challenge(part, restrictions, &challengers, rival, share);
         if candidates.is_empty() {
-            let unfit = || {
-                restrictions
-                    .engine
-                    .map_or_else(|| Error::Invalid("no method is left".into()), Engine::refusal)
-            };
+            let unfit = || Error::Invalid("no method takes the part".into());
             return challenge(f64::INFINITY, 1.0)?.ok_or_else(unfit);
         }
         // Long paths in a small graph are often counted before the other methods could be looked at.

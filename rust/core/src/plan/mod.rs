@@ -101,6 +101,7 @@ impl Plan {
                 }
             }
         }
+        plan.parts().try_for_each(PlannedPart::check)?;
         plan.known.retain(|(length, ..)| lengths.contains(*length));
         Ok(plan)
     }

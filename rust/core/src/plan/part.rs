@@ -33,7 +33,12 @@ pub(super) struct PlannedPart {
 impl PlannedPart {
     pub fn new(part: Part, engine: Option<&'static Engine>, chooser: Chooser) -> Result<Self> {
         let restrictions = Restrictions::new(&part, engine, chooser.run)?;
-        Ok(Self { choice: chooser.choose(&part, &restrictions)?, part, contraction: None, restrictions })
+        let choice = match (chooser.choose(&part, &restrictions), engine) {
+            // Another form of the part may yet be taken.
+            (Err(Error::Invalid(_)), Some(engine)) => Choice::refused(engine),
+            (choice, _) => choice?,
+        };
+        Ok(Self { choice, part, contraction: None, restrictions })
     }
 
     /// For a graph that has not been cut into blocks, if that would take more nanoseconds than it gains.
@@ -50,6 +55,14 @@ impl PlannedPart {
 
     pub fn nanoseconds(&self) -> f64 {
         self.choice.forecast.nanoseconds
+    }
+
+    /// Fails if the named engine does not take it.
+    pub fn check(&self) -> Result<()> {
+        self.restrictions
+            .engine
+            .filter(|_| self.choice.is_refused)
+            .map_or(Ok(()), |engine| Err(engine.refusal()))
     }
 
     /// Whether a checkpoint holds work on it.

@@ -59,7 +59,7 @@ impl Method for SumOverSets {
     }
 
     fn limits(&self) -> &'static str {
-        "cannot combine by with through. Use another engine."
+        "the sieve cannot combine by with through. Use another engine."
     }
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {

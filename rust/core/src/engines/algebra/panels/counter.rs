@@ -11,7 +11,7 @@ use fearless_simd::Level;
 use super::cells::{Cells, Entry};
 use super::kernels::LANES;
 use super::machine::{Job, Machine};
-use super::passes::{Pass, Passes};
+use super::passes::{Pass, Passes, Precision};
 use super::tables::Tables;
 use super::weak::WeakGraph;
 use crate::engines::algebra::floors;
@@ -22,7 +22,7 @@ use crate::part::Part;
 use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock};
 use crate::tally::Tally;
 
-/// The entries that go to the tally under one lock.
+/// The entries that go to the tally under one lock, if each is from a single pass.
 const STRETCH: usize = 1 << 12;
 
 /// All that is known before the first root.
@@ -39,7 +39,8 @@ pub struct Prepared {
 impl Prepared {
     pub fn new(part: &Part, program: Arc<Program>, level: Level, run: &Run) -> Result<Self> {
         let (graph, mut watch) = (WeakGraph::new(&part.graph), run.watch());
-        let passes = Passes::new(&part.graph, graph.lists().most_degree(), &program, &mut watch)?;
+        let precision = Precision::new(&part.graph, graph.lists().most_degree(), &program, &mut watch)?;
+        let passes = Passes::new(precision, &mut watch)?;
         let cells = Cells::new(part, &mut watch)?;
         let mut prepared = Self { program, graph, passes, cells, level, tables: Vec::new() };
         for floor in floors(part) {
@@ -113,8 +114,9 @@ impl Worker for PanelWorker<'_> {
             }
             let (found, sign) = (&self.found[..done], if round == 0 { 1 } else { -1 });
             let entries = found.first().map_or(0, Vec::len);
-            for first in (0..entries).step_by(STRETCH) {
-                let (places, mut tally) = (first..entries.min(first + STRETCH), lock(self.tally));
+            let stretch = STRETCH.div_ceil(done.max(1).pow(2));
+            for first in (0..entries).step_by(stretch) {
+                let (places, mut tally) = (first..entries.min(first + stretch), lock(self.tally));
                 places.clone().for_each(|place| {
                     passes.credit(found, place, sign, &mut tally, program.recipe.lengths.max)
                 });

@@ -2,12 +2,14 @@
 //!
 //! A matrix is dense or sparse as its entries have it, and memory is the graph's plus a few panels.
 
+mod bounds;
 mod cells;
 mod counter;
 mod forecast;
 mod frame;
 mod kernels;
 mod machine;
+mod moduli;
 mod operand;
 mod outflow;
 mod panel;
@@ -20,9 +22,8 @@ use fearless_simd::Level;
 use super::program::{Program, Recipe};
 use super::terms::{Traits, Walks};
 use super::{cancellation, floors};
-use crate::engines::probe::HOPELESS;
 use crate::engines::{Interim, Method, Probe, Setup};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::sides;
 use crate::part::Part;
@@ -30,7 +31,7 @@ use crate::run::{Counter, Watch};
 use crate::tally::Tally;
 use counter::Prepared;
 use forecast::Shape;
-use passes::Passes;
+use passes::Precision;
 
 /// The nanoseconds of deriving and compiling the terms of a cycle of four arcs or a path of three, and how
 /// many times as long each further arc takes.
@@ -52,22 +53,14 @@ impl Method for Panels {
     }
 
     fn limits(&self) -> &'static str {
-        "counts cycles of up to 10 edges and paths of up to 8, or two more in a bipartite graph. \
-         Lower max_length, or use another engine."
+        "the algebra engine counts cycles of up to 10 edges and paths of up to 8, or two more in a \
+         bipartite graph. Lower max_length, or use another engine."
     }
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
         let (program, shape) = (Program::get(recipe(part), &mut probe.watch)?, Shape::new(&part.graph));
-        let passes = match Passes::new(&part.graph, shape.most_degree, &program, &mut probe.watch) {
-            Err(Error::Cancellation | Error::Invalid(_)) => {
-                return Ok(Forecast { nanoseconds: HOPELESS, bytes: 0.0 });
-            }
-            passes => passes?.list,
-        };
-        let rounds = f64::from(self.roots(part)) / part.graph.order() as f64;
-        let sum =
-            |power: u32| rounds * passes.iter().map(|pass| pass.planes().pow(power)).sum::<usize>() as f64;
-        Ok(shape.forecast(part, &program, [sum(2), sum(1)]))
+        let effort = Precision::new(&part.graph, shape.most_degree, &program, &mut probe.watch)?.effort();
+        Ok(shape.forecast(part, &program, effort.map(|effort| effort * floors(part).count() as f64)))
     }
 
     fn counter<'a>(&self, part: &'a Part, Setup { memo, run, .. }: Setup) -> Result<Box<dyn Counter + 'a>> {

@@ -6,10 +6,13 @@
 
 use fearless_simd::Level;
 use num_bigint::BigInt;
-use num_traits::{FromPrimitive, ToPrimitive};
+use num_complex::Complex64;
+use num_traits::FromPrimitive;
 
+use super::bounds::{entry_bits, walk_bits};
 use super::cells::Entry;
 use super::kernels::{self, LANES, RUN};
+use super::moduli::{Moduli, residue};
 use crate::engines::algebra::cancellation;
 use crate::engines::algebra::program::Program;
 use crate::error::{Error, Result};
@@ -58,176 +61,111 @@ impl Pass {
     }
 }
 
-/// The passes for a part, and how their entries make counts.
-pub struct Passes {
-    pub list: Vec<Pass>,
+/// What a part's weights call for.
+#[derive(Clone, Copy)]
+pub struct Precision {
     kind: Kind,
+    /// Whether a pass in floats stays within their range.
+    is_in_range: bool,
     /// Whether no weight is negative or complex, so that an entry bounds its own parts.
     is_monotone: bool,
     /// A bound on the error of an entry, as a share of that entry for the weights' absolute values.
     error: f64,
     /// A bound on the bits of the latter.
     bits: f64,
-    /// For each prime, the product of those before it, and the inverse of that.
-    radices: Vec<(Number, i64)>,
+    /// A sum has at most a product of two residues for each vertex, or one such product times a coefficient.
+    largest_prime: f64,
 }
 
-impl Passes {
+impl Precision {
     /// No vertex has more than `degree` neighbours.
     pub fn new(graph: &Digraph, degree: usize, program: &Program, watch: &mut impl Poll) -> Result<Self> {
-        let (lists, longest) = (graph.forward(), program.recipe.lengths.max);
-        let weights = || (0..if lists.is_weighted() { lists.size() } else { 0 }).map(|arc| lists.weight(arc));
-        let (kind, is_monotone) = (lists.kind(), weights().all(is_positive_or_zero));
+        let (lists, longest, order) = (graph.forward(), program.recipe.lengths.max, graph.order());
+        let (kind, is_in_range) = (lists.kind(), cancellation::is_in_range(graph, longest));
+        let is_positive = |weight: &Number| weight.kind() != Kind::Complex && weight.to_complex().re >= 0.0;
+        let is_monotone = !lists.is_weighted() || lists.triples().all(|(.., weight)| is_positive(weight));
         // Each vertex of a pattern has one sum, over neighbours or over all rows. Complex products round thrice.
-        let addends = degree.max(graph.order().min(RUN) + graph.order() / RUN) + LANES;
+        let addends = degree.max(order.min(RUN) + order / RUN) + LANES;
         let roundings = ((longest + 1) * addends + program.terms) * if kind == Kind::Complex { 3 } else { 1 };
+        let weight_bits = lists.weight_bits().end;
+        let mut bits = entry_bits(program, degree, weight_bits, &[]);
+        if kind == Kind::Exact && is_in_range && bits > EXACT_BITS {
+            bits = entry_bits(program, degree, weight_bits, &walk_bits(graph, program, watch)?);
+        }
+        let largest_prime = (EXACT_BITS.exp2() / program.largest_coefficient.max(order as u64 + 1) as f64).sqrt();
         let error = roundings as f64 * f64::EPSILON / 2.0;
-        let mut passes = Self { list: Vec::new(), kind, is_monotone, error, bits: 0.0, radices: Vec::new() };
-        let (most, is_in_range) = (lists.weight_bits().end, cancellation::is_in_range(graph, longest));
-        if is_in_range {
-            passes.list.push(if kind == Kind::Complex { Pass::Complex } else { Pass::Real });
+        Ok(Self { kind, is_in_range, is_monotone, error, bits, largest_prime })
+    }
+
+    fn in_floats(self) -> &'static [Pass] {
+        match self.kind {
+            Kind::Exact if !self.is_in_range => &[],
+            Kind::Real if !self.is_monotone => &[Pass::Real, Pass::Absolute],
+            Kind::Complex => &[Pass::Complex, Pass::Absolute],
+            _ => &[Pass::Real],
         }
-        if kind != Kind::Exact {
-            passes.list.extend((!is_monotone).then_some(Pass::Absolute));
-            return if is_in_range { Ok(passes) } else { Err(Error::Cancellation) };
-        }
-        passes.bits = bound(program, degree, most, &[]);
-        if is_in_range && passes.bits > EXACT_BITS {
-            passes.bits = bound(program, degree, most, &walk_bits(graph, program, watch)?);
-        }
-        passes.add_primes(graph.order(), program, watch)?;
-        Ok(passes)
     }
 
     /// The bits that primes have to give, for entries of so many.
-    fn missing_bits(&self, bits: f64) -> f64 {
-        match self.list.first() {
-            Some(Pass::Real) if bits <= EXACT_BITS => 0.0,
-            Some(Pass::Real) => bits + self.error.log2() + 3.0,
-            _ => bits + 2.0,
+    fn missing(self, bits: f64) -> f64 {
+        match self.is_in_range {
+            _ if self.kind != Kind::Exact => 0.0,
+            true if bits <= EXACT_BITS => 0.0,
+            true => bits + self.error.log2() + 3.0,
+            false => bits + 2.0,
         }
     }
 
-    /// A sum has at most a product of two residues for each vertex, or one such product times a coefficient.
-    fn add_primes(&mut self, order: usize, program: &Program, watch: &mut impl Poll) -> Result<()> {
-        let coefficient = program.largest_coefficient as f64;
-        let largest = (2f64.powf(EXACT_BITS) / coefficient.max(order as f64 + 1.0)).sqrt() as i64;
-        let is_prime = |odd: &i64| (3..=odd.isqrt()).step_by(2).all(|divisor| odd % divisor != 0);
-        let mut primes = (3..=largest | 1).rev().step_by(2).filter(is_prime);
-        let (mut product, mut missing) = (Number::ONE, self.missing_bits(self.bits));
-        while missing > 0.0 {
-            let too_long =
-                || Error::Invalid("the weights have too many digits for the algebra engine".into());
-            let prime = primes.next().ok_or_else(too_long)?;
-            self.list.push(Pass::Modulo(prime));
-            self.radices.push((product.clone(), inverse(residue(&product, prime), prime)));
-            product = &product * &Number::Small(prime);
-            missing -= (prime as f64).log2();
-            watch.after_entries(1000)?;
+    /// About the products of planes that all passes have together, and their planes.
+    pub fn effort(self) -> [f64; 2] {
+        let primes = (self.missing(self.bits) / self.largest_prime.log2()).ceil();
+        [2, 1].map(|power| primes + self.in_floats().iter().map(|pass| pass.planes().pow(power)).sum::<usize>() as f64)
+    }
+}
+
+/// The passes for a part, and how their entries make counts.
+pub struct Passes {
+    pub list: Vec<Pass>,
+    precision: Precision,
+    moduli: Moduli,
+}
+
+impl Passes {
+    pub fn new(precision: Precision, watch: &mut impl Poll) -> Result<Self> {
+        if precision.kind != Kind::Exact && !precision.is_in_range {
+            return Err(Error::Cancellation);
         }
-        Ok(())
+        let moduli = Moduli::new(precision.largest_prime as i64, precision.missing(precision.bits), watch)?;
+        let list = precision.in_floats().iter().copied().chain(moduli.primes.iter().copied().map(Pass::Modulo));
+        Ok(Self { list: list.collect(), precision, moduli })
     }
 
     /// How many passes are needed for some roots, given the entries of the first.
     pub fn needed(&self, first: &[Entry]) -> usize {
-        if self.radices.is_empty() || !self.is_monotone || self.list[0] != Pass::Real {
+        if self.moduli.primes.is_empty() || !self.precision.is_monotone || !self.precision.is_in_range {
             return self.list.len();
         }
-        let missing = self.missing_bits(first.iter().map(|entry| entry.value[0]).fold(1.0, f64::max).log2());
-        1 + self.radices.iter().take_while(|(radix, _)| radix.magnitude().log2() < missing).count()
+        let largest = first.iter().map(|entry| entry.value[0]).fold(1.0, f64::max);
+        1 + self.moduli.needed(self.precision.missing(largest.log2()))
     }
 
     /// Adds what the entry at a `place` in each of the `found` passes stands for, times a `sign`.
     #[inline]
     pub fn credit(&self, found: &[Vec<Entry>], place: usize, sign: i64, tally: &mut Tally, longest: usize) {
+        let Precision { kind, is_in_range, error, .. } = self.precision;
         let Entry { cell, label, is_negative, value: [real, imaginary] } = found[0][place];
         let (length, sign) = (label as usize, if is_negative { -sign } else { sign });
-        if self.kind != Kind::Exact {
+        if kind != Kind::Exact {
             let absolute = found[found.len() - 1][place].value[0];
-            let value = num_complex::Complex64::new(real, imaginary) * sign as f64;
-            let sum =
-                cancellation::Sum { value, absolute: sign as f64 * absolute, error: self.error * absolute };
-            return sum.add_to(tally, length, cell, longest);
-        }
-        if found.len() == 1 && self.list[0] == Pass::Real {
-            return tally.add(length, cell, &Number::Small(sign * real as i64));
-        }
-        // Garner's algorithm, from the leading digits on if there are any.
-        let has_lead = usize::from(self.list[0] == Pass::Real);
-        let mut count = if has_lead == 1 {
-            BigInt::from_f64(real).map_or(Number::ZERO, Number::from)
+            let value = Complex64::new(real, imaginary) * sign as f64;
+            let sum = cancellation::Sum { value, absolute: sign as f64 * absolute, error: error * absolute };
+            sum.add_to(tally, length, cell, longest);
+        } else if found.len() == 1 && is_in_range {
+            tally.add(length, cell, &Number::Small(sign * real as i64));
         } else {
-            Number::ZERO
-        };
-        for ((entries, pass), (radix, inverse)) in
-            found.iter().zip(&self.list).skip(has_lead).zip(&self.radices)
-        {
-            let Pass::Modulo(prime) = *pass else { continue };
-            let lacking = (entries[place].value[0] as i64 - residue(&count, prime)) % prime;
-            count += radix * &Number::Small(residue(&Number::Small(lacking * inverse), prime));
-        }
-        tally.add(length, cell, &(&count * &Number::Small(sign)));
-    }
-}
-
-/// The bits of the largest entry. Each term is at most the `walks` of its length, where those are known.
-fn bound(program: &Program, degree: usize, weight_bits: f64, walks: &[f64]) -> f64 {
-    let of_length = |(length, coefficients): (usize, &[f64; _])| {
-        let term = |order: usize| {
-            let maps = order.saturating_sub(1) as f64 * (degree as f64).log2() + length as f64 * weight_bits;
-            maps.min(walks.get(length).copied().unwrap_or(f64::INFINITY))
-        };
-        let terms = (0..)
-            .zip(coefficients)
-            .map(|(order, coefficient): (usize, &f64)| term(order) + coefficient.log2());
-        let largest = terms.clone().fold(0.0, f64::max);
-        largest + terms.map(|bits| (bits - largest).exp2()).sum::<f64>().log2()
-    };
-    program.coefficients.iter().enumerate().map(of_length).fold(0.0, f64::max) + (LANES as f64).log2()
-}
-
-/// For each length, the bits of the walks that pass any one vertex at any one place.
-fn walk_bits(graph: &Digraph, program: &Program, watch: &mut impl Poll) -> Result<Vec<f64>> {
-    let (longest, are_closed) = (program.recipe.lengths.max, program.recipe.walks.are_closed());
-    let mut most = [vec![0.0], vec![0.0]];
-    let sides = 1 + usize::from(graph.is_directed());
-    for (lists, most) in [graph.forward(), graph.backward()].into_iter().zip(&mut most).take(sides) {
-        let mut walks = vec![1.0; graph.order()];
-        for _ in 0..if are_closed { longest / 2 } else { longest } {
-            let from = |vertex| {
-                lists.weighted(vertex).map(|(end, weight)| weight.magnitude() * walks[end as usize]).sum()
-            };
-            walks = (0..graph.order() as u32).map(from).collect();
-            most.push(walks.iter().copied().fold(1.0, f64::max).log2());
-            watch.after_steps(lists.size())?;
+            let guess = BigInt::from_f64(real).filter(|_| is_in_range).map_or(Number::ZERO, Number::from);
+            let residues = found[usize::from(is_in_range)..].iter().map(|entries| entries[place].value[0] as i64);
+            tally.add(length, cell, &(&self.moduli.nearest(guess, residues) * &Number::Small(sign)));
         }
     }
-    let (onward, inward) = (&most[0], &most[sides - 1]);
-    let heaviest =
-        graph.forward().triples().map(|(.., weight)| weight.magnitude()).fold(1.0, f64::max).log2();
-    let of_length = |length: usize| match are_closed {
-        // It can be read from that vertex both ways, up to one arc that joins the two walks.
-        true => onward[length / 2] + inward[length.saturating_sub(1) / 2] + heaviest,
-        false => (0..=length).map(|before| inward[before] + onward[length - before]).fold(0.0, f64::max),
-    };
-    Ok((0..=longest).map(of_length).collect())
-}
-
-fn is_positive_or_zero(weight: &Number) -> bool {
-    weight.kind() != Kind::Complex && weight.to_complex().re >= 0.0
-}
-
-/// Within half an odd `modulus` of zero.
-fn residue(integer: &Number, modulus: i64) -> i64 {
-    let rest = match integer {
-        Number::Big(big) => (&**big % modulus).to_i64().unwrap_or(0),
-        _ => integer.low_bits() as i64 % modulus,
-    };
-    (rest + modulus + modulus / 2) % modulus - modulus / 2
-}
-
-/// By Fermat's little theorem.
-fn inverse(value: i64, prime: i64) -> i64 {
-    let bits = (0..i64::BITS).rev().map(|bit| (prime - 2) >> bit & 1 == 1);
-    bits.fold(1, |power, is_set| power * power % prime * if is_set { value } else { 1 } % prime)
 }

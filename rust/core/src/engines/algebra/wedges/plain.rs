@@ -71,7 +71,17 @@ impl<'a> Arrivals<'a> {
             spans[*first as usize].excursions -= u32::from(earlier.len() == 1);
         }
         let (wedges, reached) = (memory::zeroed(order.next_power_of_two())?, memory::zeroed(order + 1)?);
-        Ok(Self { ranked, is_thin, has_five: longest > 4, spans, arrived: 0, wedges, base: 0, reached, kept: [[0; 3]; STRETCH] })
+        Ok(Self {
+            ranked,
+            is_thin,
+            has_five: longest > 4,
+            spans,
+            arrived: 0,
+            wedges,
+            base: 0,
+            reached,
+            kept: [[0; 3]; STRETCH],
+        })
     }
 
     /// Lets a vertex arrive, or with a `step` of -1 leave again.

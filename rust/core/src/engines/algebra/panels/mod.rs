@@ -35,7 +35,10 @@ use passes::Precision;
 
 /// The nanoseconds of deriving and compiling the terms of a cycle of four arcs or a path of three, and how
 /// many times as long each further arc takes.
-const COMPILING: (f64, f64) = (1e4, 4.2);
+const COMPILING: (f64, f64) = (4e3, 4.2);
+
+/// A program serves all later counts of its kind. Its time is taken to be shared by so many.
+const COUNTS_PER_PROGRAM: f64 = 40.0;
 
 /// No count takes fewer nanoseconds for each vertex, and for each arc.
 const LEAST: (f64, f64) = (200.0, 10.0);
@@ -90,9 +93,8 @@ impl Method for Panels {
         let has_ends = !matches!(walks, Walks::Closed | Walks::Open);
         let compiling =
             COMPILING.0 * COMPILING.1.powi(places as i32 - 4) * if has_ends { 2.0 * directions } else { 1.0 };
-        // A program serves all later counts of its kind, so it may take as long as the rival would.
         Some(
-            compiling / 10.0
+            compiling / COUNTS_PER_PROGRAM
                 + LEAST.0 * part.graph.order() as f64
                 + LEAST.1 * part.graph.forward().size() as f64,
         )

@@ -92,7 +92,8 @@ impl Precision {
         if kind == Kind::Exact && is_in_range && bits > EXACT_BITS {
             bits = entry_bits(program, degree, weight_bits, &walk_bits(graph, program, watch)?);
         }
-        let largest_prime = (EXACT_BITS.exp2() / program.largest_coefficient.max(order as u64 + 1) as f64).sqrt();
+        let largest_prime =
+            (EXACT_BITS.exp2() / program.largest_coefficient.max(order as u64 + 1) as f64).sqrt();
         let error = roundings as f64 * f64::EPSILON / 2.0;
         Ok(Self { kind, is_in_range, is_monotone, error, bits, largest_prime })
     }
@@ -119,7 +120,9 @@ impl Precision {
     /// About the products of planes that all passes have together, and their planes.
     pub fn effort(self) -> [f64; 2] {
         let primes = (self.missing(self.bits) / self.largest_prime.log2()).ceil();
-        [2, 1].map(|power| primes + self.in_floats().iter().map(|pass| pass.planes().pow(power)).sum::<usize>() as f64)
+        [2, 1].map(|power| {
+            primes + self.in_floats().iter().map(|pass| pass.planes().pow(power)).sum::<usize>() as f64
+        })
     }
 }
 
@@ -136,7 +139,8 @@ impl Passes {
             return Err(Error::Cancellation);
         }
         let moduli = Moduli::new(precision.largest_prime as i64, precision.missing(precision.bits), watch)?;
-        let list = precision.in_floats().iter().copied().chain(moduli.primes.iter().copied().map(Pass::Modulo));
+        let list =
+            precision.in_floats().iter().copied().chain(moduli.primes.iter().copied().map(Pass::Modulo));
         Ok(Self { list: list.collect(), precision, moduli })
     }
 
@@ -164,7 +168,8 @@ impl Passes {
             tally.add(length, cell, &Number::Small(sign * real as i64));
         } else {
             let guess = BigInt::from_f64(real).filter(|_| is_in_range).map_or(Number::ZERO, Number::from);
-            let residues = found[usize::from(is_in_range)..].iter().map(|entries| entries[place].value[0] as i64);
+            let residues =
+                found[usize::from(is_in_range)..].iter().map(|entries| entries[place].value[0] as i64);
             tally.add(length, cell, &(&self.moduli.nearest(guess, residues) * &Number::Small(sign)));
         }
     }

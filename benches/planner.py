@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -36,15 +37,16 @@ def rows() -> Iterator[list[object]]:
         count = partial(COUNTS[task], **options)
         auto, expected = best_time(count, budget=2)
         times = []
-        for other in plan.alternatives:
+        predicted = {other.engine: other.seconds for other in plan.alternatives}
+        for engine in ENGINES:
             try:
-                if other.seconds > 10 * LIMIT:
+                if predicted.get(engine, math.inf) > 10 * LIMIT:
                     raise TimeoutError
-                time, counts = best_time(partial(count, engine=other.engine, timeout=LIMIT), budget=2)
+                time, counts = best_time(partial(count, engine=engine, timeout=LIMIT), budget=2)
             except (TimeoutError, MemoryError):
                 times.append("")
             else:
-                check(f"{name}, {other.engine}", counts.tolist(), expected.tolist())
+                check(f"{name}, {engine}", counts.tolist(), expected.tolist())
                 times.append(seconds(time))
         yield [f"{name}, {task} to {length}", plan.engine, seconds(plan.seconds), seconds(auto), *times]
 

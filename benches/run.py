@@ -10,9 +10,10 @@ import planner
 import reading
 import rivals
 import scaling
+import short
 import sieve
 
-MODULES = [rivals, narrow, planner, features, scaling, reading, sieve, intervals, cluster]
+MODULES = [rivals, short, narrow, planner, features, scaling, reading, sieve, intervals, cluster]
 SUITES = {module.__name__: module.main for module in MODULES}
 
 if __name__ == "__main__":

@@ -7,7 +7,13 @@ import pytest
 
 
 @pytest.mark.parametrize(
-    ("name", "said"), [("estimate", "exact"), ("balance", "negative share"), ("kernel", "accuracy 0.")]
+    ("name", "said"),
+    [
+        ("estimate", "exact"),
+        ("balance", "negative share"),
+        ("kernel", "accuracy 0."),
+        ("features", "(1920, 6)"),
+    ],
 )
 def test_an_example_runs(name, said, capsys):
     runpy.run_path(str(Path(__file__).parent.parent / "examples" / f"{name}.py"))

@@ -75,7 +75,9 @@ def test_tesseract_a085452(long_engine):
 
 
 def test_grid_paths_a007764_and_a288032(long_engine):
-    assert cs.count_paths(nx.grid_2d_graph(5, 5), source=(0, 0), target=(4, 4), engine=long_engine).sum() == 8512
+    assert (
+        cs.count_paths(nx.grid_2d_graph(5, 5), source=(0, 0), target=(4, 4), engine=long_engine).sum() == 8512
+    )
     assert cs.count_paths(nx.grid_2d_graph(4, 4), engine=long_engine).sum() == 14248
 
 

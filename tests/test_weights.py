@@ -100,7 +100,9 @@ def test_floats_do_not_cancel_on_a_dense_graph(long_engine, directed, unit):
     exact = oracles.held_karp_paths(weights.tolist(), 0)
     graph = case._replace(edges=[(u, v, w * unit) for u, v, w in case.edges]).built()
     expected = exact.astype(float) * np.array([unit**k for k in range(n + 1)])[:, None]
-    np.testing.assert_allclose(cs.path_series(graph, sources=[0], engine=long_engine)[:, 0], expected, rtol=1e-12)
+    np.testing.assert_allclose(
+        cs.path_series(graph, sources=[0], engine=long_engine)[:, 0], expected, rtol=1e-12
+    )
 
 
 @pytest.mark.parametrize("engine", ["auto", "search"])

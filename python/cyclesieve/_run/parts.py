@@ -108,7 +108,7 @@ class PartCounter:
         """
         key, writer = hashlib.sha256(payload).hexdigest(), self._writer
         saved_method, shards, tally = self._saved(key)
-        if saved_method is not None and not shards:
+        if saved_method == method and not shards:
             # Thousands of blocks may be alike, and so be one finished part.
             return tally
         part = _core.StoredPart(payload)

@@ -1,6 +1,8 @@
 //! The counting methods, in families that users can name. None knows another engine's.
 
 mod arc_tally;
+#[cfg(test)]
+mod levels;
 mod method;
 mod probe;
 

@@ -7,6 +7,8 @@ mod girth;
 mod panels;
 mod program;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod vectors;
 mod wedges;
 

@@ -8,26 +8,13 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::SieveCounter;
+use crate::engines::levels::vector_levels;
 use crate::graph::{Anchor, Edges, End, Graph};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::{Kind, Number};
 use crate::run::{Limits, Profile, Run, lock};
 use crate::tally::Tally;
-
-fn vector_levels() -> Vec<Level> {
-    let best = Level::new();
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let levels = [
-        best.as_sse2().map(Level::Sse2),
-        best.as_sse4_2().map(Level::Sse4_2),
-        best.as_avx2().map(Level::Avx2),
-        best.as_avx512().map(Level::Avx512),
-    ];
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let levels = [Some(best)];
-    levels.into_iter().flatten().collect()
-}
 
 fn sum(part: &Part, level: Level) -> Vec<(usize, usize, Number)> {
     let (order, run) = (part.graph.order(), Run::new(Limits::default(), &()));

@@ -27,7 +27,7 @@ use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::sides;
 use crate::part::Part;
-use crate::run::{Counter, Watch};
+use crate::run::{Counter, Run, Watch};
 use crate::tally::Tally;
 use counter::Prepared;
 use forecast::Shape;
@@ -70,8 +70,7 @@ impl Method for Panels {
         if let Some(prepared) = memo.get::<Prepared>() {
             return Ok(Box::new(prepared));
         }
-        let program = Program::get(recipe(part), &mut run.watch())?;
-        Ok(Box::new(memo.keep(Prepared::new(part, program, Level::new(), run)?)))
+        Ok(Box::new(memo.keep(prepare(part, Level::new(), run)?)))
     }
 
     fn roots(&self, part: &Part) -> u32 {
@@ -109,6 +108,10 @@ impl Method for Panels {
         let starts = |length| if cells::walks(part) == Walks::Closed { length } else { 1 };
         cancellation::conclude(part, interim, starts, tally, watch)
     }
+}
+
+pub(super) fn prepare(part: &Part, level: Level, run: &Run) -> Result<Prepared> {
+    Prepared::new(part, Program::get(recipe(part), &mut run.watch())?, level, run)
 }
 
 fn recipe(part: &Part) -> Recipe {

@@ -71,10 +71,10 @@ impl Program {
     fn compile(recipe: Recipe, watch: &mut dyn Poll) -> Result<Self> {
         let mut compiler = Compiler { recipe, contractor: Contractor::default(), drafts: BTreeMap::new() };
         let (mut coefficients, mut count) = (vec![[0.0; MOST_VERTICES + 1]; recipe.lengths.max + 1], 0);
-        for length in recipe.lengths.min..=recipe.lengths.max {
+        for (length, coefficients) in coefficients.iter_mut().enumerate().skip(recipe.lengths.min) {
             for term in terms(recipe.walks, length, recipe.traits, watch)? {
                 compiler.add(&term, length);
-                coefficients[length][term.pattern.order] += term.coefficient.abs() as f64;
+                coefficients[term.pattern.order] += term.coefficient.abs() as f64;
                 count += 1;
                 watch.after_entries(200)?;
             }

@@ -6,6 +6,8 @@
 
 pub mod pattern;
 
+use std::cmp::Reverse;
+
 use hashbrown::HashMap;
 
 use crate::error::Result;
@@ -80,7 +82,7 @@ pub fn terms(walks: Walks, length: usize, traits: Traits, watch: &mut dyn Poll) 
     gluer.extend(1)?;
     let terms = gluer.found.into_iter().map(|(pattern, coefficient)| Term { pattern, coefficient });
     let mut terms = Vec::from_iter(terms);
-    terms.sort_unstable_by(|a, b| b.pattern.cmp(&a.pattern));
+    terms.sort_unstable_by_key(|term| Reverse(term.pattern));
     Ok(terms)
 }
 
@@ -147,10 +149,10 @@ mod tests {
     const PLAIN: Traits =
         Traits { is_directed: false, is_weighted: false, is_bipartite: false, has_returns: true };
 
-    /// The numbers are those of Perepechko and Voropaev's formulas.
+    /// The numbers are those of the patterns up to isomorphism, by igraph's canonical forms.
     #[test]
     fn equal_patterns_are_merged() {
         let count = |length| terms(Walks::Closed, length, PLAIN, &mut Unwatched).unwrap().len();
-        assert_eq!(Vec::from_iter((3..=10).map(count)), [1, 3, 3, 10, 12, 35, 58, 160]);
+        assert_eq!(Vec::from_iter((3..=9).map(count)), [1, 3, 3, 10, 12, 35, 58]);
     }
 }

@@ -122,7 +122,7 @@ impl Method for Wedges {
     }
 }
 
-fn counter<'a>(
+pub(super) fn counter<'a>(
     part: &'a Part,
     may_have_lanes: bool,
     level: Level,

@@ -22,7 +22,8 @@ ROUNDS = 7
 
 def in_turns(*rivals: Callable[[], Any]) -> list[float]:
     """The least time of each. They take turns, so that a slow spell of the machine hits all."""
-    return [min(times) for times in zip(*([timed(rival)[0] for rival in rivals] for _ in range(ROUNDS)))]
+    rounds = [[timed(rival)[0] for rival in rivals] for _ in range(ROUNDS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def race(name: str, graph: Any, length: int, rival: Callable[[], Any], **options: Any) -> list[str]:

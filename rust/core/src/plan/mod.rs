@@ -33,8 +33,11 @@ const HASTE: f64 = 3e5;
 /// About the nanoseconds, for each vertex and arc, of making a plan.
 const PREPARATION: f64 = 250.0;
 
-/// Of those, about the nanoseconds of cutting a graph into blocks, ordering them and planning for them.
+/// Of those, about the nanoseconds of cutting a graph into blocks and ordering them.
 const CUTTING: f64 = 100.0;
+
+/// About the nanoseconds of choosing a method for a block that is not tiny.
+const PLANNING_A_BLOCK: f64 = 1.5e5;
 
 /// With fewer vertices and arcs, the blocks are often small enough to be counted with no plan.
 const LEAST_UNCUT: usize = 100;
@@ -125,15 +128,25 @@ impl Plan {
             Some(_) => {}
         });
         self.known.extend((1..).zip(totals).map(|(length, total)| (length, 0, total)));
-        let mut uncut = Self::default();
-        if through.is_none() {
-            uncut.add_uncut(&graph.simple, by, lengths, planner)?;
-        }
-        let is_saved = |plan: &Self| plan.parts().any(PlannedPart::is_saved);
-        let has_uncut = uncut.parts().next().is_some();
+        let (simple, watch) = (&graph.simple, &mut planner.run.watch());
+        let size = simple.order() + simple.forward().size();
+        let may_stay_whole =
+            through.is_none() && size >= LEAST_UNCUT && !lengths.within(3, simple.order()).is_empty();
+        let whole = |cutting: f64| {
+            may_stay_whole.then(|| Self::uncut(simple, by, lengths, cutting, planner)).transpose()
+        };
+        let mut uncut = whole(CUTTING * size as f64 + PLANNING_A_BLOCK)?.flatten();
         // Another release may have saved work on the blocks.
-        if !has_uncut || (planner.run.host().is_resuming() && !is_saved(&uncut)) {
-            for block in CycleBlock::all(&graph.simple, through, lengths, &mut planner.run.watch())? {
+        let may_have_saved_blocks =
+            planner.run.host().is_resuming() && !uncut.as_ref().is_some_and(Self::is_saved);
+        if uncut.is_none() || may_have_saved_blocks {
+            let blocks = CycleBlock::all(simple, through, lengths, watch)?;
+            let tangled =
+                blocks.iter().filter(|block| block.graph.forward().size() >= LEAST_UNCUT / 2).count();
+            if uncut.is_none() && tangled > 1 {
+                uncut = whole(PLANNING_A_BLOCK * tangled as f64)?.flatten();
+            }
+            for block in blocks.into_iter().filter(|_| uncut.is_none() || may_have_saved_blocks) {
                 self.longest = self.longest.max(block.lengths.max);
                 match by {
                     None => self.parts.push(planner.cycles(&block)?),
@@ -141,33 +154,33 @@ impl Plan {
                 }
             }
         }
-        if has_uncut && !is_saved(self) {
+        if let Some(Self { parts, breakdowns, .. }) = uncut.filter(|_| !self.is_saved()) {
             (self.parts, self.breakdowns, self.longest, self.preparation) =
-                (uncut.parts, uncut.breakdowns, lengths.max, 0.0);
+                (parts, breakdowns, lengths.max, 0.0);
         }
         Ok(())
     }
 
-    /// The cycles of the graph as it is, if some method is quicker than its blocks would be.
-    fn add_uncut(
-        &mut self,
+    /// The cycles of the graph as it is, unless blocks would save more than so many nanoseconds.
+    fn uncut(
         graph: &Arc<Digraph>,
         by: Option<&Breakdown>,
         lengths: Lengths,
+        cutting: f64,
         planner: &Planner,
-    ) -> Result<()> {
-        let size = graph.order() + graph.forward().size();
-        if size < LEAST_UNCUT || lengths.within(3, graph.order()).is_empty() {
-            return Ok(());
-        }
-        let (roots, cutting) = (Vec::from_iter(0..graph.order() as u32), CUTTING * size as f64);
-        match by {
-            None => self
-                .parts
-                .extend(planner.uncut(Part::new(graph, Wanted::Cycles(roots), lengths, 1), cutting)?),
-            Some(by) => self.breakdowns.extend(BlockBreakdown::uncut(graph, by, lengths, cutting, planner)?),
-        }
-        Ok(())
+    ) -> Result<Option<Self>> {
+        let Some(by) = by else {
+            let part = Part::new(graph, Wanted::Cycles((0..graph.order() as u32).collect()), lengths, 1);
+            return Ok(planner
+                .uncut(part, cutting)?
+                .map(|part| Self { parts: vec![part], ..Self::default() }));
+        };
+        let breakdown = BlockBreakdown::uncut(graph, by, lengths, cutting, planner)?;
+        Ok(breakdown.map(|breakdown| Self { breakdowns: vec![breakdown], ..Self::default() }))
+    }
+
+    fn is_saved(&self) -> bool {
+        self.parts().any(PlannedPart::is_saved)
     }
 
     /// The closed paths of a series.

@@ -24,8 +24,8 @@ const ENTRY: f64 = 12.0;
 /// Panels of more bytes miss the caches, which takes up to the given factor.
 const CACHED: (f64, f64) = (2e6, 4.0);
 
-/// The degrees that stand for all, in routines with several pins.
-const SAMPLES: usize = 16;
+/// The panels whose surroundings are measured.
+const SAMPLES: usize = 3;
 
 /// A graph with its directions left aside.
 pub struct Shape {
@@ -37,6 +37,8 @@ pub struct Shape {
     branching: f64,
     /// Some degrees, each with the number of vertices that it stands for.
     degrees: Vec<(f64, f64)>,
+    /// By radius, the mean share of the graph that lies around a panel of vertices, as far as it is small.
+    balls: Vec<f64>,
     pub most_degree: usize,
 }
 
@@ -49,14 +51,14 @@ struct Surroundings {
 }
 
 impl Shape {
-    pub fn new(graph: &Digraph) -> Self {
+    pub fn new(graph: &Digraph, radius: usize) -> Self {
         let (order, forward, backward) = (graph.order() as f64, graph.forward(), graph.backward());
         // As if arcs had opposites only by chance.
         let degree = |vertex| match [forward, backward].map(|lists| lists.degree(vertex) as f64) {
             [out, into] if graph.is_directed() => out + into - out * into / order,
             [out, _] => out,
         };
-        let (mut classes, mut arcs, mut wedges, mut most) = ([[0.0; 2]; 2 * SAMPLES], 1.0, 0.0, 1);
+        let (mut classes, mut arcs, mut wedges, mut most) = ([[0.0; 2]; u32::BITS as usize + 1], 1.0, 0.0, 1);
         for vertex in 0..graph.order() as u32 {
             let (own, both) = (degree(vertex), forward.degree(vertex) + backward.degree(vertex));
             let [sum, count] = &mut classes[(own as u32 + 1).ilog2() as usize];
@@ -68,6 +70,7 @@ impl Shape {
             arcs,
             filled: forward.size() as f64 / arcs,
             branching: wedges / arcs,
+            balls: balls(graph, radius),
             degrees: classes
                 .iter()
                 .filter(|class| class[1] > 0.0)
@@ -78,15 +81,21 @@ impl Shape {
     }
 
     fn around(&self, centres: f64, degree: f64, radius: usize) -> Surroundings {
-        let distinct = |draws: f64, most: f64| match -self.order * (-draws / self.order).exp_m1() {
-            vertices if vertices > most * self.order => self.order,
-            vertices => vertices,
+        let ball = |radius: usize| self.balls.get(radius).map_or(self.order, |share| share * self.order);
+        let near = if centres > 1.0 { ball(1) * centres.max(4.0) / LANES as f64 } else { degree + 1.0 };
+        let near = if near > MOST_NEAR * self.order || (centres > 16.0 && self.balls.len() < 2) {
+            self.order
+        } else {
+            near
         };
-        let draws = centres * (degree + 1.0);
-        let near = if centres > 1.0 { distinct(draws, MOST_NEAR) } else { draws };
-        let near = if near > MOST_NEAR * self.order { self.order } else { near };
-        let far = distinct(draws * self.branching.max(2.0).powi(radius as i32 - 1), MOST_FAR);
-        Surroundings { centres, near, far: far.max(near) }
+        // Lattices, and graphs side by side, grow more slowly than their degrees would have it.
+        let far =
+            (centres * (degree + 1.0) * self.branching.max(2.0).powi(radius as i32 - 1)).min(ball(radius));
+        Surroundings {
+            centres,
+            near,
+            far: if far > MOST_FAR * self.order { self.order } else { far.max(near) },
+        }
     }
 
     /// The arcs of so many vertices that have been reached along arcs.
@@ -120,7 +129,12 @@ impl Shape {
                         let (from, columns) = (program.nodes[input].rows, height(program.nodes[input].rows));
                         let scanned = self.arcs_of(rows.min(columns));
                         // Neighbours are joined more often than chance would have it.
-                        let entries = self.filled * scanned * (rows.max(columns) / self.order).powf(0.4);
+                        let inside = if (to, from) == (Rows::Near, Rows::Near) {
+                            (rows / self.order).powf(0.4)
+                        } else {
+                            1.0
+                        };
+                        let entries = (self.filled * scanned * inside).min(rows * columns);
                         let is_dense = entries > DENSE * rows * columns;
                         work += vectors
                             * if is_dense {
@@ -213,4 +227,33 @@ impl Shape {
             bytes: planes * tables + planes.min(2.0) * working + fixed,
         }
     }
+}
+
+/// Directions are left aside. It ends before the first radius at which a frame would take all vertices.
+fn balls(graph: &Digraph, radius: usize) -> Vec<f64> {
+    let (order, mut shares) = (graph.order(), vec![0.0; radius + 1]);
+    let sides = &[graph.forward(), graph.backward()][..1 + usize::from(graph.is_directed())];
+    let mut latest = vec![u8::MAX; order];
+    for sample in 0..SAMPLES {
+        let first = (2 * sample + 1) * order / (2 * SAMPLES) / LANES * LANES;
+        let (mut rim, mut size) = (Vec::from_iter(first as u32..order.min(first + LANES) as u32), 0);
+        rim.iter().for_each(|&vertex| latest[vertex as usize] = sample as u8);
+        for distance in 0..shares.len() {
+            size += rim.len();
+            let most = |distance| (order as f64 * if distance > 1 { MOST_FAR } else { MOST_NEAR }) as usize;
+            if size > most(distance) {
+                shares.truncate(distance);
+                break;
+            }
+            shares[distance] += size as f64 / (SAMPLES * order) as f64;
+            let ends = rim.iter().flat_map(|&vertex| sides.iter().flat_map(move |lists| lists.of(vertex)));
+            let new = ends
+                .filter(|&&end| std::mem::replace(&mut latest[end as usize], sample as u8) != sample as u8);
+            rim = new
+                .copied()
+                .take(if distance + 1 < shares.len() { most(distance + 1) + 1 } else { 0 })
+                .collect();
+        }
+    }
+    shares
 }

@@ -61,7 +61,10 @@ impl Method for Panels {
     }
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
-        let (program, shape) = (Program::get(recipe(part), &mut probe.watch)?, Shape::new(&part.graph));
+        let (program, shape) = (
+            Program::get(recipe(part), &mut probe.watch)?,
+            Shape::new(&part.graph, part.lengths.max.div_ceil(2) + 1),
+        );
         let effort = Precision::new(&part.graph, shape.most_degree, &program, &mut probe.watch)?.effort();
         Ok(shape.forecast(part, &program, effort.map(|effort| effort * floors(part).count() as f64)))
     }

@@ -10,7 +10,7 @@ use std::num::Wrapping;
 use std::sync::Mutex;
 
 use super::terms::{Term, Traits, Walks, terms};
-use crate::engines::{Method, Probe, Setup};
+use crate::engines::{Engine, Method, Probe, Setup};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::{End, Lifted};
@@ -34,6 +34,9 @@ const COSTS: [[f64; 3]; LONGEST + 1] = [
     [9000.0, 40.0, 2.5],
 ];
 
+/// About the nanoseconds that the other engines' forecasts take.
+const FORECASTING: f64 = 1e5;
+
 /// The vectors that are in use at once.
 const VECTORS: usize = 6;
 
@@ -51,7 +54,11 @@ impl Method for Vectors {
             }
             wanted => matches!(wanted, Wanted::Cycles(_)),
         };
-        has_ends && part.lengths.max <= LONGEST && part.arithmetic.is_exact() && !part.is_contracted()
+        has_ends
+            && part.roots() > 0
+            && part.lengths.max <= LONGEST
+            && part.arithmetic.is_exact()
+            && !part.is_contracted()
     }
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
@@ -89,6 +96,12 @@ impl Method for Vectors {
             _ => VectorCounter::<Number>::boxed,
         };
         build(part, &mut setup.run.watch())
+    }
+
+    /// Only a search has less to do for each root. Where the ends differ, whole rows are planned as well.
+    fn supersedes(&self, part: &Part, other: &dyn Method) -> bool {
+        let is_quick = f64::from(part.roots()) * COSTS[part.lengths.max][0] < FORECASTING;
+        (is_quick || !part.anchor(0).0.is_closed()) && Engine::of(other).name != Engine::of(self).name
     }
 }
 

@@ -69,6 +69,11 @@ pub(crate) trait Worker {
 
     /// Adds to the tally whatever has not gone there yet. It is asked before a commit, and at the end.
     fn flush(&mut self) {}
+
+    /// At every pause. A worker that is slow to flush, and holds no more for waiting, may do nothing.
+    fn pause(&mut self) {
+        self.flush();
+    }
 }
 
 /// What a count may use.

@@ -67,6 +67,7 @@ impl Shard {
             watch.after_entries(1)?;
         }
         let paused = Instant::now();
+        worker.pause();
         // What has been done must be credited, even if the run is stopping.
         let after = self.share(Some(worker), watch).unwrap_or(before);
         watch.credit(before - after);

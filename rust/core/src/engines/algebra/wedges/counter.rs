@@ -169,6 +169,9 @@ impl<W: Width> Worker for WedgeWorker<'_, W> {
         Ok(())
     }
 
+    /// Handing over takes a pass over all arcs.
+    fn pause(&mut self) {}
+
     fn flush(&mut self) {
         let WedgeCounter { part, ranking, sides, .. } = self.counter;
         if let Some(shares) = self.sums.shares.as_mut().filter(|_| W::Wide::MAY_BE_EXACT) {

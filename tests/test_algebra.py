@@ -258,3 +258,16 @@ def test_estimates_and_balance_count_the_short_lengths(engine):
     signs = cs.balance(complete(70, -1), 8, engine=engine)
     assert signs.exact.all()
     assert signs.negative[3:].tolist() == [cycles(70, k) * (k % 2) for k in range(3, 9)]
+
+
+def test_a_digraph_with_few_cycles_is_left_to_its_blocks():
+    graph = nx.DiGraph(nx.gnp_random_graph(600, 0.3, seed=1).edges)
+    nx.add_cycle(graph, [-1, -2, -3])
+    assert cs.plan(graph, 5, by="vertex").engine == "search"
+    assert cs.count_cycles(graph, 5).tolist() == [0, 0, 0, 1, 0, 0]
+
+
+def test_one_long_weight_does_not_make_panels_seem_the_best():
+    edges = nx.gnm_random_graph(300, 4500, seed=1).edges
+    graph = cs.Graph.from_edges(edges, directed=False, weights=[10**3000] + [1] * 4499)
+    assert cs.plan(graph, 6).memory < 10**8

@@ -10,6 +10,8 @@ from functools import partial
 
 import cyclesieve as cs
 import pytest
+from cyclesieve._run.pace import BehindForecast, PartProgress
+from executors import Crash
 from test_checkpoints import FIXTURES, load, store
 
 
@@ -79,3 +81,41 @@ def test_a_file_of_the_algebra_resumes(name, tmp_path):
 @pytest.mark.parametrize("name", FLAT)
 def test_work_that_halves_saved_is_kept_where_the_algebra_would_now_count(name, tmp_path):
     resumes_with_its_work(name, "halves", FLAT[name], tmp_path / "run.ckpt")
+
+
+@pytest.fixture
+def setbacks(monkeypatch):
+    """A list of errors, with which the parts that are counted next end in turn."""
+    errors, advance = [], PartProgress.advance_here
+
+    def fail_or_advance(*arguments):
+        if errors:
+            raise errors.pop(0)
+        advance(*arguments)
+
+    monkeypatch.setattr(PartProgress, "advance_here", fail_or_advance)
+    return errors
+
+
+def test_a_finished_part_answers_only_for_its_own_method(setbacks, tmp_path):
+    # The blocks are alike. The first is finished by another method than the second begins with.
+    block = uneven(30, 130, 1, weights=[3**150, -(5**100)])
+    weights = [weight for *_, weight in block.to_networkx().edges(data="weight")]
+    edges = [(u + shift, v + shift) for shift in (0, 30) for u, v in block.to_networkx().edges]
+    graph = cs.Graph.from_edges(edges, directed=False, weights=2 * weights, nodes=range(60))
+    setbacks.append(BehindForecast(1e6))
+    counts = cs.count_cycles(graph, 8, threads=1, checkpoint=tmp_path / "run.ckpt")
+    assert not setbacks
+    assert counts.tolist() == (2 * cs.count_cycles(block, 8, engine="halves")).tolist()
+
+
+def test_the_method_that_took_over_a_whole_graph_is_resumed(setbacks, tmp_path):
+    count, path = partial(cs.count_cycles, uneven(60, 700, 1), 7), tmp_path / "run.ckpt"
+    setbacks += [BehindForecast(1e6), Crash()]
+    with pytest.raises(Crash):
+        count(checkpoint=path)
+    record = load(path)
+    (part,) = record["pieces"].values()
+    assert part["method"] != "panels"
+    store(path, record | {"pieces": dict.fromkeys(record["pieces"], part | {"shards": []})})
+    assert not count(checkpoint=path).any()

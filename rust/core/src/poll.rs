@@ -1,4 +1,4 @@
-//! How a loop lets itself be stopped: it says what it has done, in one of three sizes.
+//! How a loop lets itself be stopped: it says what it has done, in one of a few sizes.
 //!
 //! The clock is read only once enough work has added up, so polling costs an addition. The sizes need
 //! to be right only within a factor of ten or so: a loop is stopped within a millisecond either way.
@@ -22,6 +22,12 @@ pub(crate) trait Poll {
     #[inline(always)]
     fn after_steps(&mut self, steps: usize) -> Result<()> {
         self.tick(STEP * steps)
+    }
+
+    /// After so many sums and products, which may be of long integers unless they are `native`.
+    #[inline(always)]
+    fn after_products(&mut self, products: usize, native: bool) -> Result<()> {
+        if native { self.after_steps(products) } else { self.check() }
     }
 
     /// After visiting a vertex and so many of its arcs.

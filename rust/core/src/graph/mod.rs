@@ -12,7 +12,7 @@ mod scope;
 mod sets;
 
 pub(crate) use adjacency::{Adjacency, NONE, positions};
-pub(crate) use components::Blocks;
+pub(crate) use components::{Blocks, strong_components};
 pub(crate) use digraph::Digraph;
 pub(crate) use distances::{Anchor, Ball, Distances, End};
 pub(crate) use lifted::Lifted;

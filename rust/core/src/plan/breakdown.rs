@@ -58,7 +58,10 @@ impl BlockBreakdown {
         let by_arc = options.first().map_or(f64::INFINITY, |(_, part)| part.nanoseconds());
         let is_worth_more = by_arc > QUICK || planner.run.host().is_resuming();
         if by_vertex && is_worth_more {
-            options.extend(directly(Reading::Vertices, Wanted::Vertices(block.roots.clone()), by_arc)?);
+            let direct = directly(Reading::Vertices, Wanted::Vertices(block.roots.clone()), by_arc)?;
+            // If floats cancel there, no other method can take over.
+            let by_arc = options.first().map_or(f64::INFINITY, |(_, part)| part.sure_nanoseconds());
+            options.extend(direct.filter(|(_, part)| part.is_saved() || part.sure_nanoseconds() <= by_arc));
         }
         if block.whole && is_worth_more && (by_arc.is_infinite() || graph.order() <= SMALL_ORDER) {
             options.push(Self::by_paths(&block, by_vertex, planner)?);

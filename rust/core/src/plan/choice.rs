@@ -192,8 +192,9 @@ impl Chooser<'_> {
         restrictions: &Restrictions,
         cutting: f64,
     ) -> Result<Option<Choice>> {
-        // Saved work is never given up.
-        let cutting = if restrictions.saved.is_some() { f64::INFINITY } else { cutting };
+        if restrictions.saved.is_some() {
+            return self.choose(part, restrictions).map(Some);
+        }
         let mut best: Option<Choice> = None;
         let mut able = Vec::from_iter(restrictions.methods().filter(|method| method.blocks_gain().is_some()));
         able.sort_by_key(|method| method.overhead(part).is_some());
@@ -206,7 +207,7 @@ impl Chooser<'_> {
             }
         }
         let gain = |best: &Choice| best.method.blocks_gain().unwrap_or(1.0) * best.forecast.nanoseconds;
-        Ok(best.filter(|best| (best.fits || cutting.is_infinite()) && gain(best) < cutting))
+        Ok(best.filter(|best| best.fits && gain(best) < cutting))
     }
 
     /// The best of the `challengers` whose overhead is below a `share` of the time to beat.

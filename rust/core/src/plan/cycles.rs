@@ -6,11 +6,11 @@ use super::breakdown::BlockBreakdown;
 use super::part::PlannedPart;
 use super::{Plan, Planner, directions};
 use crate::error::Result;
-use crate::graph::{Digraph, Graph};
+use crate::graph::{Digraph, Graph, strong_components};
 use crate::part::{Part, Wanted};
 use crate::query::{Breakdown, Lengths};
 use crate::reduce::CycleBlock;
-use crate::ring::Number;
+use crate::ring::{Kind, Number};
 
 /// About the nanoseconds, for each vertex and arc, of cutting a graph into blocks and ordering them.
 const CUTTING: f64 = 100.0;
@@ -43,12 +43,18 @@ impl Plan {
         self.known.extend((1..).zip(totals).map(|(length, total)| (length, 0, total)));
         let (simple, watch) = (&graph.simple, &mut planner.run.watch());
         let size = simple.order() + simple.forward().size();
-        let may_stay_whole =
-            through.is_none() && size >= LEAST_UNCUT && !lengths.within(3, simple.order()).is_empty();
-        let whole = |cutting: f64| {
-            may_stay_whole.then(|| Self::uncut(simple, by, lengths, cutting, planner)).transpose()
+        // Where floats cancel, a method takes over that does need the blocks.
+        let may_stay_whole = through.is_none()
+            && graph.kind == Kind::Exact
+            && size >= LEAST_UNCUT
+            && !lengths.within(3, simple.order()).is_empty();
+        let whole = |cutting: f64| -> Result<_> {
+            let plan =
+                if may_stay_whole { Self::uncut(simple, by, lengths, cutting, planner)? } else { None };
+            let is_fit = |plan: &Self| Result::Ok(plan.is_saved() || is_mostly_cyclic(simple, planner)?);
+            Ok(plan.as_ref().map_or(Ok(false), is_fit)?.then_some(plan).flatten())
         };
-        let mut uncut = whole(CUTTING * size as f64 + PLANNING_A_BLOCK)?.flatten();
+        let mut uncut = whole(CUTTING * size as f64 + PLANNING_A_BLOCK)?;
         // Another release may have saved work on the blocks.
         let may_have_saved_blocks =
             planner.run.host().is_resuming() && !uncut.as_ref().is_some_and(Self::is_saved);
@@ -57,7 +63,7 @@ impl Plan {
             let tangled =
                 blocks.iter().filter(|block| block.graph.forward().size() >= LEAST_UNCUT / 2).count();
             if uncut.is_none() && tangled > 1 {
-                uncut = whole(PLANNING_A_BLOCK * tangled as f64)?.flatten();
+                uncut = whole(PLANNING_A_BLOCK * tangled as f64)?;
             }
             for block in blocks.into_iter().filter(|_| uncut.is_none() || may_have_saved_blocks) {
                 self.longest = self.longest.max(block.lengths.max);
@@ -95,4 +101,17 @@ impl Plan {
     fn is_saved(&self) -> bool {
         self.parts().any(PlannedPart::is_saved)
     }
+}
+
+/// Whether over half the arcs lie on cycles. The blocks of a digraph leave the others out.
+fn is_mostly_cyclic(graph: &Digraph, planner: &Planner) -> Result<bool> {
+    if !graph.is_directed() {
+        return Ok(true);
+    }
+    let (lists, components) =
+        (graph.forward(), strong_components(graph.forward(), &mut planner.run.watch())?);
+    let inside = |(vertex, own): (u32, &u32)| {
+        lists.of(vertex).iter().filter(|&&end| components[end as usize] == *own).count()
+    };
+    Ok(2 * (0..).zip(&components).map(inside).sum::<usize>() > lists.size())
 }

@@ -16,9 +16,8 @@ use crate::tally::{Mergeable, Tally};
 const STAND_IN_FACTOR: f64 = 100.0;
 const STAND_IN_NANOSECONDS: f64 = 1e10;
 
-/// When floats have cancelled, the caller can count them as integers. That takes about this many times as
-/// long, and at least so many nanoseconds.
-const AS_INTEGERS: (f64, f64) = (20.0, 1e8);
+/// About the nanoseconds that counting floats as integers adds, and those for each entry of the result.
+const SCALING: (f64, f64) = (3e8, 2e4);
 
 /// After any other, no method takes over that is predicted to take more nanoseconds: four months.
 const FUTILE: f64 = 1e16;
@@ -55,6 +54,23 @@ impl PlannedPart {
 
     pub fn nanoseconds(&self) -> f64 {
         self.choice.forecast.nanoseconds
+    }
+
+    /// The same if floats should cancel.
+    pub fn sure_nanoseconds(&self) -> f64 {
+        let may_cancel = !self.part.arithmetic.is_exact() && self.choice.method.interim(&self.part).is_some();
+        if may_cancel {
+            self.choice.rival.min(self.as_integers(self.nanoseconds()))
+        } else {
+            self.nanoseconds()
+        }
+    }
+
+    /// About the nanoseconds in which the caller can have it counted as integers, given those for floats.
+    fn as_integers(&self, nanoseconds: f64) -> f64 {
+        let Part { graph, lengths, cells, .. } = &self.part;
+        let entries = (cells * lengths.max) as f64;
+        graph.slowdown_as_integers(lengths.max) * nanoseconds + SCALING.0 + SCALING.1 * entries
     }
 
     /// Fails if the named engine does not take it.
@@ -137,7 +153,7 @@ impl PlannedPart {
             let (least, affordable) = match failure {
                 Error::Overdue { nanoseconds } => (nanoseconds, f64::INFINITY),
                 Error::Memory(_) if method.doubt().is_of_memory() => (f64::INFINITY, FUTILE),
-                Error::Cancellation => (f64::INFINITY, (AS_INTEGERS.0 * nanoseconds).max(AS_INTEGERS.1)),
+                Error::Cancellation => (f64::INFINITY, self.as_integers(nanoseconds)),
                 // Saved work is worth more memory.
                 Error::Memory(_) if restrictions.saved.is_none() => {
                     (f64::INFINITY, (STAND_IN_FACTOR * nanoseconds).max(STAND_IN_NANOSECONDS))

@@ -96,7 +96,8 @@ impl Number {
         match self {
             Small(value) => value.unsigned_abs() as f64,
             Big(value) => value.to_f64().map_or(f64::INFINITY, f64::abs),
-            Real(_) | Complex(_) => self.to_complex().norm(),
+            Real(value) => value.abs(),
+            Complex(value) => value.norm(),
             Lengths(_) => f64::INFINITY,
         }
     }

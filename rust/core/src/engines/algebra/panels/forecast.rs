@@ -21,6 +21,9 @@ const INSTRUCTION: f64 = 40.0;
 const ARC: f64 = 1.6;
 const ENTRY: f64 = 12.0;
 
+/// Nanoseconds for a residue on its way into a long integer, and more for each prime that there is.
+const RESIDUE: (f64, f64) = (80.0, 1.5);
+
 /// Panels of more bytes miss the caches, which takes up to the given factor.
 const CACHED: (f64, f64) = (2e6, 4.0);
 
@@ -48,6 +51,13 @@ struct Surroundings {
     centres: f64,
     near: f64,
     far: f64,
+}
+
+/// The cells that a vertex is an end of, and the time for each in one pass.
+#[derive(Clone, Copy)]
+struct Outflow {
+    cells: f64,
+    nanoseconds: f64,
 }
 
 impl Shape {
@@ -103,8 +113,14 @@ impl Shape {
         (vertices * self.branching).min(self.arcs)
     }
 
-    /// Of a routine for one frame. `outflow` is the number of cells that a vertex is an end of.
-    fn frame(&self, program: &Program, routine: &Routine, around: Surroundings, outflow: f64) -> Forecast {
+    /// Of a routine for one frame.
+    fn frame(
+        &self,
+        program: &Program,
+        routine: &Routine,
+        around: Surroundings,
+        outflow: Outflow,
+    ) -> Forecast {
         let height = |rows| match rows {
             Rows::One => 1.0,
             Rows::Near => around.near,
@@ -158,8 +174,8 @@ impl Shape {
                 if let Some(outlet) = instruction.outlet {
                     let has_pairs = outlet.ends[1].is_some();
                     let lanes = if outlet.ends.contains(&Some(Place::Pin(depth))) { lanes } else { 1.0 };
-                    let entries = lanes * if has_pairs { rows.min(outflow) } else { rows };
-                    work += ENTRY * entries;
+                    let entries = lanes * if has_pairs { rows.min(outflow.cells) } else { rows };
+                    work += outflow.nanoseconds * entries;
                     forecast.bytes += 64.0 * turns * entries;
                 }
                 forecast.nanoseconds += turns * work;
@@ -175,7 +191,7 @@ impl Shape {
     }
 
     /// Of a routine for all roots, of which a `share` are wanted.
-    fn routine(&self, program: &Program, routine: &Routine, share: f64, outflow: f64) -> Forecast {
+    fn routine(&self, program: &Program, routine: &Routine, share: f64, outflow: Outflow) -> Forecast {
         let panels = (self.order / LANES as f64).ceil();
         let centres = (share * self.order / panels).max(1.0);
         let is_batched = routine.nest.inner_pins.is_empty();
@@ -190,10 +206,10 @@ impl Shape {
         total
     }
 
-    /// For passes that have so many products of planes, and so many planes, together.
-    pub fn forecast(&self, part: &Part, program: &Program, [products, planes]: [f64; 2]) -> Forecast {
+    /// For passes that have so many products of planes, and so many planes, together, and so many primes.
+    pub fn forecast(&self, part: &Part, program: &Program, [products, planes, primes]: [f64; 3]) -> Forecast {
         let mean_degree = self.arcs / self.order;
-        let (sources, outflow) = match &part.wanted {
+        let (sources, cells) = match &part.wanted {
             Wanted::Rows { sources, width, .. } => (sources.len() as f64, *width as f64),
             Wanted::Anchors(anchors) => {
                 let sources = anchors.chunk_by(|a, b| a.0.source == b.0.source).count() as f64;
@@ -201,11 +217,13 @@ impl Shape {
             }
             _ => (self.order, mean_degree),
         };
+        let stored = Outflow { cells: mean_degree, nanoseconds: ENTRY };
+        let outflow =
+            Outflow { cells, nanoseconds: ENTRY + RESIDUE.0 * primes.min(1.0) + RESIDUE.1 * primes };
         let share = |routine: &Routine| {
             if routine.nest.starts_at_source { (sources / self.order).min(1.0) } else { 1.0 }
         };
-        let before =
-            program.stages.iter().map(|stage| self.routine(program, &stage.routine, 1.0, mean_degree));
+        let before = program.stages.iter().map(|stage| self.routine(program, &stage.routine, 1.0, stored));
         let own =
             program.routines.iter().map(|routine| self.routine(program, routine, share(routine), outflow));
         let (mut nanoseconds, mut working) = (0.0, 0.0f64);

@@ -65,8 +65,13 @@ impl Method for Panels {
             Program::get(recipe(part), &mut probe.watch)?,
             Shape::new(&part.graph, part.lengths.max.div_ceil(2) + 1),
         );
-        let effort = Precision::new(&part.graph, shape.most_degree, &program, &mut probe.watch)?.effort();
-        Ok(shape.forecast(part, &program, effort.map(|effort| effort * floors(part).count() as f64)))
+        let precision = Precision::new(&part.graph, shape.most_degree, &program, &mut probe.watch)?;
+        let [mut products, planes, primes] = precision.effort();
+        if precision.is_hopeless() {
+            products *= part.graph.slowdown_as_integers(part.lengths.max);
+        }
+        let rounds = floors(part).count() as f64;
+        Ok(shape.forecast(part, &program, [rounds * products, rounds * planes, primes]))
     }
 
     fn counter<'a>(&self, part: &'a Part, Setup { memo, run, .. }: Setup) -> Result<Box<dyn Counter + 'a>> {

@@ -117,12 +117,17 @@ impl Precision {
         }
     }
 
-    /// About the products of planes that all passes have together, and their planes.
-    pub fn effort(self) -> [f64; 2] {
+    /// About the products of planes that all passes have together, their planes, and the primes among them.
+    pub fn effort(self) -> [f64; 3] {
         let primes = (self.missing(self.bits) / self.largest_prime.log2()).ceil();
-        [2, 1].map(|power| {
-            primes + self.in_floats().iter().map(|pass| pass.planes().pow(power)).sum::<usize>() as f64
-        })
+        let in_floats =
+            |power| self.in_floats().iter().map(|pass| pass.planes().pow(power)).sum::<usize>() as f64;
+        [primes + in_floats(2), primes + in_floats(1), primes]
+    }
+
+    /// Whether floats would have to be counted as integers, which is up to the caller.
+    pub fn is_hopeless(self) -> bool {
+        self.kind != Kind::Exact && !self.is_in_range
     }
 }
 
@@ -135,7 +140,7 @@ pub struct Passes {
 
 impl Passes {
     pub fn new(precision: Precision, watch: &mut impl Poll) -> Result<Self> {
-        if precision.kind != Kind::Exact && !precision.is_in_range {
+        if precision.is_hopeless() {
             return Err(Error::Cancellation);
         }
         let moduli = Moduli::new(precision.largest_prime as i64, precision.missing(precision.bits), watch)?;

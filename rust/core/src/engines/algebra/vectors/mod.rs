@@ -37,6 +37,9 @@ const COSTS: [[f64; 3]; LONGEST + 1] = [
 /// About the nanoseconds that the other engines' forecasts take.
 const FORECASTING: f64 = 1e5;
 
+/// With fewer arcs, no root takes much longer than that.
+const SMALL_SIZE: usize = 2000;
+
 /// The vectors that are in use at once.
 const VECTORS: usize = 6;
 
@@ -98,10 +101,13 @@ impl Method for Vectors {
         build(part, &mut setup.run.watch())
     }
 
-    /// Only a search has less to do for each root. Where the ends differ, whole rows are planned as well.
+    /// With few roots in a small graph, nothing else would save as much. For many pairs, whole rows are
+    /// planned as well.
     fn supersedes(&self, part: &Part, other: &dyn Method) -> bool {
-        let is_quick = f64::from(part.roots()) * COSTS[part.lengths.max][0] < FORECASTING;
-        (is_quick || !part.anchor(0).0.is_closed()) && Engine::of(other).name != Engine::of(self).name
+        let is_quick = f64::from(part.roots()) * COSTS[part.lengths.max][0] < FORECASTING
+            && part.graph.forward().size() < SMALL_SIZE;
+        let has_many_pairs = part.roots() > 1 && !part.anchor(0).0.is_closed();
+        (is_quick || has_many_pairs) && Engine::of(other).name != Engine::of(self).name
     }
 }
 

@@ -10,6 +10,9 @@ use crate::graph::{Anchor, Lifted};
 use crate::ring::Ring;
 use crate::run::{Poll, Watch};
 
+/// Finding a list takes about as long as so many of its arcs.
+const LIST: usize = 8;
+
 /// How often a pair of vertices is walked forwards, and backwards.
 type Link = [u8; 2];
 
@@ -94,7 +97,7 @@ impl<R: Ring> Summer<'_, '_, R> {
                 row.add(end, value);
             }
         });
-        self.watch.after_vertex(arcs).map(|()| row)
+        self.watch.after_products(LIST + arcs, R::IS_NATIVE).map(|()| row)
     }
 
     /// It must be connected, and have a load.
@@ -134,7 +137,7 @@ impl<R: Ring> Summer<'_, '_, R> {
         for &image in load.support() {
             let value = load.get(image);
             let arcs = self.arcs.each(image, link, |end, weight| passed.add(end, weight * value.clone()));
-            self.watch.after_vertex(arcs)?;
+            self.watch.after_products(LIST + arcs, R::IS_NATIVE)?;
         }
         self.release(load);
         let own = rest.loads[next].take();
@@ -167,7 +170,7 @@ impl<R: Ring> Summer<'_, '_, R> {
                         sum += weight * R::from_count(anchor.admits(end).into())
                     }),
                 };
-                self.watch.after_vertex(arcs).map(|()| sum)
+                self.watch.after_products(LIST + arcs, R::IS_NATIVE).map(|()| sum)
             })?;
         } else {
             load.scale(|image| {

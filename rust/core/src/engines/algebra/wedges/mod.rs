@@ -79,7 +79,7 @@ impl Method for Wedges {
             * census.wedges
             * if is_plain(part) && longest < LONGEST { 0.2 * longest as f64 - 0.2 } else { 1.5 };
         let nanoseconds =
-            rounds * sharing * (VERTEX * order + ARC * arcs + numbers.slowdown() * (each + across));
+            rounds * sharing * (VERTEX * order + ARC * arcs + numbers.slowdown(part) * (each + across));
         // The work grows with the rank, roughly as the share that remains shrinks.
         let roots = f64::from(self.roots(part));
         for (knot, before) in KNOTS.iter().zip(0..).filter(|_| rounds == 1.0 && census.is_crowded()) {
@@ -208,13 +208,14 @@ impl Numbers {
         }
     }
 
-    fn slowdown(self) -> f64 {
+    fn slowdown(self, part: &Part) -> f64 {
         match self {
             Self::Unit => 1.0,
             Self::Words => 1.4,
             Self::DoubleWords => 2.5,
             Self::Floats => 5.0,
-            Self::Unbounded => 30.0,
+            // Multiplying takes the square of their length.
+            Self::Unbounded => 30.0 + (part.arithmetic.bytes() as f64 / 50.0).powi(2),
         }
     }
 }

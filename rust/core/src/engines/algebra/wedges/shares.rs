@@ -111,7 +111,7 @@ impl<W: Width> Shares<W> {
                     }
                 }
                 add_multiple(&mut onward[index][b], &W::Narrow::one(), &across);
-                watch.after_steps(later.len())?;
+                watch.after_products(later.len(), W::Wide::IS_NATIVE)?;
             }
         }
         for (own, onward) in wedges.iter_mut().zip(onward) {
@@ -190,7 +190,7 @@ impl<W: Width> Shares<W> {
                 .iter_mut()
                 .zip(sums)
                 .for_each(|(share, sum)| *share += mirrors.clone() * sum);
-            watch.after_steps(side.all(a).len())?;
+            watch.after_products(side.all(a).len(), W::Wide::IS_NATIVE)?;
         }
         for arc in later.filter(|_| FIVE && index == 0) {
             shares[arc].both_ways -= triangles.clone() * side.returning(arc);

@@ -119,7 +119,7 @@ impl<L: Clone + Default> Wedges<L> {
                     len += usize::from(!is_old);
                     *sum += first.clone() * second;
                 }
-                watch.after_steps(side.all(middle).len())?;
+                watch.after_products(side.all(middle).len(), W::Wide::IS_NATIVE)?;
             }
         }
         self.len = len;
@@ -179,7 +179,7 @@ pub fn joined<W: Width, L: Lanes<W::Narrow>>(
             {
                 *total += W::widen(across) * W::widen(own);
             }
-            watch.after_steps(later.len())?;
+            watch.after_products(later.len(), W::Wide::IS_NATIVE)?;
         }
     }
     Ok(totals.into_iter().take(L::LEN).fold(W::Wide::default(), Add::add) * sides.mirrors())

@@ -34,6 +34,7 @@ pub fn add_totals<W: Width, L: Lanes<W::Narrow>>(
             for wedges in wedges[0].two[b].as_ref().iter().filter(|_| sides.is_plain()) {
                 *four -= W::widen(wedges);
             }
+            watch.after_products(1, W::Wide::IS_NATIVE)?;
         }
     }
     if longest > 4 {
@@ -55,6 +56,7 @@ pub fn add_totals<W: Width, L: Lanes<W::Narrow>>(
                 triangles += at_a;
             }
         }
+        watch.after_products(forward.all(root).len(), W::Wide::IS_NATIVE)?;
         *three += triangles.clone();
         if longest > 4 {
             // Those from the root, to a later vertex.
@@ -77,7 +79,7 @@ pub fn add_totals<W: Width, L: Lanes<W::Narrow>>(
                 // The same two corrections: r-a-b-a-r, and r-a-b-a-b-r.
                 *four -= forward.returning(first) * returns;
                 *five += W::widen(&weight) * twice;
-                watch.after_steps(forward.all(a).len())?;
+                watch.after_products(forward.all(a).len(), W::Wide::IS_NATIVE)?;
             }
             closing().for_each(|(_, b, _)| marks[b] = W::Narrow::default());
         }

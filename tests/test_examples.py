@@ -12,7 +12,7 @@ import pytest
         ("estimate", "exact"),
         ("balance", "negative share"),
         ("kernel", "accuracy 0."),
-        ("features", "(1920, 6)"),
+        ("vertex_features", "(1920, 6)"),
     ],
 )
 def test_an_example_runs(name, said, capsys):

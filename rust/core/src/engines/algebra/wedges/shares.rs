@@ -71,9 +71,11 @@ impl<W: Width> Shares<W> {
         }
         for (lane, root) in roots.enumerate() {
             for index in 0..sides.list.len() {
+                let (walks, root) = ((sides, &*wedges), (root, lane % L::LEN));
                 match longest {
-                    5 => self.add_wedges::<L, true>((sides, wedges), index, (root, lane % L::LEN), watch)?,
-                    _ => self.add_wedges::<L, false>((sides, wedges), index, (root, lane % L::LEN), watch)?,
+                    5 if sides.is_plain() => self.add_wedges::<L, true, true>(walks, index, root, watch)?,
+                    5 => self.add_wedges::<L, true, false>(walks, index, root, watch)?,
+                    _ => self.add_wedges::<L, false, false>(walks, index, root, watch)?,
                 }
             }
         }
@@ -123,17 +125,18 @@ impl<W: Width> Shares<W> {
         Ok(())
     }
 
-    /// The arcs r-a and a-b of one side.
+    /// The arcs r-a and a-b of one side. In a `PLAIN` graph most factors are known.
     #[inline(always)]
-    fn add_wedges<L: Lanes<W::Narrow>, const FIVE: bool>(
+    fn add_wedges<L: Lanes<W::Narrow>, const FIVE: bool, const PLAIN: bool>(
         &mut self,
         (sides, wedges): (&Sides<W>, &[Wedges<L>]),
         index: usize,
         (root, lane): (usize, usize),
         watch: &mut impl Poll,
     ) -> Result<()> {
-        let (side, other, mirrors) =
-            (&sides.list[index], &sides.list[sides.opposite(index)], sides.mirrors());
+        let (side, other) = (&sides.list[index], &sides.list[sides.opposite(index)]);
+        let mirrors = if PLAIN { Ring::from_count(2) } else { sides.mirrors() };
+        let returning_by = |arc| if PLAIN { Ring::one() } else { side.returning(arc) };
         let (far, onward) = (
             &wedges[sides.opposite(index)].two[..root],
             &wedges[index].onward[..if FIVE { root } else { 0 }],
@@ -149,10 +152,10 @@ impl<W: Width> Shares<W> {
         let later = side.ranked.later(root as u32);
         let from_root = if FIVE { side.returning_by(later.clone()) } else { W::Wide::default() };
         // Both sides find the middle arc of a triangle.
-        let once = W::Wide::from_count(u64::from(index == 0));
+        let once = W::Wide::from_count(u64::from(PLAIN || index == 0));
         let mut triangles = W::Wide::default();
         for (first, a, weight) in side.arcs(side.ranked.earlier(root as u32)) {
-            let (weight, returning) = (W::widen(&weight), side.returning(first));
+            let (weight, returning) = (W::widen(&weight), returning_by(first));
             let excursions = if FIVE {
                 from_root.clone() + sides.excursions(a) - returning.clone()
             } else {
@@ -161,7 +164,7 @@ impl<W: Width> Shares<W> {
             let mut sums: Counts<W::Wide> = Default::default();
             for ((second, b, step), share) in side.arcs(side.all(a)).zip(&mut shares[side.all(a)]) {
                 let Some(lanes) = far.get(b) else { break };
-                let (wedge, back) = (weight.clone() * W::widen(&step), side.returning(second));
+                let (wedge, back) = (weight.clone() * W::widen(&step), returning_by(second));
                 let triangle = wedge.clone() * W::widen(&marks[b][0]);
                 // The wedge and one from b to the root, less that in which c is a.
                 let squares =

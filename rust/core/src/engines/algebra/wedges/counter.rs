@@ -10,7 +10,7 @@ use super::ranked::Ranking;
 use super::shares::Shares;
 use super::sides::Sides;
 use super::tables::{Lanes, One, Sixteen, Wedges};
-use super::totals::{Counts, add_totals};
+use super::totals::{Counts, totals};
 use super::width::Width;
 use super::{Batch, floors, is_plain, is_total};
 use crate::error::Result;
@@ -130,7 +130,10 @@ impl<W: Width> Sums<'_, W> {
                 Some(shares) if W::Wide::MAY_BE_EXACT => {
                     shares.add((sides, wedges), (roots, longest), watch)?
                 }
-                _ => add_totals((sides, wedges), (roots, longest), &mut self.marks, &mut self.totals, watch)?,
+                _ => {
+                    let own = totals((sides, wedges), (roots, longest), &mut self.marks, watch)?;
+                    self.totals.iter_mut().zip(own).for_each(|(total, own)| *total += own);
+                }
             }
         }
         Ok(())

@@ -16,6 +16,8 @@ use crate::ring::Ring;
 const SPARSE: usize = 32;
 const CACHED: usize = 64;
 
+const RUN: usize = 128;
+
 /// One number for each root. Several fill a line of the cache, and are placed on one.
 pub trait Lanes<N>: Clone + Default + AsRef<[N]> + AsMut<[N]> {
     const LEN: usize;
@@ -80,6 +82,12 @@ impl<L: Clone + Default> Wedges<L> {
     #[inline(always)]
     pub fn reached(&self) -> impl Iterator<Item = usize> + use<'_, L> {
         self.reached[..self.len].iter().map(|&vertex| vertex as usize)
+    }
+
+    /// The same in runs. Floats whose sum is taken run by run lose less to rounding.
+    #[inline(always)]
+    pub fn runs(&self) -> impl Iterator<Item = impl Iterator<Item = usize>> {
+        self.reached[..self.len].chunks(RUN).map(|run| run.iter().map(|&vertex| vertex as usize))
     }
 
     #[inline(always)]
@@ -165,22 +173,26 @@ pub fn joined<W: Width, L: Lanes<W::Narrow>>(
     last: usize,
     watch: &mut impl Poll,
 ) -> Result<W::Wide> {
-    let mut totals: [W::Wide; BATCH] = Default::default();
+    let mut total = W::Wide::default();
     for (index, (side, near)) in sides.list.iter().zip(wedges).enumerate() {
         let far = &wedges[sides.opposite(index)].two[..last];
-        for vertex in near.reached() {
-            let (mut across, later) = (L::default(), side.ranked.later(vertex as u32));
-            for (_, end, weight) in side.arcs(later.clone()) {
-                let Some(lanes) = far.get(end) else { break };
-                add_multiple(&mut across, &weight, lanes);
+        for run in near.runs() {
+            let mut sums: [W::Wide; BATCH] = Default::default();
+            for vertex in run {
+                let (mut across, later) = (L::default(), side.ranked.later(vertex as u32));
+                for (_, end, weight) in side.arcs(later.clone()) {
+                    let Some(lanes) = far.get(end) else { break };
+                    add_multiple(&mut across, &weight, lanes);
+                }
+                for (sum, (across, own)) in
+                    sums.iter_mut().zip(across.as_ref().iter().zip(near.two[vertex].as_ref()))
+                {
+                    *sum += W::widen(across) * W::widen(own);
+                }
+                watch.after_products(later.len(), W::Wide::IS_NATIVE)?;
             }
-            for (total, (across, own)) in
-                totals.iter_mut().zip(across.as_ref().iter().zip(near.two[vertex].as_ref()))
-            {
-                *total += W::widen(across) * W::widen(own);
-            }
-            watch.after_products(later.len(), W::Wide::IS_NATIVE)?;
+            total = sums.into_iter().take(L::LEN).fold(total, Add::add);
         }
     }
-    Ok(totals.into_iter().take(L::LEN).fold(W::Wide::default(), Add::add) * sides.mirrors())
+    Ok(total * sides.mirrors())
 }

@@ -18,27 +18,31 @@ pub type Counts<R> = [R; 3];
 
 /// The `wedges` must be those of the `roots`. `marks` is all zero, and is left so.
 #[inline(always)]
-pub fn add_totals<W: Width, L: Lanes<W::Narrow>>(
+pub fn totals<W: Width, L: Lanes<W::Narrow>>(
     (sides, wedges): (&Sides<W>, &[Wedges<L>]),
     (roots, longest): (Range<usize>, usize),
     marks: &mut [W::Narrow],
-    [three, four, five]: &mut Counts<W::Wide>,
     watch: &mut impl Poll,
-) -> Result<()> {
+) -> Result<Counts<W::Wide>> {
+    let [mut three, mut four, mut five] = Counts::<W::Wide>::default();
     let (forward, backward) = (&sides.list[0], &sides.list[sides.opposite(0)]);
     if longest > 3 {
         // Two wedges that meet at b.
-        for b in wedges[0].reached() {
-            *four += dot::<W, L>(&wedges[0].two[b], &wedges[sides.opposite(0)].two[b]);
-            // Less those with c = a, of which a plain graph has one for each wedge.
-            for wedges in wedges[0].two[b].as_ref().iter().filter(|_| sides.is_plain()) {
-                *four -= W::widen(wedges);
+        for run in wedges[0].runs() {
+            let mut sum = W::Wide::default();
+            for b in run {
+                sum += dot::<W, L>(&wedges[0].two[b], &wedges[sides.opposite(0)].two[b]);
+                // Less those with c = a, of which a plain graph has one for each wedge.
+                for wedges in wedges[0].two[b].as_ref().iter().filter(|_| sides.is_plain()) {
+                    sum -= W::widen(wedges);
+                }
+                watch.after_products(1, W::Wide::IS_NATIVE)?;
             }
-            watch.after_products(1, W::Wide::IS_NATIVE)?;
+            four += sum;
         }
     }
     if longest > 4 {
-        *five += joined(sides, wedges, roots.end - 1, watch)?;
+        five += joined(sides, wedges, roots.end - 1, watch)?;
     }
     for (lane, root) in roots.enumerate() {
         let mut triangles = W::Wide::default();
@@ -51,20 +55,20 @@ pub fn add_totals<W: Width, L: Lanes<W::Narrow>>(
                 let at_a = W::widen(&weight) * W::widen(&far[a].as_ref()[lane % L::LEN]);
                 if longest > 4 {
                     // Excursions from a, to anywhere but the root.
-                    *five -= sides.mirrors() * at_a.clone() * (sides.excursions(a) - side.returning(arc));
+                    five -= sides.mirrors() * at_a.clone() * (sides.excursions(a) - side.returning(arc));
                 }
                 triangles += at_a;
             }
         }
         watch.after_products(forward.all(root).len(), W::Wide::IS_NATIVE)?;
-        *three += triangles.clone();
+        three += triangles.clone();
         if longest > 4 {
             // Those from the root, to a later vertex.
-            *five -= triangles.clone() * forward.returning_by(forward.ranked.later(root as u32));
+            five -= triangles.clone() * forward.returning_by(forward.ranked.later(root as u32));
         }
         if sides.is_plain() {
             // r-a-b-a-b-r has been taken twice, as an excursion from a and as one from b.
-            *five += triangles;
+            five += triangles;
         } else if longest > 3 {
             let closing = || backward.arcs(backward.ranked.earlier(root as u32)).filter(|_| longest > 4);
             closing().for_each(|(_, b, weight)| marks[b] = weight);
@@ -77,12 +81,12 @@ pub fn add_totals<W: Width, L: Lanes<W::Narrow>>(
                     }
                 }
                 // The same two corrections: r-a-b-a-r, and r-a-b-a-b-r.
-                *four -= forward.returning(first) * returns;
-                *five += W::widen(&weight) * twice;
+                four -= forward.returning(first) * returns;
+                five += W::widen(&weight) * twice;
                 watch.after_products(forward.all(a).len(), W::Wide::IS_NATIVE)?;
             }
             closing().for_each(|(_, b, _)| marks[b] = W::Narrow::default());
         }
     }
-    Ok(())
+    Ok([three, four, five])
 }

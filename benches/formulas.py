@@ -64,7 +64,8 @@ def below_twice_the_girth(checks: Any, longest: int) -> list[float]:
     """
     degrees = [checks.nnz / side for side in checks.shape]
     older, latest = np.identity(checks.shape[0]), checks.T.toarray()
-    counts, cycles = [0.0] * (longest + 1), []
+    counts = [0.0] * (longest + 1)
+    cycles: list[float] = []
     for length in range(2, longest + 1):
         step = checks.T if length % 2 else checks
         older, latest = latest, step @ latest - (degrees[length % 2] - (length > 2)) * older

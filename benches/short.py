@@ -62,8 +62,8 @@ def against_numpy() -> Iterator[list[str]]:
     rival = partial(formulas.by_vertex, nx.to_numpy_array(clustered))
     yield race("The same, to 5 by vertex", clustered, 5, rival, by="vertex")
     code = array_code(67, 6, 32)
-    rival = partial(formulas.below_twice_the_girth, code, 10)
-    yield race("A (6, 32) code of 2,144 bits, to 10", cs.Graph.from_biadjacency(code), 10, rival)
+    traces = partial(formulas.below_twice_the_girth, code, 10)
+    yield race("A (6, 32) code of 2,144 bits, to 10", cs.Graph.from_biadjacency(code), 10, traces)
 
 
 def against_wedges(library: ctypes.CDLL) -> Iterator[list[str]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -43,10 +43,11 @@ cyclesieve.add_command(sampling.balance)
 @cyclesieve.command()
 @options.lengths
 @options.breakdown
+@options.total
 @options.results
 @options.on_a_file
 @options.running
-def cycles(call: Invocation, by: Any, listing: bool, plot: str | None, **which: Any) -> None:
+def cycles(call: Invocation, by: Any, total: bool, listing: bool, plot: str | None, **which: Any) -> None:
     """Count the cycles of each length.
 
     \b
@@ -58,6 +59,10 @@ def cycles(call: Invocation, by: Any, listing: bool, plot: str | None, **which: 
     if sum(map(bool, (by, listing, plot))) > 1:
         raise click.UsageError("Choose one of --by, --list and --plot.")
     which["through"] = [call.vertex("--through", name) for name in which["through"]] or None
+    if total:
+        _check_total(listing, plot)
+        sums = cs.count_cycles(call.graph, by=by, total=True, **which, **call.options)
+        return _write_totals(call, by, sums) if by else _write_total(call, "cycles", sums)
     if listing:
         return _list(call, "cycles", cs.simple_cycles(call.graph, **which))
     prepare_plot(plot)
@@ -68,10 +73,11 @@ def cycles(call: Invocation, by: Any, listing: bool, plot: str | None, **which: 
 @cyclesieve.command()
 @options.lengths
 @options.ends
+@options.total
 @options.results
 @options.on_a_file
 @options.running
-def paths(call: Invocation, listing: bool, plot: str | None, **which: Any) -> None:
+def paths(call: Invocation, total: bool, listing: bool, plot: str | None, **which: Any) -> None:
     """Count the paths of each length.
 
     An end that is left out is summed over. An ICGCA file's own length and ends are the defaults.
@@ -82,6 +88,9 @@ def paths(call: Invocation, listing: bool, plot: str | None, **which: Any) -> No
       cyclesieve paths transfers.csv --directed --source Alice --target Bob --list
     """
     which |= call.ends(which["source"], which["target"])
+    if total:
+        _check_total(listing, plot)
+        return _write_total(call, "paths", cs.count_paths(call.graph, total=True, **which, **call.options))
     if not listing:
         prepare_plot(plot)
         return _write_counts(call, "paths", cs.count_paths(call.graph, **which, **call.options), plot)
@@ -121,6 +130,7 @@ def hamiltonian(call: Invocation, open_ended: bool, source: str | None, target: 
 @options.lengths
 @options.ends
 @options.breakdown
+@options.total
 @options.on_a_file
 @options.running
 def plan(call: Invocation, task: Any, source: str | None, target: str | None, **which: Any) -> None:
@@ -206,6 +216,20 @@ def _list(call: Invocation, name: str, found: Iterator[list[Any]]) -> None:
     write_lists(call.style, name, found if timeout is None else within(timeout))
 
 
+def _check_total(listing: bool, plot: str | None) -> None:
+    if listing or plot:
+        raise click.UsageError("--total goes without --list and --plot.")
+
+
+def _write_total(call: Invocation, name: str, total: Any) -> None:
+    write_rows(call.style, [name], [[total]], {"total": total})
+
+
+def _write_totals(call: Invocation, by: str, totals: NDArray[Any]) -> None:
+    values = totals.tolist()
+    _write_by_item(call, by, ["cycles"], ([total] for total in values), lambda: {"totals": values})
+
+
 def _shown(counts: NDArray[Any]) -> range:
     """The lengths from the first that has something to the last."""
     lengths = (counts != 0).reshape(len(counts), -1 if counts.size else 0).any(axis=1).nonzero()[0]
@@ -224,15 +248,24 @@ def _write_counts(call: Invocation, name: str, counts: NDArray[Any], plot: str |
 
 
 def _write_breakdown(call: Invocation, by: str, counts: NDArray[Any]) -> None:
-    items: Any = call.graph.nodes if by == "vertex" else call.graph.edges
     lengths = _shown(counts) if call.style == "table" else range(1, len(counts))
+    columns = [f"length {length}" for length in lengths]
+    _write_by_item(call, by, columns, counts[lengths].T.tolist(), lambda: {"counts": counts.tolist()})
+
+
+def _write_by_item(
+    call: Invocation,
+    by: str,
+    columns: list[str],
+    values: Iterable[list[Any]],
+    document: Callable[[], dict[str, Any]],
+) -> None:
+    """A row of values for each vertex or edge."""
+    items: Any = call.graph.nodes if by == "vertex" else call.graph.edges
     names = ([item] if by == "vertex" else item for item in items)
     rows = (
         [*(map(str, name) if call.style == "table" else name), *row]
-        for name, row in zip(names, counts[lengths].T.tolist(), strict=True)
+        for name, row in zip(names, values, strict=True)
     )
-    header = ["vertex"] if by == "vertex" else ["source", "target"]
-    header += [f"length {length}" for length in lengths]
-    key = "vertices" if by == "vertex" else "edges"
-    document = call.style == "json" and {"counts": counts.tolist(), key: items}
-    write_rows(call.style, header, rows, document)
+    header, key = (["vertex"], "vertices") if by == "vertex" else (["source", "target"], "edges")
+    write_rows(call.style, header + columns, rows, call.style == "json" and document() | {key: items})

@@ -102,6 +102,7 @@ ends = _all(
     click.option("--source", metavar="VERTEX", help="Where paths start."),
     click.option("--target", metavar="VERTEX", help="Where paths end."),
 )
+total = click.option("--total", is_flag=True, help="Only the sum over the lengths. It may be much quicker.")
 breakdown = _all(
     click.option("--by", type=click.Choice(["vertex", "edge"]), help="Count for each vertex or edge."),
     click.option(

@@ -35,7 +35,7 @@ def count(call: Call, query: Query) -> Tally:
     """The whole of a call that has one query."""
     if call.run.is_saved_or_sent:
         with call.running(query) as call:
-            if call.run.writer and isinstance(query, Cycles) and None not in query:
+            if call.run.writer and isinstance(query, Cycles) and None not in query and not call.total:
                 call.run.writer.drop_miscounts(partial(_adds_up, call, query))
             tally = count_step(call, query)
     else:
@@ -62,7 +62,7 @@ def count_step(call: Call, query: Query) -> Tally:
             tally = _count_scaled(call, query)
     else:
         tally = _count_in_core(call, query)
-    if tally.places is None or (isinstance(query, Series) and query.sparse):
+    if tally.places is None or call.total or (isinstance(query, Series) and query.sparse):
         return tally
     size = (call.max_length + 1) * query.cells(call.graph.table)
     return Tally(tally.whole(size, call.run), None, tally.underflowed)
@@ -70,11 +70,14 @@ def count_step(call: Call, query: Query) -> Tally:
 
 def forecast(call: Call, query: Query) -> tuple[str, float, float]:
     """The engine, the seconds and the bytes."""
-    if _needs_integers(call, float_range(call)):
-        call = _reweighted(call, scaling_of(call).integers)
+    floats = float_range(call)
+    if _needs_integers(call, floats):
+        call = _reweighted(call.by_length(), scaling_of(call).integers)
+    elif floats is not None and not floats.is_safe:
+        call = call.by_length()
     if call.graph.is_symbolic:
         raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
-    return call.graph.native.forecast(query.native(), call.lengths, call.run)
+    return call.graph.native.forecast(query.native(), call.lengths, call.total, call.run)
 
 
 def warn_of_underflow(lengths: Set[int]) -> None:
@@ -120,8 +123,8 @@ def _count_in_core(call: Call, query: Query) -> Tally:
 def _saved_step(call: Call, query: Query) -> Tally:
     graph, run, lengths = call.graph, call.run, call.lengths
     run.progress.expect(0.0)
-    step = query, lengths
-    return Tally(*run.once(graph.table, step, lambda: graph.native.count(query.native(), lengths, run)))
+    step = call.naming(query, lengths)
+    return Tally(*run.once(graph.table, step, lambda: graph.native.count(query.native(), lengths, call.total, run)))
 
 
 def _count_by_edge(call: Call, query: Cycles) -> Tally:
@@ -133,7 +136,7 @@ def _count_by_edge(call: Call, query: Cycles) -> Tally:
     if run.writer:
         run = run._replace(by_arc=partial(_count_by_arc, call, query))
     run.progress.expect(0.0)
-    tally = Tally(*call.graph.native.count(native, call.lengths, run))
+    tally = Tally(*call.graph.native.count(native, call.lengths, call.total, run))
     return tally if call.max_length <= len(call.graph) else tally.nonzero()
 
 
@@ -152,19 +155,22 @@ def _count_by_arc(call: Call, query: Cycles, bundle: list[int]) -> tuple[list[in
 
 def _count_scaled(call: Call, query: Query) -> Tally:
     scaling = scaling_of(call)
-    tally = _count_in_core(_reweighted(call, scaling.integers), query)
+    tally = _count_in_core(_reweighted(call.by_length(), scaling.integers), query)
     with interrupting(call.run.deadline):
         return scaling.restore(tally, query.cells(call.graph.table))
 
 
 def _count_floats(call: Call, query: Query, floats: ProductRange) -> Tally:
-    def count_with(others: Weights, call: Call = call) -> Tally:
+    # Shifts and the search for underflow go by the lengths.
+    by_length = call.by_length()
+
+    def count_with(others: Weights, call: Call = by_length) -> Tally:
         return _count_in_core(_reweighted(call, others), query)
 
     weights, cells = call.graph.table.weights, query.cells(call.graph.table)
     assert weights is not None
     try:
-        values, places, _ = _count_in_core(call, query)
+        values, places, _ = _count_in_core(call if floats.is_safe else by_length, query)
     except OverflowError:
         # The product to blame may belong to a path that leads to nothing that is counted.
         return count_shifted(weights, call.longest, cells, count_with) or _count_scaled(call, query)
@@ -173,7 +179,7 @@ def _count_floats(call: Call, query: Query, floats: ProductRange) -> Tally:
     first = floats.first_to_underflow
     if first is None:
         return tally
-    at_risk = call._replace(min_length=max(first, call.min_length), max_length=call.longest)
+    at_risk = by_length._replace(min_length=max(first, call.min_length), max_length=call.longest)
     unweighted = count_with((weights != 0).astype(np.int64), at_risk)
     lost, doubtful = find_underflow(tally, unweighted, cells)
     if doubtful and _is_quick_exactly(call, query):
@@ -186,7 +192,7 @@ def _is_quick_exactly(call: Call, query: Query) -> bool:
     scaling = scaling_of(call)
     if scaling.bits * call.longest > _QUICK_BITS:
         return False
-    return forecast(_reweighted(call, scaling.integers), query)[1] < _QUICK_SECONDS
+    return forecast(_reweighted(call.by_length(), scaling.integers), query)[1] < _QUICK_SECONDS
 
 
 def _adds_up(call: Call, query: Cycles) -> bool:

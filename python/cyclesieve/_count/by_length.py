@@ -17,6 +17,7 @@ from cyclesieve._graph.weights import as_result
 from cyclesieve._run.options import Options, Unpack
 
 
+@overload
 def count_cycles(
     graph: Any,
     max_length: int | None = None,
@@ -24,8 +25,30 @@ def count_cycles(
     min_length: int = 1,
     by: Literal["vertex", "edge"] | None = None,
     through: Iterable[Hashable] | None = None,
+    total: Literal[False] = False,
     **options: Unpack[Options],
-) -> NDArray[Any]:
+) -> NDArray[Any]: ...
+@overload
+def count_cycles(
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    min_length: int = 1,
+    by: Literal["vertex", "edge"] | None = None,
+    through: Iterable[Hashable] | None = None,
+    total: bool,
+    **options: Unpack[Options],
+) -> Any: ...
+def count_cycles(
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    min_length: int = 1,
+    by: Literal["vertex", "edge"] | None = None,
+    through: Iterable[Hashable] | None = None,
+    total: bool = False,
+    **options: Unpack[Options],
+) -> Any:
     """Count the simple cycles of each length.
 
     A simple cycle is a closed path that repeats no vertex. It counts once, whatever its start and,
@@ -45,6 +68,9 @@ def count_cycles(
         of `Graph.edges`.
     through
         Count only the cycles that touch one of these vertices, each once.
+    total
+        Whether to return only the sum over the lengths: one Python number, or with `by` an array of one
+        for each vertex or edge. It may be much quicker.
     **options
         ``directed``, ``weight`` and ``parallel``, as for `Graph`; ``engine`` (``"auto"`` or an
         engine's name), ``threads``, ``timeout`` (seconds), ``memory_limit`` (bytes),
@@ -63,6 +89,8 @@ def count_cycles(
     >>> import networkx as nx
     >>> count_cycles(nx.complete_graph(5)).tolist()
     [0, 0, 0, 10, 15, 12]
+    >>> count_cycles(nx.complete_graph(5), total=True)
+    37
 
     References
     ----------
@@ -72,10 +100,15 @@ def count_cycles(
         one_of("by", by, ("vertex", "edge"))
     call = checked_call("count_cycles", graph, options, min_length, max_length)
     query = call.cycles(by, through)
+    cells = query.cells(call.graph.table)
+    if flag("total", total):
+        sums = count(call._replace(total=True), query).summed(cells)
+        return sums.item() if by is None else sums
     counts = count(call, query).values
-    return counts if by is None else counts.reshape(call.max_length + 1, query.cells(call.graph.table))
+    return counts if by is None else counts.reshape(call.max_length + 1, cells)
 
 
+@overload
 def count_paths(
     graph: Any,
     max_length: int | None = None,
@@ -83,15 +116,37 @@ def count_paths(
     source: Hashable | None = None,
     target: Hashable | None = None,
     min_length: int = 1,
+    total: Literal[False] = False,
     **options: Unpack[Options],
-) -> NDArray[Any]:
+) -> NDArray[Any]: ...
+@overload
+def count_paths(
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    min_length: int = 1,
+    total: bool,
+    **options: Unpack[Options],
+) -> Any: ...
+def count_paths(
+    graph: Any,
+    max_length: int | None = None,
+    *,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    min_length: int = 1,
+    total: bool = False,
+    **options: Unpack[Options],
+) -> Any:
     """Count the simple paths of each length.
 
     A simple path has at least one edge and repeats no vertex, so its two ends differ.
 
     Parameters
     ----------
-    graph, max_length, min_length, **options
+    graph, max_length, min_length, total, **options
         As for `count_cycles`.
     source, target
         The labels of the ends. An end that is left out is summed over. With neither, an undirected
@@ -105,11 +160,14 @@ def count_paths(
     Examples
     --------
     >>> import networkx as nx
-    >>> int(count_paths(nx.grid_2d_graph(4, 4), source=(0, 0), target=(3, 3)).sum())
+    >>> count_paths(nx.grid_2d_graph(4, 4), source=(0, 0), target=(3, 3), total=True)
     184
     """
     call = checked_call("count_paths", graph, options, min_length, max_length)
-    return count(call, call.paths(source, target)).values
+    query = call.paths(source, target)
+    if flag("total", total):
+        return count(call._replace(total=True), query).summed(1).item()
+    return count(call, query).values
 
 
 @overload

@@ -21,6 +21,8 @@ class Call(NamedTuple):
     run: RunOptions
     min_length: int
     max_length: int
+    total: bool = False
+    """Whether only the sum over the lengths is wanted. Counts may then stand at any wanted length."""
 
     @property
     def lengths(self) -> tuple[int, int]:
@@ -46,6 +48,13 @@ class Call(NamedTuple):
     def at_length(self, length: int) -> Call:
         return Call(self.function, self.graph, self.run, length, length)
 
+    def by_length(self) -> Call:
+        return self._replace(total=False)
+
+    def naming(self, *parts: object) -> tuple[object, ...]:
+        """What a checkpoint knows the call or one of its steps by."""
+        return (*parts, "total") if self.total else parts
+
     def aside(self, graph: PreparedGraph, max_length: int, share_of_time: float | None) -> Call:
         """See `RunOptions.aside`."""
         return self._replace(graph=graph, max_length=max_length, run=self.run.aside(share_of_time))
@@ -55,7 +64,7 @@ class Call(NamedTuple):
         table = self.graph.table
         if self.run.checkpoint is not None and self.graph.is_symbolic and not are_fractions(table.weights):
             raise TypeError("A checkpoint holds only numbers. Leave it out, or use numeric weights.")
-        return self.running_as(table, (self.lengths, *query))
+        return self.running_as(table, self.naming(self.lengths, *query))
 
     @contextmanager
     def running_as(self, table: EdgeTable, query: object) -> Iterator[Call]:

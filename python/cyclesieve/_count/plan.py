@@ -63,6 +63,7 @@ def plan(
     sources: Iterable[Hashable] | None = None,
     targets: Iterable[Hashable] | None = None,
     sparse: bool = False,
+    total: bool = False,
     **options: Unpack[Options],
 ) -> Plan:
     """Predict the time and memory of a count, without counting.
@@ -79,7 +80,7 @@ def plan(
         ``"hamiltonian"`` for `count_hamiltonian_cycles` or, with an end, `count_hamiltonian_paths`.
     source, target
         The ends of the paths, or the one row or column of a series.
-    by, through
+    by, through, total
         As for `count_cycles`.
     sources, targets, sparse
         As for `path_series`.
@@ -101,7 +102,9 @@ def plan(
         raise ValueError(
             "sources, targets and sparse apply to a series. Pass task='series', or leave them out."
         )
-    call = checked_call("plan", graph, options, min_length, max_length)
+    if flag("total", total) and task not in ("cycles", "paths"):
+        raise ValueError("total applies to cycles and paths. Pass one of those as the task, or leave it out.")
+    call = checked_call("plan", graph, options, min_length, max_length)._replace(total=bool(total))
     query: Query
     if task == "hamiltonian":
         ended = source is not None or target is not None

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._graph.weights import as_result
 from cyclesieve._run.options import RunOptions
 
 _SMALL = 1 << 22
@@ -48,6 +49,15 @@ class Tally(NamedTuple):
     def nonzero(self) -> Tally:
         entries = np.flatnonzero(self.values)
         return Tally(self.values[entries], entries if self.places is None else self.places[entries])
+
+    def summed(self, cells: int) -> NDArray[Any]:
+        """The sum over the lengths for each cell."""
+        values, places, _ = self.nonzero()
+        assert places is not None
+        sums = np.zeros(cells, dtype=values.dtype)
+        with np.errstate(over="ignore", invalid="ignore"):
+            np.add.at(sums, places.astype(np.intp) % max(cells, 1), values)
+        return as_result(sums)
 
     def whole(self, size: int, run: RunOptions) -> NDArray[Any]:
         """The counts at all places. Pages that hold only zeros take no memory, unless these are objects."""

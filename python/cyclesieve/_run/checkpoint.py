@@ -10,14 +10,18 @@ import os
 import re
 import shutil
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
-from typing import TypedDict
+from typing import BinaryIO, NamedTuple, TypedDict
 
 from fasteners import InterProcessLock
 
+from cyclesieve import _core
 from cyclesieve._base.warnings import warn
 
-_VERSION = 1
+_VERSION = 2
+"""That of a file with tables. One without is written as version 1."""
+
 REVISION = 1
 """Rises when a release corrects counts that earlier ones may have saved. A file without it has 0."""
 
@@ -54,8 +58,21 @@ class SavedPart(TypedDict):
     sums: str
 
 
+class TablesPlace(TypedDict):
+    """The part and the root that some tables belong to."""
+
+    piece: str
+    root: int
+
+
+class SavedTables(NamedTuple):
+    place: TablesPlace
+    chunks: list[bytes] | _core.Tables
+
+
 class _Revised(TypedDict, total=False):
     revision: int
+    tables: TablesPlace
 
 
 class Record(_Revised):
@@ -73,7 +90,7 @@ class CheckpointFile:
     def __init__(self, path: str) -> None:
         self.name, self._path = path, Path(os.path.realpath(path))
 
-    def read(self, fingerprint: Fingerprint) -> Record | None:
+    def read(self, fingerprint: Fingerprint) -> tuple[Record, SavedTables | None] | None:
         """What the file holds, if there is one. It must belong to `fingerprint`."""
         if not self._path.parent.is_dir():
             raise self._error("lies in a folder that does not exist. Create the folder first.")
@@ -85,12 +102,14 @@ class CheckpointFile:
             first = file.readline(200)
             if not first.startswith(b"cyclesieve checkpoint "):
                 raise self._error(f"is {'not a checkpoint' if first else 'empty'}. {_OTHER}")
-            header, body = _HEADER.fullmatch(first), file.read()
+            header, body = _HEADER.fullmatch(first), file.readline() if b" 2 " in first else file.read()
+            checksum = hashlib.sha256(body)
+            chunks = list(_read_chunks(file, checksum))
         if header and int(header[1]) > _VERSION:
             raise self._error(
                 f"has format {int(header[1])}, which needs a later release. Upgrade cyclesieve."
             )
-        if not header or header[1] != b"%d" % _VERSION or header[2] != _checksum(body):
+        if not header or header[1] not in (b"1", b"2") or header[2].decode() != checksum.hexdigest():
             raise self._error(f"is damaged: its checksum does not match. {_OTHER}")
         try:
             record: Record = json.loads(body)
@@ -101,15 +120,21 @@ class CheckpointFile:
             raise self._error(f"is damaged: it lacks what a checkpoint holds. {_OTHER}") from None
         if difference:
             raise self._error(f"belongs to another job, {difference}. {_OTHER}")
-        return record
+        return record, SavedTables(record.pop("tables"), chunks) if "tables" in record else None
 
-    def write(self, record: Record) -> None:
+    def write(self, record: Record, tables: SavedTables | None = None) -> None:
         """Replace the file in one step, or else leave it as it was. The lock must be held."""
-        body, draft = json.dumps(record).encode() + b"\n", self._beside(".part")
+        body = json.dumps(record if tables is None else {**record, "tables": tables.place}).encode() + b"\n"
+        start = b"cyclesieve checkpoint %d sha256:" % (1 if tables is None else _VERSION)
+        draft, checksum = self._beside(".part"), hashlib.sha256()
         try:
             with draft.open("wb") as file:
-                file.write(b"cyclesieve checkpoint %d sha256:%s\n" % (_VERSION, _checksum(body)))
-                file.write(body)
+                file.write(start + b"0" * 64 + b"\n")
+                for data in chain([body], _framed(tables)):
+                    checksum.update(data)
+                    file.write(data)
+                file.seek(len(start))
+                file.write(checksum.hexdigest().encode())
                 file.flush()
                 os.fsync(file.fileno())
             with contextlib.suppress(OSError):
@@ -167,8 +192,21 @@ class CheckpointFile:
         return ValueError(f"The checkpoint {self.name!r} {fault}")
 
 
-def _checksum(body: bytes) -> bytes:
-    return hashlib.sha256(body).hexdigest().encode()
+def _framed(tables: SavedTables | None) -> Iterator[bytes]:
+    """Each chunk after its size. They are made one at a time, since they may add up to gigabytes."""
+    chunks = [] if tables is None else tables.chunks
+    for place in range(len(chunks)):
+        chunk = chunks[place]
+        yield from (len(chunk).to_bytes(8, "little"), chunk)
+
+
+def _read_chunks(file: BinaryIO, checksum: hashlib._Hash) -> Iterator[bytes]:
+    most = os.fstat(file.fileno()).st_size
+    while size := file.read(8):
+        chunk = file.read(min(int.from_bytes(size, "little"), most))
+        checksum.update(size)
+        checksum.update(chunk)
+        yield chunk
 
 
 def _difference(saved: Fingerprint, fingerprint: Fingerprint) -> str | None:

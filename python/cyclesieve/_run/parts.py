@@ -135,6 +135,8 @@ class PartCounter:
         return tally
 
     def _saved(self, key: str) -> tuple[str | None, Shards, bytes]:
-        """A single root that is not done, with an empty tally, is no saved work."""
-        saved = None if self._writer is None else self._writer.saved_part(key)
-        return (None, [], b"") if saved is None or saved[1:] == (_ONE_ROOT, _EMPTY_TALLY) else saved
+        """A single root that is not done, with an empty tally and no tables, is no saved work."""
+        writer = self._writer
+        if writer is None or (saved := writer.saved_part(key)) is None:
+            return None, [], b""
+        return (None, [], b"") if saved[1:] == (_ONE_ROOT, _EMPTY_TALLY) and not writer.has_tables(key) else saved

@@ -15,7 +15,7 @@ from cyclesieve import _core
 from cyclesieve._base.polling import heeding
 from cyclesieve._base.warnings import warn
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._run.checkpoint import REVISION, CheckpointFile, Fingerprint, PlannedResources, Record, Shards
+from cyclesieve._run.checkpoint import REVISION, CheckpointFile, Fingerprint, PlannedResources, Record, SavedTables, Shards, TablesPlace
 from cyclesieve._run.json_values import digest, pack, unpack
 
 T = TypeVar("T")
@@ -38,18 +38,20 @@ class CheckpointWriter:
         """Whether the record has the result of every step so far."""
         self._digested: tuple[EdgeTable, str] | None = None
         self._current: tuple[str, str, _core.ResumableCount] | None = None
+        self._tables: SavedTables | None = None
+        """Those that the file had, until their part is taken up."""
         self._saved, self._costs = time.monotonic(), (0.0, 0.0)
 
     @contextlib.contextmanager
     def recording(self, fingerprint: Fingerprint, resources: PlannedResources) -> Iterator[PlannedResources]:
         """The context of the whole call. It gives the resources to plan for: those of the first call."""
-        record = self._file.read(fingerprint)
+        record, _ = self._file.read(fingerprint) or (None, None)
         if record is not None and record["finished"]:
             self._record = record
             yield resources
             return
         with self._file.locked():
-            record = self._file.read(fingerprint)
+            record, self._tables = self._file.read(fingerprint) or (None, None)
             if record is None:
                 record = Record(
                     job=fingerprint,
@@ -88,6 +90,7 @@ class CheckpointWriter:
         if is_final(result):
             results[key] = pack(result)
             self._record["pieces"].clear()
+            self._tables = None
         else:
             self._is_whole = False
         return result
@@ -124,8 +127,15 @@ class CheckpointWriter:
         part = self._record["pieces"].get(key)
         return None if part is None else (part["method"], part["shards"], base64.b64decode(part["sums"]))
 
+    def has_tables(self, key: str) -> bool:
+        return self._tables is not None and self._tables.place["piece"] == key
+
     def start_part(self, key: str, method: str, work: _core.ResumableCount) -> None:
         """From now on each save takes a snapshot of `work`, also the one after an error."""
+        if self._tables is not None and self.has_tables(key):
+            (place, chunks), self._tables = self._tables, None
+            if self._record["pieces"][key]["method"] == method and isinstance(chunks, list):
+                work.restore(place["root"], chunks)
         self._current = key, method, work
 
     def finish_part(self, shards: Shards, tally: bytes) -> None:
@@ -148,12 +158,15 @@ class CheckpointWriter:
         self._record["pieces"][key] = {"method": method, "shards": shards, "sums": text}
 
     def _save(self) -> None:
-        start = time.monotonic()
+        start, tables = time.monotonic(), self._tables
         if self._current is not None:
-            self._note(*self._current[2].snapshot())
+            key, _, work = self._current
+            self._note(*work.snapshot())
+            if tables is None and (begun := work.tables()):
+                tables = SavedTables(TablesPlace(piece=key, root=begun[0]), begun[1])
         self._record["seconds"] += self._cores * (start - self._saved)
         try:
-            self._file.write(self._record)
+            self._file.write(self._record, tables)
             self._has_failed = False
         except OSError as error:
             if not self._has_failed:

@@ -9,7 +9,7 @@ mod tables;
 
 use std::sync::Arc;
 
-use cyclesieve_core::{self as core, Breakdown, ENGINES, Edges, Lengths, list, sample};
+use cyclesieve_core::{self as core, Breakdown, Detail, ENGINES, Edges, Lengths, list, sample};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
@@ -22,6 +22,10 @@ use run::{Deadline, Options, to_python_error};
 static ALLOCATOR: core::Allocator = core::Allocator;
 
 type Places<'py> = Bound<'py, PyArray1<usize>>;
+
+fn in_detail((min, max): (usize, usize), total: bool) -> (Lengths, Detail) {
+    (Lengths { min, max }, if total { Detail::Total } else { Detail::ByLength })
+}
 
 /// A graph in the form that the engines read.
 #[pyclass(frozen, module = "cyclesieve._core")]
@@ -62,9 +66,10 @@ impl Graph {
         py: Python<'py>,
         query: &Query,
         lengths: (usize, usize),
+        total: bool,
         options: Options,
     ) -> PyResult<(Bound<'py, PyAny>, Option<Places<'py>>)> {
-        let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
+        let (lengths, engine) = (in_detail(lengths, total), options.engine());
         let (query, deadline) = (query.0.clone(), options.deadline());
         let (values, places) = self.run(py, &options, move |graph, run| {
             core::count(graph, &query, lengths, engine, run)?.into_values()
@@ -175,9 +180,10 @@ impl Graph {
         py: Python<'_>,
         query: &Query,
         lengths: (usize, usize),
+        total: bool,
         options: Options,
     ) -> PyResult<(&'static str, f64, f64)> {
-        let (lengths, engine) = (Lengths { min: lengths.0, max: lengths.1 }, options.engine());
+        let (lengths, engine) = (in_detail(lengths, total), options.engine());
         let query = query.0.clone();
         let (engine, forecast) =
             self.run(py, &options, move |graph, run| core::forecast(graph, &query, lengths, engine, run))?;
@@ -248,6 +254,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Lister>()?;
     module.add_class::<resume::Pace>()?;
     module.add_class::<resume::StoredPart>()?;
+    module.add_class::<resume::Tables>()?;
     module.add_class::<resume::ResumableCount>()?;
     module.add_class::<Query>()?;
     module.add_class::<Graph>()

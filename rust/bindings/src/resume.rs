@@ -1,8 +1,10 @@
 //! Parts of a count that Python saves or sends to other processes.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use cyclesieve_core::{self as core, Shard};
+use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -38,6 +40,24 @@ impl StoredPart {
     #[new]
     fn new(py: Python<'_>, payload: &[u8]) -> PyResult<Self> {
         py.detach(|| core::StoredPart::from_bytes(payload)).map(Self).map_err(to_python_error)
+    }
+}
+
+/// A sequence of bytes objects, each made when it is asked for.
+#[pyclass(frozen, sequence, module = "cyclesieve._core")]
+pub struct Tables(Arc<dyn core::Tables>);
+
+#[pymethods]
+impl Tables {
+    fn __len__(&self) -> usize {
+        self.0.pieces()
+    }
+
+    fn __getitem__<'py>(&self, py: Python<'py>, place: usize) -> PyResult<Bound<'py, PyBytes>> {
+        if place >= self.0.pieces() {
+            return Err(PyIndexError::new_err(place));
+        }
+        Ok(PyBytes::new(py, &py.detach(|| self.0.piece(place)).map_err(to_python_error)?))
     }
 }
 
@@ -78,6 +98,14 @@ impl ResumableCount {
     fn snapshot<'py>(&self, py: Python<'py>) -> PyResult<(Shards, Bound<'py, PyBytes>)> {
         let (shards, tally) = py.detach(|| self.0.snapshot()).map_err(to_python_error)?;
         Ok((to_python(shards), PyBytes::new(py, &tally)))
+    }
+
+    fn tables(&self) -> Option<(u32, Tables)> {
+        self.0.tables().map(|(root, tables)| (root, Tables(tables)))
+    }
+
+    fn restore(&self, root: u32, pieces: Vec<Bound<'_, PyBytes>>) {
+        self.0.restore(root, pieces.iter().map(|piece| piece.as_bytes().to_vec()).collect());
     }
 
     fn commit(&self, given: Shards, left: Shards, tally: &[u8]) -> PyResult<()> {

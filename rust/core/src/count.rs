@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::forecast::Forecast;
 use crate::graph::{Edges, Graph};
 use crate::plan::{Plan, Planner};
-use crate::query::{Breakdown, Lengths, Query};
+use crate::query::{Breakdown, Detail, Lengths, Query};
 use crate::reduce::Bundles;
 use crate::run::{LONG, Poll, Run, unlock};
 use crate::tally::Tally;
@@ -31,11 +31,11 @@ pub fn build_graph(order: usize, directed: bool, edges: &Edges, run: &Run) -> Re
 pub fn count(
     graph: &Graph,
     query: &Query,
-    lengths: Lengths,
+    (lengths, detail): (Lengths, Detail),
     engine: Option<&'static Engine>,
     run: &Run,
 ) -> Result<Tally> {
-    let planner = Planner::new(engine, run);
+    let planner = Planner::new(engine, detail, run);
     let Query::Cycles { by: Some(Breakdown::Edge(edges)), through } = query else {
         return plan_and_count(graph, query, lengths, &planner);
     };
@@ -83,12 +83,12 @@ fn plan_and_count(graph: &Graph, query: &Query, lengths: Lengths, planner: &Plan
 pub fn forecast(
     graph: &Graph,
     query: &Query,
-    lengths: Lengths,
+    (lengths, detail): (Lengths, Detail),
     engine: Option<&'static Engine>,
     run: &Run,
 ) -> Result<(&'static Engine, Forecast)> {
     check(graph, query, run)?;
-    let plan = Plan::new(graph, query, lengths, &Planner::new(engine, run))?;
+    let plan = Plan::new(graph, query, lengths, &Planner::new(engine, detail, run))?;
     let mut forecast = plan.forecast(run);
     forecast.bytes += result_bytes(graph, query, plan.longest().min(lengths.max)) as f64;
     Ok((engine.or(plan.busiest_engine()).unwrap_or(&ENGINES[0]), forecast))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, End};
+use crate::graph::{Anchor, Digraph, End, sides};
 use crate::query::Lengths;
 use crate::ring::{Arithmetic, Number};
 use crate::stored::{self, Counted};
@@ -57,6 +57,9 @@ pub(crate) struct Part {
     /// Of the tally that it adds to.
     pub cells: usize,
     pub arithmetic: Arithmetic,
+    /// Whether only the sum over the lengths matters, and nothing is too long. An engine may then add any
+    /// count at any wanted length.
+    pub is_total: bool,
     wants_single_arcs: bool,
 }
 
@@ -65,19 +68,36 @@ impl Part {
         let wants_single_arcs = lengths.contains(1);
         let lengths = lengths.within(wanted.shortest(), graph.order());
         let arithmetic = graph.arithmetic(lengths.max);
-        Self { graph: graph.clone(), wanted, lengths, cells, arithmetic, wants_single_arcs }
+        Self { graph: graph.clone(), wanted, lengths, cells, arithmetic, is_total: false, wants_single_arcs }
+    }
+
+    /// For a caller that sums over the lengths. A bound that leaves something out still needs them.
+    pub fn in_total(self) -> Self {
+        let (order, max) = (self.graph.order(), self.lengths.max);
+        let is_closed = self.wanted.shortest() == 3;
+        // A cycle in a bipartite graph alternates between the sides.
+        let alternates_within = |sides: Vec<bool>| {
+            let first = sides.into_iter().filter(|&side| side).count();
+            2 * first.min(order - first) <= max
+        };
+        let is_total = max + usize::from(!is_closed) >= order
+            || (is_closed && sides(&self.graph).is_some_and(alternates_within));
+        Self { is_total, ..self }
     }
 
     /// What a host is given. It leaves out the single arcs.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        stored::encode(&(Counted::Paths, &self.graph, &self.wanted, self.lengths, self.cells))
+        let counted = if self.is_total { Counted::Total } else { Counted::Paths };
+        stored::encode(&(counted, &self.graph, &self.wanted, self.lengths, self.cells))
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let (Counted::Paths, graph, wanted, lengths, cells) = stored::decode(bytes)? else {
+        let (counted @ (Counted::Paths | Counted::Total), graph, wanted, lengths, cells) =
+            stored::decode(bytes)?
+        else {
             return Err(stored::unfit());
         };
-        Ok(Self::new(&graph, wanted, lengths, cells))
+        Ok(Self { is_total: matches!(counted, Counted::Total), ..Self::new(&graph, wanted, lengths, cells) })
     }
 
     /// The cell and weight of each wanted arc between two fixed ends, which no engine counts.

@@ -7,6 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::graph::{Edges, Graph};
 
+/// What a caller needs of the lengths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    ByLength,
+    /// Only the sum over them. Counts may then stand at any wanted length.
+    Total,
+}
+
 /// An inclusive range of lengths, in edges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lengths {

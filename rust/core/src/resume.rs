@@ -6,13 +6,13 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::engines::{Budget, Memo, Method, Probe, Setup, method_named};
+use crate::engines::{Budget, Memo, Method, Probe, Recipe, Setup, method_named};
 use crate::error::Result;
 use crate::list::{LISTING, Sequences, WantedSequences, WantedSets};
 use crate::memory::Memory;
 use crate::part::Part;
 use crate::ring::Kind;
-use crate::run::{Counter, OpenShards, PartialCount, Profile, Run, Shard, lock};
+use crate::run::{Carry, Counter, OpenShards, PartialCount, Profile, Run, Shard, Tables, lock};
 use crate::stored::{self, Counted};
 use crate::tally::{Mergeable, Tally};
 
@@ -34,7 +34,9 @@ enum Contents {
 impl StoredPart {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         Ok(Self(match stored::decode(bytes)? {
-            Counted::Paths => Contents::Paths(Arc::new(Part::from_bytes(bytes)?), Arc::default()),
+            Counted::Paths | Counted::Total => {
+                Contents::Paths(Arc::new(Part::from_bytes(bytes)?), Arc::default())
+            }
             Counted::Sets => Contents::Sets(stored::decode::<(Counted, _)>(bytes)?.1),
             Counted::Sequences => Contents::Sequences(stored::decode::<(Counted, _)>(bytes)?.1),
         }))
@@ -52,24 +54,27 @@ enum Counting {
 pub struct ResumableCount {
     state: Counting,
     profile: OnceLock<Profile>,
+    recipe: Option<Recipe>,
+    carry: Carry,
 }
 
 impl ResumableCount {
-    /// By default the whole part is open. `memory` limits the tally.
+    /// The `label` names the method. By default the whole part is open. `memory` limits the tally.
     pub fn new(
         part: &StoredPart,
-        method: &str,
+        label: &str,
         shards: Option<Vec<Shard>>,
         memory: Option<usize>,
     ) -> Result<Self> {
-        let memory = Memory::new(memory);
+        let (memory, method, recipe) =
+            (Memory::new(memory), Recipe::name_in(label), Recipe::in_label(label)?);
         let tally = |cells, kind| Tally::sparse(cells, kind, memory.quota(memory.limit()));
         let state = match &part.0 {
             Contents::Paths(part, memo) => {
                 let method =
                     method_named(method).filter(|method| method.takes(part)).ok_or_else(stored::unfit)?;
                 let count = PartialCount::new(
-                    method.roots(part),
+                    recipe.as_ref().map_or_else(|| method.roots(part), |recipe| recipe.roots),
                     shards,
                     tally(
                         method.interim(part).map_or(part.cells, |interim| interim.cells),
@@ -88,7 +93,18 @@ impl ResumableCount {
                 Counting::Sequences(wanted.clone(), count)
             }
         };
-        Ok(Self { state, profile: OnceLock::new() })
+        let profile = recipe.as_ref().map_or_else(OnceLock::new, |recipe| Profile::even(recipe.roots).into());
+        Ok(Self { state, profile, recipe, carry: Carry::default() })
+    }
+
+    /// The root that is under way and its tables, if its method has any to save.
+    pub fn tables(&self) -> Option<(u32, Arc<dyn Tables>)> {
+        self.carry.latest()
+    }
+
+    /// Hands back what was saved of such tables.
+    pub fn restore(&self, root: u32, pieces: Vec<Vec<u8>>) {
+        self.carry.of_root(root).keep(Arc::new(pieces));
     }
 
     /// Whether it is one root that cannot be cut, and that this process would do with all its threads.
@@ -106,9 +122,15 @@ impl ResumableCount {
         match &self.state {
             Counting::Paths { part, method, memo, count } => {
                 let start = Instant::now();
-                let counter = method.counter(part, Setup::new(*method, part, None, memo, run)?)?;
+                let (recipe, carry) = (self.recipe.as_ref(), slice.is_none().then_some(&self.carry));
+                let setup = Setup { recipe, carry, ..Setup::new(*method, part, None, memo, run)? };
+                let counter = method.counter(part, setup)?;
                 // What a memo keeps is not set up again for the next slice.
-                let least = if memo.is_empty() { WORK_PER_SETUP * start.elapsed() } else { Duration::ZERO };
+                let least = if memo.is_empty() && recipe.is_none() {
+                    WORK_PER_SETUP * start.elapsed()
+                } else {
+                    Duration::ZERO
+                };
                 match method.has_own_threads() {
                     true => count.advance_alone(&*counter, slice.map(|slice| slice.max(least)), run),
                     false => count.advance(&*counter, slice.map(|slice| slice.max(least)), run),
@@ -131,7 +153,7 @@ impl ResumableCount {
                 }
                 let is_begun = self.shards().iter().any(Shard::is_begun);
                 let counter: Option<Box<dyn Counter>> =
-                    is_begun.then(|| method.counter(part, Setup { bytes, memo, run })).transpose()?;
+                    is_begun.then(|| method.counter(part, Setup::within(bytes, memo, run))).transpose()?;
                 count.measure(counter.as_deref(), self.profile.get(), run)
             }
             Counting::Sets(wanted, count) => count.measure(Some(&**wanted), None, run),

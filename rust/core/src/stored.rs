@@ -14,6 +14,8 @@ pub(crate) enum Counted {
     Paths,
     Sets,
     Sequences,
+    /// Paths whose lengths need not be told apart.
+    Total,
 }
 
 pub(crate) fn encode(value: &impl Serialize) -> Result<Vec<u8>> {

@@ -2,10 +2,12 @@
 
 use bytemuck::Zeroable;
 use hashbrown::HashMap;
+use num_bigint::BigInt;
 use num_complex::Complex64;
 
 use crate::error::{Error, Result};
 use crate::memory::{self, Memory, Quota};
+use crate::poll::Poll;
 use crate::ring::{Kind, Number};
 use crate::stored;
 
@@ -329,6 +331,20 @@ impl Tally {
         self.words.iter_mut().take(self.used).filter(|word| **word != 0).for_each(|word| *word /= times);
         self.floats.iter_mut().take(self.used * self.kind.floats()).for_each(|float| *float /= times as f64);
         self.spill.values_mut().for_each(|value| *value = value.divided(&Number::Small(times)));
+    }
+
+    /// Brings each integer within half an odd `modulus` of zero.
+    pub(crate) fn wrap(&mut self, modulus: &BigInt, watch: &mut impl Poll) -> Result<()> {
+        let half: BigInt = modulus / 2;
+        for slot in 0..self.used {
+            if let Some(value) = self.value(slot).to_bigint().filter(|value| value.bits() >= half.bits()) {
+                self.words[slot] = 0;
+                self.spill.insert(slot, ((value % modulus + modulus + &half) % modulus - &half).into());
+                watch.after_entries(1 + modulus.bits() as usize / 64)?;
+            }
+        }
+        self.settle();
+        Ok(())
     }
 
     /// Leaves each entry in one place. Partial sums alternate, so an integer may have spilled and

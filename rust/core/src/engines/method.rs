@@ -1,10 +1,12 @@
 //! All that the planner, checkpoints and executors know of a method.
 
-use super::{Budget, Engine, Memo, Probe};
+use fearless_simd::Level;
+
+use super::{Budget, Engine, Memo, Probe, Recipe};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::Part;
-use crate::run::{Counter, Run, Watch};
+use crate::run::{Carry, Counter, Run, Watch};
 use crate::tally::Tally;
 
 /// One algorithm. It needs the first four functions, and overrides the others where it differs.
@@ -17,7 +19,7 @@ pub(crate) trait Method: Sync {
     /// The time on one thread, and each thread's memory, as far as the probe's budget can tell.
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast>;
 
-    fn counter<'a>(&self, part: &'a Part, setup: Setup) -> Result<Box<dyn Counter + 'a>>;
+    fn counter<'a>(&self, part: &'a Part, setup: Setup<'a>) -> Result<Box<dyn Counter + 'a>>;
 
     /// For an engine's first method, the error for a part that the engine refuses.
     fn limits(&self) -> &'static str {
@@ -27,6 +29,16 @@ pub(crate) trait Method: Sync {
     /// The number of independent shares that its work begins as.
     fn roots(&self, part: &Part) -> u32 {
         part.roots()
+    }
+
+    /// Settles how to count, if its roots depend on more than the part. The `memo` is that of its forecast.
+    fn recipe(&self, _part: &Part, _memo: &Memo, _run: &Run) -> Result<Option<Recipe>> {
+        Ok(None)
+    }
+
+    /// Whether it trades time for memory, to stay under the ceiling of a [`Budget`].
+    fn can_economise(&self) -> bool {
+        false
     }
 
     /// About the share of the work in the largest shard that can be neither cut nor paused.
@@ -109,10 +121,19 @@ pub(crate) struct Setup<'a> {
     pub bytes: usize,
     /// That of the forecast, or of an earlier counter in this process. It may be empty.
     pub memo: &'a Memo,
+    pub recipe: Option<&'a Recipe>,
+    /// Where the tables of a long root go, if the work may be saved.
+    pub carry: Option<&'a Carry>,
+    /// The instruction set.
+    pub level: Level,
     pub run: &'a Run<'a>,
 }
 
 impl<'a> Setup<'a> {
+    pub fn within(bytes: usize, memo: &'a Memo, run: &'a Run<'a>) -> Self {
+        Self { bytes, memo, recipe: None, carry: None, level: Level::new(), run }
+    }
+
     /// Fails if the method is sure not to fit the memory. Without a `forecast`, it makes a rough one.
     pub fn new(
         method: &dyn Method,
@@ -123,7 +144,7 @@ impl<'a> Setup<'a> {
     ) -> Result<Self> {
         if method.doubt().is_of_memory() {
             let workers = if method.has_own_threads() { 1 } else { run.threads() };
-            return Ok(Self { bytes: run.memory.unclaimed() / workers, memo, run });
+            return Ok(Self::within(run.memory.unclaimed() / workers, memo, run));
         }
         let rough = || Probe::new(part, Budget::of_paths(1, run.bytes_per_thread(f64::INFINITY)), run);
         let forecast = forecast.map_or_else(|| method.forecast(part, &mut rough()), Ok)?;
@@ -134,6 +155,6 @@ impl<'a> Setup<'a> {
             let purpose = || format!("the {} engine with threads={}", Engine::of(method).name, run.threads());
             run.memory.require(needed, purpose)?;
         }
-        Ok(Self { bytes, memo, run })
+        Ok(Self::within(bytes, memo, run))
     }
 }

@@ -5,10 +5,14 @@ mod arc_tally;
 mod levels;
 mod method;
 mod probe;
+mod recipe;
+#[cfg(test)]
+pub(crate) mod tests;
 
 use crate::error::Error;
 pub(crate) use method::{Interim, Method, Setup};
 pub(crate) use probe::{Budget, Memo, Probe};
+pub(crate) use recipe::Recipe;
 
 /// Declares the module of each engine. Users name it as its folder is named, and it lists its `METHODS`.
 macro_rules! engines {

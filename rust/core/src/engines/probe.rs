@@ -42,11 +42,13 @@ pub(crate) struct Budget {
     pub rival: f64,
     /// The memory that each thread would have for the count.
     pub bytes: usize,
+    /// For a method that has run out of memory, the most bytes that its next forecast may have.
+    pub ceiling: f64,
 }
 
 impl Budget {
     pub fn of_paths(paths: usize, bytes: usize) -> Self {
-        Self { paths, nanoseconds: 0.0, rival: 0.0, bytes }
+        Self { paths, nanoseconds: 0.0, rival: 0.0, bytes, ceiling: f64::INFINITY }
     }
 }
 
@@ -81,6 +83,8 @@ pub(crate) struct Probe<'a> {
     pub run: &'a Run<'a>,
     pub watch: Watch<'a>,
     pub memo: Memo,
+    /// The roots that a method expects its recipe to have.
+    pub planned_roots: Option<u32>,
     lineages: Lineages,
     marks: Vec<(u32, f64)>,
     total: f64,
@@ -111,6 +115,7 @@ impl<'a> Probe<'a> {
             run,
             watch: run.watch(),
             memo: Memo::default(),
+            planned_roots: None,
             lineages: Lineages::new(part.graph.order()),
             marks: Vec::new(),
             total: 0.0,

@@ -8,8 +8,10 @@ mod distances;
 mod lifted;
 mod lineages;
 mod order;
+mod planar;
 mod scope;
 mod sets;
+mod symmetry;
 
 pub(crate) use adjacency::{Adjacency, NONE, positions};
 pub(crate) use components::{Blocks, strong_components};
@@ -18,8 +20,10 @@ pub(crate) use distances::{Anchor, Ball, Distances, End};
 pub(crate) use lifted::Lifted;
 pub(crate) use lineages::{Arrival, Lineages, MOST_LINEAGES};
 pub(crate) use order::{elimination_order, sides, smaller_side};
+pub(crate) use planar::rotations;
 pub(crate) use scope::Scope;
 pub(crate) use sets::{CUBE, ConnectedSets, SetBounds, SetVisitor};
+pub(crate) use symmetry::{Orbits, Symmetry};
 
 use std::borrow::Cow;
 use std::sync::Arc;

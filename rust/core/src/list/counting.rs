@@ -21,7 +21,13 @@ pub(super) fn count_listed<S: Mergeable>(
     run: &Run,
 ) -> Result<()> {
     if run.host().takes(f64::INFINITY) {
-        return run.delegate(stored::encode(&(counted, wanted))?, LISTING, f64::INFINITY, Pace::FREE, tally);
+        return run.delegate(
+            stored::encode(&(counted, wanted))?,
+            LISTING.into(),
+            f64::INFINITY,
+            Pace::FREE,
+            tally,
+        );
     }
     run.execute(wanted, (&Profile::even(roots), 0.0), tally)
 }

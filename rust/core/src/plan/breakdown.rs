@@ -50,7 +50,7 @@ impl BlockBreakdown {
             let part = Part::new(graph, wanted, block.lengths, graph.forward().size());
             planner
                 .can_beat(&part, rival)
-                .then(|| Ok((reading, planner.against(rival).as_it_is(part)?)))
+                .then(|| Ok((reading, planner.against(rival).best_form(part)?)))
                 .transpose()
         };
         let mut options =

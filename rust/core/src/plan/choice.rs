@@ -4,7 +4,7 @@
 //! planning stays a small share of any count. A method with an overhead is a challenger: it is asked only
 //! when the best of the others leaves room for that.
 
-use crate::engines::{Budget, Engine, Memo, Method, Probe, methods};
+use crate::engines::{Budget, Engine, Memo, Method, Probe, Recipe, methods};
 use crate::error::{Error, Result};
 use crate::forecast::Forecast;
 use crate::part::Part;
@@ -38,6 +38,8 @@ const CLEAR_LEAD: f64 = 8.0;
 pub(super) struct Choice {
     pub method: &'static dyn Method,
     pub forecast: Forecast,
+    /// The memory as the method forecast it, which may be that of all threads.
+    pub bytes: f64,
     pub profile: Profile,
     pub memo: Memo,
     pub fits: bool,
@@ -55,6 +57,7 @@ impl Choice {
         Self {
             method,
             forecast,
+            bytes: forecast.bytes,
             profile,
             memo,
             fits,
@@ -71,6 +74,7 @@ impl Choice {
         Self {
             method: engine.methods[0],
             forecast,
+            bytes: 0.0,
             profile,
             memo,
             fits: false,
@@ -103,18 +107,25 @@ impl Choice {
 #[derive(Clone, Default)]
 pub(super) struct Restrictions {
     pub engine: Option<&'static Engine>,
-    /// The one method with which work has been saved.
+    /// The label of the one method with which work has been saved.
     pub saved: Option<String>,
     /// Methods that were stopped, with the least nanoseconds that they take. Infinity if they ran
     /// out of memory.
     pub setbacks: Vec<(&'static str, f64)>,
+    /// Methods that ran out of memory and may try again, with the most bytes that they may then forecast.
+    pub ceilings: Vec<(&'static str, f64)>,
 }
 
 impl Restrictions {
     pub fn new(part: &Part, engine: Option<&'static Engine>, run: &Run) -> Result<Self> {
         let may_be_saved = run.host().is_resuming() && part.roots() > 0;
         let saved = if may_be_saved { run.host().saved_method(&part.to_bytes()?) } else { None };
-        Ok(Self { engine, saved, setbacks: Vec::new() })
+        Ok(Self { engine, saved, ..Self::default() })
+    }
+
+    fn ceiling(&self, method: &dyn Method) -> f64 {
+        let own = self.ceilings.iter().filter(|(name, _)| *name == method.name());
+        own.map(|&(_, bytes)| bytes).fold(f64::INFINITY, f64::min)
     }
 
     fn least_nanoseconds(&self, method: &dyn Method) -> f64 {
@@ -124,7 +135,7 @@ impl Restrictions {
 
     fn methods(&self) -> impl Iterator<Item = &'static dyn Method> {
         let is_admitted = move |method: &dyn Method| match &self.saved {
-            Some(saved) => saved == method.name(),
+            Some(saved) => Recipe::name_in(saved) == method.name(),
             None => self.least_nanoseconds(method).is_finite(),
         };
         methods(self.engine.filter(|_| self.saved.is_none())).filter(move |&method| is_admitted(method))
@@ -222,16 +233,20 @@ impl Chooser<'_> {
         let mut choices = Vec::new();
         for &(method, overhead) in challengers {
             if overhead < share * rival {
-                let budget = Budget {
-                    paths: GLANCE,
-                    nanoseconds: self.budget,
-                    rival,
-                    bytes: self.run.planned_bytes(0.0),
-                };
+                let glance = Budget::of_paths(GLANCE, self.run.planned_bytes(0.0));
+                let budget = Budget { nanoseconds: self.budget, rival, ..glance };
                 let choice = self.look(method, part, budget, restrictions)?.0;
                 rival = rival.min(method.doubt().time * choice.time());
                 choices.push(choice);
             }
+        }
+        // One that seems too large may still be the one to try.
+        let mut doubtful = (0..choices.len()).filter(|&own| !choices[own].fits);
+        let rival = choices.iter().map(Choice::time).fold(f64::INFINITY, f64::min);
+        if let Some(own) =
+            doubtful.find(|&own| rival.is_finite() && self.is_worth_trying(&choices[own], rival))
+        {
+            return Ok(Some(Choice { rival, ..choices.swap_remove(own) }));
         }
         Ok(Choice::best_of(choices).map(|(best, _)| best))
     }
@@ -302,24 +317,32 @@ impl Chooser<'_> {
         budget: Budget,
         restrictions: &Restrictions,
     ) -> Result<(Choice, usize)> {
-        let mut probe = Probe::new(part, budget, self.run);
+        let ceiling = restrictions.ceiling(method);
+        let mut probe = Probe::new(part, Budget { ceiling, ..budget }, self.run);
         let mut forecast = method.forecast(part, &mut probe)?;
+        if forecast.bytes > ceiling {
+            forecast = Forecast { nanoseconds: f64::INFINITY, bytes: f64::INFINITY };
+        }
         probe.watch.after_pass(part.graph.order() + part.graph.forward().size())?;
         forecast.nanoseconds = forecast.nanoseconds.max(restrictions.least_nanoseconds(method));
-        let (machine, roots) = (self.run.planned_for, method.roots(part));
-        let threads = match method.has_own_threads() {
+        let (machine, roots) =
+            (self.run.planned_for, probe.planned_roots.unwrap_or_else(|| method.roots(part)));
+        let is_sent = roots > 1 && self.run.workers().is_some();
+        let threads = match method.has_own_threads() && !is_sent {
             true => machine.map_or_else(|| self.run.threads(), |machine| machine.threads) as f64,
             false => 1.0,
         };
         forecast.bytes /= threads;
         if let Some(machine) = machine {
-            // A single root stays in this process, and has all of the method's threads.
-            let grain = method.grain(part) / if roots == 1 { threads } else { 1.0 };
+            // What stays in this process has all of the method's threads.
+            let grain =
+                probe.planned_roots.map_or_else(|| method.grain(part), |roots| 1.0 / f64::from(roots));
+            let grain = grain / threads;
             forecast.nanoseconds = with_grain(forecast.nanoseconds, grain, machine.cores);
         }
         let (choice, work) =
             (Choice::new(method, forecast, probe.profile(roots), self.run), probe.watch.work());
-        Ok((Choice { memo: probe.memo, ..choice }, work))
+        Ok((Choice { memo: probe.memo, bytes: forecast.bytes * threads, ..choice }, work))
     }
 }
 

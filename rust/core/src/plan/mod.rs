@@ -6,6 +6,7 @@ mod cycles;
 mod part;
 mod paths;
 mod planner;
+mod symmetry;
 
 use std::sync::{Arc, Mutex};
 
@@ -149,7 +150,7 @@ impl Plan {
                 let anchor = Anchor::new(sources[0], End::Anywhere);
                 Some(planner.anchored(graph, vec![(anchor, 0)], lengths, 1)?)
             }
-            [Ends::Any, _] => Some(planner.as_it_is(Part::new(graph, Wanted::Paths, lengths, 1))?),
+            [Ends::Any, _] => Some(planner.best_form(Part::new(graph, Wanted::Paths, lengths, 1))?),
         };
         let time = whole
             .as_ref()

@@ -3,12 +3,12 @@
 use std::sync::Mutex;
 
 use super::choice::{CLOSEST_LOOK, Choice, Chooser, Restrictions};
-use crate::engines::{Engine, Interim, Setup};
+use crate::engines::{Engine, Interim, Recipe, Setup};
 use crate::error::{Error, Result};
 use crate::part::Part;
-use crate::reduce::Contraction;
+use crate::reduce::{Contraction, Quotient};
 use crate::ring::Kind;
-use crate::run::{Pace, Poll, Run, lock, unlock};
+use crate::run::{Pace, Poll, Profile, Run, lock, unlock};
 use crate::tally::{Mergeable, Tally};
 
 /// When a method that should have fitted runs out of memory, the result may be to blame. So another takes
@@ -22,10 +22,20 @@ const SCALING: (f64, f64) = (3e8, 2e4);
 /// After any other, no method takes over that is predicted to take more nanoseconds: four months.
 const FUTILE: f64 = 1e16;
 
+/// A method that has run out of memory tries again with a plan for this share of it, and so many times at most.
+const ECONOMY: f64 = 0.4;
+const MOST_ECONOMIES: usize = 5;
+
+/// How a part's counts become those of a larger one.
+pub(super) enum StandsFor {
+    Contraction(Contraction),
+    Quotient(Quotient),
+}
+
 pub(super) struct PlannedPart {
     pub part: Part,
     pub choice: Choice,
-    contraction: Option<Contraction>,
+    stands_for: Option<StandsFor>,
     restrictions: Restrictions,
 }
 
@@ -37,7 +47,7 @@ impl PlannedPart {
             (Err(Error::Invalid(_)), Some(engine)) => Choice::refused(engine),
             (choice, _) => choice?,
         };
-        Ok(Self { choice, part, contraction: None, restrictions })
+        Ok(Self { choice, part, stands_for: None, restrictions })
     }
 
     /// For a graph that has not been cut into blocks, if that would take more nanoseconds than it gains.
@@ -49,7 +59,7 @@ impl PlannedPart {
     ) -> Result<Option<Self>> {
         let restrictions = Restrictions::new(&part, engine, chooser.run)?;
         let choice = chooser.without_blocks(&part, &restrictions, cutting)?;
-        Ok(choice.map(|choice| Self { choice, part, contraction: None, restrictions }))
+        Ok(choice.map(|choice| Self { choice, part, stands_for: None, restrictions }))
     }
 
     pub fn nanoseconds(&self) -> f64 {
@@ -86,8 +96,8 @@ impl PlannedPart {
         self.restrictions.saved.is_some()
     }
 
-    pub fn standing_for(self, contraction: Contraction) -> Self {
-        Self { contraction: Some(contraction), ..self }
+    pub fn standing_for(self, larger: StandsFor) -> Self {
+        Self { stands_for: Some(larger), ..self }
     }
 
     /// The least is the best. Saved work comes first, since it may have been planned by another release.
@@ -102,20 +112,28 @@ impl PlannedPart {
     /// The counts, in a tally of their own. An exact one keeps whatever a contraction gives it.
     pub fn solve(&self, run: &Run) -> Result<Tally> {
         let Part { graph, lengths, cells, .. } = &self.part;
-        let tally = match &self.contraction {
-            Some(Contraction { lengths, cells, .. }) => {
-                Tally::new(lengths.max, *cells, Kind::Exact, &run.memory)?
-            }
-            None => Tally::new(lengths.max, *cells, graph.forward().kind(), &run.memory)?,
+        let kind = graph.forward().kind();
+        let (lengths, cells, kind) = match &self.stands_for {
+            Some(StandsFor::Contraction(Contraction { lengths, cells, .. })) => (lengths, cells, Kind::Exact),
+            Some(StandsFor::Quotient(Quotient { lengths, cells, .. })) => (lengths, cells, kind),
+            None => (lengths, cells, kind),
         };
-        filled(tally, |tally| self.add_to(tally, run))
+        filled(Tally::new(lengths.max, *cells, kind, &run.memory)?, |tally| self.add_to(tally, run))
     }
 
     pub fn add_to(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        let Some(contraction) = &self.contraction else { return self.count(tally, run) };
-        let by_hops = Tally::new(self.part.lengths.max, 1, Kind::Exact, &run.memory)?;
-        contraction.expand(&filled(by_hops, |by_hops| self.count(by_hops, run))?, &mut lock(tally));
-        Ok(())
+        let Part { graph, lengths, cells, .. } = &self.part;
+        let own =
+            |kind| filled(Tally::new(lengths.max, *cells, kind, &run.memory)?, |own| self.count(own, run));
+        match &self.stands_for {
+            None => self.count(tally, run),
+            Some(StandsFor::Contraction(contraction)) => {
+                own(Kind::Exact).map(|own| contraction.expand(&own, &mut lock(tally)))
+            }
+            Some(StandsFor::Quotient(quotient)) => {
+                quotient.expand(&own(graph.forward().kind())?, &mut lock(tally), &mut run.watch())
+            }
+        }
     }
 
     fn count(&self, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
@@ -124,7 +142,7 @@ impl PlannedPart {
         run.begin_part(self.nanoseconds());
         let has_roots = self.part.roots() > 0;
         if has_roots && self.choice.is_trivial {
-            self.attempt(&self.choice, Pace::FREE, tally, run)?;
+            self.attempt((&self.choice, None), Pace::FREE, tally, run)?;
         } else if has_roots && lock(tally).is_empty() {
             self.persevere(tally, run)?;
         } else if has_roots {
@@ -148,7 +166,8 @@ impl PlannedPart {
                 Some(_) => Pace::FREE,
                 None => Pace::new(nanoseconds, choice.rival, may_replan),
             };
-            let Err(failure) = self.attempt(choice, pace, tally, run) else { return Ok(()) };
+            let saved = restrictions.saved.as_deref();
+            let Err(failure) = self.attempt((choice, saved), pace, tally, run) else { return Ok(()) };
             lock(tally).check()?;
             let (least, affordable) = match failure {
                 Error::Overdue { nanoseconds } => (nanoseconds, f64::INFINITY),
@@ -161,7 +180,12 @@ impl PlannedPart {
                 _ => return Err(failure),
             };
             restrictions.saved = None;
-            restrictions.setbacks.push((method.name(), least));
+            let may_economise = method.can_economise() && restrictions.ceilings.len() < MOST_ECONOMIES;
+            if may_economise && matches!(failure, Error::Memory(_)) {
+                restrictions.ceilings.push((method.name(), ECONOMY * choice.bytes));
+            } else {
+                restrictions.setbacks.push((method.name(), least));
+            }
             lock(tally).clear();
             let next = match (Chooser { run, budget: CLOSEST_LOOK }).choose(&self.part, &restrictions) {
                 Ok(next) if least.is_finite() || (next.fits && next.forecast.nanoseconds <= affordable) => {
@@ -175,23 +199,50 @@ impl PlannedPart {
         }
     }
 
-    fn attempt(&self, choice: &Choice, pace: Pace, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
-        let Some(Interim { rows, cells }) = choice.method.interim(&self.part) else {
-            return self.do_shards(choice, pace, tally, run);
+    /// `saved` is the label under which a checkpoint holds work with the chosen method.
+    fn attempt(
+        &self,
+        (choice, saved): (&Choice, Option<&str>),
+        pace: Pace,
+        tally: &Mutex<Tally>,
+        run: &Run,
+    ) -> Result<()> {
+        let (Choice { method, memo, .. }, part) = (choice, &self.part);
+        let settle = || run.attempt(Pace::FREE, || method.recipe(part, memo, run));
+        let recipe = saved.map_or_else(settle, Recipe::in_label)?;
+        let Some(Interim { rows, cells }) = method.interim(part) else {
+            self.do_shards((choice, recipe.as_ref()), pace, tally, run)?;
+            let primes = recipe.map(|recipe| recipe.primes).filter(|primes| primes.count > 0);
+            return primes.map_or(Ok(()), |primes| lock(tally).wrap(&primes.product(), &mut run.watch()));
         };
         let blank = lock(tally).reshaped(rows, cells, &run.memory)?;
-        let interim = filled(blank, |interim| self.do_shards(choice, pace, interim, run))?;
-        choice.method.conclude(&self.part, &interim, &mut lock(tally), &mut run.watch())
+        let interim = filled(blank, |interim| self.do_shards((choice, recipe.as_ref()), pace, interim, run))?;
+        method.conclude(part, &interim, &mut lock(tally), &mut run.watch())
     }
 
-    fn do_shards(&self, choice: &Choice, pace: Pace, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
+    fn do_shards(
+        &self,
+        (choice, recipe): (&Choice, Option<&Recipe>),
+        pace: Pace,
+        tally: &Mutex<Tally>,
+        run: &Run,
+    ) -> Result<()> {
         let (Choice { method, forecast, profile, memo, .. }, part) = (choice, &self.part);
         let seconds = forecast.nanoseconds / 1e9;
         if run.host().takes(seconds) || self.is_saved() {
-            return run.delegate(part.to_bytes()?, method.name(), seconds, pace, tally);
+            return run.delegate(
+                part.to_bytes()?,
+                Recipe::label(method.name(), recipe)?,
+                seconds,
+                pace,
+                tally,
+            );
         }
         let outcome = run.attempt(pace, || {
-            let counter = method.counter(part, Setup::new(*method, part, Some(*forecast), memo, run)?)?;
+            let setup = Setup::new(*method, part, Some(*forecast), memo, run)?;
+            let counter = method.counter(part, Setup { recipe, ..setup })?;
+            let settled = recipe.map(|recipe| Profile::even(recipe.roots));
+            let profile = settled.as_ref().unwrap_or(profile);
             match method.has_own_threads() {
                 true => run.execute_alone(&mut *counter.worker(tally), profile),
                 false => run.execute(&*counter, (profile, forecast.nanoseconds), tally),
@@ -220,7 +271,7 @@ mod tests {
     use crate::part::Wanted;
     use crate::query::Lengths;
     use crate::ring::Number;
-    use crate::run::{Limits, Profile};
+    use crate::run::Limits;
 
     /// A search of a clique of 18 would take days. What it has found by the time it gives way must go.
     #[test]

@@ -105,11 +105,12 @@ impl<'a> Reduction<'a> {
 
     fn by_blocks(&self, graph: &Arc<Digraph>, ends: [&Ends; 2], planner: &Planner) -> Result<ReducedPaths> {
         let (routes, crossed) = Routes::new(graph, ends, self.lengths, planner.run)?;
-        let mut parts = Vec::new();
+        let is_unbounded = self.lengths.min <= 1 && self.lengths.max + 1 >= graph.order();
+        let (planner, mut parts) = (if is_unbounded { *planner } else { planner.by_length() }, Vec::new());
         for block in crossed {
             parts.push(planner.between(&block.graph, &block.entries, &block.exits, block.lengths)?);
             for part in block.parts_with_free_ends() {
-                parts.push(planner.as_it_is(part)?);
+                parts.push(planner.best_form(part)?);
             }
         }
         Ok(ReducedPaths::Routes(Box::new(routes), parts))

@@ -1,14 +1,14 @@
-//! Finds the cheapest form of a part: as it is, or with its chains contracted, or from its other end.
+//! Finds the cheapest form of a part: as it is, by its orbits, with its chains contracted, or from its other end.
 
 use std::sync::Arc;
 
 use super::choice::{CLOSEST_LOOK, Chooser, OVERHEAD_SHARE, SHARE};
-use super::part::PlannedPart;
+use super::part::{PlannedPart, StandsFor};
 use crate::engines::{Engine, Method, methods};
 use crate::error::Result;
 use crate::graph::{Anchor, Digraph, End, positions};
 use crate::part::{Part, Wanted};
-use crate::query::Lengths;
+use crate::query::{Detail, Lengths};
 use crate::reduce::{Contraction, CycleBlock, Kernel};
 use crate::run::Run;
 
@@ -25,14 +25,20 @@ const MOST_PAIRS: usize = 1 << 16;
 pub(crate) struct Planner<'a> {
     /// The engine that the caller named, if any.
     pub engine: Option<&'static Engine>,
+    pub detail: Detail,
     pub run: &'a Run<'a>,
     /// The most nanoseconds for a closer look at one part.
     pub budget: f64,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(engine: Option<&'static Engine>, run: &'a Run<'a>) -> Self {
-        Self { engine, run, budget: CLOSEST_LOOK }
+    pub fn new(engine: Option<&'static Engine>, detail: Detail, run: &'a Run<'a>) -> Self {
+        Self { engine, detail, run, budget: CLOSEST_LOOK }
+    }
+
+    /// For parts whose lengths matter to a reduction.
+    pub(super) fn by_length(&self) -> Self {
+        Self { detail: Detail::ByLength, ..*self }
     }
 
     /// For another way to do what is predicted to take so many nanoseconds.
@@ -56,15 +62,18 @@ impl<'a> Planner<'a> {
 
     /// All cycles of a graph, if it is not worth so many nanoseconds to cut it into blocks.
     pub(super) fn uncut(&self, part: Part, cutting: f64) -> Result<Option<PlannedPart>> {
-        PlannedPart::uncut(part, self.engine, cutting, Chooser { run: self.run, budget: self.budget })
+        let plain =
+            PlannedPart::uncut(part, self.engine, cutting, Chooser { run: self.run, budget: self.budget })?;
+        plain.map(|plain| self.or_smaller(plain)).transpose()
     }
 
     /// The wanted cycles of a block.
     pub(super) fn cycles(&self, block: &CycleBlock) -> Result<PlannedPart> {
         let CycleBlock { graph, roots, lengths, whole, .. } = block;
-        let plain = self.as_it_is(Part::new(graph, Wanted::Cycles(roots.clone()), *lengths, 1))?;
+        let plain = self.best_form(Part::new(graph, Wanted::Cycles(roots.clone()), *lengths, 1))?;
         let pinned = if *whole { &[][..] } else { roots };
-        let Some(Kernel { graph, index, cycles, hops }) = self.kernel(&plain, pinned, *lengths)? else {
+        let Some(Kernel { graph, index, cycles, hops }) = self.kernel(graph, &plain, pinned, *lengths)?
+        else {
             return Ok(plain);
         };
         let chosen = (!whole).then(|| Vec::from_iter(roots.iter().map(|&root| index[root as usize])));
@@ -101,7 +110,7 @@ impl<'a> Planner<'a> {
         };
         let columns = positions(graph.order(), many);
         let wanted = Wanted::Rows { sources: few.to_vec(), columns, width: many.len(), strides };
-        let rows = self.as_it_is(Part::new(&graph, wanted, lengths, cells))?;
+        let rows = self.best_form(Part::new(&graph, wanted, lengths, cells))?;
         // A pair at a time repeats work, but can prune by the distance to its target.
         if cells > MOST_PAIRS || rows.nanoseconds() < SECOND_PLAN {
             return Ok(rows);
@@ -119,9 +128,10 @@ impl<'a> Planner<'a> {
         cells: usize,
     ) -> Result<PlannedPart> {
         let pair = anchors.first().copied().filter(|(anchor, _)| anchors.len() == 1 && !anchor.is_closed());
-        let plain = self.as_it_is(Part::new(graph, Wanted::Anchors(anchors), lengths, cells))?;
+        let plain = self.best_form(Part::new(graph, Wanted::Anchors(anchors), lengths, cells))?;
         let Some((Anchor { source, end: End::At(target), .. }, cell)) = pair else { return Ok(plain) };
-        let Some(kernel) = self.kernel(&plain, &[source.min(target), source.max(target)], lengths)? else {
+        let Some(kernel) = self.kernel(graph, &plain, &[source.min(target), source.max(target)], lengths)?
+        else {
             return Ok(plain);
         };
         let anchor = Anchor::new(kernel.index[source as usize], End::At(kernel.index[target as usize]));
@@ -130,13 +140,23 @@ impl<'a> Planner<'a> {
         self.cheaper(plain, contracted, Contraction { lengths, known: Default::default(), cell, cells })
     }
 
+    /// A part as it is or by its orbits, in the detail that the caller needs.
+    pub(super) fn best_form(&self, part: Part) -> Result<PlannedPart> {
+        self.by_orbits(if self.detail == Detail::Total { part.in_total() } else { part })
+    }
+
     pub(super) fn as_it_is(&self, part: Part) -> Result<PlannedPart> {
         PlannedPart::new(part, self.engine, Chooser { run: self.run, budget: self.budget })
     }
 
     /// What contracting chains leaves, if that might beat the `plain` part.
-    fn kernel(&self, plain: &PlannedPart, pinned: &[u32], lengths: Lengths) -> Result<Option<Kernel>> {
-        let graph = &plain.part.graph;
+    fn kernel(
+        &self,
+        graph: &Digraph,
+        plain: &PlannedPart,
+        pinned: &[u32],
+        lengths: Lengths,
+    ) -> Result<Option<Kernel>> {
         let is_worth_it = plain.nanoseconds() >= SECOND_PLAN + CONTRACTING * graph.forward().size() as f64
             && Kernel::is_promising(graph, lengths.max);
         is_worth_it.then(|| Kernel::new(graph, pinned, lengths.max, &mut self.run.watch())).transpose()
@@ -148,6 +168,6 @@ impl<'a> Planner<'a> {
         if !planner.can_count(&contracted) {
             return Ok(plain);
         }
-        Ok(plain.cheaper(planner.as_it_is(contracted)?.standing_for(contraction)))
+        Ok(plain.cheaper(planner.as_it_is(contracted)?.standing_for(StandsFor::Contraction(contraction))))
     }
 }

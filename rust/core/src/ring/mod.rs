@@ -9,6 +9,7 @@ mod arithmetic;
 mod convolution;
 mod number;
 mod polynomial;
+pub(crate) mod primes;
 mod weights;
 
 use std::num::Wrapping;
@@ -20,7 +21,8 @@ pub(crate) use arithmetic::{Arithmetic, with_ring};
 pub(crate) use number::Kind;
 pub use number::Number;
 pub(crate) use polynomial::Polynomial;
-pub(crate) use weights::Weights;
+pub(crate) use primes::Primes;
+pub(crate) use weights::{WeightCodes, Weights};
 
 /// A commutative ring whose default value is zero.
 pub(crate) trait Ring:

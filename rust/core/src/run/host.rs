@@ -14,7 +14,8 @@ pub(crate) const LONG: f64 = 3600.0;
 pub struct HostedPart {
     /// For [`crate::StoredPart::from_bytes`].
     pub payload: Vec<u8>,
-    pub method: &'static str,
+    /// The method's name, with its recipe if it has one.
+    pub method: String,
     /// What remains of the caller's memory limit.
     pub bytes: Option<usize>,
     /// As predicted, on one core.
@@ -74,7 +75,7 @@ impl Run<'_> {
     pub(crate) fn delegate(
         &self,
         payload: Vec<u8>,
-        method: &'static str,
+        method: String,
         seconds: f64,
         pace: Pace,
         tally: &Mutex<impl Mergeable>,

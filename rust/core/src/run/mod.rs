@@ -4,6 +4,7 @@
 //! reports its work to a [`Watch`], which may tell it to pause or to stop.
 
 mod aside;
+mod carry;
 mod commit;
 mod host;
 mod map;
@@ -22,6 +23,8 @@ use std::time::{Duration, Instant};
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
+pub use carry::Tables;
+pub(crate) use carry::{Carry, RootCarry};
 pub(crate) use commit::OpenShards;
 pub(crate) use host::LONG;
 pub use host::{Host, HostedPart};
@@ -235,6 +238,11 @@ impl<'h> Run<'h> {
     /// The same, as far as the plan is concerned.
     pub(crate) fn planned_bytes(&self, wanted: f64) -> usize {
         self.planned_for.map_or_else(|| self.bytes_per_thread(wanted), |machine| machine.bytes)
+    }
+
+    /// The cores to which the host sends its tasks, if it does.
+    pub(crate) fn workers(&self) -> Option<usize> {
+        self.workers.map(NonZero::get)
     }
 
     /// How many shards are worked on at once.

@@ -3,9 +3,10 @@
 //! Paths between two vertices are the cycles through a fragment that joins them. A free end is one
 //! that any vertex may link to.
 
-use crate::graph::{Anchor, Digraph, End};
+use crate::graph::{Anchor, End};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
+use crate::ring::Number;
 
 /// The paths or cycles that one sweep counts.
 #[derive(Clone, Copy, Debug)]
@@ -13,7 +14,12 @@ pub(super) struct Circuit {
     pub kind: CircuitKind,
     /// A vertex that they must pass.
     pub via: Option<u32>,
-    pub cell: usize,
+    /// The cell that gets them all, if any does.
+    pub cell: Option<usize>,
+    /// Whether a pass backwards shares them among their arcs, their vertices or their ends.
+    pub is_shared: bool,
+    /// The first cell of their row, if they are shared among their ends.
+    row: usize,
     /// An arc that joins the end of each path to its start.
     pub closing: Option<usize>,
 }
@@ -27,28 +33,48 @@ pub(super) enum CircuitKind {
 
 impl Circuit {
     fn new(kind: CircuitKind, cell: usize) -> Self {
-        Self { kind, via: None, cell, closing: None }
+        Self { kind, via: None, cell: Some(cell), is_shared: false, row: 0, closing: None }
+    }
+
+    /// Whether a pass backwards has something to share.
+    pub fn can_share(part: &Part) -> bool {
+        matches!(part.wanted, Wanted::Arcs(_) | Wanted::Vertices(_) | Wanted::Rows { .. })
+    }
+
+    /// Those of a part, with a pass backwards or with a circuit for each cell.
+    pub fn of<'a>(part: &'a Part, is_shared: bool) -> Box<dyn Iterator<Item = Self> + 'a> {
+        if !is_shared {
+            return Self::all(part);
+        }
+        if is_whole(part) {
+            let all = Self { cell: None, is_shared, ..Self::new(CircuitKind::AllCycles, 0) };
+            return Box::new([all].into_iter());
+        }
+        Box::new((0..part.roots()).map(move |root| {
+            let (anchor, row) = part.anchor(root);
+            let own = matches!(part.wanted, Wanted::Vertices(_)).then_some(anchor.source as usize);
+            Self { cell: own, is_shared, row, ..Self::new(CircuitKind::Anchored(anchor), 0) }
+        }))
     }
 
     /// Those of a part, whose counts add up to its tally. Single arcs between fixed ends are left out.
-    pub fn all<'a>(part: &'a Part) -> Box<dyn Iterator<Item = Self> + 'a> {
+    fn all<'a>(part: &'a Part) -> Box<dyn Iterator<Item = Self> + 'a> {
         let (graph, anchors) = (&part.graph, (0..part.roots()).map(move |root| part.anchor(root)));
         let returns = move |floor: u32, via: Option<u32>| {
             let arcs =
                 graph.forward().triples().enumerate().filter(move |(_, arc)| arc.0.min(arc.1) >= floor);
             arcs.map(move |(arc, (tail, head, _))| Self {
-                kind: CircuitKind::Anchored(Anchor { source: head, end: End::At(tail), floor }),
                 via: via.filter(|via| ![tail, head].contains(via)),
-                cell: arc,
                 closing: Some(arc),
+                ..Self::new(CircuitKind::Anchored(Anchor { source: head, end: End::At(tail), floor }), arc)
             })
         };
         match &part.wanted {
-            Wanted::Cycles(roots) if covers(graph, roots) => {
+            Wanted::Cycles(_) if is_whole(part) => {
                 Box::new([Self::new(CircuitKind::AllCycles, 0)].into_iter())
             }
             Wanted::Paths => Box::new([Self::new(CircuitKind::AllPaths, 0)].into_iter()),
-            Wanted::Arcs(roots) if covers(graph, roots) => Box::new(returns(0, None)),
+            Wanted::Arcs(_) if is_whole(part) => Box::new(returns(0, None)),
             Wanted::Arcs(roots) => Box::new(roots.iter().flat_map(move |&root| returns(root, Some(root)))),
             Wanted::Rows { columns, width, .. } => {
                 Box::new(anchors.flat_map(move |(Anchor { source, .. }, first)| {
@@ -65,16 +91,35 @@ impl Circuit {
     }
 
     /// About how many there are.
-    pub fn count(part: &Part) -> f64 {
+    pub fn count(part: &Part, is_shared: bool) -> f64 {
         let (roots, arcs) = (f64::from(part.roots()), part.graph.forward().size() as f64);
         match &part.wanted {
-            Wanted::Cycles(list) if covers(&part.graph, list) => 1.0,
+            _ if is_shared => if is_whole(part) { 1.0 } else { roots },
+            Wanted::Cycles(_) if is_whole(part) => 1.0,
             Wanted::Paths => 1.0,
-            Wanted::Arcs(list) if covers(&part.graph, list) => arcs,
+            Wanted::Arcs(_) if is_whole(part) => arcs,
             Wanted::Arcs(_) => roots * arcs,
             Wanted::Rows { width, .. } => roots * *width as f64,
             _ => roots,
         }
+    }
+
+    /// Whether ends with the same later arcs have to be told apart.
+    pub fn has_no_twins(&self, part: &Part) -> bool {
+        self.is_shared && matches!(part.wanted, Wanted::Arcs(_))
+    }
+
+    /// The cell of the paths that stop at a vertex, if those are wanted.
+    pub fn cell_of_end(&self, part: &Part, vertex: u32) -> Option<usize> {
+        let Wanted::Rows { columns, width, .. } = &part.wanted else { return None };
+        let column = columns[vertex as usize];
+        ((column as usize) < *width).then(|| part.cell(self.row, column))
+    }
+
+    /// What each count is multiplied by: the closing arc, or the two directions of what a sweep finds in one.
+    pub fn factor(&self, part: &Part) -> Number {
+        let sides = Number::Small(if self.is_mirrored() && !part.graph.is_directed() { 2 } else { 1 });
+        self.closing.map_or(sides, |arc| part.graph.forward().weight(arc).clone())
     }
 
     /// The first fragment's end that needs an arc in, and that which needs one out. `None` is free.
@@ -111,8 +156,37 @@ impl Circuit {
     }
 }
 
-/// Whether no other vertex than the roots, which rise, can be the first of a cycle.
-fn covers(graph: &Digraph, roots: &[u32]) -> bool {
+/// A part's circuits by their numbers, which mostly come in order.
+pub(super) struct Circuits<'a> {
+    part: &'a Part,
+    is_shared: bool,
+    /// The one that was last asked for, and those after it.
+    last: Option<(u32, Option<Circuit>)>,
+    rest: Box<dyn Iterator<Item = Circuit> + 'a>,
+}
+
+impl<'a> Circuits<'a> {
+    pub fn new(part: &'a Part, is_shared: bool) -> Self {
+        Self { part, is_shared, last: None, rest: Circuit::of(part, is_shared) }
+    }
+
+    pub fn get(&mut self, number: u32) -> Option<Circuit> {
+        let skipped = match self.last {
+            Some((last, circuit)) if last == number => return circuit,
+            Some((last, _)) if last < number => number - last - 1,
+            _ => {
+                self.rest = Circuit::of(self.part, self.is_shared);
+                number
+            }
+        };
+        self.last.insert((number, self.rest.nth(skipped as usize))).1
+    }
+}
+
+/// Whether all cycles are wanted: no other vertex than the roots, which rise, can be the first of one.
+fn is_whole(part: &Part) -> bool {
+    let (Wanted::Cycles(roots) | Wanted::Arcs(roots) | Wanted::Vertices(roots)) = &part.wanted else { return false };
+    let graph = &part.graph;
     let later = |v: u32| [graph.forward(), graph.backward()].map(|lists| lists.arcs_from(v, v + 1).len());
     let is_spent = |v: u32| later(v).iter().any(|&arcs| arcs <= usize::from(!graph.is_directed()));
     (0..graph.order() as u32).all(|v| is_spent(v) || roots.binary_search(&v).is_ok())

@@ -1,10 +1,9 @@
 //! Integers from their residues modulo some primes, by Garner's algorithm.
 
-use num_traits::ToPrimitive;
-
 use crate::error::{Error, Result};
 use crate::poll::Poll;
 use crate::ring::Number;
+use crate::ring::primes::{inverse, primes_from, residue};
 
 #[derive(Default)]
 pub struct Moduli {
@@ -16,8 +15,7 @@ pub struct Moduli {
 impl Moduli {
     /// The primes from about the `largest` down, until their product has so many bits.
     pub fn new(largest: i64, mut bits: f64, watch: &mut impl Poll) -> Result<Self> {
-        let is_prime = |odd: &i64| (3..=odd.isqrt()).step_by(2).all(|divisor| odd % divisor != 0);
-        let mut candidates = (3..=largest | 1).rev().step_by(2).filter(is_prime);
+        let mut candidates = primes_from(largest);
         let mut moduli = Self::default();
         while bits > 0.0 {
             let too_long = || Error::Memory("the weights have too many digits for the algebra engine".into());
@@ -51,19 +49,4 @@ impl Moduli {
         }
         guess
     }
-}
-
-/// Within half an odd `modulus` of zero.
-pub fn residue(integer: &Number, modulus: i64) -> i64 {
-    let rest = match integer {
-        Number::Big(big) => (&**big % modulus).to_i64().unwrap_or(0),
-        _ => integer.low_bits() as i64 % modulus,
-    };
-    (rest + modulus + modulus / 2) % modulus - modulus / 2
-}
-
-/// By Fermat's little theorem.
-fn inverse(value: i64, prime: i64) -> i64 {
-    let bits = (0..i64::BITS).rev().map(|bit| (prime - 2) >> bit & 1 == 1);
-    bits.fold(1, |power, is_set| power * power % prime * if is_set { value } else { 1 } % prime)
 }

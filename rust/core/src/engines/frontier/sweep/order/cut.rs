@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::steps::MOST_CLASSES;
-use super::twins::views;
+use crate::engines::frontier::sweep::steps::MOST_CLASSES;
+use crate::engines::frontier::sweep::twins::views;
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
 use crate::run::Watch;
@@ -20,7 +20,7 @@ struct FrontierVertex {
 }
 
 #[derive(Clone)]
-pub(super) struct Cut {
+pub struct Cut {
     done: Vec<u64>,
     members: Vec<FrontierVertex>,
     /// The same for cuts of the same vertices.
@@ -48,7 +48,7 @@ impl Cut {
 }
 
 #[derive(Default)]
-pub(super) struct StateEstimator {
+pub struct StateEstimator {
     /// Neighbours in either direction.
     pub lists: Adjacency,
     pub codes: Vec<u64>,
@@ -56,6 +56,7 @@ pub(super) struct StateEstimator {
     views: Vec<[u64; 2]>,
     /// The vertices from here on are fixed ends.
     first_end: u32,
+    has_twins: bool,
     /// About the nanoseconds spent so far.
     pub work: usize,
     /// For each vertex, the last look at which it was a neighbour, and its view of the vertex.
@@ -66,13 +67,13 @@ pub(super) struct StateEstimator {
 }
 
 impl StateEstimator {
-    pub fn new(graph: &Digraph, first_end: u32, watch: &mut Watch) -> Result<Self> {
+    pub fn new(graph: &Digraph, first_end: u32, has_twins: bool, watch: &mut Watch) -> Result<Self> {
         let lists = graph.weak();
         let (order, mut rng) = (lists.order(), Rng::with_seed(1));
         let codes = Vec::from_iter((0..order).map(|_| rng.u64(..)));
         let views = views(graph, &lists, &codes, watch)?;
         let near = vec![(0, 0); order];
-        Ok(Self { lists, codes, views, first_end, near, seen: vec![(0, 0, 0); BUCKETS], ..Self::default() })
+        Ok(Self { lists, codes, views, first_end, has_twins, near, seen: vec![(0, 0, 0); BUCKETS], ..Self::default() })
     }
 
     pub fn cut(&mut self, vertices: impl Iterator<Item = u32>) -> Cut {
@@ -82,7 +83,8 @@ impl StateEstimator {
     }
 
     fn look(&mut self, cut: &Cut, vertex: u32) -> FrontierVertex {
-        let mut own = FrontierVertex { vertex, waiting: 0, code: 0 };
+        let code = if self.has_twins { 0 } else { self.codes[vertex as usize].rotate_left(32) };
+        let mut own = FrontierVertex { vertex, waiting: 0, code };
         self.looks += 1;
         let views = &self.views[self.lists.arcs(vertex)];
         for (&end, &[outward, inward]) in self.lists.of(vertex).iter().zip(views) {

@@ -1,4 +1,4 @@
-//! The state machine: which fragments are open, and what one more vertex can make of them.
+//! Whole states: which fragments are open, and what one more vertex can make of them.
 //!
 //! A fragment is a path whose two ends are still to be linked to later vertices. All that matters of
 //! it is the classes of those ends, so a state is a multiset of pairs of classes.
@@ -7,7 +7,9 @@
 //! two. A fragment is *stranded* if it needs a link to this vertex because it could never be closed
 //! later. A move is allowed only if it links every stranded fragment.
 
-use super::steps::SweepStep;
+use super::{Crowded, State, Way};
+use crate::engines::frontier::sweep::gaps::Gaps;
+use crate::engines::frontier::sweep::steps::SweepStep;
 
 /// The fragments, in places of 16 bits. Place `i` is in word `i / 4`, from bit `16 * (i % 4)`.
 ///
@@ -18,7 +20,7 @@ use super::steps::SweepStep;
 /// - Fragments fall from place 0 on, and zeros fill the rest. So equal multisets have equal words, and
 ///   the copies of a fragment stand side by side.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct FrontierState<const K: usize>([u64; K]);
+pub struct Fragments<const K: usize>([u64; K]);
 
 /// The lowest bit of each place in a word, and the highest.
 const ONES: u64 = 0x0001_0001_0001_0001;
@@ -50,26 +52,9 @@ fn pack(directed: bool, [entry, exit]: [u8; 2]) -> u16 {
     u16::from_be_bytes(if directed { [entry, exit] } else { [entry.max(exit), entry.min(exit)] })
 }
 
-/// One way from a state to the next.
-#[derive(Clone, Copy)]
-pub(super) struct Move {
-    /// The number of equivalent ways.
-    pub times: u32,
-    pub uses_vertex: bool,
-    /// The classes of the ends that the vertex is linked to, or zero.
-    pub links: [u8; 2],
-}
-
-impl Move {
-    #[inline(always)]
-    fn using_vertex(times: u32, links: [u8; 2]) -> Self {
-        Self { times, uses_vertex: true, links }
-    }
-}
-
 /// An end that the vertex can be linked to, in all copies of one fragment.
 #[derive(Clone, Copy)]
-pub(super) struct LinkableEnd {
+pub struct LinkableEnd {
     fragment: u16,
     /// What the fragment becomes if it is left alone, or zero if it is stranded.
     untouched: u16,
@@ -129,22 +114,76 @@ fn list_ends(
     }
 }
 
-/// A state has no room for another fragment.
-pub(super) struct Crowded;
+impl<const K: usize> State for Fragments<K> {
+    const EMPTY: Self = Self([0; K]);
 
-impl<const K: usize> FrontierState<K> {
-    pub const EMPTY: Self = Self([0; K]);
-
-    pub fn first(directed: bool, is_lone: bool, [entry, exit]: [u8; 2]) -> Self {
+    fn first(directed: bool, is_lone: bool, [entry, exit]: [u8; 2]) -> Self {
         Self::EMPTY.with(pack(directed, [entry, if is_lone && !directed { 0 } else { exit }]))
     }
 
-    /// The number of fragments: each word's bits up to its highest one, in places, rounded up.
     #[inline(always)]
-    pub fn len(&self) -> usize {
+    fn hash(&self) -> u64 {
+        let mut hash = 0x243f_6a88_85a3_08d3;
+        for [low, high] in self.0.as_chunks().0 {
+            let product = u128::from(low ^ hash) * u128::from(high ^ 0x9e37_79b9_7f4a_7c15);
+            hash = product as u64 ^ (product >> 64) as u64;
+        }
+        hash
+    }
+
+    #[inline(always)]
+    fn ends(&self) -> impl Iterator<Item = u8> {
+        self.pairs().flatten()
+    }
+
+    /// Each word's bits up to its highest one, in places, rounded up.
+    #[inline(always)]
+    fn fragments(&self) -> usize {
         self.0.iter().map(|word| (64 + 15 - word.leading_zeros() as usize) / 16).sum()
     }
 
+    #[inline(always)]
+    fn fewest(&self, gaps: &Gaps) -> usize {
+        gaps.least::<K>(self.pairs(), self.fragments()) as usize
+    }
+
+    #[inline(always)]
+    fn successors(
+        &self,
+        step: &SweepStep,
+        linkable: &mut Vec<LinkableEnd>,
+        mut visit: impl FnMut(Option<Self>, Way),
+    ) -> Result<(), Crowded> {
+        self.close(step, &mut visit);
+        let (unlinked, stranded) = self.unlinked(step, linkable);
+        if stranded == 0 {
+            unlinked.skip(step, &mut visit);
+            unlinked.start(step, &mut visit)?;
+        }
+        for (place, first) in linkable.iter().enumerate() {
+            let rest = unlinked.without(first.untouched);
+            if first.saves() == stranded {
+                rest.extend(step, first, &mut visit);
+            }
+            for (distance, second) in linkable[place..].iter().enumerate() {
+                rest.join(step, [first, second], distance == 0, stranded, &mut visit);
+            }
+        }
+        Ok(())
+    }
+
+    fn words(&self) -> &[u64] {
+        &self.0
+    }
+
+    fn from_words(words: &[u64]) -> Result<Self, Crowded> {
+        let mut state = Self::EMPTY;
+        state.0.get_mut(..words.len()).ok_or(Crowded)?.copy_from_slice(words);
+        Ok(state)
+    }
+}
+
+impl<const K: usize> Fragments<K> {
     #[inline(always)]
     fn get(&self, place: usize) -> u16 {
         (self.0[place / 4] >> (place % 4 * 16)) as u16
@@ -152,20 +191,10 @@ impl<const K: usize> FrontierState<K> {
 
     /// The classes of each fragment's ends.
     #[inline(always)]
-    pub fn ends(&self) -> impl Iterator<Item = [u8; 2]> {
-        (0..self.len())
+    fn pairs(&self) -> impl Iterator<Item = [u8; 2]> {
+        (0..self.fragments())
             .map(|place| self.get(place).to_be_bytes())
             .map(|[a, b]| [a, if b == 0 { a } else { b }])
-    }
-
-    #[inline(always)]
-    pub fn hash(&self) -> u64 {
-        let mut hash = 0x243f_6a88_85a3_08d3;
-        for [low, high] in self.0.as_chunks().0 {
-            let product = u128::from(low ^ hash) * u128::from(high ^ 0x9e37_79b9_7f4a_7c15);
-            hash = product as u64 ^ (product >> 64) as u64;
-        }
-        hash
     }
 
     /// Inserts a fragment after the greater ones. The last place must be free. Zero changes nothing.
@@ -240,52 +269,26 @@ impl<const K: usize> FrontierState<K> {
         (unlinked, stranded)
     }
 
-    /// Shows each state that the step can lead to, or `None` for a closed cycle. `linkable` is scratch space.
-    #[inline(always)]
-    pub fn successors(
-        &self,
-        step: &SweepStep,
-        linkable: &mut Vec<LinkableEnd>,
-        mut visit: impl FnMut(Option<Self>, Move),
-    ) -> Result<(), Crowded> {
-        self.close(step, &mut visit);
-        let (unlinked, stranded) = self.unlinked(step, linkable);
-        if stranded == 0 {
-            unlinked.skip(step, &mut visit);
-            unlinked.start(step, &mut visit)?;
-        }
-        for (place, first) in linkable.iter().enumerate() {
-            let rest = unlinked.without(first.untouched);
-            if first.saves() == stranded {
-                rest.extend(step, first, &mut visit);
-            }
-            for (distance, second) in linkable[place..].iter().enumerate() {
-                rest.join(step, [first, second], distance == 0, stranded, &mut visit);
-            }
-        }
-        Ok(())
-    }
-
     /// Links the vertex to both ends of the only fragment. The zero of a lone vertex rules out a 2-cycle.
     #[inline(always)]
-    fn close(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Move)) {
+    fn close(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Way)) {
         let ends = self.get(0).to_be_bytes();
         if step.may_close && self.get(1) == 0 && ends.iter().all(|&class| step.is_linked[class as usize]) {
-            visit(None, Move::using_vertex(1, ends));
+            visit(None, Way::using_vertex(1, ends));
         }
     }
 
     /// Leaves the vertex out.
     #[inline(always)]
-    fn skip(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Move)) {
+    fn skip(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Way)) {
         if !step.is_forced {
-            visit(Some(*self), Move { times: 1, uses_vertex: false, links: [0; 2] });
+            visit(Some(*self), Way::SKIP);
         }
     }
 
     /// Makes the vertex a fragment by itself, if it has a later arc for each end.
     #[inline(always)]
-    fn start(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Move)) -> Result<(), Crowded> {
+    fn start(&self, step: &SweepStep, visit: &mut impl FnMut(Option<Self>, Way)) -> Result<(), Crowded> {
         let [entry, exit] = step.own;
         let survives = if step.directed { !step.own.contains(&0) } else { step.has_two_arcs[entry as usize] };
         if survives {
@@ -293,18 +296,18 @@ impl<const K: usize> FrontierState<K> {
                 return Err(Crowded);
             }
             let lone = pack(step.directed, [entry, exit * u8::from(step.directed)]);
-            visit(Some(self.with(lone)), Move::using_vertex(1, [0; 2]));
+            visit(Some(self.with(lone)), Way::using_vertex(1, [0; 2]));
         }
         Ok(())
     }
 
     /// Links the vertex to one end, whose place it takes. That end's fragment has been taken out.
     #[inline(always)]
-    fn extend(&self, step: &SweepStep, end: &LinkableEnd, visit: &mut impl FnMut(Option<Self>, Move)) {
+    fn extend(&self, step: &SweepStep, end: &LinkableEnd, visit: &mut impl FnMut(Option<Self>, Way)) {
         let extended = if end.is_exit { [end.other, step.own[1]] } else { [step.own[0], end.other] };
         if !extended.contains(&0) {
             let state = self.with(pack(step.directed, extended));
-            visit(Some(state), Move::using_vertex(end.copies * end.alike, [end.class, 0]));
+            visit(Some(state), Way::using_vertex(end.copies * end.alike, [end.class, 0]));
         }
     }
 
@@ -316,7 +319,7 @@ impl<const K: usize> FrontierState<K> {
         [first, second]: [&LinkableEnd; 2],
         is_same_end: bool,
         stranded: u32,
-        visit: &mut impl FnMut(Option<Self>, Move),
+        visit: &mut impl FnMut(Option<Self>, Way),
     ) {
         // Both ends of one copy would make a cycle, which only `close` may.
         let pairs = first.copies * (second.copies - u32::from(first.fragment == second.fragment));
@@ -330,6 +333,6 @@ impl<const K: usize> FrontierState<K> {
         // The same end in two copies has had each pair counted in both orders.
         let times = (pairs * first.alike * second.alike) >> u32::from(is_same_end);
         let state = self.without(second.untouched).with(pack(step.directed, joined));
-        visit(Some(state), Move::using_vertex(times, [first.class, second.class]));
+        visit(Some(state), Way::using_vertex(times, [first.class, second.class]));
     }
 }

@@ -4,11 +4,12 @@
 //! to visit every vertex and large classes of twins each allow fewer. The constants were fitted to
 //! sweeps of lattices, random and geometric graphs and small real networks.
 
-use super::circuit::Circuit;
-use super::cut::{Cut, StateEstimator};
+use super::order::{Cut, StateEstimator};
+use super::states::{Family, MOST_SLOTS};
 use super::steps::{SweepSteps, too_wide};
+use crate::engines::frontier::circuit::Circuit;
 use crate::error::Result;
-use crate::graph::{Adjacency, Digraph};
+use crate::graph::{Adjacency, Digraph, sides};
 use crate::run::{Poll, Watch};
 
 /// The share of the estimator's states that occur.
@@ -32,12 +33,20 @@ const MEMBER: (f64, f64) = (3.5, 0.62);
 /// vertex has with earlier ones.
 const BRANCHING: (f64, f64) = (1.1, 0.16);
 
+/// The same for a pattern.
+const PATTERN_BRANCHING: (f64, f64) = (1.0, 0.17);
+
+/// A bound on the length leaves patterns this many more ends, since it goes by their best pairings.
+const PATTERN_SLACK: usize = 2;
+
 /// The most arcs of a vertex that lead to different moves, for each class of twins.
 const ARCS_PER_CLASS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct TypicalTurn {
     pub states: f64,
+    /// The pairings that each stands for.
+    pub width: f64,
     /// The moves from each state of the turn before.
     pub branching: f64,
 }
@@ -51,18 +60,19 @@ pub(super) fn affordable_ends(steps: &SweepSteps, watch: &mut Watch) -> Result<u
     // vertex has to turn back for each, which takes more where the degrees are low.
     let degree = steps.graph.forward().size() as f64 / steps.graph.order() as f64;
     let each = if steps.first.is_some() { 2.0 } else { (22.0 / degree).clamp(2.0, 6.0) };
-    Ok((steps.sizes.max.saturating_sub(steps.fewest(watch)?) as f64 / each) as usize + 1)
+    Ok(((steps.sizes.max as usize).saturating_sub(steps.fewest(watch)?) as f64 / each) as usize + 1)
 }
 
 /// For each turn. No step may have been taken. Fails if there would be too many classes.
 pub(super) fn typical_turns(
     circuit: &Circuit,
     steps: &SweepSteps,
+    has_twins: bool,
     watch: &mut Watch,
 ) -> Result<Vec<TypicalTurn>> {
     let (graph, turns, affordable) = (&steps.graph, steps.remaining() as u32, affordable_ends(steps, watch)?);
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
-    let mut estimator = StateEstimator::new(graph, turns, watch)?;
+    let mut estimator = StateEstimator::new(graph, turns, has_twins, watch)?;
     let mut cut = estimator.cut(turns..graph.order() as u32);
     let mut reachability = Reachability { graph, turns, members: Vec::new(), is_lost: false };
     let relative_width = width(&estimator.lists, turns) as f64 / f64::from(turns).sqrt();
@@ -88,17 +98,66 @@ pub(super) fn typical_turns(
         }
         states *=
             FREE_END.powi(free_ends as i32) * chance_of_at_most(affordable, estimate.log(MEMBER.0) as usize);
-        if steps.sizes.min >= turns as usize {
+        if steps.sizes.min >= turns {
             states *= share_without_gaps(&estimator, &cut);
         }
         // A state is a multiset of pairs of classes, with a later vertex for each.
         let classes = classes + free_ends;
         let pairs = if graph.is_directed() { classes * classes } else { classes * (classes + 3) / 2 };
-        let fragments = (cut.members().len() + free_ends).min((turns - vertex) as usize).min(steps.sizes.max);
+        let fragments = (cut.members().len() + free_ends).min((turns - vertex) as usize).min(steps.sizes.max as usize);
         let states = 1.0 + states.min(binomial(fragments + pairs, fragments.min(pairs)));
-        typical.push(TypicalTurn { states, branching: BRANCHING.0 + BRANCHING.1 * inward * outward });
+        typical.push(TypicalTurn { states, width: 1.0, branching: BRANCHING.0 + BRANCHING.1 * inward * outward });
         watch.after_vertex(estimator.lists.degree(vertex))?;
         watch.after_entries(cut.members().len())?;
+    }
+    Ok(typical)
+}
+
+/// The same for a sweep of patterns. Nearly all that the degrees allow occur, so they are counted.
+pub(super) fn typical_patterns(
+    circuit: &Circuit,
+    steps: &SweepSteps,
+    family: Family,
+    watch: &mut Watch,
+) -> Result<Vec<TypicalTurn>> {
+    let (lists, turns, affordable) = (steps.graph.forward(), steps.remaining() as u32, affordable_ends(steps, watch)?);
+    let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
+    let is_spanning = steps.sizes.min >= turns;
+    // If no vertex is left out, both sides of a bipartite graph have the same number of links.
+    let is_balanced = is_spanning && free_ends == 0 && sides(&steps.graph).is_some();
+    let waiting = |vertex: u32, turn: u32| lists.arcs_from(vertex, turn).len() - lists.arcs_from(vertex, turns).len();
+    let (mut members, mut typical) = (Vec::from_iter(turns..lists.order() as u32), Vec::new());
+    let widths = Vec::from_iter((0..=MOST_SLOTS / 2).map(|pairs| family.count(pairs)));
+    for vertex in 0..turns {
+        let earlier = (lists.degree(vertex) - waiting(vertex, vertex) + free_ends.min(1)) as f64;
+        members.push(vertex);
+        members.retain(|&member| waiting(member, vertex + 1) > 0);
+        if members.len() + free_ends > MOST_SLOTS {
+            return Err(too_wide());
+        }
+        // The patterns by their number of ends.
+        let mut patterns = [0.0; MOST_SLOTS + 1];
+        patterns[0] = 1.0;
+        let choices = members.iter().map(|&member| {
+            let later = waiting(member, vertex + 1);
+            let links = lists.degree(member) - later;
+            let is_fixed_end = member >= turns && !circuit.is_mirrored();
+            let may_be_done = if member >= turns { links > 0 } else { !is_spanning || links > 1 };
+            [usize::from(may_be_done) + usize::from(later > 1 && !is_fixed_end), usize::from(links > 0 || is_fixed_end)]
+        });
+        for [without, with] in choices.chain(std::iter::repeat_n([1, 1], free_ends)) {
+            for ends in (0..=members.len() + free_ends).rev() {
+                let fewer = ends.checked_sub(1).map_or(0.0, |fewer| patterns[fewer]);
+                patterns[ends] = without as f64 * patterns[ends] + with as f64 * fewer;
+            }
+        }
+        let most = (affordable.saturating_add(PATTERN_SLACK) / 2).min(vertex as usize / 2 + 2).min((turns - vertex) as usize);
+        let possible = patterns.iter().step_by(2).zip(&widths).take(most + 1);
+        let (states, pairings) = possible.fold((1.0, 1.0), |sums, (own, width)| (sums.0 + own, sums.1 + own * width));
+        let share = if is_balanced { (members.len() as f64 + 1.0).powf(-0.5) } else { 1.0 };
+        let branching = PATTERN_BRANCHING.0 + PATTERN_BRANCHING.1 * earlier * earlier;
+        typical.push(TypicalTurn { states: (share * states).max(1.0), width: pairings / states, branching });
+        watch.after_entries(4 + members.len())?;
     }
     Ok(typical)
 }

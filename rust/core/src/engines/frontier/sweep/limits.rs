@@ -2,8 +2,13 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
+use fearless_simd::Level;
+
+use super::states::Pairings;
+use super::tables::Format;
+use crate::engines::frontier::row::Sizes;
+use crate::engines::frontier::{out_of_memory, too_wide};
 use crate::error::{Error, Result};
-use crate::query::Lengths;
 
 /// The memory of a sweep.
 #[derive(Default)]
@@ -24,17 +29,23 @@ impl SweepMemory {
         if self.held.load(Relaxed).saturating_add(all_scratch) <= self.limit {
             return Ok(());
         }
-        Err(Error::Memory(format!(
-            "the frontier engine needs more than the {} MB that it may use. Raise memory_limit, lower max_length, or use another engine.",
-            self.limit / 1_000_000
-        )))
+        Err(out_of_memory(self.limit))
     }
 }
 
 pub(super) struct SweepLimits {
-    pub sizes: Lengths,
-    pub stride: u32,
+    pub sizes: Sizes,
+    pub format: Format,
+    pub pairings: Pairings,
+    pub level: Level,
     pub memory: SweepMemory,
     /// Whether the sweep has failed because it needs room for more fragments, and has to start again.
     pub is_crowded: AtomicBool,
+}
+
+impl SweepLimits {
+    pub fn crowded(&self) -> Error {
+        self.is_crowded.store(true, Relaxed);
+        too_wide()
+    }
 }

@@ -1,25 +1,40 @@
 //! What each vertex, in its turn, does to the loose ends of the fragments.
 //!
 //! An end matters only by the arcs that it still has to later vertices. Ends with the same such arcs
-//! are of one class, and are not told apart. That is what makes cliques cheap.
+//! are of one class, and are not told apart. That is what makes cliques cheap. Ends stay apart where it
+//! matters whose they are: in patterns, and where their arcs are credited.
 
 use hashbrown::HashMap;
 
-use super::circuit::Circuit;
 use super::gaps::Gaps;
-use super::twins::WeightCodes;
-use crate::error::{Error, Result};
-use crate::graph::{Ball, Digraph, NONE, positions, smaller_side};
-use crate::part::Part;
-use crate::query::Lengths;
-use crate::ring::Number;
+use super::layout::Layout;
+use crate::engines::frontier::row::Sizes;
+use super::states::{MOST_SLOTS, Slots};
+use crate::engines::frontier::circuit::Circuit;
+pub(super) use crate::engines::frontier::too_wide;
+use crate::error::Result;
+use crate::graph::{Ball, Digraph, NONE, positions, sides};
+use crate::part::{Part, Wanted};
+use crate::ring::{Number, WeightCodes};
 use crate::run::{Poll, Watch};
 
 /// Classes are numbered from 1, and 0 stands for none.
 pub(super) const MOST_CLASSES: usize = 127;
 
+/// The owners of a list of arcs that any end may share, and of that of a free end.
+const ANYONE: u32 = NONE;
+const FREE: u32 = NONE - 1;
+
+/// After a turn, only the states with an odd or else an even number of ends of a class are kept.
+#[derive(Clone, Copy)]
+pub(super) struct Filter {
+    pub turn: u32,
+    pub class: u8,
+    pub is_odd: bool,
+}
+
 /// The turn of one vertex.
-pub(super) struct SweepStep {
+pub(crate) struct SweepStep {
     pub directed: bool,
     /// For each class, whether it has an arc with the vertex, and what it is called afterwards.
     pub is_linked: [bool; 256],
@@ -31,11 +46,16 @@ pub(super) struct SweepStep {
     /// The classes of the vertex's own ends: that which needs an arc in, and that which needs one out.
     pub own: [u8; 2],
     pub is_forced: bool,
-    /// Whether the vertex that must be passed, if there is one, has its turn now or has had it.
+    /// Whether the vertex that must be passed has its turn now or has had it, and no filter still wants an end.
     pub may_close: bool,
     /// The vertices that come later.
     pub remaining: usize,
     pub gaps: Option<Gaps>,
+    pub slots: Option<Box<Slots>>,
+    /// The class of each filter, and whether it keeps odd numbers.
+    pub filters: Vec<(u8, bool)>,
+    /// The cells that get the cycles which link the vertex to a class, or for class zero those that use it.
+    pub credits: Vec<(u8, usize)>,
 }
 
 impl SweepStep {
@@ -53,10 +73,17 @@ struct LaterArcs {
     rest: u32,
     /// Whether the arcs leave the end. In an undirected graph all do.
     outward: bool,
+    owner: u32,
 }
 
 /// A circuit's vertices, numbered in the order of their turns, and the classes on the way.
-pub(super) struct SweepSteps {
+pub(super) struct SweepSteps<'a> {
+    part: &'a Part,
+    circuit: &'a Circuit,
+    pub layout: &'a Layout,
+    pub filters: &'a [Filter],
+    /// The name in the part of each vertex.
+    vertices: Vec<u32>,
     /// Those vertices, and then the fixed ends.
     pub graph: Digraph,
     order: u32,
@@ -69,15 +96,12 @@ pub(super) struct SweepSteps {
     pub done: u32,
     /// The classes of the first fragment's ends, if there is one.
     pub first: Option<[u8; 2]>,
-    /// The numbers of vertices that are wanted.
-    pub sizes: Lengths,
-    /// Two if each state's numbers of vertices all have the same parity, and otherwise one.
-    pub stride: u32,
+    pub sizes: Sizes,
 }
 
-impl SweepSteps {
-    /// `turns` are the circuit's vertices without its fixed ends.
-    pub fn new(part: &Part, circuit: &Circuit, turns: &[u32], watch: &mut Watch) -> Result<Self> {
+impl<'a> SweepSteps<'a> {
+    pub fn new(part: &'a Part, circuit: &'a Circuit, layout: &'a Layout, watch: &mut Watch) -> Result<Self> {
+        let turns = &layout.turns[..];
         let vertices = [turns, &circuit.fixed_ends()].concat();
         let index = positions(part.graph.order(), &vertices);
         let graph = part.graph.induced(&vertices, &index, watch)?;
@@ -89,9 +113,11 @@ impl SweepSteps {
         let mut later_arcs = |side: usize, end: Option<u32>, floor: u32| {
             let outward = side == 1 || !graph.is_directed();
             let lists = if outward { graph.forward() } else { graph.backward() };
+            let is_apart = circuit.has_no_twins(part) || layout.ranking.is_some();
+            let owner = if is_apart || (circuit.is_shared && end.is_none()) { end.unwrap_or(FREE) } else { ANYONE };
             let link = |rest: u32, (vertex, weight): (u32, &Number)| {
-                *known.entry((vertex, weights.code(weight), rest, outward)).or_insert_with(|| {
-                    arc_lists.push(LaterArcs { vertex, weight: weight.clone(), rest, outward });
+                *known.entry((vertex, weights.code(weight), rest, outward, owner)).or_insert_with(|| {
+                    arc_lists.push(LaterArcs { vertex, weight: weight.clone(), rest, outward, owner });
                     arc_lists.len() as u32 - 1
                 })
             };
@@ -107,11 +133,31 @@ impl SweepSteps {
         starts.extend(ends.map(|ends| [0, 1].map(|side| later_arcs(side, ends[side], 0))));
 
         let is_fixed = ends.is_none_or(|ends| !ends.contains(&None));
-        let stride = if is_fixed && is_two_sided(&graph, watch)? { 2 } else { 1 };
-        let sizes = circuit.sizes(part.lengths).within(1, turns.len());
-        let classes = vec![NONE];
-        let mut steps =
-            Self { graph, order, via, arc_lists, starts, classes, done: 0, first: None, sizes, stride };
+        let stride = if is_fixed && sides(&graph).is_some() { 2 } else { 1 };
+        let wanted = circuit.sizes(part.lengths).within(1, turns.len());
+        let (min, max) = (wanted.min.min(turns.len() + 1) as u32, wanted.max as u32);
+        // The counts below the least wanted size still have to be told apart.
+        let sizes = match part.is_total && min <= max && stride * min <= order.max(12) / 2 {
+            true => Sizes::from(min),
+            false => Sizes { min, max, stride, cap: Sizes::BEYOND_ALL },
+        };
+        let (classes, filters, first) = (vec![NONE], &[][..], None);
+        let mut steps = Self {
+            part,
+            circuit,
+            layout,
+            filters,
+            vertices,
+            graph,
+            order,
+            via,
+            arc_lists,
+            starts,
+            classes,
+            done: 0,
+            first,
+            sizes,
+        };
         if ends.is_some() {
             steps.first = Some(steps.own_classes(order)?);
         }
@@ -124,7 +170,7 @@ impl SweepSteps {
 
     /// Whether the bound on the length rules out anything much.
     pub fn is_bounded(&self) -> bool {
-        self.sizes.max + 1 < self.order as usize
+        self.sizes.max + 1 < self.order
     }
 
     /// The fewest vertices that close the first fragment.
@@ -140,10 +186,17 @@ impl SweepSteps {
 
     /// The classes that have an arc with the next vertex.
     pub fn linked(&self) -> impl Iterator<Item = u8> {
-        self.live().filter(|&class| self.arc_lists[self.classes[class as usize] as usize].vertex == self.done)
+        self.live().filter(|&class| self.arcs_of(class).vertex == self.done)
+    }
+
+    /// Passes over a step that has been taken before.
+    pub fn skip(&mut self) -> Result<()> {
+        if self.remaining() == 0 { Err(crate::stored::unfit()) } else { self.advance().map(drop) }
     }
 
     pub fn advance(&mut self) -> Result<SweepStep> {
+        let (before, pending) = (self.slots_before(), self.filters.iter().filter(|filter| filter.turn >= self.done));
+        let due = pending.clone().filter(|filter| filter.turn == self.done);
         let weights = if self.graph.forward().is_weighted() { self.classes.len() } else { 0 };
         let mut step = SweepStep {
             directed: self.graph.is_directed(),
@@ -153,9 +206,12 @@ impl SweepSteps {
             has_two_arcs: [false; 256],
             own: [0; 2],
             is_forced: self.done == self.via,
-            may_close: self.via == NONE || self.done >= self.via,
+            may_close: (self.via == NONE || self.done >= self.via) && !pending.clone().any(|filter| filter.is_odd),
             remaining: self.remaining() - 1,
             gaps: None,
+            slots: None,
+            filters: due.map(|filter| (filter.class, filter.is_odd)).collect(),
+            credits: if self.circuit.is_shared { self.credits() } else { Vec::new() },
         };
         for class in Vec::from_iter(self.linked().map(usize::from)) {
             let LaterArcs { weight, rest, .. } = &self.arc_lists[self.classes[class] as usize];
@@ -168,8 +224,51 @@ impl SweepSteps {
         for class in self.live().map(usize::from) {
             step.has_two_arcs[class] = self.arc_lists[self.classes[class] as usize].rest != NONE;
         }
+        if let (Some(before), Some(after)) = (before, self.slots_before()) {
+            let those = |has: &dyn Fn(usize) -> bool| {
+                (1..=MOST_SLOTS).filter(|&slot| step.is_linked[slot] && has(slot)).map(|slot| 1 << slot).sum()
+            };
+            let (linked, spent) = (those(&|_| true), those(&|slot| step.next[slot] == 0));
+            let weak = those(&|slot| !step.has_two_arcs[slot]);
+            step.slots = Some(Box::new(Slots { linked, spent, weak, before: [before, after] }));
+        }
         self.done += 1;
         Ok(step)
+    }
+
+    fn arcs_of(&self, class: u8) -> &LaterArcs {
+        &self.arc_lists[self.classes[class as usize] as usize]
+    }
+
+    /// In a sweep of patterns, the slots that come before each. A free end comes last.
+    fn slots_before(&self) -> Option<[u32; MOST_SLOTS + 1]> {
+        let places = &self.layout.ranking.as_ref()?.places;
+        let place = |class: u8| places.get(self.arcs_of(class).owner as usize).copied().unwrap_or(NONE);
+        let mut slots = Vec::from_iter(self.live().map(|class| (place(class), class)));
+        slots.sort_unstable();
+        let (mut before, mut passed) = ([0; MOST_SLOTS + 1], 0);
+        for (_, slot) in slots {
+            before[slot as usize] = passed;
+            passed |= 1 << slot;
+        }
+        Some(before)
+    }
+
+    /// Those of the next step.
+    fn credits(&self) -> Vec<(u8, usize)> {
+        let vertex = self.vertices[self.done as usize];
+        let cell = |class: u8| {
+            let LaterArcs { owner, outward, .. } = *self.arcs_of(class);
+            let Some(&other) = self.vertices.get(owner as usize) else {
+                return self.circuit.cell_of_end(self.part, vertex).filter(|_| owner == FREE);
+            };
+            let (tail, head) = if outward { (other, vertex) } else { (vertex, other) };
+            self.part.graph.forward().find(tail, head).filter(|_| matches!(self.part.wanted, Wanted::Arcs(_)))
+        };
+        match self.part.wanted {
+            Wanted::Vertices(_) => vec![(0, vertex as usize)],
+            _ => self.linked().filter_map(|class| Some((class, cell(class)?))).collect(),
+        }
     }
 
     fn own_classes(&mut self, vertex: u32) -> Result<[u8; 2]> {
@@ -178,7 +277,7 @@ impl SweepSteps {
             let known = self.classes.iter().position(|&known| known == list);
             let free = || (1..self.classes.len()).find(|&class| self.classes[class] == NONE);
             let class = known.or_else(free).unwrap_or(self.classes.len());
-            if class > MOST_CLASSES {
+            if class > if self.layout.ranking.is_some() { MOST_SLOTS } else { MOST_CLASSES } {
                 return Err(too_wide());
             }
             self.classes.resize(self.classes.len().max(class + 1), NONE);
@@ -203,7 +302,7 @@ impl SweepSteps {
         let (mut gaps, mut ball) = (Gaps::new(self.classes.len()), Ball::new(self.graph.order()));
         for from in self.live().filter(|&class| is_outward(class)) {
             let centres = Vec::from_iter(reach(from).map(|list| list.vertex));
-            let extent = (self.done, self.sizes.max as u32);
+            let extent = (self.done, self.sizes.max);
             ball.grow(self.graph.forward(), &centres, extent, |v, _| v < self.order, watch)?;
             for to in self.live().filter(|&class| !self.graph.is_directed() || !is_outward(class)) {
                 let nearest = reach(to).map(|list| ball.distance[list.vertex as usize]).min();
@@ -215,14 +314,3 @@ impl SweepSteps {
     }
 }
 
-pub(super) fn too_wide() -> Error {
-    Error::Memory("the graph is too wide for the frontier engine. Use another engine.".into())
-}
-
-/// Whether the graph is bipartite. One that is not connected passes for one that is not.
-fn is_two_sided(graph: &Digraph, watch: &mut Watch) -> Result<bool> {
-    let weak = Digraph::from_predecessors(&graph.weak(), false, watch)?;
-    let mut ball = Ball::new(graph.order());
-    ball.grow(weak.forward(), &[0][..graph.order().min(1)], (0, NONE), |_, _| true, watch)?;
-    Ok(ball.vertices.len() == graph.order() && smaller_side(&weak).is_some())
-}

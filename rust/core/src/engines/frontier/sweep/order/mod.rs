@@ -3,9 +3,12 @@
 //! Breadth-first sweeps from a side find the rows of a lattice. Beam searches, of growing width,
 //! polish the best order so far and look for others.
 
+mod cut;
+
 use hashbrown::HashSet;
 
-use super::cut::{Cut, StateEstimator};
+pub(super) use cut::{Cut, StateEstimator};
+
 use crate::error::Result;
 use crate::graph::{Ball, Digraph, NONE};
 use crate::run::{Poll, Watch};
@@ -41,8 +44,8 @@ pub(super) struct OrderSearch {
 
 impl OrderSearch {
     /// Finds no order if a first one is so wide that measuring it takes over `most_work`.
-    pub fn new(graph: &Digraph, order: u32, most_work: f64, watch: &mut Watch) -> Result<Self> {
-        let estimator = StateEstimator::new(graph, order, watch)?;
+    pub fn new(graph: &Digraph, order: u32, has_twins: bool, most_work: f64, watch: &mut Watch) -> Result<Self> {
+        let estimator = StateEstimator::new(graph, order, has_twins, watch)?;
         let best = (0..order).collect();
         let mut search = Self { estimator, order, most_work, best, states: f64::INFINITY, ..Self::default() };
         if order > 0 {

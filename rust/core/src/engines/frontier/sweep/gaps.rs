@@ -7,7 +7,7 @@
 const FAR: u32 = 8000;
 
 /// For two classes, twice the fewest vertices on a path between them.
-pub(super) struct Gaps {
+pub(crate) struct Gaps {
     classes: usize,
     doubled: Vec<i16>,
 }
@@ -48,6 +48,26 @@ impl Gaps {
             }
             radii[own] = grown;
             total += grown[0] as u32 + grown[1] as u32;
+        }
+        total.div_ceil(2)
+    }
+
+    /// The same for up to 32 classes with one end or two each, when it is not known which ends are mates.
+    pub fn least_of_unpaired(&self, ends: impl Iterator<Item = (u8, u32)>) -> u32 {
+        let (mut classes, mut radii, mut count) = ([(0, 0); 32], [1; 32], 0);
+        for end in ends {
+            (classes[count], count) = (end, count + 1);
+        }
+        if count < 2 {
+            return if count == 0 { 0 } else { self.between([classes[0].0; 2]) };
+        }
+        let mut total = 0;
+        for (own, &(class, ends)) in classes[..count].iter().enumerate() {
+            let row = &self.doubled[class as usize * self.classes..][..self.classes];
+            radii[own] = -(FAR as i16) * 2;
+            let rooms = classes[..count].iter().zip(&radii).map(|(other, radius)| row[other.0 as usize] - radius);
+            radii[own] = rooms.min().unwrap_or(1);
+            total += ends * radii[own] as u32;
         }
         total.div_ceil(2)
     }

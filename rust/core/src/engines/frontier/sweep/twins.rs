@@ -1,37 +1,10 @@
 //! When two ends are alike: their arcs lead to the same later vertices, the same way round, with the
 //! same weights. The sweep and the search for its order both go by this.
 
-use std::hash::{BuildHasher, Hash, Hasher};
-
-use hashbrown::{DefaultHashBuilder, HashTable};
-
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
-use crate::ring::Number;
+use crate::ring::WeightCodes;
 use crate::run::{Poll, Watch};
-
-/// Numbers the different weights from 1.
-#[derive(Default)]
-pub(super) struct WeightCodes {
-    known: HashTable<(Number, u32)>,
-    hasher: DefaultHashBuilder,
-}
-
-impl WeightCodes {
-    pub fn code(&mut self, weight: &Number) -> u32 {
-        if *weight == Number::ONE {
-            return 1;
-        }
-        let hash = |weight: &Number| {
-            let (mut hasher, value) = (self.hasher.build_hasher(), weight.to_complex());
-            (value.re.to_bits(), value.im.to_bits(), weight.low_bits()).hash(&mut hasher);
-            hasher.finish()
-        };
-        let fresh = self.known.len() as u32 + 2;
-        let entry = self.known.entry(hash(weight), |known| known.0 == *weight, |known| hash(&known.0));
-        entry.or_insert_with(|| (weight.clone(), fresh)).get().1
-    }
-}
 
 /// For each arc of `weak`, which are the neighbours in either direction: a code for what its vertex has
 /// with the far end, and one for what the far end has with the vertex. `codes` name the vertices.

@@ -1,0 +1,155 @@
+//! Finds an order and a form of the states for a part, and forecasts what sweeping will take.
+//!
+//! The search for an order and trial sweeps without counts take turns, each time with more effort,
+//! until they have had their share of the forecast time.
+
+use fearless_simd::Level;
+
+use super::division::{self, Division};
+use super::forecast::{self, SweepModel, in_all};
+use super::forward::Sweep;
+use super::layout::Layout;
+use super::order::OrderSearch;
+use super::page::StepLoad;
+use super::tables::Format;
+use crate::engines::Budget;
+use crate::engines::frontier::circuit::{Circuit, CircuitKind};
+use crate::engines::probe::HOPELESS;
+use crate::error::{Error, Result};
+use crate::forecast::Forecast;
+use crate::graph::Distances;
+use crate::part::Part;
+use crate::ring::Primes;
+use crate::run::{Pace, Run};
+
+/// The share of the forecast time that the search for an order may take, and so may the trials.
+const SHARE: f64 = 0.015;
+
+/// The most nanoseconds for each of the search and the trials, once a count is under way.
+const UNHURRIED: f64 = 1e10;
+
+/// The nanoseconds for each vertex and arc that a first order may take in any case.
+const FIRST_ORDER: f64 = 80.0;
+
+/// Patterns are not worth a look unless whole states take more nanoseconds for each vertex.
+const LEAST_RANKED: f64 = 3e4;
+
+/// A form of the states gets no trial if it seems so many times slower than the other.
+const FAR_BEHIND: f64 = 10.0;
+
+const BEYOND_HOPE: Forecast = Forecast { nanoseconds: 10.0 * HOPELESS, bytes: HOPELESS };
+
+/// The memory of a trial.
+const TRIAL_BYTES: usize = 256 << 20;
+
+#[derive(Clone, Default)]
+pub(super) struct SweepPlan {
+    /// The vertices that any of the part's circuits passes, in the order of their turns.
+    pub turns: Vec<u32>,
+    /// Whether its states are patterns.
+    pub is_ranked: bool,
+    /// The first circuit, which stands for all, and what its steps are expected to take.
+    pub first: Option<(Circuit, Layout)>,
+    pub model: SweepModel,
+    pub loads: Vec<StepLoad>,
+    pub circuits: f64,
+    /// In one pass, on one thread. The memory is that of all threads together.
+    pub forecast: Forecast,
+    /// As [`Budget::ceiling`].
+    pub ceiling: f64,
+    /// The nanoseconds that went into finding it, and the most that might have.
+    effort: f64,
+    budget: f64,
+}
+
+impl SweepPlan {
+    /// Spends no more than a share of the rival's nanoseconds, nor much more than twice the budget's: the
+    /// search and the trials take turns, so one of them may have that of both.
+    pub fn new(part: &Part, is_shared: bool, budget: Budget, run: &Run) -> Result<Self> {
+        let (graph, circuits, mut watch) = (&part.graph, Circuit::count(part, is_shared), run.watch());
+        let Budget { rival, ceiling, .. } = budget;
+        let mut plan = Self { circuits, ceiling, budget: 2.0 * budget.nanoseconds, ..Self::default() };
+        let Some(circuit) = Circuit::of(part, is_shared).next() else { return Ok(plan) };
+        // Many circuits share one order, which then cannot suit their ends.
+        let (mut vertices, mut ends) = (Vec::from_iter(0..graph.order() as u32), Vec::new());
+        if let (CircuitKind::Anchored(anchor), 1.0) = (circuit.kind, circuits) {
+            let mut distances = Distances::new(graph.order());
+            distances.measure(graph, anchor, part.lengths.max, &mut run.watch())?;
+            (vertices, ends) = (distances.vertices, circuit.fixed_ends());
+        }
+        let all = [&vertices[..], &ends].concat();
+        let (subgraph, has_twins) = (graph.subgraph(&all, &mut watch)?, !circuit.has_no_twins(part));
+        let most_work = (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64);
+        let mut search = OrderSearch::new(&subgraph, vertices.len() as u32, has_twins, most_work, &mut watch)?;
+        drop(subgraph);
+        let (mut effort, mut improvable) = (200.0 * all.len() as f64, !vertices.is_empty());
+        loop {
+            while improvable && (search.work() as f64) < effort {
+                improvable = search.improve(&mut watch)?;
+            }
+            let turns = search.best.iter().map(|&place| vertices[place as usize]).collect();
+            plan = Self { turns, effort, forecast: BEYOND_HOPE, first: None, ..plan };
+            if circuits > 1.0 || vertices.is_empty() || search.states.is_finite() {
+                plan = plan.in_best_form(part, &circuit, run)?;
+            }
+            let allowed = plan.budget.min(SHARE * rival.min(plan.forecast.nanoseconds));
+            // No order will close such a gap.
+            let is_lost = plan.forecast.nanoseconds > HOPELESS.min(rival.powi(2) * 1e6);
+            if allowed < 2.0 * effort || is_lost {
+                return Ok(plan);
+            }
+            effort = allowed.min(6.0 * effort);
+        }
+    }
+
+    /// Whether the count is long enough to deserve a better order than the planner had time for.
+    pub fn was_hurried(&self) -> bool {
+        self.budget < UNHURRIED && self.forecast.nanoseconds > (300.0 * self.effort).max(1e9)
+    }
+
+    /// For a part that is sure to be swept. It keeps the ceiling of an `earlier` plan.
+    pub fn unhurried(part: &Part, is_shared: bool, earlier: Option<&Self>, run: &Run) -> Result<Self> {
+        let ceiling = earlier.map_or(f64::INFINITY, |plan| plan.ceiling);
+        let budget = Budget { nanoseconds: UNHURRIED / 2.0, rival: f64::INFINITY, ceiling, ..Budget::of_paths(0, 0) };
+        Self::new(part, is_shared, budget, run)
+    }
+
+    /// The passes that suit the run, the primes that they need, and the forecast of them all.
+    pub fn divided(&self, part: &Part, run: &Run) -> Result<(Division, Primes, Forecast)> {
+        division::best(self, part, run)
+    }
+
+    /// With whole states or with patterns. The form that led with the last order is tried first.
+    fn in_best_form(self, part: &Part, circuit: &Circuit, run: &Run) -> Result<Self> {
+        let first = self.in_form(part, circuit, self.is_ranked, f64::INFINITY, run)?;
+        let time = first.forecast.nanoseconds;
+        if !self.is_ranked && (part.graph.is_directed() || time < LEAST_RANKED * self.circuits * self.turns.len() as f64) {
+            return Ok(first);
+        }
+        let second = self.in_form(part, circuit, !self.is_ranked, FAR_BEHIND * time, run)?;
+        Ok(if second.forecast.nanoseconds < time { second } else { first })
+    }
+
+    /// It has a trial of about its effort, unless it seems to take more nanoseconds than the `most`.
+    fn in_form(&self, part: &Part, circuit: &Circuit, is_ranked: bool, most: f64, run: &Run) -> Result<Self> {
+        let trial = || {
+            let layout = Layout::new(part, circuit, &self.turns, is_ranked, &mut run.watch())?;
+            let model = SweepModel::new(part, circuit, &layout, &mut run.watch())?;
+            let mut loads = model.loads(&[]);
+            if self.circuits * in_all(model.costs(&loads, None)).nanoseconds <= most {
+                let (format, bytes, most_moves) = (Format::Absent, TRIAL_BYTES, self.effort / forecast::TRIAL_MOVE);
+                let sweep = Sweep { part, circuit, format, filters: &[], bytes, most_moves, carry: None, level: Level::new(), run };
+                loads = model.loads(&sweep.run(&layout, &mut |_, _| {})?.loads);
+            }
+            let one = in_all(model.costs(&loads, None));
+            let forecast = Forecast { nanoseconds: self.circuits * one.nanoseconds, ..one };
+            let turns = if self.circuits == 1.0 { layout.turns.clone() } else { self.turns.clone() };
+            Ok(Self { turns, is_ranked, first: Some((*circuit, layout)), model, loads, forecast, ..*self })
+        };
+        match run.attempt(Pace::FREE, trial) {
+            Ok(plan) if plan.forecast.nanoseconds < HOPELESS => Ok(plan),
+            Ok(_) | Err(Error::Memory(_)) => Ok(Self { is_ranked: false, ..self.clone() }),
+            Err(error) => Err(error),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Numbers as planes of machine words, which are added to one another with no carries.
+//!
+//! An integer has a signed word in each plane, worth 2^48 times the one before. The spare bits take up the
+//! sums of several steps, and only then are the carries passed on.
+
+use num_bigint::BigInt;
+use num_complex::Complex64;
+
+use crate::error::Result;
+use crate::memory;
+use crate::ring::{Kind, Number};
+use crate::run::{Poll, Watch};
+
+pub const RADIX: u32 = 48;
+
+/// No word has more bits beside its sign.
+pub const MOST_BITS: u32 = 62;
+
+/// The points at which one pass evaluates.
+pub const POINTS: usize = 8;
+
+/// The words that are written between two looks at the watch.
+const STRETCH: usize = 1 << 17;
+
+/// Room for one more number, which a pass backwards adds.
+const SPARE: usize = 16;
+
+/// The words that are copied or added in one step of the watch.
+pub const WORDS_PER_STEP: usize = 16;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Format {
+    /// Only the states are followed.
+    #[default]
+    Absent,
+    Integers,
+    Reals,
+    /// A plane for the real parts, and one for the imaginary ones.
+    Complexes,
+    /// Modulo a prime of up to [`RADIX`] bits. With a first point, the planes have the values of the
+    /// polynomial in the length, from there on.
+    Residues { prime: i64, first_point: Option<i64> },
+}
+
+impl Format {
+    pub fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::Exact => Self::Integers,
+            Kind::Real => Self::Reals,
+            Kind::Complex => Self::Complexes,
+        }
+    }
+
+    pub fn is_at_points(self) -> bool {
+        matches!(self, Self::Residues { first_point: Some(_), .. })
+    }
+
+    /// The planes that it starts with. Only integers gain more.
+    pub fn planes(self) -> usize {
+        match self {
+            Self::Absent => 0,
+            Self::Complexes => 2,
+            _ if self.is_at_points() => POINTS,
+            _ => 1,
+        }
+    }
+
+    /// The word that the number one has in a plane.
+    pub fn one(self, plane: usize) -> i64 {
+        match self {
+            Self::Reals | Self::Complexes if plane == 0 => from_float(1.0),
+            _ => i64::from(plane == 0 || self.is_at_points()),
+        }
+    }
+
+    /// The number that has a word in each plane. At points, each plane is a number by itself.
+    pub fn number(self, mut words: impl DoubleEndedIterator<Item = i64> + ExactSizeIterator) -> Number {
+        let mut float = || words.next().map_or(0.0, to_float);
+        match self {
+            Self::Reals | Self::Complexes => Complex64::new(float(), float()).into(),
+            _ if words.len() <= 2 => words.rfold(0, |sum, word| (sum << RADIX) + i128::from(word)).into(),
+            _ => {
+                let (mut bytes, mut carry) = (Vec::with_capacity(6 * words.len() + 16), 0i128);
+                for word in words {
+                    carry += i128::from(word);
+                    bytes.extend(&carry.to_le_bytes()[..RADIX as usize / 8]);
+                    carry >>= RADIX;
+                }
+                bytes.extend(carry.to_le_bytes());
+                BigInt::from_signed_bytes_le(&bytes).into()
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub fn to_float(word: i64) -> f64 {
+    f64::from_bits(word as u64)
+}
+
+#[inline(always)]
+pub fn from_float(float: f64) -> i64 {
+    float.to_bits() as i64
+}
+
+/// How some numbers are held.
+#[derive(Clone, Copy, Default)]
+pub struct Shape {
+    pub format: Format,
+    pub planes: usize,
+    /// No integer word's absolute value exceeds two to this power.
+    pub bits: u32,
+}
+
+/// The bits of the largest word.
+#[inline(always)]
+pub fn measured(words: &[i64]) -> u32 {
+    i64::BITS - words.iter().fold(0, |all, word| all | (word ^ word >> 63)).leading_zeros()
+}
+
+/// Brings words within a `prime` of zero.
+#[inline(always)]
+pub fn reduce(words: &mut [i64], prime: i64) {
+    // The prime is just below a power of two, and the quotient by that is near enough.
+    words.iter_mut().for_each(|word| *word -= ((*word + (1 << (RADIX - 1))) >> RADIX) * prime);
+}
+
+/// Passes on the carries of some numbers, which lie side by side in each of the planes.
+#[inline(always)]
+pub fn carry(planes: &mut [i64], width: usize) {
+    let mut planes = planes.chunks_exact_mut(width);
+    let Some(mut lower) = planes.next() else { return };
+    for upper in planes {
+        for (lower, upper) in lower.iter_mut().zip(&mut *upper) {
+            (*lower, *upper) = (*lower & ((1 << RADIX) - 1), *upper + (*lower >> RADIX));
+        }
+        lower = upper;
+    }
+}
+
+/// Makes a vector so many zeros.
+pub fn fill_with_zeros(words: &mut Vec<i64>, count: usize, watch: &mut Watch) -> Result<()> {
+    words.clear();
+    if words.capacity() < count {
+        // To grow it would copy what it no longer holds.
+        *words = Vec::new();
+        memory::reserve_exact(words, count + SPARE)?;
+    }
+    while let stretch @ 1.. = STRETCH.min(count - words.len()) {
+        words.resize(words.len() + stretch, 0);
+        watch.after_steps(stretch / WORDS_PER_STEP)?;
+    }
+    Ok(())
+}

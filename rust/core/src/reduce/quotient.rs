@@ -177,7 +177,7 @@ impl Quotient {
         (smaller, Self::new(part, shares.collect(), true))
     }
 
-    /// The rest of an open path keeps off its source, which is put below the floor.
+    /// The rest of an open path lies in the graph without its source.
     fn from_first_arcs(
         part: &Part,
         (anchor, cell): (Anchor, usize),
@@ -185,16 +185,11 @@ impl Quotient {
         watch: &mut Watch,
     ) -> Result<(Part, Self)> {
         let (lists, source) = (part.graph.forward(), anchor.source);
-        let vertices =
-            Vec::from_iter([source].into_iter().chain((0..lists.order() as u32).filter(|&v| v != source)));
+        let vertices = Vec::from_iter((0..lists.order() as u32).filter(|&v| v != source || anchor.is_closed()));
         let (graph, places) =
             (Arc::new(part.graph.subgraph(&vertices, watch)?), positions(lists.order(), &vertices));
         let end = anchor.target().map_or(End::Anywhere, |target| End::At(places[target as usize]));
-        let rest = |orbit: &Vec<usize>| Anchor {
-            source: places[lists.end(orbit[0]) as usize],
-            end,
-            floor: u32::from(!anchor.is_closed()),
-        };
+        let rest = |orbit: &Vec<usize>| Anchor::new(places[lists.end(orbit[0]) as usize], end);
         let smaller = Part::new(
             &graph,
             Wanted::Anchors(orbits.iter().map(rest).zip(0..).collect()),

@@ -104,11 +104,6 @@ impl Circuit {
         }
     }
 
-    /// Whether ends with the same later arcs have to be told apart.
-    pub fn has_no_twins(&self, part: &Part) -> bool {
-        self.is_shared && matches!(part.wanted, Wanted::Arcs(_))
-    }
-
     /// The cell of the paths that stop at a vertex, if those are wanted.
     pub fn cell_of_end(&self, part: &Part, vertex: u32) -> Option<usize> {
         let Wanted::Rows { columns, width, .. } = &part.wanted else { return None };

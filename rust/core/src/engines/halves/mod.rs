@@ -6,6 +6,7 @@
 
 mod arc_lookup;
 mod columns;
+mod copies;
 mod family;
 mod forecast;
 mod layer;

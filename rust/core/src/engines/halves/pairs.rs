@@ -6,10 +6,11 @@
 //! fewer and shorter sets, so the work grows with the families and not with their product.
 
 use super::columns::{BitColumns, WIDE};
+use super::copies::FamilyCopy;
 use super::family::{RowSlice, SetFamily};
 use crate::error::Result;
 use crate::graph::NONE;
-use crate::ring::{Ring, Weights};
+use crate::ring::Ring;
 use crate::run::{Poll, Watch};
 
 /// Nanoseconds for each subset of a half-path, when families are split to the end.
@@ -49,42 +50,6 @@ impl Occurrences {
 /// Vertices are ranked by this, so that common ones go last, where little follows them.
 fn pairs_with((_, [a, b]): &(u32, [Occurrences; 2])) -> u64 {
     u64::from(a.count) * u64::from(b.count)
-}
-
-/// A copy of a family with only the vertices that matter, the rarest first.
-struct SortedFamily<R> {
-    items: Vec<RowSlice>,
-    words: Vec<u32>,
-    shift: u32,
-    weights: Weights<R>,
-}
-
-impl<R: Ring> SortedFamily<R> {
-    fn new(family: SetFamily<R>, rank: &[u32], watch: &mut Watch) -> Result<Self> {
-        let shift = family.items[0].len.next_power_of_two().ilog2();
-        let (mut items, mut weights) = (Vec::with_capacity(family.items.len()), Weights::default());
-        let mut words = vec![0; family.items.len() << shift];
-        for (i, (&item, row)) in family.items.iter().zip(words.chunks_exact_mut(1 << shift)).enumerate() {
-            let mut len = 0;
-            for &vertex in family.vertices(item) {
-                // An insertion sort by minima and maxima, which needs no branches.
-                let mut carried = rank[vertex as usize];
-                for word in &mut row[..len] {
-                    (*word, carried) = (carried.min(*word), carried.max(*word));
-                }
-                row[len] = carried;
-                len += usize::from(carried != NONE);
-            }
-            items.push(RowSlice { start: (i << shift) as u32, len: len as u32 });
-            weights.push(family.weight(item));
-            watch.after_steps(1 + len * len / 2)?;
-        }
-        Ok(Self { items, words, shift, weights })
-    }
-
-    fn family(&self) -> SetFamily<'_, R> {
-        SetFamily { items: &self.items, words: &self.words, shift: self.shift, weights: &self.weights }
-    }
 }
 
 pub struct DisjointPairs<R> {
@@ -153,7 +118,7 @@ impl<R: Ring> DisjointPairs<R> {
     }
 
     /// Sorted copies of the families, or of the one, unless it does not pay to split them.
-    fn sort(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<Vec<SortedFamily<R>>> {
+    fn sort(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<Vec<FamilyCopy<R>>> {
         if self.rank.is_empty() {
             (self.tail_lengths, self.rank) = (bytemuck::zeroed_vec(self.order), vec![NONE; self.order]);
         }
@@ -164,7 +129,7 @@ impl<R: Ring> DisjointPairs<R> {
         shared.sort_by_key(pairs_with);
         shared.iter().enumerate().for_each(|(rank, &(vertex, _))| self.rank[vertex as usize] = rank as u32);
         let families = [f, g].into_iter().take(2 - usize::from(f.is(&g)));
-        let sorted = families.map(|family| SortedFamily::new(family, &self.rank, watch)).collect();
+        let sorted = families.map(|family| FamilyCopy::sorted(family, &self.rank, watch)).collect();
         shared.iter().for_each(|&(vertex, _)| self.rank[vertex as usize] = NONE);
         sorted
     }
@@ -272,7 +237,11 @@ impl<R: Ring> DisjointPairs<R> {
             let (ended_f, ended_g) = (tails_f.ended[i].clone(), tails_g.ended[i].clone());
             // A set with nothing after the vertex shares nothing later with any other.
             total -= ended_f * (ended_g.clone() + inner_g.total()) + ended_g * inner_f.total();
+            let copies = [Some(inner_f), Some(inner_g).filter(|_| !f.is(&g))].map(|own| own.and_then(FamilyCopy::gathered));
+            let inner_f = copies[0].as_ref().map_or(inner_f, FamilyCopy::family);
+            let inner_g = if f.is(&g) { inner_f } else { copies[1].as_ref().map_or(inner_g, FamilyCopy::family) };
             total -= self.split(inner_f, inner_g, watch)?;
+            watch.after_steps(inner_f.items.len() + inner_g.items.len())?;
         }
         Ok(total)
     }

@@ -4,7 +4,7 @@
 //! to visit every vertex and large classes of twins each allow fewer. The constants were fitted to
 //! sweeps of lattices, random and geometric graphs and small real networks.
 
-use super::order::{Cut, StateEstimator};
+use super::order::{Cut, Grain, StateEstimator};
 use super::states::{Family, MOST_SLOTS};
 use super::steps::{SweepSteps, too_wide};
 use crate::engines::frontier::circuit::Circuit;
@@ -67,12 +67,12 @@ pub(super) fn affordable_ends(steps: &SweepSteps, watch: &mut Watch) -> Result<u
 pub(super) fn typical_turns(
     circuit: &Circuit,
     steps: &SweepSteps,
-    has_twins: bool,
+    grain: Grain,
     watch: &mut Watch,
 ) -> Result<Vec<TypicalTurn>> {
     let (graph, turns, affordable) = (&steps.graph, steps.remaining() as u32, affordable_ends(steps, watch)?);
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
-    let mut estimator = StateEstimator::new(graph, turns, has_twins, watch)?;
+    let mut estimator = StateEstimator::new(graph, turns, grain, watch)?;
     let mut cut = estimator.cut(turns..graph.order() as u32);
     let mut reachability = Reachability { graph, turns, members: Vec::new(), is_lost: false };
     let relative_width = width(&estimator.lists, turns) as f64 / f64::from(turns).sqrt();

@@ -3,6 +3,7 @@
 use super::breadth::{TypicalTurn, affordable_ends, typical_patterns, typical_turns};
 use super::layout::Layout;
 use crate::engines::frontier::row::Sizes;
+use super::order::Grain;
 use super::page::StepLoad;
 use super::steps::SweepSteps;
 use super::tables::{Format, RADIX};
@@ -29,6 +30,9 @@ const PATTERNS: Prices = Prices { each_move: 35.0, state: [10.0, 150.0], word: 0
 
 /// The states that stay in the caches, and the nanoseconds for each state and each doubling beyond.
 const CACHED: (f64, f64) = (2e4, 30.0);
+
+/// The words that stay in the caches, and the share that each doubling beyond adds to the time of one.
+const CACHED_WORDS: (f64, f64) = (2e5, 0.25);
 
 /// Weights of more bits than this need long multiplication, which takes so many times as long as a sum.
 const LONG_PRODUCTS: (f64, f64) = (5.0, 8.0);
@@ -88,7 +92,7 @@ impl SweepModel {
         };
         let typical = match &layout.ranking {
             Some(ranking) => typical_patterns(circuit, &steps, ranking.family, watch)?,
-            None => typical_turns(circuit, &steps, !circuit.has_no_twins(part), watch)?,
+            None => typical_turns(circuit, &steps, Grain::of(part, circuit, false), watch)?,
         };
         let links = degree / if part.graph.is_directed() { 1.0 } else { 2.0 };
         let long = if heaviest > LONG_PRODUCTS.0 { LONG_PRODUCTS.1 * (1.0 + heaviest / 48.0) } else { 1.0 };
@@ -125,6 +129,7 @@ impl SweepModel {
             let added = words * (1.0 + moves / states.max(1.0) * slowdown);
             let Prices { each_move, state, word } = self.prices;
             let state = state[usize::from(self.is_bounded)] + CACHED.1 * (states / CACHED.0).max(1.0).log2();
+            let word = word * (1.0 + CACHED_WORDS.1 * (words / CACHED_WORDS.0).max(1.0).log2());
             let forwards = STEP + state * states + each_move * self.slowdown[0] * moves + word * added;
             let with_way_back = |credits: f64| {
                 let crediting = CREDIT.0 * states + CREDIT.1 * words * words_behind;

@@ -72,6 +72,7 @@ impl Sweep<'_> {
                 pairings: Pairings::new(layout.ranking.as_ref().map_or(Family::All, |ranking| ranking.family)),
                 level: self.level,
                 memory: SweepMemory { limit: self.bytes, threads: 1.into(), ..SweepMemory::default() },
+                spare: Default::default(),
                 is_crowded: false.into(),
             };
             let outcome = attempt(self, steps, &mut limits, report);
@@ -117,9 +118,12 @@ impl Sweep<'_> {
             }
             if goes_back {
                 trail.push(stage, earlier, limits);
-            } else if let Some(carry) = self.carry.filter(|_| progress.is_worth_keeping()) {
+                continue;
+            }
+            if let Some(carry) = self.carry.filter(|_| progress.is_worth_keeping()) {
                 carry.keep(Arc::new(SavedSweep { progress: progress.clone(), layer: layer.clone() }));
             }
+            limits.spare.keep(Arc::into_inner(earlier).into_iter().flatten().map(|page| page.table.into_words()));
         }
         let (closed, mut loads) = progress.into_results();
         if is_spent(&layer) {

@@ -3,18 +3,31 @@
 //! Each end has to be joined to an end of another fragment. So if every end has a radius, and no two
 //! such ends overlap, the radii add up to a lower bound.
 
+use fearless_simd::{i16x32, prelude::*};
+
 /// Greater distances count as this.
 const FAR: u32 = 8000;
+
+const SLOTS: usize = super::states::MOST_SLOTS + 1;
 
 /// For two classes, twice the fewest vertices on a path between them.
 pub(crate) struct Gaps {
     classes: usize,
     doubled: Vec<i16>,
+    /// For a sweep of patterns, the same in rows of one length, with each slot far from itself.
+    apart: Vec<[i16; SLOTS]>,
 }
 
 impl Gaps {
     pub fn new(classes: usize) -> Self {
-        Self { classes, doubled: vec![2 * FAR as i16; classes * classes] }
+        Self { classes, doubled: vec![2 * FAR as i16; classes * classes], apart: Vec::new() }
+    }
+
+    pub fn for_slots(self) -> Self {
+        let entry = |a: usize, b: usize| {
+            if a != b && b < self.classes { self.doubled[a * self.classes + b] } else { 2 * FAR as i16 }
+        };
+        Self { apart: (0..self.classes).map(|a| std::array::from_fn(|b| entry(a, b))).collect(), ..self }
     }
 
     pub fn set(&mut self, [a, b]: [u8; 2], vertices: u32) {
@@ -52,22 +65,17 @@ impl Gaps {
         total.div_ceil(2)
     }
 
-    /// The same for up to 32 classes with one end or two each, when it is not known which ends are mates.
-    pub fn least_of_unpaired(&self, ends: impl Iterator<Item = (u8, u32)>) -> u32 {
-        let (mut classes, mut radii, mut count) = ([(0, 0); 32], [1; 32], 0);
-        for end in ends {
-            (classes[count], count) = (end, count + 1);
+    /// The same for some slots, when it is not known which ends are mates. Each of the `lones` has two.
+    #[inline(always)]
+    pub fn least_of_slots<S: Simd>(&self, simd: S, slots: impl Iterator<Item = u8> + Clone, lones: u32) -> u32 {
+        let (mut rooms, mut total) = (i16x32::splat(simd, 2 * FAR as i16), 0);
+        for slot in slots.clone() {
+            rooms = rooms.min(i16x32::load_array_ref(simd, &self.apart[slot as usize]) - 1);
         }
-        if count < 2 {
-            return if count == 0 { 0 } else { self.between([classes[0].0; 2]) };
-        }
-        let mut total = 0;
-        for (own, &(class, ends)) in classes[..count].iter().enumerate() {
-            let row = &self.doubled[class as usize * self.classes..][..self.classes];
-            radii[own] = -(FAR as i16) * 2;
-            let rooms = classes[..count].iter().zip(&radii).map(|(other, radius)| row[other.0 as usize] - radius);
-            radii[own] = rooms.min().unwrap_or(1);
-            total += ends * radii[own] as u32;
+        for slot in slots {
+            let radius = rooms[slot as usize % SLOTS];
+            rooms = rooms.min(i16x32::load_array_ref(simd, &self.apart[slot as usize]) - radius);
+            total += (radius as u32) << (lones >> slot & 1);
         }
         total.div_ceil(2)
     }

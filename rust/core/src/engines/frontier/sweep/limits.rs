@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use fearless_simd::Level;
 
 use super::states::Pairings;
-use super::tables::Format;
+use super::tables::{Format, SpareWords};
 use crate::engines::frontier::row::Sizes;
 use crate::engines::frontier::{out_of_memory, too_wide};
 use crate::error::{Error, Result};
@@ -39,6 +39,7 @@ pub(super) struct SweepLimits {
     pub pairings: Pairings,
     pub level: Level,
     pub memory: SweepMemory,
+    pub spare: SpareWords,
     /// Whether the sweep has failed because it needs room for more fragments, and has to start again.
     pub is_crowded: AtomicBool,
 }

@@ -3,6 +3,7 @@
 //! First the states alone are followed, which tells how long each new row of counts will be. Then
 //! the rows are added up.
 
+use fearless_simd::{Simd, dispatch};
 use hashbrown::HashTable;
 use serde::{Deserialize, Serialize};
 
@@ -81,8 +82,10 @@ impl PageStepper {
         [old, new]: [&mut Page<S>; 2],
         watch: &mut Watch,
     ) -> Result<(StepLoad, Counts)> {
-        fearless_simd::dispatch!(limits.level, _ => self.follow((step, limits), old, new, watch))?;
-        let mut load = trim(step, limits, new, watch)?;
+        let mut load = dispatch!(limits.level, simd => {
+            self.follow((step, limits), old, new, watch)?;
+            trim(simd, (step, limits), new, watch)
+        })?;
         let (ways, numbers) = new.table.place_rows(limits.sizes.stride)?;
         (load.moves, load.counts) = (self.moves.len() as f64, numbers as f64);
         let held = self.bytes() + old.bytes() + new.bytes();
@@ -190,7 +193,8 @@ impl PageStepper {
 }
 
 /// Cuts each row to the counts that can still end at a wanted size.
-fn trim<S: State>(step: &SweepStep, limits: &SweepLimits, page: &mut Page<S>, watch: &mut Watch) -> Result<StepLoad> {
+#[inline(always)]
+fn trim<S: State>(simd: impl Simd, (step, limits): (&SweepStep, &SweepLimits), page: &mut Page<S>, watch: &mut Watch) -> Result<StepLoad> {
     let (sizes, mut alive, mut pairings) = (limits.sizes, 0, 0);
     for (place, (state, row)) in page.states.iter().zip(&mut page.table.rows).enumerate() {
         watch.after_steps(1)?;
@@ -207,7 +211,7 @@ fn trim<S: State>(step: &SweepStep, limits: &SweepLimits, page: &mut Page<S>, wa
             && row.most + remaining > sizes.max
         {
             watch.after_steps((needed * needed) as usize)?;
-            needed = state.fewest(gaps) as u32;
+            needed = state.fewest(simd, gaps) as u32;
         }
         row.trim([needed, remaining], sizes);
         if !row.is_empty() {

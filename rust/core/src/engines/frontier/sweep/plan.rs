@@ -9,7 +9,7 @@ use super::division::{self, Division};
 use super::forecast::{self, SweepModel, in_all};
 use super::forward::Sweep;
 use super::layout::Layout;
-use super::order::OrderSearch;
+use super::order::{Grain, OrderSearch};
 use super::page::StepLoad;
 use super::tables::Format;
 use crate::engines::Budget;
@@ -34,7 +34,7 @@ const FIRST_ORDER: f64 = 80.0;
 /// Patterns are not worth a look unless whole states take more nanoseconds for each vertex.
 const LEAST_RANKED: f64 = 3e4;
 
-/// A form of the states gets no trial if it seems so many times slower than the other.
+/// A form of the states gets no trial, and after two rounds no better order, if it seems so many times slower than the other.
 const FAR_BEHIND: f64 = 10.0;
 
 const BEYOND_HOPE: Forecast = Forecast { nanoseconds: 10.0 * HOPELESS, bytes: HOPELESS };
@@ -55,6 +55,8 @@ pub(super) struct SweepPlan {
     pub circuits: f64,
     /// In one pass, on one thread. The memory is that of all threads together.
     pub forecast: Forecast,
+    /// The nanoseconds that the model gave before any trial.
+    untried: f64,
     /// As [`Budget::ceiling`].
     pub ceiling: f64,
     /// The nanoseconds that went into finding it, and the most that might have.
@@ -68,8 +70,8 @@ impl SweepPlan {
     pub fn new(part: &Part, is_shared: bool, budget: Budget, run: &Run) -> Result<Self> {
         let (graph, circuits, mut watch) = (&part.graph, Circuit::count(part, is_shared), run.watch());
         let Budget { rival, ceiling, .. } = budget;
-        let mut plan = Self { circuits, ceiling, budget: 2.0 * budget.nanoseconds, ..Self::default() };
-        let Some(circuit) = Circuit::of(part, is_shared).next() else { return Ok(plan) };
+        let blank = Self { circuits, ceiling, budget: 2.0 * budget.nanoseconds, ..Self::default() };
+        let Some(circuit) = Circuit::of(part, is_shared).next() else { return Ok(blank) };
         // Many circuits share one order, which then cannot suit their ends.
         let (mut vertices, mut ends) = (Vec::from_iter(0..graph.order() as u32), Vec::new());
         if let (CircuitKind::Anchored(anchor), 1.0) = (circuit.kind, circuits) {
@@ -77,29 +79,43 @@ impl SweepPlan {
             distances.measure(graph, anchor, part.lengths.max, &mut run.watch())?;
             (vertices, ends) = (distances.vertices, circuit.fixed_ends());
         }
-        let all = [&vertices[..], &ends].concat();
-        let (subgraph, has_twins) = (graph.subgraph(&all, &mut watch)?, !circuit.has_no_twins(part));
+        let subgraph = graph.subgraph(&[&vertices[..], &ends].concat(), &mut watch)?;
         let most_work = (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64);
-        let mut search = OrderSearch::new(&subgraph, vertices.len() as u32, has_twins, most_work, &mut watch)?;
-        drop(subgraph);
-        let (mut effort, mut improvable) = (200.0 * all.len() as f64, !vertices.is_empty());
-        loop {
-            while improvable && (search.work() as f64) < effort {
-                improvable = search.improve(&mut watch)?;
+        // For whole states and for patterns: the search for an order, and the plan with its best.
+        let (mut searches, blank) = ([None, None], Self { forecast: BEYOND_HOPE, untried: f64::INFINITY, ..blank });
+        let (mut plans, mut effort) = ([blank.clone(), blank.clone()], 200.0 * subgraph.order() as f64);
+        for round in 0.. {
+            for (form, is_ranked) in [false, true].into_iter().enumerate() {
+                let [own, other] = [form, 1 - form].map(|form| plans[form].forecast.nanoseconds);
+                let is_quick = other < LEAST_RANKED * circuits * vertices.len() as f64;
+                if (is_ranked && (graph.is_directed() || is_quick)) || (round > 1 && own > FAR_BEHIND * other) {
+                    continue;
+                }
+                let (order, grain) = (vertices.len() as u32, Grain::of(part, &circuit, is_ranked));
+                let search = match &mut searches[form] {
+                    Some(search) => search,
+                    none => none.insert(OrderSearch::new(&subgraph, order, grain, most_work, &mut watch)?),
+                };
+                while order > 0 && (search.work() as f64) < effort && search.improve(&mut watch)? {}
+                let turns = search.best.iter().map(|&place| vertices[place as usize]).collect();
+                let mut plan = Self { turns, is_ranked, effort, ..blank.clone() };
+                if circuits > 1.0 || order == 0 || search.states.is_finite() {
+                    plan.try_out(part, &circuit, FAR_BEHIND * other, run)?;
+                }
+                // Patterns are counted more exactly than the search can afford to.
+                let is_worse = is_ranked && plans[form].first.is_some() && plan.untried > plans[form].untried;
+                plans[form] = if is_worse { Self { effort, ..std::mem::take(&mut plans[form]) } } else { plan };
             }
-            let turns = search.best.iter().map(|&place| vertices[place as usize]).collect();
-            plan = Self { turns, effort, forecast: BEYOND_HOPE, first: None, ..plan };
-            if circuits > 1.0 || vertices.is_empty() || search.states.is_finite() {
-                plan = plan.in_best_form(part, &circuit, run)?;
-            }
-            let allowed = plan.budget.min(SHARE * rival.min(plan.forecast.nanoseconds));
+            let time = plans[0].forecast.nanoseconds.min(plans[1].forecast.nanoseconds);
+            let allowed = blank.budget.min(SHARE * rival.min(time));
             // No order will close such a gap.
-            let is_lost = plan.forecast.nanoseconds > HOPELESS.min(rival.powi(2) * 1e6);
-            if allowed < 2.0 * effort || is_lost {
-                return Ok(plan);
+            if allowed < 2.0 * effort || time > HOPELESS.min(rival.powi(2) * 1e6) {
+                break;
             }
             effort = allowed.min(6.0 * effort);
         }
+        let [whole, ranked] = plans;
+        Ok(if ranked.forecast.nanoseconds < whole.forecast.nanoseconds { ranked } else { whole })
     }
 
     /// Whether the count is long enough to deserve a better order than the planner had time for.
@@ -119,37 +135,31 @@ impl SweepPlan {
         division::best(self, part, run)
     }
 
-    /// With whole states or with patterns. The form that led with the last order is tried first.
-    fn in_best_form(self, part: &Part, circuit: &Circuit, run: &Run) -> Result<Self> {
-        let first = self.in_form(part, circuit, self.is_ranked, f64::INFINITY, run)?;
-        let time = first.forecast.nanoseconds;
-        if !self.is_ranked && (part.graph.is_directed() || time < LEAST_RANKED * self.circuits * self.turns.len() as f64) {
-            return Ok(first);
-        }
-        let second = self.in_form(part, circuit, !self.is_ranked, FAR_BEHIND * time, run)?;
-        Ok(if second.forecast.nanoseconds < time { second } else { first })
-    }
-
-    /// It has a trial of about its effort, unless it seems to take more nanoseconds than the `most`.
-    fn in_form(&self, part: &Part, circuit: &Circuit, is_ranked: bool, most: f64, run: &Run) -> Result<Self> {
+    /// Makes the forecast. There is a trial of about its effort, unless it seems to take more nanoseconds than
+    /// the `most`.
+    fn try_out(&mut self, part: &Part, circuit: &Circuit, most: f64, run: &Run) -> Result<()> {
+        let is_ranked = self.is_ranked;
         let trial = || {
             let layout = Layout::new(part, circuit, &self.turns, is_ranked, &mut run.watch())?;
             let model = SweepModel::new(part, circuit, &layout, &mut run.watch())?;
             let mut loads = model.loads(&[]);
-            if self.circuits * in_all(model.costs(&loads, None)).nanoseconds <= most {
+            let untried = self.circuits * in_all(model.costs(&loads, None)).nanoseconds;
+            if untried <= most {
                 let (format, bytes, most_moves) = (Format::Absent, TRIAL_BYTES, self.effort / forecast::TRIAL_MOVE);
                 let sweep = Sweep { part, circuit, format, filters: &[], bytes, most_moves, carry: None, level: Level::new(), run };
                 loads = model.loads(&sweep.run(&layout, &mut |_, _| {})?.loads);
             }
             let one = in_all(model.costs(&loads, None));
             let forecast = Forecast { nanoseconds: self.circuits * one.nanoseconds, ..one };
+            if std::env::var("DBG").is_ok() { eprintln!("ranked {is_ranked} {:?} effort {:.0e} time {:.3} MB {:.0} states {:.0} pairings {:.0} counts {:.0}", layout.ranking.as_ref().map(|r| r.family), self.effort, one.nanoseconds/1e9, one.bytes/1e6, loads.iter().map(|l| l.states).fold(0.0,f64::max), loads.iter().map(|l| l.pairings).fold(0.0,f64::max), loads.iter().map(|l| l.counts).fold(0.0,f64::max)); } //DBG
             let turns = if self.circuits == 1.0 { layout.turns.clone() } else { self.turns.clone() };
-            Ok(Self { turns, is_ranked, first: Some((*circuit, layout)), model, loads, forecast, ..*self })
+            Ok(Self { turns, is_ranked, first: Some((*circuit, layout)), model, loads, forecast, untried, ..*self })
         };
         match run.attempt(Pace::FREE, trial) {
-            Ok(plan) if plan.forecast.nanoseconds < HOPELESS => Ok(plan),
-            Ok(_) | Err(Error::Memory(_)) => Ok(Self { is_ranked: false, ..self.clone() }),
-            Err(error) => Err(error),
+            Ok(plan) if plan.forecast.nanoseconds < HOPELESS => *self = plan,
+            Ok(_) | Err(Error::Memory(_)) => {}
+            Err(error) => return Err(error),
         }
+        Ok(())
     }
 }

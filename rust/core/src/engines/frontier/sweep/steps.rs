@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 use super::gaps::Gaps;
 use super::layout::Layout;
 use crate::engines::frontier::row::Sizes;
+use super::order::Grain;
 use super::states::{MOST_SLOTS, Slots};
 use crate::engines::frontier::circuit::Circuit;
 pub(super) use crate::engines::frontier::too_wide;
@@ -113,7 +114,7 @@ impl<'a> SweepSteps<'a> {
         let mut later_arcs = |side: usize, end: Option<u32>, floor: u32| {
             let outward = side == 1 || !graph.is_directed();
             let lists = if outward { graph.forward() } else { graph.backward() };
-            let is_apart = circuit.has_no_twins(part) || layout.ranking.is_some();
+            let is_apart = Grain::of(part, circuit, layout.ranking.is_some()) != Grain::Classes;
             let owner = if is_apart || (circuit.is_shared && end.is_none()) { end.unwrap_or(FREE) } else { ANYONE };
             let link = |rest: u32, (vertex, weight): (u32, &Number)| {
                 *known.entry((vertex, weights.code(weight), rest, outward, owner)).or_insert_with(|| {
@@ -310,7 +311,7 @@ impl<'a> SweepSteps<'a> {
             }
         }
         watch.tick(self.work_of_gaps())?;
-        Ok(gaps)
+        Ok(if self.layout.ranking.is_some() { gaps.for_slots() } else { gaps })
     }
 }
 

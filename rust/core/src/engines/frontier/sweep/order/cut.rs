@@ -6,9 +6,34 @@ use crate::engines::frontier::sweep::steps::MOST_CLASSES;
 use crate::engines::frontier::sweep::twins::views;
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
+use crate::engines::frontier::circuit::Circuit;
+use crate::part::{Part, Wanted};
 use crate::run::Watch;
 
 const BUCKETS: usize = 1024;
+
+/// What the states of a sweep tell apart.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Grain {
+    /// Ends with different later arcs.
+    #[default]
+    Classes,
+    /// The ends of different vertices.
+    Vertices,
+    /// The same, and every pairing of them is there whether it occurs or not.
+    Patterns,
+}
+
+impl Grain {
+    /// Ends have to be told apart where their arcs are credited.
+    pub fn of(part: &Part, circuit: &Circuit, is_ranked: bool) -> Self {
+        match part.wanted {
+            _ if is_ranked => Self::Patterns,
+            Wanted::Arcs(_) if circuit.is_shared => Self::Vertices,
+            _ => Self::Classes,
+        }
+    }
+}
 
 /// A vertex that has had its turn, and still has neighbours that have not.
 #[derive(Clone, Copy)]
@@ -56,7 +81,7 @@ pub struct StateEstimator {
     views: Vec<[u64; 2]>,
     /// The vertices from here on are fixed ends.
     first_end: u32,
-    has_twins: bool,
+    grain: Grain,
     /// About the nanoseconds spent so far.
     pub work: usize,
     /// For each vertex, the last look at which it was a neighbour, and its view of the vertex.
@@ -67,13 +92,13 @@ pub struct StateEstimator {
 }
 
 impl StateEstimator {
-    pub fn new(graph: &Digraph, first_end: u32, has_twins: bool, watch: &mut Watch) -> Result<Self> {
+    pub fn new(graph: &Digraph, first_end: u32, grain: Grain, watch: &mut Watch) -> Result<Self> {
         let lists = graph.weak();
         let (order, mut rng) = (lists.order(), Rng::with_seed(1));
         let codes = Vec::from_iter((0..order).map(|_| rng.u64(..)));
         let views = views(graph, &lists, &codes, watch)?;
         let near = vec![(0, 0); order];
-        Ok(Self { lists, codes, views, first_end, has_twins, near, seen: vec![(0, 0, 0); BUCKETS], ..Self::default() })
+        Ok(Self { lists, codes, views, first_end, grain, near, seen: vec![(0, 0, 0); BUCKETS], ..Self::default() })
     }
 
     pub fn cut(&mut self, vertices: impl Iterator<Item = u32>) -> Cut {
@@ -83,7 +108,7 @@ impl StateEstimator {
     }
 
     fn look(&mut self, cut: &Cut, vertex: u32) -> FrontierVertex {
-        let code = if self.has_twins { 0 } else { self.codes[vertex as usize].rotate_left(32) };
+        let code = if self.grain == Grain::Classes { 0 } else { self.codes[vertex as usize].rotate_left(32) };
         let mut own = FrontierVertex { vertex, waiting: 0, code };
         self.looks += 1;
         let views = &self.views[self.lists.arcs(vertex)];
@@ -135,6 +160,10 @@ impl StateEstimator {
             states *= match (waiting, twins) {
                 (0, _) | (1, 2..) => 1.0,
                 _ if vertex >= self.first_end => 1.5,
+                _ if self.grain == Grain::Patterns => {
+                    let has_links = self.lists.degree(vertex) > waiting as usize;
+                    f64::from(1 + 2 * u8::from(has_links) + u8::from(waiting > 1))
+                }
                 (1, 0) => 3.0,
                 (1, 1) => 1.5,
                 (2, 0) => 4.2,

@@ -7,7 +7,7 @@ mod cut;
 
 use hashbrown::HashSet;
 
-pub(super) use cut::{Cut, StateEstimator};
+pub(super) use cut::{Cut, Grain, StateEstimator};
 
 use crate::error::Result;
 use crate::graph::{Ball, Digraph, NONE};
@@ -44,8 +44,8 @@ pub(super) struct OrderSearch {
 
 impl OrderSearch {
     /// Finds no order if a first one is so wide that measuring it takes over `most_work`.
-    pub fn new(graph: &Digraph, order: u32, has_twins: bool, most_work: f64, watch: &mut Watch) -> Result<Self> {
-        let estimator = StateEstimator::new(graph, order, has_twins, watch)?;
+    pub fn new(graph: &Digraph, order: u32, grain: Grain, most_work: f64, watch: &mut Watch) -> Result<Self> {
+        let estimator = StateEstimator::new(graph, order, grain, watch)?;
         let best = (0..order).collect();
         let mut search = Self { estimator, order, most_work, best, states: f64::INFINITY, ..Self::default() };
         if order > 0 {

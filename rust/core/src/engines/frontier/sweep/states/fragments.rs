@@ -7,6 +7,8 @@
 //! two. A fragment is *stranded* if it needs a link to this vertex because it could never be closed
 //! later. A move is allowed only if it links every stranded fragment.
 
+use fearless_simd::Simd;
+
 use super::{Crowded, State, Way};
 use crate::engines::frontier::sweep::gaps::Gaps;
 use crate::engines::frontier::sweep::steps::SweepStep;
@@ -143,7 +145,7 @@ impl<const K: usize> State for Fragments<K> {
     }
 
     #[inline(always)]
-    fn fewest(&self, gaps: &Gaps) -> usize {
+    fn fewest(&self, _: impl Simd, gaps: &Gaps) -> usize {
         gaps.least::<K>(self.pairs(), self.fragments()) as usize
     }
 

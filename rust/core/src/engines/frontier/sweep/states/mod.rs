@@ -7,6 +7,8 @@ mod fragments;
 mod pairings;
 mod patterns;
 
+use fearless_simd::Simd;
+
 pub(super) use fragments::{Fragments, LinkableEnd};
 pub(super) use pairings::{Family, Map, Pairings};
 pub(super) use patterns::{MOST_SLOTS, Pattern, Slots};
@@ -62,7 +64,7 @@ pub(super) trait State: Copy + Eq + Send + Sync + 'static {
     fn fragments(&self) -> usize;
 
     /// No fewer vertices can close it.
-    fn fewest(&self, gaps: &Gaps) -> usize;
+    fn fewest(&self, simd: impl Simd, gaps: &Gaps) -> usize;
 
     /// Shows each state that the step can lead to, or `None` for a closed cycle. `linkable` is scratch space.
     fn successors(

@@ -4,6 +4,8 @@
 //! end's rank is the number of ends before it. A move does the same to every pairing of the ranks, so it is
 //! worked out once for them all.
 
+use fearless_simd::Simd;
+
 use super::pairings::{Edit, Pairings};
 use super::{Crowded, LinkableEnd, State, Way};
 use crate::engines::frontier::sweep::gaps::Gaps;
@@ -27,7 +29,7 @@ pub struct Slots {
 }
 
 #[inline(always)]
-fn slots(mut set: u32) -> impl Iterator<Item = u8> {
+fn slots(mut set: u32) -> impl Iterator<Item = u8> + Clone {
     std::iter::from_fn(move || {
         let slot = (set != 0).then(|| set.trailing_zeros() as u8)?;
         set &= set - 1;
@@ -72,9 +74,12 @@ impl State for Pattern {
         (ends.count_ones() / 2 + lones.count_ones()) as usize
     }
 
-    fn fewest(&self, gaps: &Gaps) -> usize {
-        let (ends, lones) = self.halves();
-        gaps.least_of_unpaired(slots(ends | lones).map(|slot| (slot, 1 + (lones >> slot & 1)))) as usize
+    #[inline(always)]
+    fn fewest(&self, simd: impl Simd, gaps: &Gaps) -> usize {
+        (match self.halves() {
+            (0, lone) if lone.is_power_of_two() => gaps.between([lone.ilog2() as u8; 2]),
+            (ends, lones) => gaps.least_of_slots(simd, slots(ends | lones), lones),
+        }) as usize
     }
 
     #[inline(always)]

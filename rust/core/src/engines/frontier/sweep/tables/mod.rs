@@ -6,7 +6,7 @@ mod transfer;
 
 use fearless_simd::{Level, dispatch};
 
-pub(super) use numbers::{Format, POINTS, RADIX};
+pub(super) use numbers::{Format, POINTS, RADIX, SpareWords};
 use numbers::{MOST_BITS, Shape, WORDS_PER_STEP};
 pub(super) use products::products;
 pub(super) use transfer::{Move, Transfer};
@@ -34,6 +34,10 @@ impl Table {
 
     pub fn bytes(&self) -> usize {
         size_of::<Row>() * self.rows.capacity() + 8 * self.words.capacity()
+    }
+
+    pub fn into_words(self) -> Vec<i64> {
+        self.words
     }
 
     pub fn has_numbers(&self) -> bool {
@@ -165,7 +169,7 @@ impl Table {
 
     fn add_plane(&mut self, stride: u32, watch: &mut Watch) -> Result<()> {
         let (planes, mut wider) = (self.shape.planes, Vec::new());
-        numbers::fill_with_zeros(&mut wider, self.words.len() / planes * (planes + 1), watch)?;
+        numbers::fill_with_zeros(&mut wider, self.words.len() / planes * (planes + 1), None, watch)?;
         for row in &self.rows {
             let (width, words) = (row.width as usize, self.words_of(row, stride));
             let counts = wider[row.start as usize * (planes + 1)..].chunks_exact_mut((planes + 1) * width);

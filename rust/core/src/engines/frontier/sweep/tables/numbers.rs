@@ -3,13 +3,15 @@
 //! An integer has a signed word in each plane, worth 2^48 times the one before. The spare bits take up the
 //! sums of several steps, and only then are the carries passed on.
 
+use std::sync::Mutex;
+
 use num_bigint::BigInt;
 use num_complex::Complex64;
 
 use crate::error::Result;
 use crate::memory;
 use crate::ring::{Kind, Number};
-use crate::run::{Poll, Watch};
+use crate::run::{Poll, Watch, lock};
 
 pub const RADIX: u32 = 48;
 
@@ -23,7 +25,10 @@ pub const POINTS: usize = 8;
 const STRETCH: usize = 1 << 17;
 
 /// Room for one more number, which a pass backwards adds.
-const SPARE: usize = 16;
+const EXTRA: usize = 16;
+
+/// Shorter vectors are left to the allocator.
+const LEAST_SPARE: usize = 1 << 12;
 
 /// The words that are copied or added in one step of the watch.
 pub const WORDS_PER_STEP: usize = 16;
@@ -138,14 +143,37 @@ pub fn carry(planes: &mut [i64], width: usize) {
     }
 }
 
-/// Makes a vector so many zeros.
-pub fn fill_with_zeros(words: &mut Vec<i64>, count: usize, watch: &mut Watch) -> Result<()> {
-    words.clear();
-    if words.capacity() < count {
-        // To grow it would copy what it no longer holds.
-        *words = Vec::new();
-        memory::reserve_exact(words, count + SPARE)?;
+/// The vectors of an earlier layer. Memory that is fresh from the system takes longer than the sums in it.
+#[derive(Default)]
+pub struct SpareWords(Mutex<Vec<Vec<i64>>>);
+
+impl SpareWords {
+    /// In the place of those that it has.
+    pub fn keep(&mut self, vectors: impl Iterator<Item = Vec<i64>>) {
+        let mut vectors = Vec::from_iter(vectors.filter(|words| words.capacity() >= LEAST_SPARE));
+        vectors.sort_unstable_by_key(Vec::capacity);
+        self.0 = Mutex::new(vectors);
     }
+
+    /// The one that is nearest to so many words, or an empty one.
+    fn take(&self, words: usize) -> Vec<i64> {
+        let mut spare = lock(&self.0);
+        let place = spare.partition_point(|own| own.capacity() < words);
+        let near = place.saturating_sub(1)..spare.len().min(place + 1);
+        let nearest = near.min_by_key(|&own| spare[own].capacity().abs_diff(words));
+        nearest.map(|own| spare.remove(own)).unwrap_or_default()
+    }
+}
+
+/// Makes a vector so many zeros. One that has no memory yet may get some that is `spare`.
+pub fn fill_with_zeros(words: &mut Vec<i64>, count: usize, spare: Option<&SpareWords>, watch: &mut Watch) -> Result<()> {
+    if let Some(spare) = spare.filter(|_| words.capacity() == 0 && count >= LEAST_SPARE) {
+        *words = spare.take(count + EXTRA);
+        words.clear();
+        words.shrink_to(count + count / 4);
+    }
+    words.clear();
+    memory::reserve_exact(words, count + EXTRA)?;
     while let stretch @ 1.. = STRETCH.min(count - words.len()) {
         words.resize(words.len() + stretch, 0);
         watch.after_steps(stretch / WORDS_PER_STEP)?;

@@ -132,7 +132,7 @@ impl Transfer<'_> {
         };
         let words = numbers * new.shape.planes;
         self.limits.memory.check(self.held + 8 * words.saturating_sub(new.words.capacity()))?;
-        numbers::fill_with_zeros(&mut new.words, words, watch)?;
+        numbers::fill_with_zeros(&mut new.words, words, Some(&self.limits.spare), watch)?;
 
         let planes = [old.shape.planes, new.shape.planes];
         let factor = |Way { times, links, .. }: Way| {

@@ -1,5 +1,6 @@
 """Executors that misbehave on purpose, and counts with closed forms to run on them."""
 
+import itertools
 import math
 from concurrent.futures import Executor, Future
 from fractions import Fraction
@@ -43,6 +44,20 @@ def cycles(n, k):
     return math.perm(n, k) // (2 * k)
 
 
+def graded(n, unit=1):
+    """A clique with no symmetry, whose edge between u and v weighs uv units."""
+    edges = list(itertools.combinations(range(1, n + 1), 2))
+    return cs.Graph.from_edges(edges, directed=False, weights=[u * v * unit for u, v in edges])
+
+
+def graded_cycles(n, k):
+    """Each cycle weighs the product of its vertices' squares."""
+    products = [1] + [0] * k
+    for v in range(1, n + 1):
+        products = [1, *(own + v * v * fewer for fewer, own in itertools.pairwise(products))]
+    return products[k] * cycles(k, k)
+
+
 # By name, a count and its answer. Each has a checkpoint in fixtures/, so none may change.
 CASES = {
     "walks": (lambda **run: cs.count_cycles(complete(42), 6, engine="search", **run)[6], cycles(42, 6)),
@@ -81,5 +96,19 @@ CASES = {
             complete(16), 5, node_label={v: v % 2 for v in range(16)}, kind="paths", **run
         )[0, 0, 0, 1, 1, 1],
         math.perm(8, 3) ** 2,
+    ),
+}
+
+# The same, but with others for those that symmetry or a pass backwards leaves too little work to cut up.
+DIVISIBLE = CASES | {
+    "walks": (lambda **run: cs.count_cycles(graded(42), 6, engine="search", **run)[6], graded_cycles(42, 6)),
+    "subsets": (
+        lambda **run: cs.count_cycles(graded(19, 0.5), engine="search", **run)[16],
+        graded_cycles(19, 16) / 2**16,
+    ),
+    "halves": (lambda **run: cs.count_cycles(graded(15), 9, engine="halves", **run)[9], graded_cycles(15, 9)),
+    "frontier": (
+        lambda **run: cs.path_series(nx.grid_2d_graph(7, 9), engine="frontier", **run)[14, 0, -1],
+        math.comb(14, 6),
     ),
 }

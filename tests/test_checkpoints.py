@@ -25,7 +25,7 @@ import pytest
 import sympy
 from cyclesieve import _core
 from cyclesieve._run.parts import PartCounter
-from executors import CASES, Crash, Hasty, complete, cycles
+from executors import CASES, DIVISIBLE, Crash, Hasty, complete, cycles
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
 
@@ -42,7 +42,7 @@ def path(tmp_path):
 
 
 def load(path):
-    return json.loads(path.read_bytes().partition(b"\n")[2])
+    return json.loads(path.read_bytes().split(b"\n", 2)[1])
 
 
 def store(path, record, version=1):
@@ -59,9 +59,9 @@ def has_sums(path):
     return any(len(tally) > 4 for tally in sums(path))
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", DIVISIBLE)
 def test_a_count_resumes_after_each_of_many_crashes(name, path):
-    count, expected = CASES[name]
+    count, expected = DIVISIBLE[name]
     for _ in range(3):
         with contextlib.suppress(Crash):
             count(checkpoint=path, executor=Hasty(lifetime=4))
@@ -71,7 +71,7 @@ def test_a_count_resumes_after_each_of_many_crashes(name, path):
 
 @pytest.mark.parametrize("name", ["walks", "halves", "sieve", "frontier", "sets"])
 def test_timeouts_add_up_to_the_answer(name, path):
-    (count, expected), found = CASES[name], None
+    (count, expected), found = DIVISIBLE[name], None
     for attempt in range(200):
         with contextlib.suppress(TimeoutError):
             found = count(checkpoint=path, timeout=0.01 * 1.2**attempt, threads=1 + attempt % 3)
@@ -123,16 +123,14 @@ def test_a_wrong_breakdown_that_was_saved_is_counted_again(path):
         assert cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, **CORNER).tolist() == corner_cycles()
 
 
-def test_wrong_sums_are_dropped_once_and_right_ones_kept(path):
+def test_wrong_sums_are_dropped_and_those_of_a_later_revision_kept(path):
+    count = partial(cs.count_cycles, nx.grid_2d_graph(4, 4), checkpoint=path, **CORNER)
     shutil.copy(FIXTURES / "through-begun.ckpt", path)
-    with pytest.raises(Crash):
-        cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, executor=Hasty(lifetime=12), **CORNER)
-    begun = sums(path)
-    with pytest.raises(Crash):
-        cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, executor=Hasty(lifetime=0), **CORNER)
-    assert has_sums(path)
-    assert sums(path) == begun
-    assert cs.count_cycles(nx.grid_2d_graph(4, 4), checkpoint=path, **CORNER).tolist() == corner_cycles()
+    record = load(path)
+    assert count().tolist() == corner_cycles()
+    assert load(path)["revision"] == 1
+    store(path, record | {"revision": 1})
+    assert count().tolist() != corner_cycles()
 
 
 def test_a_right_breakdown_that_was_saved_is_only_read(path):
@@ -328,7 +326,9 @@ def test_any_damage_is_refused(path):
     assert list(path.parent.iterdir()) == [path]
 
 
-@pytest.mark.parametrize(("record", "version", "message"), [({}, 2, "Upgrade"), ([], 1, "damaged")])
+@pytest.mark.parametrize(
+    ("record", "version", "message"), [({}, 3, "Upgrade"), ({}, 2, "damaged"), ([], 1, "damaged")]
+)
 def test_strange_contents_are_refused(record, version, message, path):
     store(path, record, version)
     with pytest.raises(ValueError, match=message):

@@ -10,7 +10,7 @@ import cyclesieve as cs
 import networkx as nx
 import pytest
 from cyclesieve._run import progress as _progress
-from executors import CASES, Crash, Hasty
+from executors import CASES, DIVISIBLE, Crash, Hasty
 from matplotlib.figure import Figure
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
@@ -69,11 +69,11 @@ def test_the_bar_stays_out_of_pipes_unless_asked_for(monkeypatch, progress, term
 
 @pytest.mark.parametrize("name", ["walks", "tours", "halves", "rows", "sieve", "frontier", "sets"])
 def test_the_share_goes_by_the_work_that_is_done(name, tmp_path):
-    (count, _), path, shares = CASES[name], tmp_path / "run.ckpt", []
+    (count, _), path, shares = DIVISIBLE[name], tmp_path / "run.ckpt", []
     with pytest.raises(Crash):
         count(checkpoint=path, executor=Hasty(lifetime=0), progress=shares.append)
     assert max(shares) < 1e-9
     shutil.copy(Path(__file__).parent / "fixtures" / "checkpoint-v1" / f"{name}.ckpt", path)
     with pytest.raises(Crash):
-        count(checkpoint=path, executor=Hasty(lifetime=0), progress=shares.append)
+        CASES[name][0](checkpoint=path, executor=Hasty(lifetime=0), progress=shares.append)
     assert 1e-9 < shares[-1] < 1

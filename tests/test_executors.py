@@ -13,16 +13,16 @@ import networkx as nx
 import numpy as np
 import oracles
 import pytest
-from executors import CASES, Hasty, complete, cycles
+from executors import CASES, DIVISIBLE, Hasty, complete, cycles
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning")
 
 ENDLESS = cs.Graph(nx.gnp_random_graph(80, 0.5, seed=1))
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", DIVISIBLE)
 def test_work_that_is_cut_anywhere_adds_up(name):
-    (count, expected), executor = CASES[name], Hasty()
+    (count, expected), executor = DIVISIBLE[name], Hasty()
     assert count(executor=executor) == pytest.approx(expected, rel=1e-12 * (name == "subsets"))
     assert len(executor.tasks) > 3
 
@@ -41,7 +41,7 @@ def test_uneven_graphs_match_held_karp(long_engine, directed):
     assert cs.count_paths(weights, source=3, **run).tolist() == from_one.tolist()
 
 
-def test_a_single_sweep_stays_at_home():
+def test_a_short_sweep_stays_at_home():
     counts = cs.count_cycles(nx.grid_2d_graph(6, 6), engine="frontier", executor=Hasty(lifetime=0))
     assert counts.sum() == 1222363  # OEIS A140517
 
@@ -55,7 +55,8 @@ def test_the_planner_knows_what_cannot_be_cut():
         return alone.seconds / spread.seconds
 
     assert gain(complete(30), "sieve") > 500
-    assert gain(nx.grid_2d_graph(12, 12), "frontier") < 2
+    # Floats have no residues, and a lattice is wide for too long to be cut into groups.
+    assert gain(cs.Graph(nx.to_numpy_array(nx.grid_2d_graph(12, 30)) / 2, directed=False), "frontier") < 3
 
 
 def test_each_process_gets_the_graph_about_once():

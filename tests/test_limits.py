@@ -28,7 +28,9 @@ def weighted(graph, weight):
         lambda **run: cs.path_series(weighted(nx.path_graph(90), LONG), **run),
         lambda **run: cs.count_paths(weighted(nx.path_graph(500), LONG), source=0, **run),
         lambda **run: cs.count_cycles(weighted(nx.wheel_graph(60), LONG), by="edge", engine="search", **run),
-        lambda **run: cs.count_cycles(weighted(nx.grid_2d_graph(8, 8), LONG), engine="frontier", **run),
+        lambda **run: cs.count_cycles(
+            weighted(nx.grid_2d_graph(8, 8), LONG), by="edge", engine="frontier", **run
+        ),
         lambda **run: cs.count_label_sequences(
             complete(8, LONG**8), 5, node_label={v: v for v in range(8)}, kind="paths", **run
         ),

@@ -10,7 +10,7 @@ from cyclesieve._core import ENGINES
 
 from differential import reference, shapes
 from differential.inputs import GRAPH_OPTIONS, draw_input
-from differential.queries import FUNCTIONS, Query, draw_arguments
+from differential.queries import FUNCTIONS, SERIES, Query, draw_arguments
 from differential.runs import ask, draw_run
 from differential.weights import Hour
 
@@ -78,7 +78,7 @@ def _predictions(query):
     task = query.function.task
     if task is None or query.number_type is Hour:
         return {}
-    known = ("max_length", "min_length", "source", "target", "by", "through", "sources", "targets", "sparse")
+    known = {"max_length", "min_length", "total", "source", "target", "by", "through", *SERIES}
     nearest = {name: value for name, value in query.arguments.items() if name in known}
     try:
         plan = cs.plan(

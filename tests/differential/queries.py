@@ -48,6 +48,7 @@ class Picker:
 
 BOUND = [None, Picker.bound]
 LENGTHS = {"max_length": BOUND, "min_length": [1, Picker.least_length]}
+TOTAL = {"total": [False, True]}
 VERTICES = [None, Picker.vertices]
 ENDS = {"source": [None, Picker.vertex], "target": [None, Picker.vertex]}
 SETS = {"max_size": BOUND, "dominating": [False, True]}
@@ -68,9 +69,9 @@ class Function(NamedTuple):
 # `reference.py` has a function of the same name for each.
 FUNCTIONS = {
     "count_cycles": Function(
-        LENGTHS | {"by": [None, "vertex", "edge"], "through": VERTICES}, "cycles", frequency=9
+        LENGTHS | TOTAL | {"by": [None, "vertex", "edge"], "through": VERTICES}, "cycles", frequency=9
     ),
-    "count_paths": Function(LENGTHS | ENDS, "paths", frequency=5),
+    "count_paths": Function(LENGTHS | TOTAL | ENDS, "paths", frequency=5),
     "path_series": Function(SERIES, "series", frequency=3),
     "count_hamiltonian_cycles": Function({}, "hamiltonian"),
     "count_hamiltonian_paths": Function(ENDS, "hamiltonian"),

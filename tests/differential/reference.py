@@ -125,19 +125,23 @@ def least_rotation(cycle, directed):
     return forward if directed else min(forward, (forward[0], *forward[:0:-1]))
 
 
-def count_cycles(case, budget, max_length=None, min_length=1, by=None, through=None):
+def _row(walk, total):
+    return () if total else (walk.length,)
+
+
+def count_cycles(case, budget, max_length=None, min_length=1, by=None, through=None, total=False):
     cells = {
         None: lambda walk: [()],
         "vertex": lambda walk: [(v,) for v in range(case.n) if walk.vertices >> v & 1],
         "edge": lambda walk: [(edge,) for _, _, edge in walk.steps],
     }[by]
     found = _cycles(case, budget, max_length, min_length, through, whole=by == "edge")
-    return _summed(((walk.length, *cell), walk.weight) for walk in found for cell in cells(walk))
+    return _summed(((*_row(walk, total), *cell), walk.weight) for walk in found for cell in cells(walk))
 
 
-def count_paths(case, budget, max_length=None, min_length=1, source=None, target=None):
+def count_paths(case, budget, max_length=None, min_length=1, source=None, target=None, total=False):
     found = _paths(case, budget, max_length, min_length, source, target)
-    return _summed(((walk.length,), walk.weight) for walk in found)
+    return _summed((_row(walk, total), walk.weight) for walk in found)
 
 
 def path_series(case, budget, max_length=None, sources=None, targets=None, sparse=False):

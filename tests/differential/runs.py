@@ -92,7 +92,7 @@ def _is_midway(checkpoint):
     """Whether the file holds a part of the work, by the format in docs/long-runs.md."""
     if not checkpoint.exists():
         return False
-    _, _, body = checkpoint.read_text(encoding="utf-8").partition("\n")
+    _, body, *_ = checkpoint.read_bytes().split(b"\n", 2)
     return any(part["shards"] for part in json.loads(body)["pieces"].values())
 
 

@@ -78,6 +78,25 @@ def twins(rng, n):
     return between + [pair for group in cliques for pair in itertools.combinations(group, 2)]
 
 
+def stacked(rng, n):
+    """Each vertex is joined to most of an earlier clique, so the treewidth is small."""
+    width = rng.randint(2, 4)
+    pairs, cliques = list(itertools.combinations(range(min(width, n)), 2)), [tuple(range(width))]
+    for v in range(width, n):
+        clique = rng.choice(cliques)
+        pairs += [rng.choice([(u, v), (v, u)]) for u in clique if rng.random() < 0.9]
+        cliques += [(*rest, v) for rest in itertools.combinations(clique, width - 1)]
+    return pairs
+
+
+def lifted(rng, n):
+    """Copies of a small graph, whose edges go round by a shift each. Turning the copies is a symmetry."""
+    base = rng.randint(1, max(min(3, n // 3), 1))
+    order = n - n % base
+    shifts = [(rng.randrange(base), rng.randrange(1, order)) for _ in range(base + rng.randint(1, 2))]
+    return [(v, (v + shift) % order) for first, shift in shifts for v in range(first, order, base)]
+
+
 def glued(rng, n, parts, largest):
     """Parts that share up to two vertices with the earlier ones."""
     pairs, used = [], 0
@@ -99,7 +118,7 @@ def mixture(rng, n):
 
 
 THIN = [chorded_tree, chorded_ring, chains, blocks]
-WIDE = [sparse, hubs, grid, twins, mixture]
+WIDE = [sparse, hubs, grid, twins, stacked, lifted, mixture]
 DENSE = [dense, tournament]
 
 

@@ -85,7 +85,8 @@ def _shape(query):
     lengths = (case.n if longest is None else longest) + 1
     if query.name == "path_series":
         return lengths, *(case.n if given(end) is None else len(given(end)) for end in ("sources", "targets"))
-    return lengths, *{None: [], "vertex": [case.n], "edge": [len(case.edges)]}[given("by")]
+    cells = {None: (), "vertex": (case.n,), "edge": (len(case.edges),)}[given("by")]
+    return cells if given("total") else (lengths, *cells)
 
 
 def _dtype(number_type, values):

@@ -22,7 +22,7 @@ from cyclesieve._count.queries import Cycles, Query, Series
 from cyclesieve._count.scaling import Scaling
 from cyclesieve._count.symbolic import count_symbolically
 from cyclesieve._count.tally import Tally
-from cyclesieve._graph.weights import Weights, are_fractions
+from cyclesieve._graph.weights import Weights, are_fractions, as_result
 from cyclesieve._run.alarm import interrupting
 
 _FLOAT_MARGIN = 1e-9
@@ -44,6 +44,12 @@ def count(call: Call, query: Query) -> Tally:
             tally = count_step(call, query)
     warn_of_underflow(tally.underflowed)
     return tally
+
+
+def count_total(call: Call, query: Query) -> NDArray[Any]:
+    """As `count`, but the sum over the lengths for each cell."""
+    sums = count(call._replace(total=True), query).summed(query.cells(call.graph.table))
+    return sums if call.graph.is_symbolic else as_result(sums)
 
 
 def count_step(call: Call, query: Query) -> Tally:
@@ -124,7 +130,9 @@ def _saved_step(call: Call, query: Query) -> Tally:
     graph, run, lengths = call.graph, call.run, call.lengths
     run.progress.expect(0.0)
     step = call.naming(query, lengths)
-    return Tally(*run.once(graph.table, step, lambda: graph.native.count(query.native(), lengths, call.total, run)))
+    return Tally(
+        *run.once(graph.table, step, lambda: graph.native.count(query.native(), lengths, call.total, run))
+    )
 
 
 def _count_by_edge(call: Call, query: Cycles) -> Tally:
@@ -157,7 +165,7 @@ def _count_scaled(call: Call, query: Query) -> Tally:
     scaling = scaling_of(call)
     tally = _count_in_core(_reweighted(call.by_length(), scaling.integers), query)
     with interrupting(call.run.deadline):
-        return scaling.restore(tally, query.cells(call.graph.table))
+        return scaling.restore(tally, query.cells(call.graph.table), call.total)
 
 
 def _count_floats(call: Call, query: Query, floats: ProductRange) -> Tally:
@@ -181,7 +189,7 @@ def _count_floats(call: Call, query: Query, floats: ProductRange) -> Tally:
         return tally
     at_risk = by_length._replace(min_length=max(first, call.min_length), max_length=call.longest)
     unweighted = count_with((weights != 0).astype(np.int64), at_risk)
-    lost, doubtful = find_underflow(tally, unweighted, cells)
+    lost, doubtful = find_underflow(tally, unweighted, cells, call.total)
     if doubtful and _is_quick_exactly(call, query):
         return _count_scaled(call, query)
     return tally._replace(underflowed={*lost, *doubtful})

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cyclesieve._base.checks import flag, one_of
 from cyclesieve._base.polling import polled
-from cyclesieve._count.arithmetic import count
+from cyclesieve._count.arithmetic import count, count_total
 from cyclesieve._count.call import Call, checked_call
 from cyclesieve._count.queries import Series
 from cyclesieve._graph.weights import as_result
@@ -100,12 +100,11 @@ def count_cycles(
         one_of("by", by, ("vertex", "edge"))
     call = checked_call("count_cycles", graph, options, min_length, max_length)
     query = call.cycles(by, through)
-    cells = query.cells(call.graph.table)
     if flag("total", total):
-        sums = count(call._replace(total=True), query).summed(cells)
+        sums = count_total(call, query)
         return sums.item() if by is None else sums
     counts = count(call, query).values
-    return counts if by is None else counts.reshape(call.max_length + 1, cells)
+    return counts if by is None else counts.reshape(call.max_length + 1, query.cells(call.graph.table))
 
 
 @overload
@@ -165,9 +164,7 @@ def count_paths(
     """
     call = checked_call("count_paths", graph, options, min_length, max_length)
     query = call.paths(source, target)
-    if flag("total", total):
-        return count(call._replace(total=True), query).summed(1).item()
-    return count(call, query).values
+    return count_total(call, query).item() if flag("total", total) else count(call, query).values
 
 
 @overload

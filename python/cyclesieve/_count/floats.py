@@ -73,18 +73,21 @@ class Underflow(NamedTuple):
     doubtful: list[int]
 
 
-def find_underflow(tally: Tally, unweighted: Tally, cells: int) -> Underflow:
+def find_underflow(tally: Tally, unweighted: Tally, cells: int, is_total: bool) -> Underflow:
     """For weights of which none exceeds 1, given the counts without them at the lengths to look at.
 
-    Each step of each path is then off by no more than the least float.
+    Each step of each path is then off by no more than the least float. If only the total is wanted, that is
+    what an entry's error is held against.
     """
     entries = np.flatnonzero(unweighted.values)
     lengths = unweighted.lengths(entries, cells)
     paths = np.fromiter(map(math.log2, unweighted.values[entries].tolist()), float, len(entries))
     errors = paths + np.log2(np.maximum(lengths, 1)) + _LEAST_EXPONENT
-    places = entries if unweighted.places is None else unweighted.places[entries]
+    places = unweighted.places_of(entries)
+    if is_total:
+        errors += math.log2(lengths.max(initial=1))
     with np.errstate(divide="ignore"):
-        sizes = np.log2(_sizes(tally.at(places)))
+        sizes = np.log2(_sizes(tally.totals_at(places, cells) if is_total else tally.at(places)))
     is_lost = np.logaddexp2(sizes, errors) < math.log2(TINY)
     is_doubtful = ~is_lost & (sizes < errors + _PROMISED_BITS)
     return Underflow(np.unique(lengths[is_lost]).tolist(), np.unique(lengths[is_doubtful]).tolist())

@@ -39,11 +39,14 @@ class Scaling:
             real = [a + b * self._root for a, b in zip(real, imaginary[0], strict=True)]
         self.integers = as_weights(real, str)
 
-    def restore(self, tally: Tally, cells: int) -> Tally:
+    def restore(self, tally: Tally, cells: int, is_total: bool = False) -> Tally:
         """What the original weights give, from the counts of the integers."""
         values, entries = np.zeros(len(tally.values), dtype=self._dtype), np.flatnonzero(tally.values)
         counts, lengths = tally.values[entries].tolist(), tally.lengths(entries, cells).tolist()
         values[entries], underflowed = self.values(counts, lengths)
+        if is_total and underflowed:
+            totals = Tally(values, tally.places).totals_at(tally.places_of(entries), cells)
+            underflowed &= set(compress(lengths, np.maximum(abs(totals.real), abs(totals.imag)) < TINY))
         return Tally(values, tally.places, underflowed)
 
     def values(self, counts: Sequence[int], lengths: Sequence[int]) -> tuple[list[Any], set[int]]:

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._graph.weights import as_result
 from cyclesieve._run.options import RunOptions
 
 _SMALL = 1 << 22
@@ -33,7 +32,10 @@ class Tally(NamedTuple):
 
     def lengths(self, entries: NDArray[np.intp], cells: int) -> NDArray[np.intp]:
         """Of some of the values."""
-        return (entries if self.places is None else self.places[entries].astype(np.intp)) // max(cells, 1)
+        return self.places_of(entries) // max(cells, 1)
+
+    def places_of(self, entries: NDArray[np.intp]) -> NDArray[np.intp]:
+        return entries if self.places is None else self.places[entries].astype(np.intp)
 
     def at(self, places: NDArray[np.integer]) -> NDArray[Any]:
         """The counts at some places."""
@@ -52,12 +54,20 @@ class Tally(NamedTuple):
 
     def summed(self, cells: int) -> NDArray[Any]:
         """The sum over the lengths for each cell."""
-        values, places, _ = self.nonzero()
-        assert places is not None
-        sums = np.zeros(cells, dtype=values.dtype)
+        entries, sums = np.flatnonzero(self.values), np.zeros(cells, dtype=self.values.dtype)
+        own = self.places_of(entries) % max(cells, 1)
+        if sums.dtype.hasobject:
+            # A ring's elements need not add to an integer's zero, so each sum begins with its first term.
+            firsts = np.unique(own, return_index=True)[1]
+            sums[own[firsts]] = self.values[entries[firsts]]
+            entries, own = np.delete(entries, firsts), np.delete(own, firsts)
         with np.errstate(over="ignore", invalid="ignore"):
-            np.add.at(sums, places.astype(np.intp) % max(cells, 1), values)
-        return as_result(sums)
+            np.add.at(sums, own, self.values[entries])
+        return sums
+
+    def totals_at(self, places: NDArray[np.intp], cells: int) -> NDArray[Any]:
+        """The sums to which the counts at some places belong."""
+        return np.take(self.summed(cells), places % max(cells, 1))
 
     def whole(self, size: int, run: RunOptions) -> NDArray[Any]:
         """The counts at all places. Pages that hold only zeros take no memory, unless these are objects."""

@@ -139,4 +139,8 @@ class PartCounter:
         writer = self._writer
         if writer is None or (saved := writer.saved_part(key)) is None:
             return None, [], b""
-        return (None, [], b"") if saved[1:] == (_ONE_ROOT, _EMPTY_TALLY) and not writer.has_tables(key) else saved
+        return (
+            (None, [], b"")
+            if saved[1:] == (_ONE_ROOT, _EMPTY_TALLY) and not writer.has_tables(key)
+            else saved
+        )

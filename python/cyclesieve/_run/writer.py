@@ -15,7 +15,16 @@ from cyclesieve import _core
 from cyclesieve._base.polling import heeding
 from cyclesieve._base.warnings import warn
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._run.checkpoint import REVISION, CheckpointFile, Fingerprint, PlannedResources, Record, SavedTables, Shards, TablesPlace
+from cyclesieve._run.checkpoint import (
+    REVISION,
+    CheckpointFile,
+    Fingerprint,
+    PlannedResources,
+    Record,
+    SavedTables,
+    Shards,
+    TablesPlace,
+)
 from cyclesieve._run.json_values import digest, pack, unpack
 
 T = TypeVar("T")

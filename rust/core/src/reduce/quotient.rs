@@ -185,7 +185,8 @@ impl Quotient {
         watch: &mut Watch,
     ) -> Result<(Part, Self)> {
         let (lists, source) = (part.graph.forward(), anchor.source);
-        let vertices = Vec::from_iter((0..lists.order() as u32).filter(|&v| v != source || anchor.is_closed()));
+        let vertices =
+            Vec::from_iter((0..lists.order() as u32).filter(|&v| v != source || anchor.is_closed()));
         let (graph, places) =
             (Arc::new(part.graph.subgraph(&vertices, watch)?), positions(lists.order(), &vertices));
         let end = anchor.target().map_or(End::Anywhere, |target| End::At(places[target as usize]));

@@ -8,8 +8,8 @@ use fearless_simd::Level;
 
 use super::{METHODS, panels, wedges};
 use crate::engines::levels::vector_levels;
-use crate::engines::{Memo, Method, Setup};
 use crate::engines::tests::{Counts, counts_in, listed, random_graph};
+use crate::engines::{Memo, Method, Setup};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::Kind;
@@ -58,8 +58,7 @@ fn each_method_finds_the_cycles_of_a_listing() {
         for &method in METHODS.iter().filter(|method| part.roots() > 0 && method.takes(&part)) {
             *taken.entry(method.name()).or_insert(0) += 1;
             let memo = Memo::default();
-            let setup =
-                Setup::within(if rng.bool() { usize::MAX } else { 0 }, &memo, &run);
+            let setup = Setup::within(if rng.bool() { usize::MAX } else { 0 }, &memo, &run);
             let mut counters = vec![method.counter(&part, setup).unwrap()];
             for level in vector_levels().into_iter().chain([Level::fallback()]).filter(|_| case % 3 == 0) {
                 match method.name() {

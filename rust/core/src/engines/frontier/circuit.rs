@@ -94,7 +94,13 @@ impl Circuit {
     pub fn count(part: &Part, is_shared: bool) -> f64 {
         let (roots, arcs) = (f64::from(part.roots()), part.graph.forward().size() as f64);
         match &part.wanted {
-            _ if is_shared => if is_whole(part) { 1.0 } else { roots },
+            _ if is_shared => {
+                if is_whole(part) {
+                    1.0
+                } else {
+                    roots
+                }
+            }
             Wanted::Cycles(_) if is_whole(part) => 1.0,
             Wanted::Paths => 1.0,
             Wanted::Arcs(_) if is_whole(part) => arcs,
@@ -180,7 +186,9 @@ impl<'a> Circuits<'a> {
 
 /// Whether all cycles are wanted: no other vertex than the roots, which rise, can be the first of one.
 fn is_whole(part: &Part) -> bool {
-    let (Wanted::Cycles(roots) | Wanted::Arcs(roots) | Wanted::Vertices(roots)) = &part.wanted else { return false };
+    let (Wanted::Cycles(roots) | Wanted::Arcs(roots) | Wanted::Vertices(roots)) = &part.wanted else {
+        return false;
+    };
     let graph = &part.graph;
     let later = |v: u32| [graph.forward(), graph.backward()].map(|lists| lists.arcs_from(v, v + 1).len());
     let is_spent = |v: u32| later(v).iter().any(|&arcs| arcs <= usize::from(!graph.is_directed()));

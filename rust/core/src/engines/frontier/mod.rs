@@ -17,11 +17,8 @@ use crate::engines::Method;
 use crate::error::Error;
 use crate::ring::Number;
 
-pub(super) const METHODS: &[&dyn Method] = &[
-    &sweep::Sweeps { is_shared: false },
-    &sweep::Sweeps { is_shared: true },
-    &trees::Trees,
-];
+pub(super) const METHODS: &[&dyn Method] =
+    &[&sweep::Sweeps { is_shared: false }, &sweep::Sweeps { is_shared: true }, &trees::Trees];
 
 /// Counts that are not zero, each with its number of vertices or edges, or with its lane if they are at points.
 type Counts = Vec<(u32, Number)>;

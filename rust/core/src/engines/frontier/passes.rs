@@ -106,8 +106,10 @@ impl Passes {
         let mut lift = Lift { lanes: Vec::new(), stride: 1 + usize::from(self.points.is_even) };
         for own in lanes.chunk_by(|a, b| a.prime == b.prime) {
             let (prime, points) = (own[0].prime, self.points);
-            let (unit, vanishing) = (Number::from(crt_unit(&self.product, prime)), points.vanishing(prime, watch)?);
-            let basis = |point| if points.count > 0 { points.basis(&vanishing, point, prime) } else { vec![1] };
+            let (unit, vanishing) =
+                (Number::from(crt_unit(&self.product, prime)), points.vanishing(prime, watch)?);
+            let basis =
+                |point| if points.count > 0 { points.basis(&vanishing, point, prime) } else { vec![1] };
             lift.lanes.extend(own.iter().map(|lane| (prime, unit.clone(), basis(lane.point))));
         }
         Ok(lift)
@@ -116,7 +118,11 @@ impl Passes {
 
 impl Lift {
     /// Each residue comes with its lane, and with its size unless it is at a point.
-    pub fn counts(&self, residues: impl Iterator<Item = (usize, u32, Number)>, watch: &mut Watch) -> Result<Counts> {
+    pub fn counts(
+        &self,
+        residues: impl Iterator<Item = (usize, u32, Number)>,
+        watch: &mut Watch,
+    ) -> Result<Counts> {
         let mut sums = BTreeMap::<u32, Number>::new();
         for (lane, size, value) in residues {
             let (prime, unit, basis) = &self.lanes[lane];

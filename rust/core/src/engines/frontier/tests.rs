@@ -22,7 +22,8 @@ use crate::tally::Tally;
 fn random_pairs(rng: &mut Rng) -> (u32, Vec<(u32, u32)>) {
     let (width, height, shape) = (rng.u32(2..5), rng.u32(2..5), rng.u32(..6));
     let order = if shape < 4 { width * height } else { rng.u32(3..9) };
-    let is_edge = |&(u, v): &(u32, u32)| match (shape, (u % width).abs_diff(v % width), v / width - u / width) {
+    let is_edge = |&(u, v): &(u32, u32)| match (shape, (u % width).abs_diff(v % width), v / width - u / width)
+    {
         (..4, 0, 1) | (..4, 1, 0) => rng.f64() < 0.93,
         (2, 1, 1) => v % width > u % width && rng.bool(),
         (3, 1, 1) => rng.f64() < 0.3,
@@ -54,9 +55,12 @@ pub fn random_part(rng: &mut Rng) -> Part {
     let mut names = Vec::from_iter(0..order);
     rng.shuffle(&mut names);
     let weights = Some(pairs.iter().map(|_| random_weight(rng, kind)).collect());
-    let (tails, heads): (Vec<_>, Vec<_>) = pairs.iter().map(|&(u, v)| (names[u as usize], names[v as usize])).unzip();
+    let (tails, heads): (Vec<_>, Vec<_>) =
+        pairs.iter().map(|&(u, v)| (names[u as usize], names[v as usize])).unzip();
     let edges = Edges { tails: tails.into(), heads: heads.into(), weights };
-    let graph = crate::build_graph(order as usize, is_directed, &edges, &Run::new(Limits::default(), &())).unwrap().simple;
+    let graph = crate::build_graph(order as usize, is_directed, &edges, &Run::new(Limits::default(), &()))
+        .unwrap()
+        .simple;
     let (order, roots) = (order as usize, Vec::from_iter(0..if rng.bool() { order } else { rng.u32(1..3) }));
     let (source, target, floor) = (names[0], names[rng.usize(1..order)], rng.u32(..2));
     let anchor = |end| Anchor { source, end, floor };
@@ -70,7 +74,12 @@ pub fn random_part(rng: &mut Rng) -> Part {
         7 | 8 => Wanted::Anchors(vec![(anchor(End::At(target)), 0)]),
         _ => {
             let (sources, width) = (names[..rng.usize(1..3)].to_vec(), rng.usize(1..=order));
-            Wanted::Rows { sources, columns: positions(order, &names[order - width..]), width, strides: [width, 1] }
+            Wanted::Rows {
+                sources,
+                columns: positions(order, &names[order - width..]),
+                width,
+                strides: [width, 1],
+            }
         }
     };
     let lengths = match rng.u32(..5) {
@@ -83,7 +92,13 @@ pub fn random_part(rng: &mut Rng) -> Part {
 }
 
 /// Perhaps some primes of so many bits, in whole batches, and perhaps some points.
-pub fn random_moduli(part: &Part, circuit: &Circuit, [bits, primes, points]: [u32; 3], run: &Run, rng: &mut Rng) -> (Primes, Points) {
+pub fn random_moduli(
+    part: &Part,
+    circuit: &Circuit,
+    [bits, primes, points]: [u32; 3],
+    run: &Run,
+    rng: &mut Rng,
+) -> (Primes, Points) {
     if part.graph.forward().kind() != Kind::Exact || rng.bool() {
         return Default::default();
     }
@@ -95,12 +110,19 @@ pub fn random_moduli(part: &Part, circuit: &Circuit, [bits, primes, points]: [u3
 /// The roots are done in a random order, with a random instruction set, and perhaps in little memory.
 pub fn check(method: &dyn Method, part: &Part, recipe: &Recipe, run: &Run, rng: &mut Rng) -> bool {
     let levels = Vec::from_iter(vector_levels().into_iter().chain([Level::fallback()]));
-    let (memo, level, bytes) = (Memo::default(), levels[rng.usize(..levels.len())], [1 << 30, 150_000][rng.usize(..2)]);
-    let counter = method.counter(part, Setup { recipe: Some(recipe), level, ..Setup::within(bytes, &memo, run) }).unwrap();
-    let tally = Mutex::new(Tally::new(part.lengths.max, part.cells, part.graph.forward().kind(), &run.memory).unwrap());
+    let (memo, level, bytes) =
+        (Memo::default(), levels[rng.usize(..levels.len())], [1 << 30, 150_000][rng.usize(..2)]);
+    let counter = method
+        .counter(part, Setup { recipe: Some(recipe), level, ..Setup::within(bytes, &memo, run) })
+        .unwrap();
+    let tally = Mutex::new(
+        Tally::new(part.lengths.max, part.cells, part.graph.forward().kind(), &run.memory).unwrap(),
+    );
     let (mut worker, mut roots) = (counter.worker(&tally), Vec::from_iter(0..recipe.roots));
     rng.shuffle(&mut roots);
-    if let Err(error) = roots.into_iter().try_for_each(|root| worker.work(root, &mut Stack::new(), &mut run.watch())) {
+    if let Err(error) =
+        roots.into_iter().try_for_each(|root| worker.work(root, &mut Stack::new(), &mut run.watch()))
+    {
         assert!(bytes < 1 << 30 && error.to_string().contains("memory_limit"), "{error}");
         return false;
     }
@@ -119,6 +141,13 @@ pub fn check(method: &dyn Method, part: &Part, recipe: &Recipe, run: &Run, rng: 
         sums
     };
     let expected = in_detail(listed(part));
-    assert_eq!(in_detail(counts_in(&tally, part)), expected, "{} on {:?} in {:?}", method.name(), part.wanted, part.graph);
+    assert_eq!(
+        in_detail(counts_in(&tally, part)),
+        expected,
+        "{} on {:?} in {:?}",
+        method.name(),
+        part.wanted,
+        part.graph
+    );
     !expected.is_empty()
 }

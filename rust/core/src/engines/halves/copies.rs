@@ -36,7 +36,8 @@ impl<R: Ring> FamilyCopy<R> {
         let width = (family.items[0].len as usize).next_power_of_two().max(SHORT);
         let mut copy = Self::with_room(family.items.len(), width.ilog2());
         for &item in family.items {
-            let (start, ranks) = (copy.words.len(), family.vertices(item).iter().map(|&vertex| rank[vertex as usize]));
+            let (start, ranks) =
+                (copy.words.len(), family.vertices(item).iter().map(|&vertex| rank[vertex as usize]));
             if width == SHORT {
                 let mut row = [NONE; SHORT];
                 row.iter_mut().zip(ranks).for_each(|(word, rank)| *word = rank);

@@ -155,7 +155,9 @@ impl<'a, R: Ring> Meeting<'a, R> {
             if !rules.may_slice {
                 // From here the halves grow in turn, the first one first. An odd step is the smaller one's.
                 let is_odd = (rules.lengths.max - depths[0] - depths[1]) % 2 == 1;
-                let shift = usize::from(matches!(growth, GrowthOrder::Cheapest) && side == 1 && is_odd && depths[0] > 1);
+                let shift = usize::from(
+                    matches!(growth, GrowthOrder::Cheapest) && side == 1 && is_odd && depths[0] > 1,
+                );
                 return Ok(Some([depths[0] - shift, depths[1] + shift]));
             }
             if one_layer {

@@ -237,9 +237,11 @@ impl<R: Ring> DisjointPairs<R> {
             let (ended_f, ended_g) = (tails_f.ended[i].clone(), tails_g.ended[i].clone());
             // A set with nothing after the vertex shares nothing later with any other.
             total -= ended_f * (ended_g.clone() + inner_g.total()) + ended_g * inner_f.total();
-            let copies = [Some(inner_f), Some(inner_g).filter(|_| !f.is(&g))].map(|own| own.and_then(FamilyCopy::gathered));
+            let copies = [Some(inner_f), Some(inner_g).filter(|_| !f.is(&g))]
+                .map(|own| own.and_then(FamilyCopy::gathered));
             let inner_f = copies[0].as_ref().map_or(inner_f, FamilyCopy::family);
-            let inner_g = if f.is(&g) { inner_f } else { copies[1].as_ref().map_or(inner_g, FamilyCopy::family) };
+            let inner_g =
+                if f.is(&g) { inner_f } else { copies[1].as_ref().map_or(inner_g, FamilyCopy::family) };
             total -= self.split(inner_f, inner_g, watch)?;
             watch.after_steps(inner_f.items.len() + inner_g.items.len())?;
         }

@@ -13,12 +13,12 @@ use super::bounds::{entry_bits, walk_bits};
 use super::cells::Entry;
 use super::kernels::{self, LANES, RUN};
 use super::moduli::Moduli;
-use crate::ring::primes::residue;
 use crate::engines::algebra::cancellation;
 use crate::engines::algebra::program::Program;
 use crate::error::{Error, Result};
 use crate::graph::Digraph;
 use crate::poll::Poll;
+use crate::ring::primes::residue;
 use crate::ring::{Kind, Number};
 use crate::tally::Tally;
 

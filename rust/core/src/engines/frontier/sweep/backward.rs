@@ -48,7 +48,9 @@ impl Finishes {
         let places = pages.map(|states| memory::collected(std::iter::repeat_n([NONE; 2], states)));
         let mut places: Vec<Group> = places.collect::<Result<_>>()?;
         for (number, group) in (0..).zip(groups) {
-            (0..).zip(group).for_each(|(row, &[page, place])| places[page as usize][place as usize] = [number, row]);
+            (0..)
+                .zip(group)
+                .for_each(|(row, &[page, place])| places[page as usize][place as usize] = [number, row]);
         }
         Ok(Self { tables, places })
     }
@@ -60,7 +62,12 @@ impl Finishes {
     /// Those of one page, which has so many states.
     fn of_page(&self, page: usize, states: usize, limits: &SweepLimits, watch: &mut Watch) -> Result<Table> {
         let (mut table, places) = (Table::default(), self.places.get(page).map_or(&[][..], Vec::as_slice));
-        table.gather(|own| self.tables.get(own as usize), places, (limits.format, limits.sizes.stride), watch)?;
+        table.gather(
+            |own| self.tables.get(own as usize),
+            places,
+            (limits.format, limits.sizes.stride),
+            watch,
+        )?;
         memory::reserve(&mut table.rows, states - places.len())?;
         table.rows.resize(states, Row::EMPTY);
         Ok(table)
@@ -84,10 +91,14 @@ impl<S: State> Trail<S> {
         self.bytes += bytes;
         while self.bytes as f64 > KEPT * limits.memory.limit as f64 {
             let loss = |&own: &usize| {
-                let [(before, ..), (_, _, bytes), (after, ..)] = self.layers[own - 1..=own + 1] else { unreachable!() };
+                let [(before, ..), (_, _, bytes), (after, ..)] = self.layers[own - 1..=own + 1] else {
+                    unreachable!()
+                };
                 (after - before) as f64 / (place - before) as f64 / bytes as f64
             };
-            let Some(own) = (1..self.layers.len() - 1).min_by(|a, b| loss(a).total_cmp(&loss(b))) else { break };
+            let Some(own) = (1..self.layers.len() - 1).min_by(|a, b| loss(a).total_cmp(&loss(b))) else {
+                break;
+            };
             self.bytes -= self.layers.remove(own).2;
         }
     }
@@ -148,7 +159,10 @@ fn retrace<S: State>(
         stepper.step((step, limits), [&mut old, &mut new], watch)?;
         let turned = |&Move { from, to, way }: &Move| Move { from: to, to: from, way };
         stepper.held += old.table.bytes() + size_of_val(&stepper.moves[..]);
-        steps.push((std::mem::replace(&mut old, new).table, memory::collected(stepper.moves.iter().map(turned))?));
+        steps.push((
+            std::mem::replace(&mut old, new).table,
+            memory::collected(stepper.moves.iter().map(turned))?,
+        ));
     }
     stepper.held = 0;
     Ok((steps, old.states.len()))
@@ -165,13 +179,16 @@ fn step_back(
     let (mut credits, mut credited, mut chosen) = (Vec::new(), Table::default(), Vec::new());
     for step in steps.iter().rev() {
         let held = taken.iter().map(|(table, moves)| table.bytes() + size_of_val(&moves[..])).sum::<usize>();
-        let (held, Some((mut front, moves))) = (held + after.bytes() + credited.bytes(), taken.pop()) else { break };
+        let (held, Some((mut front, moves))) = (held + after.bytes() + credited.bytes(), taken.pop()) else {
+            break;
+        };
         after.begin_with_one()?;
         let transfer = |moves| Transfer { moves, weights: &step.weights, is_backward: true, limits, held };
         let mut before = Table::default();
         pull(&transfer(&moves), &front, [&mut after, &mut before], watch)?;
         for &(class, cell) in &step.credits {
-            let is_credited = |own: &&Move| if class == 0 { own.way.shift() > 0 } else { own.way.links.contains(&class) };
+            let is_credited =
+                |own: &&Move| if class == 0 { own.way.shift() > 0 } else { own.way.links.contains(&class) };
             chosen.clear();
             memory::reserve(&mut chosen, moves.len())?;
             chosen.extend(moves.iter().filter(is_credited));
@@ -185,7 +202,12 @@ fn step_back(
 }
 
 /// Makes the ways to finish through some moves, as far as the counts of the `front` can use them.
-fn pull(transfer: &Transfer, front: &Table, [after, before]: [&mut Table; 2], watch: &mut Watch) -> Result<()> {
+fn pull(
+    transfer: &Transfer,
+    front: &Table,
+    [after, before]: [&mut Table; 2],
+    watch: &mut Watch,
+) -> Result<()> {
     let sizes = transfer.limits.sizes;
     before.rows.clear();
     memory::reserve(&mut before.rows, front.rows.len())?;
@@ -197,7 +219,11 @@ fn pull(transfer: &Transfer, front: &Table, [after, before]: [&mut Table; 2], wa
         }
         watch.after_steps(2)?;
     }
-    before.rows.iter_mut().zip(&front.rows).for_each(|(row, front)| row.trim([front.least, front.most], sizes));
+    before
+        .rows
+        .iter_mut()
+        .zip(&front.rows)
+        .for_each(|(row, front)| row.trim([front.least, front.most], sizes));
     let placed = before.place_rows(sizes.stride)?;
     transfer.apply([after, before], placed, watch)
 }

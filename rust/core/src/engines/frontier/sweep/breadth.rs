@@ -104,9 +104,14 @@ pub(super) fn typical_turns(
         // A state is a multiset of pairs of classes, with a later vertex for each.
         let classes = classes + free_ends;
         let pairs = if graph.is_directed() { classes * classes } else { classes * (classes + 3) / 2 };
-        let fragments = (cut.members().len() + free_ends).min((turns - vertex) as usize).min(steps.sizes.max as usize);
+        let fragments =
+            (cut.members().len() + free_ends).min((turns - vertex) as usize).min(steps.sizes.max as usize);
         let states = 1.0 + states.min(binomial(fragments + pairs, fragments.min(pairs)));
-        typical.push(TypicalTurn { states, width: 1.0, branching: BRANCHING.0 + BRANCHING.1 * inward * outward });
+        typical.push(TypicalTurn {
+            states,
+            width: 1.0,
+            branching: BRANCHING.0 + BRANCHING.1 * inward * outward,
+        });
         watch.after_vertex(estimator.lists.degree(vertex))?;
         watch.after_entries(cut.members().len())?;
     }
@@ -120,12 +125,14 @@ pub(super) fn typical_patterns(
     family: Family,
     watch: &mut Watch,
 ) -> Result<Vec<TypicalTurn>> {
-    let (lists, turns, affordable) = (steps.graph.forward(), steps.remaining() as u32, affordable_ends(steps, watch)?);
+    let (lists, turns, affordable) =
+        (steps.graph.forward(), steps.remaining() as u32, affordable_ends(steps, watch)?);
     let free_ends = circuit.ends().map_or(0, |ends| ends.iter().filter(|end| end.is_none()).count());
     let is_spanning = steps.sizes.min >= turns;
     // If no vertex is left out, both sides of a bipartite graph have the same number of links.
     let is_balanced = is_spanning && free_ends == 0 && sides(&steps.graph).is_some();
-    let waiting = |vertex: u32, turn: u32| lists.arcs_from(vertex, turn).len() - lists.arcs_from(vertex, turns).len();
+    let waiting =
+        |vertex: u32, turn: u32| lists.arcs_from(vertex, turn).len() - lists.arcs_from(vertex, turns).len();
     let (mut members, mut typical) = (Vec::from_iter(turns..lists.order() as u32), Vec::new());
     let widths = Vec::from_iter((0..=MOST_SLOTS / 2).map(|pairs| family.count(pairs)));
     for vertex in 0..turns {
@@ -143,7 +150,10 @@ pub(super) fn typical_patterns(
             let links = lists.degree(member) - later;
             let is_fixed_end = member >= turns && !circuit.is_mirrored();
             let may_be_done = if member >= turns { links > 0 } else { !is_spanning || links > 1 };
-            [usize::from(may_be_done) + usize::from(later > 1 && !is_fixed_end), usize::from(links > 0 || is_fixed_end)]
+            [
+                usize::from(may_be_done) + usize::from(later > 1 && !is_fixed_end),
+                usize::from(links > 0 || is_fixed_end),
+            ]
         });
         for [without, with] in choices.chain(std::iter::repeat_n([1, 1], free_ends)) {
             for ends in (0..=members.len() + free_ends).rev() {
@@ -151,9 +161,12 @@ pub(super) fn typical_patterns(
                 patterns[ends] = without as f64 * patterns[ends] + with as f64 * fewer;
             }
         }
-        let most = (affordable.saturating_add(PATTERN_SLACK) / 2).min(vertex as usize / 2 + 2).min((turns - vertex) as usize);
+        let most = (affordable.saturating_add(PATTERN_SLACK) / 2)
+            .min(vertex as usize / 2 + 2)
+            .min((turns - vertex) as usize);
         let possible = patterns.iter().step_by(2).zip(&widths).take(most + 1);
-        let (states, pairings) = possible.fold((1.0, 1.0), |sums, (own, width)| (sums.0 + own, sums.1 + own * width));
+        let (states, pairings) =
+            possible.fold((1.0, 1.0), |sums, (own, width)| (sums.0 + own, sums.1 + own * width));
         let share = if is_balanced { (members.len() as f64 + 1.0).powf(-0.5) } else { 1.0 };
         let branching = PATTERN_BRANCHING.0 + PATTERN_BRANCHING.1 * earlier * earlier;
         typical.push(TypicalTurn { states: (share * states).max(1.0), width: pairings / states, branching });

@@ -49,7 +49,8 @@ impl Division {
 
     /// The states that a pass keeps, how it holds their counts, and its lanes if those are residues.
     pub fn pass(&self, pass: u32, part: &Part, passes: &Passes) -> (Vec<Filter>, Format, Vec<Lane>) {
-        let filter = |(bit, &(turn, class)): (u32, &(u32, u8))| Filter { turn, class, is_odd: pass >> bit & 1 == 1 };
+        let filter =
+            |(bit, &(turn, class)): (u32, &(u32, u8))| Filter { turn, class, is_odd: pass >> bit & 1 == 1 };
         let (filters, rest) = ((0..).zip(&self.splits).map(filter).collect(), pass >> self.splits.len());
         let Some(&prime) = passes.primes.get((rest / self.windows()) as usize) else {
             return (filters, Format::of(part.graph.forward().kind()), Vec::new());
@@ -87,7 +88,8 @@ pub(super) fn best(plan: &SweepPlan, part: &Part, run: &Run) -> Result<(Division
         let format = (primes.count > 0).then_some(Format::Residues { prime: 0, first_point });
         let mut costs = Vec::from_iter(plan.model.costs(&plan.loads, format));
         let cells = if circuit.is_shared { part.cells as f64 / plan.circuits } else { 1.0 };
-        let lifting = TERM * f64::from(points.count) * (cells * POINTS as f64 + f64::from(points.count) / 8.0);
+        let lifting =
+            TERM * f64::from(points.count) * (cells * POINTS as f64 + f64::from(points.count) / 8.0);
         let mut division = Division { splits: Vec::new(), points };
         for split in [None].into_iter().chain(splits.iter().map(Some)) {
             if let Some(&Split { turn, class, end }) = split {
@@ -96,7 +98,8 @@ pub(super) fn best(plan: &SweepPlan, part: &Part, run: &Run) -> Result<(Division
                     *cost = Forecast { nanoseconds: GROUP * cost.nanoseconds, bytes: GROUP * cost.bytes };
                 }
             }
-            let (one, passes) = (in_all(costs.iter().copied()), plan.circuits * f64::from(division.passes(primes)));
+            let (one, passes) =
+                (in_all(costs.iter().copied()), plan.circuits * f64::from(division.passes(primes)));
             let forecast = Forecast { nanoseconds: passes * (one.nanoseconds + lifting), ..one };
             let is_resumable = !circuit.is_shared && (passes == 1.0 || run.workers().is_none());
             let time = wait(forecast.nanoseconds, passes, is_resumable, run);
@@ -128,7 +131,8 @@ fn splits(plan: &SweepPlan, part: &Part, run: &Run) -> Result<Vec<Split>> {
             let turn = since[class as usize].replace(end).filter(|&turn| turn < end);
             candidates.extend(turn.map(|turn| Split { turn, class, end }));
         }
-        let retired = (1..=u8::MAX).filter(|&class| step.next[class as usize] != class && !step.own.contains(&class));
+        let retired =
+            (1..=u8::MAX).filter(|&class| step.next[class as usize] != class && !step.own.contains(&class));
         retired.for_each(|class| since[class as usize] = None);
         watch.after_entries(10)?;
     }

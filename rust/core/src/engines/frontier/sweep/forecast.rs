@@ -2,12 +2,12 @@
 
 use super::breadth::{TypicalTurn, affordable_ends, typical_patterns, typical_turns};
 use super::layout::Layout;
-use crate::engines::frontier::row::Sizes;
 use super::order::Grain;
 use super::page::StepLoad;
 use super::steps::SweepSteps;
 use super::tables::{Format, RADIX};
 use crate::engines::frontier::circuit::Circuit;
+use crate::engines::frontier::row::Sizes;
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::{Part, Wanted};
@@ -84,9 +84,13 @@ impl SweepModel {
         let (bits_each, format) = ((degree / 2.5).max(1.2).log2() + heaviest, Format::of(lists.kind()));
         let turn = |(turn, typical): (usize, TypicalTurn)| ExpectedTurn {
             typical: TypicalTurn { states: typical.states.min(f64::MAX.sqrt()), ..typical },
-            row: 1.0 + (if layout.ranking.is_some() { 3 * turn / 4 } else { turn / 2 }).min(widest) as f64 / f64::from(stride),
+            row: 1.0
+                + (if layout.ranking.is_some() { 3 * turn / 4 } else { turn / 2 }).min(widest) as f64
+                    / f64::from(stride),
             planes: match format {
-                Format::Integers => ((bits_each * turn.min(max as usize) as f64 - 10.0) / f64::from(RADIX)).ceil().max(1.0),
+                Format::Integers => {
+                    ((bits_each * turn.min(max as usize) as f64 - 10.0) / f64::from(RADIX)).ceil().max(1.0)
+                }
                 _ => format.planes() as f64,
             },
         };
@@ -101,7 +105,11 @@ impl SweepModel {
             prices: if layout.ranking.is_some() { PATTERNS } else { FRAGMENTS },
             is_bounded: steps.is_bounded(),
             is_ranked: layout.ranking.is_some(),
-            credits: circuit.is_shared.then_some(if matches!(part.wanted, Wanted::Arcs(_)) { links } else { 1.0 }),
+            credits: circuit.is_shared.then_some(if matches!(part.wanted, Wanted::Arcs(_)) {
+                links
+            } else {
+                1.0
+            }),
             slowdown: [part.arithmetic.slowdown().min(2.0), long],
         })
     }
@@ -120,24 +128,29 @@ impl SweepModel {
     /// Of each step, in the part's own numbers or else in a format of residues. The memory is that of all threads.
     pub fn costs(&self, loads: &[StepLoad], residues: Option<Format>) -> impl Iterator<Item = Forecast> {
         let turns = self.turns.iter().zip(self.turns.iter().rev());
-        loads.iter().zip(turns).map(move |(&StepLoad { states, moves, pairings, counts }, (turn, opposite))| {
-            let (words, words_behind, slowdown) = match residues {
-                None => (counts * turn.planes, opposite.row * opposite.planes, self.slowdown[1]),
-                Some(format) if format.is_at_points() => (pairings * format.planes() as f64, 1.0, 3.0 * self.slowdown[1]),
-                Some(_) => (counts, opposite.row, 1.2 * self.slowdown[1]),
-            };
-            let added = words * (1.0 + moves / states.max(1.0) * slowdown);
-            let Prices { each_move, state, word } = self.prices;
-            let state = state[usize::from(self.is_bounded)] + CACHED.1 * (states / CACHED.0).max(1.0).log2();
-            let word = word * (1.0 + CACHED_WORDS.1 * (words / CACHED_WORDS.0).max(1.0).log2());
-            let forwards = STEP + state * states + each_move * self.slowdown[0] * moves + word * added;
-            let with_way_back = |credits: f64| {
-                let crediting = CREDIT.0 * states + CREDIT.1 * words * words_behind;
-                (WAY_BACK.0 + WAY_BACK.1 * credits) * forwards + credits * crediting
-            };
-            let bytes = COPIES[usize::from(self.credits.is_some())] * (8.0 * words + 50.0 * states);
-            Forecast { nanoseconds: self.credits.map_or(forwards, with_way_back), bytes }
-        })
+        loads.iter().zip(turns).map(
+            move |(&StepLoad { states, moves, pairings, counts }, (turn, opposite))| {
+                let (words, words_behind, slowdown) = match residues {
+                    None => (counts * turn.planes, opposite.row * opposite.planes, self.slowdown[1]),
+                    Some(format) if format.is_at_points() => {
+                        (pairings * format.planes() as f64, 1.0, 3.0 * self.slowdown[1])
+                    }
+                    Some(_) => (counts, opposite.row, 1.2 * self.slowdown[1]),
+                };
+                let added = words * (1.0 + moves / states.max(1.0) * slowdown);
+                let Prices { each_move, state, word } = self.prices;
+                let state =
+                    state[usize::from(self.is_bounded)] + CACHED.1 * (states / CACHED.0).max(1.0).log2();
+                let word = word * (1.0 + CACHED_WORDS.1 * (words / CACHED_WORDS.0).max(1.0).log2());
+                let forwards = STEP + state * states + each_move * self.slowdown[0] * moves + word * added;
+                let with_way_back = |credits: f64| {
+                    let crediting = CREDIT.0 * states + CREDIT.1 * words * words_behind;
+                    (WAY_BACK.0 + WAY_BACK.1 * credits) * forwards + credits * crediting
+                };
+                let bytes = COPIES[usize::from(self.credits.is_some())] * (8.0 * words + 50.0 * states);
+                Forecast { nanoseconds: self.credits.map_or(forwards, with_way_back), bytes }
+            },
+        )
     }
 
     /// The loads of the steps after those that were `tried`.
@@ -162,7 +175,8 @@ impl SweepModel {
         let mut before = tried.last().map_or(1.0, |load| load.states);
         ahead.iter().map(move |&ExpectedTurn { typical, row, .. }| {
             let states = ((typical.states.ln() + DAMPING) * power - DAMPING).exp().min(f64::MAX.sqrt());
-            let (moves, pairings) = (std::mem::replace(&mut before, states) * typical.branching, states * typical.width);
+            let (moves, pairings) =
+                (std::mem::replace(&mut before, states) * typical.branching, states * typical.width);
             StepLoad { states, moves, pairings, counts: pairings * row }
         })
     }

@@ -6,7 +6,6 @@ use fearless_simd::Level;
 
 use super::backward::Trail;
 use super::layout::Layout;
-use crate::engines::frontier::row::Sizes;
 use super::limits::{SweepLimits, SweepMemory};
 use super::page::{Page, StepLoad};
 use super::saved::{SavedSweep, SweepProgress};
@@ -15,6 +14,7 @@ use super::states::{Family, Fragments, Pairings, Pattern, State};
 use super::steps::{Filter, SweepSteps, too_wide};
 use super::tables::{Counts, Format, Table};
 use crate::engines::frontier::circuit::Circuit;
+use crate::engines::frontier::row::Sizes;
 use crate::error::Result;
 use crate::part::Part;
 use crate::run::{RootCarry, Run};
@@ -46,19 +46,27 @@ pub(super) type Report<'a> = &'a mut dyn FnMut(&[StepLoad], f64);
 
 type Attempt = fn(&Sweep, SweepSteps, &mut SweepLimits, Report) -> Result<SweepOutcome>;
 
-fn sweep<S: State>(sweep: &Sweep, steps: SweepSteps, limits: &mut SweepLimits, report: Report) -> Result<SweepOutcome> {
+fn sweep<S: State>(
+    sweep: &Sweep,
+    steps: SweepSteps,
+    limits: &mut SweepLimits,
+    report: Report,
+) -> Result<SweepOutcome> {
     sweep.with::<S>(steps, limits, report)
 }
 
 impl Sweep<'_> {
     /// Saved work has a layout of its own.
     pub fn run(&self, layout: &Layout, report: Report) -> Result<SweepOutcome> {
-        let saved = self.carry.and_then(RootCarry::saved).map(|tables| SweepProgress::of(&*tables)).transpose()?;
+        let saved =
+            self.carry.and_then(RootCarry::saved).map(|tables| SweepProgress::of(&*tables)).transpose()?;
         let layout = saved.as_ref().map_or(layout, |saved| &saved.layout);
         // Most graphs need few fragments, and short states are quicker.
         let attempts: &[Attempt] = match layout.ranking {
             Some(_) => &[sweep::<Pattern>],
-            None => &[sweep::<Fragments<2>>, sweep::<Fragments<4>>, sweep::<Fragments<8>>, sweep::<Fragments<64>>],
+            None => {
+                &[sweep::<Fragments<2>>, sweep::<Fragments<4>>, sweep::<Fragments<8>>, sweep::<Fragments<64>>]
+            }
         };
         for attempt in attempts {
             let mut steps = SweepSteps::new(self.part, self.circuit, layout, &mut self.run.watch())?;
@@ -69,7 +77,9 @@ impl Sweep<'_> {
             let mut limits = SweepLimits {
                 sizes: steps.sizes,
                 format: self.format,
-                pairings: Pairings::new(layout.ranking.as_ref().map_or(Family::All, |ranking| ranking.family)),
+                pairings: Pairings::new(
+                    layout.ranking.as_ref().map_or(Family::All, |ranking| ranking.family),
+                ),
                 level: self.level,
                 memory: SweepMemory { limit: self.bytes, threads: 1.into(), ..SweepMemory::default() },
                 spare: Default::default(),
@@ -101,7 +111,12 @@ impl Sweep<'_> {
         Ok(SavedSweep { progress: SweepProgress::new(steps.layout), layer })
     }
 
-    fn with<S: State>(&self, mut steps: SweepSteps, limits: &mut SweepLimits, report: Report) -> Result<SweepOutcome> {
+    fn with<S: State>(
+        &self,
+        mut steps: SweepSteps,
+        limits: &mut SweepLimits,
+        report: Report,
+    ) -> Result<SweepOutcome> {
         let SavedSweep { mut progress, mut layer } = self.begin::<S>(&mut steps, limits)?;
         let goes_back = self.circuit.is_shared && self.format != Format::Absent;
         let (mut trail, mut workspaces, mut moves) = (Trail::default(), Vec::new(), 0.0);
@@ -123,14 +138,17 @@ impl Sweep<'_> {
             if let Some(carry) = self.carry.filter(|_| progress.is_worth_keeping()) {
                 carry.keep(Arc::new(SavedSweep { progress: progress.clone(), layer: layer.clone() }));
             }
-            limits.spare.keep(Arc::into_inner(earlier).into_iter().flatten().map(|page| page.table.into_words()));
+            limits
+                .spare
+                .keep(Arc::into_inner(earlier).into_iter().flatten().map(|page| page.table.into_words()));
         }
         let (closed, mut loads) = progress.into_results();
         if is_spent(&layer) {
             loads.resize(loads.len() + steps.remaining(), StepLoad::default());
         }
         drop(layer);
-        let mut counts = trail.go_back(limits, &mut workspaces, &mut |share| report(&loads, share), self.run)?;
+        let mut counts =
+            trail.go_back(limits, &mut workspaces, &mut |share| report(&loads, share), self.run)?;
         counts.extend(self.circuit.cell.map(|cell| (cell, closed)));
         Ok(SweepOutcome { counts, loads })
     }

@@ -67,7 +67,12 @@ impl Gaps {
 
     /// The same for some slots, when it is not known which ends are mates. Each of the `lones` has two.
     #[inline(always)]
-    pub fn least_of_slots<S: Simd>(&self, simd: S, slots: impl Iterator<Item = u8> + Clone, lones: u32) -> u32 {
+    pub fn least_of_slots<S: Simd>(
+        &self,
+        simd: S,
+        slots: impl Iterator<Item = u8> + Clone,
+        lones: u32,
+    ) -> u32 {
         let (mut rooms, mut total) = (i16x32::splat(simd, 2 * FAR as i16), 0);
         for slot in slots.clone() {
             rooms = rooms.min(i16x32::load_array_ref(simd, &self.apart[slot as usize]) - 1);

@@ -32,7 +32,13 @@ pub(super) struct Ranking {
 
 impl Layout {
     /// It keeps those of some `turns` that the circuit can pass, and is for patterns if it `is_ranked`.
-    pub fn new(part: &Part, circuit: &Circuit, turns: &[u32], is_ranked: bool, watch: &mut Watch) -> Result<Self> {
+    pub fn new(
+        part: &Part,
+        circuit: &Circuit,
+        turns: &[u32],
+        is_ranked: bool,
+        watch: &mut Watch,
+    ) -> Result<Self> {
         let (mut turns, order) = (turns.to_vec(), part.graph.order());
         if let CircuitKind::Anchored(anchor) = circuit.kind {
             let mut distances = Distances::new(order);
@@ -57,7 +63,8 @@ impl Layout {
             let whole = lists(&mended, watch)?;
             for family in [Family::Planar, Family::NearlyPlanar].into_iter().skip(usize::from(!is_fixed)) {
                 let is_needless = family == Family::NearlyPlanar && circuit.ends().is_none();
-                if !is_needless && let Some(around) = rotations(&drawn(&whole, mended.len(), family), watch)? {
+                if !is_needless && let Some(around) = rotations(&drawn(&whole, mended.len(), family), watch)?
+                {
                     let places = places(&around, mended.len());
                     return Ok(Self { turns: mended, ranking: Some(Ranking { family, places }) });
                 }
@@ -66,18 +73,24 @@ impl Layout {
         let whole = lists(&turns, watch)?;
         watch.after_entries(whole.order())?;
         let around = Vec::from_iter((0..whole.order() as u32).map(|vertex| whole.of(vertex).to_vec()));
-        Ok(Self { ranking: Some(Ranking { family: Family::All, places: places(&around, turns.len()) }), turns })
+        Ok(Self {
+            ranking: Some(Ranking { family: Family::All, places: places(&around, turns.len()) }),
+            turns,
+        })
     }
 }
 
 /// The nearest order in which each vertex but the last has a later neighbour, if the graph is connected.
 fn hanging_together(neighbours: &Adjacency) -> Option<Vec<u32>> {
     let last = neighbours.order() - 1;
-    let (mut order, mut is_seen, mut next) = (Vec::new(), vec![false; last + 1], BinaryHeap::from([last as u32]));
+    let (mut order, mut is_seen, mut next) =
+        (Vec::new(), vec![false; last + 1], BinaryHeap::from([last as u32]));
     is_seen[last] = true;
     while let Some(vertex) = next.pop() {
         order.push(vertex);
-        next.extend(neighbours.of(vertex).iter().filter(|&&end| !std::mem::replace(&mut is_seen[end as usize], true)));
+        next.extend(
+            neighbours.of(vertex).iter().filter(|&&end| !std::mem::replace(&mut is_seen[end as usize], true)),
+        );
     }
     order.reverse();
     (order.len() == neighbours.order()).then_some(order)
@@ -92,8 +105,15 @@ fn drawn(neighbours: &Adjacency, turns: usize, family: Family) -> Adjacency {
             [true, true] => false,
             _ => family == Family::Planar,
         };
-        let joined = ends.clone().filter(|&end| family == Family::Planar && ends.contains(&vertex) && end != vertex);
-        neighbours.of(vertex).iter().copied().filter(is_kept).chain(joined).for_each(|end| lists.push(end, &Number::ONE));
+        let joined =
+            ends.clone().filter(|&end| family == Family::Planar && ends.contains(&vertex) && end != vertex);
+        neighbours
+            .of(vertex)
+            .iter()
+            .copied()
+            .filter(is_kept)
+            .chain(joined)
+            .for_each(|end| lists.push(end, &Number::ONE));
         lists.end_list();
     }
     lists
@@ -103,16 +123,20 @@ fn drawn(neighbours: &Adjacency, turns: usize, family: Family) -> Adjacency {
 /// the `turns`, but have theirs first.
 fn places(around: &[Vec<u32>], turns: usize) -> Vec<u32> {
     let latest = |(vertex, around): (usize, &Vec<u32>)| {
-        let later = around.iter().filter(|&&end| (end as usize) < turns && (vertex >= turns || end as usize > vertex));
+        let later = around
+            .iter()
+            .filter(|&&end| (end as usize) < turns && (vertex >= turns || end as usize > vertex));
         later.max().copied().unwrap_or(NONE)
     };
     let parents = Vec::from_iter(around.iter().enumerate().map(latest));
-    let mut pending = Vec::from_iter((0..around.len() as u32).filter(|&vertex| parents[vertex as usize] == NONE));
+    let mut pending =
+        Vec::from_iter((0..around.len() as u32).filter(|&vertex| parents[vertex as usize] == NONE));
     let mut walk = Vec::new();
     while let Some(vertex) = pending.pop() {
         walk.push(vertex);
         let around = &around[vertex as usize];
-        let (before, after) = around.split_at(around.iter().position(|&end| end == parents[vertex as usize]).unwrap_or(0));
+        let (before, after) =
+            around.split_at(around.iter().position(|&end| end == parents[vertex as usize]).unwrap_or(0));
         pending.extend(after.iter().chain(before).filter(|&&end| parents[end as usize] == vertex));
     }
     positions(around.len(), &walk)

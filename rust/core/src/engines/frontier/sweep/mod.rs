@@ -87,7 +87,11 @@ impl Method for Sweeps {
     }
 
     fn takes(&self, part: &Part) -> bool {
-        let is_fit = if self.is_shared { Circuit::can_share(part) } else { !matches!(part.wanted, Wanted::Vertices(_)) };
+        let is_fit = if self.is_shared {
+            Circuit::can_share(part)
+        } else {
+            !matches!(part.wanted, Wanted::Vertices(_))
+        };
         is_fit && !part.is_contracted()
     }
 
@@ -160,7 +164,12 @@ struct SweepCounter<'a> {
 
 impl Counter for SweepCounter<'_> {
     fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
-        Box::new(SweepWorker { counter: self, tally, circuits: Circuits::new(self.part, self.is_shared), model: None })
+        Box::new(SweepWorker {
+            counter: self,
+            tally,
+            circuits: Circuits::new(self.part, self.is_shared),
+            model: None,
+        })
     }
 }
 
@@ -184,21 +193,45 @@ impl Worker for SweepWorker<'_> {
         let layout = Layout::new(part, &circuit, &recipe.turns, recipe.is_ranked, watch)?;
         let carry = self.counter.carry.map(|carry| carry.of_root(root));
         let (bytes, level, most_moves) = (*bytes, self.counter.level, f64::INFINITY);
-        let sweep = Sweep { part, circuit: &circuit, format, filters: &filters, bytes, most_moves, carry, level, run };
+        let sweep = Sweep {
+            part,
+            circuit: &circuit,
+            format,
+            filters: &filters,
+            bytes,
+            most_moves,
+            carry,
+            level,
+            run,
+        };
         let mut due = REPORT;
         let mut report = |loads: &[StepLoad], back: f64| {
             due -= loads.last().map_or(0.0, |load| load.moves + load.counts / 30.0);
             if back > 0.0 {
                 watch.reach(WAY_THERE + (1.0 - WAY_THERE) * back);
             } else if due <= 0.0 {
-                self.model = self.model.take().or_else(|| SweepModel::new(part, &circuit, &layout, watch).ok());
+                self.model =
+                    self.model.take().or_else(|| SweepModel::new(part, &circuit, &layout, watch).ok());
                 let share = self.model.as_ref().map_or(0.0, |model| model.share_done(loads));
                 watch.reach(share * if circuit.is_shared { WAY_THERE } else { 1.0 });
                 due = REPORT.max(MOVES_PER_TURN * layout.turns.len() as f64);
             }
         };
         let outcome = sweep.run(&layout, &mut report)?;
-        if std::env::var("DBG").is_ok() { let loads = &outcome.loads; eprintln!("REAL ranked {} peak states {:.0} pairings {:.0} counts {:.0}; sum states {:.3e} moves {:.3e} pairings {:.3e} counts {:.3e}", recipe.is_ranked, loads.iter().map(|l| l.states).fold(0.0,f64::max), loads.iter().map(|l| l.pairings).fold(0.0,f64::max), loads.iter().map(|l| l.counts).fold(0.0,f64::max), loads.iter().map(|l| l.states).sum::<f64>(), loads.iter().map(|l| l.moves).sum::<f64>(), loads.iter().map(|l| l.pairings).sum::<f64>(), loads.iter().map(|l| l.counts).sum::<f64>()); } //DBG
+        if std::env::var("DBG").is_ok() {
+            let loads = &outcome.loads;
+            eprintln!(
+                "REAL ranked {} peak states {:.0} pairings {:.0} counts {:.0}; sum states {:.3e} moves {:.3e} pairings {:.3e} counts {:.3e}",
+                recipe.is_ranked,
+                loads.iter().map(|l| l.states).fold(0.0, f64::max),
+                loads.iter().map(|l| l.pairings).fold(0.0, f64::max),
+                loads.iter().map(|l| l.counts).fold(0.0, f64::max),
+                loads.iter().map(|l| l.states).sum::<f64>(),
+                loads.iter().map(|l| l.moves).sum::<f64>(),
+                loads.iter().map(|l| l.pairings).sum::<f64>(),
+                loads.iter().map(|l| l.counts).sum::<f64>()
+            );
+        } //DBG
         let mut found = outcome.counts;
         if !lanes.is_empty() {
             let lift = passes.lift(&lanes, watch)?;
@@ -212,12 +245,16 @@ impl Worker for SweepWorker<'_> {
         }
         let (factor, mut tally) = (circuit.factor(part), lock(self.tally));
         for (cell, counts) in found {
-            let by_length = counts.iter().filter(|count| count.0 > 0).map(|(size, count)| (circuit.length(*size as usize), count));
+            let by_length = counts
+                .iter()
+                .filter(|count| count.0 > 0)
+                .map(|(size, count)| (circuit.length(*size as usize), count));
             let wanted = by_length.filter(|(length, _)| part.lengths.contains(*length));
             wanted.for_each(|(length, count)| tally.add(length, cell, &(count * &factor)));
         }
         if let (Wanted::Rows { .. }, Some([Some(target), Some(source)])) = (&part.wanted, circuit.ends())
-            && let Some(cell) = circuit.cell.filter(|_| part.lengths.contains(1) && root.is_multiple_of(count))
+            && let Some(cell) =
+                circuit.cell.filter(|_| part.lengths.contains(1) && root.is_multiple_of(count))
         {
             tally.add(1, cell, part.graph.weight(source, target).unwrap_or(&Number::ZERO));
         }

@@ -33,7 +33,13 @@ impl<S: State> Page<S> {
     }
 
     /// Becomes a copy of some states, each named by its page and its place there.
-    pub fn gather(&mut self, pages: &[Self], chosen: &[[u32; 2]], limits: &SweepLimits, watch: &mut Watch) -> Result<()> {
+    pub fn gather(
+        &mut self,
+        pages: &[Self],
+        chosen: &[[u32; 2]],
+        limits: &SweepLimits,
+        watch: &mut Watch,
+    ) -> Result<()> {
         self.states.clear();
         memory::reserve(&mut self.states, chosen.len())?;
         self.states.extend(chosen.iter().map(|&[page, place]| pages[page as usize].states[place as usize]));
@@ -89,7 +95,8 @@ impl PageStepper {
         let (ways, numbers) = new.table.place_rows(limits.sizes.stride)?;
         (load.moves, load.counts) = (self.moves.len() as f64, numbers as f64);
         let held = self.bytes() + old.bytes() + new.bytes();
-        let transfer = Transfer { moves: &self.moves, weights: &step.weights, is_backward: false, limits, held };
+        let transfer =
+            Transfer { moves: &self.moves, weights: &step.weights, is_backward: false, limits, held };
         transfer.apply([&mut old.table, &mut new.table], (ways, numbers), watch)?;
         Ok((load, new.table.take_first(limits.sizes.stride)))
     }
@@ -162,7 +169,9 @@ impl PageStepper {
                                 Some(&to) => to,
                                 None => {
                                     states.push(next);
-                                    table.rows.push(Row { width: next.width(&limits.pairings), ..Row::EMPTY });
+                                    table
+                                        .rows
+                                        .push(Row { width: next.width(&limits.pairings), ..Row::EMPTY });
                                     let hash = |&to: &u32| states[to as usize].hash();
                                     *places.insert_unique(next.hash(), states.len() as u32 - 1, hash).get()
                                 }
@@ -194,11 +203,17 @@ impl PageStepper {
 
 /// Cuts each row to the counts that can still end at a wanted size.
 #[inline(always)]
-fn trim<S: State>(simd: impl Simd, (step, limits): (&SweepStep, &SweepLimits), page: &mut Page<S>, watch: &mut Watch) -> Result<StepLoad> {
+fn trim<S: State>(
+    simd: impl Simd,
+    (step, limits): (&SweepStep, &SweepLimits),
+    page: &mut Page<S>,
+    watch: &mut Watch,
+) -> Result<StepLoad> {
     let (sizes, mut alive, mut pairings) = (limits.sizes, 0, 0);
     for (place, (state, row)) in page.states.iter().zip(&mut page.table.rows).enumerate() {
         watch.after_steps(1)?;
-        let (mut needed, remaining) = (state.fragments() as u32, if place == 0 { 0 } else { step.remaining as u32 });
+        let (mut needed, remaining) =
+            (state.fragments() as u32, if place == 0 { 0 } else { step.remaining as u32 });
         let is_other = |&(class, is_odd): &(u8, bool)| {
             (state.ends().filter(|&end| end == class).count() % 2 == 1) != is_odd
         };

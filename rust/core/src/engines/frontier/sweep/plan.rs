@@ -82,13 +82,15 @@ impl SweepPlan {
         let subgraph = graph.subgraph(&[&vertices[..], &ends].concat(), &mut watch)?;
         let most_work = (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64);
         // For whole states and for patterns: the search for an order, and the plan with its best.
-        let (mut searches, blank) = ([None, None], Self { forecast: BEYOND_HOPE, untried: f64::INFINITY, ..blank });
+        let (mut searches, blank) =
+            ([None, None], Self { forecast: BEYOND_HOPE, untried: f64::INFINITY, ..blank });
         let (mut plans, mut effort) = ([blank.clone(), blank.clone()], 200.0 * subgraph.order() as f64);
         for round in 0.. {
             for (form, is_ranked) in [false, true].into_iter().enumerate() {
                 let [own, other] = [form, 1 - form].map(|form| plans[form].forecast.nanoseconds);
                 let is_quick = other < LEAST_RANKED * circuits * vertices.len() as f64;
-                if (is_ranked && (graph.is_directed() || is_quick)) || (round > 1 && own > FAR_BEHIND * other) {
+                if (is_ranked && (graph.is_directed() || is_quick)) || (round > 1 && own > FAR_BEHIND * other)
+                {
                     continue;
                 }
                 let (order, grain) = (vertices.len() as u32, Grain::of(part, &circuit, is_ranked));
@@ -104,7 +106,8 @@ impl SweepPlan {
                 }
                 // Patterns are counted more exactly than the search can afford to.
                 let is_worse = is_ranked && plans[form].first.is_some() && plan.untried > plans[form].untried;
-                plans[form] = if is_worse { Self { effort, ..std::mem::take(&mut plans[form]) } } else { plan };
+                plans[form] =
+                    if is_worse { Self { effort, ..std::mem::take(&mut plans[form]) } } else { plan };
             }
             let time = plans[0].forecast.nanoseconds.min(plans[1].forecast.nanoseconds);
             let allowed = blank.budget.min(SHARE * rival.min(time));
@@ -126,7 +129,8 @@ impl SweepPlan {
     /// For a part that is sure to be swept. It keeps the ceiling of an `earlier` plan.
     pub fn unhurried(part: &Part, is_shared: bool, earlier: Option<&Self>, run: &Run) -> Result<Self> {
         let ceiling = earlier.map_or(f64::INFINITY, |plan| plan.ceiling);
-        let budget = Budget { nanoseconds: UNHURRIED / 2.0, rival: f64::INFINITY, ceiling, ..Budget::of_paths(0, 0) };
+        let budget =
+            Budget { nanoseconds: UNHURRIED / 2.0, rival: f64::INFINITY, ceiling, ..Budget::of_paths(0, 0) };
         Self::new(part, is_shared, budget, run)
     }
 
@@ -145,15 +149,46 @@ impl SweepPlan {
             let mut loads = model.loads(&[]);
             let untried = self.circuits * in_all(model.costs(&loads, None)).nanoseconds;
             if untried <= most {
-                let (format, bytes, most_moves) = (Format::Absent, TRIAL_BYTES, self.effort / forecast::TRIAL_MOVE);
-                let sweep = Sweep { part, circuit, format, filters: &[], bytes, most_moves, carry: None, level: Level::new(), run };
+                let (format, bytes, most_moves) =
+                    (Format::Absent, TRIAL_BYTES, self.effort / forecast::TRIAL_MOVE);
+                let sweep = Sweep {
+                    part,
+                    circuit,
+                    format,
+                    filters: &[],
+                    bytes,
+                    most_moves,
+                    carry: None,
+                    level: Level::new(),
+                    run,
+                };
                 loads = model.loads(&sweep.run(&layout, &mut |_, _| {})?.loads);
             }
             let one = in_all(model.costs(&loads, None));
             let forecast = Forecast { nanoseconds: self.circuits * one.nanoseconds, ..one };
-            if std::env::var("DBG").is_ok() { eprintln!("ranked {is_ranked} {:?} effort {:.0e} time {:.3} MB {:.0} states {:.0} pairings {:.0} counts {:.0}", layout.ranking.as_ref().map(|r| r.family), self.effort, one.nanoseconds/1e9, one.bytes/1e6, loads.iter().map(|l| l.states).fold(0.0,f64::max), loads.iter().map(|l| l.pairings).fold(0.0,f64::max), loads.iter().map(|l| l.counts).fold(0.0,f64::max)); } //DBG
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    "ranked {is_ranked} {:?} effort {:.0e} time {:.3} MB {:.0} states {:.0} pairings {:.0} counts {:.0}",
+                    layout.ranking.as_ref().map(|r| r.family),
+                    self.effort,
+                    one.nanoseconds / 1e9,
+                    one.bytes / 1e6,
+                    loads.iter().map(|l| l.states).fold(0.0, f64::max),
+                    loads.iter().map(|l| l.pairings).fold(0.0, f64::max),
+                    loads.iter().map(|l| l.counts).fold(0.0, f64::max)
+                );
+            } //DBG
             let turns = if self.circuits == 1.0 { layout.turns.clone() } else { self.turns.clone() };
-            Ok(Self { turns, is_ranked, first: Some((*circuit, layout)), model, loads, forecast, untried, ..*self })
+            Ok(Self {
+                turns,
+                is_ranked,
+                first: Some((*circuit, layout)),
+                model,
+                loads,
+                forecast,
+                untried,
+                ..*self
+            })
         };
         match run.attempt(Pace::FREE, trial) {
             Ok(plan) if plan.forecast.nanoseconds < HOPELESS => *self = plan,

@@ -85,7 +85,8 @@ impl<S: State> SavedSweep<S> {
         let read_page = |place: usize| {
             watch.check()?;
             let (each, words, table): (usize, Vec<u64>, _) = stored::decode(&tables.piece(place)?)?;
-            let states = words.chunks(each.max(1)).map(|words| S::from_words(words).map_err(|_| limits.crowded()));
+            let states =
+                words.chunks(each.max(1)).map(|words| S::from_words(words).map_err(|_| limits.crowded()));
             let states: Vec<S> = states.collect::<Result<_>>()?;
             let table = Table::from_stored(table, limits.format, limits.sizes.stride)?;
             (states.len() == table.rows.len()).then_some(Page { states, table }).ok_or_else(stored::unfit)

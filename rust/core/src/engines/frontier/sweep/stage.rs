@@ -57,7 +57,12 @@ pub(super) fn is_spent<S>(layer: &[Page<S>]) -> bool {
 
 impl Stage {
     /// The next steps, as many as leave enough classes undisturbed to tell the layer's groups apart.
-    pub fn new<S: State>(steps: &mut SweepSteps, layer: &[Page<S>], limits: &SweepLimits, run: &Run) -> Result<Self> {
+    pub fn new<S: State>(
+        steps: &mut SweepSteps,
+        layer: &[Page<S>],
+        limits: &SweepLimits,
+        run: &Run,
+    ) -> Result<Self> {
         let groups = bytes_of(layer).div_ceil(GROUP_BYTES.min(limits.memory.limit / 64).max(1));
         let states = layer.iter().map(|page| page.states.len()).sum();
         // A small table may grow quickly, and a trial must stop in time.
@@ -70,7 +75,12 @@ impl Stage {
         (self.bytes * self.steps.len()) as f64
     }
 
-    fn of_size(steps: &mut SweepSteps, (states, groups): (usize, usize), most: usize, watch: &mut Watch) -> Result<Self> {
+    fn of_size(
+        steps: &mut SweepSteps,
+        (states, groups): (usize, usize),
+        most: usize,
+        watch: &mut Watch,
+    ) -> Result<Self> {
         let (mut taken, mut is_undisturbed) = (Vec::new(), [false; 256]);
         steps.live().for_each(|class| is_undisturbed[class as usize] = true);
         let wanted = (groups.next_power_of_two().ilog2() as usize).min(2 * steps.live().count() / 3);

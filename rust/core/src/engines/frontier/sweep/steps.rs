@@ -8,10 +8,10 @@ use hashbrown::HashMap;
 
 use super::gaps::Gaps;
 use super::layout::Layout;
-use crate::engines::frontier::row::Sizes;
 use super::order::Grain;
 use super::states::{MOST_SLOTS, Slots};
 use crate::engines::frontier::circuit::Circuit;
+use crate::engines::frontier::row::Sizes;
 pub(super) use crate::engines::frontier::too_wide;
 use crate::error::Result;
 use crate::graph::{Ball, Digraph, NONE, positions, sides};
@@ -115,7 +115,8 @@ impl<'a> SweepSteps<'a> {
             let outward = side == 1 || !graph.is_directed();
             let lists = if outward { graph.forward() } else { graph.backward() };
             let is_apart = Grain::of(part, circuit, layout.ranking.is_some()) != Grain::Classes;
-            let owner = if is_apart || (circuit.is_shared && end.is_none()) { end.unwrap_or(FREE) } else { ANYONE };
+            let owner =
+                if is_apart || (circuit.is_shared && end.is_none()) { end.unwrap_or(FREE) } else { ANYONE };
             let link = |rest: u32, (vertex, weight): (u32, &Number)| {
                 *known.entry((vertex, weights.code(weight), rest, outward, owner)).or_insert_with(|| {
                     arc_lists.push(LaterArcs { vertex, weight: weight.clone(), rest, outward, owner });
@@ -196,7 +197,8 @@ impl<'a> SweepSteps<'a> {
     }
 
     pub fn advance(&mut self) -> Result<SweepStep> {
-        let (before, pending) = (self.slots_before(), self.filters.iter().filter(|filter| filter.turn >= self.done));
+        let (before, pending) =
+            (self.slots_before(), self.filters.iter().filter(|filter| filter.turn >= self.done));
         let due = pending.clone().filter(|filter| filter.turn == self.done);
         let weights = if self.graph.forward().is_weighted() { self.classes.len() } else { 0 };
         let mut step = SweepStep {
@@ -207,7 +209,8 @@ impl<'a> SweepSteps<'a> {
             has_two_arcs: [false; 256],
             own: [0; 2],
             is_forced: self.done == self.via,
-            may_close: (self.via == NONE || self.done >= self.via) && !pending.clone().any(|filter| filter.is_odd),
+            may_close: (self.via == NONE || self.done >= self.via)
+                && !pending.clone().any(|filter| filter.is_odd),
             remaining: self.remaining() - 1,
             gaps: None,
             slots: None,
@@ -314,4 +317,3 @@ impl<'a> SweepSteps<'a> {
         Ok(if self.layout.ranking.is_some() { gaps.for_slots() } else { gaps })
     }
 }
-

@@ -16,7 +16,9 @@ fn every_recipe_finds_what_a_listing_does() {
     for _ in 0..2500 {
         let (part, method) = (random_part(rng), Sweeps { is_shared: rng.bool() });
         let method = if method.takes(&part) { method } else { Sweeps { is_shared: !method.is_shared } };
-        let Some(circuit) = Circuit::of(&part, method.is_shared).next().filter(|_| part.roots() > 0) else { continue };
+        let Some(circuit) = Circuit::of(&part, method.is_shared).next().filter(|_| part.roots() > 0) else {
+            continue;
+        };
         let (primes, points) = random_moduli(&part, &circuit, [RADIX, 1, POINTS as u32], &run, rng);
         let mut turns = Vec::from_iter(0..part.graph.order() as u32);
         rng.shuffle(&mut turns);

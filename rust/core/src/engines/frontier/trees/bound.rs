@@ -17,22 +17,31 @@ pub(super) fn bits(program: &Program, watch: &mut Watch) -> Result<f64> {
     for node in &program.nodes {
         let Scaled(mut values, scale) = match &node.source {
             Source::Leaf(leaf) => {
-                let bits = |weight: &Number| Some(weight.magnitude().log2()).filter(|bits| *bits < 1e3).unwrap_or(weight.bits() as f64);
+                let bits = |weight: &Number| {
+                    Some(weight.magnitude().log2()).filter(|bits| *bits < 1e3).unwrap_or(weight.bits() as f64)
+                };
                 let arcs = leaf.arcs.iter().flatten().map(|arc| bits(&arc.weight));
-                let all = Vec::from_iter([f64::NEG_INFINITY].into_iter().chain((!leaf.is_forced).then_some(0.0)).chain(arcs));
+                let all = Vec::from_iter(
+                    [f64::NEG_INFINITY].into_iter().chain((!leaf.is_forced).then_some(0.0)).chain(arcs),
+                );
                 let most = all.iter().copied().fold(0.0, f64::max);
                 Scaled(all.into_iter().map(|bits| (bits - most).exp2()).collect(), most)
             }
             Source::Join(operands, join) => {
                 let [left, right] = operands.map(|operand| std::mem::take(&mut tables[operand as usize]));
-                let sum = |state| join.pairs.of(state).iter().map(|&[a, b]| left.0[a as usize] * right.0[b as usize]).sum();
+                let sum = |state| {
+                    join.pairs.of(state).iter().map(|&[a, b]| left.0[a as usize] * right.0[b as usize]).sum()
+                };
                 watch.after_steps(join.pairs.len())?;
                 Scaled((0..join.pairs.states()).map(sum).collect(), left.1 + right.1)
             }
         };
         closed = closed.max(std::mem::take(&mut values[0]).log2() + scale);
         let most = values.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        tables.push(Scaled(values.into_iter().map(|value| (value / most).max(FLOOR)).collect(), scale + most.log2()));
+        tables.push(Scaled(
+            values.into_iter().map(|value| (value / most).max(FLOOR)).collect(),
+            scale + most.log2(),
+        ));
     }
     // An undirected cycle counts twice, and one more bit covers the rounding.
     Ok(closed + (program.nodes.len() as f64 + 1.0).log2() + 2.0)

@@ -57,12 +57,18 @@ impl<R: Ring + Serialize + DeserializeOwned> Coefficients for Plain<R> {
         R::lift(weight)
     }
 
-    fn add_products<'a>(&self, sum: &mut [R], products: impl Iterator<Item = Product<'a, R>>, watch: &mut Watch) -> Result<()> {
+    fn add_products<'a>(
+        &self,
+        sum: &mut [R],
+        products: impl Iterator<Item = Product<'a, R>>,
+        watch: &mut Watch,
+    ) -> Result<()> {
         for Product { factors: [a, b], offset } in products {
             let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
             for (place, factor) in (offset..).zip(short) {
                 let [skipped, start] = [-place, place].map(|own| own.max(0) as usize);
-                let (sums, terms) = (sum.get_mut(start..).unwrap_or_default(), long.get(skipped..).unwrap_or_default());
+                let (sums, terms) =
+                    (sum.get_mut(start..).unwrap_or_default(), long.get(skipped..).unwrap_or_default());
                 sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor.clone() * term.clone());
                 watch.after_products(1 + terms.len() / 4, R::IS_NATIVE)?;
             }
@@ -101,7 +107,13 @@ impl Residues {
 
     /// Adds `N` terms times a polynomial. The product of the first ones belongs at `offset`.
     #[inline(always)]
-    fn add_multiple<S: Simd, const N: usize>(simd: S, sum: &mut [Lanes], terms: &[Lanes; N], long: &[Lanes], offset: isize) {
+    fn add_multiple<S: Simd, const N: usize>(
+        simd: S,
+        sum: &mut [Lanes],
+        terms: &[Lanes; N],
+        long: &[Lanes],
+        offset: isize,
+    ) {
         let zero = f64x8::splat(simd, 0.0);
         let (skipped, start) = ((-offset).max(0) as usize, offset.max(0) as usize);
         let (mut factors, mut window) = ([zero; N], [zero; N]);

@@ -38,10 +38,12 @@ impl Elimination {
     /// The edges that a vertex's neighbours lack, unless it has too many of those.
     fn lacking(&mut self, vertex: u32) -> Option<impl Iterator<Item = [u32; 2]>> {
         let Self { lists, degrees, edges, has_gone } = self;
-        let list = Some(&mut lists[vertex as usize]).filter(|_| degrees[vertex as usize] as usize <= WIDEST)?;
+        let list =
+            Some(&mut lists[vertex as usize]).filter(|_| degrees[vertex as usize] as usize <= WIDEST)?;
         list.retain(|&end| !has_gone[end as usize]);
         let list = &*list;
-        let pairs = (0..list.len()).flat_map(move |own| list[..own].iter().map(move |&other| (list[own], other)));
+        let pairs =
+            (0..list.len()).flat_map(move |own| list[..own].iter().map(move |&other| (list[own], other)));
         Some(pairs.map(|(a, b)| [a.min(b), a.max(b)]).filter(|pair| !edges.contains(pair)))
     }
 
@@ -142,8 +144,10 @@ impl Forest<'_> {
 /// `None` if the graph seems too wide.
 pub(super) fn joins(neighbours: &Adjacency, seed: u64, watch: &mut Watch) -> Result<Option<Joins>> {
     let Some(order) = order(neighbours, seed, watch)? else { return Ok(None) };
-    let degrees = &Vec::from_iter((0..neighbours.order() as u32).map(|vertex| neighbours.degree(vertex) as u32));
-    let mut forest = Forest { degrees, scopes: Vec::new(), tables: vec![Vec::new(); order.len()], joins: Vec::new() };
+    let degrees =
+        &Vec::from_iter((0..neighbours.order() as u32).map(|vertex| neighbours.degree(vertex) as u32));
+    let mut forest =
+        Forest { degrees, scopes: Vec::new(), tables: vec![Vec::new(); order.len()], joins: Vec::new() };
     edges(neighbours).for_each(|ends| _ = forest.add(Scope::of_edge(ends)));
     let is_open = |forest: &Forest, table: u32| forest.scopes[table as usize].is_some();
     for vertex in order {

@@ -49,7 +49,9 @@ impl<T: serde::Serialize + Send + Sync> Tables for SavedAscent<T> {
     }
 
     fn piece(&self, place: usize) -> Result<Vec<u8>> {
-        place.checked_sub(1).map_or_else(|| stored::encode(&self.head), |table| stored::encode(&self.tables[table]))
+        place
+            .checked_sub(1)
+            .map_or_else(|| stored::encode(&self.head), |table| stored::encode(&self.tables[table]))
     }
 }
 
@@ -77,14 +79,19 @@ impl<C: Coefficients> Evaluation<'_, C> {
         let (mut done, mut kept) = (levels[..ascent.levels].iter().map(work).sum::<f64>(), 0.0);
         for level in &levels[ascent.levels..] {
             let task = |&node: &u32| {
-                let Source::Join(operands, join) = &nodes[node as usize].source else { return Err(stored::unfit()) };
-                let [left, right] = operands.map(|operand| self.factor(operand, &mut ascent.tables, is_shared));
+                let Source::Join(operands, join) = &nodes[node as usize].source else {
+                    return Err(stored::unfit());
+                };
+                let [left, right] =
+                    operands.map(|operand| self.factor(operand, &mut ascent.tables, is_shared));
                 Ok(Task { pairs: &join.pairs, rows: &nodes[node as usize].rows, factors: [left?, right?] })
             };
             let tasks: Vec<_> = level.iter().map(task).collect::<Result<_>>()?;
             for (&node, table) in level.iter().zip(self.perform(tasks, watch)?) {
                 let row = nodes[node as usize].rows.rows[0];
-                for (size, count) in (row.least as usize..).step_by(sizes.stride as usize).zip(self.values(&row, &table)) {
+                for (size, count) in
+                    (row.least as usize..).step_by(sizes.stride as usize).zip(self.values(&row, &table))
+                {
                     ascent.closed.resize(ascent.closed.len().max(size + 1), Default::default());
                     self.add_times(&mut ascent.closed[size], count, &self.coefficients.one(), watch)?;
                 }
@@ -92,9 +99,15 @@ impl<C: Coefficients> Evaluation<'_, C> {
             }
             (ascent.levels, done) = (ascent.levels + 1, done + work(level));
             watch.reach(done / all.max(1.0));
-            if let Some(carry) = self.carry.filter(|_| !is_shared && done > kept + WORK_PER_COPY * nodes.len() as f64) {
-                let tables = ascent.tables.iter().enumerate().filter_map(|(node, table)| Some((node, table.clone()?)));
-                carry.keep(Arc::new(SavedAscent { head: (ascent.levels, ascent.closed.clone()), tables: tables.collect() }));
+            if let Some(carry) =
+                self.carry.filter(|_| !is_shared && done > kept + WORK_PER_COPY * nodes.len() as f64)
+            {
+                let tables =
+                    ascent.tables.iter().enumerate().filter_map(|(node, table)| Some((node, table.clone()?)));
+                carry.keep(Arc::new(SavedAscent {
+                    head: (ascent.levels, ascent.closed.clone()),
+                    tables: tables.collect(),
+                }));
                 kept = done;
             }
         }
@@ -108,7 +121,9 @@ impl<C: Coefficients> Evaluation<'_, C> {
     fn begin(&self, watch: &mut Watch) -> Result<Ascent<C::Value>> {
         let Program { nodes, levels, .. } = self.program;
         let mut ascent = Ascent { levels: 0, closed: Vec::new(), tables: vec![None; nodes.len()] };
-        let Some(saved) = self.carry.and_then(RootCarry::saved).filter(|saved| saved.pieces() > 0) else { return Ok(ascent) };
+        let Some(saved) = self.carry.and_then(RootCarry::saved).filter(|saved| saved.pieces() > 0) else {
+            return Ok(ascent);
+        };
         (ascent.levels, ascent.closed) = stored::decode(&saved.piece(0)?)?;
         for place in 1..saved.pieces() {
             let (node, table): (usize, Vec<_>) = stored::decode(&saved.piece(place)?)?;
@@ -121,12 +136,19 @@ impl<C: Coefficients> Evaluation<'_, C> {
 
     /// A node's rows and numbers. Those of a join are dropped with it, unless they are to be `kept`.
     #[allow(clippy::type_complexity)]
-    fn factor(&self, node: u32, tables: &mut [Option<Arc<Vec<C::Value>>>], kept: bool) -> Result<(&[Row], Arc<Vec<C::Value>>)> {
+    fn factor(
+        &self,
+        node: u32,
+        tables: &mut [Option<Arc<Vec<C::Value>>>],
+        kept: bool,
+    ) -> Result<(&[Row], Arc<Vec<C::Value>>)> {
         let (own, table) = (&self.program.nodes[node as usize], &mut tables[node as usize]);
         let numbers = match &own.source {
             Source::Leaf(Leaf { arcs, is_forced, .. }) => {
                 let weights = arcs.iter().flatten().map(|arc| self.coefficients.weight(&arc.weight));
-                Some(Arc::new((!is_forced).then(|| self.coefficients.one()).into_iter().chain(weights).collect()))
+                Some(Arc::new(
+                    (!is_forced).then(|| self.coefficients.one()).into_iter().chain(weights).collect(),
+                ))
             }
             Source::Join(..) if kept => table.clone(),
             Source::Join(..) => table.take(),
@@ -134,7 +156,11 @@ impl<C: Coefficients> Evaluation<'_, C> {
         Ok((&own.rows.rows, numbers.ok_or_else(stored::unfit)?))
     }
 
-    fn descend(&self, mut tables: Vec<Option<Arc<Vec<C::Value>>>>, watch: &mut Watch) -> Result<Found<C::Value>> {
+    fn descend(
+        &self,
+        mut tables: Vec<Option<Arc<Vec<C::Value>>>>,
+        watch: &mut Watch,
+    ) -> Result<Found<C::Value>> {
         let Program { nodes, levels, sizes, edge } = self.program;
         let (mut found, mut finishes) = (Found::new(), vec![None; nodes.len()]);
         if let Some(top) = nodes.last() {
@@ -145,19 +171,27 @@ impl<C: Coefficients> Evaluation<'_, C> {
         for (height, level) in levels.iter().enumerate().rev() {
             let mut parts = Vec::new();
             for &node in level {
-                let (Source::Join(operands, join), Some((rows, after))) = (&nodes[node as usize].source, finishes[node as usize].take()) else {
+                let (Source::Join(operands, join), Some((rows, after))) =
+                    (&nodes[node as usize].source, finishes[node as usize].take())
+                else {
                     return Err(stored::unfit());
                 };
                 for side in 0..2 {
                     let own = &nodes[operands[side] as usize];
-                    if matches!(&own.source, Source::Leaf(leaf) if leaf.arcs.iter().flatten().all(|arc| arc.cell.is_none())) {
+                    if matches!(&own.source, Source::Leaf(leaf) if leaf.arcs.iter().flatten().all(|arc| arc.cell.is_none()))
+                    {
                         continue;
                     }
-                    let (front, other) = (&own.rows.rows, self.factor(operands[1 - side], &mut tables, false)?);
+                    let (front, other) =
+                        (&own.rows.rows, self.factor(operands[1 - side], &mut tables, false)?);
                     let pairs = join.turned(side, front.len(), watch)?;
                     // No cycle is credited to the lack of an edge.
-                    let is_needless = |state: usize| state == 1 && matches!(&own.source, Source::Leaf(leaf) if !leaf.is_forced);
-                    let growth = |state: usize| if is_needless(state) { [1, 0] } else { [front[state].least, front[state].most] };
+                    let is_needless = |state: usize| {
+                        state == 1 && matches!(&own.source, Source::Leaf(leaf) if !leaf.is_forced)
+                    };
+                    let growth = |state: usize| {
+                        if is_needless(state) { [1, 0] } else { [front[state].least, front[state].most] }
+                    };
                     let mut made = Rows::of_products(pairs, [&rows.rows, other.0], growth, *sizes, watch)?;
                     made.begin_with_one()?;
                     parts.push((operands[side], pairs, made, rows.clone(), after.clone(), other));
@@ -175,11 +209,23 @@ impl<C: Coefficients> Evaluation<'_, C> {
                     finishes[node as usize] = Some((Arc::new(rows), Arc::new(table)));
                     continue;
                 };
-                for (arc, row) in leaf.arcs.iter().flatten().zip(&rows.rows[2 - usize::from(leaf.is_forced)..]) {
-                    let (weight, mut counts) = (self.coefficients.weight(&arc.weight), vec![Default::default(); row.counts(sizes.stride)]);
-                    let product = Product { factors: [std::slice::from_ref(&weight), self.values(row, &table)], offset: 0 };
+                for (arc, row) in
+                    leaf.arcs.iter().flatten().zip(&rows.rows[2 - usize::from(leaf.is_forced)..])
+                {
+                    let (weight, mut counts) = (
+                        self.coefficients.weight(&arc.weight),
+                        vec![Default::default(); row.counts(sizes.stride)],
+                    );
+                    let product = Product {
+                        factors: [std::slice::from_ref(&weight), self.values(row, &table)],
+                        offset: 0,
+                    };
                     self.coefficients.add_products(&mut counts, [product].into_iter(), watch)?;
-                    found.extend(arc.cell.filter(|_| !row.is_empty()).map(|cell| (Some(cell), row.least + edge, counts)));
+                    found.extend(
+                        arc.cell
+                            .filter(|_| !row.is_empty())
+                            .map(|cell| (Some(cell), row.least + edge, counts)),
+                    );
                 }
             }
             watch.reach(1.0 - (1.0 - 1.0 / BOTH_WAYS) * height as f64 / levels.len() as f64);
@@ -201,7 +247,10 @@ impl<C: Coefficients> Evaluation<'_, C> {
         let (coefficients, stride) = (&self.coefficients, self.program.sizes.stride);
         let whole = |task: &Task<C::Value>| 0..task.rows.rows.len();
         if tasks.iter().map(|task| task.rows.work).sum::<f64>() < LEAST_SHARED || self.run.threads() == 1 {
-            return tasks.into_iter().map(|task| fill(coefficients, &task, whole(&task), stride, watch)).collect();
+            return tasks
+                .into_iter()
+                .map(|task| fill(coefficients, &task, whole(&task), stride, watch))
+                .collect();
         }
         let mut shares = Vec::new();
         for (place, task) in tasks.iter().enumerate() {
@@ -212,7 +261,8 @@ impl<C: Coefficients> Evaluation<'_, C> {
         let share = |(): &mut (), share: usize, watch: &mut Watch| {
             fill(coefficients, &tasks[shares[share].0], shares[share].1.clone(), stride, watch)
         };
-        let (filled, mut tables) = (self.run.map(shares.len(), (&mut Vec::new(), || ()), share)?, vec![Vec::new(); tasks.len()]);
+        let (filled, mut tables) =
+            (self.run.map(shares.len(), (&mut Vec::new(), || ()), share)?, vec![Vec::new(); tasks.len()]);
         for (&(place, _), numbers) in shares.iter().zip(filled) {
             let (table, all) = (&mut tables[place], tasks[place].rows.numbers);
             memory::reserve_exact(table, all - table.len())?;
@@ -230,16 +280,20 @@ fn fill<C: Coefficients>(
     stride: u32,
     watch: &mut Watch,
 ) -> Result<Vec<C::Value>> {
-    let start = |state: usize| if state == 0 { 0 } else { rows.rows.get(state).map_or(rows.numbers, |row| row.start as usize) };
+    let start = |state: usize| {
+        if state == 0 { 0 } else { rows.rows.get(state).map_or(rows.numbers, |row| row.start as usize) }
+    };
     let first = start(states.start);
     let mut numbers = memory::collected(std::iter::repeat_n(C::Value::default(), start(states.end) - first))?;
     for state in states.filter(|&state| !rows.rows[state].is_empty() && !pairs.of(state).is_empty()) {
         let row = &rows.rows[state];
         let product = |pair: &[u32; 2]| {
             let [a, b] = [0, 1].map(|side| &factors[side].0[pair[side] as usize]);
-            let values = |side: usize, row: &Row| &factors[side].1[row.start as usize..][..row.counts(stride)];
+            let values =
+                |side: usize, row: &Row| &factors[side].1[row.start as usize..][..row.counts(stride)];
             let offset = || ((a.least + b.least) as isize - row.least as isize) >> (stride - 1);
-            (!a.is_empty() && !b.is_empty()).then(|| Product { factors: [values(0, a), values(1, b)], offset: offset() })
+            (!a.is_empty() && !b.is_empty())
+                .then(|| Product { factors: [values(0, a), values(1, b)], offset: offset() })
         };
         let sum = &mut numbers[row.start as usize - first..][..row.counts(stride)];
         coefficients.add_products(sum, pairs.of(state).iter().filter_map(product), watch)?;

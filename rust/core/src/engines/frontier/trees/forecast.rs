@@ -42,21 +42,31 @@ pub(super) struct TreeLoad {
 impl TreeLoad {
     fn new(leaves: &Leaves, neighbours: &Adjacency, joins: &Joins, watch: &mut Watch) -> Result<Self> {
         let (graph, lengths) = (&leaves.part.graph, leaves.part.lengths);
-        let degrees = Vec::from_iter((0..graph.order() as u32).map(|vertex| neighbours.degree(vertex) as u32));
+        let degrees =
+            Vec::from_iter((0..graph.order() as u32).map(|vertex| neighbours.degree(vertex) as u32));
         let free_ends = leaves.apex().map_or(0, |_| 2 - leaves.forced()) as i32;
         let stride = if free_ends == 0 && sides(graph).is_some() { 2.0 } else { 1.0 };
-        let row = |inner: u32| 1.0 + (SPREAD * f64::from(inner)).min((lengths.max - lengths.min.min(lengths.max)) as f64) / stride;
+        let row = |inner: u32| {
+            1.0 + (SPREAD * f64::from(inner)).min((lengths.max - lengths.min.min(lengths.max)) as f64)
+                / stride
+        };
         // Each pair of ends has a direction, where it may have either.
-        let directions = if graph.is_directed() { 2.0 * graph.forward().size() as f64 / neighbours.size() as f64 } else { 1.0 };
+        let directions = if graph.is_directed() {
+            2.0 * graph.forward().size() as f64 / neighbours.size() as f64
+        } else {
+            1.0
+        };
         let edge = (1.0 + directions) * 1.5f64.powi(free_ends);
         let mut tables = Vec::from_iter(edges(neighbours).map(|ends| (Scope::of_edge(ends), edge)));
         let mut load = Self { joins: joins.len() as f64, ..Self::default() };
         for operands in joins {
             let [(left, a), (right, b)] = operands.map(|table| std::mem::take(&mut tables[table as usize]));
             let scope = left.union(&right).open(&degrees);
-            let (shared, gone) = (left.shared(&right) as i32, (scope.inner - left.inner - right.inner) as i32);
+            let (shared, gone) =
+                (left.shared(&right) as i32, (scope.inner - left.inner - right.inner) as i32);
             let pairs = 1.0 + a * b * FITTING.0.powi(shared) * FITTING.1.powi(gone);
-            let states = possible_states(&scope, &degrees, directions) * (1.0 + FREE_END * scope.len() as f64).powi(free_ends);
+            let states = possible_states(&scope, &degrees, directions)
+                * (1.0 + FREE_END * scope.len() as f64).powi(free_ends);
             let (states, rows) = (states.min(pairs + 1.0), [&left, &right, &scope].map(|own| row(own.inner)));
             load.pairs += pairs;
             load.products += pairs * rows[0] * rows[1] + 3.0 * states * rows[2];
@@ -75,7 +85,8 @@ impl TreeLoad {
 
     /// The nanoseconds of a pass, and the numbers that it holds at once.
     pub fn pass(&self, is_flat: bool, is_shared: bool) -> (f64, f64) {
-        let (ways, products) = if is_shared { (4.0, self.products + self.products_down) } else { (1.0, self.products) };
+        let (ways, products) =
+            if is_shared { (4.0, self.products + self.products_down) } else { (1.0, self.products) };
         let (products, numbers) = match (is_flat, is_shared) {
             (true, _) => (0.0, self.pairs / 4.0),
             (false, true) => (products, self.numbers[0] + self.joins * self.numbers[1].sqrt()),
@@ -92,14 +103,20 @@ fn possible_states(scope: &Scope, degrees: &[u32], directions: f64) -> f64 {
     for &(vertex, edges) in &scope.members {
         let otherwise = if edges > 1 && degrees[vertex as usize] - edges > 1 { 2.0 } else { 1.0 };
         for ends in (0..=scope.len()).rev() {
-            by_ends[ends] = otherwise * by_ends[ends] + ends.checked_sub(1).map_or(0.0, |fewer| by_ends[fewer]);
+            by_ends[ends] =
+                otherwise * by_ends[ends] + ends.checked_sub(1).map_or(0.0, |fewer| by_ends[fewer]);
         }
     }
     let pairings = (0..).scan(1.0, |ways, pairs| {
         *ways *= f64::from(2 * pairs + 1) * directions;
         Some(*ways)
     });
-    1.0 + by_ends[2..].iter().step_by(2).zip(pairings).map(|(choices, pairings)| choices * pairings).sum::<f64>()
+    1.0 + by_ends[2..]
+        .iter()
+        .step_by(2)
+        .zip(pairings)
+        .map(|(choices, pairings)| choices * pairings)
+        .sum::<f64>()
 }
 
 /// The best tree that a share of its own time finds, within a budget. `time` prices a load.
@@ -110,13 +127,15 @@ pub(super) fn search(
     watch: &mut Watch,
 ) -> Result<Option<(Joins, TreeLoad)>> {
     let neighbours = leaves.part.graph.weak();
-    let (attempt, mut best) = (ATTEMPT * (neighbours.order() + neighbours.size()) as f64, None::<(Joins, TreeLoad)>);
+    let (attempt, mut best) =
+        (ATTEMPT * (neighbours.order() + neighbours.size()) as f64, None::<(Joins, TreeLoad)>);
     for seed in 1.. {
         if let Some(joins) = elimination::joins(&neighbours, seed, watch)? {
             let load = TreeLoad::new(leaves, &neighbours, &joins, watch)?;
             best = best.filter(|(_, best)| time(best) <= time(&load)).or(Some((joins, load)));
         }
-        let allowed = |(_, load): &(Joins, TreeLoad)| budget.nanoseconds.min(SHARE * budget.rival.min(time(load)));
+        let allowed =
+            |(_, load): &(Joins, TreeLoad)| budget.nanoseconds.min(SHARE * budget.rival.min(time(load)));
         if best.as_ref().is_none_or(|best| allowed(best) < attempt * (seed + 1) as f64) {
             break;
         }

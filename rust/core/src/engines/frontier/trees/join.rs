@@ -63,8 +63,12 @@ impl TreeState {
     fn renumbered(self, places: &[u32; MOST_SLOTS]) -> Self {
         let moved = |set: u16| slots(set).map(|slot| (1u32 << places[slot as usize]) as u16).sum();
         let Degrees { ends, starts, full } = self.degrees;
-        let mates = slots(ends).map(|end| u64::from(places[self.mate(end) as usize]) << (4 * places[end as usize]));
-        Self { degrees: Degrees { ends: moved(ends), starts: moved(starts), full: moved(full) }, mates: mates.sum() }
+        let mates =
+            slots(ends).map(|end| u64::from(places[self.mate(end) as usize]) << (4 * places[end as usize]));
+        Self {
+            degrees: Degrees { ends: moved(ends), starts: moved(starts), full: moved(full) },
+            mates: mates.sum(),
+        }
     }
 }
 
@@ -91,7 +95,11 @@ pub(super) struct Pairs {
 
 impl Pairs {
     /// Each triple is a state that is made, and its pair.
-    fn grouped(states: usize, triples: impl Iterator<Item = [u32; 3]> + Clone, watch: &mut Watch) -> Result<Self> {
+    fn grouped(
+        states: usize,
+        triples: impl Iterator<Item = [u32; 3]> + Clone,
+        watch: &mut Watch,
+    ) -> Result<Self> {
         let mut offsets: Vec<u32> = memory::zeroed(states + 2)?;
         triples.clone().for_each(|[made, ..]| offsets[made as usize + 2] += 1);
         (2..offsets.len()).for_each(|state| offsets[state] += offsets[state - 1]);
@@ -164,21 +172,28 @@ impl Join {
         }
         let mut places = [MOST_SLOTS as u32; MOST_SLOTS];
         (0..).zip(slots(rule.kept)).for_each(|(place, slot)| places[slot as usize] = place);
-        let mut found = Vec::from_iter(numbers.into_iter().map(|(state, number)| (state.renumbered(&places), number)));
+        let mut found =
+            Vec::from_iter(numbers.into_iter().map(|(state, number)| (state.renumbered(&places), number)));
         found.sort_unstable();
         let (mut states, mut ranks) = (vec![TreeState::default()], vec![0; found.len() + 1]);
         for (state, number) in found {
             states.extend((states.len() == 1 || states.last() != Some(&state)).then_some(state));
             ranks[number as usize] = states.len() as u32 - 1;
         }
-        let pairs = Pairs::grouped(states.len(), triples.iter().map(|&[made, a, b]| [ranks[made as usize], a, b]), watch)?;
+        let pairs = Pairs::grouped(
+            states.len(),
+            triples.iter().map(|&[made, a, b]| [ranks[made as usize], a, b]),
+            watch,
+        )?;
         Ok((Self { pairs, turned: Default::default() }, states))
     }
 
     /// For each of an operand's so many `states`: the states of the join and of the other operand that go with it.
     pub fn turned(&self, side: usize, states: usize, watch: &mut Watch) -> Result<&Pairs> {
         if self.turned[side].get().is_none() {
-            let of_state = |made: usize| self.pairs.of(made).iter().map(move |pair| [pair[side], made as u32, pair[1 - side]]);
+            let of_state = |made: usize| {
+                self.pairs.of(made).iter().map(move |pair| [pair[side], made as u32, pair[1 - side]])
+            };
             let pairs = Pairs::grouped(states, (0..self.pairs.states()).flat_map(of_state), watch)?;
             return Ok(self.turned[side].get_or_init(|| pairs));
         }
@@ -197,7 +212,11 @@ impl JoinRule {
         let unfinished = !self.kept & (ends | self.required & !full);
         // Of the slots that go, only the required one still matters.
         let full = (full | self.spent & !ends) & (self.kept | self.required);
-        (clashes | head_on | unfinished == 0).then_some(Degrees { ends, starts: (a.starts | b.starts) & ends, full })
+        (clashes | head_on | unfinished == 0).then_some(Degrees {
+            ends,
+            starts: (a.starts | b.starts) & ends,
+            full,
+        })
     }
 
     /// The mates of the ends, or `Some(None)` for a cycle that counts.

@@ -59,7 +59,9 @@ impl Leaves<'_> {
             _ => true,
         };
         let arc = |tail: usize| {
-            let arc = lists.find(ends[tail], ends[1 - tail]).filter(|_| is_usable && (tail == 0 || graph.is_directed()))?;
+            let arc = lists
+                .find(ends[tail], ends[1 - tail])
+                .filter(|_| is_usable && (tail == 0 || graph.is_directed()))?;
             let cell = matches!(self.part.wanted, Wanted::Arcs(_)).then_some(arc);
             Some(LeafArc { weight: lists.weight(arc).clone(), cell })
         };
@@ -70,10 +72,18 @@ impl Leaves<'_> {
     pub fn to_apex(&self, vertex: u32) -> Option<Leaf> {
         let (apex, [target, source]) = (self.apex()?, self.circuit.ends()?);
         let cell = self.circuit.cell_of_end(self.part, vertex);
-        let is_free_stop = target.is_none() && source != Some(vertex) && (cell.is_some() || !self.circuit.is_shared);
-        let (stops, starts) = (is_free_stop || target == Some(vertex), source.is_none_or(|source| source == vertex));
+        let is_free_stop =
+            target.is_none() && source != Some(vertex) && (cell.is_some() || !self.circuit.is_shared);
+        let (stops, starts) =
+            (is_free_stop || target == Some(vertex), source.is_none_or(|source| source == vertex));
         let arcs = if self.part.graph.is_directed() { [stops, starts] } else { [stops || starts, false] };
-        let arcs = arcs.map(|is_there| is_there.then(|| LeafArc { weight: Number::ONE, cell: cell.filter(|_| is_free_stop) }));
-        (stops || starts).then_some(Leaf { ends: [vertex, apex], arcs, is_forced: [target, source].contains(&Some(vertex)) })
+        let arcs = arcs.map(|is_there| {
+            is_there.then(|| LeafArc { weight: Number::ONE, cell: cell.filter(|_| is_free_stop) })
+        });
+        (stops || starts).then_some(Leaf {
+            ends: [vertex, apex],
+            arcs,
+            is_forced: [target, source].contains(&Some(vertex)),
+        })
     }
 }

@@ -103,21 +103,33 @@ impl TreePasses {
             let is_flat = is_total(leaves) || way.points.count > 0;
             let ((making, held), (pass, numbers)) = (load.making(), load.pass(is_flat, circuit.is_shared));
             let cells = if circuit.is_shared { part.cells as f64 / circuits } else { 1.0 };
-            let terms = cells * if is_total(leaves) { 1.0 } else { (part.lengths.max + 1 - part.lengths.min) as f64 };
+            let terms =
+                cells * if is_total(leaves) { 1.0 } else { (part.lengths.max + 1 - part.lengths.min) as f64 };
             let (words, points) = (bits / 64.0, f64::from(way.points.count));
             let (pass, bytes) = match (kind, way.primes.count) {
-                (Kind::Exact, 0) if is_flat => (UNBOUNDED.0 * pass + UNBOUNDED.1 * words * words * terms, 64.0),
+                (Kind::Exact, 0) if is_flat => {
+                    (UNBOUNDED.0 * pass + UNBOUNDED.1 * words * words * terms, 64.0)
+                }
                 (Kind::Exact, 0) => (pass * (10.0 * UNBOUNDED.0 + words * words), 32.0 + 8.0 * words),
-                (Kind::Exact, _) => (pass + LANES as f64 * ((TERM + words) * terms + 10.0 * points * points), 64.0),
+                (Kind::Exact, _) => {
+                    (pass + LANES as f64 * ((TERM + words) * terms + 10.0 * points * points), 64.0)
+                }
                 _ => (pass * kind.floats() as f64, 8.0 * kind.floats() as f64),
             };
             let passes = circuits * f64::from(way.count());
             let makers = run.workers().map_or(1.0, |workers| f64::from(way.count()).min(workers as f64));
             let nanoseconds = circuits * makers * making + passes * pass;
             let is_resumable = !circuit.is_shared && (passes == 1.0 || run.workers().is_none());
-            (wait(nanoseconds, passes, is_resumable, run), way, Forecast { nanoseconds, bytes: held + bytes * numbers })
+            (
+                wait(nanoseconds, passes, is_resumable, run),
+                way,
+                Forecast { nanoseconds, bytes: held + bytes * numbers },
+            )
         });
-        priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, way, forecast)| (way, forecast)).unwrap_or_default()
+        priced
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, way, forecast)| (way, forecast))
+            .unwrap_or_default()
     }
 }
 
@@ -137,7 +149,11 @@ struct FoundTree {
 struct MadeProgram(Vec<u8>, Arc<Program>);
 
 impl Trees {
-    fn search(leaves: &Leaves, budget: Budget, run: &Run) -> Result<Option<(FoundTree, TreePasses, Forecast)>> {
+    fn search(
+        leaves: &Leaves,
+        budget: Budget,
+        run: &Run,
+    ) -> Result<Option<(FoundTree, TreePasses, Forecast)>> {
         let (part, mut watch) = (leaves.part, run.watch());
         let expected = part.lengths.max as f64 * (BITS_PER_EDGE + part.graph.forward().weight_bits().end);
         let best = |load: &TreeLoad| TreePasses::best(leaves, load, expected, run);
@@ -160,10 +176,13 @@ impl Method for Trees {
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
         let (order, size) = (part.graph.order(), part.graph.forward().size());
-        let is_hopeful = size < 2 * scope::MOST_SLOTS * order && WORTH_AN_ATTEMPT * ATTEMPT * ((order + size) as f64) < probe.budget.rival;
+        let is_hopeful = size < 2 * scope::MOST_SLOTS * order
+            && WORTH_AN_ATTEMPT * ATTEMPT * ((order + size) as f64) < probe.budget.rival;
         let budget = Budget { nanoseconds: HASTE * probe.budget.nanoseconds, ..probe.budget };
         let first = Circuit::of(part, Circuit::can_share(part)).next().filter(|_| is_hopeful);
-        let found = first.map(|circuit| Self::search(&Leaves { part, circuit: &circuit }, budget, probe.run)).transpose()?;
+        let found = first
+            .map(|circuit| Self::search(&Leaves { part, circuit: &circuit }, budget, probe.run))
+            .transpose()?;
         let Some((tree, passes, forecast)) = found.flatten() else {
             return Ok(Forecast { nanoseconds: 100.0 * HOPELESS, bytes: 10.0 * HOPELESS });
         };
@@ -174,7 +193,8 @@ impl Method for Trees {
 
     fn recipe(&self, part: &Part, memo: &Memo, run: &Run) -> Result<Option<Recipe>> {
         let circuit = Circuit::of(part, Circuit::can_share(part)).next().ok_or_else(too_wide)?;
-        let (leaves, mut watch, mut tree) = (Leaves { part, circuit: &circuit }, run.watch(), memo.get::<FoundTree>());
+        let (leaves, mut watch, mut tree) =
+            (Leaves { part, circuit: &circuit }, run.watch(), memo.get::<FoundTree>());
         let attempt = ATTEMPT * (part.graph.order() + part.graph.forward().size()) as f64;
         if tree.as_ref().is_none_or(|tree| tree.nanoseconds > 200.0 * attempt) {
             let budget = Budget { nanoseconds: UNHURRIED, rival: f64::INFINITY, ..Budget::of_paths(0, 0) };
@@ -198,9 +218,20 @@ impl Method for Trees {
 
     fn counter<'a>(&self, part: &'a Part, setup: Setup<'a>) -> Result<Box<dyn Counter + 'a>> {
         let Recipe { primes, details, .. } = setup.recipe.ok_or_else(stored::unfit)?;
-        let (TreeRecipe { joins, points }, &Setup { bytes, memo, carry, .. }) = (stored::decode(details)?, &setup);
+        let (TreeRecipe { joins, points }, &Setup { bytes, memo, carry, .. }) =
+            (stored::decode(details)?, &setup);
         let (cut, passes) = (TreePasses { primes: *primes, points }, Passes::new(*primes, points));
-        Ok(Box::new(TreeCounter { part, details, joins, cut, passes, bytes, memo, carry, level: setup.level }))
+        Ok(Box::new(TreeCounter {
+            part,
+            details,
+            joins,
+            cut,
+            passes,
+            bytes,
+            memo,
+            carry,
+            level: setup.level,
+        }))
     }
 
     /// The number of circuits.
@@ -257,7 +288,8 @@ impl TreeWorker<'_> {
             return Ok(self.program.insert((number, program)).1.clone());
         }
         let TreeCounter { details, joins, cut, bytes, memo, .. } = self.counter;
-        let program = Arc::new(Program::new(leaves, joins, is_total(leaves) || cut.points.count > 0, *bytes, watch)?);
+        let program =
+            Arc::new(Program::new(leaves, joins, is_total(leaves) || cut.points.count > 0, *bytes, watch)?);
         if number == 0 && cut.count() > 1 {
             memo.keep(MadeProgram(details.to_vec(), program.clone()));
         }
@@ -265,18 +297,35 @@ impl TreeWorker<'_> {
     }
 
     /// Adds a pass's counts to the tally. Residues come with their `lanes`.
-    fn pass<C: Coefficients>(&self, leaves: &Leaves, evaluation: Evaluation<C>, lanes: &[Lane], watch: &mut Watch) -> Result<()> {
+    fn pass<C: Coefficients>(
+        &self,
+        leaves: &Leaves,
+        evaluation: Evaluation<C>,
+        lanes: &[Lane],
+        watch: &mut Watch,
+    ) -> Result<()> {
         let (Leaves { part, circuit }, stride) = (leaves, evaluation.program.sizes.stride as usize);
         let (lift, factor) = (self.counter.passes.lift(lanes, watch)?, circuit.factor(part));
         let extra = 2 * u32::from(leaves.apex().is_some());
         for (cell, least, values) in evaluation.run(circuit.is_shared, watch)? {
             let sizes = (least..).step_by(stride).zip(&values);
-            let numbers = sizes.flat_map(|(size, value)| evaluation.coefficients.numbers(value).enumerate().map(move |(lane, number)| (lane, size, number)));
+            let numbers = sizes.flat_map(|(size, value)| {
+                evaluation
+                    .coefficients
+                    .numbers(value)
+                    .enumerate()
+                    .map(move |(lane, number)| (lane, size, number))
+            });
             let numbers = numbers.filter(|(.., number)| !number.is_zero());
-            let counts: Counts = if lanes.is_empty() { numbers.map(|(_, size, number)| (size, number)).collect() } else { lift.counts(numbers, watch)? };
+            let counts: Counts = if lanes.is_empty() {
+                numbers.map(|(_, size, number)| (size, number)).collect()
+            } else {
+                lift.counts(numbers, watch)?
+            };
             let mut tally = lock(self.tally);
             for (size, count) in counts {
-                let length = if is_total(leaves) { part.lengths.min } else { size.saturating_sub(extra) as usize };
+                let length =
+                    if is_total(leaves) { part.lengths.min } else { size.saturating_sub(extra) as usize };
                 if let Some(cell) = cell.or(circuit.cell).filter(|_| part.lengths.contains(length)) {
                     tally.add(length, cell, &(&count * &factor));
                 }
@@ -296,10 +345,18 @@ impl Worker for TreeWorker<'_> {
         let program = &*self.program(number, &leaves, watch)?;
         macro_rules! in_ring {
             ($coefficients:expr, $lanes:expr) => {
-                self.pass(&leaves, Evaluation { program, coefficients: $coefficients, carry, run }, $lanes, watch)
+                self.pass(
+                    &leaves,
+                    Evaluation { program, coefficients: $coefficients, carry, run },
+                    $lanes,
+                    watch,
+                )
             };
         }
-        match (part.graph.forward().kind(), passes.primes.as_chunks::<LANES>().0.get((pass / points) as usize)) {
+        match (
+            part.graph.forward().kind(),
+            passes.primes.as_chunks::<LANES>().0.get((pass / points) as usize),
+        ) {
             (_, Some(primes)) => {
                 let lanes = primes.map(|prime| Lane { prime, point: 1 + i64::from(pass % points) });
                 in_ring!(Residues::new(lanes, self.counter.level), &lanes)

@@ -69,7 +69,8 @@ impl Rows {
 
     /// Gives the first row, which is empty, a single count of size zero. It comes after all others.
     pub fn begin_with_one(&mut self) -> Result<()> {
-        self.rows[0] = Row { start: self.numbers.try_into().map_err(|_| too_wide())?, least: 0, most: 0, width: 1 };
+        self.rows[0] =
+            Row { start: self.numbers.try_into().map_err(|_| too_wide())?, least: 0, most: 0, width: 1 };
         self.numbers += 1;
         Ok(())
     }
@@ -111,15 +112,24 @@ struct Builder<'a> {
 
 impl Program {
     /// The sizes are not told apart if it `is_flat`. It may take so many `bytes`.
-    pub fn new(leaves: &Leaves, joins: &Joins, is_flat: bool, bytes: usize, watch: &mut Watch) -> Result<Self> {
-        let (part, neighbours, extra) = (leaves.part, leaves.part.graph.weak(), 2 * u32::from(leaves.apex().is_some()));
+    pub fn new(
+        leaves: &Leaves,
+        joins: &Joins,
+        is_flat: bool,
+        bytes: usize,
+        watch: &mut Watch,
+    ) -> Result<Self> {
+        let (part, neighbours, extra) =
+            (leaves.part, leaves.part.graph.weak(), 2 * u32::from(leaves.apex().is_some()));
         let has_free_end = leaves.apex().is_some() && leaves.forced() < 2;
         let stride = if !has_free_end && sides(&part.graph).is_some() { 2 } else { 1 };
         let [min, max] = [part.lengths.min, part.lengths.max].map(|length| length as u32 + extra);
         let sizes = if is_flat { Sizes::from(0) } else { Sizes { min, max, stride, cap: Sizes::BEYOND_ALL } };
         let vertices = 0..neighbours.order() as u32;
-        let mut spokes = Vec::from_iter(vertices.clone().map(|v| leaves.to_apex(v).filter(|_| neighbours.degree(v) > 0)));
-        let degree = |vertex: u32| neighbours.degree(vertex) as u32 + u32::from(spokes[vertex as usize].is_some());
+        let mut spokes =
+            Vec::from_iter(vertices.clone().map(|v| leaves.to_apex(v).filter(|_| neighbours.degree(v) > 0)));
+        let degree =
+            |vertex: u32| neighbours.degree(vertex) as u32 + u32::from(spokes[vertex as usize].is_some());
         let mut builder = Builder {
             leaves,
             degrees: vertices.map(degree).chain([spokes.iter().flatten().count() as u32]).collect(),
@@ -142,7 +152,9 @@ impl Program {
             watch.after_entries(3)?;
         }
         for operands in joins {
-            let [Some(&left), Some(&right)] = operands.map(|own| nodes.get(own as usize)) else { return Err(stored::unfit()) };
+            let [Some(&left), Some(&right)] = operands.map(|own| nodes.get(own as usize)) else {
+                return Err(stored::unfit());
+            };
             nodes.push(builder.join([left, right], watch)?);
         }
         (builder.open.iter().flatten().count() <= 1).then_some(builder.program).ok_or_else(stored::unfit)
@@ -171,7 +183,8 @@ impl Builder<'_> {
     }
 
     fn leaf(&mut self, leaf: Leaf) -> Result<u32> {
-        let (&Program { sizes, edge, .. }, is_directed) = (&self.program, self.leaves.part.graph.is_directed());
+        let (&Program { sizes, edge, .. }, is_directed) =
+            (&self.program, self.leaves.part.graph.is_directed());
         let arcs = (0..).zip(&leaf.arcs).filter(|(_, arc)| arc.is_some());
         let arcs = arcs.map(|(tail, _)| (TreeState::of_edge(is_directed.then_some(tail)), edge));
         let (mut states, mut rows) = (vec![TreeState::default()], Rows::default());
@@ -180,7 +193,8 @@ impl Builder<'_> {
             states.push(state);
             rows.push(Row { least: size, most: size, ..Row::EMPTY }, sizes)?;
         }
-        let (scope, states, forced) = (Scope::of_edge(leaf.ends), self.number(states), usize::from(leaf.is_forced));
+        let (scope, states, forced) =
+            (Scope::of_edge(leaf.ends), self.number(states), usize::from(leaf.is_forced));
         self.add(Node { source: Source::Leaf(leaf), rows }, Open { scope, states, forced, ..Open::default() })
     }
 
@@ -188,7 +202,8 @@ impl Builder<'_> {
         let [Some(left), Some(right)] = operands.map(|node| self.open[node as usize].take()) else {
             return Err(stored::unfit());
         };
-        let (union, required, degrees) = (left.scope.union(&right.scope), self.leaves.required(), &self.degrees);
+        let (union, required, degrees) =
+            (left.scope.union(&right.scope), self.leaves.required(), &self.degrees);
         if union.len() > MOST_SLOTS {
             return Err(too_wide());
         }
@@ -197,15 +212,18 @@ impl Builder<'_> {
         let required_slot = union.slots(|vertex, _| Some(vertex) == required);
         let rule = JoinRule {
             is_directed: self.leaves.part.graph.is_directed(),
-            operands: [&left, &right].map(|own| union.slots(|vertex, _| own.scope.vertices().any(|own| own == vertex))),
+            operands: [&left, &right]
+                .map(|own| union.slots(|vertex, _| own.scope.vertices().any(|own| own == vertex))),
             kept: union.slots(|vertex, edges| left_over(vertex, edges) > 0),
             spent: union.slots(|vertex, edges| edges > 1 && left_over(vertex, edges) == 1) & !required_slot,
             required: required_slot,
-            may_close: forced == self.leaves.forced() && (required.is_none() || had_required || required_slot != 0),
+            may_close: forced == self.leaves.forced()
+                && (required.is_none() || had_required || required_slot != 0),
         };
         let (scope, key) = (union.open(degrees), ([left.states, right.states], rule));
         if !self.joins.contains_key(&key) {
-            let (join, states) = Join::new(key.0.map(|list| &*self.lists[list]), rule, self.bytes[1] - self.bytes[0], watch)?;
+            let (join, states) =
+                Join::new(key.0.map(|list| &*self.lists[list]), rule, self.bytes[1] - self.bytes[0], watch)?;
             self.bytes[0] += 8 * join.pairs.len();
             let states = self.number(states);
             self.joins.insert(key, (Arc::new(join), states));
@@ -213,16 +231,28 @@ impl Builder<'_> {
         let (join, states) = self.joins[&key].clone();
         let Program { nodes, levels, sizes, edge } = &mut self.program;
         // Each further edge leaves a fragment, or a vertex that is still free.
-        let (list, outside) = (&self.lists[states], self.degrees.len() as u32 - u32::from(self.leaves.apex().is_none()) - scope.inner);
+        let (list, outside) = (
+            &self.lists[states],
+            self.degrees.len() as u32 - u32::from(self.leaves.apex().is_none()) - scope.inner,
+        );
         let growth = |state: usize| match state {
             0 => [0; 2],
             _ => [0, outside - list[state].taken()].map(|free| *edge * (list[state].fragments() + free)),
         };
-        let rows = Rows::of_products(&join.pairs, operands.map(|node| &nodes[node as usize].rows.rows[..]), growth, *sizes, watch)?;
+        let rows = Rows::of_products(
+            &join.pairs,
+            operands.map(|node| &nodes[node as usize].rows.rows[..]),
+            growth,
+            *sizes,
+            watch,
+        )?;
         let height = left.height.max(right.height);
         levels.resize(levels.len().max(height + 1), Vec::new());
         levels[height].push(nodes.len() as u32);
         let has_required = had_required || required_slot & !rule.kept != 0;
-        self.add(Node { source: Source::Join(operands, join), rows }, Open { scope, states, forced, has_required, height: height + 1 })
+        self.add(
+            Node { source: Source::Join(operands, join), rows },
+            Open { scope, states, forced, has_required, height: height + 1 },
+        )
     }
 }

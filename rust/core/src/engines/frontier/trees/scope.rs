@@ -50,6 +50,9 @@ impl Scope {
 
     /// A bit for the slot of each member that passes a test.
     pub fn slots(&self, passes: impl Fn(u32, u32) -> bool) -> u16 {
-        (0..).zip(&self.members).map(|(slot, &(vertex, edges))| u16::from(passes(vertex, edges)) << slot).sum()
+        (0..)
+            .zip(&self.members)
+            .map(|(slot, &(vertex, edges))| u16::from(passes(vertex, edges)) << slot)
+            .sum()
     }
 }

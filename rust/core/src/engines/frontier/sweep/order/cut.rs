@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
+use crate::engines::frontier::circuit::Circuit;
 use crate::engines::frontier::sweep::steps::MOST_CLASSES;
 use crate::engines::frontier::sweep::twins::views;
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
-use crate::engines::frontier::circuit::Circuit;
 use crate::part::{Part, Wanted};
 use crate::run::Watch;
 
@@ -98,7 +98,16 @@ impl StateEstimator {
         let codes = Vec::from_iter((0..order).map(|_| rng.u64(..)));
         let views = views(graph, &lists, &codes, watch)?;
         let near = vec![(0, 0); order];
-        Ok(Self { lists, codes, views, first_end, grain, near, seen: vec![(0, 0, 0); BUCKETS], ..Self::default() })
+        Ok(Self {
+            lists,
+            codes,
+            views,
+            first_end,
+            grain,
+            near,
+            seen: vec![(0, 0, 0); BUCKETS],
+            ..Self::default()
+        })
     }
 
     pub fn cut(&mut self, vertices: impl Iterator<Item = u32>) -> Cut {

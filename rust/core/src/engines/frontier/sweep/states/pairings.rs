@@ -32,7 +32,8 @@ pub enum Family {
 impl Family {
     /// How many it has of so many pairs.
     pub fn count(self, pairs: usize) -> f64 {
-        let binomial = |n: usize, k: usize| (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64);
+        let binomial =
+            |n: usize, k: usize| (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64);
         let catalan = |pairs: usize| binomial(2 * pairs, pairs) / (pairs + 1) as f64;
         match self {
             _ if pairs < 2 => 1.0,
@@ -189,7 +190,8 @@ impl Pairings {
     #[inline(always)]
     pub fn map(&self, number: u16, is_backward: bool, watch: &mut Watch) -> Result<&Map> {
         let maps = &self.maps[usize::from(is_backward)][number as usize / RANKS];
-        let cell = &maps.get_or_init(|| (0..RANKS).map(|_| OnceLock::new()).collect())[number as usize % RANKS];
+        let cell =
+            &maps.get_or_init(|| (0..RANKS).map(|_| OnceLock::new()).collect())[number as usize % RANKS];
         made(cell, || self.make_map(number.into(), is_backward, watch)).map(Box::as_ref)
     }
 
@@ -223,7 +225,9 @@ impl Pairings {
 
     fn codes(&self, pairs: usize, watch: &mut Watch) -> Result<&[u64]> {
         made(&self.codes[pairs], || match self.family {
-            Family::NearlyPlanar if pairs > 0 => with_one_more(&planar(pairs - 1, watch)?, pairs - 1, false, watch),
+            Family::NearlyPlanar if pairs > 0 => {
+                with_one_more(&planar(pairs - 1, watch)?, pairs - 1, false, watch)
+            }
             _ => planar(pairs, watch),
         })
         .map(Vec::as_slice)

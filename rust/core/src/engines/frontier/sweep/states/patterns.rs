@@ -104,7 +104,8 @@ impl State for Pattern {
             }
         }
         let pairs = ends.count_ones() / 2;
-        let rank = |after: usize, ends: u32, slot: u8| (ends & before[after][slot as usize % 32]).count_ones();
+        let rank =
+            |after: usize, ends: u32, slot: u8| (ends & before[after][slot as usize % 32]).count_ones();
         let way = |edit: Edit, links: [u8; 2]| Way { times: 1, map: edit.number(pairs), links };
         for first in slots(open) {
             let bit = 1 << first;

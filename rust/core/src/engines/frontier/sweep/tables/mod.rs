@@ -62,7 +62,11 @@ impl Table {
             most_ways = most_ways.max(std::mem::replace(&mut row.start, numbers as u32));
             numbers += row.numbers(stride);
         }
-        if numbers < u32::MAX as usize && most_ways < u32::MAX { Ok((most_ways, numbers)) } else { Err(too_wide()) }
+        if numbers < u32::MAX as usize && most_ways < u32::MAX {
+            Ok((most_ways, numbers))
+        } else {
+            Err(too_wide())
+        }
     }
 
     #[inline(always)]
@@ -72,8 +76,10 @@ impl Table {
 
     /// Empties the first row, which has one pairing, and returns its counts.
     pub fn take_first(&mut self, stride: u32) -> Counts {
-        let (row, Shape { format, planes, .. }) = (std::mem::replace(&mut self.rows[0], Row::EMPTY), self.shape);
-        let numbers = self.words_of(&row, stride).chunks_exact(if format.is_at_points() { 1 } else { planes.max(1) });
+        let (row, Shape { format, planes, .. }) =
+            (std::mem::replace(&mut self.rows[0], Row::EMPTY), self.shape);
+        let numbers =
+            self.words_of(&row, stride).chunks_exact(if format.is_at_points() { 1 } else { planes.max(1) });
         let places = (row.least..u32::MAX).step_by(stride as usize);
         let counts = places.zip(numbers).map(|(place, words)| (place, format.number(words.iter().copied())));
         counts.filter(|(_, count)| !count.is_zero()).collect()
@@ -87,7 +93,8 @@ impl Table {
         (format, stride): (Format, u32),
         watch: &mut Watch,
     ) -> Result<()> {
-        let sources = chosen.iter().map(|&[own, place]| table(own).map(|own| (own, own.rows[place as usize])));
+        let sources =
+            chosen.iter().map(|&[own, place]| table(own).map(|own| (own, own.rows[place as usize])));
         let (mut planes, mut bits, mut numbers) = (format.planes(), 0, 0);
         for (own, row) in sources.clone().flatten() {
             (planes, bits) = (planes.max(own.shape.planes), bits.max(own.shape.bits));
@@ -107,7 +114,8 @@ impl Table {
         let mut start = 0;
         for source in sources {
             let (own, row) = source.unwrap_or((self, Row::EMPTY));
-            let (narrow, span) = (own.shape.planes, row.start as usize..row.start as usize + row.numbers(stride));
+            let (narrow, span) =
+                (own.shape.planes, row.start as usize..row.start as usize + row.numbers(stride));
             self.rows.push(Row { start, ..row });
             start += span.len() as u32;
             let words = source.map_or(&[][..], |(own, _)| &own.words[span.start * narrow..span.end * narrow]);
@@ -187,8 +195,13 @@ impl Table {
         (&self.rows, self.shape.planes, &self.words)
     }
 
-    pub fn from_stored((rows, planes, words): (Vec<Row>, usize, Vec<i64>), format: Format, stride: u32) -> Result<Self> {
-        let fits = |row: &Row| (row.start as usize + row.numbers(stride)).saturating_mul(planes) <= words.len();
+    pub fn from_stored(
+        (rows, planes, words): (Vec<Row>, usize, Vec<i64>),
+        format: Format,
+        stride: u32,
+    ) -> Result<Self> {
+        let fits =
+            |row: &Row| (row.start as usize + row.numbers(stride)).saturating_mul(planes) <= words.len();
         let is_sound = planes >= format.planes() && rows.iter().all(|row| row.is_empty() || fits(row));
         let shape = Shape { format, planes, bits: MOST_BITS };
         is_sound.then_some(Self { rows, shape, words }).ok_or_else(stored::unfit)

@@ -44,7 +44,10 @@ pub enum Format {
     Complexes,
     /// Modulo a prime of up to [`RADIX`] bits. With a first point, the planes have the values of the
     /// polynomial in the length, from there on.
-    Residues { prime: i64, first_point: Option<i64> },
+    Residues {
+        prime: i64,
+        first_point: Option<i64>,
+    },
 }
 
 impl Format {
@@ -166,7 +169,12 @@ impl SpareWords {
 }
 
 /// Makes a vector so many zeros. One that has no memory yet may get some that is `spare`.
-pub fn fill_with_zeros(words: &mut Vec<i64>, count: usize, spare: Option<&SpareWords>, watch: &mut Watch) -> Result<()> {
+pub fn fill_with_zeros(
+    words: &mut Vec<i64>,
+    count: usize,
+    spare: Option<&SpareWords>,
+    watch: &mut Watch,
+) -> Result<()> {
     if let Some(spare) = spare.filter(|_| words.capacity() == 0 && count >= LEAST_SPARE) {
         *words = spare.take(count + EXTRA);
         words.clear();

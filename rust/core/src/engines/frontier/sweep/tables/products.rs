@@ -50,7 +50,9 @@ impl Sum for FloatSum {
     fn add(&mut self, first: &[i64], second: &[i64]) {
         let mut sums = [0.0; 4];
         for (a, b) in first.chunks(4).zip(second.chunks(4)) {
-            sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (&a, &b))| *sum += to_float(a) * to_float(b));
+            sums.iter_mut()
+                .zip(a.iter().zip(b))
+                .for_each(|(sum, (&a, &b))| *sum += to_float(a) * to_float(b));
         }
         let (term, before) = (sums.iter().sum::<f64>(), self.0);
         self.0 += term;
@@ -77,7 +79,10 @@ pub fn products(mut tables: [&mut Table; 2], limits: &SweepLimits, watch: &mut W
             if format.is_at_points() {
                 counts.extend((0..).zip(planes.step_by(2)));
             } else {
-                counts.push((size, planes.rfold(Number::ZERO, |sum, plane| sum * Number::Small(1 << RADIX) + plane)));
+                counts.push((
+                    size,
+                    planes.rfold(Number::ZERO, |sum, plane| sum * Number::Small(1 << RADIX) + plane),
+                ));
             }
         })?
     };
@@ -117,7 +122,8 @@ fn by_size<S: Sum>(
                         continue;
                     }
                     let sum = &mut sums[(size.min(sizes.cap) - least) as usize * columns + first + second];
-                    let (start, end) = ((diagonal + 1).saturating_sub(counts[1]), counts[0].min(diagonal + 1));
+                    let (start, end) =
+                        ((diagonal + 1).saturating_sub(counts[1]), counts[0].min(diagonal + 1));
                     let mut own = &ahead[start * width..end * width];
                     let mut other = &behind[(start + counts[1] - 1 - diagonal) * width..][..own.len()];
                     while own.len() > MOST_TERMS {

@@ -112,7 +112,9 @@ impl Transfer<'_> {
     ) -> Result<()> {
         let (level, format) = (self.limits.level, old.shape.format);
         let residues = match format {
-            Format::Residues { prime, .. } => self.weights.iter().map(|weight| Number::Small(residue(weight, prime))).collect(),
+            Format::Residues { prime, .. } => {
+                self.weights.iter().map(|weight| Number::Small(residue(weight, prime))).collect()
+            }
             _ => Vec::new(),
         };
         let weights: &[Number] = if residues.is_empty() { self.weights } else { &residues };
@@ -166,7 +168,9 @@ impl Transfer<'_> {
             }),
             Format::Integers => self.each_span(old, new, 16 + growth as usize / 4, watch, |way, span| {
                 let digits = digits(&factor(way));
-                span.each_number(planes, |source, target, widths| add_product(source, target, (planes, widths), &digits))
+                span.each_number(planes, |source, target, widths| {
+                    add_product(source, target, (planes, widths), &digits)
+                })
             }),
         }
     }
@@ -207,7 +211,8 @@ impl Transfer<'_> {
             if source.is_empty() {
                 continue;
             }
-            let [mut least, most] = [target.least.max(source.least + shift), target.most.min(source.most + shift)];
+            let [mut least, most] =
+                [target.least.max(source.least + shift), target.most.min(source.most + shift)];
             // A count at the cap stays there.
             let mut is_capped = source.most + shift > sizes.cap && !target.is_empty();
             if least > most && !is_capped {
@@ -262,19 +267,31 @@ fn product<T: Copy + std::ops::Mul<Output = T>>(weights: &[T], links: [u8; 2], o
 fn check_strays(table: &Table, row: &Row, map: &Map, stride: u32) -> Result<()> {
     let mut lines = table.words_of(row, stride).chunks_exact(row.width as usize);
     let is_zero = |word: i64| word << 1 == 0;
-    if lines.all(|line| map.strays.iter().all(|&stray| is_zero(line[stray as usize]))) { Ok(()) } else { Err(too_wide()) }
+    if lines.all(|line| map.strays.iter().all(|&stray| is_zero(line[stray as usize]))) {
+        Ok(())
+    } else {
+        Err(too_wide())
+    }
 }
 
 /// Those of an integer in the planes' radix, from the lowest. All have its sign.
 fn digits(integer: &Number) -> Vec<i64> {
     let (sign, bytes) = integer.to_bigint().unwrap_or_default().to_bytes_le();
     let digit = |bytes: &[u8]| bytes.iter().rfold(0, |digit, &byte| digit << 8 | i64::from(byte));
-    bytes.chunks(RADIX as usize / 8).map(|bytes| if sign == Sign::Minus { -digit(bytes) } else { digit(bytes) }).collect()
+    bytes
+        .chunks(RADIX as usize / 8)
+        .map(|bytes| if sign == Sign::Minus { -digit(bytes) } else { digit(bytes) })
+        .collect()
 }
 
 /// Long multiplication. It passes on its carries, and the last plane takes all that is left.
 #[inline(always)]
-fn add_product(source: &[i64], target: &mut [i64], (planes, widths): ([usize; 2], [usize; 2]), digits: &[i64]) {
+fn add_product(
+    source: &[i64],
+    target: &mut [i64],
+    (planes, widths): ([usize; 2], [usize; 2]),
+    digits: &[i64],
+) {
     let column = |plane: usize| {
         let own = (plane + 1).saturating_sub(digits.len())..planes[0].min(plane + 1);
         own.map(|own| i128::from(source[own * widths[0]]) * i128::from(digits[plane - own])).sum::<i128>()

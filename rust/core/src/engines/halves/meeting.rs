@@ -23,11 +23,45 @@ pub enum GrowthOrder {
     Mirrored,
     /// The one with fewer paths.
     Cheapest,
-    /// The first until it has `depths[0]` arcs, the second until it has `depths[1]`, and then
-    /// each in turn.
-    Fixed([usize; 2]),
+    Fixed(Turns),
     /// The second.
     Second,
+}
+
+/// The first half grows until it has `depths[0]` arcs, the second until it has `depths[1]`, and then each in
+/// turn, from the `leader` on.
+#[derive(Clone, Copy, Default)]
+pub struct Turns {
+    pub depths: [usize; 2],
+    pub leader: usize,
+}
+
+impl Turns {
+    pub const EVEN: Self = Self { depths: [1; 2], leader: 0 };
+
+    /// A stack adds this to the second depth if the second half leads.
+    const SECOND_LEADS: u32 = 1 << 31;
+
+    pub fn from_stack([first, second]: [u32; 2]) -> Self {
+        let depths = [first as usize, (second % Self::SECOND_LEADS) as usize];
+        Self { depths, leader: (second / Self::SECOND_LEADS) as usize }
+    }
+
+    pub fn for_stack(self) -> [u32; 2] {
+        [self.depths[0] as u32, self.depths[1] as u32 + Self::SECOND_LEADS * self.leader as u32]
+    }
+
+    /// The half that grows next.
+    fn after(self, [first, second]: [usize; 2]) -> usize {
+        let [a, b] = self.depths;
+        usize::from(first >= a && second + a < first + b + self.leader)
+    }
+
+    /// The depths at a later length.
+    pub fn depths_at(self, length: usize) -> [usize; 2] {
+        let extra = length - self.depths[0] - self.depths[1];
+        [0, 1].map(|side| self.depths[side] + (extra + usize::from(side == self.leader)) / 2)
+    }
 }
 
 /// How two halves are grown and joined.
@@ -47,8 +81,8 @@ pub struct MeetingRules<'a, R> {
     pub lookup: ArcLookup<'a>,
 }
 
-/// The depths of the halves when a layer had no room. Lengths up to their sum are done.
-pub type StuckDepths = Option<[usize; 2]>;
+/// How the halves are to go on, if a layer had no room. Lengths up to the sum of the depths are done.
+pub type StuckDepths = Option<Turns>;
 
 /// One thread's working memory.
 pub struct Meeting<'a, R> {
@@ -139,7 +173,7 @@ impl<'a, R: Ring> Meeting<'a, R> {
                 }
                 GrowthOrder::Mirrored => 0,
                 GrowthOrder::Cheapest => usize::from(layers[1].len < layers[0].len),
-                GrowthOrder::Fixed([a, b]) => usize::from(depths[0] >= a && depths[1] + a < depths[0] + b),
+                GrowthOrder::Fixed(turns) => turns.after(depths),
                 GrowthOrder::Second => 1,
             };
             if let Some(child) = self.grown(&layers[side], rules.allowed[side], rules.room, watch)? {
@@ -153,15 +187,10 @@ impl<'a, R: Ring> Meeting<'a, R> {
                 continue;
             }
             if !rules.may_slice {
-                // From here the halves grow in turn, the first one first. An odd step is the smaller one's.
-                let is_odd = (rules.lengths.max - depths[0] - depths[1]) % 2 == 1;
-                let shift = usize::from(
-                    matches!(growth, GrowthOrder::Cheapest) && side == 1 && is_odd && depths[0] > 1,
-                );
-                return Ok(Some([depths[0] - shift, depths[1] + shift]));
+                return Ok(Some(Turns { depths, leader: side }));
             }
             if one_layer {
-                (layers[1], growth) = (layers[0].clone(), GrowthOrder::Fixed([1, 1]));
+                (layers[1], growth) = (layers[0].clone(), GrowthOrder::Fixed(Turns::EVEN));
             }
             if splits == MOST_SPLITS {
                 return Err(Error::Memory(

@@ -6,7 +6,7 @@
 //! fewer and shorter sets, so the work grows with the families and not with their product.
 
 use super::columns::{BitColumns, WIDE};
-use super::copies::FamilyCopy;
+use super::copies::{FamilyCopy, SpareRows};
 use super::family::{RowSlice, SetFamily};
 use crate::error::Result;
 use crate::graph::NONE;
@@ -61,11 +61,13 @@ pub struct DisjointPairs<R> {
     /// and all zero between calls.
     tail_lengths: Vec<[[u32; TAILS]; 2]>,
     rank: Vec<u32>,
+    spare: SpareRows,
 }
 
 impl<R: Ring> DisjointPairs<R> {
     pub fn new(order: usize, exact: bool) -> Self {
-        Self { columns: BitColumns::new(order), exact, order, tail_lengths: Vec::new(), rank: Vec::new() }
+        let (tail_lengths, rank, spare) = Default::default();
+        Self { columns: BitColumns::new(order), exact, order, tail_lengths, rank, spare }
     }
 
     /// The weight of the pairs that share no vertex. In each family, all sets have one size.
@@ -111,10 +113,13 @@ impl<R: Ring> DisjointPairs<R> {
 
     #[inline(never)]
     fn sort_and_split(&mut self, f: SetFamily<R>, g: SetFamily<R>, watch: &mut Watch) -> Result<R> {
-        match &self.sort(f, g, watch)?[..] {
+        let sorted = self.sort(f, g, watch)?;
+        let total = match &sorted[..] {
             [] => self.columns.disjoint(f, g, watch),
             sorted => self.split(sorted[0].family(), sorted[sorted.len() - 1].family(), watch),
-        }
+        };
+        self.spare.keep(sorted.into_iter());
+        total
     }
 
     /// Sorted copies of the families, or of the one, unless it does not pay to split them.
@@ -129,7 +134,8 @@ impl<R: Ring> DisjointPairs<R> {
         shared.sort_by_key(pairs_with);
         shared.iter().enumerate().for_each(|(rank, &(vertex, _))| self.rank[vertex as usize] = rank as u32);
         let families = [f, g].into_iter().take(2 - usize::from(f.is(&g)));
-        let sorted = families.map(|family| FamilyCopy::sorted(family, &self.rank, watch)).collect();
+        let sorted =
+            families.map(|family| FamilyCopy::sorted(family, &self.rank, &mut self.spare, watch)).collect();
         shared.iter().for_each(|&(vertex, _)| self.rank[vertex as usize] = NONE);
         sorted
     }
@@ -151,11 +157,13 @@ impl<R: Ring> DisjointPairs<R> {
         if R::MAY_BE_EXACT
             && self.exact
             && Self::is_large(f, g, 3)
-            && let sorted @ [first, ..] = &self.sort(f, g, watch)?[..]
+            && let sorted = self.sort(f, g, watch)?
+            && let Some(first) = sorted.first()
         {
             let (mut by_item, second) = (vec![R::default(); f.items.len()], &sorted[sorted.len() - 1]);
             self.split_by_row(first.family(), second.family(), R::one(), &mut by_item, watch)?;
             f.items.iter().zip(by_item).for_each(|(&item, weight)| partners[f.row(item)] += weight);
+            self.spare.keep(sorted.into_iter());
             return Ok(());
         }
         self.columns.partners(f, g, watch, |item, weight| partners[f.row(item)] += weight)
@@ -192,6 +200,7 @@ impl<R: Ring> DisjointPairs<R> {
                 .fold(total.clone(), |kept, (after, &v)| kept - losses[v as usize][after.min(1)].clone());
             partners[f.row(item)] += kept * sign.clone();
         }
+        self.keep(tails);
         Ok(())
     }
 
@@ -237,15 +246,21 @@ impl<R: Ring> DisjointPairs<R> {
             let (ended_f, ended_g) = (tails_f.ended[i].clone(), tails_g.ended[i].clone());
             // A set with nothing after the vertex shares nothing later with any other.
             total -= ended_f * (ended_g.clone() + inner_g.total()) + ended_g * inner_f.total();
-            let copies = [Some(inner_f), Some(inner_g).filter(|_| !f.is(&g))]
-                .map(|own| own.and_then(FamilyCopy::gathered));
+            let own = FamilyCopy::gathered(inner_f, &mut self.spare)?;
+            let copies = [own, if f.is(&g) { None } else { FamilyCopy::gathered(inner_g, &mut self.spare)? }];
             let inner_f = copies[0].as_ref().map_or(inner_f, FamilyCopy::family);
             let inner_g =
                 if f.is(&g) { inner_f } else { copies[1].as_ref().map_or(inner_g, FamilyCopy::family) };
             total -= self.split(inner_f, inner_g, watch)?;
             watch.after_steps(inner_f.items.len() + inner_g.items.len())?;
+            self.spare.keep(copies.into_iter().flatten());
         }
+        self.keep(tails);
         Ok(total)
+    }
+
+    fn keep(&mut self, tails: Vec<Tails<R>>) {
+        tails.into_iter().rev().for_each(|tails| self.spare.items.keep(tails.items));
     }
 
     /// Groups sorted sets by the vertices that both sides have, if that beats comparing them.
@@ -277,11 +292,10 @@ impl<R: Ring> DisjointPairs<R> {
             cursors.push(len);
             len += found[side].inner as usize;
         }
-        let mut tails = Tails {
-            items: vec![RowSlice::default(); len],
-            starts: [&cursors[..], &[len]].concat(),
-            ended: vec![R::default(); shared.len()],
-        };
+        let mut items = self.spare.items.take(len)?;
+        items.resize(len, RowSlice::default());
+        let mut tails =
+            Tails { items, starts: [&cursors[..], &[len]].concat(), ended: vec![R::default(); shared.len()] };
         let (items, ended, rank, cursors) =
             (&mut tails.items[..], &mut tails.ended[..], &self.rank[..], &mut cursors[..]);
         for &item in family.items {

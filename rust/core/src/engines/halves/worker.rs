@@ -9,7 +9,7 @@ use std::sync::Mutex;
 
 use super::arc_lookup::ArcLookup;
 use super::layer::{AllowedArcs, ArcFilter, Layer};
-use super::meeting::{GrowthOrder, Meeting, MeetingRules, StuckDepths};
+use super::meeting::{GrowthOrder, Meeting, MeetingRules, StuckDepths, Turns};
 use super::midpoint_arcs::MidpointArcs;
 use super::room::{CACHED_PATHS, room};
 use crate::engines::arc_tally::ArcTally;
@@ -82,7 +82,11 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let rules = MeetingRules {
             allowed: arcs.each_ref().map(|arcs| AllowedArcs::above(arcs, 0, [midpoint; 2])),
             origins: [Some(midpoint); 2],
-            growth: if part.graph.is_directed() { GrowthOrder::Fixed([1, 1]) } else { GrowthOrder::Mirrored },
+            growth: if part.graph.is_directed() {
+                GrowthOrder::Fixed(Turns::EVEN)
+            } else {
+                GrowthOrder::Mirrored
+            },
             lengths: part.lengths,
             midpoints: 0..NONE,
             room: self.counter.room,
@@ -144,16 +148,16 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
     fn anchored(&mut self, anchor: Anchor, cell: usize, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let counter = self.counter;
-        let (depths, midpoints) = match (&stack[..], anchor.end) {
+        let (turns, midpoints) = match (&stack[..], anchor.end) {
             ([first, second, midpoints], _) => {
-                ([first.start as usize, second.start as usize], Some(midpoints.clone()))
+                (Turns::from_stack([first.start, second.start]), Some(midpoints.clone()))
             }
-            (_, End::Anywhere) => ([0, 0], None),
+            (_, End::Anywhere) => (Turns::default(), None),
             (_, End::At(target)) => {
                 let stuck = self.whole(anchor, target, watch)?;
                 self.hand_over(cell);
-                let Some(depths) = stuck else { return Ok(()) };
-                (depths, None)
+                let Some(turns) = stuck else { return Ok(()) };
+                (turns, None)
             }
         };
         stack.clear();
@@ -166,7 +170,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         while !left.is_empty() && scope.graph.order() + 1 >= counter.part.lengths.min {
             let group = left.start..left.start + self.group.min(left.len() as u32);
             self.meeting.peak = 0;
-            if self.meet_at(&scope, anchor, depths, group.clone(), watch)?.is_some() {
+            if self.meet_at(&scope, anchor, turns, group.clone(), watch)?.is_some() {
                 self.meeting.counts.clear();
                 self.group = (group.len() as u32).div_ceil(3);
                 continue;
@@ -179,7 +183,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
                 self.group = self.group.max(2 * group.len() as u32);
             }
             if watch.wants_pause() && !left.is_empty() {
-                stack.extend(depths.map(|depth| depth as u32..depth as u32 + 1));
+                stack.extend(turns.for_stack().map(|depth| depth..depth + 1));
                 stack.push(left);
                 break;
             }
@@ -212,19 +216,18 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         self.meeting.meet(&rules, layers, watch)
     }
 
-    /// Counts the lengths beyond `depths` whose midpoint is one of the scope's `midpoints`.
+    /// Counts the lengths beyond the depths of the `turns` whose midpoint is one of the scope's `midpoints`.
     fn meet_at(
         &mut self,
         scope: &Scope,
         anchor: Anchor,
-        depths: [usize; 2],
+        turns: Turns,
         midpoints: Range<u32>,
         watch: &mut Watch,
     ) -> Result<StuckDepths> {
         let (part, graph) = (self.counter.part, &scope.graph);
         let (mirrored, free) = (part.is_mirrored(anchor), anchor.end == End::Anywhere);
-        let extra = part.lengths.max - depths[0] - depths[1];
-        let reach = [depths[0] + extra.div_ceil(2), depths[1] + extra / 2];
+        let (depths, reach) = (turns.depths, turns.depths_at(part.lengths.max));
         let mut find_arcs = |side: usize| {
             let (reverse, earliest) =
                 [(graph.backward(), &scope.elapsed), (graph.forward(), &scope.remaining)][side];
@@ -245,7 +248,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let rules = MeetingRules {
             allowed,
             origins: [None; 2],
-            growth: if mirrored { GrowthOrder::Mirrored } else { GrowthOrder::Fixed(depths) },
+            growth: if mirrored { GrowthOrder::Mirrored } else { GrowthOrder::Fixed(turns) },
             lengths: part.lengths.within(depths[0] + depths[1] + 1, usize::MAX),
             midpoints,
             room: if may_slice { self.counter.room } else { self.group_room(scope) },
@@ -291,7 +294,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
                         slices.push(layer.select(0..layer.len / 2));
                         (layer, counted) = (layer.select(layer.len / 2..layer.len), true);
                     }
-                    None => return Ok(Some([0, 0])),
+                    None => return Ok(Some(Turns::default())),
                 }
                 continue;
             }

@@ -31,6 +31,9 @@ const ARC: f64 = 0.9;
 /// The tables outgrow the caches, and values of two words miss them twice as often.
 const MEMORY_BOUND: f64 = 1.3;
 
+/// Nanoseconds for each byte that the system has to provide.
+const FRESH_BYTE: f64 = 0.6;
+
 /// Handing over after this many keys keeps rounding errors small.
 const MOST_KEYS: usize = 1 << 13;
 
@@ -79,7 +82,7 @@ impl Method for Subsets {
             }
         }
         let factor = arithmetic.slowdown() * (arithmetic.bytes() as f64 / 8.0).min(2.0) * MEMORY_BOUND;
-        Ok(probe.conclude(part, nanoseconds, factor, bytes))
+        Ok(probe.conclude(part, nanoseconds + FRESH_BYTE * bytes / factor, factor, bytes))
     }
 
     fn counter<'a>(&self, part: &'a Part, _: Setup) -> Result<Box<dyn Counter + 'a>> {

@@ -218,20 +218,6 @@ impl Worker for SweepWorker<'_> {
             }
         };
         let outcome = sweep.run(&layout, &mut report)?;
-        if std::env::var("DBG").is_ok() {
-            let loads = &outcome.loads;
-            eprintln!(
-                "REAL ranked {} peak states {:.0} pairings {:.0} counts {:.0}; sum states {:.3e} moves {:.3e} pairings {:.3e} counts {:.3e}",
-                recipe.is_ranked,
-                loads.iter().map(|l| l.states).fold(0.0, f64::max),
-                loads.iter().map(|l| l.pairings).fold(0.0, f64::max),
-                loads.iter().map(|l| l.counts).fold(0.0, f64::max),
-                loads.iter().map(|l| l.states).sum::<f64>(),
-                loads.iter().map(|l| l.moves).sum::<f64>(),
-                loads.iter().map(|l| l.pairings).sum::<f64>(),
-                loads.iter().map(|l| l.counts).sum::<f64>()
-            );
-        } //DBG
         let mut found = outcome.counts;
         if !lanes.is_empty() {
             let lift = passes.lift(&lanes, watch)?;

@@ -166,18 +166,6 @@ impl SweepPlan {
             }
             let one = in_all(model.costs(&loads, None));
             let forecast = Forecast { nanoseconds: self.circuits * one.nanoseconds, ..one };
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "ranked {is_ranked} {:?} effort {:.0e} time {:.3} MB {:.0} states {:.0} pairings {:.0} counts {:.0}",
-                    layout.ranking.as_ref().map(|r| r.family),
-                    self.effort,
-                    one.nanoseconds / 1e9,
-                    one.bytes / 1e6,
-                    loads.iter().map(|l| l.states).fold(0.0, f64::max),
-                    loads.iter().map(|l| l.pairings).fold(0.0, f64::max),
-                    loads.iter().map(|l| l.counts).fold(0.0, f64::max)
-                );
-            } //DBG
             let turns = if self.circuits == 1.0 { layout.turns.clone() } else { self.turns.clone() };
             Ok(Self {
                 turns,

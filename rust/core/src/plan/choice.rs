@@ -4,6 +4,8 @@
 //! planning stays a small share of any count. A method with an overhead is a challenger: it is asked only
 //! when the best of the others leaves room for that.
 
+use std::cell::RefCell;
+
 use crate::engines::{Budget, Engine, Memo, Method, Probe, Recipe, methods};
 use crate::error::{Error, Result};
 use crate::forecast::Forecast;
@@ -33,6 +35,9 @@ const UPTIME: f64 = 8.64e13;
 
 /// A quick challenger that beats a first look at the others by this factor spares them a closer one.
 const CLEAR_LEAD: f64 = 8.0;
+
+/// A challenger that was this many times slower than the time to beat is not asked again.
+const OUTCLASSED: f64 = 1e9;
 
 /// A method, with what its forecast has found.
 pub(super) struct Choice {
@@ -114,6 +119,8 @@ pub(super) struct Restrictions {
     pub setbacks: Vec<(&'static str, f64)>,
     /// Methods that ran out of memory and may try again, with the most bytes that they may then forecast.
     pub ceilings: Vec<(&'static str, f64)>,
+    /// Challengers that were outclassed, with the time that they had to beat.
+    outclassed: RefCell<Vec<(&'static str, f64)>>,
 }
 
 impl Restrictions {
@@ -126,6 +133,14 @@ impl Restrictions {
     fn ceiling(&self, method: &dyn Method) -> f64 {
         let own = self.ceilings.iter().filter(|(name, _)| *name == method.name());
         own.map(|&(_, bytes)| bytes).fold(f64::INFINITY, f64::min)
+    }
+
+    /// With a far longer time to beat, a challenger would try harder.
+    fn is_outclassed(&self, method: &dyn Method, rival: f64) -> bool {
+        self.outclassed
+            .borrow()
+            .iter()
+            .any(|&(name, earlier)| name == method.name() && rival < DOUBT * earlier)
     }
 
     fn least_nanoseconds(&self, method: &dyn Method) -> f64 {
@@ -232,10 +247,13 @@ impl Chooser<'_> {
     ) -> Result<Option<Choice>> {
         let mut choices = Vec::new();
         for &(method, overhead) in challengers {
-            if overhead < share * rival {
+            if overhead < share * rival && !restrictions.is_outclassed(method, rival) {
                 let glance = Budget::of_paths(GLANCE, self.run.planned_bytes(0.0));
                 let budget = Budget { nanoseconds: self.budget, rival, ..glance };
                 let choice = self.look(method, part, budget, restrictions)?.0;
+                if choice.forecast.nanoseconds > OUTCLASSED * rival {
+                    restrictions.outclassed.borrow_mut().push((method.name(), rival));
+                }
                 rival = rival.min(method.doubt().time * choice.time());
                 choices.push(choice);
             }

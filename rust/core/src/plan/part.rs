@@ -42,7 +42,16 @@ pub(super) struct PlannedPart {
 impl PlannedPart {
     pub fn new(part: Part, engine: Option<&'static Engine>, chooser: Chooser) -> Result<Self> {
         let restrictions = Restrictions::new(&part, engine, chooser.run)?;
-        let choice = match (chooser.choose(&part, &restrictions), engine) {
+        Self::within(part, restrictions, chooser)
+    }
+
+    /// With a method that is chosen anew.
+    pub fn reconsidered(self, chooser: Chooser) -> Result<Self> {
+        Ok(Self { stands_for: self.stands_for, ..Self::within(self.part, self.restrictions, chooser)? })
+    }
+
+    fn within(part: Part, restrictions: Restrictions, chooser: Chooser) -> Result<Self> {
+        let choice = match (chooser.choose(&part, &restrictions), restrictions.engine) {
             // Another form of the part may yet be taken.
             (Err(Error::Invalid(_)), Some(engine)) => Choice::refused(engine),
             (choice, _) => choice?,

@@ -62,8 +62,7 @@ impl<'a> Planner<'a> {
 
     /// All cycles of a graph, if it is not worth so many nanoseconds to cut it into blocks.
     pub(super) fn uncut(&self, part: Part, cutting: f64) -> Result<Option<PlannedPart>> {
-        let plain =
-            PlannedPart::uncut(part, self.engine, cutting, Chooser { run: self.run, budget: self.budget })?;
+        let plain = PlannedPart::uncut(part, self.engine, cutting, self.chooser())?;
         plain.map(|plain| self.or_smaller(plain)).transpose()
     }
 
@@ -146,7 +145,11 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn as_it_is(&self, part: Part) -> Result<PlannedPart> {
-        PlannedPart::new(part, self.engine, Chooser { run: self.run, budget: self.budget })
+        PlannedPart::new(part, self.engine, self.chooser())
+    }
+
+    pub(super) fn chooser(&self) -> Chooser<'a> {
+        Chooser { run: self.run, budget: self.budget }
     }
 
     /// What contracting chains leaves, if that might beat the `plain` part.

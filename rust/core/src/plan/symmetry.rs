@@ -38,7 +38,7 @@ impl Planner<'_> {
         let smaller = self.smaller(&first)?;
         let time = smaller.as_ref().map_or(f64::INFINITY, PlannedPart::nanoseconds).min(first.nanoseconds());
         let plain = if SHARE * time > 2.0 * hasty && !first.is_saved() {
-            self.against(time).as_it_is(first.part)?
+            first.reconsidered(self.against(time).chooser())?
         } else {
             first
         };

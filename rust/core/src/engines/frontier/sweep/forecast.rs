@@ -26,7 +26,7 @@ struct Prices {
 }
 
 const FRAGMENTS: Prices = Prices { each_move: 110.0, state: [20.0, 190.0], word: 0.6 };
-const PATTERNS: Prices = Prices { each_move: 35.0, state: [10.0, 150.0], word: 0.35 };
+const PATTERNS: Prices = Prices { each_move: 75.0, state: [20.0, 300.0], word: 0.7 };
 
 /// The states that stay in the caches, and the nanoseconds for each state and each doubling beyond.
 const CACHED: (f64, f64) = (2e4, 30.0);

@@ -34,6 +34,9 @@ const FIRST_ORDER: f64 = 80.0;
 /// Patterns are not worth a look unless whole states take more nanoseconds for each vertex.
 const LEAST_RANKED: f64 = 3e4;
 
+/// They gain no more than this factor, even with the order that suits them.
+const MOST_GAIN: f64 = 1e6;
+
 /// A form of the states gets no trial, and after two rounds no better order, if it seems so many times slower than the other.
 const FAR_BEHIND: f64 = 10.0;
 
@@ -89,7 +92,9 @@ impl SweepPlan {
             for (form, is_ranked) in [false, true].into_iter().enumerate() {
                 let [own, other] = [form, 1 - form].map(|form| plans[form].forecast.nanoseconds);
                 let is_quick = other < LEAST_RANKED * circuits * vertices.len() as f64;
-                if (is_ranked && (graph.is_directed() || is_quick)) || (round > 1 && own > FAR_BEHIND * other)
+                let is_lost = other > MOST_GAIN * rival;
+                if (is_ranked && (graph.is_directed() || is_quick || is_lost))
+                    || (round > 1 && own > FAR_BEHIND * other)
                 {
                     continue;
                 }
@@ -102,7 +107,9 @@ impl SweepPlan {
                 let turns = search.best.iter().map(|&place| vertices[place as usize]).collect();
                 let mut plan = Self { turns, is_ranked, effort, ..blank.clone() };
                 if circuits > 1.0 || order == 0 || search.states.is_finite() {
-                    plan.try_out(part, &circuit, FAR_BEHIND * other, run)?;
+                    // Only whole states can turn out to be far fewer than they seem.
+                    let to_beat = if is_ranked { other.min(rival) } else { other };
+                    plan.try_out(part, &circuit, FAR_BEHIND * to_beat, run)?;
                 }
                 // Patterns are counted more exactly than the search can afford to.
                 let is_worse = is_ranked && plans[form].first.is_some() && plan.untried > plans[form].untried;

@@ -16,6 +16,9 @@ use crate::run::{Poll, Watch};
 /// The most neighbours of a vertex that goes. It takes a slot too, and so may an apex.
 const WIDEST: usize = MOST_SLOTS - 3;
 
+/// The least nanoseconds for a vertex that goes, and the factor for each of its neighbours.
+const GOING: (f64, f64) = (100.0, 3.5);
+
 /// The most tables among which the best partner for one is looked for.
 const MOST_COMPARED: usize = 32;
 
@@ -53,8 +56,9 @@ impl Elimination {
     }
 }
 
-/// The order in which the vertices go, unless the graph is too wide. The `seed` breaks ties.
-fn order(neighbours: &Adjacency, seed: u64, watch: &mut Watch) -> Result<Option<Vec<u32>>> {
+/// The order in which the vertices go, unless the graph is too wide to be counted in the `most` nanoseconds. The
+/// `seed` breaks ties.
+fn order(neighbours: &Adjacency, seed: u64, most: f64, watch: &mut Watch) -> Result<Option<Vec<u32>>> {
     let (vertices, mut rng) = (0..neighbours.order() as u32, fastrand::Rng::with_seed(seed));
     let mut graph = Elimination {
         lists: vertices.clone().map(|vertex| neighbours.of(vertex).to_vec()).collect(),
@@ -74,6 +78,11 @@ fn order(neighbours: &Adjacency, seed: u64, watch: &mut Watch) -> Result<Option<
         // A vertex whose neighbours have changed is in the heap once more.
         if graph.has_gone[vertex as usize] || graph.score(vertex).is_none_or(|now| now > score) {
             continue;
+        }
+        // No vertex that is left lacks fewer edges, so each has about this many neighbours or more.
+        let degree = (2.0 * score.0 as f64).sqrt().ceil() as i32;
+        if (neighbours.order() - order.len()) as f64 * GOING.0 * GOING.1.powi(degree) > most {
+            return Ok(None);
         }
         for [a, b] in Vec::from_iter(graph.lacking(vertex).into_iter().flatten()) {
             graph.edges.insert([a, b]);
@@ -141,9 +150,14 @@ impl Forest<'_> {
     }
 }
 
-/// `None` if the graph seems too wide.
-pub(super) fn joins(neighbours: &Adjacency, seed: u64, watch: &mut Watch) -> Result<Option<Joins>> {
-    let Some(order) = order(neighbours, seed, watch)? else { return Ok(None) };
+/// `None` if the graph seems too wide for the `most` nanoseconds.
+pub(super) fn joins(
+    neighbours: &Adjacency,
+    seed: u64,
+    most: f64,
+    watch: &mut Watch,
+) -> Result<Option<Joins>> {
+    let Some(order) = order(neighbours, seed, most, watch)? else { return Ok(None) };
     let degrees =
         &Vec::from_iter((0..neighbours.order() as u32).map(|vertex| neighbours.degree(vertex) as u32));
     let mut forest =

@@ -4,6 +4,7 @@ use super::elimination::{self, Joins, edges};
 use super::leaves::Leaves;
 use super::scope::{MOST_SLOTS, Scope};
 use crate::engines::Budget;
+use crate::engines::frontier::circuit::Circuit;
 use crate::error::Result;
 use crate::graph::{Adjacency, sides};
 use crate::run::{Poll, Watch};
@@ -126,11 +127,12 @@ pub(super) fn search(
     time: impl Fn(&TreeLoad) -> f64,
     watch: &mut Watch,
 ) -> Result<Option<(Joins, TreeLoad)>> {
-    let neighbours = leaves.part.graph.weak();
+    let (neighbours, circuits) =
+        (leaves.part.graph.weak(), Circuit::count(leaves.part, leaves.circuit.is_shared));
     let (attempt, mut best) =
         (ATTEMPT * (neighbours.order() + neighbours.size()) as f64, None::<(Joins, TreeLoad)>);
     for seed in 1.. {
-        if let Some(joins) = elimination::joins(&neighbours, seed, watch)? {
+        if let Some(joins) = elimination::joins(&neighbours, seed, budget.rival / circuits, watch)? {
             let load = TreeLoad::new(leaves, &neighbours, &joins, watch)?;
             best = best.filter(|(_, best)| time(best) <= time(&load)).or(Some((joins, load)));
         }

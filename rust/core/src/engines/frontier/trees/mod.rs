@@ -176,10 +176,14 @@ impl Method for Trees {
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
         let (order, size) = (part.graph.order(), part.graph.forward().size());
-        let is_hopeful = size < 2 * scope::MOST_SLOTS * order
-            && WORTH_AN_ATTEMPT * ATTEMPT * ((order + size) as f64) < probe.budget.rival;
+        let least = WORTH_AN_ATTEMPT * ATTEMPT * (order + size) as f64;
+        if probe.budget.rival < least {
+            return Ok(Forecast { nanoseconds: least, bytes: 10.0 * HOPELESS });
+        }
         let budget = Budget { nanoseconds: HASTE * probe.budget.nanoseconds, ..probe.budget };
-        let first = Circuit::of(part, Circuit::can_share(part)).next().filter(|_| is_hopeful);
+        let first = Circuit::of(part, Circuit::can_share(part))
+            .next()
+            .filter(|_| size < 2 * scope::MOST_SLOTS * order);
         let found = first
             .map(|circuit| Self::search(&Leaves { part, circuit: &circuit }, budget, probe.run))
             .transpose()?;

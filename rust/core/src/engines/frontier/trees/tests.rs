@@ -16,7 +16,9 @@ fn every_recipe_finds_what_a_listing_does() {
         let part = random_part(rng);
         let circuit = Circuit::of(&part, Circuit::can_share(&part)).next();
         let Some(circuit) = circuit.filter(|_| part.roots() > 0 && Trees.takes(&part)) else { continue };
-        let joins = elimination::joins(&part.graph.weak(), rng.u64(..), &mut run.watch()).unwrap().unwrap();
+        let joins = elimination::joins(&part.graph.weak(), rng.u64(..), f64::INFINITY, &mut run.watch())
+            .unwrap()
+            .unwrap();
         let (primes, points) = random_moduli(&part, &circuit, [PRIME_BITS, LANES as u32, 1], &run, rng);
         let roots = Trees.roots(&part) * TreePasses { primes, points }.count();
         let recipe = match rng.u32(..3) {

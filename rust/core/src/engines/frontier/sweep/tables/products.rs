@@ -179,7 +179,7 @@ fn by_size<S: Sum>(
                     let smallest = origin + (first.counts.start + second.counts.start) as u32 * sizes.stride;
                     for diagonal in 0..counts[0] + counts[1] - 1 {
                         let size = smallest + diagonal as u32 * sizes.stride;
-                        if (sizes.min..=sizes.max).contains(&size) {
+                        if size >= sizes.min && size.min(sizes.cap) <= most {
                             let own = (diagonal + 1).saturating_sub(counts[1])..counts[0].min(diagonal + 1);
                             sums[(size.min(sizes.cap) - least) as usize * columns + column].add(
                                 ahead.from(first.start + own.start * width),

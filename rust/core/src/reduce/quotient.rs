@@ -50,7 +50,7 @@ impl Shape {
             Wanted::Cycles(_) | Wanted::Arcs(_) | Wanted::Vertices(_) if part.chosen().is_none() => {
                 Self::Cycles
             }
-            &Wanted::Anchors(ref anchors) => match anchors[..] {
+            Wanted::Anchors(anchors) => match anchors[..] {
                 [(anchor, cell)] if anchor.floor == 0 => Self::Anchored(anchor, cell),
                 _ if anchors
                     .iter()

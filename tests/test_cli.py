@@ -46,6 +46,14 @@ def test_integers_are_exact_at_any_size(style):
     assert f"1{'0' * 2999}1{'0' * 3000}" in (output if style else output.replace(",", ""))
 
 
+def test_totals():
+    assert as_json("cycles - --total", SQUARE) == {"total": 3}
+    assert run("paths - --source 2 --target 4 --total --csv", SQUARE).stdout == "paths\n4\n"
+    assert as_json("cycles - --total --by vertex", SQUARE)["totals"] == [3, 2, 3, 2, 0]
+    assert as_json("plan - --total", SQUARE)["seconds"] < 1
+    assert "--total goes without" in run("cycles - --total --list", SQUARE, 2).stderr
+
+
 def test_breakdowns_and_through():
     assert as_json("cycles - --by vertex", SQUARE)["counts"][3] == [2, 1, 2, 1, 0]
     rows = run("cycles - --by edge --through 2 -l 3 --csv", SQUARE).stdout.splitlines()

@@ -14,9 +14,11 @@ import time
 import cyclesieve as cs
 import dask
 import pytest
-from distributed import Client, KilledWorker, LocalCluster
+from distributed import Client, KilledWorker, LocalCluster, get_task_stream
 from executors import complete, cycles
+from fractals import gasket, gasket_series
 from test_cli import as_json
+from test_sweep_checkpoints import CORNER_PATHS, corner_paths
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::cyclesieve.LongRunWarning"),
@@ -298,3 +300,10 @@ def test_a_closed_client_is_an_error(tmp_path):
             check_count(client, Once(lambda: busy(client), client.close))
         with pytest.raises(ValueError, match="Dask client that is closed"):
             check_count(client)
+
+
+def test_the_passes_of_a_sweep_and_of_a_tree_are_spread(client):
+    with get_task_stream(client) as stream:
+        assert sum(corner_paths(13, executor=client)) == CORNER_PATHS[13]
+        assert cs.count_cycles(gasket(7), executor=client).tolist() == gasket_series(7)[0]
+    assert len(stream.data) >= 4

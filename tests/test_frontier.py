@@ -1,12 +1,14 @@
 """The frontier engine, on graphs with far too many cycles for the others."""
 
+import itertools
 import math
 import random
+from functools import partial
 
 import cyclesieve as cs
 import networkx as nx
 import pytest
-from executors import complete, cycles
+from executors import Crash, Hasty, complete, cycles
 
 
 def grid(side, seed=None):
@@ -62,6 +64,48 @@ def test_auto_sweeps_a_narrow_block_beside_a_wide_one():
 def test_a_sweep_keeps_within_its_memory():
     with pytest.raises(MemoryError, match="frontier engine needs more than the 2 MB"):
         cs.count_cycles(grid(14), engine="frontier", memory_limit=2_100_000)
+
+
+@pytest.mark.parametrize("weight", [1, -1000])
+def test_passes_at_points_trade_time_for_memory(weight):
+    graph = cs.Graph.from_edges(grid(11).edges, directed=False, weights=[weight] * 220)
+    count = partial(cs.count_paths, graph, source=(0, 0), target=(10, 10), engine="frontier", threads=1)
+    with pytest.raises(Crash):
+        count(memory_limit=6 * 10**6, executor=(refusing := Hasty(lifetime=1)))
+    assert refusing.tasks
+    unweighted = [paths // weight**length for length, paths in enumerate(count(memory_limit=6 * 10**6))]
+    assert (sum(unweighted), unweighted[20]) == (1568758030464750013214100, math.comb(20, 10))
+
+
+@pytest.mark.parametrize("weight", [1, 0.5])
+def test_passes_by_group_trade_time_for_memory(weight):
+    squares = itertools.combinations(itertools.product(range(6), range(8)), 2)
+    moves = [(u, v) for u, v in squares if abs((u[0] - v[0]) * (u[1] - v[1])) == 2]
+    board = cs.Graph.from_edges(moves, directed=False, weights=[weight] * len(moves))
+    assert cs.plan(board, task="hamiltonian", threads=1).memory > 8 * 10**6
+    assert cs.count_hamiltonian_cycles(board, memory_limit=8 * 10**6, threads=1) == 55488142 * weight**48
+
+
+@pytest.mark.parametrize("memory_limit", [None, 12 * 10**6])
+@pytest.mark.parametrize("weight", [1, -3, 0.5, 0.5j])
+def test_one_pass_backwards_gives_every_edge_vertex_and_end(weight, memory_limit):
+    pairs = sorted(nx.grid_2d_graph(8, 9).edges - {((2, 2), (2, 3))})
+
+    def weighted(pairs):
+        return cs.Graph.from_edges(pairs, directed=False, weights=[weight] * len(pairs))
+
+    def agree(found, expected):
+        margin = 0 if isinstance(weight, int) else 1e-9
+        return found.tolist() == (pytest.approx(expected.tolist(), rel=margin) if margin else expected.tolist())
+
+    graph, run = weighted(pairs), {"engine": "frontier", "memory_limit": memory_limit}
+    by_edge, by_vertex = (cs.count_cycles(graph, by=by, **run) for by in ("edge", "vertex"))
+    row = cs.path_series(graph, sources=[(3, 3)], **run)[:, 0]
+    for place in (0, 17, 60):
+        (u, v), rest = pairs[place], weighted(pairs[:place] + pairs[place + 1 :])
+        assert agree(by_edge[1:, place], weight * cs.count_paths(rest, 71, source=u, target=v).astype(object))
+        assert agree(by_vertex[:, graph.nodes.index(v)], cs.count_cycles(graph, through=[v]))
+        assert agree(row[:, graph.nodes.index(v)], cs.count_paths(graph, source=(3, 3), target=v))
 
 
 @pytest.mark.parametrize("saved", [False, True])

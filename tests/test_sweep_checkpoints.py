@@ -1,21 +1,23 @@
 """Half-done counts of `frontier`, and of a symmetric graph. Each has a file in fixtures/, so none may change."""
 
+import contextlib
 import hashlib
 import itertools
-import math
 import shutil
 from functools import partial
 
 import cyclesieve as cs
 import networkx as nx
-import numpy as np
 import pytest
-from executors import Crash
-from fractals import gasket, gasket_counts, gasket_series
+from executors import Crash, Hasty
+from fractals import gasket, gasket_series
 from test_checkpoints import FIXTURES, load, store
+
+WITH_TABLES = FIXTURES.with_name("checkpoint-v2")
 
 # OEIS A007764, by the vertices on a side
 CORNER_PATHS = {
+    8: 789360053252,
     10: 41044208702632496804,
     11: 1568758030464750013214100,
     12: 182413291514248049241470885236,
@@ -28,8 +30,10 @@ def corner_paths(side, directed=None, **options):
     return cs.count_paths(grid, source=(0, 0), target=(side - 1, side - 1), directed=directed, **options)
 
 
-def trimmed(counts):
-    return np.trim_zeros(counts, "b").tolist()
+def knights_tours(**run):
+    squares = list(itertools.product(range(6), range(8)))
+    moves = [(u, v) for u, v in itertools.combinations(squares, 2) if abs((u[0] - v[0]) * (u[1] - v[1])) == 2]
+    return cs.count_hamiltonian_cycles(cs.Graph.from_edges(moves, directed=False), **run)
 
 
 def cubic_polygons(**run):
@@ -39,17 +43,23 @@ def cubic_polygons(**run):
     return cs.count_cycles(cs.Graph.from_edges(edges, directed=False), 16, engine="halves", **run)[16]
 
 
-def rows_of_a_grid(**run):
+def opposite_corners(**run):
     grid = cs.Graph.from_edges(sorted(nx.grid_2d_graph(8, 8).edges), directed=False)
-    return cs.path_series(grid, sources=[(0, 0), (0, 7), (7, 0), (7, 7)], engine="frontier", **run).sum(axis=0)
+    rows = cs.path_series(grid, sources=[(0, 0), (0, 7), (7, 0), (7, 7)], engine="frontier", **run)
+    return rows.sum(axis=0)[range(4), [grid.nodes.index(end) for end in [(7, 7), (7, 0), (0, 7), (0, 0)]]].tolist()
+
+
+def gasket_cycles(level, weight, length, **run):
+    return cs.count_cycles(gasket(level, weight), length, engine="frontier", **run).tolist()
 
 
 # By name, the method that the file has, the count and its answer. These files have the sums of some shards.
 BY_SHARDS = {
     "sweep-points": ("frontier", lambda **run: sum(corner_paths(13, **run)), CORNER_PATHS[13]),
     "sweep-primes": ("frontier", partial(corner_paths, 13, total=True), CORNER_PATHS[13]),
-    "backward": ("backward", lambda **run: sum(max(row) == 789360053252 or 789360053252 in row for row in rows_of_a_grid(**run)), 4),
-    "trees": ("trees", lambda **run: trimmed(cs.count_cycles(gasket(7), **run)), gasket_series(7)[0]),
+    "sweep-groups": ("frontier", knights_tours, 55488142),  # On the 6x8 board
+    "backward": ("backward", opposite_corners, [CORNER_PATHS[8]] * 4),
+    "trees": ("trees", partial(gasket_cycles, 6, 3, 366), gasket_series(6, 3)[0]),
     "orbits": ("halves", cubic_polygons, 17 * 18 * 19 * 6840774),  # OEIS A001409
 }
 
@@ -57,6 +67,79 @@ BY_SHARDS = {
 BY_TABLES = {
     "patterns": ("frontier", partial(corner_paths, 11, total=True), CORNER_PATHS[11]),
     "patterns-lengths": ("frontier", lambda **run: sum(corner_paths(10, **run)), CORNER_PATHS[10]),
-    "fragments": ("frontier", partial(corner_paths, 10, directed=True, total=True), CORNER_PATHS[10]),
-    "trees": ("trees", lambda **run: trimmed(cs.count_cycles(gasket(7), **run)), gasket_series(7)[0]),
+    "fragments": ("frontier", partial(corner_paths, 8, directed=True, total=True), CORNER_PATHS[8]),
+    "trees": ("trees", partial(gasket_cycles, 7, 1, 250), gasket_series(7)[0][:251]),
 }
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "run.ckpt"
+
+
+def methods(record):
+    return {part["method"].partition(":")[0] for part in record["pieces"].values() if part["shards"]}
+
+
+def has_tables(path):
+    return path.read_bytes().startswith(b"cyclesieve checkpoint 2 ")
+
+
+@pytest.mark.parametrize("name", BY_SHARDS)
+def test_finished_passes_are_kept(name, path):
+    method, count, expected = BY_SHARDS[name]
+    shutil.copy(FIXTURES / f"{name}.ckpt", path)
+    record = load(path)
+    assert methods(record) == {method}
+    assert count(checkpoint=path) == expected
+    for part in record["pieces"].values():
+        part["sums"] = "AA=="
+    store(path, record)
+    assert count(checkpoint=path) != expected
+
+
+@pytest.mark.parametrize("run", [{"threads": 1}, {"threads": 3}, {"executor": Hasty()}])
+@pytest.mark.parametrize("name", BY_TABLES)
+def test_files_of_version_2_resume(name, run, path):
+    method, count, expected = BY_TABLES[name]
+    shutil.copy(WITH_TABLES / f"{name}.ckpt", path)
+    assert has_tables(path)
+    assert methods(load(path)) == {method}
+    assert count(checkpoint=path, **run) == expected
+    assert not has_tables(path)
+
+
+@pytest.mark.parametrize("name", BY_TABLES)
+def test_the_saved_tables_are_used(name, path):
+    _, count, expected = BY_TABLES[name]
+    saved = (WITH_TABLES / f"{name}.ckpt").read_bytes()
+    # The file ends with a count, and one more for it gives another answer.
+    body = saved.partition(b"\n")[2][:-1] + bytes([saved[-1] ^ 2])
+    path.write_bytes(f"cyclesieve checkpoint 2 sha256:{hashlib.sha256(body).hexdigest()}\n".encode() + body)
+    assert count(checkpoint=path) != expected
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[:-9], lambda data: data + b"0", lambda data: data[:-1] + b"?"])
+def test_damaged_tables_are_refused(damage, path):
+    damaged = damage((WITH_TABLES / "patterns.ckpt").read_bytes())
+    path.write_bytes(damaged)
+    with pytest.raises(ValueError, match="is damaged"):
+        BY_TABLES["patterns"][1](checkpoint=path)
+    assert path.read_bytes() == damaged
+
+
+def test_a_sweep_that_is_stopped_midway_saves_its_tables(path):
+    """A count may end before its first report. A longer one then follows."""
+
+    def crash(share):
+        if 0.05 < share < 0.9:
+            raise Crash
+
+    for doublings in itertools.count():
+        count = partial(cs.count_cycles, nx.grid_2d_graph(11, 30 * 2**doublings), total=True)
+        with contextlib.suppress(Crash):
+            count(checkpoint=path, progress=crash)
+        if has_tables(path):
+            break
+        path.unlink()
+    assert count(checkpoint=path) == count()

@@ -1,7 +1,4 @@
-//! Fills the tables of a tree from its leaves up, and for a breakdown goes down again.
-//!
-//! On the way down each state gets the counts of the ways to finish from it. At a leaf, those times its
-//! arc are the cycles through that arc.
+//! Fills the tables of a tree from its leaves up.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -24,9 +21,9 @@ const LEAST_SHARED: f64 = 4e5;
 const WORK_PER_COPY: f64 = 300.0;
 
 /// A way up and down takes so many times as long as the way up.
-const BOTH_WAYS: f64 = 8.0;
+pub(super) const BOTH_WAYS: f64 = 8.0;
 
-/// Each cell's values, with the least size and the stride of their sizes.
+/// Some values that are a stride apart, with their cell and the size of the first.
 pub(super) type Found<T> = Vec<(Option<usize>, u32, Vec<T>)>;
 
 /// The numbers of each node that is still needed, and the cycles that have closed, by size.
@@ -55,11 +52,14 @@ impl<T: serde::Serialize + Send + Sync> Tables for SavedAscent<T> {
     }
 }
 
+/// The rows of a table, and its numbers.
+type Factor<'a, T> = (&'a [Row], Arc<Vec<T>>);
+
 /// A table that is to be made of two others.
-struct Task<'a, T> {
-    pairs: &'a Pairs,
-    rows: &'a Rows,
-    factors: [(&'a [Row], Arc<Vec<T>>); 2],
+pub(super) struct Task<'a, T> {
+    pub pairs: &'a Pairs,
+    pub rows: &'a Rows,
+    pub factors: [Factor<'a, T>; 2],
 }
 
 pub(super) struct Evaluation<'a, C> {
@@ -135,13 +135,12 @@ impl<C: Coefficients> Evaluation<'_, C> {
     }
 
     /// A node's rows and numbers. Those of a join are dropped with it, unless they are to be `kept`.
-    #[allow(clippy::type_complexity)]
-    fn factor(
+    pub fn factor(
         &self,
         node: u32,
         tables: &mut [Option<Arc<Vec<C::Value>>>],
         kept: bool,
-    ) -> Result<(&[Row], Arc<Vec<C::Value>>)> {
+    ) -> Result<Factor<'_, C::Value>> {
         let (own, table) = (&self.program.nodes[node as usize], &mut tables[node as usize]);
         let numbers = match &own.source {
             Source::Leaf(Leaf { arcs, is_forced, .. }) => {
@@ -156,84 +155,7 @@ impl<C: Coefficients> Evaluation<'_, C> {
         Ok((&own.rows.rows, numbers.ok_or_else(stored::unfit)?))
     }
 
-    fn descend(
-        &self,
-        mut tables: Vec<Option<Arc<Vec<C::Value>>>>,
-        watch: &mut Watch,
-    ) -> Result<Found<C::Value>> {
-        let Program { nodes, levels, sizes, edge } = self.program;
-        let (mut found, mut finishes) = (Found::new(), vec![None; nodes.len()]);
-        if let Some(top) = nodes.last() {
-            let mut rows = Rows { rows: vec![Row::EMPTY; top.rows.rows.len()], ..Rows::default() };
-            rows.begin_with_one()?;
-            finishes[nodes.len() - 1] = Some((Arc::new(rows), Arc::new(vec![self.coefficients.one()])));
-        }
-        for (height, level) in levels.iter().enumerate().rev() {
-            let mut parts = Vec::new();
-            for &node in level {
-                let (Source::Join(operands, join), Some((rows, after))) =
-                    (&nodes[node as usize].source, finishes[node as usize].take())
-                else {
-                    return Err(stored::unfit());
-                };
-                for side in 0..2 {
-                    let own = &nodes[operands[side] as usize];
-                    if matches!(&own.source, Source::Leaf(leaf) if leaf.arcs.iter().flatten().all(|arc| arc.cell.is_none()))
-                    {
-                        continue;
-                    }
-                    let (front, other) =
-                        (&own.rows.rows, self.factor(operands[1 - side], &mut tables, false)?);
-                    let pairs = join.turned(side, front.len(), watch)?;
-                    // No cycle is credited to the lack of an edge.
-                    let is_needless = |state: usize| {
-                        state == 1 && matches!(&own.source, Source::Leaf(leaf) if !leaf.is_forced)
-                    };
-                    let growth = |state: usize| {
-                        if is_needless(state) { [1, 0] } else { [front[state].least, front[state].most] }
-                    };
-                    let mut made = Rows::of_products(pairs, [&rows.rows, other.0], growth, *sizes, watch)?;
-                    made.begin_with_one()?;
-                    parts.push((operands[side], pairs, made, rows.clone(), after.clone(), other));
-                }
-            }
-            let tasks = parts.iter().map(|(_, pairs, made, rows, after, other)| Task {
-                pairs,
-                rows: made,
-                factors: [(&rows.rows[..], after.clone()), other.clone()],
-            });
-            let made = self.perform(tasks.collect(), watch)?;
-            for ((node, _, rows, ..), mut table) in parts.into_iter().zip(made) {
-                let Source::Leaf(leaf) = &nodes[node as usize].source else {
-                    table[rows.numbers - 1] = self.coefficients.one();
-                    finishes[node as usize] = Some((Arc::new(rows), Arc::new(table)));
-                    continue;
-                };
-                for (arc, row) in
-                    leaf.arcs.iter().flatten().zip(&rows.rows[2 - usize::from(leaf.is_forced)..])
-                {
-                    let (weight, mut counts) = (
-                        self.coefficients.weight(&arc.weight),
-                        vec![Default::default(); row.counts(sizes.stride)],
-                    );
-                    let product = Product {
-                        factors: [std::slice::from_ref(&weight), self.values(row, &table)],
-                        offset: 0,
-                    };
-                    self.coefficients.add_products(&mut counts, [product].into_iter(), watch)?;
-                    found.extend(
-                        arc.cell
-                            .filter(|_| !row.is_empty())
-                            .map(|cell| (Some(cell), row.least + edge, counts)),
-                    );
-                }
-            }
-            watch.reach(1.0 - (1.0 - 1.0 / BOTH_WAYS) * height as f64 / levels.len() as f64);
-        }
-        Ok(found)
-    }
-
-    fn values<'t>(&self, row: &Row, table: &'t [C::Value]) -> &'t [C::Value] {
+    pub fn values<'t>(&self, row: &Row, table: &'t [C::Value]) -> &'t [C::Value] {
         &table[row.start as usize..][..row.counts(self.program.sizes.stride)]
     }
 
@@ -243,7 +165,7 @@ impl<C: Coefficients> Evaluation<'_, C> {
     }
 
     /// Each task's table. Large ones are cut into runs of states, for several threads.
-    fn perform(&self, tasks: Vec<Task<C::Value>>, watch: &mut Watch) -> Result<Vec<Vec<C::Value>>> {
+    pub fn perform(&self, tasks: Vec<Task<C::Value>>, watch: &mut Watch) -> Result<Vec<Vec<C::Value>>> {
         let (coefficients, stride) = (&self.coefficients, self.program.sizes.stride);
         let whole = |task: &Task<C::Value>| 0..task.rows.rows.len();
         if tasks.iter().map(|task| task.rows.work).sum::<f64>() < LEAST_SHARED || self.run.threads() == 1 {

@@ -43,9 +43,9 @@ impl Leaves<'_> {
         self.apex().map_or(0, |_| self.circuit.fixed_ends().len())
     }
 
-    /// The fewest edges that any cycle has, without those of the apex.
-    pub fn shortest(&self) -> usize {
-        self.apex().map_or(3, |_| self.forced().max(1))
+    /// Whether only a total is wanted, and no cycle is too short for it.
+    pub fn is_total(&self) -> bool {
+        self.part.is_total && self.part.lengths.min <= self.apex().map_or(3, |_| self.forced().max(1))
     }
 
     pub fn of_edge(&self, ends: [u32; 2]) -> Leaf {

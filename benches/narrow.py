@@ -27,6 +27,13 @@ def with_cyclesieve(edges: Edges) -> Callable[[], int]:
     return lambda: int(sum(cs.count_cycles(graph, threads=1)))
 
 
+def in_total(edges: Edges) -> Callable[[], int]:
+    import cyclesieve as cs
+
+    graph = cs.Graph.from_edges(edges, directed=False)
+    return lambda: int(cs.count_cycles(graph, total=True, threads=1))
+
+
 def with_graphillion(edges: Edges) -> Callable[[], int]:
     os.environ["OMP_NUM_THREADS"] = "1"
     from graphillion import GraphSet
@@ -49,13 +56,14 @@ def rows() -> Iterator[list[str]]:
         edges: Edges = sorted((min(edge), max(edge)) for edge in numbered.edges)
         shuffled = random.Random(1).sample(edges, len(edges))
         with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-            runs = [(with_cyclesieve, edges), (with_cyclesieve, shuffled), (with_graphillion, edges)]
-            ours, mixed, theirs = (pool.apply(measure, run) for run in runs)
-        check(name, (ours[2], mixed[2]), (theirs[2], theirs[2]))
-        times = (seconds(run[0]) for run in (ours, mixed, theirs))
-        yield [name, *times, f"{theirs[0] / ours[0]:.1f}", f"{ours[1]:,.0f} MB", f"{theirs[1]:,.0f} MB"]
+            runs = [(with_cyclesieve, edges), (with_cyclesieve, shuffled), (in_total, edges)]
+            ours = [pool.apply(measure, run) for run in runs]
+            theirs = pool.apply(measure, (with_graphillion, edges))
+        check(name, [run[2] for run in ours], [theirs[2]] * len(ours))
+        times = (f"{seconds(run[0])} ({theirs[0] / run[0]:.0f})" for run in ours)
+        yield [name, *times, seconds(theirs[0]), f"{ours[0][1]:,.0f} MB", f"{theirs[1]:,.0f} MB"]
 
 
 def main() -> None:
-    header = ["All cycles of", "cyclesieve", "Shuffled", "Graphillion", "Ratio", "Our memory", "Its memory"]
+    header = ["All cycles of", "By length", "Shuffled", "Total", "Graphillion", "Our memory", "Its memory"]
     print_table("Narrow graphs", header, rows())

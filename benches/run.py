@@ -12,8 +12,9 @@ import rivals
 import scaling
 import short
 import sieve
+import structure
 
-MODULES = [rivals, short, narrow, planner, features, scaling, reading, sieve, intervals, cluster]
+MODULES = [rivals, short, narrow, structure, planner, features, scaling, reading, sieve, intervals, cluster]
 SUITES = {module.__name__: module.main for module in MODULES}
 
 if __name__ == "__main__":

@@ -3,12 +3,11 @@
 import itertools
 import math
 import random
-from functools import partial
 
 import cyclesieve as cs
 import networkx as nx
 import pytest
-from executors import Crash, Hasty, complete, cycles
+from executors import complete, cycles
 
 
 def grid(side, seed=None):
@@ -66,15 +65,14 @@ def test_a_sweep_keeps_within_its_memory():
         cs.count_cycles(grid(14), engine="frontier", memory_limit=2_100_000)
 
 
-@pytest.mark.parametrize("weight", [1, -1000])
+@pytest.mark.parametrize("weight", [1, -3])
 def test_passes_at_points_trade_time_for_memory(weight):
-    graph = cs.Graph.from_edges(grid(11).edges, directed=False, weights=[weight] * 220)
-    count = partial(cs.count_paths, graph, source=(0, 0), target=(10, 10), engine="frontier", threads=1)
-    with pytest.raises(Crash):
-        count(memory_limit=6 * 10**6, executor=(refusing := Hasty(lifetime=1)))
-    assert refusing.tasks
-    unweighted = [paths // weight**length for length, paths in enumerate(count(memory_limit=6 * 10**6))]
-    assert (sum(unweighted), unweighted[20]) == (1568758030464750013214100, math.comb(20, 10))
+    graph = cs.Graph.from_edges(grid(12).edges, directed=False, weights=[weight] * 264)
+    assert cs.plan(graph, threads=1).memory > 3 * 10**7
+    counts = cs.count_cycles(graph, engine="frontier", threads=1, memory_limit=12 * 10**6)
+    # OEIS A003763
+    assert counts[[4, 144]].tolist() == [11**2 * weight**4, 1076226888605605706 * weight**144]
+    assert counts.tolist() == cs.count_cycles(graph).tolist()
 
 
 @pytest.mark.parametrize("weight", [1, 0.5])
@@ -96,7 +94,9 @@ def test_one_pass_backwards_gives_every_edge_vertex_and_end(weight, memory_limit
 
     def agree(found, expected):
         margin = 0 if isinstance(weight, int) else 1e-9
-        return found.tolist() == (pytest.approx(expected.tolist(), rel=margin) if margin else expected.tolist())
+        return found.tolist() == (
+            pytest.approx(expected.tolist(), rel=margin) if margin else expected.tolist()
+        )
 
     graph, run = weighted(pairs), {"engine": "frontier", "memory_limit": memory_limit}
     by_edge, by_vertex = (cs.count_cycles(graph, by=by, **run) for by in ("edge", "vertex"))

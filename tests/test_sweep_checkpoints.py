@@ -39,14 +39,18 @@ def knights_tours(**run):
 def cubic_polygons(**run):
     steps = [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
     vertices = itertools.product(range(17), range(18), range(19))
-    edges = [((x, y, z), ((x + a) % 17, (y + b) % 18, (z + c) % 19)) for x, y, z in vertices for a, b, c in steps]
+    edges = [
+        ((x, y, z), ((x + a) % 17, (y + b) % 18, (z + c) % 19)) for x, y, z in vertices for a, b, c in steps
+    ]
     return cs.count_cycles(cs.Graph.from_edges(edges, directed=False), 16, engine="halves", **run)[16]
 
 
 def opposite_corners(**run):
     grid = cs.Graph.from_edges(sorted(nx.grid_2d_graph(8, 8).edges), directed=False)
     rows = cs.path_series(grid, sources=[(0, 0), (0, 7), (7, 0), (7, 7)], engine="frontier", **run)
-    return rows.sum(axis=0)[range(4), [grid.nodes.index(end) for end in [(7, 7), (7, 0), (0, 7), (0, 0)]]].tolist()
+    return rows.sum(axis=0)[
+        range(4), [grid.nodes.index(end) for end in [(7, 7), (7, 0), (0, 7), (0, 0)]]
+    ].tolist()
 
 
 def gasket_cycles(level, weight, length, **run):
@@ -119,7 +123,9 @@ def test_the_saved_tables_are_used(name, path):
     assert count(checkpoint=path) != expected
 
 
-@pytest.mark.parametrize("damage", [lambda data: data[:-9], lambda data: data + b"0", lambda data: data[:-1] + b"?"])
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[:-9], lambda data: data + b"0", lambda data: data[:-1] + b"?"]
+)
 def test_damaged_tables_are_refused(damage, path):
     damaged = damage((WITH_TABLES / "patterns.ckpt").read_bytes())
     path.write_bytes(damaged)

@@ -22,7 +22,9 @@ def switched(graph):
     """With signs that leave no symmetry, and that cancel around each cycle. Also gives each vertex's."""
     signs = random.Random(2).choices([1, -1], k=len(graph))
     weights = [signs[u] * signs[v] for u, v in graph.edges]
-    return cs.Graph.from_edges(graph.edges, directed=graph.directed, weights=weights, nodes=graph.nodes), signs
+    return cs.Graph.from_edges(
+        graph.edges, directed=graph.directed, weights=weights, nodes=graph.nodes
+    ), signs
 
 
 def one_way(n, steps):

@@ -17,7 +17,9 @@ def test_the_total_of_a_large_grid():
     assert paths == 69450664761521361664274701548907358996488
 
 
-@pytest.mark.parametrize("lengths", [(1, 64), (5, 64), (9, 70), (40, 64), (1, 20), (64, 64), (65, 70), (9, 8)])
+@pytest.mark.parametrize(
+    "lengths", [(1, 64), (5, 64), (9, 70), (40, 64), (1, 20), (64, 64), (65, 70), (9, 8)]
+)
 @pytest.mark.parametrize("by", [None, "edge"])
 def test_only_the_wanted_lengths_are_summed(lengths, by):
     grid, (shortest, longest) = nx.grid_2d_graph(8, 8), lengths

@@ -23,7 +23,7 @@ const SCALING: (f64, f64) = (3e8, 2e4);
 const FUTILE: f64 = 1e16;
 
 /// A method that has run out of memory tries again with a plan for this share of it, and so many times at most.
-const ECONOMY: f64 = 0.4;
+const ECONOMY: f64 = 0.8;
 const MOST_ECONOMIES: usize = 5;
 
 /// How a part's counts become those of a larger one.

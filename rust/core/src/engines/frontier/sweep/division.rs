@@ -19,6 +19,9 @@ use crate::run::{Poll, Run};
 /// The share of the states that the larger of a split's two groups is taken to have.
 const GROUP: f64 = 0.56;
 
+/// Once the memory has run out, passes that keep within this share of the ceiling come first.
+const MARGIN: f64 = 0.5;
+
 const MOST_SPLITS: usize = 12;
 
 /// Passes may take so many times as long as the whole.
@@ -82,7 +85,7 @@ pub(super) fn best(plan: &SweepPlan, part: &Part, run: &Run) -> Result<(Division
         numbers.extend(Points::for_part(part, circuit, POINTS).map(|points| (primes, points)));
     }
     let splits = if plan.circuits == 1.0 { splits(plan, part, run)? } else { Vec::new() };
-    let (mut best, mut least) = (whole, f64::INFINITY);
+    let (mut best, mut least) = (whole, (true, f64::INFINITY));
     for (primes, points) in numbers {
         let first_point = (points.count > 0).then_some(1);
         let format = (primes.count > 0).then_some(Format::Residues { prime: 0, first_point });
@@ -102,10 +105,13 @@ pub(super) fn best(plan: &SweepPlan, part: &Part, run: &Run) -> Result<(Division
                 (in_all(costs.iter().copied()), plan.circuits * f64::from(division.passes(primes)));
             let forecast = Forecast { nanoseconds: passes * (one.nanoseconds + lifting), ..one };
             let is_resumable = !circuit.is_shared && (passes == 1.0 || run.workers().is_none());
-            let time = wait(forecast.nanoseconds, passes, is_resumable, run);
+            let rank = (
+                forecast.bytes > MARGIN * plan.ceiling,
+                wait(forecast.nanoseconds, passes, is_resumable, run),
+            );
             let is_affordable = forecast.nanoseconds <= MOST_SLOWDOWN * plan.forecast.nanoseconds;
-            if forecast.bytes <= room(passes) && is_affordable && time < least {
-                (best, least) = ((division.clone(), primes, forecast), time);
+            if forecast.bytes <= room(passes) && is_affordable && rank < least {
+                (best, least) = ((division.clone(), primes, forecast), rank);
             }
         }
     }

@@ -132,10 +132,8 @@ impl SweepModel {
             move |(&StepLoad { states, moves, pairings, counts }, (turn, opposite))| {
                 let (words, words_behind, slowdown) = match residues {
                     None => (counts * turn.planes, opposite.row * opposite.planes, self.slowdown[1]),
-                    Some(format) if format.is_at_points() => {
-                        (pairings * format.planes() as f64, 1.0, 3.0 * self.slowdown[1])
-                    }
-                    Some(_) => (counts, opposite.row, 1.2 * self.slowdown[1]),
+                    Some(format) if format.is_at_points() => (pairings * format.planes() as f64, 1.0, 2.0),
+                    Some(_) => (counts, opposite.row, self.slowdown[1].min(2.0) * 1.2),
                 };
                 let added = words * (1.0 + moves / states.max(1.0) * slowdown);
                 let Prices { each_move, state, word } = self.prices;

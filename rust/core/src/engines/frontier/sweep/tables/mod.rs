@@ -7,7 +7,7 @@ mod transfer;
 use fearless_simd::{Level, dispatch};
 
 pub(super) use numbers::{Format, POINTS, RADIX, SpareWords};
-use numbers::{MOST_BITS, Shape, WORDS_PER_STEP};
+use numbers::{MOST_BITS, Modulus, Shape, WORDS_PER_STEP};
 pub(super) use products::products;
 pub(super) use transfer::{Move, Transfer};
 
@@ -144,7 +144,8 @@ impl Table {
             return Ok(true);
         }
         if let Format::Residues { prime, .. } = self.shape.format {
-            dispatch!(level, _ => numbers::reduce(&mut self.words, prime));
+            let modulus = Modulus::new(prime);
+            dispatch!(level, _ => self.words.iter_mut().for_each(|word| *word = modulus.reduced(*word)));
             self.shape.bits = RADIX;
             return Ok(fits(&self.shape));
         }

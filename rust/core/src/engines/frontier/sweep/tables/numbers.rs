@@ -126,11 +126,32 @@ pub fn measured(words: &[i64]) -> u32 {
     i64::BITS - words.iter().fold(0, |all, word| all | (word ^ word >> 63)).leading_zeros()
 }
 
-/// Brings words within a `prime` of zero.
-#[inline(always)]
-pub fn reduce(words: &mut [i64], prime: i64) {
-    // The prime is just below a power of two, and the quotient by that is near enough.
-    words.iter_mut().for_each(|word| *word -= ((*word + (1 << (RADIX - 1))) >> RADIX) * prime);
+/// A prime just below two to the power of [`RADIX`].
+#[derive(Clone, Copy)]
+pub struct Modulus {
+    prime: i64,
+    inverse: f64,
+}
+
+impl Modulus {
+    pub fn new(prime: i64) -> Self {
+        Self { prime, inverse: 1.0 / prime as f64 }
+    }
+
+    /// Within about half the prime of zero. The quotient by the power of two is near enough.
+    #[inline(always)]
+    pub fn reduced(self, word: i64) -> i64 {
+        word - ((word + (1 << (RADIX - 1))) >> RADIX) * self.prime
+    }
+
+    /// Likewise the product of two words that are within the prime. A small one stays as it is.
+    #[inline(always)]
+    pub fn times(self, a: i64, b: i64) -> i64 {
+        // The lowest bits of a sum with this are the nearest integer.
+        const ROUNDER: f64 = (3u64 << 51) as f64;
+        let quotient = from_float(a as f64 * self.inverse * b as f64 + ROUNDER) - from_float(ROUNDER);
+        a.wrapping_mul(b).wrapping_sub(quotient.wrapping_mul(self.prime))
+    }
 }
 
 /// Passes on the carries of some numbers, which lie side by side in each of the planes.

@@ -4,14 +4,16 @@ use fearless_simd::dispatch;
 use num_bigint::Sign;
 use num_complex::Complex64;
 
-use super::numbers::{self, Format, MOST_BITS, POINTS, RADIX, Shape, WORDS_PER_STEP, from_float, to_float};
+use super::numbers::{
+    self, Format, MOST_BITS, Modulus, POINTS, RADIX, Shape, WORDS_PER_STEP, from_float, to_float,
+};
 use super::{Row, Table};
 use crate::engines::frontier::sweep::limits::SweepLimits;
 use crate::engines::frontier::sweep::states::{Map, UNCHANGED, Way};
 use crate::engines::frontier::sweep::steps::too_wide;
 use crate::error::Result;
 use crate::ring::Number;
-use crate::ring::primes::{residue, times};
+use crate::ring::primes::residue;
 use crate::run::{Poll, Watch};
 
 /// A way between two rows.
@@ -42,6 +44,14 @@ struct Span<'a> {
 }
 
 impl Span<'_> {
+    #[inline(always)]
+    fn take(&mut self, [from, to]: [usize; 2]) -> Self {
+        let (source, target);
+        (source, self.source) = self.source.split_at(from);
+        (target, self.target) = std::mem::take(&mut self.target).split_at_mut(to);
+        Self { source, target, ..*self }
+    }
+
     /// Replaces each word of the target with a function of it and of the source's.
     #[inline(always)]
     fn add(self, sum: impl Fn(i64, i64) -> i64) {
@@ -145,7 +155,7 @@ impl Transfer<'_> {
             Format::Absent => Ok(()),
             Format::Reals | Format::Complexes => self.add_floats([old, new], watch),
             _ if fits && point == 0 => {
-                let weights = Vec::from_iter(weights.iter().map(|weight| weight.low_bits() as i64));
+                let weights = small(weights);
                 dispatch!(level, _ => self.each_span(old, new, 1, watch, #[inline(always)] |way, span| {
                     match product(&weights, way.links, 1) * i64::from(way.times) {
                         1 => span.add(|sum, term| sum + term),
@@ -153,19 +163,24 @@ impl Transfer<'_> {
                     }
                 }))
             }
-            Format::Residues { prime, .. } => self.each_span(old, new, 16, watch, |way, span| {
-                let factor = if fits { factor(way).low_bits() as i64 } else { residue(&factor(way), prime) };
-                let at = |plane: usize| if point > 0 && way.shift() > 0 { point + plane as i64 } else { 1 };
-                span.each_number(planes, |source, target, [from, to]| {
-                    for plane in 0..planes[0] {
-                        let (term, sum) = (source[plane * from], &mut target[plane * to]);
-                        *sum = match fits {
-                            true => *sum + term * factor * at(plane),
-                            false => (*sum + times(term, times(factor, at(plane), prime), prime)) % prime,
-                        };
-                    }
-                })
-            }),
+            Format::Residues { prime, .. } => {
+                let (weights, modulus) = (small(weights), Modulus::new(prime));
+                dispatch!(level, _ => self.each_span(old, new, 2, watch, #[inline(always)] |way, mut span| {
+                                    let factor = way.links.iter().filter_map(|&class| weights.get(class as usize));
+                                    let factor = factor.fold(way.times.into(), |factor, &weight| modulus.times(factor, weight));
+                                    for plane in 0..planes[0] as i64 {
+                                        let at = if point > 0 && way.shift() > 0 { point + plane } else { 1 };
+                                        // At points a span has one count, with a line for each.
+                let own = span.take(if point > 0 { span.widths } else { [span.source.len(), span.target.len()] });
+                                        if fits {
+                                            own.add(|sum, term| sum + factor * at * term);
+                                        } else {
+                                            let factor = modulus.times(factor, at);
+                                            own.add(|sum, term| modulus.reduced(sum + modulus.times(factor, term)));
+                                        }
+                                    }
+                                }))
+            }
             Format::Integers => self.each_span(old, new, 16 + growth as usize / 4, watch, |way, span| {
                 let digits = digits(&factor(way));
                 span.each_number(planes, |source, target, widths| {
@@ -254,6 +269,10 @@ impl Table {
         };
         self.rows.iter().filter_map(of_row).max().unwrap_or(0) + 1
     }
+}
+
+fn small(weights: &[Number]) -> Vec<i64> {
+    weights.iter().map(|weight| weight.low_bits() as i64).collect()
 }
 
 /// Of the weights of the links, if there are weights.

@@ -64,16 +64,19 @@ impl Division {
     }
 }
 
+/// The bytes that each of so many passes may have, if it `wants` so many.
+pub(super) fn room(plan: &SweepPlan, wants: f64, passes: f64, run: &Run) -> f64 {
+    let each = run.planned_bytes(wants) as f64;
+    let threads = || run.planned_for.map_or_else(|| run.threads(), |machine| machine.threads) as f64;
+    let is_enough = wants <= each || (passes > 1.0 && run.workers().is_some());
+    plan.ceiling.min(if is_enough { each } else { each * threads() })
+}
+
 /// The quickest that fits, or else a single pass.
 pub(super) fn best(plan: &SweepPlan, part: &Part, run: &Run) -> Result<(Division, Primes, Forecast)> {
     let whole = (Division::default(), Primes::default(), plan.forecast);
     let Some((circuit, _)) = &plan.first else { return Ok(whole) };
-    let room = |passes: f64| {
-        let each = run.planned_bytes(plan.forecast.bytes) as f64;
-        let threads = || run.planned_for.map_or_else(|| run.threads(), |machine| machine.threads) as f64;
-        let is_enough = plan.forecast.bytes <= each || (passes > 1.0 && run.workers().is_some());
-        plan.ceiling.min(if is_enough { each } else { each * threads() })
-    };
+    let room = |passes: f64| room(plan, plan.forecast.bytes, passes, run);
     let may_gain = run.planned_for.is_some() && plan.forecast.nanoseconds > WORTH_CUTTING;
     if plan.forecast.bytes <= room(plan.circuits) && !may_gain {
         return Ok(whole);

@@ -112,7 +112,10 @@ impl SweepPlan {
                     plan.try_out(part, &circuit, FAR_BEHIND * to_beat, run)?;
                 }
                 // Patterns are counted more exactly than the search can afford to.
-                let is_worse = is_ranked && plans[form].first.is_some() && plan.untried > plans[form].untried;
+                let is_worse = is_ranked && plans[form].first.is_some() && {
+                    let is_dearer = plan.is_dearer_in_passes(&plans[form], part, rival, run)?;
+                    is_dearer.unwrap_or(plan.untried > plans[form].untried)
+                };
                 plans[form] =
                     if is_worse { Self { effort, ..std::mem::take(&mut plans[form]) } } else { plan };
             }
@@ -125,7 +128,26 @@ impl SweepPlan {
             effort = allowed.min(6.0 * effort);
         }
         let [whole, ranked] = plans;
-        Ok(if ranked.forecast.nanoseconds < whole.forecast.nanoseconds { ranked } else { whole })
+        let is_slower = whole.forecast.nanoseconds > ranked.forecast.nanoseconds;
+        Ok(if whole.is_dearer_in_passes(&ranked, part, rival, run)?.unwrap_or(is_slower) {
+            ranked
+        } else {
+            whole
+        })
+    }
+
+    /// How it compares with another, if both might beat the `rival` and the memory is short for either.
+    fn is_dearer_in_passes(&self, other: &Self, part: &Part, rival: f64, run: &Run) -> Result<Option<bool>> {
+        let is_short = |bytes: f64| bytes > division::room(self, bytes, 1.0, run);
+        let [own, others] = [self.forecast, other.forecast];
+        if own.nanoseconds.max(others.nanoseconds) > rival.min(HOPELESS)
+            || !is_short(own.bytes.max(others.bytes))
+        {
+            return Ok(None);
+        }
+        let rank =
+            |plan: &Self| plan.divided(part, run).map(|(.., all)| (is_short(all.bytes), all.nanoseconds));
+        Ok(Some(rank(self)? > rank(other)?))
     }
 
     /// Whether the count is long enough to deserve a better order than the planner had time for.

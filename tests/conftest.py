@@ -6,6 +6,7 @@ from collections import Counter
 import cyclesieve as cs
 import pytest
 from cyclesieve._base.names import ENGINE_CHOICES
+from cyclesieve._run.pace import PartProgress
 from differential.cases import summary
 from files import Reader
 from hypothesis import HealthCheck, settings
@@ -72,3 +73,17 @@ def pytest_terminal_summary(terminalreporter):
 @pytest.fixture
 def read(tmp_path):
     return Reader(tmp_path)
+
+
+@pytest.fixture
+def setbacks(monkeypatch):
+    """A list of errors, with which the parts that are counted next end in turn."""
+    errors, advance = [], PartProgress.advance_here
+
+    def fail_or_advance(*arguments):
+        if errors:
+            raise errors.pop(0)
+        advance(*arguments)
+
+    monkeypatch.setattr(PartProgress, "advance_here", fail_or_advance)
+    return errors

@@ -10,7 +10,7 @@ from functools import partial
 
 import cyclesieve as cs
 import pytest
-from cyclesieve._run.pace import BehindForecast, PartProgress
+from cyclesieve._run.pace import BehindForecast
 from executors import Crash
 from test_checkpoints import FIXTURES, load, store
 
@@ -81,20 +81,6 @@ def test_a_file_of_the_algebra_resumes(name, tmp_path):
 @pytest.mark.parametrize("name", FLAT)
 def test_work_that_halves_saved_is_kept_where_the_algebra_would_now_count(name, tmp_path):
     resumes_with_its_work(name, "halves", FLAT[name], tmp_path / "run.ckpt")
-
-
-@pytest.fixture
-def setbacks(monkeypatch):
-    """A list of errors, with which the parts that are counted next end in turn."""
-    errors, advance = [], PartProgress.advance_here
-
-    def fail_or_advance(*arguments):
-        if errors:
-            raise errors.pop(0)
-        advance(*arguments)
-
-    monkeypatch.setattr(PartProgress, "advance_here", fail_or_advance)
-    return errors
 
 
 def test_a_finished_part_answers_only_for_its_own_method(setbacks, tmp_path):

@@ -134,6 +134,35 @@ def test_damaged_tables_are_refused(damage, path):
     assert path.read_bytes() == damaged
 
 
+def test_too_little_memory_to_resume_loses_nothing(path):
+    _, count, expected = BY_TABLES["patterns-lengths"]
+    shutil.copy(WITH_TABLES / "patterns-lengths.ckpt", path)
+    pieces = load(path)["pieces"]
+    with pytest.raises(MemoryError, match="Raise memory_limit"):
+        count(checkpoint=path, memory_limit=5 * 10**6)
+    assert has_tables(path)
+    assert load(path)["pieces"] == pieces
+    assert count(checkpoint=path) == expected
+
+
+def test_tables_belong_to_the_first_open_root(path):
+    """If an earlier root had to be done again, its tables would take their place."""
+
+    grid = nx.grid_2d_graph(11, 11)
+    nx.add_path(grid, [(0, 0), *range(41), (0, 1)])
+    count = partial(
+        cs.count_cycles, grid, 50, through=[20, (5, 5), (2, 7)], engine="frontier", checkpoint=path
+    )
+    for attempt in itertools.count():
+        with contextlib.suppress(TimeoutError):
+            counts = count(timeout=0.02 * 1.2**attempt)
+            break
+        if path.exists() and has_tables(path):
+            record = load(path)
+            assert record["pieces"][record["tables"]["piece"]]["shards"][0][0][0] == record["tables"]["root"]
+    assert counts.tolist() == count(checkpoint=None).tolist()
+
+
 def test_a_sweep_that_is_stopped_midway_saves_its_tables(path):
     """A count may end before its first report. A longer one then follows."""
 

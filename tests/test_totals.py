@@ -6,6 +6,7 @@ from fractions import Fraction
 import cyclesieve as cs
 import networkx as nx
 import pytest
+from cyclesieve._run.pace import BehindForecast
 from executors import complete, cycles
 
 
@@ -56,6 +57,19 @@ def test_a_checkpoint_tells_a_total_from_the_lengths(tmp_path):
     cs.count_cycles(complete(6), total=True, checkpoint=tmp_path / "run.ckpt")
     with pytest.raises(ValueError, match="belongs to another job"):
         cs.count_cycles(complete(6), checkpoint=tmp_path / "run.ckpt")
+
+
+def test_the_two_directions_of_a_path_may_be_counted_by_different_methods(setbacks, tmp_path):
+    graph, block = nx.gnp_random_graph(26, 0.22, seed=6), nx.gnp_random_graph(16, 0.7, seed=1)
+    graph.add_edges_from((u and u + 25, v and v + 25) for u, v in block.edges)
+    setbacks.append(BehindForecast(1e6))
+    total = cs.count_paths(graph, total=True, threads=1, checkpoint=tmp_path / "run.ckpt")
+    assert not setbacks
+    assert total == sum(cs.count_paths(graph))
+
+
+def test_a_total_needs_no_room_for_lengths_that_cannot_occur():
+    assert cs.count_cycles(complete(4), 10**9, total=True, memory_limit=10**7) == 7
 
 
 def test_the_plan_of_a_total_is_quicker_and_smaller():

@@ -48,7 +48,7 @@ def count(call: Call, query: Query) -> Tally:
 
 def count_total(call: Call, query: Query) -> NDArray[Any]:
     """As `count`, but the sum over the lengths for each cell."""
-    sums = count(call._replace(total=True), query).summed(query.cells(call.graph.table))
+    sums = count(call.in_total(), query).summed(query.cells(call.graph.table))
     return sums if call.graph.is_symbolic else as_result(sums)
 
 

@@ -48,6 +48,9 @@ class Call(NamedTuple):
     def at_length(self, length: int) -> Call:
         return Call(self.function, self.graph, self.run, length, length)
 
+    def in_total(self) -> Call:
+        return self._replace(total=True, max_length=self.longest)
+
     def by_length(self) -> Call:
         return self._replace(total=False)
 

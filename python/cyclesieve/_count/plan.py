@@ -104,7 +104,8 @@ def plan(
         )
     if flag("total", total) and task not in ("cycles", "paths"):
         raise ValueError("total applies to cycles and paths. Pass one of those as the task, or leave it out.")
-    call = checked_call("plan", graph, options, min_length, max_length)._replace(total=bool(total))
+    call = checked_call("plan", graph, options, min_length, max_length)
+    call = call.in_total() if total else call
     query: Query
     if task == "hamiltonian":
         ended = source is not None or target is not None

@@ -99,7 +99,7 @@ impl ResumableCount {
 
     /// The root that is under way and its tables, if its method has any to save.
     pub fn tables(&self) -> Option<(u32, Arc<dyn Tables>)> {
-        self.carry.latest()
+        self.carry.latest().filter(|&(root, _)| self.shards().iter().any(|shard| shard.has(root)))
     }
 
     /// Hands back what was saved of such tables.

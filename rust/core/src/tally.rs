@@ -325,6 +325,15 @@ impl Tally {
         })
     }
 
+    /// Moves all the counts of each cell to one of the lengths.
+    pub(crate) fn merge_lengths(&mut self) {
+        let entries = Vec::from_iter(self.entries());
+        if let Some(length) = entries.iter().map(|entry| entry.0).min().filter(|_| !self.overflowed) {
+            self.clear();
+            entries.into_iter().for_each(|(_, cell, count)| self.add(length, cell, &count));
+        }
+    }
+
     /// For a tally in which everything has been counted so many `times`.
     pub(crate) fn divide(&mut self, times: i64) {
         self.settle();

@@ -20,9 +20,9 @@ use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::{Anchor, Digraph, End, Graph, NONE, positions};
 use crate::part::{Part, Wanted};
-use crate::query::{Lengths, Query, chosen};
+use crate::query::{Detail, Lengths, Query, chosen};
 use crate::reduce::{CycleBlock, Ends};
-use crate::ring::Number;
+use crate::ring::{Kind, Number};
 use crate::run::{Poll, Run, lock};
 use crate::tally::Tally;
 
@@ -43,6 +43,8 @@ pub(crate) struct Plan {
     /// How often the parts count each cycle or path: once in each direction that it has, and by vertex
     /// once for each of its two arcs there.
     repeats: i64,
+    /// Whether those repeats may stand at different lengths, as when two methods count a total of integers.
+    are_repeats_apart: bool,
     /// Counts that needed no engine, by length and cell. They are counted once.
     known: Vec<(usize, usize, Number)>,
     parts: Vec<PlannedPart>,
@@ -69,6 +71,7 @@ impl Plan {
         let simple = &graph.simple;
         let mut plan = Self {
             repeats: 1,
+            are_repeats_apart: planner.detail == Detail::Total && simple.forward().kind() == Kind::Exact,
             preparation: PREPARATION * (simple.order() + simple.forward().size()) as f64,
             ..Self::default()
         };
@@ -203,6 +206,9 @@ impl Plan {
         self.reduced.iter().try_for_each(|reduced| reduced.solve(tally, run))?;
         let (mut tally, mut watch) = (lock(tally), run.watch());
         if self.repeats > 1 {
+            if self.are_repeats_apart {
+                tally.merge_lengths();
+            }
             tally.divide(self.repeats);
         }
         self.known.iter().try_for_each(|(length, cell, count)| {

@@ -180,9 +180,10 @@ impl PlannedPart {
             lock(tally).check()?;
             let (least, affordable) = match failure {
                 Error::Overdue { nanoseconds } => (nanoseconds, f64::INFINITY),
+                // Saved work is worth more memory.
+                Error::Memory(_) if saved.is_some() && run.is_cramped() => return Err(failure),
                 Error::Memory(_) if method.doubt().is_of_memory() => (f64::INFINITY, FUTILE),
                 Error::Cancellation => (f64::INFINITY, self.as_integers(nanoseconds)),
-                // Saved work is worth more memory.
                 Error::Memory(_) if restrictions.saved.is_none() => {
                     (f64::INFINITY, (STAND_IN_FACTOR * nanoseconds).max(STAND_IN_NANOSECONDS))
                 }

@@ -23,6 +23,7 @@ impl Tables for Vec<Vec<u8>> {
 }
 
 /// The latest tables of one root. They hold all its work, since a root adds to the tally only at its end.
+/// That has to be committed before the tables of another root take their place.
 #[derive(Default)]
 pub(crate) struct Carry(Mutex<Option<(u32, Arc<dyn Tables>)>>);
 

@@ -223,10 +223,22 @@ impl<'h> Run<'h> {
         let outcome = work();
         self.stopwatch.set(outer);
         if outcome.is_err() {
-            self.signals.recover();
-            self.memory.recover();
+            self.recover();
         }
         outcome
+    }
+
+    /// Lets the run go on after it has been short of memory, or behind its pace.
+    pub(crate) fn recover(&self) {
+        self.signals.recover();
+        self.memory.recover();
+    }
+
+    /// Whether it may have much less memory than the first call on its checkpoint had.
+    pub(crate) fn is_cramped(&self) -> bool {
+        let planned = |machine: Machine| machine.bytes.saturating_mul(machine.threads);
+        self.workers.is_some()
+            || self.planned_for.is_some_and(|machine| self.memory.limit() < planned(machine) / 4 * 3)
     }
 
     /// The working memory that each thread may use. Asking the system takes longer than a small

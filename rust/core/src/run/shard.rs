@@ -46,6 +46,10 @@ impl Shard {
         self.roots.end <= roots
     }
 
+    pub(crate) fn has(&self, root: u32) -> bool {
+        self.roots.contains(&root)
+    }
+
     /// Whether the first root is partly done.
     pub(crate) fn is_begun(&self) -> bool {
         !self.stack.is_empty()

@@ -148,6 +148,11 @@ impl<'a> Watch<'a> {
         self.wants_pause
     }
 
+    /// Has what is done committed before the next root begins.
+    pub fn pause_now(&mut self) {
+        (self.due, self.wants_pause) = (Some((Instant::now(), false)), true);
+    }
+
     /// As [`Self::check`], but asks the host however lately it has been asked.
     pub fn check_now(&mut self) -> Result<()> {
         if self.run.is_some_and(Run::is_interrupted) {

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use serde::{Deserialize, Serialize};
 
 use super::Counts;
@@ -92,8 +92,8 @@ pub(super) struct Lane {
 
 /// Turns the residues of a pass into its term of the counts.
 pub(super) struct Lift {
-    /// For each lane its prime, the number that is one modulo only that, and its point's polynomial.
-    lanes: Vec<(i64, Number, Vec<i64>)>,
+    /// For each lane its prime, the digits of the number that is one modulo only that, and its point's polynomial.
+    lanes: Vec<(i64, Vec<u32>, Vec<i64>)>,
     stride: usize,
 }
 
@@ -107,7 +107,7 @@ impl Passes {
         for own in lanes.chunk_by(|a, b| a.prime == b.prime) {
             let (prime, points) = (own[0].prime, self.points);
             let (unit, vanishing) =
-                (Number::from(crt_unit(&self.product, prime)), points.vanishing(prime, watch)?);
+                (crt_unit(&self.product, prime).to_u32_digits().1, points.vanishing(prime, watch)?);
             let basis =
                 |point| if points.count > 0 { points.basis(&vanishing, point, prime) } else { vec![1] };
             lift.lanes.extend(own.iter().map(|lane| (prime, unit.clone(), basis(lane.point))));
@@ -123,17 +123,35 @@ impl Lift {
         residues: impl Iterator<Item = (usize, u32, Number)>,
         watch: &mut Watch,
     ) -> Result<Counts> {
-        let mut sums = BTreeMap::<u32, Number>::new();
+        // The carries wait until the end, since long integers would be allocated for every term.
+        let (mut sums, digits) =
+            (BTreeMap::new(), self.lanes.iter().map(|lane| lane.1.len()).max().unwrap_or(0));
         for (lane, size, value) in residues {
             let (prime, unit, basis) = &self.lanes[lane];
             let value = residue(&value, *prime);
             for (size, &term) in (size..).step_by(self.stride).zip(basis) {
-                *sums.entry(size).or_default() += unit * &Number::Small(times(value, term, *prime));
+                let (sum, factor) =
+                    (sums.entry(size).or_insert_with(|| vec![0; digits]), times(value, term, *prime));
+                sum.iter_mut()
+                    .zip(unit)
+                    .for_each(|(sum, &digit)| *sum += u128::from(digit) * u128::from(factor as u64));
             }
-            watch.after_steps(basis.len() * (20 + unit.words()))?;
+            watch.after_steps(basis.len() * (20 + digits))?;
         }
-        Ok(sums.into_iter().collect())
+        Ok(sums.into_iter().map(|(size, sum)| (size, carried(&sum))).collect())
     }
+}
+
+/// The number that has these sums in the places of its 32-bit digits.
+fn carried(sums: &[u128]) -> Number {
+    let digits = sums.iter().chain(&[0; 3]).scan(0, |carry: &mut u128, sum| {
+        let whole = *carry + sum;
+        *carry = whole >> u32::BITS;
+        Some(whole as u32)
+    });
+    let mut all = Vec::with_capacity(sums.len() + 3);
+    all.extend(digits);
+    BigInt::new(Sign::Plus, all).into()
 }
 
 /// No cell's counts add up to more bits, by their absolute values.

@@ -22,7 +22,9 @@ const GROUP: f64 = 0.56;
 /// Once the memory has run out, passes that keep within this share of the ceiling come first.
 const MARGIN: f64 = 0.5;
 
+/// The splits of a division and its reserve, and those of the reserve.
 const MOST_SPLITS: usize = 12;
+const RESERVE: usize = 4;
 
 /// Passes may take so many times as long as the whole.
 const MOST_SLOWDOWN: f64 = 200.0;
@@ -37,6 +39,8 @@ const TERM: f64 = 150.0;
 pub(super) struct Division {
     /// Each is a turn and a class. It splits the states after that turn by the parity of their ends of that class.
     pub splits: Vec<(u32, u8)>,
+    /// Further ones, for a group that turns out too large.
+    pub reserve: Vec<(u32, u8)>,
     pub points: Points,
 }
 
@@ -96,7 +100,7 @@ pub(super) fn best(plan: &SweepPlan, part: &Part, run: &Run) -> Result<(Division
         let cells = if circuit.is_shared { part.cells as f64 / plan.circuits } else { 1.0 };
         let lifting =
             TERM * f64::from(points.count) * (cells * POINTS as f64 + f64::from(points.count) / 8.0);
-        let mut division = Division { splits: Vec::new(), points };
+        let mut division = Division { points, ..Division::default() };
         for split in [None].into_iter().chain(splits.iter().map(Some)) {
             if let Some(&Split { turn, class, end }) = split {
                 division.splits.push((turn as u32, class));
@@ -118,6 +122,9 @@ pub(super) fn best(plan: &SweepPlan, part: &Part, run: &Run) -> Result<(Division
             }
         }
     }
+    let unused =
+        splits.iter().skip(best.0.splits.len()).take(if best.0.splits.is_empty() { 0 } else { RESERVE });
+    best.0.reserve = unused.map(|split| (split.turn as u32, split.class)).collect();
     Ok(best)
 }
 

@@ -15,7 +15,7 @@ use super::steps::{Filter, SweepSteps, too_wide};
 use super::tables::{Counts, Format, Table};
 use crate::engines::frontier::circuit::Circuit;
 use crate::engines::frontier::row::Sizes;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::part::Part;
 use crate::run::{RootCarry, Run};
 
@@ -56,6 +56,27 @@ fn sweep<S: State>(
 }
 
 impl Sweep<'_> {
+    /// The counts by cell. If the memory runs out, it takes the two groups of the next split in `reserve` in turn.
+    pub fn count(
+        &self,
+        layout: &Layout,
+        reserve: &[(u32, u8)],
+        report: Report,
+    ) -> Result<Vec<(usize, Counts)>> {
+        let (turn, class) = match (self.run(layout, report), reserve.first()) {
+            (Err(Error::Memory(_)), Some(&split)) => split,
+            (outcome, _) => return Ok(outcome?.counts),
+        };
+        self.run.recover();
+        self.carry.into_iter().for_each(RootCarry::clear);
+        let mut counts = Vec::new();
+        for is_odd in [false, true] {
+            let filters = &[self.filters, &[Filter { turn, class, is_odd }]].concat();
+            counts.extend(Sweep { filters, carry: None, ..*self }.count(layout, &reserve[1..], report)?);
+        }
+        Ok(counts)
+    }
+
     /// Saved work has a layout of its own.
     pub fn run(&self, layout: &Layout, report: Report) -> Result<SweepOutcome> {
         let saved =

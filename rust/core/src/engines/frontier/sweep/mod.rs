@@ -217,8 +217,7 @@ impl Worker for SweepWorker<'_> {
                 due = REPORT.max(MOVES_PER_TURN * layout.turns.len() as f64);
             }
         };
-        let outcome = sweep.run(&layout, &mut report)?;
-        let mut found = outcome.counts;
+        let mut found = sweep.count(&layout, &recipe.division.reserve, &mut report)?;
         if !lanes.is_empty() {
             let lift = passes.lift(&lanes, watch)?;
             for (_, counts) in &mut found {
@@ -245,6 +244,7 @@ impl Worker for SweepWorker<'_> {
             tally.add(1, cell, part.graph.weight(source, target).unwrap_or(&Number::ZERO));
         }
         drop(tally);
-        watch.check().inspect(|()| carry.into_iter().for_each(|carry| carry.clear()))
+        carry.inspect(|_| watch.pause_now());
+        watch.check()
     }
 }

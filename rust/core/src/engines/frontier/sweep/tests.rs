@@ -23,7 +23,8 @@ fn every_recipe_finds_what_a_listing_does() {
         let mut turns = Vec::from_iter(0..part.graph.order() as u32);
         rng.shuffle(&mut turns);
         let splits = (0..rng.usize(..5) / 2).map(|_| (rng.u32(..turns.len() as u32), rng.u8(1..5))).collect();
-        let (division, is_ranked) = (Division { splits, points }, !part.graph.is_directed() && rng.bool());
+        let (division, is_ranked) =
+            (Division { splits, reserve: Vec::new(), points }, !part.graph.is_directed() && rng.bool());
         let roots = method.roots(&part) * division.passes(primes);
         if roots < 100 {
             let details = stored::encode(&SweepRecipe { turns, is_ranked, division }).unwrap();

@@ -14,7 +14,7 @@ use crate::run::Run;
 const UNBOUNDED: (f64, f64) = (12.0, 20.0);
 
 /// Nanoseconds for each residue that is turned into a term of a count.
-const TERM: f64 = 150.0;
+const TERM: f64 = 100.0;
 
 /// A way to cut the work into passes.
 #[derive(Clone, Copy, Default)]
@@ -51,7 +51,7 @@ impl TreePasses {
                 (Kind::Exact, 0) if is_flat => {
                     (UNBOUNDED.0 * pass + UNBOUNDED.1 * words * words * terms, 64.0)
                 }
-                (Kind::Exact, 0) => (pass * (10.0 * UNBOUNDED.0 + words * words), 32.0 + 8.0 * words),
+                (Kind::Exact, 0) => (pass * (30.0 * UNBOUNDED.0 + words * words), 32.0 + 8.0 * words),
                 (Kind::Exact, _) => {
                     (pass + LANES as f64 * ((TERM + words) * terms + 10.0 * points * points), 64.0)
                 }

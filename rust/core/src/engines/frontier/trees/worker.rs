@@ -137,6 +137,7 @@ impl Worker for TreeWorker<'_> {
             (Kind::Real, None) => in_ring!(Plain::<f64>(PhantomData), &[]),
             (Kind::Complex, None) => in_ring!(Plain::<Complex64>(PhantomData), &[]),
         }?;
-        watch.check().inspect(|()| carry.into_iter().for_each(|carry| carry.clear()))
+        carry.inspect(|_| watch.pause_now());
+        watch.check()
     }
 }

@@ -1,4 +1,4 @@
-"""Half-done counts of `frontier`, and of a symmetric graph. Each has a file in fixtures/, so none may change."""
+"""Half-done counts of `frontier`, and one by orbits. Each has a file in fixtures/, so none may change."""
 
 import contextlib
 import hashlib

@@ -139,6 +139,9 @@ impl Sweep<'_> {
         report: Report,
     ) -> Result<SweepOutcome> {
         let SavedSweep { mut progress, mut layer } = self.begin::<S>(&mut steps, limits)?;
+        if !progress.loads.is_empty() {
+            report(&progress.loads, 0.0);
+        }
         let goes_back = self.circuit.is_shared && self.format != Format::Absent;
         let (mut trail, mut workspaces, mut moves) = (Trail::default(), Vec::new(), 0.0);
         while steps.remaining() > 0 && !is_spent(&layer) && moves <= self.most_moves {

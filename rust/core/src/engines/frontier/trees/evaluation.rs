@@ -17,8 +17,11 @@ use crate::stored;
 const SHARE: f64 = 2e5;
 const LEAST_SHARED: f64 = 4e5;
 
+/// Any join takes as long as so many products.
+const JOIN: f64 = 250.0;
+
 /// The tables are kept for a checkpoint after so many products for each node of the tree.
-const WORK_PER_COPY: f64 = 300.0;
+const WORK_PER_COPY: f64 = 400.0;
 
 /// A way up and down takes so many times as long as the way up.
 pub(super) const BOTH_WAYS: f64 = 8.0;
@@ -73,7 +76,8 @@ impl<C: Coefficients> Evaluation<'_, C> {
     /// The closed cycles, with no cell. If it `is_shared`, what the leaves credit in their place.
     pub fn run(&self, is_shared: bool, watch: &mut Watch) -> Result<Found<C::Value>> {
         let Program { nodes, levels, sizes, .. } = self.program;
-        let work = |level: &Vec<u32>| level.iter().map(|&node| nodes[node as usize].rows.work).sum::<f64>();
+        let work =
+            |level: &Vec<u32>| level.iter().map(|&node| JOIN + nodes[node as usize].rows.work).sum::<f64>();
         let mut ascent = self.begin(watch)?;
         let all = levels.iter().map(work).sum::<f64>() * if is_shared { BOTH_WAYS } else { 1.0 };
         let (mut done, mut kept) = (levels[..ascent.levels].iter().map(work).sum::<f64>(), 0.0);

@@ -83,7 +83,7 @@ def symmetric() -> Iterator[list[str]]:
     }
     for name, (graph, length) in graphs.items():
         built = shuffled(graph)
-        # With one edge moved, next to no symmetry is left.
+        # With one edge moved, only the automorphisms that fix it are left.
         moved = [(built.edges[0][0], built.edges[7][1]), *built.edges[1:]]
         broken = cs.Graph.from_edges(moved, directed=False)
         quick, counts = best_time(partial(cs.count_cycles, built, length, threads=1))

@@ -28,6 +28,12 @@ const SHARE: f64 = 0.015;
 /// The most nanoseconds for each of the search and the trials, once a count is under way.
 const UNHURRIED: f64 = 1e10;
 
+/// A better order may make minutes of hours. So a planner that has its full budget, and no better way, gives a
+/// sweep of up to a month this share of its forecast, or these nanoseconds.
+const LONG: (f64, f64) = (2e-4, 2e8);
+const FULL_BUDGET: f64 = 1e7;
+const MONTH: f64 = 2.6e15;
+
 /// The nanoseconds for each vertex and arc that a first order may take in any case.
 const FIRST_ORDER: f64 = 80.0;
 
@@ -68,7 +74,7 @@ pub(super) struct SweepPlan {
 }
 
 impl SweepPlan {
-    /// Spends no more than a share of the rival's nanoseconds, nor much more than twice the budget's: the
+    /// Spends no more than a share of the rival's nanoseconds, nor mostly much more than twice the budget's: the
     /// search and the trials take turns, so one of them may have that of both.
     pub fn new(part: &Part, is_shared: bool, budget: Budget, run: &Run) -> Result<Self> {
         let (graph, circuits, mut watch) = (&part.graph, Circuit::count(part, is_shared), run.watch());
@@ -120,7 +126,9 @@ impl SweepPlan {
                     if is_worse { Self { effort, ..std::mem::take(&mut plans[form]) } } else { plan };
             }
             let time = plans[0].forecast.nanoseconds.min(plans[1].forecast.nanoseconds);
-            let allowed = blank.budget.min(SHARE * rival.min(time));
+            let is_long_and_likely = budget.nanoseconds >= FULL_BUDGET && time < rival.min(MONTH);
+            let extra = if is_long_and_likely { (LONG.0 * time).min(LONG.1) } else { 0.0 };
+            let allowed = blank.budget.max(extra).min(SHARE * rival.min(time));
             // No order will close such a gap.
             if allowed < 2.0 * effort || time > HOPELESS.min(rival.powi(2) * 1e6) {
                 break;

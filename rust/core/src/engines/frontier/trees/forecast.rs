@@ -16,8 +16,11 @@ const SHARE: f64 = 0.015;
 pub(super) const ATTEMPT: f64 = 400.0;
 
 /// Nanoseconds to make a join and each of its pairs, and in each pass for a join, a pair and a product.
-const MAKING: (f64, f64) = (1500.0, 40.0);
+const MAKING: (f64, f64) = (2500.0, 320.0);
 const PASS: (f64, f64, f64) = (500.0, 12.0, 0.6);
+
+/// Joins that are alike are made once. So many all differ, and of more no fewer than this share.
+const DIFFERENT: (f64, f64) = (300.0, 0.4);
 
 /// The share of the pairs of states that fit at a vertex that both have, and that are finished at one that leaves.
 const FITTING: (f64, f64) = (0.75, 0.7);
@@ -81,7 +84,8 @@ impl TreeLoad {
 
     /// The nanoseconds of making the joins, and their bytes.
     pub fn making(&self) -> (f64, f64) {
-        (MAKING.0 * self.joins + MAKING.1 * self.pairs, 300.0 * self.joins + 16.0 * self.pairs)
+        let different = (DIFFERENT.0 / self.joins).clamp(DIFFERENT.1, 1.0);
+        (MAKING.0 * self.joins + MAKING.1 * different * self.pairs, 300.0 * self.joins + 16.0 * self.pairs)
     }
 
     /// The nanoseconds of a pass, and the numbers that it holds at once.

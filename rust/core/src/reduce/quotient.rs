@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::graph::{Anchor, End, NONE, Orbits, Symmetry, positions};
+use crate::graph::{Anchor, End, NONE, Orbits, Symmetry, positions, sides};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::Number;
@@ -79,6 +79,16 @@ fn members(orbits: &mut Orbits, wanted: impl Iterator<Item = usize>) -> Vec<Vec<
     members.chunk_by(|a, b| a.0 == b.0).map(|orbit| orbit.iter().map(|own| own.1).collect()).collect()
 }
 
+/// A cycle of a bipartite graph has half of its vertices on each side. So the side that has fewer orbits will do.
+fn on_one_side(orbits: &[Vec<usize>], sides: &[bool]) -> Vec<Vec<usize>> {
+    let [first, second] = [false, true].map(|side| {
+        let within =
+            |orbit: &Vec<usize>| Vec::from_iter(orbit.iter().copied().filter(|&own| sides[own] == side));
+        Vec::from_iter(orbits.iter().map(within).filter(|orbit| !orbit.is_empty()))
+    });
+    if second.len() < first.len() { second } else { first }
+}
+
 impl Quotient {
     /// The vertices that automorphisms have to fix, if the part can gain from any.
     pub fn fixed_in(part: &Part) -> Option<Vec<u32>> {
@@ -145,10 +155,14 @@ impl Quotient {
     }
 
     fn from_vertices(part: &Part, orbits: Vec<Vec<usize>>) -> (Part, Self) {
+        let (orbits, times) = match matches!(part.wanted, Wanted::Cycles(_)).then(|| sides(&part.graph)) {
+            Some(Some(sides)) => (on_one_side(&orbits, &sides), Number::Small(2)),
+            _ => (orbits, Number::ONE),
+        };
         let end = |vertex| if matches!(part.wanted, Wanted::Paths) { End::Anywhere } else { End::At(vertex) };
         let anchors = orbits.iter().map(|orbit| Anchor::new(orbit[0] as u32, end(orbit[0] as u32))).zip(0..);
         let smaller = Part::new(&part.graph, Wanted::Anchors(anchors.collect()), part.lengths, orbits.len());
-        let shares = orbits.into_iter().map(|orbit| Self::share(part, orbit, &Number::ONE));
+        let shares = orbits.into_iter().map(|orbit| Self::share(part, orbit, &times));
         (smaller, Self::new(part, shares.collect(), false))
     }
 

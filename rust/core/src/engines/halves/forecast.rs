@@ -2,54 +2,18 @@
 
 use super::pairs::{SUBSET, comparing};
 use super::room::{CACHED_PATHS, array_bytes, bytes_per_path, room};
+use super::samples::HalfPathSample;
 use crate::engines::probe::Probe;
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::graph::{Anchor, Distances, End, NONE};
 use crate::part::{Part, Wanted};
 use crate::ring::Arithmetic;
-use crate::run::Poll;
 
 /// Nanoseconds for each layer, for each half-path and for each of its vertices.
 const LAYER: f64 = 100.0;
 const HALF: f64 = 25.0;
 const VERTEX: f64 = 1.5;
-
-/// With fewer half-paths than this, it does not matter how they bunch.
-const CROWDED: f64 = 500.0;
-
-/// A sample of the half-paths from one end.
-#[derive(Clone, Default)]
-struct HalfPathSample {
-    /// The number of each depth.
-    paths: Vec<f64>,
-    /// For each depth, last vertices and the paths that they stand for.
-    arrivals: Vec<Vec<(u32, f64)>>,
-}
-
-impl HalfPathSample {
-    fn paths(&self, depth: usize) -> f64 {
-        self.paths.get(depth).copied().unwrap_or(0.0)
-    }
-
-    /// The chance that two half-paths, one of each sample, end at the same vertex. `mass` is
-    /// scratch space, all zero.
-    fn collision(&self, depth: usize, other: &Self, other_depth: usize, mass: &mut [f64]) -> f64 {
-        let (Some(own), Some(others)) = (self.arrivals.get(depth), other.arrivals.get(other_depth)) else {
-            return 0.0;
-        };
-        let [own_total, other_total] =
-            [own, others].map(|arrivals| arrivals.iter().map(|arrival| arrival.1).sum::<f64>());
-        let mut hits = 0.0;
-        own.iter().for_each(|&(vertex, paths)| mass[vertex as usize] += paths);
-        for &(vertex, paths) in others {
-            // A sampled path's meeting with itself says nothing.
-            hits += paths * (mass[vertex as usize] - if std::ptr::eq(own, others) { paths } else { 0.0 });
-        }
-        own.iter().for_each(|&(vertex, _)| mass[vertex as usize] = 0.0);
-        hits / (own_total * other_total).max(1.0)
-    }
-}
 
 /// The time, and the largest family of halves with one midpoint.
 fn root_forecast(
@@ -59,33 +23,10 @@ fn root_forecast(
     effort: usize,
     probe: &mut Probe,
 ) -> Result<(f64, f64)> {
-    let (graph, max) = (&part.graph, part.lengths.max);
+    let max = part.lengths.max;
     let around = matches!(part.wanted, Wanted::Paths);
-    let mirrored = part.is_mirrored(anchor) || (around && !graph.is_directed());
-    if !around {
-        distances.measure(graph, anchor, max, &mut probe.watch)?;
-        probe.watch.tick(distances.work)?;
-    }
-    let mut samples = [HalfPathSample::default(), HalfPathSample::default()];
-    for (side, sample) in samples.iter_mut().enumerate().take(2 - usize::from(mirrored)) {
-        let (lists, end) = match anchor.end {
-            End::At(target) if side == 1 => (graph.backward(), target),
-            _ => (if around && side == 1 { graph.backward() } else { graph.forward() }, anchor.source),
-        };
-        let rest =
-            |vertex| if side == 0 { distances.remaining(vertex) } else { distances.elapsed(vertex) } as usize;
-        let unguided = around || anchor.end == End::Anywhere;
-        let admit = |vertex, depth| anchor.admits(vertex) && (unguided || depth + rest(vertex) <= max);
-        probe.explore(lists, (end, anchor.floor, max / 2 + 2), effort, admit, |level| {
-            sample.paths.resize(sample.paths.len().max(level.depth + 1), 0.0);
-            sample.paths[level.depth] += level.paths();
-            if level.paths() > CROWDED {
-                sample.arrivals.resize(sample.paths.len(), Vec::new());
-                sample.arrivals[level.depth]
-                    .extend(level.arrivals.iter().map(|arrival| (arrival.vertex, arrival.paths)));
-            }
-        })?;
-    }
+    let mirrored = HalfPathSample::is_mirrored(part, anchor);
+    let samples = HalfPathSample::of_both_ends(part, anchor, distances, effort, probe)?;
     let (f, g) = (&samples[0], &samples[usize::from(!mirrored)]);
     let weighted = part.arithmetic != Arithmetic::Unweighted;
     let (mut depths, mut time, mut largest) = ([1, 1], 0.0, 0.0f64);

@@ -5,6 +5,7 @@
 //! pairs that fit together are counted without being listed.
 
 mod arc_lookup;
+mod bridges;
 mod columns;
 mod copies;
 mod family;
@@ -14,6 +15,7 @@ mod meeting;
 mod midpoint_arcs;
 mod pairs;
 mod room;
+mod samples;
 mod worker;
 
 use worker::HalvesCounter;
@@ -25,7 +27,7 @@ use crate::part::{Part, Wanted};
 use crate::ring::with_ring;
 use crate::run::Counter;
 
-pub(super) const METHODS: &[&dyn Method] = &[&MeetInTheMiddle];
+pub(super) const METHODS: &[&dyn Method] = &[&MeetInTheMiddle, &bridges::Bridges];
 
 /// The busiest root or midpoint has about this many times the mean of the work.
 const BUSIEST: f64 = 4.0;

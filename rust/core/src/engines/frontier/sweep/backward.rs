@@ -177,6 +177,7 @@ fn step_back(
     watch: &mut Watch,
 ) -> Result<(Table, Vec<(usize, Counts)>)> {
     let (mut credits, mut credited, mut chosen) = (Vec::new(), Table::default(), Vec::new());
+    let mut has_choice = Vec::new();
     for step in steps.iter().rev() {
         let held = taken.iter().map(|(table, moves)| table.bytes() + size_of_val(&moves[..])).sum::<usize>();
         let (held, Some((mut front, moves))) = (held + after.bytes() + credited.bytes(), taken.pop()) else {
@@ -189,11 +190,17 @@ fn step_back(
         for &(class, cell) in &step.credits {
             let is_credited =
                 |own: &&Move| if class == 0 { own.way.shift() > 0 } else { own.way.links.contains(&class) };
+            // Most states have no other moves, and so all their ways to finish are credited.
+            has_choice.clear();
+            memory::reserve(&mut has_choice, front.rows.len())?;
+            has_choice.resize(front.rows.len(), false);
+            moves.iter().for_each(|own| has_choice[own.to as usize] |= !is_credited(&own));
             chosen.clear();
             memory::reserve(&mut chosen, moves.len())?;
-            chosen.extend(moves.iter().filter(is_credited));
+            chosen.extend(moves.iter().filter(|own| has_choice[own.to as usize]).filter(is_credited));
             pull(&Transfer { moves: &chosen, ..transfer(&[]) }, &front, [&mut after, &mut credited], watch)?;
-            credits.push((cell, products([&mut front, &mut credited], limits, watch)?));
+            let backs = [&mut before, &mut credited];
+            credits.push((cell, products(&mut front, backs, &has_choice, limits, watch)?));
         }
         after = before;
     }

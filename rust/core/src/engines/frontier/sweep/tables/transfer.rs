@@ -166,20 +166,21 @@ impl Transfer<'_> {
             Format::Residues { prime, .. } => {
                 let (weights, modulus) = (small(weights), Modulus::new(prime));
                 dispatch!(level, _ => self.each_span(old, new, 2, watch, #[inline(always)] |way, mut span| {
-                                    let factor = way.links.iter().filter_map(|&class| weights.get(class as usize));
-                                    let factor = factor.fold(way.times.into(), |factor, &weight| modulus.times(factor, weight));
-                                    for plane in 0..planes[0] as i64 {
-                                        let at = if point > 0 && way.shift() > 0 { point + plane } else { 1 };
-                                        // At points a span has one count, with a line for each.
-                let own = span.take(if point > 0 { span.widths } else { [span.source.len(), span.target.len()] });
-                                        if fits {
-                                            own.add(|sum, term| sum + factor * at * term);
-                                        } else {
-                                            let factor = modulus.times(factor, at);
-                                            own.add(|sum, term| modulus.reduced(sum + modulus.times(factor, term)));
-                                        }
-                                    }
-                                }))
+                    let factor = way.links.iter().filter_map(|&class| weights.get(class as usize));
+                    let factor = factor.fold(way.times.into(), |factor, &weight| modulus.times(factor, weight));
+                    for plane in 0..planes[0] as i64 {
+                        let at = if point > 0 && way.shift() > 0 { point + plane } else { 1 };
+                        // At points a span has one count, with a line for each.
+                        let whole = [span.source.len(), span.target.len()];
+                        let own = span.take(if point > 0 { span.widths } else { whole });
+                        if fits {
+                            own.add(|sum, term| sum + factor * at * term);
+                        } else {
+                            let factor = modulus.times(factor, at);
+                            own.add(|sum, term| modulus.reduced(sum + modulus.times(factor, term)));
+                        }
+                    }
+                }))
             }
             Format::Integers => self.each_span(old, new, 16 + growth as usize / 4, watch, |way, span| {
                 let digits = digits(&factor(way));

@@ -1,4 +1,4 @@
-"""Counts that gain from small treewidth, from a pass backwards, and from symmetry."""
+"""Counts that gain from small treewidth, from a pass backwards, from symmetry and from bridges."""
 
 from __future__ import annotations
 
@@ -92,6 +92,22 @@ def symmetric() -> Iterator[list[str]]:
         yield [f"{name}, to {length}", seconds(quick), seconds(slow), f"{slow / quick:,.0f}"]
 
 
+def bridged() -> Iterator[list[str]]:
+    graphs = {
+        "G(300, 1/15)": (nx.gnm_random_graph(300, 3000, seed=1), 10),
+        "Scale-free, 2,000 vertices": (nx.barabasi_albert_graph(2000, 4, seed=1), 12),
+        "G(30, 1/2)": (nx.gnp_random_graph(30, 0.5, seed=1), 11),
+    }
+    for name, (graph, length) in graphs.items():
+        count = partial(cs.count_paths, source=len(graph) - 2, target=len(graph) - 1, threads=1)
+        quick, counts = best_time(partial(count, cs.Graph(graph), length))
+        # Weights keep bridges from it, and this one only changes the sign of each odd length.
+        signed = cs.Graph.from_edges(graph.edges, directed=False, weights=[-1] * graph.size())
+        slow, others = timed(partial(count, signed, length, engine="halves"))
+        check(name, counts.tolist(), abs(others).tolist())
+        yield [f"{name}, to {length}", seconds(quick), seconds(slow), f"{slow / quick:.1f}"]
+
+
 def tours() -> Iterator[list[str]]:
     squares = itertools.combinations(itertools.product(range(8), repeat=2), 2)
     board = nx.Graph((u, v) for u, v in squares if abs((u[0] - v[0]) * (u[1] - v[1])) == 2)
@@ -104,4 +120,5 @@ def main() -> None:
     print_table("Small treewidth", ["All cycles of", "Vertices", "Digits", "By length", "Total"], narrow())
     print_table("A pass backwards", ["All cycles of", "By length", "By vertex", "By edge"], breakdowns())
     print_table("Symmetry", ["Cycles of", "As it is", "With one edge moved", "Ratio"], symmetric())
+    print_table("Bridges", ["Paths between two vertices of", "Plain", "Signed", "Ratio"], bridged())
     print_table("Closed knight's tours", ["Board", "Tours", "All cores"], tours())

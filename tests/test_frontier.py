@@ -129,3 +129,18 @@ def test_no_cycle_closes_before_it_has_passed_the_chosen_vertex(by):
         counts = cs.count_cycles(grid(7), by=by, through=[(0, 0)], engine=engine)
         # The corner's square, and its two dominoes.
         assert counts[[4, 6]].sum(axis=1).tolist() == [4, 2 * 6]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_digraph_that_is_too_wide_for_a_sweep_goes_to_another_engine(seed):
+    # Its frontiers have room for one end of each vertex, but not for two.
+    graph = nx.gnp_random_graph(150, 0.06, seed=seed, directed=True)
+    assert cs.count_cycles(graph, 10).tolist() == cs.count_cycles(graph, 10, engine="algebra").tolist()
+    assert cs.plan(graph, 10).engine != "frontier"
+    with pytest.raises(MemoryError, match="frontier"):
+        cs.count_cycles(graph, 10, engine="frontier", memory_limit=50_000_000)
+
+
+def test_a_complete_bipartite_digraph_by_vertex():
+    counts = cs.count_cycles(nx.complete_bipartite_graph(5, 64).to_directed(), by="vertex")
+    assert counts[2:11:2, 0].tolist() == [math.perm(4, k - 1) * math.perm(64, k) for k in range(1, 6)]

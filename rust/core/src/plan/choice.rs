@@ -36,6 +36,9 @@ const UPTIME: f64 = 8.64e13;
 /// A quick challenger that beats a first look at the others by this factor spares them a closer one.
 const CLEAR_LEAD: f64 = 8.0;
 
+/// The forecast for another form of a part may be too low by this factor.
+const OTHER_FORM: f64 = 3.0;
+
 /// A challenger that was this many times slower than the time to beat is not asked again.
 const OUTCLASSED: f64 = 1e9;
 
@@ -90,7 +93,7 @@ impl Choice {
     }
 
     /// The nanoseconds, if it fits.
-    fn time(&self) -> f64 {
+    pub fn time(&self) -> f64 {
         if self.fits { self.forecast.nanoseconds } else { f64::INFINITY }
     }
 
@@ -162,9 +165,15 @@ pub(super) struct Chooser<'a> {
     pub run: &'a Run<'a>,
     /// The most nanoseconds for a closer look.
     pub budget: f64,
+    /// Those of another form of the part. No challenger need try hard that would be much slower.
+    pub to_beat: f64,
 }
 
-impl Chooser<'_> {
+impl<'a> Chooser<'a> {
+    pub fn closest(run: &'a Run<'a>) -> Self {
+        Self { run, budget: CLOSEST_LOOK, to_beat: f64::INFINITY }
+    }
+
     pub fn choose(&self, part: &Part, restrictions: &Restrictions) -> Result<Choice> {
         if let Some(trivial) = self.trivial(part, restrictions) {
             return Ok(trivial);
@@ -194,12 +203,17 @@ impl Chooser<'_> {
         {
             return Ok(early);
         }
-        let challenge =
-            |rival: f64| if rival > FIRST_LOOK { challenge(rival, OVERHEAD_SHARE) } else { Ok(None) };
+        let challenge = |rival: f64| match rival > FIRST_LOOK {
+            true => challenge(rival.min(OTHER_FORM * self.to_beat), OVERHEAD_SHARE),
+            false => Ok(None),
+        };
         let mut early = None;
         let best = self.refine(part, restrictions, candidates, &mut |first| {
-            let to_beat = (first.forecast.nanoseconds / CLEAR_LEAD).min(self.budget / SHARE);
-            early = challenge(to_beat)?.filter(|challenger| challenger.time() < to_beat);
+            let lead = first.forecast.nanoseconds / CLEAR_LEAD;
+            let to_beat = lead.min(self.budget / SHARE);
+            // One that has come near has had the whole budget, and would do no better if it were asked again.
+            early =
+                challenge(to_beat)?.filter(|challenger| challenger.time() < lead.min(CLEAR_LEAD * to_beat));
             Ok(early.is_some())
         })?;
         Ok(match if early.is_some() { early } else { challenge(best.time())? } {
@@ -337,10 +351,12 @@ impl Chooser<'_> {
     ) -> Result<(Choice, usize)> {
         let ceiling = restrictions.ceiling(method);
         let mut probe = Probe::new(part, Budget { ceiling, ..budget }, self.run);
-        let mut forecast = method.forecast(part, &mut probe)?;
-        if forecast.bytes > ceiling {
-            forecast = Forecast { nanoseconds: f64::INFINITY, bytes: f64::INFINITY };
-        }
+        let out_of_reach = Forecast { nanoseconds: f64::INFINITY, bytes: f64::INFINITY };
+        let mut forecast = match method.forecast(part, &mut probe) {
+            // Another method may fit. If it is the call that is short of memory, the next poll says so again.
+            Err(Error::Memory(_)) if method.doubt().is_of_memory() => out_of_reach,
+            forecast => Some(forecast?).filter(|forecast| forecast.bytes <= ceiling).unwrap_or(out_of_reach),
+        };
         probe.watch.after_pass(part.graph.order() + part.graph.forward().size())?;
         forecast.nanoseconds = forecast.nanoseconds.max(restrictions.least_nanoseconds(method));
         let (machine, roots) =

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::choice::{CLOSEST_LOOK, Choice, Chooser, Restrictions};
+use super::choice::{Choice, Chooser, Restrictions};
 use crate::engines::{Engine, Interim, Recipe, Setup};
 use crate::error::{Error, Result};
 use crate::part::Part;
@@ -197,7 +197,7 @@ impl PlannedPart {
                 restrictions.setbacks.push((method.name(), least));
             }
             lock(tally).clear();
-            let next = match (Chooser { run, budget: CLOSEST_LOOK }).choose(&self.part, &restrictions) {
+            let next = match Chooser::closest(run).choose(&self.part, &restrictions) {
                 Ok(next) if least.is_finite() || (next.fits && next.forecast.nanoseconds <= affordable) => {
                     next
                 }
@@ -297,7 +297,7 @@ mod tests {
             let graph = crate::build_graph(ORDER as usize, false, &edges, &run).unwrap().simple;
             let lengths = Lengths { min: 3, max: ORDER as usize };
             let part = Part::new(&graph, Wanted::Cycles((0..ORDER - 2).collect()), lengths, 1);
-            let mut part = PlannedPart::new(part, None, Chooser { run: &run, budget: CLOSEST_LOOK }).unwrap();
+            let mut part = PlannedPart::new(part, None, Chooser::closest(&run)).unwrap();
             let (method, forecast) =
                 (methods(None).next().unwrap(), Forecast { nanoseconds: 1e5, bytes: 0.0 });
             part.choice =

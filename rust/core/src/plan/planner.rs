@@ -149,7 +149,7 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn chooser(&self) -> Chooser<'a> {
-        Chooser { run: self.run, budget: self.budget }
+        Chooser { budget: self.budget, ..Chooser::closest(self.run) }
     }
 
     /// What contracting chains leaves, if that might beat the `plain` part.

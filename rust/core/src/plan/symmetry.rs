@@ -1,6 +1,6 @@
 //! Plans a part from one root of each orbit, if it has symmetry and that is quicker.
 
-use super::choice::SHARE;
+use super::choice::{Chooser, SHARE};
 use super::part::{PlannedPart, StandsFor};
 use super::planner::Planner;
 use crate::error::Result;
@@ -38,7 +38,8 @@ impl Planner<'_> {
         let smaller = self.smaller(&first)?;
         let time = smaller.as_ref().map_or(f64::INFINITY, PlannedPart::nanoseconds).min(first.nanoseconds());
         let plain = if SHARE * time > 2.0 * hasty && !first.is_saved() {
-            first.reconsidered(self.against(time).chooser())?
+            let to_beat = smaller.as_ref().map_or(f64::INFINITY, |form| form.choice.time());
+            first.reconsidered(Chooser { to_beat, ..self.against(time).chooser() })?
         } else {
             first
         };
@@ -72,7 +73,9 @@ impl Planner<'_> {
         let mut best: Option<PlannedPart> = None;
         for (smaller, quotient) in Quotient::all(part, symmetry, &mut watch)? {
             let planner = self.against(best.as_ref().map_or(time, |best| best.nanoseconds().min(time)));
-            let form = planner.as_it_is(smaller)?.standing_for(StandsFor::Quotient(quotient));
+            let to_beat = best.iter().map(|best| best.choice.time()).fold(choice.time(), f64::min);
+            let form = PlannedPart::new(smaller, self.engine, Chooser { to_beat, ..planner.chooser() })?;
+            let form = form.standing_for(StandsFor::Quotient(quotient));
             best = best.into_iter().chain([form]).reduce(PlannedPart::cheaper);
         }
         Ok(best)

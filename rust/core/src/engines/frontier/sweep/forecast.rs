@@ -37,6 +37,9 @@ const CACHED_WORDS: (f64, f64) = (2e5, 0.25);
 /// Weights of more bits than this need long multiplication, which takes so many times as long as a sum.
 const LONG_PRODUCTS: (f64, f64) = (5.0, 8.0);
 
+/// Integers of more planes than this have so many carries that a sum takes so many times as long.
+const CARRIES: (f64, f64) = (3.0, 2.0);
+
 /// With a way back, a step takes so many times as long, and so many more for each cell that it credits.
 const WAY_BACK: (f64, f64) = (2.6, 0.4);
 
@@ -81,7 +84,7 @@ impl SweepModel {
         let widest = affordable_ends(&steps, watch)?.min(spread as usize);
         let heaviest = (0..lists.size()).map(|arc| lists.weight(arc).bits()).max().unwrap_or(0) as f64;
         let degree = lists.size() as f64 / lists.order() as f64;
-        let (bits_each, format) = ((degree / 2.5).max(1.2).log2() + heaviest, Format::of(lists.kind()));
+        let (bits_each, format) = ((degree / 2.5).max(1.4).log2() + heaviest, Format::of(lists.kind()));
         let turn = |(turn, typical): (usize, TypicalTurn)| ExpectedTurn {
             typical: TypicalTurn { states: typical.states.min(f64::MAX.sqrt()), ..typical },
             row: 1.0
@@ -122,7 +125,13 @@ impl SweepModel {
 
     pub fn share_done(&self, tried: &[StepLoad]) -> f64 {
         let time = |loads: &[StepLoad]| in_all(self.costs(loads, None)).nanoseconds;
-        time(tried) / time(&self.loads(tried)).max(1.0)
+        // The later rows are taken to be as much shorter or longer than expected as the recent ones.
+        let recent = tried.iter().zip(&self.turns).skip(tried.len() * 2 / 3);
+        let (found, expected) = recent
+            .fold((1.0, 1.0), |sums, (load, turn)| (sums.0 + load.counts, sums.1 + load.pairings * turn.row));
+        let mut loads = self.loads(tried);
+        loads.iter_mut().skip(tried.len()).for_each(|load| load.counts *= found / expected);
+        time(tried) / time(&loads).max(1.0)
     }
 
     /// Of each step, in the part's own numbers or else in a format of residues. The memory is that of all threads.
@@ -131,7 +140,10 @@ impl SweepModel {
         loads.iter().zip(turns).map(
             move |(&StepLoad { states, moves, pairings, counts }, (turn, opposite))| {
                 let (words, words_behind, slowdown) = match residues {
-                    None => (counts * turn.planes, opposite.row * opposite.planes, self.slowdown[1]),
+                    None => {
+                        let carrying = if turn.planes > CARRIES.0 { CARRIES.1 } else { 1.0 };
+                        (counts * turn.planes, opposite.row * opposite.planes, self.slowdown[1].max(carrying))
+                    }
                     Some(format) if format.is_at_points() => (pairings * format.planes() as f64, 1.0, 2.0),
                     Some(_) => (counts, opposite.row, self.slowdown[1].min(2.0) * 1.2),
                 };

@@ -37,6 +37,10 @@ const MONTH: f64 = 2.6e15;
 /// The nanoseconds for each vertex and arc that a first order may take in any case.
 const FIRST_ORDER: f64 = 80.0;
 
+/// After so many nanoseconds the search ends once two rounds have left this share of the forecast. It has one thread,
+/// and the sweep has all.
+const STALLED: (f64, f64) = (5e7, 0.8);
+
 /// Patterns are not worth a look unless whole states take more nanoseconds for each vertex.
 const LEAST_RANKED: f64 = 3e4;
 
@@ -94,6 +98,8 @@ impl SweepPlan {
         let (mut searches, blank) =
             ([None, None], Self { forecast: BEYOND_HOPE, untried: f64::INFINITY, ..blank });
         let (mut plans, mut effort) = ([blank.clone(), blank.clone()], 200.0 * subgraph.order() as f64);
+        // The forecasts of the last two rounds.
+        let mut times = [f64::INFINITY; 2];
         for round in 0.. {
             for (form, is_ranked) in [false, true].into_iter().enumerate() {
                 let [own, other] = [form, 1 - form].map(|form| plans[form].forecast.nanoseconds);
@@ -129,8 +135,10 @@ impl SweepPlan {
             let is_long_and_likely = budget.nanoseconds >= FULL_BUDGET && time < rival.min(MONTH);
             let extra = if is_long_and_likely { (LONG.0 * time).min(LONG.1) } else { 0.0 };
             let allowed = blank.budget.max(extra).min(SHARE * rival.min(time));
+            let has_stalled = effort > STALLED.0 && time > STALLED.1 * times[0];
+            times = [times[1], time];
             // No order will close such a gap.
-            if allowed < 2.0 * effort || time > HOPELESS.min(rival.powi(2) * 1e6) {
+            if allowed < 2.0 * effort || has_stalled || time > HOPELESS.min(rival.powi(2) * 1e6) {
                 break;
             }
             effort = allowed.min(6.0 * effort);

@@ -17,7 +17,7 @@ pub(super) const ATTEMPT: f64 = 400.0;
 
 /// Nanoseconds to make a join and each of its pairs, and in each pass for a join, a pair and a product.
 const MAKING: (f64, f64) = (2500.0, 320.0);
-const PASS: (f64, f64, f64) = (500.0, 12.0, 0.6);
+const PASS: (f64, f64, f64) = (500.0, 12.0, 1.0);
 
 /// Joins that are alike are made once. So many all differ, and of more no fewer than this share.
 const DIFFERENT: (f64, f64) = (300.0, 0.4);
@@ -26,7 +26,7 @@ const DIFFERENT: (f64, f64) = (300.0, 0.4);
 const FITTING: (f64, f64) = (0.75, 0.7);
 
 /// The share of a table's inner vertices by which the sizes of a state's counts differ.
-const SPREAD: f64 = 0.6;
+const SPREAD: f64 = 0.8;
 
 /// An apex multiplies the states by so much for each slot, with each end that is free.
 const FREE_END: f64 = 0.5;

@@ -19,6 +19,9 @@ use crate::memory;
 use crate::run::{Poll, Watch};
 use crate::stored;
 
+/// Words of so many bits can take a few steps before they need another plane.
+const ROOMY_BITS: u32 = 57;
+
 /// Each count of a row has a line in every plane, with a word for each pairing.
 #[derive(Clone, Default)]
 pub(super) struct Table {
@@ -129,6 +132,43 @@ impl Table {
             }
             watch.after_steps(2 + words.len() / WORDS_PER_STEP)?;
         }
+        if format == Format::Integers && planes > 1 {
+            self.drop_spare_plane(stride, watch)?;
+        }
+        Ok(())
+    }
+
+    /// A few long integers would otherwise pass their planes on to every table that takes a row from theirs. The
+    /// rows must lie in their order, with no gaps.
+    fn drop_spare_plane(&mut self, stride: u32, watch: &mut Watch) -> Result<()> {
+        let (planes, mut bits) = (self.shape.planes, self.shape.bits);
+        for row in &self.rows {
+            let (width, words) = (row.width as usize, self.words_of(row, stride));
+            for count in words.chunks_exact(planes * width) {
+                let (lower, top) = count[(planes - 2) * width..].split_at(width);
+                if top.iter().fold(0, |all, word| all | word) != 0 {
+                    let merged = 1 + numbers::measured(lower).max(numbers::measured(top) + RADIX);
+                    if merged > ROOMY_BITS {
+                        return Ok(());
+                    }
+                    bits = bits.max(merged);
+                }
+            }
+            watch.after_steps(1 + words.len() / WORDS_PER_STEP)?;
+        }
+        let (mut from, mut to) = (0, 0);
+        for row in &self.rows {
+            let width = row.width as usize;
+            for _ in 0..row.counts(stride) {
+                let (lower, top) = self.words[from + (planes - 2) * width..].split_at_mut(width);
+                lower.iter_mut().zip(top).for_each(|(lower, top)| *lower += *top << RADIX);
+                self.words.copy_within(from..from + (planes - 1) * width, to);
+                (from, to) = (from + planes * width, to + (planes - 1) * width);
+            }
+            watch.after_steps(1 + planes * row.numbers(stride) / WORDS_PER_STEP)?;
+        }
+        self.words.truncate(to);
+        self.shape = Shape { planes: planes - 1, bits, ..self.shape };
         Ok(())
     }
 

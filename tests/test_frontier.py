@@ -137,7 +137,7 @@ def test_a_digraph_that_is_too_wide_for_a_sweep_goes_to_another_engine(seed):
     graph = nx.gnp_random_graph(150, 0.06, seed=seed, directed=True)
     assert cs.count_cycles(graph, 10).tolist() == cs.count_cycles(graph, 10, engine="algebra").tolist()
     assert cs.plan(graph, 10).engine != "frontier"
-    with pytest.raises(MemoryError, match="frontier"):
+    with pytest.warns(cs.LongRunWarning), pytest.raises(MemoryError, match="too wide for the frontier"):
         cs.count_cycles(graph, 10, engine="frontier", memory_limit=50_000_000)
 
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import Counter
 
 import cyclesieve as cs
 import networkx as nx
@@ -144,3 +145,15 @@ def test_a_digraph_that_is_too_wide_for_a_sweep_goes_to_another_engine(seed):
 def test_a_complete_bipartite_digraph_by_vertex():
     counts = cs.count_cycles(nx.complete_bipartite_graph(5, 64).to_directed(), by="vertex")
     assert counts[2:11:2, 0].tolist() == [math.perm(4, k - 1) * math.perm(64, k) for k in range(1, 6)]
+
+
+@pytest.mark.parametrize("seed", [17, 29, 35, 37, 49])
+def test_a_sweep_for_each_pair_is_not_priced_by_a_pair_with_no_paths(seed):
+    # Between its first two vertices there is only an arc, and all other pairs take seconds to sweep.
+    graph = nx.gnm_random_graph(40, 120, seed, directed=True)
+    assert cs.plan(graph, 20, by="edge", threads=1, engine="frontier").seconds > 1e-3
+    through = Counter(
+        (len(cycle), *arc) for cycle in nx.simple_cycles(graph, 12) for arc in nx.utils.pairwise(cycle, cyclic=True)
+    )
+    counts = cs.count_cycles(graph, 20, by="edge")
+    assert counts[:13].tolist() == [[through[(length, *arc)] for arc in graph.edges] for length in range(13)]

@@ -3,10 +3,15 @@
 //! Paths between two vertices are the cycles through a fragment that joins them. A free end is one
 //! that any vertex may link to.
 
-use crate::graph::{Anchor, End};
+use crate::error::Result;
+use crate::graph::{Anchor, Distances, End};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::Number;
+use crate::run::Watch;
+
+/// So many circuits are compared, among the first so many, to find one that can stand for all.
+const SAMPLE: (usize, usize) = (12, 4096);
 
 /// The paths or cycles that one sweep counts.
 #[derive(Clone, Copy, Debug)]
@@ -88,6 +93,26 @@ impl Circuit {
             }
             _ => Box::new(anchors.map(|(anchor, cell)| Self::new(CircuitKind::Anchored(anchor), cell))),
         }
+    }
+
+    /// The one that stands for all in a forecast: the first, unless another can pass a quarter more vertices. In a
+    /// digraph the first may pass none.
+    pub fn typical(part: &Part, is_shared: bool, watch: &mut Watch) -> Result<Option<Self>> {
+        let count = (Self::count(part, is_shared) as usize).min(SAMPLE.1);
+        if count <= 1 {
+            return Ok(Self::of(part, is_shared).next());
+        }
+        let (mut distances, mut best) = (Distances::new(part.graph.order()), None);
+        for circuit in Self::of(part, is_shared).take(count).step_by((count / SAMPLE.0) | 1) {
+            let CircuitKind::Anchored(anchor) = circuit.kind else { return Ok(Some(circuit)) };
+            distances.measure(&part.graph, anchor, part.lengths.max, watch)?;
+            let is_possible = circuit.via.is_none_or(|via| distances.vertices.contains(&via));
+            let reach = if is_possible { distances.vertices.len() } else { 0 };
+            if best.is_none_or(|(_, most)| 4 * reach > 5 * most) {
+                best = Some((circuit, reach));
+            }
+        }
+        Ok(best.map(|(circuit, _)| circuit))
     }
 
     /// About how many there are.

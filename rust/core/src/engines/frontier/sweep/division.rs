@@ -79,7 +79,7 @@ pub(super) fn room(plan: &SweepPlan, wants: f64, passes: f64, run: &Run) -> f64 
 /// The quickest that fits, or else a single pass.
 pub(super) fn best(plan: &SweepPlan, part: &Part, run: &Run) -> Result<(Division, Primes, Forecast)> {
     let whole = (Division::default(), Primes::default(), plan.forecast);
-    let Some((circuit, _)) = &plan.first else { return Ok(whole) };
+    let Some((circuit, _)) = &plan.typical else { return Ok(whole) };
     let room = |passes: f64| room(plan, plan.forecast.bytes, passes, run);
     let may_gain = run.planned_for.is_some() && plan.forecast.nanoseconds > WORTH_CUTTING;
     if plan.forecast.bytes <= room(plan.circuits) && !may_gain {
@@ -138,7 +138,7 @@ struct Split {
 
 /// Those that last through the dearest steps, the best first.
 fn splits(plan: &SweepPlan, part: &Part, run: &Run) -> Result<Vec<Split>> {
-    let Some((circuit, layout)) = &plan.first else { return Ok(Vec::new()) };
+    let Some((circuit, layout)) = &plan.typical else { return Ok(Vec::new()) };
     let (mut watch, mut candidates, mut since) = (run.watch(), Vec::new(), [None; 256]);
     let mut steps = SweepSteps::new(part, circuit, layout, &mut watch)?;
     for end in 0..plan.loads.len() {

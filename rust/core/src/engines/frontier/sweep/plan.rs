@@ -61,8 +61,8 @@ pub(super) struct SweepPlan {
     pub turns: Vec<u32>,
     /// Whether its states are patterns.
     pub is_ranked: bool,
-    /// The first circuit, which stands for all, and what its steps are expected to take.
-    pub first: Option<(Circuit, Layout)>,
+    /// The circuit that stands for all, and what its steps are expected to take.
+    pub typical: Option<(Circuit, Layout)>,
     pub model: SweepModel,
     pub loads: Vec<StepLoad>,
     pub circuits: f64,
@@ -84,7 +84,7 @@ impl SweepPlan {
         let (graph, circuits, mut watch) = (&part.graph, Circuit::count(part, is_shared), run.watch());
         let Budget { rival, ceiling, .. } = budget;
         let blank = Self { circuits, ceiling, budget: 2.0 * budget.nanoseconds, ..Self::default() };
-        let Some(circuit) = Circuit::of(part, is_shared).next() else { return Ok(blank) };
+        let Some(circuit) = Circuit::typical(part, is_shared, &mut watch)? else { return Ok(blank) };
         // Many circuits share one order, which then cannot suit their ends.
         let (mut vertices, mut ends) = (Vec::from_iter(0..graph.order() as u32), Vec::new());
         if let (CircuitKind::Anchored(anchor), 1.0) = (circuit.kind, circuits) {
@@ -124,7 +124,7 @@ impl SweepPlan {
                     plan.try_out(part, &circuit, FAR_BEHIND * to_beat, run)?;
                 }
                 // Patterns are counted more exactly than the search can afford to.
-                let is_worse = is_ranked && plans[form].first.is_some() && {
+                let is_worse = is_ranked && plans[form].typical.is_some() && {
                     let is_dearer = plan.is_dearer_in_passes(&plans[form], part, rival, run)?;
                     is_dearer.unwrap_or(plan.untried > plans[form].untried)
                 };
@@ -215,7 +215,7 @@ impl SweepPlan {
             Ok(Self {
                 turns,
                 is_ranked,
-                first: Some((*circuit, layout)),
+                typical: Some((*circuit, layout)),
                 model,
                 loads,
                 forecast,

@@ -64,7 +64,7 @@ impl BlockBreakdown {
             options.extend(direct.filter(|(_, part)| part.is_saved() || part.sure_nanoseconds() <= by_arc));
         }
         if block.whole && is_worth_more && (by_arc.is_infinite() || graph.order() <= SMALL_ORDER) {
-            options.push(Self::by_paths(&block, by_vertex, planner)?);
+            options.push(Self::by_paths(&block, by_vertex, &planner.against(by_arc))?);
         }
         let best = options.into_iter().reduce(|a, b| if b.1.rank() < a.1.rank() { b } else { a });
         let (reading, part) = best.ok_or_else(|| planner.engine.unwrap_or(&ENGINES[0]).refusal())?;

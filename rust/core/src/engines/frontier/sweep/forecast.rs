@@ -55,6 +55,9 @@ pub(super) const TRIAL_MOVE: f64 = 130.0;
 /// Added to the logarithms of states before they are compared, since small tables say little.
 const DAMPING: f64 = 3.0;
 
+/// Under a bound on the length, a trial that has come to so many states has shown what the bound rules out.
+const TELLING: f64 = 300.0;
+
 #[derive(Clone, Default)]
 pub(super) struct SweepModel {
     turns: Vec<ExpectedTurn>,
@@ -176,7 +179,7 @@ impl SweepModel {
         let peak = ahead.iter().map(|turn| turn.typical.states).fold(1.0, f64::max).ln();
         let is_pruned = self.is_bounded && !self.is_ranked;
         let mut trust = if is_pruned { 1.0 } else { ((expected + 1.0) / (peak + 1.0)).min(1.0).powi(2) };
-        if found.ln() < expected {
+        if found.ln() < expected && !(is_pruned && found > TELLING) {
             // A frontier with little behind it has few ways to pair its ends, and gains more later.
             let share_tried = tried.len() as f64 / self.turns.len() as f64;
             trust = trust.min(2.0 * share_tried.powi(if is_pruned { 1 } else { 2 }));

@@ -153,7 +153,16 @@ def test_a_sweep_for_each_pair_is_not_priced_by_a_pair_with_no_paths(seed):
     graph = nx.gnm_random_graph(40, 120, seed, directed=True)
     assert cs.plan(graph, 20, by="edge", threads=1, engine="frontier").seconds > 1e-3
     through = Counter(
-        (len(cycle), *arc) for cycle in nx.simple_cycles(graph, 12) for arc in nx.utils.pairwise(cycle, cyclic=True)
+        (len(cycle), *arc)
+        for cycle in nx.simple_cycles(graph, 12)
+        for arc in nx.utils.pairwise(cycle, cyclic=True)
     )
     counts = cs.count_cycles(graph, 20, by="edge")
     assert counts[:13].tolist() == [[through[(length, *arc)] for arc in graph.edges] for length in range(13)]
+
+
+def test_a_bound_on_the_length_helps_a_sweep_of_clusters_and_not_one_of_directed_hubs():
+    clusters = nx.random_geometric_graph(80, (14 / 240) ** 0.5, seed=191)
+    assert cs.plan(clusters, 11, threads=1).engine == "frontier"
+    hubs = nx.DiGraph(nx.scale_free_graph(5000, 0.2, 0.7, 0.1, seed=145))
+    assert "frontier" not in {cs.plan(hubs, 10, by=by, threads=1).engine for by in (None, "vertex")}

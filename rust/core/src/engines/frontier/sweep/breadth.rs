@@ -56,10 +56,11 @@ pub(super) fn affordable_ends(steps: &SweepSteps, watch: &mut Watch) -> Result<u
     if !steps.is_bounded() {
         return Ok(usize::MAX);
     }
-    // Each end takes about two vertices beyond the fewest that will do. A cycle that is tied to no
+    // Each end takes about two vertices beyond the fewest that will do. An undirected cycle that is tied to no
     // vertex has to turn back for each, which takes more where the degrees are low.
     let degree = steps.graph.forward().size() as f64 / steps.graph.order() as f64;
-    let each = if steps.first.is_some() { 2.0 } else { (22.0 / degree).clamp(2.0, 6.0) };
+    let turns_back = steps.first.is_none() && !steps.graph.is_directed();
+    let each = if turns_back { (22.0 / degree).clamp(2.0, 6.0) } else { 2.0 };
     Ok(((steps.sizes.max as usize).saturating_sub(steps.fewest(watch)?) as f64 / each) as usize + 1)
 }
 

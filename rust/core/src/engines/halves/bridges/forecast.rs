@@ -1,7 +1,7 @@
 //! Predicts the time of bridging, from the number of halves and of their subsets.
 
 use super::half::{Half, MOST_DEPTH};
-use super::{bytes_per_half, room};
+use super::{bytes_per_half, onward_degree, room};
 use crate::engines::halves::samples::HalfPathSample;
 use crate::engines::probe::Probe;
 use crate::error::Result;
@@ -26,10 +26,14 @@ const BUSIEST: f64 = 0.25;
 /// A forecast follows a path for so many nanoseconds of its rival, and no more than so many.
 const PATHS: (f64, f64) = (3e6, 1000.0);
 
+/// Beyond this onward degree, a path takes longer to follow in proportion.
+const DEAR_DEGREE: f64 = 150.0;
+
 pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
     let bytes = probe.budget.bytes.max(probe.run.planned_bytes(probe.budget.rival));
     let (order, room) = (part.graph.order(), room(part, bytes) as f64);
-    probe.budget.paths = probe.budget.paths.max((probe.budget.rival / PATHS.0).min(PATHS.1) as usize);
+    let each = PATHS.0 * (onward_degree(part) as f64 / DEAR_DEGREE).max(1.0);
+    probe.budget.paths = probe.budget.paths.max((probe.budget.rival / each).min(PATHS.1) as usize);
     let ((roots, effort), mut distances) = (probe.roots(part), Distances::new(order));
     let (mut nanoseconds, mut stems, mut family) = (0.0, 0.0f64, 0.0f64);
     for (root, share) in roots {

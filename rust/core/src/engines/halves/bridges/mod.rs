@@ -30,7 +30,7 @@ const MOST_VERTICES: usize = 1 << 14;
 /// The nanoseconds of a forecast, and those of a root for each arc.
 const OVERHEAD: (f64, f64) = (1e6, 10.0);
 
-/// Where the vertex that an arc leads to has fewer arcs on average, the halves may as well meet.
+/// With a smaller [`onward_degree`], the halves may as well meet.
 const LEAST_DEGREE: usize = 8;
 
 /// The fewest and the most half-paths of one side that are taken at once.
@@ -50,6 +50,13 @@ fn bytes_per_half(part: &Part) -> usize {
 /// Half of the `bytes` are left for the stems.
 fn room(part: &Part, bytes: usize) -> usize {
     (bytes / 2 / bytes_per_half(part)).clamp(ROOM[0], ROOM[1])
+}
+
+/// The mean number of arcs from the vertex that an arc leads to.
+fn onward_degree(part: &Part) -> usize {
+    let (forward, backward) = (part.graph.forward(), part.graph.backward());
+    let wedges = (0..forward.order() as u32).map(|vertex| forward.degree(vertex) * backward.degree(vertex));
+    wedges.sum::<usize>() / forward.size().max(1)
 }
 
 impl Method for Bridges {
@@ -82,11 +89,8 @@ impl Method for Bridges {
     }
 
     fn overhead(&self, part: &Part) -> Option<f64> {
-        let (forward, backward) = (part.graph.forward(), part.graph.backward());
-        let wedges =
-            (0..forward.order() as u32).map(|vertex| forward.degree(vertex) * backward.degree(vertex));
-        let is_thin = wedges.sum::<usize>() < LEAST_DEGREE * forward.size();
-        Some(if is_thin { HOPELESS } else { OVERHEAD.0 + OVERHEAD.1 * forward.size() as f64 })
+        let (is_thin, arcs) = (onward_degree(part) < LEAST_DEGREE, part.graph.forward().size());
+        Some(if is_thin { HOPELESS } else { OVERHEAD.0 + OVERHEAD.1 * arcs as f64 })
     }
 
     fn doubt(&self) -> Doubt {

@@ -29,6 +29,7 @@ __all__ = [
     "count_paths",
     "estimate_cycles",
     "estimate_paths",
+    "girth",
     "hamiltonian_matrix",
     "path_series",
     "plan",
@@ -46,6 +47,7 @@ if _typing.TYPE_CHECKING:
     from cyclesieve._base.warnings import ConvergenceWarning, LongRunWarning, ReadWarning
     from cyclesieve._core import __version__
     from cyclesieve._count.by_length import count_cycles, count_paths, path_series
+    from cyclesieve._count.girth import girth
     from cyclesieve._count.hamiltonian import (
         count_hamiltonian_cycles,
         count_hamiltonian_paths,
@@ -65,6 +67,7 @@ else:
         "_count.by_length": ["count_cycles", "count_paths", "path_series"],
         "_estimate.estimates": ["Estimate", "estimate_cycles", "estimate_paths"],
         "_graph.graph": ["Graph"],
+        "_count.girth": ["girth"],
         "_count.hamiltonian": ["count_hamiltonian_cycles", "count_hamiltonian_paths", "hamiltonian_matrix"],
         "_io.reader": ["read_graph", "read_graphs"],
         "_count.listing": ["connected_sets", "count_connected_sets", "simple_cycles", "simple_paths"],

@@ -27,6 +27,12 @@ EXACT_ENGINES: tuple[str, ...]
 _Edges: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[Any] | None]
 _Shards: TypeAlias = list[list[list[int]]]
 
+class _Conditions(Protocol):
+    """`Conditions`, whose other fields are read too."""
+
+    @property
+    def closed(self) -> bool: ...
+
 class _Options(Protocol):
     """`RunOptions`, whose other fields are read too."""
 
@@ -40,22 +46,17 @@ class Graph:
         self, query: Query, lengths: tuple[int, int], total: bool, options: _Options
     ) -> tuple[NDArray[Any], NDArray[np.uintp] | None]: ...
     def count_sets(self, max_size: int, dominating: bool, options: _Options) -> NDArray[Any]: ...
-    def list_cycles(
+    def walks(
         self,
-        labels: Sequence[Any],
-        through: Sequence[int] | None,
+        edges: _Edges,
+        conditions: _Conditions,
         lengths: tuple[int, int],
-        seconds_left: float | None = None,
+        labels: tuple[Any, ...] | None,
+        shortest_first: bool = False,
+        timeout: float | None = None,
     ) -> Lister: ...
-    def list_paths(
-        self,
-        labels: Sequence[Any],
-        source: int,
-        targets: Sequence[int],
-        lengths: tuple[int, int],
-        seconds_left: float | None = None,
-    ) -> Lister: ...
-    def list_sets(self, labels: Sequence[Any], max_size: int, dominating: bool) -> Lister: ...
+    def list_sets(self, labels: tuple[Any, ...], max_size: int, dominating: bool) -> Lister: ...
+    def girth(self, seconds_left: float | None) -> int | None: ...
     def estimate(
         self, query: Query, lengths: tuple[int, int], precision: tuple[bool, float, int], options: _Options
     ) -> list[tuple[float, float, float, bool]]: ...
@@ -64,6 +65,7 @@ class Graph:
         edges: _Edges,
         labels: tuple[Sequence[int] | None, Sequence[int] | None],
         wanted: tuple[bool, int],
+        ends: tuple[int | None, int | None],
         options: _Options,
     ) -> list[tuple[tuple[int, ...], Any]]: ...
     def forecast(
@@ -80,6 +82,10 @@ class Query:
     def paths(source: int | None, target: int | None) -> Query: ...
     @staticmethod
     def series(sources: Sequence[int], targets: Sequence[int], closed: bool, sparse: bool) -> Query: ...
+    @staticmethod
+    def selection(
+        edges: _Edges, conditions: _Conditions, by: str | None, seconds_left: float | None
+    ) -> Query: ...
 
 @final
 class Lister:

@@ -10,8 +10,8 @@ from cyclesieve._core import ENGINES
 
 from differential import reference, shapes
 from differential.inputs import GRAPH_OPTIONS, draw_input
-from differential.queries import FUNCTIONS, SERIES, Query, draw_arguments
-from differential.runs import ask, draw_run
+from differential.queries import FUNCTIONS, Query, draw_arguments
+from differential.runs import ask, draw_options, draw_run
 from differential.weights import Hour
 
 SMALLEST, LARGEST = 12, 300
@@ -42,6 +42,8 @@ def draw_query(seed):
     rng = random.Random(seed)
     [name] = rng.choices(list(FUNCTIONS), [function.frequency for function in FUNCTIONS.values()])
     choices = {argument: rng.choice(values) for argument, values in FUNCTIONS[name].arguments.items()}
+    boldness = rng.choice([0, 0.2, 0.4])
+    choices |= draw_options(rng, FUNCTIONS[name].options, boldness)
     bound = next((argument for argument in ("max_length", "max_size") if argument in choices), None)
     # A function with no bound to lower gets smaller graphs and budgets, until the brute force can finish one.
     for attempt in itertools.count():
@@ -53,7 +55,11 @@ def draw_query(seed):
         graph_options = {option: rng.choice(values) for option, values in GRAPH_OPTIONS.items()}
         given = draw_input(rng, n, pairs, **graph_options)
         arguments = draw_arguments(rng, given.meaning, choices)
-        budget = max(_affordable(budget, name, given.weights[0]) // 2**attempt, FEW_STEPS)
+        if given.meaning.directed:
+            arguments.pop("isometric", None)
+        budget = max(
+            _affordable(budget, name, given.weights[0]) // (1 + 4 * bool(boldness)) // 2**attempt, FEW_STEPS
+        )
         while True:
             try:
                 expected = getattr(reference, name)(given.meaning, budget, **arguments)
@@ -78,11 +84,14 @@ def _predictions(query):
     task = query.function.task
     if task is None or query.number_type is Hour:
         return {}
-    known = {"max_length", "min_length", "total", "source", "target", "by", "through", *SERIES}
-    nearest = {name: value for name, value in query.arguments.items() if name in known}
     try:
         plan = cs.plan(
-            query.input.graph, task=task, threads=1, timeout=PATIENCE, **nearest, **query.input.options
+            query.input.graph,
+            task=task,
+            threads=1,
+            timeout=PATIENCE,
+            **query.arguments,
+            **query.input.options,
         )
     except TimeoutError:
         return dict.fromkeys(ENGINES, math.inf)

@@ -83,8 +83,16 @@ def _bundles(case):
     return bundles
 
 
+def _sum(weights):
+    """Floats that nearly cancel are whole or not by the order of adding, which is numpy's."""
+    if all(isinstance(weight, float) for weight in weights):
+        with np.errstate(over="ignore"):
+            return np.add.reduceat(weights, [0]).item()
+    return sum(weights[1:], weights[0])
+
+
 def _merged(case, add):
-    edges = [(*ends, sum(rest, first) if add else first) for ends, (first, *rest) in _bundles(case).items()]
+    edges = [(*ends, _sum(weights) if add else weights[0]) for ends, weights in _bundles(case).items()]
     return case._replace(edges=edges)
 
 

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+from differential import conditions
 from differential.inputs import Input
 from differential.weights import Hour
 
@@ -55,40 +56,71 @@ SETS = {"max_size": BOUND, "dominating": [False, True]}
 SERIES = {"max_length": BOUND, "sources": VERTICES, "targets": VERTICES, "sparse": [False, True]}
 LABELS = {"node_label": [None, Picker.node_labels], "edge_label": [None, Picker.edge_labels]}
 SEQUENCES = {"max_length": BOUND, **LABELS, "kind": ["cycles", "paths"]}
+BY = {"by": [None, "vertex", "edge"]}
+
+# The first choice leaves an option out.
+CONDITIONS = {
+    "through_edges": [None, conditions.pairs],
+    "chordless": [False, True],
+    "costs": [conditions.Several(), conditions.costs],
+    "times": [conditions.Several(), conditions.times],
+}
+OF_CYCLES = CONDITIONS | {"isometric": [False, True]}
+OF_PATHS = CONDITIONS | {"through": VERTICES, "sources": VERTICES, "targets": VERTICES}
+LISTING = {"edges": [False, True], "order": [None, "length"]}
 
 
 class Function(NamedTuple):
     arguments: dict  # The choices for each: plain values, or methods of `Picker`.
     task: str | None = None  # That of `cs.plan`, if it can predict the function.
     engines: tuple | None = None  # If it does not take all.
-    is_listing: bool = False
+    is_listing: bool = False  # Or else takes no run options.
     is_weighted: bool = True
     frequency: int = 1  # Among the random cases.
+    options: dict = {}  # noqa: RUF012 (further arguments, which are too many for a full product)
 
 
 # `reference.py` has a function of the same name for each.
 FUNCTIONS = {
     "count_cycles": Function(
-        LENGTHS | TOTAL | {"by": [None, "vertex", "edge"], "through": VERTICES}, "cycles", frequency=9
+        LENGTHS | TOTAL | BY | {"through": VERTICES}, "cycles", frequency=12, options=OF_CYCLES
     ),
-    "count_paths": Function(LENGTHS | TOTAL | ENDS, "paths", frequency=5),
+    "count_paths": Function(LENGTHS | TOTAL | ENDS, "paths", frequency=10, options=OF_PATHS | BY),
     "path_series": Function(SERIES, "series", frequency=3),
     "count_hamiltonian_cycles": Function({}, "hamiltonian"),
     "count_hamiltonian_paths": Function(ENDS, "hamiltonian"),
     "hamiltonian_matrix": Function({}, "hamiltonian"),
     "count_connected_sets": Function(SETS, engines=("auto", "sieve"), is_weighted=False),
-    "count_label_sequences": Function(SEQUENCES, engines=("auto", "search")),
-    "simple_cycles": Function(LENGTHS | {"through": VERTICES}, is_listing=True, is_weighted=False),
-    "simple_paths": Function(
-        LENGTHS | {"source": [Picker.vertex], "target": [Picker.vertex]}, is_listing=True, is_weighted=False
+    "count_label_sequences": Function(SEQUENCES, engines=("auto", "search"), options=ENDS),
+    "simple_cycles": Function(
+        LENGTHS | {"through": VERTICES},
+        is_listing=True,
+        is_weighted=False,
+        frequency=3,
+        options=OF_CYCLES | LISTING,
     ),
+    "simple_paths": Function(
+        LENGTHS | ENDS, is_listing=True, is_weighted=False, frequency=3, options=OF_PATHS | LISTING
+    ),
+    "girth": Function({}, is_listing=True, is_weighted=False),
     "connected_sets": Function(SETS, is_listing=True, is_weighted=False),
 }
 
 
 def draw_arguments(rng, case, choices):
     picker = Picker(rng, case)
-    return {name: choice(picker) if callable(choice) else choice for name, choice in choices.items()}
+    arguments = {}
+    for name, choice in choices.items():
+        value = choice(picker) if callable(choice) else choice
+        arguments |= value if isinstance(value, conditions.Several) else {name: value}
+    for end in ENDS:
+        several = arguments.pop(f"{end}s", None) if end in arguments else None
+        if several is not None:
+            del arguments[end]
+            arguments[f"{end}s"] = several
+        if arguments.get("kind") == "cycles":
+            arguments.pop(end, None)
+    return arguments
 
 
 class Refusal(NamedTuple):
@@ -119,10 +151,18 @@ class Query(NamedTuple):
         """Those that the docs state for these run options."""
         engine, given = run.get("engine"), self.arguments.get
         is_ring, is_object = self.number_type is Hour, self.number_type in (Hour, Fraction)
-        is_by_and_through = given("by") and given("through") is not None
-        longest = given("max_length")
-        is_long = min(self.input.meaning.n, math.inf if longest is None else longest) > 8
+        longest, has_paths = given("max_length"), self.name == "count_paths"
+        # A set of ends is a new vertex, and paths by vertex or edge are the cycles through one.
+        has_sets = has_paths and any(given(name) is not None for name in ("sources", "targets"))
+        has_pairs = given("through_edges") is not None
+        added = 2 * (has_sets or (has_paths and bool(given("by"))))
+        is_long = min(self.input.meaning.n, math.inf if longest is None else longest) + added > 8
+        is_by_and_through = given("by") and (given("through") is not None or has_pairs or has_paths)
+        is_shortcut_unfit = given("isometric") and self.input.meaning.directed
+        needs_search = given("chordless") or given("isometric") or given("cost") or given("time")
         rules = {
+            Refusal(ValueError, "undirected cycles only"): is_shortcut_unfit,
+            Refusal(ValueError, "need a search"): needs_search and engine not in (None, "auto", "search"),
             Refusal(ValueError, "Lower max_length", is_certain=False): engine == "algebra" and is_long,
             Refusal(ValueError, "engine"): self.function.engines and engine not in self.function.engines,
             Refusal(ValueError, "by with through", is_certain=False): engine == "sieve" and is_by_and_through,
@@ -135,6 +175,9 @@ class Query(NamedTuple):
 
     def __str__(self):
         case, given = self.input.meaning, (self.arguments | self.input.options).items()
-        arguments = ", ".join(f"{name}={'...' if isinstance(v, dict) else repr(v)}" for name, v in given)
+        arguments = ", ".join(
+            f"{name}={'...' if isinstance(v, dict) or name in ('cost', 'time') else repr(v)}"
+            for name, v in given
+        )
         graph = f"{type(self.input.graph).__name__} of {case.n} vertices and {len(case.edges)} edges"
         return f"{self.name}(<{graph}, {self.number_type.__name__}>, {arguments})"

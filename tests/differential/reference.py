@@ -8,10 +8,14 @@ The functions at the end have the names and arguments of the library's. They tak
 steps, and give a mapping from each index of the result to its value, or to nothing where that is zero.
 """
 
+import math
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
+import networkx as nx
 from oracles import arcs_of
+
+from differential.conditions import predicate
 
 # The most entries in a path series.
 LARGEST_SERIES = 300_000
@@ -62,26 +66,41 @@ def _walks(case, budget, starts, longest, kept=0, rooted=False):
             yield from (Walk(length, *state, weight) for state, weight in layer.items())
 
 
-def _cycles(case, budget, longest, shortest=1, through=None, whole=False):
-    kept = None if whole else 0 if case.directed else 1
+def _fits(test, walk, closed, is_oriented, is_timed):
+    """Whether any reading of a walk passes a test. Only times can tell one from another."""
+    if test is None or not is_timed:
+        return test is None or test(walk.steps)
+    return any(map(test, _readings(walk.steps, closed, is_oriented)))
+
+
+def _cycles(case, budget, longest, shortest=1, through=None, whole=False, **conditions):
+    test = predicate(case, **conditions)
+    kept = None if whole or test else 0 if case.directed else 1
     starts = range(case.n) if through is None else through
     for walk in _walks(case, budget, starts, longest, kept, rooted=True):
         if walk.start == walk.end and walk.length >= shortest:
             # An undirected cycle is met in both directions, and one edge there and back is none.
             _, _, first_edge = walk.steps[0]
             _, _, last_edge = walk.steps[-1]
-            if case.directed or walk.length == 1 or first_edge < last_edge:
+            is_once = case.directed or walk.length == 1 or first_edge < last_edge
+            if is_once and _fits(test, walk, True, case.directed, "time" in conditions):
                 yield walk
 
 
-def _paths(case, budget, longest, shortest=1, source=None, target=None, whole=False):
-    if source is None and target is not None:
-        case, source, target = case._replace(edges=[(v, u, w) for u, v, w in case.edges]), target, None
-    both_ways = case.directed or source is not None
-    starts = range(case.n) if source is None else [source]
-    for walk in _walks(case, budget, starts, longest, None if whole else 0):
-        wanted = walk.start != walk.end and target in (None, walk.end) and walk.length >= shortest
-        if wanted and (both_ways or walk.start < walk.end):
+def _paths(case, budget, longest, shortest=1, source=None, target=None, whole=False, **conditions):
+    sources = conditions.pop("sources", None) if source is None else [source]
+    targets = conditions.pop("targets", None) if target is None else [target]
+    test = predicate(case, **conditions)
+    if sources is None and targets is not None and not whole and not test:
+        case, sources, targets = case._replace(edges=[(v, u, w) for u, v, w in case.edges]), targets, None
+    is_oriented = case.directed or sources is not None or targets is not None
+    starts = range(case.n) if sources is None else sources
+    for walk in _walks(case, budget, starts, longest, None if whole or test else 0):
+        wanted = (
+            walk.start != walk.end and (targets is None or walk.end in targets) and walk.length >= shortest
+        )
+        is_once = is_oriented or walk.start < walk.end
+        if wanted and is_once and _fits(test, walk, False, is_oriented, "time" in conditions):
             yield walk
 
 
@@ -112,11 +131,10 @@ def _summed(terms):
     return dict(sums)
 
 
-def _readings(steps, closed, directed):
-    """Each way to go along a cycle or path, as pairs of vertices."""
-    forward = [(tail, head) for tail, head, _ in steps]
-    for pairs in [forward] if directed else [forward, [(v, u) for u, v in reversed(forward)]]:
-        yield from (pairs[i:] + pairs[:i] for i in range(len(pairs) if closed else 1))
+def _readings(steps, closed, is_oriented):
+    """Each way to go along a cycle or path."""
+    for way in [steps] if is_oriented else [steps, [(v, u, edge) for u, v, edge in reversed(steps)]]:
+        yield from (way[i:] + way[:i] for i in range(len(way) if closed else 1))
 
 
 def least_rotation(cycle, directed):
@@ -125,23 +143,34 @@ def least_rotation(cycle, directed):
     return forward if directed else min(forward, (forward[0], *forward[:0:-1]))
 
 
+def least_direction(path, directed, arguments):
+    has_end = any(arguments.get(name) is not None for name in ("source", "target", "sources", "targets"))
+    return tuple(path if directed or has_end else min(path, path[::-1]))
+
+
 def _row(walk, total):
     return () if total else (walk.length,)
 
 
-def count_cycles(case, budget, max_length=None, min_length=1, by=None, through=None, total=False):
+def _shared(case, walks, by, total):
     cells = {
         None: lambda walk: [()],
         "vertex": lambda walk: [(v,) for v in range(case.n) if walk.vertices >> v & 1],
         "edge": lambda walk: [(edge,) for _, _, edge in walk.steps],
     }[by]
-    found = _cycles(case, budget, max_length, min_length, through, whole=by == "edge")
-    return _summed(((*_row(walk, total), *cell), walk.weight) for walk in found for cell in cells(walk))
+    return _summed(((*_row(walk, total), *cell), walk.weight) for walk in walks for cell in cells(walk))
 
 
-def count_paths(case, budget, max_length=None, min_length=1, source=None, target=None, total=False):
-    found = _paths(case, budget, max_length, min_length, source, target)
-    return _summed((_row(walk, total), walk.weight) for walk in found)
+def count_cycles(case, budget, max_length=None, min_length=1, by=None, total=False, **conditions):
+    return _shared(
+        case, _cycles(case, budget, max_length, min_length, whole=by == "edge", **conditions), by, total
+    )
+
+
+def count_paths(case, budget, max_length=None, min_length=1, by=None, total=False, **conditions):
+    return _shared(
+        case, _paths(case, budget, max_length, min_length, whole=by == "edge", **conditions), by, total
+    )
 
 
 def path_series(case, budget, max_length=None, sources=None, targets=None, sparse=False):
@@ -178,30 +207,44 @@ def count_connected_sets(case, budget, max_size=None, dominating=False):
     return Counter((len(members),) for members in _sets(case, budget, max_size, dominating))
 
 
-def count_label_sequences(case, budget, max_length, node_label=None, edge_label=None, kind="cycles"):
+def count_label_sequences(case, budget, max_length, node_label=None, edge_label=None, kind="cycles", **ends):
     closed = kind == "cycles"
     if node_label is None and edge_label is None:
         node_label = dict.fromkeys(range(case.n))
 
     def spelled(pairs):
         labels = []
-        for tail, head in pairs:
+        for tail, head, _ in pairs:
             labels += [node_label[tail]] if node_label else []
             labels += [edge_label[tail, head]] if edge_label else []
         return (*labels, node_label[head]) if node_label and not closed else tuple(labels)
 
-    found = list((_cycles if closed else _paths)(case, budget, max_length, whole=True))
-    return _summed((min(map(spelled, _readings(w.steps, closed, case.directed))), w.weight) for w in found)
+    found = list((_cycles if closed else _paths)(case, budget, max_length, whole=True, **ends))
+    is_oriented = case.directed or any(end is not None for end in ends.values())
+    return _summed((min(map(spelled, _readings(w.steps, closed, is_oriented))), w.weight) for w in found)
 
 
-def simple_cycles(case, budget, max_length=None, min_length=1, through=None):
-    found = _cycles(case, budget, max_length, min_length, through, whole=True)
-    return Counter(least_rotation([tail for tail, _, _ in walk.steps], case.directed) for walk in found)
+def simple_cycles(case, budget, max_length=None, min_length=1, edges=False, order=None, **conditions):
+    found = _cycles(case, budget, max_length, min_length, whole=True, **conditions)
+    return Counter(least_rotation([step[2 * edges] for step in walk.steps], case.directed) for walk in found)
 
 
-def simple_paths(case, budget, source, target, max_length=None, min_length=1):
-    found = _paths(case, budget, max_length, min_length, source, target, whole=True)
-    return Counter((source, *(head for _, head, _ in walk.steps)) for walk in found)
+def simple_paths(case, budget, max_length=None, min_length=1, edges=False, order=None, **conditions):
+    def spelled(walk):
+        items = [edge for _, _, edge in walk.steps] if edges else [walk.start, *(s[1] for s in walk.steps)]
+        return least_direction(items, case.directed, conditions)
+
+    return Counter(map(spelled, _paths(case, budget, max_length, min_length, whole=True, **conditions)))
+
+
+def girth(case, _budget):
+    """An edge and the shortest way back without it."""
+    graph, best = nx.MultiDiGraph() if case.directed else nx.MultiGraph(), math.inf
+    graph.add_edges_from((u, v, key) for key, (u, v, _) in enumerate(case.edges))
+    for key, (u, v, _) in enumerate(case.edges):
+        graph.remove_edge(u, v, key)
+        best = min(best, 1 + nx.shortest_path_length(graph, v, u)) if nx.has_path(graph, v, u) else best
+    return {(): best}
 
 
 def connected_sets(case, budget, max_size=None, dominating=False):

@@ -55,12 +55,16 @@ RUN_OPTIONS = {
 }
 
 
-def draw_run(rng, boldness=0.5):
+def draw_options(rng, options, boldness):
     """With the probability `boldness` an option leaves its first choice, which is the default."""
     return {
         name: rng.choice(others) if rng.random() < boldness else default
-        for name, (default, *others) in RUN_OPTIONS.items()
+        for name, (default, *others) in options.items()
     }
+
+
+def draw_run(rng):
+    return draw_options(rng, RUN_OPTIONS, 0.5)
 
 
 def ask(rng, query, choices, outcomes):

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from differential.reference import least_rotation
+from differential.reference import least_direction, least_rotation
 from differential.weights import Hour, Precise, exact
 
 ERROR_BOUND = Decimal("1e-10")
@@ -31,6 +31,9 @@ def may_underflow(query):
 
 
 def check(query, result):
+    if query.name == "girth":
+        assert result == query.expected[()], f"it is {result!r}, and should be {query.expected[()]}"
+        return
     entries = _entries(query, result)
     number_type = query.number_type
     for index in entries.keys() | query.expected.keys():
@@ -49,10 +52,8 @@ def _agree(number_type, got, expected):
 
 def _entries(query, result):
     """The result as a mapping like the brute force's, once its shape and type have been checked."""
-    if query.name == "simple_cycles":
-        return Counter(least_rotation(cycle, query.input.meaning.directed) for cycle in result)
     if query.function.is_listing:
-        return Counter(tuple(item) if isinstance(item, list) else item for item in result)
+        return _listed(query, list(result))
     if isinstance(result, dict):
         return result
     shape, number_type = _shape(query), query.number_type
@@ -75,6 +76,17 @@ def _entries(query, result):
     dtype = _dtype(number_type, entries.values())
     assert dtypes == {dtype}, f"the dtype is {dtypes}, and should be {dtype}"
     return entries
+
+
+def _listed(query, found):
+    directed = query.input.meaning.directed
+    if query.arguments.get("order"):
+        assert found == sorted(found, key=len), "the lengths do not rise"
+    if query.name == "simple_cycles":
+        return Counter(least_rotation(cycle, directed) for cycle in found)
+    if query.name == "simple_paths":
+        return Counter(least_direction(path, directed, query.arguments) for path in found)
+    return Counter(found)
 
 
 def _shape(query):

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import cyclesieve as cs
-from cyclesieve._cli import options, sampling
+from cyclesieve._cli import conditions, listing, options, sampling
 from cyclesieve._cli.options import Invocation
-from cyclesieve._cli.output import prepare_plot, save_plot, write_lists, write_rows
+from cyclesieve._cli.output import prepare_plot, save_plot, write_rows
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -43,11 +42,14 @@ cyclesieve.add_command(sampling.balance)
 @cyclesieve.command()
 @options.lengths
 @options.breakdown
+@conditions.flags
+@conditions.isometric
 @options.total
-@options.results
+@listing.flags
+@options.plot
 @options.on_a_file
 @options.running
-def cycles(call: Invocation, by: Any, total: bool, listing: bool, plot: str | None, **which: Any) -> None:
+def cycles(call: Invocation, **given: Any) -> None:
     """Count the cycles of each length.
 
     \b
@@ -55,29 +57,23 @@ def cycles(call: Invocation, by: Any, total: bool, listing: bool, plot: str | No
       cyclesieve cycles network.gml -l 8 --plot cycles.png
       cyclesieve cycles transfers.csv --directed -l 6 --by vertex --csv
       cyclesieve cycles signed.txt.gz -l 5 --weight
+      cyclesieve cycles payments.csv --directed --time date --window 7d --list --edges
     """
-    if sum(map(bool, (by, listing, plot))) > 1:
-        raise click.UsageError("Choose one of --by, --list and --plot.")
-    which["through"] = [call.vertex("--through", name) for name in which["through"]] or None
-    if total:
-        _check_total(listing, plot)
-        sums = cs.count_cycles(call.graph, by=by, total=True, **which, **call.options)
-        return _write_totals(call, by, sums) if by else _write_total(call, "cycles", sums)
-    if listing:
-        return _list(call, "cycles", cs.simple_cycles(call.graph, **which))
-    prepare_plot(plot)
-    counts = cs.count_cycles(call.graph, by=by, **which, **call.options)
-    return _write_breakdown(call, by, counts) if by else _write_counts(call, "cycles", counts, plot)
+    _count_or_list(call, "cycles", (cs.count_cycles, cs.simple_cycles), conditions.arguments(call, given))
 
 
 @cyclesieve.command()
 @options.lengths
 @options.ends
+@conditions.sets_of_ends
+@options.breakdown
+@conditions.flags
 @options.total
-@options.results
+@listing.flags
+@options.plot
 @options.on_a_file
 @options.running
-def paths(call: Invocation, total: bool, listing: bool, plot: str | None, **which: Any) -> None:
+def paths(call: Invocation, **given: Any) -> None:
     """Count the paths of each length.
 
     An end that is left out is summed over. An ICGCA file's own length and ends are the defaults.
@@ -86,17 +82,24 @@ def paths(call: Invocation, total: bool, listing: bool, plot: str | None, **whic
     Examples:
       cyclesieve paths network.gml -l 6
       cyclesieve paths transfers.csv --directed --source Alice --target Bob --list
+      cyclesieve paths roads.csv --sources A,B --target C --cost km --max-cost 120
     """
-    which |= call.ends(which["source"], which["target"])
-    if total:
-        _check_total(listing, plot)
-        return _write_total(call, "paths", cs.count_paths(call.graph, total=True, **which, **call.options))
-    if not listing:
-        prepare_plot(plot)
-        return _write_counts(call, "paths", cs.count_paths(call.graph, **which, **call.options), plot)
-    if plot or None in (which["source"], which["target"]):
-        raise click.UsageError("--list needs --source and --target, and goes without --plot.")
-    return _list(call, "paths", cs.simple_paths(call.graph, **which))
+    arguments = conditions.with_ends(call, conditions.arguments(call, given))
+    _count_or_list(call, "paths", (cs.count_paths, cs.simple_paths), arguments)
+
+
+@cyclesieve.command()
+@options.on_a_file
+@options.limits
+def girth(call: Invocation) -> None:
+    """Give the length of a shortest cycle.
+
+    \b
+    Example:
+      cyclesieve girth code.alist
+    """
+    length = cs.girth(call.graph, timeout=call.options.get("timeout"))
+    write_rows(call.style, ["girth"], [[length]], {"girth": length if isinstance(length, int) else None})
 
 
 @cyclesieve.command()
@@ -129,23 +132,26 @@ def hamiltonian(call: Invocation, open_ended: bool, source: str | None, target: 
 )
 @options.lengths
 @options.ends
+@conditions.sets_of_ends
 @options.breakdown
+@conditions.flags
+@conditions.isometric
 @options.total
 @options.on_a_file
 @options.running
-def plan(call: Invocation, task: Any, source: str | None, target: str | None, **which: Any) -> None:
+def plan(call: Invocation, task: Any, **given: Any) -> None:
     """Predict the time and memory of a count, without counting.
 
     \b
     Example:
       cyclesieve plan network.gml -l 12
     """
-    which["through"] = [call.vertex("--through", name) for name in which["through"]] or None
-    task = task or ("cycles" if which["by"] or which["through"] else None)
-    own_ends = task in (None, "paths") or source is not None or target is not None
-    ends = call.ends(source, target) if own_ends else {}
-    task = task or ("cycles" if set(ends.values()) == {None} else "paths")
-    found = cs.plan(call.graph, task=task, **which, **ends, **call.options)
+    arguments, ends = conditions.arguments(call, given), ("source", "target", "sources", "targets")
+    is_ended = not arguments.keys().isdisjoint(ends)
+    if is_ended or task == "paths" or (task is None and arguments.keys().isdisjoint(("by", "through"))):
+        arguments = conditions.with_ends(call, arguments)
+    task = task or ("paths" if any(arguments.get(end) is not None for end in ends) else "cycles")
+    found = cs.plan(call.graph, task=task, **arguments, **call.options)
     if call.style == "table":
         return print(found)
     header = ["engine", "seconds", "memory"]
@@ -201,33 +207,29 @@ def _spelt(name: str, value: Any) -> str:
     return _SEPARATORS.get(value, value) if name == "separator" else str(value)
 
 
-def _list(call: Invocation, name: str, found: Iterator[list[Any]]) -> None:
-    if call.options.get("checkpoint") or call.options.get("executor"):
-        raise click.UsageError("--list goes without --checkpoint and --scheduler.")
-
-    def within(seconds: float) -> Iterator[list[Any]]:
-        deadline = time.monotonic() + seconds
-        for vertices in found:
-            if time.monotonic() > deadline:
-                raise TimeoutError("the list is incomplete: it did not finish within the timeout.")
-            yield vertices
-
-    timeout = call.options.get("timeout")
-    write_lists(call.style, name, found if timeout is None else within(timeout))
-
-
-def _check_total(listing: bool, plot: str | None) -> None:
-    if listing or plot:
+def _count_or_list(
+    call: Invocation,
+    name: str,
+    functions: tuple[Callable[..., Any], Callable[..., Any]],
+    arguments: dict[str, Any],
+) -> None:
+    is_listed, plot, by = arguments.pop("listing", False), arguments.pop("plot", None), arguments.get("by")
+    if sum(map(bool, (by, is_listed, plot))) > 1:
+        raise click.UsageError("Choose one of --by, --list and --plot.")
+    if "total" in arguments and (is_listed or plot):
         raise click.UsageError("--total goes without --list and --plot.")
-
-
-def _write_total(call: Invocation, name: str, total: Any) -> None:
-    write_rows(call.style, [name], [[total]], {"total": total})
-
-
-def _write_totals(call: Invocation, by: str, totals: NDArray[Any]) -> None:
-    values = totals.tolist()
-    _write_by_item(call, by, ["cycles"], ([total] for total in values), lambda: {"totals": values})
+    if is_listed:
+        return listing.write(call, name, functions[1], arguments)
+    if "edges" in arguments or "order" in arguments:
+        raise click.UsageError("--edges and --order go with --list.")
+    prepare_plot(plot)
+    counts = functions[0](call.graph, **arguments, **call.options)
+    if "total" not in arguments:
+        return _write_breakdown(call, by, counts) if by else _write_counts(call, name, counts, plot)
+    if by is None:
+        return write_rows(call.style, [name], [[counts]], {"total": counts})
+    totals = counts.tolist()
+    return _write_by_item(call, by, [name], ([total] for total in totals), lambda: {"totals": totals})
 
 
 def _shown(counts: NDArray[Any]) -> range:

@@ -30,6 +30,10 @@ _FLAGS = {
     r"lifting=Z": "--lifting Z",
     r"\bedge_data\b": "--edge-data",
     r"max_length=?": "--max-length ",
+    r"\bcost and max_cost\b": "--cost and --max-cost",
+    r"window needs time": "--window needs --time",
+    r"window must be a timedelta, not .*": "--window needs a unit, as in 12h or 7d.",
+    r"engine='(\w+)'": r"--engine \1",
     r"memory_limit": "--memory-limit",
     r"Read them with read_graphs": "Choose one with --graph",
 }

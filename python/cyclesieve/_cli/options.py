@@ -83,7 +83,7 @@ def _connect(address: str) -> Any:
         raise ValueError(f"--scheduler {address} does not answer as a Dask scheduler ({error}).") from None
 
 
-def _all(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     return lambda command: functools.reduce(
         lambda done, decorator: decorator(done), decorators[::-1], command
     )
@@ -95,29 +95,20 @@ max_length = click.option(
 plot = click.option(
     "--plot", metavar="OUT.png", type=click.Path(dir_okay=False), help="Also draw the result."
 )
-lengths = _all(
+lengths = together(
     max_length, click.option("--min-length", type=click.IntRange(0), default=1, help="The fewest edges.")
 )
-ends = _all(
+ends = together(
     click.option("--source", metavar="VERTEX", help="Where paths start."),
     click.option("--target", metavar="VERTEX", help="Where paths end."),
 )
 total = click.option("--total", is_flag=True, help="Only the sum over the lengths. It may be much quicker.")
-breakdown = _all(
-    click.option("--by", type=click.Choice(["vertex", "edge"]), help="Count for each vertex or edge."),
-    click.option(
-        "--through", metavar="VERTEX", multiple=True, help="Only cycles that touch it. May be repeated."
-    ),
-)
-results = _all(
-    click.option("--list", "listing", is_flag=True, help="List them, one to a line, in place of counting."),
-    plot,
-)
-limits = _all(
+breakdown = click.option("--by", type=click.Choice(["vertex", "edge"]), help="Count for each vertex or edge.")
+limits = together(
     click.option("--timeout", type=click.FloatRange(0), metavar="SECONDS", help="Give up after this long."),
     click.option("--memory-limit", metavar="SIZE", callback=_size, help="Such as 4GB."),
 )
-running = _all(
+running = together(
     click.option("--engine", type=click.Choice(ENGINE_CHOICES), default="auto", help="The counting method."),
     click.option("--threads", type=click.IntRange(1), help="[default: all cores]"),
     limits,
@@ -125,7 +116,7 @@ running = _all(
     click.option("--checkpoint", metavar="FILE", help="Save the work here, and resume from it."),
     click.option("--scheduler", metavar="ADDRESS", help="Count on a Dask cluster, such as tcp://host:8786."),
 )
-_reading = _all(
+_reading = together(
     click.argument("file", required=False, metavar="FILE"),
     click.option("--directed/--undirected", default=None, help="[default: what the file states]"),
     click.option(
@@ -176,6 +167,8 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
             raise click.UsageError("Choose one of --json and --csv.")
         asked = {name: given.pop(name) for name in inspect.signature(read_graph).parameters if name in given}
         options: Any = {name: given.pop(name) for name in Options.__annotations__ if name in given}
+        named = [name for name in (given.get("time"), given.get("cost")) if name is not None]
+        asked["edge_data"] = list(dict.fromkeys([*named, *asked["edge_data"]]))
         merges = asked["parallel"] != "distinct" and not asked["edge_data"]
         asked["parallel"] = "distinct" if signed else asked["parallel"]
         if asked["columns"]:

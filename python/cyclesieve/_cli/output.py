@@ -71,8 +71,10 @@ def _as_json(document: Any) -> str:
     return json.dumps(document, default=_for_json)
 
 
-def _for_json(value: Fraction | complex) -> object:
-    return float(value) if isinstance(value, Fraction) else {"real": value.real, "imag": value.imag}
+def _for_json(value: object) -> object:
+    if isinstance(value, complex):
+        return {"real": value.real, "imag": value.imag}
+    return float(value) if isinstance(value, Fraction) else str(value)
 
 
 def _write_csv(rows: Iterable[Sequence[Any]]) -> None:
@@ -87,8 +89,8 @@ def _inert(value: Any) -> Any:
 
 
 def _word(vertex: Any) -> str:
-    text = printable(str(vertex))
-    return json.dumps(text, ensure_ascii=False) if " " in text or '"' in text else text
+    text = "" if vertex is None else printable(str(vertex))
+    return json.dumps(text, ensure_ascii=False) if not text or " " in text or '"' in text else text
 
 
 def _for_people(value: Any) -> str:

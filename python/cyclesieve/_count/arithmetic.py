@@ -18,7 +18,7 @@ from cyclesieve._base.polling import heeding
 from cyclesieve._base.warnings import warn
 from cyclesieve._count.call import Call
 from cyclesieve._count.floats import ProductRange, count_shifted, find_underflow
-from cyclesieve._count.queries import Cycles, Query, Series
+from cyclesieve._count.queries import Cycles, Query, Series, native
 from cyclesieve._count.scaling import Scaling
 from cyclesieve._count.symbolic import count_symbolically
 from cyclesieve._count.tally import Tally
@@ -83,7 +83,8 @@ def forecast(call: Call, query: Query) -> tuple[str, float, float]:
         call = call.by_length()
     if call.graph.is_symbolic:
         raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
-    return call.graph.native.forecast(query.native(), call.lengths, call.total, call.run)
+    asked = native(query, call.graph.table, call.run.seconds_left)
+    return call.graph.native.forecast(asked, call.lengths, call.total, call.run)
 
 
 def warn_of_underflow(lengths: Set[int]) -> None:
@@ -129,22 +130,20 @@ def _count_in_core(call: Call, query: Query) -> Tally:
 def _saved_step(call: Call, query: Query) -> Tally:
     graph, run, lengths = call.graph, call.run, call.lengths
     run.progress.expect(0.0)
-    step = call.naming(query, lengths)
-    return Tally(
-        *run.once(graph.table, step, lambda: graph.native.count(query.native(), lengths, call.total, run))
-    )
+    step, asked = call.naming(query, lengths), native(query, graph.table, run.seconds_left)
+    return Tally(*run.once(graph.table, step, lambda: graph.native.count(asked, lengths, call.total, run)))
 
 
 def _count_by_edge(call: Call, query: Cycles) -> Tally:
     """The core shares counts by arc among the edges. A checkpoint keeps each of those as a step."""
     table, run = call.graph.table, call.run
-    native = _core.Query.cycles_by_edge(
+    asked = _core.Query.cycles_by_edge(
         (table.tails, table.heads, table.weights), query.through, run.seconds_left
     )
     if run.writer:
         run = run._replace(by_arc=partial(_count_by_arc, call, query))
     run.progress.expect(0.0)
-    tally = Tally(*call.graph.native.count(native, call.lengths, call.total, run))
+    tally = Tally(*call.graph.native.count(asked, call.lengths, call.total, run))
     return tally if call.max_length <= len(call.graph) else tally.nonzero()
 
 

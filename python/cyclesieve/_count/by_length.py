@@ -12,7 +12,8 @@ from cyclesieve._base.checks import flag, one_of
 from cyclesieve._base.polling import polled
 from cyclesieve._count.arithmetic import count, count_total
 from cyclesieve._count.call import Call, checked_call
-from cyclesieve._count.queries import Series
+from cyclesieve._count.conditions import CountOptions, checked_conditions, path_ends
+from cyclesieve._count.queries import Conditions, Series
 from cyclesieve._graph.weights import as_result
 from cyclesieve._run.options import Options, Unpack
 
@@ -26,7 +27,7 @@ def count_cycles(
     by: Literal["vertex", "edge"] | None = None,
     through: Iterable[Hashable] | None = None,
     total: Literal[False] = False,
-    **options: Unpack[Options],
+    **options: Unpack[CountOptions],
 ) -> NDArray[Any]: ...
 @overload
 def count_cycles(
@@ -37,7 +38,7 @@ def count_cycles(
     by: Literal["vertex", "edge"] | None = None,
     through: Iterable[Hashable] | None = None,
     total: bool,
-    **options: Unpack[Options],
+    **options: Unpack[CountOptions],
 ) -> Any: ...
 def count_cycles(
     graph: Any,
@@ -47,7 +48,7 @@ def count_cycles(
     by: Literal["vertex", "edge"] | None = None,
     through: Iterable[Hashable] | None = None,
     total: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[CountOptions],
 ) -> Any:
     """Count the simple cycles of each length.
 
@@ -71,6 +72,19 @@ def count_cycles(
     total
         Whether to return only the sum over the lengths: one Python number, or with `by` an array of one
         for each vertex or edge. It may be much quicker.
+    chordless
+        Count only those among whose vertices the graph has no other edge.
+    isometric
+        Only those with no shortcut: any two of their vertices are as far apart in the graph as along the
+        cycle. For undirected cycles.
+    cost, max_cost
+        Only those whose edges' costs sum to at most `max_cost`. `cost` names an attribute or column, or is a
+        sequence in the order of `Graph.edges`. Costs may be negative.
+    time, window
+        Only those along which the edges' times strictly rise, from the earliest edge on, and whose last is at
+        most `window` after the first. `time` is given as `cost` is: numbers, or dates with a ``timedelta``.
+    through_edges
+        Only those that use an edge between one of these pairs of vertices, each once.
     **options
         ``directed``, ``weight`` and ``parallel``, as for `Graph`; ``engine`` (``"auto"`` or an
         engine's name), ``threads``, ``timeout`` (seconds), ``memory_limit`` (bytes),
@@ -96,15 +110,10 @@ def count_cycles(
     ----------
     P.-L. Giscard and P. Rochet, "Enumerating simple paths from connected induced subgraphs".
     """
-    if by is not None:
-        one_of("by", by, ("vertex", "edge"))
-    call = checked_call("count_cycles", graph, options, min_length, max_length)
-    query = call.cycles(by, through)
-    if flag("total", total):
-        sums = count_total(call, query)
-        return sums.item() if by is None else sums
-    counts = count(call, query).values
-    return counts if by is None else counts.reshape(call.max_length + 1, query.cells(call.graph.table))
+    call = checked_call("count_cycles", graph, options, min_length, max_length, CountOptions)
+    return _count(
+        call, checked_conditions(graph, call.graph, options, through, None, call.run.deadline), by, total
+    )
 
 
 @overload
@@ -114,9 +123,13 @@ def count_paths(
     *,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
     min_length: int = 1,
+    by: Literal["vertex", "edge"] | None = None,
+    through: Iterable[Hashable] | None = None,
     total: Literal[False] = False,
-    **options: Unpack[Options],
+    **options: Unpack[CountOptions],
 ) -> NDArray[Any]: ...
 @overload
 def count_paths(
@@ -125,9 +138,13 @@ def count_paths(
     *,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
     min_length: int = 1,
+    by: Literal["vertex", "edge"] | None = None,
+    through: Iterable[Hashable] | None = None,
     total: bool,
-    **options: Unpack[Options],
+    **options: Unpack[CountOptions],
 ) -> Any: ...
 def count_paths(
     graph: Any,
@@ -135,9 +152,13 @@ def count_paths(
     *,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
     min_length: int = 1,
+    by: Literal["vertex", "edge"] | None = None,
+    through: Iterable[Hashable] | None = None,
     total: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[CountOptions],
 ) -> Any:
     """Count the simple paths of each length.
 
@@ -145,16 +166,19 @@ def count_paths(
 
     Parameters
     ----------
-    graph, max_length, min_length, total, **options
-        As for `count_cycles`.
+    graph, max_length, min_length, by, through, total, **options
+        As for `count_cycles`, with its conditions. A path's ends are among its vertices.
     source, target
         The labels of the ends. An end that is left out is summed over. With neither, an undirected
         path counts once and not once in each direction.
+    sources, targets
+        In the place of one end, some vertices that may be it. An undirected path then counts once for each
+        way round that fits.
 
     Returns
     -------
     numpy.ndarray
-        Shape (max_length + 1,), indexed by length, with the dtype of `count_cycles`.
+        With the shape and dtype of `count_cycles`.
 
     Examples
     --------
@@ -162,9 +186,20 @@ def count_paths(
     >>> count_paths(nx.grid_2d_graph(4, 4), source=(0, 0), target=(3, 3), total=True)
     184
     """
-    call = checked_call("count_paths", graph, options, min_length, max_length)
-    query = call.paths(source, target)
-    return count_total(call, query).item() if flag("total", total) else count(call, query).values
+    call = checked_call("count_paths", graph, options, min_length, max_length, CountOptions)
+    ends = path_ends(call.graph, "source", source, sources), path_ends(call.graph, "target", target, targets)
+    return _count(
+        call, checked_conditions(graph, call.graph, options, through, ends, call.run.deadline), by, total
+    )
+
+
+def _count(call: Call, conditions: Conditions, by: str | None, total: bool) -> Any:
+    query = conditions.query(by if by is None else one_of("by", by, ("vertex", "edge")))
+    if flag("total", total):
+        sums = count_total(call, query)
+        return sums.item() if by is None else sums
+    counts = count(call, query).values
+    return counts if by is None else counts.reshape(call.max_length + 1, query.cells(call.graph.table))
 
 
 @overload

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any, NamedTuple
 
 from cyclesieve._base.checks import reject_unknown, whole_number
-from cyclesieve._count.queries import Cycles, Paths
+from cyclesieve._count.queries import Paths
 from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._graph.graph import prepared
 from cyclesieve._graph.prepared import PreparedGraph
@@ -36,9 +36,6 @@ class Call(NamedTuple):
     def vertices(self, argument: str, labels: Iterable[Hashable] | None) -> Sequence[int]:
         """The positions of some vertices, or of all."""
         return range(len(self.graph)) if labels is None else self.graph.positions(argument, labels)
-
-    def cycles(self, by: str | None, through: Iterable[Hashable] | None) -> Cycles:
-        return Cycles(by, None if through is None else self.graph.positions("through", through))
 
     def paths(self, source: Hashable | None, target: Hashable | None) -> Paths:
         start = None if source is None else self.graph.position("source", source)
@@ -84,10 +81,15 @@ class Call(NamedTuple):
 
 
 def checked_call(
-    function: str, graph: Any, options: Options, min_length: object = 1, max_length: object = None
+    function: str,
+    graph: Any,
+    options: Options,
+    min_length: object = 1,
+    max_length: object = None,
+    known: type[Options] = Options,
 ) -> Call:
-    """Checks the arguments that every count takes, the cheap ones first."""
-    reject_unknown(function, options, Options.__annotations__)
+    """Checks the arguments that every count takes, the cheap ones first. `known` has the options."""
+    reject_unknown(function, options, known.__annotations__)
     run, shortest = checked_run(options), whole_number("min_length", min_length)
     longest = None if max_length is None else whole_number("max_length", max_length)
     built = prepared(graph, options, run.deadline)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import NDArray
 
-from cyclesieve._base.checks import flag, reject_unknown, whole_number
+from cyclesieve._base.checks import flag, one_of, reject_unknown, whole_number
 from cyclesieve._count.call import checked_call
+from cyclesieve._count.conditions import ConditionOptions, checked_conditions, path_ends
+from cyclesieve._count.queries import Conditions
 from cyclesieve._graph.graph import GraphOptions, prepared
 from cyclesieve._graph.prepared import PreparedGraph
-from cyclesieve._run.options import Options, Unpack
+from cyclesieve._run.options import Options, Unpack, checked_timeout
 
 
 def simple_cycles(
@@ -20,53 +22,76 @@ def simple_cycles(
     *,
     min_length: int = 1,
     through: Iterable[Hashable] | None = None,
-    **options: Unpack[GraphOptions],
-) -> Iterator[list[Hashable]]:
+    edges: bool = False,
+    order: Literal["length"] | None = None,
+    timeout: float | None = None,
+    **options: Unpack[ConditionOptions],
+) -> Iterator[list[Any]]:
     """Yield each cycle that `count_cycles` counts, as a list of its vertices.
 
     Cycles are found as they are asked for, in a repeatable order. Parallel edges repeat a list, unless
-    ``parallel="merge"``. Weights play no part.
+    ``parallel="merge"``. Weights play no part. With `time`, a cycle starts at its earliest edge.
 
     Parameters
     ----------
     graph, max_length, min_length, through
         As for `count_cycles`.
+    edges
+        Whether to yield positions in `Graph.edges` instead, which tell parallel edges apart.
+    order
+        ``"length"`` yields the shortest first.
+    timeout
+        The seconds to wait for each result. After a `TimeoutError` the iterator can be asked again.
     **options
-        ``directed``, ``weight`` and ``parallel``, as for `Graph`.
+        The conditions of `count_cycles`, and ``directed``, ``weight`` and ``parallel``, as for `Graph`.
 
     Examples
     --------
     >>> import networkx as nx
     >>> list(simple_cycles(nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 0)])))
     [[0, 1], [0, 1, 2]]
+    >>> list(simple_cycles(nx.house_graph(), chordless=True, order="length"))
+    [[2, 3, 4], [0, 1, 3, 2]]
     """
-    built, lengths = _prepare("simple_cycles", graph, min_length, max_length, options)
-    chosen = None if through is None else built.positions("through", through)
-    return built.unweighted.list_cycles(built.nodes, chosen, lengths)
+    reject_unknown("simple_cycles", options, ConditionOptions.__annotations__)
+    built = prepared(graph, options)
+    conditions = checked_conditions(graph, built, options, through, None)
+    return _listed(built, conditions, (min_length, max_length), edges, order, timeout)
 
 
 def simple_paths(
     graph: Any,
-    source: Hashable,
-    target: Hashable,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
     max_length: int | None = None,
     *,
+    sources: Iterable[Hashable] | None = None,
+    targets: Iterable[Hashable] | None = None,
     min_length: int = 1,
-    **options: Unpack[GraphOptions],
-) -> Iterator[list[Hashable]]:
-    """Yield each path from `source` to `target` that `count_paths` counts, as a list of its vertices.
+    through: Iterable[Hashable] | None = None,
+    edges: bool = False,
+    order: Literal["length"] | None = None,
+    timeout: float | None = None,
+    **options: Unpack[ConditionOptions],
+) -> Iterator[list[Any]]:
+    """Yield each path that `count_paths` counts, as a list of its vertices from source to target.
 
-    What `simple_cycles` says of its order and its options holds here too.
+    An end that is left out may be any vertex. What `simple_cycles` says of its order and its options holds
+    here too.
 
     Examples
     --------
     >>> import networkx as nx
     >>> list(simple_paths(nx.cycle_graph(4), 0, 1))
     [[0, 1], [0, 3, 2, 1]]
+    >>> list(simple_paths(nx.path_graph(4), 1, edges=True))
+    [[0], [1], [1, 2]]
     """
-    built, lengths = _prepare("simple_paths", graph, min_length, max_length, options)
-    start, end = built.position("source", source), built.position("target", target)
-    return built.unweighted.list_paths(built.nodes, start, [end], lengths)
+    reject_unknown("simple_paths", options, ConditionOptions.__annotations__)
+    built = prepared(graph, options)
+    ends = path_ends(built, "source", source, sources), path_ends(built, "target", target, targets)
+    conditions = checked_conditions(graph, built, options, through, ends)
+    return _listed(built, conditions, (min_length, max_length), edges, order, timeout)
 
 
 def connected_sets(
@@ -122,10 +147,21 @@ def count_connected_sets(
         return call.run.once(table, query, lambda: call.graph.unweighted.count_sets(*query, call.run))
 
 
-def _prepare(
-    function: str, graph: Any, min_length: object, max_length: object, options: GraphOptions
-) -> tuple[PreparedGraph, tuple[int, int]]:
-    reject_unknown(function, options, GraphOptions.__annotations__)
-    built = prepared(graph, options)
-    longest = len(built) if max_length is None else whole_number("max_length", max_length)
-    return built, (whole_number("min_length", min_length), longest)
+def _listed(
+    graph: PreparedGraph,
+    conditions: Conditions,
+    lengths: tuple[object, object],
+    edges: object,
+    order: object,
+    timeout: object,
+) -> Iterator[list[Any]]:
+    shortest = whole_number("min_length", lengths[0])
+    longest = len(graph) if lengths[1] is None else whole_number("max_length", lengths[1])
+    return graph.native.walks(
+        (graph.table.tails, graph.table.heads, None),
+        conditions,
+        (shortest, longest),
+        None if flag("edges", edges) else graph.nodes,
+        order is not None and one_of("order", order, ("length",)) == "length",
+        None if timeout is None else checked_timeout(timeout),
+    )

@@ -10,9 +10,10 @@ from cyclesieve._base.checks import flag, one_of
 from cyclesieve._base.units import duration, size
 from cyclesieve._core import ENGINES
 from cyclesieve._count.arithmetic import forecast
-from cyclesieve._count.call import Call, checked_call
+from cyclesieve._count.call import checked_call
+from cyclesieve._count.conditions import CONDITION_NAMES, CountOptions, checked_conditions, path_ends
 from cyclesieve._count.queries import Cycles, Query, Series
-from cyclesieve._run.options import Options, Unpack
+from cyclesieve._run.options import Unpack
 from cyclesieve._run.progress import Progress
 
 Counted = Literal["cycles", "paths", "series", "hamiltonian"]
@@ -64,7 +65,7 @@ def plan(
     targets: Iterable[Hashable] | None = None,
     sparse: bool = False,
     total: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[CountOptions],
 ) -> Plan:
     """Predict the time and memory of a count, without counting.
 
@@ -81,8 +82,10 @@ def plan(
     source, target
         The ends of the paths, or the one row or column of a series.
     by, through, total
-        As for `count_cycles`.
-    sources, targets, sparse
+        As for `count_cycles` and `count_paths`, like the conditions among the options.
+    sources, targets
+        As for `count_paths` or `path_series`.
+    sparse
         As for `path_series`.
 
     Examples
@@ -96,30 +99,34 @@ def plan(
     one_of("task", task, get_args(Counted))
     if by is not None:
         one_of("by", by, ("vertex", "edge"))
-    if task != "cycles" and (by is not None or through is not None):
-        raise ValueError("by and through apply to cycles. Pass task='cycles', or leave them out.")
-    if task != "series" and (sources is not None or targets is not None or flag("sparse", sparse)):
+    given: dict[str, Any] = {"by": by, "through": through, "total": flag("total", total), **options}
+    for name in ("by", "through", "total", *sorted(CONDITION_NAMES)):
+        if task not in ("cycles", "paths") and given.get(name) is not None and given[name] is not False:
+            raise ValueError(
+                f"{name} applies to cycles and paths. Pass one of those as the task, or leave it out."
+            )
+    if task not in ("paths", "series") and (sources is not None or targets is not None):
         raise ValueError(
-            "sources, targets and sparse apply to a series. Pass task='series', or leave them out."
+            "sources and targets apply to paths or a series. Pass one as the task, or leave them out."
         )
-    if flag("total", total) and task not in ("cycles", "paths"):
-        raise ValueError("total applies to cycles and paths. Pass one of those as the task, or leave it out.")
-    call = checked_call("plan", graph, options, min_length, max_length)
+    if flag("sparse", sparse) and task != "series":
+        raise ValueError("sparse applies to a series. Pass task='series', or leave it out.")
+    if task == "cycles" and (source is not None or target is not None):
+        raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
+    call = checked_call("plan", graph, options, min_length, max_length, CountOptions)
     call = call.in_total() if total else call
+    ends = path_ends(call.graph, "source", source, sources), path_ends(call.graph, "target", target, targets)
     query: Query
     if task == "hamiltonian":
         ended = source is not None or target is not None
         call = call.at_length(max(len(call.graph) - ended, 0))
         query = call.paths(source, target) if ended else Cycles()
-    elif task == "paths":
-        query = call.paths(source, target)
     elif task == "series":
-        rows, columns = _ends(call, "source", source, sources), _ends(call, "target", target, targets)
-        query = Series(rows, columns, sparse=flag("sparse", sparse))
-    elif source is None and target is None:
-        query = call.cycles(by, through)
+        rows, columns = (range(len(call.graph)) if own is None else own for own in ends)
+        query = Series(rows, columns, sparse=bool(sparse))
     else:
-        raise ValueError("Cycles have no source or target. Pass task='paths', or leave them out.")
+        own = ends if task == "paths" else None
+        query = checked_conditions(graph, call.graph, options, through, own, call.run.deadline).query(by)
 
     run = call.run._replace(progress=Progress(False))
     if run.is_saved_or_sent:
@@ -136,11 +143,3 @@ def plan(
             continue
         plans[name] = Plan(engine, seconds, int(memory))
     return replace(plans[run.engine], alternatives=tuple(plans[name] for name in ENGINES if name in plans))
-
-
-def _ends(call: Call, name: str, one: Hashable | None, several: Iterable[Hashable] | None) -> list[int]:
-    """The rows or columns of a series."""
-    if one is not None and several is not None:
-        raise ValueError(f"Pass {name} or {name}s, not both.")
-    vertices = call.vertices(f"{name}s", several) if one is None else call.vertices(name, [one])
-    return list(dict.fromkeys(vertices))

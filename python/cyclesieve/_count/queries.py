@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cyclesieve import _core
+from cyclesieve._count.costs import Costs
+from cyclesieve._count.times import Times
 from cyclesieve._graph.edges import EdgeTable
 
 
@@ -49,4 +51,44 @@ class Series(NamedTuple):
         return len(self.sources) * len(self.targets)
 
 
-Query = Cycles | Paths | Series
+class Conditions(NamedTuple):
+    """Which cycles or paths are wanted. The core reads them by name."""
+
+    closed: bool
+    through: Sequence[int] | None = None
+    through_edges: Sequence[Sequence[int]] | None = None
+    sources: Sequence[int] | None = None
+    targets: Sequence[int] | None = None
+    chordless: bool = False
+    isometric: bool = False
+    costs: Costs | None = None
+    times: Times | None = None
+
+    def query(self, by: str | None) -> Cycles | Paths | Selection:
+        """The plainest one that counts them."""
+        if self.through_edges is None and not (self.chordless or self.isometric or self.costs or self.times):
+            if self.closed:
+                return Cycles(by, self.through)
+            ends = [[None] if own is None else own for own in (self.sources, self.targets)]
+            if by is None and self.through is None and len(ends[0]) == len(ends[1]) == 1:
+                return Paths(ends[0][0], ends[1][0])
+        return Selection(by, self)
+
+
+class Selection(NamedTuple):
+    by: str | None
+    conditions: Conditions
+
+    def cells(self, table: EdgeTable) -> int:
+        return Cycles(self.by).cells(table)
+
+
+Query = Cycles | Paths | Series | Selection
+
+
+def native(query: Query, table: EdgeTable, seconds_left: float | None) -> _core.Query:
+    """For the graph of a `table` whose weights are the core's own numbers."""
+    if not isinstance(query, Selection):
+        return query.native()
+    edges = table.tails, table.heads, table.weights
+    return _core.Query.selection(edges, query.conditions, query.by, seconds_left)

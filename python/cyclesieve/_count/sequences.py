@@ -23,6 +23,8 @@ def count_label_sequences(
     node_label: Label = None,
     edge_label: Label = None,
     kind: Literal["cycles", "paths"] = "cycles",
+    source: Hashable | None = None,
+    target: Hashable | None = None,
     **options: Unpack[Options],
 ) -> dict[tuple[Hashable, ...], Any]:
     """Count the simple cycles or paths by the sequence of labels along them.
@@ -42,6 +44,8 @@ def count_label_sequences(
         serve as attributes of its edges. A missing label is ``None``.
     kind
         ``"cycles"``, by the rules of `count_cycles`, or ``"paths"``, by those of `count_paths`.
+    source, target
+        The ends of the paths. With either, each sequence is read from source to target.
 
     Returns
     -------
@@ -55,6 +59,8 @@ def count_label_sequences(
     {('C', 'C', 'N'): 1, ('C', 'C', 'O'): 1, ('C', 'N', 'O'): 2}
     """
     one_of("kind", kind, ("cycles", "paths"))
+    if kind == "cycles" and (source is not None or target is not None):
+        raise ValueError("Cycles have no source or target. Pass kind='paths', or leave them out.")
     call = checked_call("count_label_sequences", graph, options, 1, max_length)
     one_of("engine", call.run.engine, ("auto", "search"))
     if call.graph.is_symbolic:
@@ -68,11 +74,13 @@ def count_label_sequences(
         for argument, labels in (("node_label", vertices), ("edge_label", edges))
     )
     table, names = call.graph.table, [names for names in (vertex_names, edge_names) if names is not None]
-    query = (vertex_ranks, edge_ranks), (kind == "cycles", call.max_length)
+    asked = (vertex_ranks, edge_ranks), (kind == "cycles", call.max_length), call.paths(source, target)
+    # A checkpoint knows a count with no ends without them.
+    query = asked[:2] if source is None and target is None else asked
     floats = float_range(call)
     scaling = None if floats is None or floats.is_safe else scaling_of(call)
     counted = table if scaling is None else table._replace(weights=scaling.integers)
-    count = partial(call.graph.native.count_sequences, (table.tails, table.heads, counted.weights), *query)
+    count = partial(call.graph.native.count_sequences, (table.tails, table.heads, counted.weights), *asked)
     with call.running(query) as running:
         found = running.run.once(counted, query, partial(count, running.run))
     with interrupting(call.run.deadline):

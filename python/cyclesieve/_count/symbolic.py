@@ -5,21 +5,24 @@ With a symbol on each edge the answer has a monomial for every one of them, so n
 
 from __future__ import annotations
 
+import contextlib
 import functools
-import itertools
 import operator
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from cyclesieve._count.queries import Cycles, Paths, Query, Series
+from cyclesieve._count.queries import Conditions, Cycles, Paths, Query, Selection, Series
 from cyclesieve._count.tally import Tally
 from cyclesieve._graph.prepared import PreparedGraph
 from cyclesieve._run.options import RunOptions
 
-Found = Iterator[tuple[Sequence[int], Sequence[int]]]
+_STINT = 0.02
+"""Seconds."""
+
+Found = Iterator[tuple[Sequence[int], Iterable[int]]]
 """The edges of each cycle or path, and the cells that it adds to."""
 
 
@@ -28,13 +31,16 @@ def count_symbolically(
 ) -> Tally:
     if run.engine not in ("auto", "search"):
         raise ValueError(f"engine={run.engine!r} needs numeric weights. Use 'auto' or 'search' for these.")
-    table, lister = graph.table, _EdgeLister(graph, lengths, run)
-    assert table.weights is not None
-    weights, width = table.weights.tolist(), query.cells(table)
+    width = query.cells(graph.table)
+    if isinstance(query, Series):
+        graph = graph.reshaped(True, None, "distinct")
+    found = _of_series(graph, query, lengths) if isinstance(query, Series) else _of(graph, query, lengths)
+    assert graph.table.weights is not None
+    weights = graph.table.weights.tolist()
     sparse = isinstance(query, Series) and query.sparse
     run.require(0 if sparse else 8 * (lengths[1] + 1) * width)
     sums: defaultdict[int, _Sum] = defaultdict(_Sum)
-    for edges, cells in lister.find(query):
+    for edges, cells in found:
         run.check()
         product = functools.reduce(operator.mul, (weights[edge] for edge in edges))
         for cell in cells:
@@ -64,60 +70,38 @@ class _Sum:
         return functools.reduce(operator.add, reversed(self._partials))
 
 
-class _EdgeLister:
-    """Lists in the graph without parallel edges, and then makes each choice among them."""
+def _listed(graph: PreparedGraph, conditions: Conditions, lengths: tuple[int, int]) -> Iterator[list[int]]:
+    """Lists of edges. The caller's alarm cannot reach a search that finds none, so it looks up in between."""
+    listing = graph.native.walks(
+        (graph.table.tails, graph.table.heads, None), conditions, lengths, None, False, _STINT
+    )
+    while True:
+        with contextlib.suppress(TimeoutError):
+            yield from listing
+            return
 
-    def __init__(self, graph: PreparedGraph, lengths: tuple[int, int], run: RunOptions) -> None:
-        table = graph.table
-        self._order, self._directed, self._lengths, self._run = len(graph), table.directed, lengths, run
-        self._simple = graph.reshaped(None, False, "merge").native
-        self._bundles: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
-        for edge, (u, v) in enumerate(zip(table.tails.tolist(), table.heads.tolist(), strict=True)):
-            for arc in {(u, v)} if table.directed else {(u, v), (v, u)}:
-                self._bundles[arc].append(edge)
 
-    def find(self, query: Query) -> Found:
-        if isinstance(query, Cycles):
-            for vertices, edges in self._cycles(query.through):
-                yield edges, {None: [0], "vertex": vertices, "edge": edges}[query.by]
-        elif isinstance(query, Paths):
-            sources, targets = (range(self._order) if end is None else [end] for end in query)
-            once = not self._directed and query == (None, None)
-            yield from ((edges, [0]) for u, v, edges in self._paths(sources, targets) if u < v or not once)
+def _of(graph: PreparedGraph, query: Cycles | Paths | Selection, lengths: tuple[int, int]) -> Found:
+    if isinstance(query, Paths):
+        sources, targets = (None if end is None else [end] for end in query)
+        query = Selection(None, Conditions(False, sources=sources, targets=targets))
+    elif isinstance(query, Cycles):
+        query = Selection(query.by, Conditions(True, query.through))
+    tails, heads = graph.table.tails.tolist(), graph.table.heads.tolist()
+    for edges in _listed(graph, query.conditions, lengths):
+        if query.by == "vertex":
+            yield edges, {end[edge] for edge in edges for end in (tails, heads)}
         else:
-            yield from self._series(query)
+            yield edges, edges if query.by else [0]
 
-    def _series(self, query: Series) -> Found:
-        rows = {v: i * len(query.targets) for i, v in enumerate(query.sources)}
-        columns = {v: i for i, v in enumerate(query.targets)}
-        for u, v, edges in self._paths(query.sources, query.targets):
-            yield edges, [rows[u] + columns[v]]
-        diagonal = {v: rows[v] + columns[v] for v in rows if v in columns and query.closed}
-        for vertices, edges in self._cycles(list(diagonal)):
-            directions = 1 if self._directed or len(edges) == 1 else 2
-            yield edges, [diagonal[v] for v in vertices if v in diagonal] * directions
-        if not self._directed and self._lengths[0] <= 2 <= self._lengths[1]:
-            for (u, v), bundle in self._bundles.items():
-                yield from (((edge, edge), [diagonal[u]]) for edge in bundle if u != v and u in diagonal)
 
-    def _choices(self, vertices: list[int]) -> Iterator[tuple[int, ...]]:
-        return itertools.product(*(self._bundles[arc] for arc in itertools.pairwise(vertices)))
-
-    def _cycles(self, through: Sequence[int] | None) -> Iterator[tuple[Sequence[int], Sequence[int]]]:
-        left = self._run.seconds_left
-        for vertices in self._simple.list_cycles(range(self._order), through, self._lengths, left):
-            yield from ((vertices, edges) for edges in self._choices([*vertices, vertices[0]]))
-        if not self._directed and self._lengths[0] <= 2 <= self._lengths[1]:
-            chosen = set(range(self._order) if through is None else through)
-            for (u, v), bundle in self._bundles.items():
-                if u < v and (u in chosen or v in chosen):
-                    yield from (((u, v), edges) for edges in itertools.combinations(bundle, 2))
-
-    def _paths(
-        self, sources: Sequence[int], targets: Sequence[int]
-    ) -> Iterator[tuple[int, int, Sequence[int]]]:
-        for source in sources:
-            self._run.check()
-            left = self._run.seconds_left
-            for vertices in self._simple.list_paths(range(self._order), source, targets, self._lengths, left):
-                yield from ((source, vertices[-1], edges) for edges in self._choices(vertices))
+def _of_series(graph: PreparedGraph, query: Series, lengths: tuple[int, int]) -> Found:
+    """In a directed graph."""
+    tails, heads = graph.table.tails.tolist(), graph.table.heads.tolist()
+    rows = {v: i * len(query.targets) for i, v in enumerate(query.sources)}
+    columns = {v: i for i, v in enumerate(query.targets)}
+    for arcs in _listed(graph, Conditions(False, sources=query.sources, targets=query.targets), lengths):
+        yield arcs, [rows[tails[arcs[0]]] + columns[heads[arcs[-1]]]]
+    diagonal = {v: rows[v] + columns[v] for v in rows if v in columns and query.closed}
+    for arcs in _listed(graph, Conditions(True, list(diagonal)), lengths):
+        yield arcs, [diagonal[tails[arc]] for arc in arcs if tails[arc] in diagonal]

@@ -174,8 +174,12 @@ class Graph:
 
     @classmethod
     def _of(cls, table: EdgeTable, labels: Labels = NO_LABELS) -> Self:
+        return cls._around(PreparedGraph(table, labels))
+
+    @classmethod
+    def _around(cls, inside: PreparedGraph) -> Self:
         graph = cls.__new__(cls)
-        graph._prepared = PreparedGraph(table, labels)
+        graph._prepared = inside
         return graph
 
     @property
@@ -234,6 +238,10 @@ class Graph:
 
 def graph_of(table: EdgeTable, labels: Labels) -> Graph:
     return Graph._of(table, labels)
+
+
+def graph_around(inside: PreparedGraph) -> Graph:
+    return Graph._around(inside)
 
 
 def prepared(graph: Any, options: GraphOptions | None = None, deadline: float | None = None) -> PreparedGraph:

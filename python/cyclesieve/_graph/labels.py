@@ -1,4 +1,4 @@
-"""Finds the labels of a graph's vertices and edges, and ranks them."""
+"""Finds the labels or other values of a graph's vertices and edges, and ranks labels."""
 
 from __future__ import annotations
 
@@ -7,9 +7,12 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from cyclesieve._graph.convert.columns import as_column
 from cyclesieve._graph.convert.edge_index import has_edge_index, labels_of
 from cyclesieve._graph.convert.libraries import is_igraph, is_rustworkx
+from cyclesieve._graph.convert.matrix import is_matrix
 from cyclesieve._graph.convert.networkx import is_networkx
 from cyclesieve._graph.edge_data import as_list
 from cyclesieve._graph.graph import Graph, GraphOptions, prepared
@@ -35,16 +38,37 @@ def edge_labels(
         ]
     if (column := _kept_column(graph, label)) is not None:
         return column
-    if label is None or label is False:
-        return None
+    return None if label is None or label is False else _of_edges(given, graph, "edge_label", label, options)
+
+
+def edge_column(
+    given: Any, graph: PreparedGraph, argument: str, values: object, options: GraphOptions
+) -> NDArray[Any]:
+    """What an `argument` names or lists for each edge, as `edge_data` would hold it."""
+    if not isinstance(values, str):
+        return as_column(graph.table, values, argument)
+    if values in graph.table.data:
+        return graph.table.data[values]
+    # The weights are all that a matrix has, and a `Graph` may have been built with no more.
+    if isinstance(given, Graph) or is_matrix(given):
+        own = prepared(given, {**options, "weight": None})
+        if own.table.weights is not None and values in ("weight", own.attribute):
+            return as_column(graph.table, own.table.weights, argument)
+    return as_column(graph.table, _of_edges(given, graph, argument, values, options), argument)
+
+
+def _of_edges(
+    given: Any, graph: PreparedGraph, argument: str, label: str | bool, options: GraphOptions
+) -> Sequence[Hashable] | None:
+    """An attribute of the edges that were given, for those that the options have made of them."""
     if options.get("directed") is None and options.get("parallel") != "merge":
-        return _attribute(given, "edge_label", label, len(graph.table.tails))
+        return _attribute(given, argument, label, len(graph.table.tails))
     table = prepared(given, {"weight": False, "directed": True if has_edge_index(given) else None}).table
     kept = _kept_column(prepared(given), label) if isinstance(given, Graph) else None
-    labels = kept or _attribute(given, "edge_label", label, len(table.tails))
+    labels = kept or _attribute(given, argument, label, len(table.tails))
     assert labels is not None
     # The labels go through the same changes as the edges did, in the place of their weights.
-    names, ranks = ranked("edge_label", labels)
+    names, ranks = ranked(argument, labels)
     table = table._replace(weights=np.array(ranks, np.int64), data=table.data if graph.table.data else {})
     try:
         if options.get("parallel") == "merge":
@@ -57,7 +81,8 @@ def edge_labels(
             return [names[rank] for rank in table.weights.tolist()]
     except ValueError:
         pass
-    raise ValueError("The options would join edges whose labels differ. Leave out directed and parallel.")
+    what = "labels" if argument == "edge_label" else f"{argument}s"
+    raise ValueError(f"The options would join edges whose {what} differ. Leave out directed and parallel.")
 
 
 def ranked(argument: str, labels: Sequence[Hashable]) -> tuple[list[Hashable], list[int]]:
@@ -116,7 +141,7 @@ def _attribute(given: Any, argument: str, label: object, count: int) -> Sequence
         found = (given.node_labels if of_nodes else given.edge_labels) or ()
     if count and all(value is None for value in found):
         kind = "vertex" if of_nodes else "edge"
-        mend = "Name another, or pass a mapping."
+        mend = f"Name another, or pass a {'mapping' if argument.endswith('label') else 'sequence'}."
         if isinstance(given, Graph) and not of_nodes:
             kept = f" It has {list(given.edge_data)}." * bool(given.edge_data)
             mend += f" A Graph keeps only the edge_data that it was built with.{kept}"

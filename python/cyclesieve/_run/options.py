@@ -101,7 +101,7 @@ def checked_run(options: Options) -> RunOptions:
         one_of("engine", options.get("engine", "auto"), ENGINE_CHOICES),
         None if threads is None else whole_number("threads", threads, least=1),
         None if limit is None else whole_number("memory_limit", limit, least=1),
-        None if timeout is None else deadline_after(_seconds(timeout)),
+        None if timeout is None else deadline_after(checked_timeout(timeout)),
         Progress(options.get("progress")),
         None if checkpoint is None else _path(checkpoint),
         options.get("executor"),
@@ -114,7 +114,7 @@ def _path(checkpoint: object) -> str:
     return os.path.expanduser(os.fsdecode(checkpoint))
 
 
-def _seconds(timeout: object) -> float:
+def checked_timeout(timeout: object) -> float:
     if isinstance(timeout, bool) or not isinstance(timeout, numbers.Real):
         raise TypeError(f"timeout must be a number of seconds, not {timeout!r}.")
     if timeout < 0 or timeout != timeout:

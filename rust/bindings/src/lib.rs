@@ -1,21 +1,26 @@
 //! The private extension module `cyclesieve._core`: arrays in and out, and no logic.
 
+mod conditions;
 mod lister;
 mod numbers;
 mod process;
+mod query;
 mod resume;
 mod run;
 mod tables;
 
 use std::sync::Arc;
 
-use cyclesieve_core::{self as core, Breakdown, Detail, ENGINES, Edges, Lengths, list, sample};
+use cyclesieve_core::{self as core, Detail, ENGINES, Lengths, list, sample};
 use numpy::PyArray1;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 
+use conditions::Conditions;
 use lister::Lister;
 use numbers::{EdgeArrays, array_from_tally, number_to_python};
+use query::Query;
 use run::{Deadline, Options, to_python_error};
 
 #[global_allocator]
@@ -69,11 +74,10 @@ impl Graph {
         total: bool,
         options: Options,
     ) -> PyResult<(Bound<'py, PyAny>, Option<Places<'py>>)> {
-        let (lengths, engine) = (in_detail(lengths, total), options.engine());
-        let (query, deadline) = (query.0.clone(), options.deadline());
-        let (values, places) = self.run(py, &options, move |graph, run| {
-            core::count(graph, &query, lengths, engine, run)?.into_values()
-        })?;
+        let request = (in_detail(lengths, total), options.engine());
+        let (query, deadline) = (query.clone(), options.deadline());
+        let (values, places) =
+            self.run(py, &options, move |graph, run| query.count(graph, request, run)?.into_values())?;
         Ok((
             array_from_tally(py, values, deadline, &options)?,
             places.map(|places| PyArray1::from_vec(py, places)),
@@ -94,36 +98,32 @@ impl Graph {
         array_from_tally(py, values, deadline, &options)
     }
 
-    #[pyo3(signature = (labels, through, lengths, seconds_left=None))]
-    fn list_cycles(
-        &self,
-        py: Python<'_>,
-        labels: Vec<Py<PyAny>>,
-        through: Option<Vec<u32>>,
+    /// Lists of the vertices' `labels`, or without any of positions in `edges`, which the graph was made from.
+    #[pyo3(signature = (edges, conditions, lengths, labels, shortest_first=false, timeout=None))]
+    fn walks(
+        this: &Bound<'_, Self>,
+        edges: EdgeArrays,
+        conditions: Conditions,
         lengths: (usize, usize),
-        seconds_left: Option<f64>,
+        labels: Option<Py<PyTuple>>,
+        shortest_first: bool,
+        timeout: Option<f64>,
     ) -> PyResult<Lister> {
-        let (lengths, deadline) = (Lengths { min: lengths.0, max: lengths.1 }, Deadline::after(seconds_left));
-        let listing =
-            deadline.options().run(py, |run| list::cycles(&self.0, through.as_deref(), lengths, run))?;
-        Ok(Lister::new(labels, listing, deadline))
+        let (graph, unlimited) = (&*this.get().0, Deadline::after(None));
+        let (edges, conditions) = (edges.read(unlimited)?, conditions.read(unlimited)?);
+        let items = if labels.is_some() { list::Items::Vertices } else { list::Items::Edges };
+        let order = if shortest_first { list::Order::ShortestFirst } else { list::Order::AsFound };
+        let lengths = Lengths { min: lengths.0, max: lengths.1 };
+        let start = |run: &core::Run| list::walks((graph, &edges), conditions, lengths, (items, order), run);
+        Ok(Lister::new(labels, unlimited.options().run(this.py(), start)?, timeout))
     }
 
-    #[pyo3(signature = (labels, source, targets, lengths, seconds_left=None))]
-    fn list_paths(
-        &self,
-        labels: Vec<Py<PyAny>>,
-        source: u32,
-        targets: Vec<u32>,
-        lengths: (usize, usize),
-        seconds_left: Option<f64>,
-    ) -> Lister {
-        let listing = list::paths(&self.0, source, &targets, Lengths { min: lengths.0, max: lengths.1 });
-        Lister::new(labels, listing, Deadline::after(seconds_left))
+    fn list_sets(&self, labels: Py<PyTuple>, max_size: usize, dominating: bool) -> Lister {
+        Lister::new(Some(labels), list::sets(&self.0, max_size, dominating), None)
     }
 
-    fn list_sets(&self, labels: Vec<Py<PyAny>>, max_size: usize, dominating: bool) -> Lister {
-        Lister::new(labels, list::sets(&self.0, max_size, dominating), Deadline::after(None))
+    fn girth(&self, py: Python<'_>, seconds_left: Option<f64>) -> PyResult<Option<usize>> {
+        self.run(py, &Deadline::after(seconds_left).options(), core::girth)
     }
 
     /// By length, the mass, the value, the standard error, and whether it has converged. `aim` is the
@@ -138,7 +138,10 @@ impl Graph {
     ) -> PyResult<Vec<(f64, f64, f64, bool)>> {
         let (signs, aim, seed) = precision;
         let request = sample::Request {
-            query: query.0.clone(),
+            query: query
+                .plain()
+                .ok_or_else(|| PyValueError::new_err("estimates take no conditions"))?
+                .clone(),
             lengths: Lengths { min: lengths.0, max: lengths.1 },
             weighing: if signs { sample::Weighing::Signs } else { sample::Weighing::Plain },
             precision: if signs { sample::Precision::Share(aim) } else { sample::Precision::Relative(aim) },
@@ -156,6 +159,7 @@ impl Graph {
         edges: EdgeArrays,
         labels: (Option<Vec<u32>>, Option<Vec<u32>>),
         wanted: (bool, usize),
+        ends: (Option<u32>, Option<u32>),
         options: Options,
     ) -> PyResult<Bound<'py, PyList>> {
         let deadline = options.deadline();
@@ -164,7 +168,8 @@ impl Graph {
             of_vertices: labels.0.as_deref(),
             of_edges: labels.1.as_deref(),
         };
-        let counts = options.run(py, |run| list::count_sequences(&self.0, labelling, wanted, run))?;
+        let counts =
+            options.run(py, |run| list::count_sequences(&self.0, labelling, wanted, ends.into(), run))?;
         let found = PyList::empty(py);
         for (sequence, count) in counts.iter() {
             // Tuples of numbers cost the garbage collector nothing.
@@ -183,47 +188,10 @@ impl Graph {
         total: bool,
         options: Options,
     ) -> PyResult<(&'static str, f64, f64)> {
-        let (lengths, engine) = (in_detail(lengths, total), options.engine());
-        let query = query.0.clone();
+        let (query, request) = (query.clone(), (in_detail(lengths, total), options.engine()));
         let (engine, forecast) =
-            self.run(py, &options, move |graph, run| core::forecast(graph, &query, lengths, engine, run))?;
+            self.run(py, &options, move |graph, run| query.forecast(graph, request, run))?;
         Ok((engine.name, forecast.nanoseconds / 1e9, forecast.bytes))
-    }
-}
-
-/// What to count.
-#[pyclass(frozen, module = "cyclesieve._core")]
-struct Query(core::Query);
-
-#[pymethods]
-impl Query {
-    /// With `by="edge"` the cells are arcs, as the planner has them.
-    #[staticmethod]
-    fn cycles(by: Option<&str>, through: Option<Vec<u32>>) -> Self {
-        let by = by.map(|by| if by == "vertex" { Breakdown::Vertex } else { Breakdown::Arc });
-        Self(core::Query::Cycles { by, through })
-    }
-
-    /// `edges` are those that the graph was made from.
-    #[staticmethod]
-    fn cycles_by_edge(
-        edges: EdgeArrays,
-        through: Option<Vec<u32>>,
-        seconds_left: Option<f64>,
-    ) -> PyResult<Self> {
-        let Edges { tails, heads, weights } = edges.read(Deadline::after(seconds_left))?;
-        let edges = Edges { tails: tails.into_owned().into(), heads: heads.into_owned().into(), weights };
-        Ok(Self(core::Query::Cycles { by: Some(Breakdown::Edge(Arc::new(edges))), through }))
-    }
-
-    #[staticmethod]
-    fn paths(source: Option<u32>, target: Option<u32>) -> Self {
-        Self(core::Query::Paths { source, target })
-    }
-
-    #[staticmethod]
-    fn series(sources: Vec<u32>, targets: Vec<u32>, closed: bool, sparse: bool) -> Self {
-        Self(core::Query::Series { sources, targets, closed, sparse })
     }
 }
 

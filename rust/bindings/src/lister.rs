@@ -1,25 +1,44 @@
 //! A Python iterator over a listing, which crosses the binding a batch at a time.
 
 use cyclesieve_core::list::{Batch, Listing};
+use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyList, PyTuple};
 
 use crate::run::Deadline;
 
-/// Yields lists of vertex labels.
+/// Yields lists of labels, or without any of numbers.
 #[pyclass(module = "cyclesieve._core")]
 pub struct Lister {
-    labels: Vec<Py<PyAny>>,
+    labels: Option<Py<PyTuple>>,
     listing: Box<dyn Listing>,
     batch: Batch,
     /// The list to yield next.
     next: usize,
-    deadline: Deadline,
+    /// The seconds to wait for each.
+    timeout: Option<f64>,
 }
 
 impl Lister {
-    pub fn new(labels: Vec<Py<PyAny>>, listing: Box<dyn Listing>, deadline: Deadline) -> Self {
-        Self { labels, listing, batch: Batch::default(), next: 0, deadline }
+    pub fn new(labels: Option<Py<PyTuple>>, listing: Box<dyn Listing>, timeout: Option<f64>) -> Self {
+        Self { labels, listing, batch: Batch::default(), next: 0, timeout }
+    }
+
+    fn refill(&mut self, py: Python<'_>) -> PyResult<()> {
+        // A consumer written in C, such as `list`, never looks for signals itself.
+        py.check_signals()?;
+        self.batch.clear();
+        self.next = 0;
+        let Self { listing, batch, timeout, .. } = self;
+        let outcome = Deadline::after(*timeout).options().run(py, |run| match listing.fill(batch, run) {
+            Err(cyclesieve_core::Error::Timeout) => Ok(!batch.is_empty()),
+            outcome => outcome.map(|()| true),
+        });
+        outcome?.then_some(()).ok_or_else(|| {
+            PyTimeoutError::new_err(
+                "no further result came within the timeout. Ask again to go on, or allow more time.",
+            )
+        })
     }
 }
 
@@ -30,23 +49,14 @@ impl Lister {
     }
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
-        let Self { labels, listing, batch, next, deadline } = self;
-        if *next == batch.lists.len() {
-            // A consumer written in C, such as `list`, never looks for signals itself.
-            py.check_signals()?;
-            batch.vertices.clear();
-            batch.lists.clear();
-            *next = 0;
-            deadline.options().run(py, |run| listing.fill(batch, run))?;
+        if self.batch.get(self.next).is_none() {
+            self.refill(py)?;
         }
-        let start = next.checked_sub(1).map_or(0, |previous| batch.lists[previous].0);
-        let Some((end, repeats)) = batch.lists.get_mut(*next) else { return Ok(None) };
-        if *repeats > 1 {
-            py.check_signals()?;
-            *repeats -= 1;
-        } else {
-            *next += 1;
-        }
-        PyList::new(py, batch.vertices[start..*end].iter().map(|&vertex| &labels[vertex as usize])).map(Some)
+        let Some(items) = self.batch.get(self.next) else { return Ok(None) };
+        self.next += 1;
+        let Some(labels) = &self.labels else { return PyList::new(py, items).map(Some) };
+        let label =
+            |&item: &u32| labels.bind(py).get_borrowed_item(item as usize).expect("each vertex has a label");
+        PyList::new(py, items.iter().map(label)).map(Some)
     }
 }

@@ -63,11 +63,9 @@ fn plan_and_count(graph: &Graph, query: &Query, lengths: Lengths, planner: &Plan
     run.memory.claim(tally.bytes());
     let plan = Plan::new(graph, query, lengths, planner)?;
     let seconds = if plan.nanoseconds() > INSTANT { plan.forecast(run).nanoseconds / 1e9 } else { 0.0 };
-    run.host().expect(seconds);
-    if seconds > LONG {
-        run.host().long_run(seconds, Some(within_reach(graph, query, lengths, planner)?));
-        run.watch().check_now()?;
-    }
+    let hasty = Planner { budget: planner.budget / 10.0, ..*planner };
+    let seconds_for = |lengths| Ok(Plan::new(graph, query, lengths, &hasty)?.forecast(run).nanoseconds / 1e9);
+    announce(seconds, lengths.within(0, graph.order()), &seconds_for, run)?;
     run.enforce_memory_limit();
     // Work that is saved or sent away is done by the host.
     let (simple, is_long) = (graph.simple.clone(), seconds > WORTH_A_THREAD && run.planned_for.is_none());
@@ -110,14 +108,26 @@ fn result_bytes(graph: &Graph, query: &Query, longest: usize) -> usize {
     (8 * rows * (2 * graph.kind.floats()).max(1)).saturating_mul(query.cells(graph))
 }
 
-/// The greatest length whose count is not long, given that `lengths.max` is.
-fn within_reach(graph: &Graph, query: &Query, lengths: Lengths, planner: &Planner) -> Result<usize> {
-    let planner = Planner { budget: planner.budget / 10.0, ..*planner };
-    let (mut easy, mut hard) = (2, lengths.max.min(graph.order()));
+/// Tells the host of a forecast. If that is long, also of the greatest length whose count is not.
+pub(crate) fn announce(
+    seconds: f64,
+    lengths: Lengths,
+    seconds_for: &dyn Fn(Lengths) -> Result<f64>,
+    run: &Run,
+) -> Result<()> {
+    run.host().expect(seconds);
+    if seconds <= LONG {
+        return Ok(());
+    }
+    let (mut easy, mut hard) = (2, lengths.max);
     while easy + 1 < hard {
         let max = (2 * easy).min(easy.midpoint(hard));
-        let plan = Plan::new(graph, query, Lengths { min: lengths.min.min(max), max }, &planner)?;
-        *if plan.forecast(planner.run).nanoseconds / 1e9 > LONG { &mut hard } else { &mut easy } = max;
+        *if seconds_for(Lengths { min: lengths.min.min(max), max })? > LONG {
+            &mut hard
+        } else {
+            &mut easy
+        } = max;
     }
-    Ok(easy)
+    run.host().long_run(seconds, Some(easy));
+    run.watch().check_now()
 }

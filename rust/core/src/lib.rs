@@ -4,13 +4,17 @@
 //! query is reduced to parts, the planner picks a method for each, and a [`Run`] spreads the method's
 //! shards over threads. Each module uses only those that are declared after it.
 
-mod count;
 mod resume;
+mod select;
+
+mod count;
+mod girth;
 
 pub mod list;
 pub mod sample;
 
 mod plan;
+mod walk;
 
 mod engines;
 
@@ -18,6 +22,7 @@ mod reduce;
 
 mod run;
 
+mod conditions;
 mod forecast;
 mod part;
 mod query;
@@ -35,15 +40,18 @@ mod error;
 mod locks;
 mod system;
 
+pub use conditions::{Conditions, Costs, Times};
 pub use count::{build_graph, count, forecast};
 pub use engines::{ENGINES, Engine};
 pub use error::{Error, Result};
 pub use forecast::Forecast;
+pub use girth::girth;
 pub use graph::{Edges, Graph};
 pub use memory::allocator::Allocator;
 pub use memory::{default_memory_limit, require_memory};
-pub use query::{Breakdown, Detail, Lengths, Query};
+pub use query::{Breakdown, Cells, Detail, Lengths, Query};
 pub use resume::{ResumableCount, StoredPart};
 pub use ring::Number;
 pub use run::{Host, HostedPart, Limits, Machine, Pace, Run, Shard, Tables};
+pub use select::Selection;
 pub use tally::{Tally, Values};

@@ -23,6 +23,8 @@ pub struct Lengths {
 }
 
 impl Lengths {
+    pub(crate) const ALL: Self = Self { min: 1, max: usize::MAX };
+
     pub fn contains(self, length: usize) -> bool {
         self.min <= length && length <= self.max
     }
@@ -64,6 +66,24 @@ pub enum Breakdown {
     Arc,
     /// The edges that the graph was built from.
     Edge(Arc<Edges<'static>>),
+}
+
+/// What the cells of a count under conditions stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Cells {
+    Total,
+    Vertices,
+    Edges,
+}
+
+impl Cells {
+    pub(crate) fn count(self, graph: &Graph, edges: &Edges) -> usize {
+        match self {
+            Self::Total => 1,
+            Self::Vertices => graph.order(),
+            Self::Edges => edges.tails.len(),
+        }
+    }
 }
 
 /// The vertices of a list, rising and without repeats.

@@ -15,6 +15,7 @@ use crate::ring::Kind;
 use crate::run::{Carry, Counter, OpenShards, PartialCount, Profile, Run, Shard, Tables, lock};
 use crate::stored::{self, Counted};
 use crate::tally::{Mergeable, Tally};
+use crate::walk::WantedWalks;
 
 /// A slice of work lasts at least this many times as long as setting it up did.
 const WORK_PER_SETUP: u32 = 20;
@@ -29,6 +30,7 @@ enum Contents {
     Paths(Arc<Part>, Arc<Memo>),
     Sets(Arc<WantedSets>),
     Sequences(Arc<WantedSequences>),
+    Walks(Arc<WantedWalks>),
 }
 
 impl StoredPart {
@@ -39,13 +41,25 @@ impl StoredPart {
             }
             Counted::Sets => Contents::Sets(stored::decode::<(Counted, _)>(bytes)?.1),
             Counted::Sequences => Contents::Sequences(stored::decode::<(Counted, _)>(bytes)?.1),
+            Counted::SequencesBetween => {
+                let (_, mut wanted, ends): (Counted, WantedSequences, _) = stored::decode(bytes)?;
+                wanted.ends = ends;
+                Contents::Sequences(Arc::new(wanted))
+            }
+            Counted::Walks => Contents::Walks(stored::decode::<(Counted, _)>(bytes)?.1),
         }))
     }
 }
 
 enum Counting {
-    Paths { part: Arc<Part>, method: &'static dyn Method, memo: Arc<Memo>, count: PartialCount<Tally> },
-    Sets(Arc<WantedSets>, PartialCount<Tally>),
+    Paths {
+        part: Arc<Part>,
+        method: &'static dyn Method,
+        memo: Arc<Memo>,
+        count: PartialCount<Tally>,
+    },
+    /// Sets, or walks under conditions.
+    Listed(Arc<dyn Counter + Send>, PartialCount<Tally>),
     Sequences(Arc<WantedSequences>, PartialCount<Sequences>),
 }
 
@@ -84,9 +98,13 @@ impl ResumableCount {
                 Counting::Paths { part: part.clone(), method, memo: memo.clone(), count }
             }
             _ if method != LISTING => return Err(stored::unfit()),
-            Contents::Sets(wanted) => Counting::Sets(
+            Contents::Sets(wanted) => Counting::Listed(
                 wanted.clone(),
                 PartialCount::new(wanted.roots(), shards, tally(1, Kind::Exact))?,
+            ),
+            Contents::Walks(wanted) => Counting::Listed(
+                wanted.clone(),
+                PartialCount::new(wanted.roots(), shards, tally(wanted.cells, wanted.kind()))?,
             ),
             Contents::Sequences(wanted) => {
                 let count = PartialCount::new(wanted.roots(), shards, Sequences::new(memory.limit()))?;
@@ -136,7 +154,7 @@ impl ResumableCount {
                     false => count.advance(&*counter, slice.map(|slice| slice.max(least)), run),
                 }
             }
-            Counting::Sets(wanted, count) => count.advance(&**wanted, slice, run),
+            Counting::Listed(wanted, count) => count.advance(&**wanted, slice, run),
             Counting::Sequences(wanted, count) => count.advance(&**wanted, slice, run),
         }
     }
@@ -156,7 +174,7 @@ impl ResumableCount {
                     is_begun.then(|| method.counter(part, Setup::within(bytes, memo, run))).transpose()?;
                 count.measure(counter.as_deref(), self.profile.get(), run)
             }
-            Counting::Sets(wanted, count) => count.measure(Some(&**wanted), None, run),
+            Counting::Listed(wanted, count) => count.measure(Some(&**wanted), None, run),
             Counting::Sequences(_, count) => count.measure(None, None, run),
         }
     }
@@ -169,7 +187,7 @@ impl ResumableCount {
     /// The open shards, and the tally of all the others.
     pub fn snapshot(&self) -> Result<(Vec<Shard>, Vec<u8>)> {
         let (shards, tally) = self.open().list(|| match &self.state {
-            Counting::Paths { count, .. } | Counting::Sets(_, count) => lock(&count.tally).to_bytes(),
+            Counting::Paths { count, .. } | Counting::Listed(_, count) => lock(&count.tally).to_bytes(),
             Counting::Sequences(_, count) => lock(&count.tally).to_bytes(),
         });
         Ok((shards, tally?))
@@ -178,7 +196,7 @@ impl ResumableCount {
     /// Commits work that was done elsewhere: it took the `given` shards to those `left`, and found `tally`.
     pub fn commit(&self, given: &[Shard], left: &[Shard], tally: &[u8]) -> Result<()> {
         self.open().exchange(given, left, || match &self.state {
-            Counting::Paths { count, .. } | Counting::Sets(_, count) => lock(&count.tally).add_bytes(tally),
+            Counting::Paths { count, .. } | Counting::Listed(_, count) => lock(&count.tally).add_bytes(tally),
             Counting::Sequences(_, count) => lock(&count.tally).add_bytes(tally),
         })
     }
@@ -191,7 +209,7 @@ impl ResumableCount {
 
     fn open(&self) -> &OpenShards {
         match &self.state {
-            Counting::Paths { count, .. } | Counting::Sets(_, count) => &count.open,
+            Counting::Paths { count, .. } | Counting::Listed(_, count) => &count.open,
             Counting::Sequences(_, count) => &count.open,
         }
     }

@@ -16,6 +16,10 @@ pub(crate) enum Counted {
     Sequences,
     /// Paths whose lengths need not be told apart.
     Total,
+    /// Cycles or paths under conditions.
+    Walks,
+    /// Sequences, and then the ends of their paths.
+    SequencesBetween,
 }
 
 pub(crate) fn encode(value: &impl Serialize) -> Result<Vec<u8>> {

@@ -40,14 +40,16 @@ def with_weights(
 
 
 def with_data(table: EdgeTable, columns: Mapping[str, Any], edges: object) -> EdgeTable:
-    data = {}
-    for name, column in columns.items():
-        argument = f"edge_data[{name!r}]"
-        values = _in_order(column, argument, "value")
-        _require_length(values, table, f"values in {argument}")
-        _require_alignment(column, argument, edges, table)
-        data[name] = _as_data(values, argument)
+    data = {name: as_column(table, column, f"edge_data[{name!r}]", edges) for name, column in columns.items()}
     return table._replace(data=data)
+
+
+def as_column(table: EdgeTable, column: Any, argument: str, edges: object = None) -> NDArray[Any]:
+    """A new array with a value for each edge."""
+    values = _in_order(column, argument, "value")
+    _require_length(values, table, f"values in {argument}")
+    _require_alignment(column, argument, edges, table)
+    return _as_data(values, argument)
 
 
 def _in_order(values: Any, argument: str, item: str) -> Any:

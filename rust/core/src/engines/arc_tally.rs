@@ -1,4 +1,4 @@
-//! One thread's counts by length and arc, on their way to the tally.
+//! One thread's counts by length and arc, or by another kind of cell, on their way to the tally.
 
 use std::sync::Mutex;
 

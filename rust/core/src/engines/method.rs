@@ -2,7 +2,7 @@
 
 use fearless_simd::Level;
 
-use super::{Budget, Engine, Memo, Probe, Recipe};
+use super::{Budget, Engine, Guide, Marks, Memo, Probe, Recipe};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::Part;
@@ -86,6 +86,11 @@ pub(crate) trait Method: Sync {
     /// Adds the counts that such a tally stands for, once all shards are in it.
     fn conclude(&self, _part: &Part, _interim: &Tally, _tally: &mut Tally, _watch: &mut Watch) -> Result<()> {
         Ok(())
+    }
+
+    /// If its tables can lead a listing to long cycles, or to the long paths between two vertices: what does so.
+    fn guide(&self, _part: &Part, _marks: Marks, _watch: &mut Watch) -> Result<Option<Box<dyn Guide>>> {
+        Ok(None)
     }
 
     /// For a method with an overhead, how far its forecasts can be out.

@@ -1,6 +1,7 @@
 //! The counting methods, in families that users can name. None knows another engine's.
 
 mod arc_tally;
+mod guide;
 #[cfg(test)]
 mod levels;
 mod method;
@@ -10,8 +11,10 @@ mod recipe;
 pub(crate) mod tests;
 
 use crate::error::Error;
+pub(crate) use arc_tally::ArcTally;
+pub(crate) use guide::{Guide, Marks, Stop};
 pub(crate) use method::{Interim, Method, Setup};
-pub(crate) use probe::{Budget, Memo, Probe};
+pub(crate) use probe::{Budget, HOPELESS, Memo, Probe};
 pub(crate) use recipe::Recipe;
 
 /// Declares the module of each engine. Users name it as its folder is named, and it lists its `METHODS`.
@@ -19,7 +22,7 @@ macro_rules! engines {
     ($($name:ident,)*) => {
         $(mod $name;)*
 
-        /// Among equals, the planner takes the earlier.
+        /// Among equals, the planner takes the earlier. The first stands for the search under conditions too.
         pub static ENGINES: &[Engine] = &[$(Engine { name: stringify!($name), methods: $name::METHODS }),*];
     };
 }

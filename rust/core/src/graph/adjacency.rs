@@ -91,6 +91,11 @@ impl Adjacency {
         Self::grouped(order, false, places.map(|(&key, place)| (key, place, &Number::ONE)), watch)
     }
 
+    /// Lists of the same lengths, with other far ends.
+    pub fn leading_to(self, ends: Vec<u32>) -> Self {
+        Self { ends, ..self }
+    }
+
     /// Every arc turned round. The new lists are sorted.
     pub fn transposed(&self, watch: &mut impl Poll) -> Result<Self> {
         let turned = self.triples().map(|(vertex, end, weight)| (end, vertex, weight));

@@ -48,6 +48,11 @@ pub struct Edges<'a> {
 }
 
 impl Edges<'_> {
+    /// Each edge's number and ends.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (u32, [u32; 2])> {
+        (0..).zip(self.tails.iter().zip(&*self.heads).map(|(&tail, &head)| [tail, head]))
+    }
+
     pub(crate) fn weight(&self, edge: usize) -> &Number {
         self.weights.as_ref().map_or(&Number::ONE, |weights| &weights[edge])
     }
@@ -117,6 +122,11 @@ impl Graph {
                 returns.for_each(|(end, weight)| visit(&[vertex, end], weight));
             }
         }
+    }
+
+    /// The ends of an edge in the one order in which all its parallel edges have them.
+    pub(crate) fn pair(&self, [tail, head]: [u32; 2]) -> [u32; 2] {
+        if self.is_directed() || tail < head { [tail, head] } else { [head, tail] }
     }
 
     /// Whether one pass over it takes a noticeable time.

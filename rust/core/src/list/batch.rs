@@ -1,31 +1,60 @@
 //! How a listing hands over its results: a batch at a time.
 
 use crate::error::Result;
-use crate::ring::Number;
 use crate::run::{Run, Watch};
 
-/// A batch is full at this many vertices.
+/// A batch is full at this many items.
 const BATCH: usize = 1 << 14;
 
 /// A batch that has something is handed over after about this many nanoseconds.
-const MOST_DELAY: usize = 1 << 21;
+const MOST_DELAY: usize = 1 << 20;
 
-/// Lists of vertices, end to end.
+/// Lists of vertices or of edges, end to end.
 #[derive(Default)]
 pub struct Batch {
-    pub vertices: Vec<u32>,
-    /// Where each list ends, and how many ways through parallel edges it stands for.
-    pub lists: Vec<(usize, u64)>,
+    pub(super) items: Vec<u32>,
+    ends: Vec<usize>,
 }
 
 impl Batch {
-    pub(super) fn push(&mut self, vertices: impl IntoIterator<Item = u32>, repeats: u64) {
-        self.vertices.extend(vertices);
-        self.lists.push((self.vertices.len(), repeats));
+    #[inline]
+    pub(super) fn push(&mut self, items: impl IntoIterator<Item = u32>) {
+        self.items.extend(items);
+        self.ends.push(self.items.len());
     }
 
-    pub(super) fn is_full(&self, watch: &Watch) -> bool {
-        self.vertices.len() >= BATCH || (!self.lists.is_empty() && watch.work() > MOST_DELAY)
+    pub fn get(&self, place: usize) -> Option<&[u32]> {
+        let end = *self.ends.get(place)?;
+        Some(&self.items[place.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+    }
+
+    /// The number of lists.
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.ends.clear();
+    }
+
+    pub(super) fn append(&mut self, other: &Self) {
+        (0..other.len())
+            .filter_map(|place| other.get(place))
+            .for_each(|list| self.push(list.iter().copied()));
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.items.len() >= BATCH
+    }
+
+    /// Whether it is full, or has been kept waiting.
+    pub(super) fn is_due(&self, watch: &Watch) -> bool {
+        self.is_full() || (!self.is_empty() && watch.work() > MOST_DELAY)
     }
 }
 
@@ -33,9 +62,4 @@ impl Batch {
 pub trait Listing: Send + Sync {
     /// Adds to a batch. It stays empty only at the end.
     fn fill(&mut self, batch: &mut Batch, run: &Run) -> Result<()>;
-}
-
-/// The number of parallel edges that a weight stands for.
-pub(super) fn repeats(weight: &Number) -> u64 {
-    u64::try_from(weight.low_bits()).unwrap_or(u64::MAX)
 }

@@ -6,28 +6,24 @@ use serde::Serialize;
 
 use crate::error::Result;
 use crate::run::{Counter, Pace, Profile, Run};
-use crate::stored::{self, Counted};
+use crate::stored;
 use crate::tally::Mergeable;
 
-/// The name of the only method for sets and for label sequences, as checkpoints have it.
+/// The name of the only method for sets, for label sequences and for conditions, as checkpoints have it.
 pub(crate) const LISTING: &str = "listing";
 
-/// Counts what is `wanted` below so many roots: here, or through a host that saves or sends it.
-pub(super) fn count_listed<S: Mergeable>(
-    counted: Counted,
-    wanted: &(impl Counter<S> + Serialize),
-    roots: u32,
+/// Counts what is `wanted` below the roots of a profile: here, or through a host that saves or sends it in its
+/// `stored` form. It may have a forecast, in nanoseconds.
+pub(crate) fn count_listed<S: Mergeable>(
+    wanted: &impl Counter<S>,
+    stored: &impl Serialize,
+    (profile, nanoseconds): (&Profile, Option<f64>),
     tally: &Mutex<S>,
     run: &Run,
 ) -> Result<()> {
     if run.host().takes(f64::INFINITY) {
-        return run.delegate(
-            stored::encode(&(counted, wanted))?,
-            LISTING.into(),
-            f64::INFINITY,
-            Pace::FREE,
-            tally,
-        );
+        let seconds = nanoseconds.map_or(f64::INFINITY, |nanoseconds| nanoseconds / 1e9);
+        return run.delegate(stored::encode(stored)?, LISTING.into(), seconds, Pace::FREE, tally);
     }
-    run.execute(wanted, (&Profile::even(roots), 0.0), tally)
+    run.execute(wanted, (profile, nanoseconds.unwrap_or(0.0)), tally)
 }

@@ -11,9 +11,9 @@ use super::counting::count_listed;
 use super::separated::{Incidences, Separated};
 use super::sequence_table::{ENTRY_BYTES, Sequences, SortedSequences};
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, Distances, Edges, End, Graph};
+use crate::graph::{Anchor, Ball, Digraph, Distances, Edges, End, Graph};
 use crate::ring::Number;
-use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock, unlock};
+use crate::run::{Counter, Poll, Profile, Run, Stack, Watch, Worker, lock, unlock};
 use crate::stored::Counted;
 use crate::tally::Mergeable;
 
@@ -28,11 +28,13 @@ pub struct Labelling<'a> {
 }
 
 /// Each sequence, in the least of its readings, with its total weight. With both kinds of labels,
-/// those of vertices and edges take turns, and a vertex comes first.
+/// those of vertices and edges take turns, and a vertex comes first. Paths with one of the `ends` are read
+/// from source to target.
 pub fn count_sequences(
     graph: &Graph,
     labelling: Labelling,
     (closed, max_length): (bool, usize),
+    ends: [Option<u32>; 2],
     run: &Run,
 ) -> Result<SortedSequences> {
     let (mut ways, mut watch) = (vec![Vec::new(); graph.order()], run.watch());
@@ -54,11 +56,16 @@ pub fn count_sequences(
         labels: [labelling.of_vertices, labelling.of_edges].map(|labels| labels.map(<[_]>::to_vec)),
         closed,
         max_length,
+        ends,
         separated: OnceLock::new(),
     };
     let sequences = Mutex::new(Sequences::new(room));
     run.enforce_memory_limit();
-    count_listed(Counted::Sequences, &wanted, wanted.roots(), &sequences, run)?;
+    let share = (&Profile::even(wanted.roots()), None);
+    match ends {
+        [None, None] => count_listed(&wanted, &(Counted::Sequences, &wanted), share, &sequences, run)?,
+        _ => count_listed(&wanted, &(Counted::SequencesBetween, &wanted, ends), share, &sequences, run)?,
+    }
     unlock(sequences).into_sorted(&mut watch)
 }
 
@@ -71,6 +78,9 @@ pub(crate) struct WantedSequences {
     labels: [Option<Vec<u32>>; 2],
     closed: bool,
     max_length: usize,
+    /// The source and the target of paths. They are stored after the rest, if there are any.
+    #[serde(skip)]
+    pub ends: [Option<u32>; 2],
     /// For cycles. The first worker that needs it makes it.
     #[serde(skip)]
     separated: OnceLock<Box<Separated>>,
@@ -79,6 +89,11 @@ pub(crate) struct WantedSequences {
 impl WantedSequences {
     pub fn roots(&self) -> u32 {
         if self.max_length == 0 { 0 } else { self.graph.order() as u32 }
+    }
+
+    /// Whether each cycle or path is read in one direction only.
+    fn is_oriented(&self) -> bool {
+        self.graph.is_directed() || self.ends != [None; 2]
     }
 
     fn separated(&self, watch: &mut Watch) -> Result<&Separated> {
@@ -97,6 +112,7 @@ impl Counter<Sequences> for WantedSequences {
             sequences,
             counts: Sequences::new(usize::MAX),
             distances: Distances::new(0),
+            to_target: Ball::default(),
             on_path: Vec::new(),
             labels: Vec::new(),
             readings: Default::default(),
@@ -110,6 +126,7 @@ struct SequenceWorker<'a> {
     sequences: &'a Mutex<Sequences>,
     counts: Sequences,
     distances: Distances,
+    to_target: Ball,
     on_path: Vec<bool>,
     /// The labels of the path, and two buffers for other readings.
     labels: Vec<u32>,
@@ -126,6 +143,15 @@ impl Worker for SequenceWorker<'_> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
         let wanted = self.wanted;
         if !wanted.closed {
+            let [source, target] = wanted.ends;
+            if source.is_some_and(|source| source != root) || target == Some(root) {
+                return Ok(());
+            }
+            if let Some(target) = target.filter(|_| self.on_path.is_empty()) {
+                self.to_target = Ball::new(wanted.ways.len());
+                let (extent, is_inner) = ((0, wanted.max_length as u32), |vertex, _| Some(vertex) != source);
+                self.to_target.grow(wanted.graph.backward(), &[target], extent, is_inner, watch)?;
+            }
             self.on_path.resize(wanted.ways.len(), false);
             return self.walk((root, wanted.max_length), &wanted.ways, |vertex| vertex, watch);
         }
@@ -155,7 +181,8 @@ impl SequenceWorker<'_> {
         original: impl Fn(u32) -> u32,
         watch: &mut Watch,
     ) -> Result<()> {
-        let WantedSequences { graph, weights, labels: [vertices, edges], closed, .. } = self.wanted;
+        let WantedSequences { weights, labels: [vertices, edges], closed, ends: [_, target], .. } =
+            self.wanted;
         let label =
             |labels: &Option<Vec<u32>>, item: u32| labels.as_ref().map(|labels| labels[item as usize]);
         self.labels.clear();
@@ -173,8 +200,11 @@ impl SequenceWorker<'_> {
             };
             watch.after_vertex(*labels)?;
             let closes = *closed && end == root;
-            let is_near = !closed || length + self.distances.remaining(end) as usize <= max_length;
-            if !closes && (self.on_path[end as usize] || !is_near) {
+            let remaining = match closed {
+                true => self.distances.remaining(end),
+                false => self.to_target.distance.get(end as usize).copied().unwrap_or(0),
+            };
+            if !closes && (self.on_path[end as usize] || length + remaining as usize > max_length) {
                 continue;
             }
             if length == 1 {
@@ -186,10 +216,13 @@ impl SequenceWorker<'_> {
             self.labels.extend(label(vertices, original(end)).filter(|_| !closes));
             // Of the two directions, one counts.
             let counts = if *closed { length == 1 || first_edge < edge } else { root < end };
-            if closes == *closed && (counts || graph.is_directed()) {
+            if closes == *closed
+                && (counts || self.wanted.is_oriented())
+                && target.is_none_or(|target| target == end)
+            {
                 self.record(&weight)?;
             }
-            if !closes && length < max_length {
+            if !closes && length < max_length && *target != Some(end) {
                 self.on_path[end as usize] = true;
                 stack.push((end, ways[end as usize].iter(), weight, self.labels.len()));
             }
@@ -202,7 +235,7 @@ impl SequenceWorker<'_> {
         let [forward, backward] = &mut self.readings;
         forward.clone_from(&self.labels);
         backward.clear();
-        backward.extend(self.labels.iter().rev().filter(|_| !wanted.graph.is_directed()));
+        backward.extend(self.labels.iter().rev().filter(|_| !wanted.is_oriented()));
         if wanted.closed {
             turn_to_least(forward, stride);
             if !backward.is_empty() {

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::graph::{Adjacency, CUBE, ConnectedSets, Graph, SetBounds, SetVisitor};
 use crate::reduce::add_folded_sets;
 use crate::ring::{Kind, Number};
-use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock, unlock};
+use crate::run::{Counter, Poll, Profile, Run, Stack, Watch, Worker, lock, unlock};
 use crate::stored::Counted;
 use crate::tally::Tally;
 
@@ -46,7 +46,13 @@ pub fn count_sets(graph: &Graph, max_size: usize, dominating: bool, run: &Run) -
     let wanted = WantedSets::new(graph, max_size, dominating);
     run.enforce_memory_limit();
     if !add_folded_sets(&wanted.neighbours, wanted.max_size, dominating, &tally, run)? {
-        count_listed(Counted::Sets, &wanted, wanted.roots(), &tally, run)?;
+        count_listed(
+            &wanted,
+            &(Counted::Sets, &wanted),
+            (&Profile::even(wanted.roots()), None),
+            &tally,
+            run,
+        )?;
     }
     Ok(unlock(tally))
 }
@@ -155,19 +161,19 @@ impl SetVisitor for Collector<'_> {
     }
 
     fn visit(&mut self, _: usize, _: usize) -> Result<()> {
-        self.batch.push(self.members.iter().copied(), 1);
+        self.batch.push(self.members.iter().copied());
         Ok(())
     }
 
     fn visit_leaves(&mut self, _: usize, _: usize, last: &[u32]) -> Result<()> {
         for &vertex in last.iter().rev() {
-            self.batch.push(self.members.iter().copied().chain([vertex]), 1);
+            self.batch.push(self.members.iter().copied().chain([vertex]));
         }
         Ok(())
     }
 
     fn wants_pause(&mut self, work: usize) -> Result<bool> {
         self.outcome = self.outcome.clone().and_then(|()| self.watch.tick(work));
-        Ok(self.outcome.is_err() || self.batch.is_full(&self.watch))
+        Ok(self.outcome.is_err() || self.batch.is_due(&self.watch))
     }
 }

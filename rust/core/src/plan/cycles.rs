@@ -98,7 +98,8 @@ impl Plan {
         Ok(breakdown.map(|breakdown| Self { breakdowns: vec![breakdown], ..Self::default() }))
     }
 
-    fn is_saved(&self) -> bool {
+    /// Whether a checkpoint holds work on it.
+    pub fn is_saved(&self) -> bool {
         self.parts().any(PlannedPart::is_saved)
     }
 }

@@ -42,7 +42,7 @@ impl<'a> Planner<'a> {
     }
 
     /// For another way to do what is predicted to take so many nanoseconds.
-    pub(super) fn against(&self, rival: f64) -> Self {
+    pub fn against(&self, rival: f64) -> Self {
         Self { budget: self.budget.min(SHARE * rival), ..*self }
     }
 

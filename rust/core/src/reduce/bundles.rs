@@ -22,8 +22,7 @@ impl<'a> Bundles<'a> {
     pub fn new(graph: &'a Graph, edges: &'a Edges, run: &'a Run) -> Result<Self> {
         let (lists, mut watch) = (graph.simple.forward(), run.watch());
         let mut arcs = Vec::with_capacity(edges.tails.len());
-        for (&tail, &head) in edges.tails.iter().zip(&*edges.heads) {
-            let (from, to) = if graph.is_directed() || tail < head { (tail, head) } else { (head, tail) };
+        for [from, to] in edges.pairs().map(|(_, ends)| graph.pair(ends)) {
             arcs.push(lists.find(from, to).map_or(NONE, |arc| arc as u32));
             watch.after_entries(1)?;
         }

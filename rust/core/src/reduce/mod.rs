@@ -1,5 +1,6 @@
 //! Splits a graph into parts that are counted separately, and joins their tallies again.
 
+mod acyclic;
 mod bundles;
 mod chains;
 mod crossings;
@@ -12,7 +13,9 @@ mod quotient;
 mod recurrence;
 mod routes;
 mod spans;
+mod terms;
 
+pub(crate) use acyclic::Acyclic;
 pub(crate) use bundles::Bundles;
 pub(crate) use chains::{Contraction, Kernel};
 pub(crate) use crossings::Ends;
@@ -20,3 +23,4 @@ pub(crate) use cycles::CycleBlock;
 pub(crate) use folding::{FoldedPaths, add_folded_sets};
 pub(crate) use quotient::Quotient;
 pub(crate) use routes::Routes;
+pub(crate) use terms::{Sum, Term};

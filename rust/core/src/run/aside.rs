@@ -48,14 +48,14 @@ impl Run<'_> {
         let Self { threads, workers, planned_for, .. } = *self;
         let limits =
             Limits { threads, workers, planned_for, timeout: self.signals.time_left(), memory: None };
-        let (memory, held) = (self.memory.clone(), self.held());
+        let (memory, stage, held) = (self.memory.clone(), self.stage.clone(), self.held());
         let (caller, messages) = mpsc::channel();
         // The work stays within reach, since the system may refuse a thread.
         let work = Slot::new(Mutex::new(Some(work)));
         let theirs = work.clone();
         let thread = std::thread::Builder::new().spawn(move || {
             let relay = Relay { caller, share: Cell::new(0.0), declined: Cell::new(-1.0) };
-            let mut run = Run { memory, is_aside: true, ..Run::new(limits, &relay) };
+            let mut run = Run { memory, stage, is_aside: true, ..Run::new(limits, &relay) };
             run.held_before = run.held_before.wrapping_sub(held as isize);
             lock(&theirs).take().into_iter().for_each(|work| work(&run));
         });

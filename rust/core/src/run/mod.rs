@@ -115,6 +115,8 @@ pub struct Run<'h> {
     asked: Cell<Instant>,
     /// Runs while a method is held to its forecast.
     stopwatch: Cell<Option<Stopwatch>>,
+    /// Where the present count's progress starts in that of the call, and its share of it.
+    stage: Cell<[f64; 2]>,
     /// What the calling thread held before the call.
     held_before: isize,
     /// Whether this thread works for the caller's, which can leave it behind.
@@ -136,6 +138,7 @@ impl<'h> Run<'h> {
             host,
             asked: Cell::new(Instant::now()),
             stopwatch: Cell::new(None),
+            stage: Cell::new([0.0, 1.0]),
             held_before: allocator::held_by_thread(),
             is_aside: false,
             helpers: OnceCell::new(),
@@ -169,7 +172,19 @@ impl<'h> Run<'h> {
 
     fn is_interrupted(&self) -> bool {
         let share = lock(&self.signals.progress).share();
-        self.host.interrupted(share)
+        self.host.interrupted(self.staged(share))
+    }
+
+    /// Does one of so many counts, which have equal shares of the progress.
+    pub(crate) fn stage<T>(&self, place: usize, count: usize, work: impl FnOnce() -> T) -> T {
+        self.stage.set([place as f64 / count as f64, 1.0 / count as f64]);
+        self.begin(0.0);
+        work()
+    }
+
+    fn staged(&self, share: f64) -> f64 {
+        let [start, width] = self.stage.get();
+        start + width * share
     }
 
     /// The bytes that the call has allocated and not freed.
@@ -209,7 +224,7 @@ impl<'h> Run<'h> {
     }
 
     pub(crate) fn span(&self) -> [f64; 2] {
-        lock(&self.signals.progress).span()
+        lock(&self.signals.progress).span().map(|share| self.staged(share))
     }
 
     fn follow(&self, profile: Profile) {

@@ -6,6 +6,7 @@ mod division;
 mod forecast;
 mod forward;
 mod gaps;
+mod guide;
 mod layout;
 mod limits;
 mod order;
@@ -29,7 +30,7 @@ use super::circuit::{Circuit, Circuits};
 use super::passes::Passes;
 use super::too_wide;
 use crate::engines::method::Doubt;
-use crate::engines::{Memo, Method, Probe, Recipe, Setup};
+use crate::engines::{Guide, Marks, Memo, Method, Probe, Recipe, Setup};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::{Part, Wanted};
@@ -144,6 +145,10 @@ impl Method for Sweeps {
     fn overhead(&self, part: &Part) -> Option<f64> {
         let size = part.graph.order() + part.graph.forward().size();
         Some(OVERHEAD * Circuit::count(part, self.is_shared) * size as f64)
+    }
+
+    fn guide(&self, part: &Part, marks: Marks, watch: &mut Watch) -> Result<Option<Box<dyn Guide>>> {
+        if self.is_shared { Ok(None) } else { guide::guide(part, marks, watch) }
     }
 
     fn doubt(&self) -> Doubt {

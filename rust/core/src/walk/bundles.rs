@@ -1,0 +1,125 @@
+//! Counts the ways through parallel edges without walking them.
+//!
+//! The walker takes the first arc of each bundle that fits. With times that is the earliest, and if any choice
+//! of arcs rises then that one does. The ways from those first arcs on are then summed by a recurrence along the
+//! path, and shared among the edges by the same recurrence backwards.
+
+use super::network::Network;
+use crate::error::Result;
+use crate::graph::NONE;
+use crate::ring::Number;
+use crate::run::{Poll, Watch};
+
+/// For each arc, the parallel arcs before and after it in its list.
+pub(super) struct Siblings(Vec<[u32; 2]>);
+
+impl Siblings {
+    /// None if there are no parallel arcs, or if their costs set them apart.
+    pub fn new(network: &Network, watch: &mut Watch) -> Result<Option<Self>> {
+        let lists = &network.forward;
+        if network.costs.is_some() {
+            return Ok(None);
+        }
+        let (mut links, mut latest, mut has_any) =
+            (vec![[NONE; 2]; lists.size()], vec![NONE; lists.order()], false);
+        for arcs in (0..lists.order() as u32).map(|tail| lists.arcs(tail)) {
+            for arc in arcs.clone() {
+                let before = std::mem::replace(&mut latest[lists.end(arc) as usize], arc as u32);
+                if arcs.contains(&(before as usize)) {
+                    (links[arc][0], links[before as usize][1], has_any) = (before, arc as u32, true);
+                }
+            }
+            watch.after_vertex(arcs.len())?;
+        }
+        Ok(has_any.then_some(Self(links)))
+    }
+
+    /// Whether one of those before an arc is no earlier than `first`.
+    #[inline(always)]
+    pub fn has_earlier(&self, arc: u32, first: u32) -> bool {
+        (first..NONE).contains(&self.0[arc as usize][0])
+    }
+
+    #[inline(always)]
+    pub fn next(&self, arc: u32) -> Option<u32> {
+        Some(self.0[arc as usize][1]).filter(|&next| next != NONE)
+    }
+}
+
+/// An arc that can take one place of a path.
+struct Member {
+    edge: u32,
+    /// These have to rise along the path, if any do.
+    key: u32,
+    /// The weight of the ways up to and with it, and of those after it.
+    before: Number,
+    after: Number,
+}
+
+/// The arcs of each place of one path.
+#[derive(Default)]
+pub(super) struct Ways {
+    members: Vec<Member>,
+    ends: Vec<usize>,
+    must_rise: bool,
+}
+
+impl Ways {
+    /// The weight of all the ways that some first `arcs` stand for. `weight` gives that of an edge.
+    pub fn total<'w>(
+        &mut self,
+        (network, siblings): (&Network, &Siblings),
+        arcs: &[u32],
+        weight: impl Fn(u32) -> &'w Number,
+    ) -> Number {
+        let deadline =
+            network.times.as_ref().and_then(|times| Some(times.deadlines.as_ref()?[arcs[0] as usize]));
+        // An undirected cycle of two edges takes both from one bundle.
+        self.must_rise = network.times.is_some() || (network.closed && !network.directed && arcs.len() == 2);
+        self.members.clear();
+        self.ends.clear();
+        let mut earlier = 0..0;
+        for (place, &first) in arcs.iter().enumerate() {
+            let (start, mut sum) = (self.members.len(), Number::Small((place == 0).into()));
+            // Each first arc has a window of its own.
+            let most = if place == 0 && deadline.is_some() { 1 } else { usize::MAX };
+            for arc in std::iter::successors(Some(first), |&arc| siblings.next(arc)).take(most) {
+                let edge = network.edges[arc as usize];
+                let key = network.times.as_ref().map_or(edge, |times| times.ranks[arc as usize]);
+                if deadline.is_some_and(|deadline| key > deadline) {
+                    break;
+                }
+                while !earlier.is_empty() && (!self.must_rise || self.members[earlier.start].key < key) {
+                    sum += &self.members[earlier.start].before;
+                    earlier.start += 1;
+                }
+                self.members.push(Member { edge, key, before: &sum * weight(edge), after: Number::ONE });
+            }
+            earlier = start..self.members.len();
+            self.ends.push(earlier.end);
+        }
+        self.members[earlier].iter().map(|member| member.before.clone()).sum()
+    }
+
+    /// After [`Self::total`], each edge with the weight of the ways that use it. An edge may come twice.
+    pub fn shares<'w>(&mut self, weight: impl Fn(u32) -> &'w Number) -> impl Iterator<Item = (u32, Number)> {
+        for place in (1..self.ends.len()).rev() {
+            let (mut later, mut sum) = (self.ends[place - 1]..self.ends[place], Number::ZERO);
+            for own in (place.checked_sub(2).map_or(0, |before| self.ends[before])..later.start).rev() {
+                while let Some(next) = self.members[later.clone()].last()
+                    && (!self.must_rise || next.key > self.members[own].key)
+                {
+                    sum += &next.after * weight(next.edge);
+                    later.end -= 1;
+                }
+                self.members[own].after = sum.clone();
+            }
+        }
+        self.members.iter().map(|member| (member.edge, &member.before * &member.after))
+    }
+
+    /// The arcs of all places.
+    pub fn len(&self) -> usize {
+        self.members.len()
+    }
+}

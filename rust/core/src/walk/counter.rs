@@ -1,0 +1,219 @@
+//! Adds up what the walker finds.
+
+use std::num::Wrapping;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::bundles::{Siblings, Ways};
+use super::network::Network;
+use super::walker::{Step, Visitor, Walker};
+use crate::engines::ArcTally;
+use crate::error::Result;
+use crate::query::{Cells, Lengths};
+use crate::ring::{Kind, Number};
+use crate::run::{Counter, Poll, Stack, Watch, Worker};
+use crate::tally::Tally;
+
+/// The nanoseconds of searching between two polls.
+const STINT: usize = 1 << 14;
+
+/// The nanoseconds to credit a cell, and to take an arc of a bundle into account.
+const CELL: usize = 2;
+const MEMBER: usize = 15;
+
+/// The cycles or paths of a network, and how they are shared among the cells of a tally.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct WantedWalks {
+    pub(super) network: Arc<Network>,
+    /// Of each edge.
+    weights: Option<Vec<Number>>,
+    by: Cells,
+    pub cells: usize,
+    /// The first worker that needs them finds them.
+    #[serde(skip)]
+    siblings: OnceLock<Option<Arc<Siblings>>>,
+}
+
+impl WantedWalks {
+    pub fn new(network: Network, weights: Option<Vec<Number>>, by: Cells, cells: usize) -> Self {
+        Self { network: Arc::new(network), weights, by, cells, siblings: OnceLock::new() }
+    }
+
+    pub fn roots(&self) -> u32 {
+        self.network.roots.len() as u32
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.weights.iter().flatten().map(Number::kind).max().unwrap_or_default()
+    }
+
+    fn weight(&self, edge: u32) -> &Number {
+        self.weights.as_ref().map_or(&Number::ONE, |weights| &weights[edge as usize])
+    }
+
+    /// A walker, and what adds its results to a tally.
+    pub(super) fn walker<'a>(
+        &'a self,
+        tally: &'a Mutex<Tally>,
+        watch: &mut Watch,
+    ) -> Result<(Walker, Sums<'a>)> {
+        if self.siblings.get().is_none() {
+            _ = self.siblings.set(Siblings::new(&self.network, watch)?.map(Arc::new));
+        }
+        let siblings = self.siblings.get().and_then(Option::as_ref);
+        let walker = Walker::new(self.network.clone(), Lengths::ALL).taking_bundles(siblings.cloned());
+        let sums = Sums {
+            wanted: self,
+            siblings: siblings.map(|siblings| &**siblings),
+            plain: ArcTally::new(tally, self.cells),
+            weighted: ArcTally::new(tally, self.cells),
+            products: Vec::new(),
+            arcs: Vec::new(),
+            ways: Ways::default(),
+            work: 0,
+        };
+        Ok((walker, sums))
+    }
+}
+
+pub(super) struct Sums<'a> {
+    wanted: &'a WantedWalks,
+    siblings: Option<&'a Siblings>,
+    plain: ArcTally<'a, Wrapping<u64>>,
+    weighted: ArcTally<'a, Number>,
+    /// The weight of the path up to each of its vertices.
+    products: Vec<Number>,
+    arcs: Vec<u32>,
+    ways: Ways,
+    /// The nanoseconds that have not been collected.
+    pub work: usize,
+}
+
+impl Sums<'_> {
+    /// Shows the cells of a result.
+    #[inline(always)]
+    fn cells(wanted: &WantedWalks, path: &[Step], last: u32, mut credit: impl FnMut(usize)) -> usize {
+        let network = &*wanted.network;
+        match wanted.by {
+            Cells::Total => credit(0),
+            Cells::Vertices => {
+                let end = (!network.closed).then(|| network.forward.end(last as usize));
+                let vertices = path.iter().map(|step| step.vertex).chain(end);
+                vertices.for_each(|vertex| credit(network.names[vertex as usize] as usize));
+            }
+            Cells::Edges => {
+                let arcs = path[1..].iter().map(|step| step.arc).chain([last]);
+                arcs.for_each(|arc| credit(network.edges[arc as usize] as usize));
+            }
+        }
+        if wanted.by == Cells::Total { 0 } else { CELL * path.len() }
+    }
+
+    #[inline(never)]
+    fn add_weighted(&mut self, path: &[Step], last: u32, kept: usize) {
+        let (wanted, length) = (self.wanted, path.len());
+        let weight = |edge: u32| wanted.weight(edge);
+        let of_arc = |arc: u32| weight(wanted.network.edges[arc as usize]);
+        self.weighted.expect(length, 0.0);
+        let total = if let Some(siblings) = self.siblings {
+            self.arcs.clear();
+            self.arcs.extend(path[1..].iter().map(|step| step.arc).chain([last]));
+            let total = self.ways.total((&wanted.network, siblings), &self.arcs, weight);
+            self.work += MEMBER * self.ways.len();
+            if wanted.by == Cells::Edges {
+                let shares = self.ways.shares(weight);
+                return shares.for_each(|(edge, share)| self.weighted.add(length, edge as usize, share));
+            }
+            total
+        } else {
+            self.products.truncate(kept);
+            for step in &path[self.products.len()..] {
+                let product = self.products.last().map_or(Number::ONE, |before| before * of_arc(step.arc));
+                self.products.push(product);
+            }
+            &self.products[length - 1] * of_arc(last)
+        };
+        let cells = Self::cells(wanted, path, last, |cell| self.weighted.add(length, cell, total.clone()));
+        self.work += (MEMBER + 2 * cells) * total.words();
+    }
+}
+
+impl Visitor for Sums<'_> {
+    #[inline(always)]
+    fn visit(&mut self, path: &[Step], last: u32, kept: usize) {
+        let is_alone = |siblings: &Siblings| {
+            path[1..].iter().map(|step| step.arc).chain([last]).all(|arc| siblings.next(arc).is_none())
+        };
+        if self.wanted.weights.is_some() || !self.siblings.is_none_or(is_alone) {
+            return self.add_weighted(path, last, kept);
+        }
+        self.plain.expect(path.len(), 1.0);
+        self.work +=
+            Self::cells(self.wanted, path, last, |cell| self.plain.add(path.len(), cell, Wrapping(1)));
+    }
+
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.work > STINT
+    }
+}
+
+impl Counter for WantedWalks {
+    fn worker<'a>(&'a self, tally: &'a Mutex<Tally>) -> Box<dyn Worker + 'a> {
+        Box::new(WalkWorker { wanted: self, tally, state: None })
+    }
+}
+
+struct WalkWorker<'a> {
+    wanted: &'a WantedWalks,
+    tally: &'a Mutex<Tally>,
+    state: Option<(Walker, Sums<'a>)>,
+}
+
+impl Worker for WalkWorker<'_> {
+    /// The choices on the stack are arcs.
+    fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
+        let (walker, sums) = match &mut self.state {
+            Some(state) => state,
+            none => none.insert(self.wanted.walker(self.tally, watch)?),
+        };
+        let mut polled = walker.work();
+        walker.begin(root);
+        walker.resume(stack);
+        watch.ready();
+        loop {
+            walker.advance(STINT, sums);
+            let before = std::mem::replace(&mut polled, walker.work());
+            watch.tick(polled - before + std::mem::take(&mut sums.work))?;
+            if walker.is_done() || watch.wants_pause() {
+                *stack = walker.stack();
+                return Ok(());
+            }
+        }
+    }
+
+    /// Each arc of a vertex is taken to lead to as much work as any other.
+    fn share(&mut self, root: u32, stack: &Stack, _: &mut Watch) -> Result<f64> {
+        let network = &self.wanted.network;
+        let (mut vertex, mut branch, mut share) = (network.roots[root as usize], 1.0, 0.0);
+        for (depth, level) in stack.iter().enumerate() {
+            let arcs = network.forward.arcs(vertex);
+            let is_begun = depth + 1 < stack.len() && arcs.contains(&(level.start as usize));
+            branch /= arcs.len().max(1) as f64;
+            share += branch * level.len().saturating_sub(usize::from(is_begun)) as f64;
+            if !is_begun {
+                break;
+            }
+            vertex = network.forward.end(level.start as usize);
+        }
+        Ok(share)
+    }
+
+    fn flush(&mut self) {
+        if let Some((_, sums)) = &mut self.state {
+            sums.plain.hand_over();
+            sums.weighted.hand_over();
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! Predicts the time of a count by the walker itself.
+//!
+//! It draws some first arcs, and searches below each for a moment. Where that is not enough, it follows a few
+//! paths level by level: all their children are counted, and a few are drawn to go on.
+
+use std::sync::Mutex;
+
+use fastrand::Rng;
+
+use super::counter::{Sums, WantedWalks};
+use super::network::{Network, Reading};
+use super::walker::Walker;
+use crate::engines::HOPELESS;
+use crate::error::Result;
+use crate::forecast::Forecast;
+use crate::run::{Poll, Profile, Run, Watch};
+use crate::tally::Tally;
+
+/// The first arcs that are drawn and the nanoseconds for each, at a first look and at the closest.
+const GLANCE: (f64, usize) = (12.0, 1 << 13);
+const CLOSEST: (f64, usize) = (96.0, 1 << 17);
+
+/// The share of the predicted time that a closer look may take.
+const SHARE: f64 = 0.02;
+
+/// The paths that are followed from one level to the next, and the children of each that are tried.
+const WIDTH: usize = 12;
+const MOST_CHOICES: usize = 64;
+
+/// The real nanoseconds for each that the walker reckons.
+const USUAL_CORE: f64 = 1.5;
+
+/// A search with provably fewer steps ends before its forecast would.
+const TRIVIAL: f64 = 1e5;
+
+/// The bytes of a walker for each vertex, and those that each of costs, times and shortcuts adds.
+const VERTEX_BYTES: (usize, usize) = (24, 100);
+
+impl WantedWalks {
+    /// The time on one thread and each thread's memory, and how the work lies among the roots.
+    pub fn forecast(&self, run: &Run) -> Result<(Forecast, Profile)> {
+        let network = &*self.network;
+        let outlooks = [network.costs.is_some(), network.times.is_some(), network.isometric];
+        let each = VERTEX_BYTES.0 + VERTEX_BYTES.1 * outlooks.into_iter().filter(|&has| has).count();
+        let bytes = (each * network.order() + 16 * self.cells) as f64;
+        if let Some(steps) = trivial_steps(network) {
+            return Ok((Forecast { nanoseconds: steps / 10.0, bytes }, Profile::even(self.roots())));
+        }
+        let (mut nanoseconds, mut profile) = self.sample(GLANCE, run)?;
+        let effort = (SHARE * nanoseconds / (GLANCE.0 * GLANCE.1 as f64)).sqrt();
+        if effort > 2.0 {
+            let closer = (
+                (GLANCE.0 * effort).min(CLOSEST.0),
+                (GLANCE.1 as f64 * effort).min(CLOSEST.1 as f64) as usize,
+            );
+            (nanoseconds, profile) = self.sample(closer, run)?;
+        }
+        Ok((Forecast { nanoseconds: USUAL_CORE * nanoseconds, bytes }, profile))
+    }
+
+    fn sample(&self, (draws, moment): (f64, usize), run: &Run) -> Result<(f64, Profile)> {
+        let (network, mut watch) = (&*self.network, run.watch());
+        let scratch = Mutex::new(Tally::sparse(self.cells, self.kind(), run.memory.quota(usize::MAX)));
+        let (walker, sums) = self.walker(&scratch, &mut watch)?;
+        let mut trial = Trial { walker, sums, rng: Rng::with_seed(1), watch, moment };
+        let (mut total, mut marks) = (0.0, Vec::new());
+        for (root, times, share) in drawn_roots(network, draws, &mut trial.rng) {
+            marks.push((root, total));
+            total += share * trial.of_root(root, times)?;
+        }
+        Ok((total, Profile::sampled(self.roots(), &marks, total)))
+    }
+}
+
+/// The product of the choices at all vertices bounds the paths from a root.
+fn trivial_steps(network: &Network) -> Option<f64> {
+    let (lists, turning_back) = (&network.forward, usize::from(!network.directed));
+    let choices = |vertex| lists.degree(vertex).saturating_sub(turning_back).max(1) as f64;
+    let of_block = |block: &super::Block| {
+        block.vertices.clone().map(choices).product::<f64>()
+            * (block.vertices.len() * block.roots.len()) as f64
+    };
+    Some(network.blocks.iter().map(of_block).sum()).filter(|&steps| steps < TRIVIAL)
+}
+
+/// Some roots, each with the times that it was drawn and the number of roots that it stands for.
+fn drawn_roots(network: &Network, draws: f64, rng: &mut Rng) -> Vec<(u32, usize, f64)> {
+    let is_steep = network.reading == Reading::FromLeastVertex;
+    let likely = |block: &super::Block, root: u32| {
+        let (vertex, place) = (network.roots[root as usize], f64::from(root - block.roots.start + 1));
+        let out = network.forward.arcs_from(vertex, if is_steep { vertex } else { 0 }).len() as f64;
+        let size =
+            f64::from(block.vertices.end - block.vertices.start) * f64::from(u8::from(block.lengths.max > 2));
+        let is_near = network.detours.iter().all(|detour| {
+            detour.there[vertex as usize].saturating_add(detour.back[vertex as usize]) as usize
+                <= block.lengths.max
+        });
+        // Long cycles crowd at the first roots of a large block.
+        let ways = [out * out.min(size + 1.0), if is_steep { out.min(1.0) * size / place } else { out }];
+        ways.map(|ways| if is_near { ways } else { 0.0 })
+    };
+    let roots = network
+        .blocks
+        .iter()
+        .flat_map(|block| block.roots.clone().map(move |root| (root, likely(block, root))));
+    let totals =
+        roots.clone().fold([f64::MIN_POSITIVE; 2], |sum, (_, own)| [sum[0] + own[0], sum[1] + own[1]]);
+    let (mut drawn, mut credit) = (Vec::new(), rng.f64());
+    for (root, own) in roots {
+        let expected = draws * (own[0] / totals[0] + own[1] / totals[1]) / 2.0;
+        credit += expected.min(1.0);
+        if credit >= 1.0 {
+            credit -= 1.0;
+            drawn.push((root, expected.ceil() as usize, 1.0 / expected.min(1.0)));
+        }
+    }
+    drawn
+}
+
+struct Trial<'a> {
+    walker: Walker,
+    sums: Sums<'a>,
+    rng: Rng,
+    watch: Watch<'a>,
+    moment: usize,
+}
+
+/// A path by its arcs, and the number of paths that it stands for.
+type Lineage = (Vec<u32>, f64);
+
+impl Trial<'_> {
+    /// The nanoseconds of something that the walker does.
+    fn timed(&mut self, act: impl FnOnce(&mut Walker, &mut Sums)) -> Result<f64> {
+        let before = self.walker.work();
+        act(&mut self.walker, &mut self.sums);
+        let work = self.walker.work() - before + std::mem::take(&mut self.sums.work);
+        self.watch.tick(work).map(|()| work as f64)
+    }
+
+    /// Searches on for a moment. Returns the nanoseconds.
+    fn search(&mut self, moment: usize) -> Result<f64> {
+        let mut work = 0.0;
+        while !self.walker.is_done() && work < moment as f64 {
+            work += self.timed(|walker, sums| walker.advance(moment, sums))?;
+        }
+        Ok(work)
+    }
+
+    /// The nanoseconds of a root, going by so many of its first arcs if it is long.
+    fn of_root(&mut self, root: u32, draws: usize) -> Result<f64> {
+        let setup = self.timed(|walker, _| walker.begin(root))?;
+        let Some(choices) = self.walker.path.first().map(|step| step.choices.clone()) else {
+            return Ok(setup);
+        };
+        let start = self.search(self.moment)?;
+        if self.walker.is_done() {
+            return Ok(setup + start);
+        }
+        let draws = (2 * draws).min(choices.len());
+        let (mut total, stride, offset) = (0.0, choices.len() as f64 / draws as f64, self.rng.f64());
+        for draw in 0..draws {
+            let arc = choices.start + ((draw as f64 + offset) * stride) as u32;
+            self.walker.begin(root);
+            self.walker.path[0].choices = arc..arc + 1;
+            let start = self.search(self.moment / 2)?;
+            total += stride * if self.walker.is_done() { start } else { self.below(root, arc)?.max(start) };
+        }
+        Ok(setup + total.max(start))
+    }
+
+    /// The nanoseconds below a first arc.
+    fn below(&mut self, root: u32, arc: u32) -> Result<f64> {
+        let network = self.walker.network.clone();
+        self.walker.begin(root);
+        let (mut followed, mut total, mut spent) = (vec![(vec![arc], 1.0)], 0.0, 0.0);
+        while !followed.is_empty() && total < HOPELESS {
+            let (mut children, mut level) = (Vec::new(), 0.0);
+            for (place, (arcs, paths)) in followed.iter().enumerate() {
+                if !self.walker.go_to(arcs) {
+                    continue;
+                }
+                // A long search would by now have paid for better bounds.
+                self.walker.sharpen(self.moment.min(total as usize / 8));
+                let choices = self.walker.path[arcs.len()].choices.clone();
+                let stride = choices.len().div_ceil(MOST_CHOICES).max(1);
+                for arc in choices.skip(self.rng.usize(..stride)).step_by(stride) {
+                    self.walker.path[arcs.len()].choices = arc..arc + 1;
+                    let work = self.timed(|walker, sums| _ = walker.descend(&network, sums))?;
+                    (level, spent) = (level + paths * stride as f64 * work, spent + work);
+                    if self.walker.path.len() > arcs.len() + 1 {
+                        children.push((place, arc, paths * stride as f64));
+                        self.walker.leave(&network);
+                    }
+                }
+                spent += arcs.len() as f64;
+            }
+            total += level;
+            // Paths of thousands of steps are few.
+            if spent > 64.0 * self.moment as f64 {
+                return Ok(total + level * (self.walker.lengths.max - followed[0].0.len()) as f64);
+            }
+            followed = self.draw(&followed, &children);
+        }
+        Ok(total)
+    }
+
+    /// Keeps some children, at even steps through the paths that they stand for.
+    fn draw(&mut self, parents: &[Lineage], children: &[(usize, u32, f64)]) -> Vec<Lineage> {
+        let all: f64 = children.iter().map(|child| child.2).sum();
+        let step = if children.len() <= WIDTH { 0.0 } else { all / WIDTH as f64 };
+        let (mut drawn, mut credit) = (Vec::new(), self.rng.f64());
+        for &(parent, arc, paths) in children {
+            let chance = (paths / step).min(1.0);
+            credit += chance;
+            if credit >= 1.0 {
+                credit -= 1.0;
+                drawn.push(([&parents[parent].0[..], &[arc]].concat(), paths / chance));
+            }
+        }
+        drawn
+    }
+}
+
+impl Walker {
+    /// Makes its path that of some arcs, unless one of them is ruled out.
+    fn go_to(&mut self, arcs: &[u32]) -> bool {
+        let network = self.network.clone();
+        let shared = self.path[1..].iter().zip(arcs).take_while(|(step, arc)| step.arc == **arc).count();
+        while self.path.len() > shared + 1 {
+            self.leave(&network);
+        }
+        arcs.iter().enumerate().skip(shared).all(|(depth, &arc)| {
+            self.path[depth].choices = arc..arc + 1;
+            self.descend(&network, &mut ()) && self.path.len() > depth + 1
+        })
+    }
+
+    /// Measures as if it had searched for so many more nanoseconds.
+    fn sharpen(&mut self, nanoseconds: usize) {
+        self.searched += nanoseconds;
+        self.measured += self.bounds.catch_up(&self.network, self.searched);
+    }
+}

@@ -3,6 +3,7 @@
 import argparse
 
 import cluster
+import conditions
 import features
 import intervals
 import narrow
@@ -14,7 +15,20 @@ import short
 import sieve
 import structure
 
-MODULES = [rivals, short, narrow, structure, planner, features, scaling, reading, sieve, intervals, cluster]
+MODULES = [
+    rivals,
+    short,
+    narrow,
+    structure,
+    conditions,
+    planner,
+    features,
+    scaling,
+    reading,
+    sieve,
+    intervals,
+    cluster,
+]
 SUITES = {module.__name__: module.main for module in MODULES}
 
 if __name__ == "__main__":

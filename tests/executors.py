@@ -40,6 +40,19 @@ def complete(n, weight=1, hops=1):
     return cs.Graph.from_edges(edges, directed=False, weights=[weight] * len(edges))
 
 
+def without_first_edge(n):
+    """Under these conditions no cycle uses the first edge."""
+    return {"cost": [1 / 3] + [0] * (math.comb(n, 2) - 1), "max_cost": 0.3}
+
+
+def payments(n, days):
+    """Everyone pays everyone else each day."""
+    arcs = [(arc, day) for arc in itertools.permutations(range(n), 2) for day in range(days)]
+    return cs.Graph.from_edges(
+        [arc for arc, _ in arcs], directed=True, edge_data={"day": [day for _, day in arcs]}
+    )
+
+
 def cycles(n, k):
     return math.perm(n, k) // (2 * k)
 
@@ -96,6 +109,20 @@ CASES = {
             complete(16), 5, node_label={v: v % 2 for v in range(16)}, kind="paths", **run
         )[0, 0, 0, 1, 1, 1],
         math.perm(8, 3) ** 2,
+    ),
+    "sequences-between": (
+        lambda **run: cs.count_label_sequences(
+            complete(16), 6, node_label={v: v % 2 for v in range(16)}, kind="paths", target=1, **run
+        )[0, 0, 0, 0, 1, 1, 1],
+        math.perm(8, 4) * math.perm(7, 2),
+    ),
+    "costs": (
+        lambda **run: cs.count_cycles(complete(24), 6, **without_first_edge(24), **run)[6],
+        cycles(24, 6) - math.perm(22, 4),
+    ),
+    "times": (
+        lambda **run: cs.count_cycles(payments(13, 8), 6, time="day", window=6, **run)[6],
+        math.perm(13, 6) * 13,
     ),
 }
 

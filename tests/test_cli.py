@@ -104,6 +104,48 @@ def test_hamiltonian_plan_and_info():
     assert (info["vertices"], info["edges"], info["max_degree"]) == (5, 5, 3)
 
 
+def test_conditions():
+    assert as_json("cycles - --chordless", SQUARE)["counts"] == [0, 0, 0, 2, 0, 0]
+    assert as_json("cycles - --isometric --total", SQUARE) == {"total": 2}
+    assert as_json("cycles - --through-edges 1 2 --through-edge 2 3 --total", SQUARE) == {"total": 2}
+    assert as_json("paths - --sources 1,2 --sources 3 --targets 4 -l 1", SQUARE)["total"] == 2
+    assert as_json("paths - --source 2 --target 4 --through 1 --by vertex --total", SQUARE)["totals"] == [
+        3,
+        3,
+        2,
+        3,
+        0,
+    ]
+    assert as_json("plan - --chordless --targets 4", SQUARE)["engine"] == "search"
+    assert (as_json("girth -", SQUARE), as_json("girth - --directed", "1 2\n")) == (
+        {"girth": 3},
+        {"girth": None},
+    )
+
+
+def test_edges_are_listed_with_their_columns():
+    text = "from,to,at,note\na,b,2024-01-01 10:00,x y\na,b,2024-01-03,z\nb,a,2024-01-01 22:30,\n"
+    command = "cycles - --directed --time at --window 13h --edge-data note --list --edges"
+    rows = "cycle,source,target,at,note\n1,a,b,2024-01-01T10:00,x y\n1,b,a,2024-01-01T22:30,\n"
+    assert run(f"{command} --csv", text).stdout == rows
+    assert as_json(command, text)["cycles"][0][1] == {
+        "source": "b",
+        "target": "a",
+        "at": "2024-01-01T22:30",
+        "note": None,
+    }
+
+
+def test_a_timeout_ends_a_list_that_finds_nothing():
+    edges = "".join(f"{u} {v}\n" for u, v in nx.complete_bipartite_graph(30, 40).edges)
+    assert (
+        "incomplete"
+        in run(
+            "paths - --undirected --source 0 --target 1 --min-length 61 --list --timeout 0.5", edges, 3
+        ).stderr
+    )
+
+
 def test_names_are_neither_formulas_nor_terminal_codes():
     text = "from,to\n=1+1,\x1b[31m@red\n\x1b[31m@red,=1+1\n"
     assert run("cycles - --directed --list --csv", text).stdout == "'=1+1,\\x1b[31m@red\n"
@@ -126,7 +168,10 @@ def test_notes_go_to_standard_error_and_name_flags():
         ("cycles - --through 9", SQUARE, 2, "'9', which is not a vertex"),
         ("cycles -", "1 2\n3\n", 2, "line 2"),
         ("cycles -", "Bw\nBw\n", 2, "--graph"),
-        ("paths - --list", SQUARE, 2, "--source"),
+        ("paths - --edges", SQUARE, 2, "go with --list"),
+        ("cycles - --max-cost 1", SQUARE, 2, "--cost and --max-cost"),
+        ("cycles - --directed --time t --window 7", "from,to,t\na,b,2024-01-01\n", 2, "7d"),
+        ("cycles - --time t --window soon", SQUARE, 2, "12h"),
         ("cycles - --plot nowhere/x.png", SQUARE, 2, "folder"),
         ("cycles - --list --checkpoint run.ckpt", SQUARE, 2, "goes without --checkpoint"),
         ("cycles - --timeout 0.05", HOPELESS, 3, "timeout"),
@@ -156,7 +201,7 @@ def test_a_plot_is_written(tmp_path):
     assert (tmp_path / "counts.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md", "docs/recipes.md"])
 def test_the_documented_commands_print_what_is_shown(page):
     blocks = (ROOT / page).read_text(encoding="utf-8").split("$ cyclesieve ")[1:]
     assert blocks

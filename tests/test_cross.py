@@ -1,8 +1,8 @@
 """Every engine with every option, on small graphs.
 
 The function, its arguments, the graph options and the engine are in full product. Each choice of a run option
-meets each choice of everything else. The conditions and the engine are in full product too, and each of their choices
-meets every other. What the docs refuse must raise.
+meets each choice of everything else. The conditions and the engine are in full product too, and each of
+their choices meets every other. What the docs refuse must raise.
 """
 
 import itertools

@@ -117,7 +117,7 @@ def test_a_cap_on_the_address_space_aborts_nothing(cap, field):
 
 def test_a_timeout_ends_a_symbolic_search_that_finds_nothing():
     # The hubs are too few to lie between all the others.
-    graph = nx.complete_bipartite_graph(15, 20)
+    graph = nx.complete_bipartite_graph(40, 50)
     graph.add_edge(0, 1)
     graph = weighted(graph, sympy.Symbol("x"))
     with pytest.raises(TimeoutError):

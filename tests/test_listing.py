@@ -98,15 +98,31 @@ def test_the_backend_keeps_networkx_conventions(case, bound, targets):
     graph = case.graph()
     ours = sorted(nx.all_simple_paths(graph, 0, targets, bound, backend="cyclesieve"))
     assert ours == sorted(nx.all_simple_paths(graph, 0, targets, bound))
+    ours = sorted(nx.all_simple_edge_paths(graph, 0, targets, bound, backend="cyclesieve"))
+    assert ours == sorted(nx.all_simple_edge_paths(graph, 0, targets, bound))
+    if not (case.directed or graph.is_multigraph()):
+        assert nx.girth(graph, backend="cyclesieve") == nx.girth(graph)
+        for nodes in (None, 0, targets):
+            assert nx.triangles(graph, nodes, backend="cyclesieve") == nx.triangles(graph, nodes)
 
 
 def test_networkx_own_tests_pass_on_the_backend(tmp_path):
-    modules = [f"networkx.algorithms.tests.{name}" for name in ("test_cycles", "test_simple_paths")]
+    modules = [
+        f"networkx.algorithms.tests.{name}" for name in ("test_cycles", "test_simple_paths", "test_cluster")
+    ]
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--pyargs", *modules]
     environment = os.environ | {"NETWORKX_TEST_BACKEND": "cyclesieve", "NETWORKX_FALLBACK_TO_NX": "1"}
     command += ["-o", "log_level=DEBUG", "-rP"]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout[-3000:]
     # Earlier versions do not log their choice.
-    for function in ("simple_cycles", "all_simple_paths") * (not nx.__version__.startswith("3.2")):
+    functions = [
+        "simple_cycles",
+        "chordless_cycles",
+        "all_simple_paths",
+        "all_simple_edge_paths",
+        "girth",
+        "triangles",
+    ]
+    for function in functions * (not nx.__version__.startswith("3.2")):
         assert f"Using backend 'cyclesieve' for call to '{function}'" in done.stdout

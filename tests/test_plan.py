@@ -56,8 +56,9 @@ def test_memory_includes_the_result():
         ({"task": "trees"}, "task must be"),
         ({"source": 0}, "no source"),
         ({"by": "face"}, "by must be"),
-        ({"task": "paths", "through": [0]}, "apply to cycles"),
-        ({"sources": [0]}, "apply to a series"),
+        ({"task": "series", "through": [0]}, "applies to cycles and paths"),
+        ({"task": "hamiltonian", "chordless": True}, "applies to cycles and paths"),
+        ({"sources": [0]}, "apply to paths or a series"),
         ({"task": "series", "source": 0, "sources": [0]}, "not both"),
     ],
 )

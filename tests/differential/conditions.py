@@ -61,7 +61,7 @@ def _exact(value):
 
 
 def predicate(case, *, cost=None, max_cost=None, time=None, window=None, through_edges=None, **shape):
-    """Whether the steps of a walk, in this reading, meet the conditions. A step is (tail, head, edge number)."""
+    """Whether a walk's steps, in this reading, meet the conditions. A step is (tail, head, edge number)."""
     tests = []
     if shape.get("through") is not None:
         tests.append(lambda steps: any(end in shape["through"] for step in steps for end in step[:2]))

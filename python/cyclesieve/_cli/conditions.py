@@ -74,7 +74,7 @@ sets_of_ends = together(
 
 
 def arguments(call: Invocation, given: dict[str, Any]) -> dict[str, Any]:
-    """A command's options as the library's arguments, with vertices for names. What was not given is left out."""
+    """The options that a command was given, as the library's arguments, with vertices for names."""
     found = {
         name: value
         for name, value in given.items()

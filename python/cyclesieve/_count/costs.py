@@ -1,7 +1,7 @@
 """A limit on the sum of costs, as the core takes it.
 
-The core prunes with words, which are rounded down if need be. Only a sum that comes within that rounding of the
-limit is then worked out exactly.
+The core prunes with words, which are rounded down if need be. Only a sum that comes within that rounding of
+the limit is then worked out exactly.
 """
 
 from __future__ import annotations

@@ -43,7 +43,7 @@ def checked_bound(name: str, value: object) -> Fraction | float:
 
 
 def as_integers(values: NDArray[Any]) -> tuple[NDArray[Any], int] | None:
-    """Finite numbers times a common scale, and that. None for floats with too many digits to do so quickly."""
+    """Finite numbers times a common scale, and that. None for floats of too many digits to do so quickly."""
     if values.dtype.kind in "bi":
         return values.astype(np.int64), 1
     if values.dtype != np.float64:

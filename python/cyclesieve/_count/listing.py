@@ -51,7 +51,7 @@ def simple_cycles(
     >>> list(simple_cycles(nx.DiGraph([(0, 1), (1, 0), (1, 2), (2, 0)])))
     [[0, 1], [0, 1, 2]]
     >>> list(simple_cycles(nx.house_graph(), chordless=True, order="length"))
-    [[2, 3, 4], [0, 1, 3, 2]]
+    [[3, 2, 4], [0, 1, 3, 2]]
     """
     reject_unknown("simple_cycles", options, ConditionOptions.__annotations__)
     built = prepared(graph, options)

@@ -54,11 +54,12 @@ def ranked_times(times: NDArray[Any], window: object) -> Times:
 
 
 def _within(times: NDArray[Any], span: int) -> NDArray[np.intp]:
-    """For each of some rising integers, the number of them up to so much more. That is less than their range."""
+    """For each of some rising integers, how many lie up to a `span` above it. They range over more."""
     # Unsigned words hold any difference.
     offsets = (times - times[:1]).view(np.uint64) if times.dtype == np.int64 else times - times[0]
     step = np.array([span], offsets.dtype)
-    return np.searchsorted(offsets, np.minimum(offsets, offsets[-1:] - step) + step, side="right")
+    ends: NDArray[Any] = np.minimum(offsets, offsets[-1:] - step) + step
+    return np.searchsorted(offsets, ends, side="right")
 
 
 def _floats_within(times: NDArray[np.float64], span: Fraction) -> NDArray[np.intp]:
@@ -71,7 +72,7 @@ def _floats_within(times: NDArray[np.float64], span: Fraction) -> NDArray[np.int
     for place in polled(np.flatnonzero(least < most)):
         end = exactly(times[place]) + span
         most[place] = bisect.bisect_right(times, end, least[place], most[place], key=exactly)
-    return most
+    return np.asarray(most)
 
 
 def _is_duration(value: object) -> bool:

@@ -30,7 +30,9 @@ impl Lister {
         self.batch.clear();
         self.next = 0;
         let Self { listing, batch, timeout, .. } = self;
-        let outcome = Deadline::after(*timeout).options().run(py, |run| match listing.fill(batch, run) {
+        // Or else a step that takes longer than the timeout would never end.
+        let timeout = timeout.map(|seconds| seconds * f64::from(listing.restarts()).exp2());
+        let outcome = Deadline::after(timeout).options().run(py, |run| match listing.fill(batch, run) {
             Err(cyclesieve_core::Error::Timeout) => Ok(!batch.is_empty()),
             outcome => outcome.map(|()| true),
         });

@@ -11,8 +11,8 @@ use crate::ring::Number;
 /// A rough cost lies below the true one by less than this.
 const ROUGHNESS: i64 = 2;
 
-/// All cycles or all paths, less those that fail a condition.
-#[derive(Clone, Debug, Default)]
+/// All cycles or all paths, less those that fail a condition. Checkpoints have its fields in this order.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Conditions {
     /// Whether cycles are wanted.
     pub closed: bool,

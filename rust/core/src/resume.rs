@@ -6,16 +6,17 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use crate::count::build_graph;
 use crate::engines::{Budget, Memo, Method, Probe, Recipe, Setup, method_named};
 use crate::error::Result;
 use crate::list::{LISTING, Sequences, WantedSequences, WantedSets};
 use crate::memory::Memory;
 use crate::part::Part;
 use crate::ring::Kind;
-use crate::run::{Carry, Counter, OpenShards, PartialCount, Profile, Run, Shard, Tables, lock};
+use crate::run::{Carry, Counter, Limits, OpenShards, PartialCount, Profile, Run, Shard, Tables, lock};
 use crate::stored::{self, Counted};
 use crate::tally::{Mergeable, Tally};
-use crate::walk::WantedWalks;
+use crate::walk::{StoredWalks, WantedWalks};
 
 /// A slice of work lasts at least this many times as long as setting it up did.
 const WORK_PER_SETUP: u32 = 20;
@@ -46,7 +47,12 @@ impl StoredPart {
                 wanted.ends = ends;
                 Contents::Sequences(Arc::new(wanted))
             }
-            Counted::Walks => Contents::Walks(stored::decode::<(Counted, _)>(bytes)?.1),
+            Counted::Walks => {
+                let (stored, run): (StoredWalks, _) =
+                    (stored::decode::<(Counted, _)>(bytes)?.1, Run::new(Limits::default(), &()));
+                let graph = build_graph(stored.order, stored.directed, &stored.edges, &run)?;
+                Contents::Walks(Arc::new(WantedWalks::new(&graph, &stored, &run)?))
+            }
         }))
     }
 }

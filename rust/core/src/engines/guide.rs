@@ -1,5 +1,8 @@
 //! Lists cycles or paths with the help of a method's tables.
 
+use crate::error::Result;
+use crate::run::Watch;
+
 /// How far a guide has come.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Stop {
@@ -17,8 +20,13 @@ pub(crate) struct Marks<'a> {
 
 /// It lists a part's cycles, or the paths of its one anchor, in a repeatable order. An undirected cycle comes once.
 pub(crate) trait Guide: Send + Sync {
-    /// Goes on until the next result, or for about so many nanoseconds.
-    fn advance(&mut self, nanoseconds: usize) -> Stop;
+    /// About the nanoseconds of the tables that it makes at first. They do not count as its work.
+    fn price(&self) -> usize {
+        0
+    }
+
+    /// Goes on until the next result, or for about so many nanoseconds. It polls only while it makes those tables.
+    fn advance(&mut self, nanoseconds: usize, watch: &mut Watch) -> Result<Stop>;
 
     /// The forward arcs of what it has just found, in no order. An undirected edge has either of its two.
     fn arcs(&self) -> Vec<u32>;

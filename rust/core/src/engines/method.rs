@@ -1,5 +1,7 @@
 //! All that the planner, checkpoints and executors know of a method.
 
+use std::sync::Arc;
+
 use fearless_simd::Level;
 
 use super::{Budget, Engine, Guide, Marks, Memo, Probe, Recipe};
@@ -89,7 +91,7 @@ pub(crate) trait Method: Sync {
     }
 
     /// If its tables can lead a listing to long cycles, or to the long paths between two vertices: what does so.
-    fn guide(&self, _part: &Part, _marks: Marks, _watch: &mut Watch) -> Result<Option<Box<dyn Guide>>> {
+    fn guide(&self, _part: &Arc<Part>, _marks: Marks, _watch: &mut Watch) -> Result<Option<Box<dyn Guide>>> {
         Ok(None)
     }
 

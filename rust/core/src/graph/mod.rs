@@ -28,6 +28,8 @@ pub(crate) use symmetry::{Orbits, Symmetry};
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result};
 use crate::memory::Memory;
 use crate::poll::Poll;
@@ -40,7 +42,7 @@ const MOST: usize = (1 << 31) - 2;
 const LARGE: usize = 1 << 18;
 
 /// Edge `i` joins `tails[i]` to `heads[i]`. Without weights, every edge weighs one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Edges<'a> {
     pub tails: Cow<'a, [u32]>,
     pub heads: Cow<'a, [u32]>,

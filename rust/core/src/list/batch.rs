@@ -62,4 +62,9 @@ impl Batch {
 pub trait Listing: Send + Sync {
     /// Adds to a batch. It stays empty only at the end.
     fn fill(&mut self, batch: &mut Batch, run: &Run) -> Result<()>;
+
+    /// How often in a row an error has ended a step that then had to start again.
+    fn restarts(&self) -> u32 {
+        0
+    }
 }

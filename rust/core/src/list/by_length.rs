@@ -71,4 +71,8 @@ impl Listing for ByLength {
         }
         Ok(())
     }
+
+    fn restarts(&self) -> u32 {
+        self.pass.as_ref().map_or(0, Walks::restarts)
+    }
 }

@@ -1,4 +1,4 @@
-//! Puts a block of a network to an engine's guide, and reads its results as the walker's.
+//! Puts a block of a network to the engines' guides, and reads their results as the walker's.
 //!
 //! A guide knows a simple graph, and paths between two vertices. So paths get a new vertex before their sources
 //! and one after their targets, and each result stands for all the ways through its parallel edges.
@@ -19,7 +19,8 @@ use crate::walk::{Block, Network, Visitor};
 const VERTEX: usize = 15;
 
 pub(super) struct Guided {
-    guide: Box<dyn Guide>,
+    /// The first to find something goes on alone.
+    guides: Vec<Box<dyn Guide>>,
     /// The ends of each arc of the guide's graph. It has the block's vertices, and then any new ones.
     arcs: Vec<[u32; 2]>,
     vertices: Range<u32>,
@@ -73,13 +74,16 @@ impl Guided {
             let arc = (tail.max(head) < size).then(|| lists.find(first + tail, first + head)).flatten();
             arc.and_then(|arc| network.marks.get(arc).copied()).unwrap_or(0)
         };
-        let (marks, part) =
-            (Vec::from_iter(arcs.iter().map(mark)), Part::new(&Arc::new(graph), wanted, lengths, 1));
+        let (marks, part) = (
+            Vec::from_iter(arcs.iter().map(mark)),
+            Arc::new(Part::new(&Arc::new(graph), wanted, lengths, 1)),
+        );
         let marks = Marks { of_arcs: &marks, required: network.required };
-        let guide =
-            methods(None).find_map(|method| method.guide(&part, marks, watch).transpose()).transpose()?;
+        let guides = methods(None).filter_map(|method| method.guide(&part, marks, watch).transpose());
+        let guides: Vec<_> = guides.collect::<Result<_>>()?;
         let (beside, path, bundles) = (vec![0; order as usize], Vec::new(), Vec::new());
-        Ok(guide.map(|guide| Self { guide, arcs, vertices, beside, path, bundles, is_done: false }))
+        Ok(Some(Self { guides, arcs, vertices, beside, path, bundles, is_done: false })
+            .filter(|own| !own.guides.is_empty()))
     }
 
     pub fn is_done(&self) -> bool {
@@ -87,16 +91,16 @@ impl Guided {
     }
 
     /// Lists until the collector is full, or for about so many nanoseconds. Returns those that it took.
-    pub fn advance(&mut self, nanoseconds: usize, collector: &mut Collector) -> usize {
+    pub fn advance(
+        &mut self,
+        nanoseconds: usize,
+        collector: &mut Collector,
+        watch: &mut Watch,
+    ) -> Result<usize> {
         let mut work = 0;
         while work < nanoseconds && !self.is_done && !collector.is_full() {
             if self.bundles.is_empty() {
-                let before = self.guide.work();
-                match self.guide.advance(nanoseconds) {
-                    Stop::Found => self.read(collector.network),
-                    stop => self.is_done = stop == Stop::Done,
-                }
-                work += self.guide.work() - before;
+                work += self.search(nanoseconds, collector.network, watch)?;
                 continue;
             }
             collector.push(self.path.iter().copied(), self.bundles.iter().map(|bundle| bundle.1));
@@ -109,12 +113,28 @@ impl Guided {
                 self.bundles.clear();
             }
         }
-        work
+        Ok(work)
+    }
+
+    /// Gives the guide that has had the least a turn. Returns its nanoseconds.
+    fn search(&mut self, nanoseconds: usize, network: &Network, watch: &mut Watch) -> Result<usize> {
+        let had = |place: &usize| self.guides[*place].price().saturating_add(self.guides[*place].work());
+        let place = (0..self.guides.len()).min_by_key(had).unwrap_or(0);
+        let before = self.guides[place].work();
+        let stop = self.guides[place].advance(nanoseconds, watch)?;
+        let work = self.guides[place].work() - before;
+        if stop == Stop::Found {
+            self.guides.swap(0, place);
+            self.guides.truncate(1);
+            self.read(network);
+        }
+        self.is_done = stop == Stop::Done;
+        Ok(work)
     }
 
     /// Puts the arcs that the guide has found in order.
     fn read(&mut self, network: &Network) {
-        let links = Vec::from_iter(self.guide.arcs().into_iter().map(|arc| self.arcs[arc as usize]));
+        let links = Vec::from_iter(self.guides[0].arcs().into_iter().map(|arc| self.arcs[arc as usize]));
         links.iter().flatten().for_each(|&vertex| self.beside[vertex as usize] = 0);
         for &[tail, head] in &links {
             self.beside[tail as usize] += head;

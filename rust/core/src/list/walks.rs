@@ -86,6 +86,7 @@ pub(super) struct Walks {
     roots: Range<u32>,
     race: Option<Race>,
     guided: Option<Guided>,
+    restarts: u32,
     /// About its nanoseconds so far.
     pub work: usize,
 }
@@ -93,15 +94,25 @@ pub(super) struct Walks {
 impl Walks {
     pub fn new(network: Arc<Network>, lengths: Lengths, items: Items) -> Self {
         let (work, walker) = (network.order(), Walker::new(network, lengths));
-        Self { walker, lengths, items, next_block: 0, roots: 0..0, race: None, guided: None, work }
+        Self {
+            walker,
+            lengths,
+            items,
+            next_block: 0,
+            roots: 0..0,
+            race: None,
+            guided: None,
+            restarts: 0,
+            work,
+        }
     }
 
     /// Goes on for a moment, and then polls. Returns false at the end.
     pub fn advance(&mut self, batch: &mut Batch, watch: &mut Watch) -> Result<bool> {
         let work = if self.race.is_some() {
-            self.race(batch, watch)?
+            self.race(batch, watch).inspect_err(|_| self.restarts += 1)?
         } else if self.guided.as_ref().is_some_and(|guided| !guided.is_done()) {
-            self.guide(batch)
+            self.guide(batch, watch)?
         } else if !self.has_walked_all() {
             self.walk(batch)
         } else if self.next_block < self.walker.network.blocks.len() {
@@ -110,7 +121,7 @@ impl Walks {
         } else {
             return Ok(false);
         };
-        self.work += work;
+        (self.work, self.restarts) = (self.work + work, 0);
         watch.tick(work).map(|()| true)
     }
 
@@ -143,9 +154,9 @@ impl Walks {
         self.walker.work() - before
     }
 
-    fn guide(&mut self, batch: &mut Batch) -> usize {
+    fn guide(&mut self, batch: &mut Batch, watch: &mut Watch) -> Result<usize> {
         let mut collector = Collector { network: &self.walker.network, items: self.items, batch };
-        self.guided.as_mut().map_or(0, |guided| guided.advance(STINT, &mut collector))
+        self.guided.as_mut().map_or(Ok(0), |guided| guided.advance(STINT, &mut collector, watch))
     }
 
     fn race(&mut self, batch: &mut Batch, watch: &mut Watch) -> Result<usize> {
@@ -159,7 +170,12 @@ impl Walks {
         }
         let Some(mut race) = self.race.take() else { return Ok(0) };
         let is_guided = self.guided.is_some() && (race.work[1] < race.work[0] || race.found[0].is_full());
-        let work = if is_guided { self.guide(&mut race.found[1]) } else { self.walk(&mut race.found[0]) };
+        let work =
+            if is_guided { self.guide(&mut race.found[1], watch) } else { Ok(self.walk(&mut race.found[0])) };
+        let Ok(work) = work else {
+            self.race = Some(race);
+            return work;
+        };
         race.work[usize::from(is_guided)] += work;
         if self.guided.is_some() && race.found.iter().any(|found| !found.is_empty()) {
             race.finish.get_or_insert(2 * race.work[1].max(race.work[0]) + RUN_OUT);
@@ -190,5 +206,9 @@ impl Listing for Walks {
         let mut watch = run.watch();
         while !batch.is_due(&watch) && self.advance(batch, &mut watch)? {}
         Ok(())
+    }
+
+    fn restarts(&self) -> u32 {
+        self.restarts
     }
 }

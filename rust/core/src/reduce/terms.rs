@@ -100,7 +100,7 @@ impl<'a> Sum<'a> {
         through.clone().or_else(|| Some(chosen(&Vec::from_iter(through_edges.as_ref()?.iter().map(quieter)))))
     }
 
-    /// The ways to write it. The first is that for an acyclic digraph too.
+    /// The ways to write it. The first is that for a graph without cycles too.
     pub fn forms(&self) -> Vec<Vec<Term>> {
         let Conditions { closed, through, through_edges, sources, targets, .. } = self.conditions;
         let pairs = through_edges.as_ref().map(Vec::len);

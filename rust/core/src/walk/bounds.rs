@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::hops::Hops;
-use super::network::{Block, Network};
+use super::network::{Block, Network, during};
 use super::outlook::{Goal, Measure, Outlook};
 use crate::graph::NONE;
 use crate::query::Lengths;
@@ -19,6 +19,8 @@ struct Cost<'a> {
 }
 
 impl Measure for Cost<'_> {
+    const VERTEX: usize = 40;
+
     fn at_end(&self) -> i64 {
         0
     }
@@ -40,14 +42,14 @@ struct Departure<'a> {
 }
 
 impl Measure for Departure<'_> {
+    const VERTEX: usize = 600;
+
     fn at_end(&self) -> i64 {
         -i64::from(self.window.end)
     }
 
     fn arcs_into(&self, vertex: u32, value: i64) -> Range<usize> {
-        let Network { backward, forward_places, .. } = self.network;
-        let times = self.window.start..(-value) as u32;
-        Network::during(self.ranks, backward.arcs(vertex), times, |place| forward_places[place] as usize)
+        during(&self.network.arrivals, self.network.backward.arcs(vertex), self.window.start..(-value) as u32)
     }
 
     fn extended(&self, arc: usize, value: i64) -> Option<i64> {
@@ -138,7 +140,7 @@ impl Bounds {
         if network.costs.is_some() {
             let are_needed = [ends.is_some() || has_refunds, ends.is_some() && has_refunds];
             for (outlook, is_needed) in self.costs.iter_mut().zip(are_needed) {
-                outlook.reset(ends.map_or(network.order(), <[_]>::len));
+                outlook.reset(Cost::VERTEX * ends.map_or(network.order(), <[_]>::len));
                 outlook.price = outlook.price.filter(|_| is_needed);
             }
         }
@@ -151,7 +153,7 @@ impl Bounds {
     pub fn open_window(&mut self, network: &Network, window: Range<u32>, work: usize) {
         (self.window, self.since[1]) = (window, work);
         let ends = if network.closed { Some(1) } else { network.targets.as_ref().map(Vec::len) };
-        ends.inspect(|&ends| self.departures.reset(ends));
+        ends.inspect(|&ends| self.departures.reset(Departure::VERTEX * ends));
     }
 
     /// Whether the limit can be kept from a vertex, at a cost so far, with negative costs of `left` still unused.
@@ -175,8 +177,10 @@ impl Bounds {
         let Self { goal, floor, radius, .. } = *self;
         let is_paid = |price: Option<usize>, since: usize| price.is_some_and(|price| price <= work - since);
         let mut spent = 0;
-        while is_paid(self.hops.price, self.since[0]) {
-            spent += self.hops.deepen(network, floor, radius);
+        // Times mostly rule out more than distances do.
+        let thrift = if network.times.is_some() { 8 } else { 1 };
+        while is_paid(self.hops.price.map(|price| thrift * price), self.since[0]) {
+            spent += self.hops.deepen(network, (floor, radius));
         }
         if let Some(costs) = &network.costs {
             let dearest = costs.limit - self.refunds.within(self.refunds.sum, radius as u32 + 1);

@@ -1,5 +1,6 @@
 //! Adds up what the walker finds.
 
+use std::borrow::Cow;
 use std::num::Wrapping;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -7,23 +8,36 @@ use serde::{Deserialize, Serialize};
 
 use super::bundles::{Siblings, Ways};
 use super::network::Network;
-use super::walker::{Step, Visitor, Walker};
+use super::path::Step;
+use super::walker::{Visitor, Walker};
+use crate::conditions::Conditions;
 use crate::engines::ArcTally;
 use crate::error::Result;
+use crate::graph::{Edges, Graph};
 use crate::query::{Cells, Lengths};
 use crate::ring::{Kind, Number};
-use crate::run::{Counter, Poll, Stack, Watch, Worker};
+use crate::run::{Counter, Poll, Run, Stack, Watch, Worker};
 use crate::tally::Tally;
 
 /// The nanoseconds of searching between two polls.
 const STINT: usize = 1 << 14;
 
 /// The nanoseconds to credit a cell, and to take an arc of a bundle into account.
-const CELL: usize = 2;
+const CELL: usize = 3;
 const MEMBER: usize = 15;
 
-/// The cycles or paths of a network, and how they are shared among the cells of a tally.
+/// What a count is made from, as a host is given it.
 #[derive(Serialize, Deserialize)]
+pub(crate) struct StoredWalks<'a> {
+    pub order: usize,
+    pub directed: bool,
+    pub edges: Cow<'a, Edges<'a>>,
+    pub conditions: Cow<'a, Conditions>,
+    pub lengths: Lengths,
+    pub by: Cells,
+}
+
+/// The cycles or paths of a network, and how they are shared among the cells of a tally.
 pub(crate) struct WantedWalks {
     pub(super) network: Arc<Network>,
     /// Of each edge.
@@ -31,13 +45,21 @@ pub(crate) struct WantedWalks {
     by: Cells,
     pub cells: usize,
     /// The first worker that needs them finds them.
-    #[serde(skip)]
     siblings: OnceLock<Option<Arc<Siblings>>>,
 }
 
 impl WantedWalks {
-    pub fn new(network: Network, weights: Option<Vec<Number>>, by: Cells, cells: usize) -> Self {
-        Self { network: Arc::new(network), weights, by, cells, siblings: OnceLock::new() }
+    /// The `graph` is that of the stored edges.
+    pub fn new(graph: &Graph, stored: &StoredWalks, run: &Run) -> Result<Self> {
+        let StoredWalks { edges, conditions, lengths, by, .. } = stored;
+        let network = Arc::new(Network::new(graph, edges, conditions, *lengths, run)?);
+        Ok(Self {
+            network,
+            weights: edges.weights.clone(),
+            by: *by,
+            cells: by.count(graph, edges),
+            siblings: OnceLock::new(),
+        })
     }
 
     pub fn roots(&self) -> u32 {
@@ -62,7 +84,8 @@ impl WantedWalks {
             _ = self.siblings.set(Siblings::new(&self.network, watch)?.map(Arc::new));
         }
         let siblings = self.siblings.get().and_then(Option::as_ref);
-        let walker = Walker::new(self.network.clone(), Lengths::ALL).taking_bundles(siblings.cloned());
+        let mut walker = Walker::new(self.network.clone(), Lengths::ALL);
+        walker.siblings = siblings.cloned();
         let sums = Sums {
             wanted: self,
             siblings: siblings.map(|siblings| &**siblings),

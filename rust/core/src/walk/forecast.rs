@@ -16,19 +16,20 @@ use crate::forecast::Forecast;
 use crate::run::{Poll, Profile, Run, Watch};
 use crate::tally::Tally;
 
-/// The first arcs that are drawn and the nanoseconds for each, at a first look and at the closest.
+/// The first arcs that are drawn and the nanoseconds for each, at a first look.
 const GLANCE: (f64, usize) = (12.0, 1 << 13);
-const CLOSEST: (f64, usize) = (96.0, 1 << 17);
 
-/// The share of the predicted time that a closer look may take.
+/// The share of the predicted time that a closer look may take, and its most nanoseconds.
 const SHARE: f64 = 0.02;
+const CLOSEST_LOOK: f64 = 2e7;
 
-/// The paths that are followed from one level to the next, and the children of each that are tried.
+/// The paths that are followed from one level to the next, and the children of each and of a root that are tried.
 const WIDTH: usize = 12;
 const MOST_CHOICES: usize = 64;
+const MOST_FIRST_ARCS: usize = 1024;
 
 /// The real nanoseconds for each that the walker reckons.
-const USUAL_CORE: f64 = 1.5;
+const USUAL_CORE: f64 = 2.0;
 
 /// A search with provably fewer steps ends before its forecast would.
 const TRIVIAL: f64 = 1e5;
@@ -46,22 +47,21 @@ impl WantedWalks {
         if let Some(steps) = trivial_steps(network) {
             return Ok((Forecast { nanoseconds: steps / 10.0, bytes }, Profile::even(self.roots())));
         }
-        let (mut nanoseconds, mut profile) = self.sample(GLANCE, run)?;
-        let effort = (SHARE * nanoseconds / (GLANCE.0 * GLANCE.1 as f64)).sqrt();
+        let watch = &mut run.watch();
+        let (mut nanoseconds, mut profile) = self.sample(GLANCE, run, watch)?;
+        let effort = (SHARE * nanoseconds).min(CLOSEST_LOOK) / watch.work().max(1) as f64;
         if effort > 2.0 {
-            let closer = (
-                (GLANCE.0 * effort).min(CLOSEST.0),
-                (GLANCE.1 as f64 * effort).min(CLOSEST.1 as f64) as usize,
-            );
-            (nanoseconds, profile) = self.sample(closer, run)?;
+            let more_draws = effort.powf(0.7);
+            let closer = (GLANCE.0 * more_draws, (GLANCE.1 as f64 * effort / more_draws) as usize);
+            (nanoseconds, profile) = self.sample(closer, run, watch)?;
         }
         Ok((Forecast { nanoseconds: USUAL_CORE * nanoseconds, bytes }, profile))
     }
 
-    fn sample(&self, (draws, moment): (f64, usize), run: &Run) -> Result<(f64, Profile)> {
-        let (network, mut watch) = (&*self.network, run.watch());
+    fn sample(&self, (draws, moment): (f64, usize), run: &Run, watch: &mut Watch) -> Result<(f64, Profile)> {
+        let network = &*self.network;
         let scratch = Mutex::new(Tally::sparse(self.cells, self.kind(), run.memory.quota(usize::MAX)));
-        let (walker, sums) = self.walker(&scratch, &mut watch)?;
+        let (walker, sums) = self.walker(&scratch, watch)?;
         let mut trial = Trial { walker, sums, rng: Rng::with_seed(1), watch, moment };
         let (mut total, mut marks) = (0.0, Vec::new());
         for (root, times, share) in drawn_roots(network, draws, &mut trial.rng) {
@@ -91,10 +91,7 @@ fn drawn_roots(network: &Network, draws: f64, rng: &mut Rng) -> Vec<(u32, usize,
         let out = network.forward.arcs_from(vertex, if is_steep { vertex } else { 0 }).len() as f64;
         let size =
             f64::from(block.vertices.end - block.vertices.start) * f64::from(u8::from(block.lengths.max > 2));
-        let is_near = network.detours.iter().all(|detour| {
-            detour.there[vertex as usize].saturating_add(detour.back[vertex as usize]) as usize
-                <= block.lengths.max
-        });
+        let is_near = network.is_near_marks(vertex, block.lengths.max);
         // Long cycles crowd at the first roots of a large block.
         let ways = [out * out.min(size + 1.0), if is_steep { out.min(1.0) * size / place } else { out }];
         ways.map(|ways| if is_near { ways } else { 0.0 })
@@ -117,23 +114,27 @@ fn drawn_roots(network: &Network, draws: f64, rng: &mut Rng) -> Vec<(u32, usize,
     drawn
 }
 
-struct Trial<'a> {
+struct Trial<'a, 'w> {
     walker: Walker,
     sums: Sums<'a>,
     rng: Rng,
-    watch: Watch<'a>,
+    watch: &'a mut Watch<'w>,
     moment: usize,
 }
 
 /// A path by its arcs, and the number of paths that it stands for.
 type Lineage = (Vec<u32>, f64);
 
-impl Trial<'_> {
+impl Trial<'_, '_> {
     /// The nanoseconds of something that the walker does.
     fn timed(&mut self, act: impl FnOnce(&mut Walker, &mut Sums)) -> Result<f64> {
-        let before = self.walker.work();
+        let (before, measured) = (self.walker.work(), self.walker.measured);
         act(&mut self.walker, &mut self.sums);
-        let work = self.walker.work() - before + std::mem::take(&mut self.sums.work);
+        let measured = self.walker.measured - measured;
+        let work = self.walker.work() - before - measured + std::mem::take(&mut self.sums.work);
+        self.watch.tick(measured)?;
+        // Measuring comes in lumps, which a real search spreads over all that has paid for them.
+        let work = work + measured.min(work);
         self.watch.tick(work).map(|()| work as f64)
     }
 
@@ -149,23 +150,45 @@ impl Trial<'_> {
     /// The nanoseconds of a root, going by so many of its first arcs if it is long.
     fn of_root(&mut self, root: u32, draws: usize) -> Result<f64> {
         let setup = self.timed(|walker, _| walker.begin(root))?;
-        let Some(choices) = self.walker.path.first().map(|step| step.choices.clone()) else {
+        let Some(choices) = self.walker.path.steps.first().map(|step| step.choices.clone()) else {
             return Ok(setup);
         };
         let start = self.search(self.moment)?;
         if self.walker.is_done() {
             return Ok(setup + start);
         }
-        let draws = (2 * draws).min(choices.len());
-        let (mut total, stride, offset) = (0.0, choices.len() as f64 / draws as f64, self.rng.f64());
-        for draw in 0..draws {
-            let arc = choices.start + ((draw as f64 + offset) * stride) as u32;
+        // Few first arcs may lead anywhere.
+        let (network, spread) = (self.walker.network.clone(), choices.len().div_ceil(MOST_FIRST_ARCS));
+        self.walker.begin(root);
+        let (mut open, mut total) = (Vec::new(), 0.0);
+        for arc in choices.step_by(spread) {
+            let (work, goes_on) = self.step(&network, arc)?;
+            total += work * spread as f64;
+            open.extend(goes_on.then_some(arc));
+        }
+        let draws = (2 * draws).min(open.len());
+        let (stride, offset) = (open.len() as f64 / draws as f64, self.rng.f64());
+        for arc in (0..draws).map(|draw| open[((draw as f64 + offset) * stride) as usize]) {
             self.walker.begin(root);
-            self.walker.path[0].choices = arc..arc + 1;
+            self.walker.path.steps[0].choices = arc..arc + 1;
             let start = self.search(self.moment / 2)?;
-            total += stride * if self.walker.is_done() { start } else { self.below(root, arc)?.max(start) };
+            total += spread as f64
+                * stride
+                * if self.walker.is_done() { start } else { self.below(root, arc)?.max(start) };
         }
         Ok(setup + total.max(start))
+    }
+
+    /// The nanoseconds of one arc from the end of the path, and whether the search goes on beyond it.
+    fn step(&mut self, network: &Network, arc: u32) -> Result<(f64, bool)> {
+        let depth = self.walker.path.steps.len();
+        self.walker.path.steps[depth - 1].choices = arc..arc + 1;
+        let work = self.timed(|walker, sums| _ = walker.descend::<false>(network, sums))?;
+        let goes_on = self.walker.path.steps.len() > depth;
+        if goes_on {
+            self.walker.leave(network);
+        }
+        Ok((work, goes_on))
     }
 
     /// The nanoseconds below a first arc.
@@ -180,17 +203,15 @@ impl Trial<'_> {
                     continue;
                 }
                 // A long search would by now have paid for better bounds.
-                self.walker.sharpen(self.moment.min(total as usize / 8));
-                let choices = self.walker.path[arcs.len()].choices.clone();
+                let nanoseconds = self.moment.min(total as usize / 8);
+                let measured = self.walker.sharpen(nanoseconds);
+                self.watch.tick(measured)?;
+                let choices = self.walker.path.steps[arcs.len()].choices.clone();
                 let stride = choices.len().div_ceil(MOST_CHOICES).max(1);
                 for arc in choices.skip(self.rng.usize(..stride)).step_by(stride) {
-                    self.walker.path[arcs.len()].choices = arc..arc + 1;
-                    let work = self.timed(|walker, sums| _ = walker.descend(&network, sums))?;
+                    let (work, goes_on) = self.step(&network, arc)?;
                     (level, spent) = (level + paths * stride as f64 * work, spent + work);
-                    if self.walker.path.len() > arcs.len() + 1 {
-                        children.push((place, arc, paths * stride as f64));
-                        self.walker.leave(&network);
-                    }
+                    children.extend(goes_on.then_some((place, arc, paths * stride as f64)));
                 }
                 spent += arcs.len() as f64;
             }
@@ -225,19 +246,25 @@ impl Walker {
     /// Makes its path that of some arcs, unless one of them is ruled out.
     fn go_to(&mut self, arcs: &[u32]) -> bool {
         let network = self.network.clone();
-        let shared = self.path[1..].iter().zip(arcs).take_while(|(step, arc)| step.arc == **arc).count();
-        while self.path.len() > shared + 1 {
+        let shared =
+            self.path.steps[1..].iter().zip(arcs).take_while(|(step, arc)| step.arc == **arc).count();
+        while self.path.steps.len() > shared + 1 {
             self.leave(&network);
         }
         arcs.iter().enumerate().skip(shared).all(|(depth, &arc)| {
-            self.path[depth].choices = arc..arc + 1;
-            self.descend(&network, &mut ()) && self.path.len() > depth + 1
+            self.path.steps[depth].choices = arc..arc + 1;
+            self.descend::<false>(&network, &mut ()) && self.path.steps.len() > depth + 1
         })
     }
 
-    /// Measures as if it had searched for so many more nanoseconds.
-    fn sharpen(&mut self, nanoseconds: usize) {
+    /// Measures as if it had searched for so many more nanoseconds. Returns those that this took.
+    fn sharpen(&mut self, nanoseconds: usize) -> usize {
+        let before = self.measured;
         self.searched += nanoseconds;
         self.measured += self.bounds.catch_up(&self.network, self.searched);
+        if self.bounds.hops.cost_of_narrowing().is_some_and(|cost| cost < nanoseconds) {
+            self.narrow(&self.network.clone());
+        }
+        self.measured - before
     }
 }

@@ -10,15 +10,19 @@
 mod bounds;
 mod bundles;
 mod counter;
+mod ends;
 mod forecast;
 mod hops;
 mod lookahead;
 mod network;
 mod outlook;
+mod path;
 mod region;
+mod rules;
 mod shortcuts;
 mod walker;
 
-pub(crate) use counter::WantedWalks;
+pub(crate) use counter::{StoredWalks, WantedWalks};
 pub(crate) use network::{Block, Network};
-pub(crate) use walker::{Step, Visitor, Walker};
+pub(crate) use path::Step;
+pub(crate) use walker::{Visitor, Walker};

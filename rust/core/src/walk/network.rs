@@ -1,10 +1,8 @@
 //! A multigraph as the walker reads it: an arc for each way along each edge, with what the conditions need of it.
 //!
-//! Checkpoints name a count by these bytes, and a place in it by roots and arcs. So their order has to stay.
+//! Checkpoints name a place in a count by its roots and arcs, so their order has to stay.
 
 use std::ops::Range;
-
-use serde::{Deserialize, Serialize};
 
 pub(crate) use super::region::Block;
 use super::region::{Link, Region};
@@ -22,7 +20,7 @@ const MARKS: [u8; 2] = [1, 2];
 const BUILDING_BYTES: usize = 160;
 
 /// Which reading of a cycle or path is the one that is walked.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reading {
     /// A cycle from its least vertex, and if undirected towards the lesser neighbour.
     FromLeastVertex,
@@ -37,7 +35,6 @@ pub(super) enum Reading {
 }
 
 /// How far a mark is.
-#[derive(Serialize, Deserialize)]
 pub(super) struct Detour {
     pub mark: u8,
     /// For each vertex, the fewest arcs up to and with a marked one.
@@ -46,7 +43,14 @@ pub(super) struct Detour {
     pub back: Vec<u32>,
 }
 
-#[derive(Serialize, Deserialize)]
+impl Detour {
+    /// No way from a vertex by a mark to the end is shorter.
+    #[inline(always)]
+    pub fn length(&self, vertex: u32, root: u32) -> u32 {
+        self.there[vertex as usize].saturating_add(self.back[root as usize])
+    }
+}
+
 pub(crate) struct Network {
     pub closed: bool,
     pub directed: bool,
@@ -74,6 +78,10 @@ pub(crate) struct Network {
     /// With the rough costs, the ranks and the deadlines by arc.
     pub(super) costs: Option<Costs>,
     pub(super) times: Option<Times>,
+    /// With times, for each arc, the first later one of its head.
+    pub(super) onward: Vec<u32>,
+    /// And their ranks in the order of `backward`.
+    pub(super) arrivals: Vec<u32>,
 }
 
 impl Network {
@@ -159,9 +167,29 @@ impl Network {
                 ranks: by_arc(&times.ranks),
                 deadlines: times.deadlines.as_ref().map(by_arc),
             }),
+            onward: Vec::new(),
+            arrivals: Vec::new(),
         };
+        network.add_timetable(watch)?;
         network.mark(&arcs, graph, conditions, watch)?;
+        network.drop_unmarked_roots();
         Ok(network)
+    }
+
+    fn add_timetable(&mut self, watch: &mut Watch) -> Result<()> {
+        let Some(Times { ranks, .. }) = &self.times else { return Ok(()) };
+        self.arrivals = self.forward_places.iter().map(|&arc| ranks[arc as usize]).collect();
+        self.onward = vec![0; ranks.len()];
+        for vertex in 0..self.names.len() as u32 {
+            let mut later = self.forward.arcs(vertex);
+            for place in self.backward.arcs(vertex) {
+                later.start +=
+                    ranks[later.clone()].iter().take_while(|&&rank| rank <= self.arrivals[place]).count();
+                self.onward[self.forward_places[place] as usize] = later.start as u32;
+            }
+            watch.after_vertex(self.backward.degree(vertex))?;
+        }
+        Ok(())
     }
 
     fn mark(
@@ -202,6 +230,23 @@ impl Network {
         Ok(())
     }
 
+    fn drop_unmarked_roots(&mut self) {
+        if self.reading != Reading::FromMarkedEdge {
+            return;
+        }
+        let (mut roots, mut blocks) = (Vec::new(), std::mem::take(&mut self.blocks));
+        for block in &mut blocks {
+            let may_start = |&root: &u32| {
+                let mut arcs = self.forward.arcs(root);
+                arcs.any(|arc| self.may_follow(&[], [root, self.forward.end(arc)], arc as u32))
+            };
+            let first = roots.len() as u32;
+            roots.extend(block.roots.clone().map(|root| self.roots[root as usize]).filter(may_start));
+            block.roots = first..roots.len() as u32;
+        }
+        (self.roots, self.blocks) = (roots, blocks);
+    }
+
     pub fn order(&self) -> usize {
         self.names.len()
     }
@@ -209,6 +254,11 @@ impl Network {
     /// The block of a place in the list of roots.
     pub(super) fn block_of(&self, root: u32) -> usize {
         self.blocks.partition_point(|block| block.roots.end <= root)
+    }
+
+    /// Whether something of up to so many arcs from a root may have all marks.
+    pub(super) fn is_near_marks(&self, root: u32, longest: usize) -> bool {
+        self.detours.iter().all(|detour| detour.length(root, root) as usize <= longest)
     }
 
     /// Whether its marks and ends are all that it asks.
@@ -225,30 +275,26 @@ impl Network {
     pub(super) fn joins_marked_pair(&self, arc: u32) -> bool {
         self.marks[arc as usize] & MARKS[1] != 0
     }
+}
 
-    /// The places in a list of arcs whose times lie in a range. `arc_at` gives the arc of each.
-    #[inline(always)]
-    pub(super) fn during(
-        ranks: &[u32],
-        places: Range<usize>,
-        times: Range<u32>,
-        arc_at: impl Fn(usize) -> usize,
-    ) -> Range<usize> {
-        let first_from = |mut places: Range<usize>, time: u32| {
-            while !places.is_empty() {
-                let middle = places.start.midpoint(places.end);
-                if ranks[arc_at(middle)] < time { places.start = middle + 1 } else { places.end = middle }
-            }
-            places.start
-        };
-        let start = first_from(places.clone(), times.start);
-        // Most windows are empty, or else open.
-        match start..places.end {
-            rest if rest.is_empty() || ranks[arc_at(start)] >= times.end => start..start,
-            rest if ranks[arc_at(rest.end - 1)] < times.end => rest,
-            rest => start..first_from(rest, times.end),
-        }
+/// Those of some places whose ranks, which rise, lie in a range of times.
+#[inline(always)]
+pub(super) fn during(ranks: &[u32], places: Range<usize>, times: Range<u32>) -> Range<usize> {
+    let start = places.start + ranks[places.clone()].partition_point(|&rank| rank < times.start);
+    until(ranks, start..places.end, times.end)
+}
+
+/// Likewise before a time. Most windows hold few arcs, so it looks near the start first.
+#[inline(always)]
+pub(super) fn until(ranks: &[u32], places: Range<usize>, end: u32) -> Range<usize> {
+    let (ranks, mut reach) = (&ranks[places.clone()], 1);
+    if end == NONE {
+        return places;
     }
+    while ranks.get(reach - 1).is_some_and(|&rank| rank < end) {
+        reach *= 4;
+    }
+    places.start..places.start + ranks[..reach.min(ranks.len())].partition_point(|&rank| rank < end)
 }
 
 impl Reading {

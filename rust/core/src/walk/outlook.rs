@@ -9,8 +9,7 @@ use std::ops::Range;
 use super::network::Network;
 use crate::graph::NONE;
 
-/// The nanoseconds for a vertex, and for each of its arcs.
-const VERTEX: usize = 30;
+/// The nanoseconds for an arc.
 const ARC: usize = 6;
 
 /// Beyond so many rounds or labels, a vertex's latest label is overwritten, which only weakens the bound.
@@ -18,6 +17,9 @@ const KEPT: (u32, usize) = (64, 1 << 18);
 
 /// What a way is worth. Less is better.
 pub(super) trait Measure {
+    /// The nanoseconds for a vertex in a round.
+    const VERTEX: usize;
+
     /// Of having arrived.
     fn at_end(&self) -> i64;
 
@@ -72,13 +74,13 @@ pub(super) struct Outlook {
 }
 
 impl Outlook {
-    /// Forgets everything. There will be so many `ends`.
+    /// Forgets everything. The ends will take so many nanoseconds.
     #[inline]
-    pub fn reset(&mut self, ends: usize) {
+    pub fn reset(&mut self, price: usize) {
         self.reached.drain(..).for_each(|vertex| self.latest[vertex as usize] = NONE);
         self.changed.drain(..).for_each(|vertex| self.is_changed[vertex as usize] = false);
         self.labels.clear();
-        (self.rounds, self.price) = (0, Some(VERTEX * ends));
+        (self.rounds, self.price) = (0, Some(price));
     }
 
     /// No way of up to `room` arcs is better, from a vertex that was entered from another. `i64::MAX` is none.
@@ -98,7 +100,7 @@ impl Outlook {
     }
 
     /// Allows one more arc, up to a `radius`. Returns its nanoseconds.
-    pub fn deepen(&mut self, network: &Network, goal: Goal, radius: usize, measure: &impl Measure) -> usize {
+    pub fn deepen<M: Measure>(&mut self, network: &Network, goal: Goal, radius: usize, measure: &M) -> usize {
         let before = self.price.unwrap_or(0);
         let root = if let Goal::Root(root) = goal { root } else { NONE };
         if self.rounds == 0 {
@@ -130,7 +132,7 @@ impl Outlook {
         let is_last = self.changed.is_empty() || self.rounds as usize >= radius;
         self.rounds = if is_last { NONE } else { self.rounds + 1 };
         let work = |&vertex: &u32| {
-            VERTEX
+            M::VERTEX
                 + ARC
                     * measure.arcs_into(vertex, self.labels[self.latest[vertex as usize] as usize].best).len()
         };

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use crate::conditions::Conditions;
 use crate::error::Result;
 use crate::graph::{Adjacency, Anchor, Ball, Distances, Edges, End, Graph, NONE, positions};
@@ -12,7 +10,7 @@ use crate::reduce::CycleBlock;
 use crate::run::{Poll, Watch};
 
 /// Some vertices whose edges lead to no others.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(crate) struct Block {
     pub vertices: Range<u32>,
     /// Places in the list of all roots.

@@ -1,16 +1,18 @@
 //! Random parts of every kind, and a check of a method's recipe against a listing.
 
-use std::sync::Mutex;
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 use fearless_simd::Level;
 use num_complex::Complex64;
 
+use super::METHODS;
 use super::circuit::Circuit;
 use super::passes::{Points, most_bits};
 use crate::engines::levels::vector_levels;
-use crate::engines::tests::{Counts, counts_in, listed};
-use crate::engines::{Memo, Method, Recipe, Setup};
+use crate::engines::tests::{Counts, counts_in, listed, random_graph};
+use crate::engines::{Marks, Memo, Method, Recipe, Setup, Stop};
 use crate::graph::{Anchor, Edges, End, positions};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
@@ -150,4 +152,58 @@ pub fn check(method: &dyn Method, part: &Part, recipe: &Recipe, run: &Run, rng: 
         part.graph
     );
     !expected.is_empty()
+}
+
+/// A listing races them against its own search, which wins on graphs this small.
+#[test]
+fn each_guide_lists_every_cycle_or_path_with_the_marks_once() {
+    let (run, mut found) = (Run::new(Limits::default(), &()), 0);
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let graph = random_graph(rng, [9, 14], 1.0, &[1]);
+        let (lists, [source, target]) = (graph.forward(), [0, rng.u32(..2)]);
+        let anchor = Some(Anchor::new(source, End::At(target))).filter(|_| rng.bool());
+        let wanted =
+            anchor.map_or(Wanted::Cycles((0..9).collect()), |anchor| Wanted::Anchors(vec![(anchor, 0)]));
+        let lengths = Lengths { min: rng.usize(3..8), max: rng.usize(5..10) };
+        let (part, required) = (Arc::new(Part::new(&graph, wanted, lengths, 1)), rng.u8(..4));
+        let key = |arc: usize| {
+            let ends = [lists.tail(arc), lists.end(arc)];
+            if graph.is_directed() || ends[0] < ends[1] { ends } else { [ends[1], ends[0]] }
+        };
+        let mark =
+            |[tail, head]: [u32; 2]| required & (u8::from((tail + head) % 3 == 0) + 2 * u8::from(head == 8));
+        let marks = Vec::from_iter((0..lists.size()).map(|arc| mark(key(arc))));
+
+        let mut expected = BTreeSet::new();
+        let anchors =
+            anchor.map_or((0..9).map(|root| Anchor::new(root, End::At(root))).collect(), |own| vec![own]);
+        let mut pending = Vec::from_iter(anchors.into_iter().map(|anchor| (anchor, Vec::<usize>::new())));
+        while let Some((anchor, arcs)) = pending.pop() {
+            for arc in lists.arcs(arcs.last().map_or(anchor.source, |&last| lists.end(last))) {
+                let (end, longer) = (lists.end(arc), [&arcs[..], &[arc]].concat());
+                if anchor.end == End::At(end) && lengths.contains(longer.len()) {
+                    let has_marks = longer.iter().fold(0, |all, &arc| all | marks[arc]) == required;
+                    expected.extend(has_marks.then(|| BTreeSet::from_iter(longer.into_iter().map(key))));
+                } else if anchor.admits(end) && arcs.iter().all(|&earlier| lists.end(earlier) != end) {
+                    pending.push((anchor, longer));
+                }
+            }
+        }
+        let (marks, watch) = (Marks { of_arcs: &marks, required }, &mut run.watch());
+        let guides =
+            Vec::from_iter(METHODS.iter().filter_map(|method| method.guide(&part, marks, watch).unwrap()));
+        assert_eq!(guides.len(), if part.roots() == 0 && anchor.is_some() { 0 } else { 2 }, "seed {seed}");
+        for mut guide in guides {
+            let mut listed = Vec::new();
+            while let stop @ (Stop::Found | Stop::Paused) = guide.advance(100, watch).unwrap() {
+                let arcs = guide.arcs().into_iter().map(|arc| key(arc as usize));
+                listed.extend((stop == Stop::Found).then(|| BTreeSet::from_iter(arcs)));
+            }
+            listed.sort();
+            assert_eq!(listed, Vec::from_iter(expected.iter().cloned()), "seed {seed}");
+            found += listed.len();
+        }
+    }
+    assert!(found > 1000);
 }

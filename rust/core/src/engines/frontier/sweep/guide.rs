@@ -236,11 +236,11 @@ impl<const K: usize> Descent<K> {
 }
 
 impl<const K: usize> Guide for Descent<K> {
-    fn advance(&mut self, nanoseconds: usize) -> Stop {
+    fn advance(&mut self, nanoseconds: usize, _: &mut Watch) -> Result<Stop> {
         let end = self.work + nanoseconds;
         while let Some(level) = self.levels.last_mut() {
             if self.work > end {
-                return Stop::Paused;
+                return Ok(Stop::Paused);
             }
             let Some(Move { next, arcs }) =
                 (self.moves.len() > level.first_move).then(|| self.moves.pop()).flatten()
@@ -251,13 +251,13 @@ impl<const K: usize> Guide for Descent<K> {
             level.arcs = arcs;
             let Some(position) = next else {
                 self.found += 1;
-                return Stop::Found;
+                return Ok(Stop::Found);
             };
             if !self.is_barren(&position) {
                 self.enter(position);
             }
         }
-        Stop::Done
+        Ok(Stop::Done)
     }
 
     fn arcs(&self) -> Vec<u32> {

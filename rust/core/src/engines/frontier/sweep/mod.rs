@@ -147,7 +147,7 @@ impl Method for Sweeps {
         Some(OVERHEAD * Circuit::count(part, self.is_shared) * size as f64)
     }
 
-    fn guide(&self, part: &Part, marks: Marks, watch: &mut Watch) -> Result<Option<Box<dyn Guide>>> {
+    fn guide(&self, part: &Arc<Part>, marks: Marks, watch: &mut Watch) -> Result<Option<Box<dyn Guide>>> {
         if self.is_shared { Ok(None) } else { guide::guide(part, marks, watch) }
     }
 

@@ -11,6 +11,7 @@ mod division;
 mod elimination;
 mod evaluation;
 mod forecast;
+mod guide;
 mod join;
 mod leaves;
 mod program;
@@ -28,12 +29,12 @@ use super::passes::{Passes, Points, most_bits};
 use super::too_wide;
 use crate::engines::method::Doubt;
 use crate::engines::probe::HOPELESS;
-use crate::engines::{Budget, Memo, Method, Probe, Recipe, Setup};
+use crate::engines::{Budget, Guide, Marks, Memo, Method, Probe, Recipe, Setup};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::{Part, Wanted};
 use crate::ring::Kind;
-use crate::run::{Counter, Run};
+use crate::run::{Counter, Run, Watch};
 use crate::stored;
 use coefficients::{LANES, PRIME_BITS};
 use division::TreePasses;
@@ -177,6 +178,10 @@ impl Method for Trees {
     fn overhead(&self, part: &Part) -> Option<f64> {
         let (order, size) = (part.graph.order(), part.graph.forward().size());
         Some(OVERHEAD[usize::from(order < LARGE)] * f64::from(self.roots(part)) * (order + size) as f64)
+    }
+
+    fn guide(&self, part: &Arc<Part>, marks: Marks, watch: &mut Watch) -> Result<Option<Box<dyn Guide>>> {
+        guide::guide(part, marks, watch)
     }
 
     fn doubt(&self) -> Doubt {

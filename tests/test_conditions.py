@@ -93,6 +93,35 @@ def test_many_payments_between_each_pair_are_not_walked(window):
     )
 
 
+@pytest.mark.parametrize(("directed", "threads"), [(True, 1), (False, 3)])
+def test_windows_slide_over_long_bundles(directed, threads):
+    rng, pairs = random.Random(1), [(0, 1), (1, 2), (2, 0), (1, 0), (2, 3), (3, 0)]
+    edges = [(*pair, rng.randrange(90), rng.choice([-1, 1, 2])) for pair in pairs for _ in range(130)]
+    graph = cs.Graph.from_edges(
+        [edge[:2] for edge in edges], directed=directed, weights=[e[3] for e in edges]
+    )
+    weights = np.zeros((4, 4, 90), np.int64)
+    for u, v, day, weight in edges:
+        for arc in [(u, v)] if directed else [(u, v), (v, u)]:
+            weights[arc][day] += weight
+
+    def rising(vertices):
+        total = 0
+        for day in range(90):
+            ways = weights[vertices[:2]][: day + 41] * (np.arange(90) == day)[: day + 41]
+            for arc in itertools.pairwise(vertices[1:]):
+                ways = (np.cumsum(ways) - ways) * weights[arc][: day + 41]
+            total += ways.sum()
+        return total
+
+    options = {"time": [edge[2] for edge in edges], "window": 40, "threads": threads}
+    cycles, paths = cs.count_cycles(graph, **options), cs.count_paths(graph, source=0, **options)
+    for k in (2, 3, 4):
+        orders = list(itertools.permutations(range(4), k))
+        assert cycles[k] * (1 + (k == 2 and not directed)) == sum(rising((*own, own[0])) for own in orders)
+        assert paths[k - 1] == sum(rising(own) for own in orders if own[0] == 0)
+
+
 def test_a_search_heeds_the_latest_useful_arrival():
     """The clique has astronomically many rising paths, and its ways out have all left before them."""
     edges = [(u, v, 10 + u + v / 64) for u, v in itertools.combinations(range(60), 2)]

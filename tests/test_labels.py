@@ -3,6 +3,7 @@
 import itertools
 import pickle
 from collections import Counter
+from functools import partial
 
 import cyclesieve as cs
 import networkx as nx
@@ -100,3 +101,21 @@ def test_the_kernel_works_in_a_grid_search():
     search = GridSearchCV(pipeline, {"pathcyclekernel__max_length": [2, 6]}, cv=2)
     search.fit(graphs, [0] * 6 + [1] * 6)
     assert (search.best_score_, search.best_params_) == (1, {"pathcyclekernel__max_length": 6})
+
+
+def test_paths_with_an_end_are_read_from_source_to_target():
+    graph = cs.Graph.from_edges(
+        map(tuple, ["ab", "bc", "ac", "ac"]), directed=False, edge_data={"kind": list("zyxw")}
+    )
+    count = partial(cs.count_label_sequences, graph, 2, edge_label="kind", kind="paths")
+    assert count(source="a", target="c") == {("w",): 1, ("x",): 1, ("z", "y"): 1}
+    assert count(target="b") == {
+        ("y",): 1,
+        ("z",): 1,
+        ("w", "y"): 1,
+        ("w", "z"): 1,
+        ("x", "y"): 1,
+        ("x", "z"): 1,
+    }
+    with pytest.raises(ValueError, match="no source or target"):
+        cs.count_label_sequences(graph, 3, source="a")

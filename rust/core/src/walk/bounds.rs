@@ -156,14 +156,12 @@ impl Bounds {
         ends.inspect(|&ends| self.departures.reset(Departure::VERTEX * ends));
     }
 
-    /// Whether the limit can be kept from a vertex, at a cost so far, with negative costs of `left` still unused.
+    /// No way to finish from a vertex costs less, with negative costs of `left` still unused.
     #[inline(always)]
-    pub fn is_affordable(&self, [from, vertex]: [u32; 2], room: u32, spare: i64, left: i64) -> bool {
+    pub fn least_cost(&self, [from, vertex]: [u32; 2], room: u32, left: i64) -> i64 {
         let refund = self.refunds.within(left, room);
-        let [signed, positive] = &self.costs;
-        refund <= spare
-            && signed.least(vertex, from, room).is_none_or(|cost| cost <= spare)
-            && positive.least(vertex, from, room).is_none_or(|cost| cost <= spare - refund)
+        let [signed, positive] = self.costs.each_ref().map(|outlook| outlook.least(vertex, from, room));
+        signed.unwrap_or(refund).max(positive.unwrap_or(0) + refund)
     }
 
     /// Whether a vertex that is entered at a time can still be left.

@@ -4,14 +4,23 @@
 //! of arcs rises then that one does. The ways from those first arcs on are then summed by a recurrence along the
 //! path, and shared among the edges by the same recurrence backwards.
 
+use std::ops::Range;
+
 use super::network::Network;
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::ring::Number;
 use crate::run::{Poll, Watch};
 
-/// For each arc, the parallel arcs before and after it in its list.
-pub(super) struct Siblings(Vec<[u32; 2]>);
+/// The arcs, or the groups of the level below, that make a group.
+const GROUP: usize = 32;
+
+pub(super) struct Siblings {
+    /// For each arc, the next one in its list that is parallel to it.
+    next: Vec<u32>,
+    /// For each arc, one more than the last such arc before it, or zero. Then the least of each group of those, and so on.
+    previous: Vec<Vec<u32>>,
+}
 
 impl Siblings {
     /// None if there are no parallel arcs, or if their costs set them apart.
@@ -20,29 +29,53 @@ impl Siblings {
         if network.costs.is_some() {
             return Ok(None);
         }
-        let (mut links, mut latest, mut has_any) =
-            (vec![[NONE; 2]; lists.size()], vec![NONE; lists.order()], false);
+        let (mut next, mut previous, mut latest) =
+            (vec![NONE; lists.size()], vec![0; lists.size()], vec![NONE; lists.order()]);
         for arcs in (0..lists.order() as u32).map(|tail| lists.arcs(tail)) {
             for arc in arcs.clone() {
                 let before = std::mem::replace(&mut latest[lists.end(arc) as usize], arc as u32);
                 if arcs.contains(&(before as usize)) {
-                    (links[arc][0], links[before as usize][1], has_any) = (before, arc as u32, true);
+                    (previous[arc], next[before as usize]) = (before + 1, arc as u32);
                 }
             }
             watch.after_vertex(arcs.len())?;
         }
-        Ok(has_any.then_some(Self(links)))
+        let has_any = previous.iter().any(|&before| before > 0);
+        let coarser = |level: &Vec<u32>| {
+            (level.len() > GROUP).then(|| {
+                level.chunks(GROUP).map(|group| group.iter().copied().fold(NONE, u32::min)).collect()
+            })
+        };
+        Ok(has_any.then(|| Self { next, previous: std::iter::successors(Some(previous), coarser).collect() }))
     }
 
-    /// Whether one of those before an arc is no earlier than `first`.
+    /// The first of some arcs that has no parallel one before it from `floor` on.
     #[inline(always)]
-    pub fn has_earlier(&self, arc: u32, first: u32) -> bool {
-        (first..NONE).contains(&self.0[arc as usize][0])
+    pub fn first_of_its_bundle(&self, arcs: Range<u32>, floor: u32) -> Option<u32> {
+        let (mut arc, mut level, mut size) = (arcs.start as usize, 0, 1);
+        while arc < arcs.end as usize {
+            if self.previous[level][arc / size] > floor {
+                arc += size;
+                if arc.is_multiple_of(size * GROUP) && level + 1 < self.previous.len() {
+                    (level, size) = (level + 1, size * GROUP);
+                }
+            } else if level > 0 {
+                (level, size) = (level - 1, size / GROUP);
+            } else {
+                return Some(arc as u32);
+            }
+        }
+        None
     }
 
     #[inline(always)]
     pub fn next(&self, arc: u32) -> Option<u32> {
-        Some(self.0[arc as usize][1]).filter(|&next| next != NONE)
+        Some(self.next[arc as usize]).filter(|&next| next != NONE)
+    }
+
+    /// An arc and those after it.
+    pub fn from(&self, arc: u32) -> impl Iterator<Item = u32> {
+        std::iter::successors(Some(arc), |&arc| self.next(arc))
     }
 }
 
@@ -83,7 +116,7 @@ impl Ways {
             let (start, mut sum) = (self.members.len(), Number::Small((place == 0).into()));
             // Each first arc has a window of its own.
             let most = if place == 0 && deadline.is_some() { 1 } else { usize::MAX };
-            for arc in std::iter::successors(Some(first), |&arc| siblings.next(arc)).take(most) {
+            for arc in siblings.from(first).take(most) {
                 let edge = network.edges[arc as usize];
                 let key = network.times.as_ref().map_or(edge, |times| times.ranks[arc as usize]);
                 if deadline.is_some_and(|deadline| key > deadline) {

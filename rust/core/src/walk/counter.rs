@@ -9,8 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::bundles::{Siblings, Ways};
 use super::network::Network;
 use super::path::Step;
+use super::sliding::{Sliders, Timetable};
 use super::walker::{Visitor, Walker};
-use crate::conditions::Conditions;
+use crate::conditions::{Conditions, Times};
 use crate::engines::ArcTally;
 use crate::error::Result;
 use crate::graph::{Edges, Graph};
@@ -94,6 +95,7 @@ impl WantedWalks {
             products: Vec::new(),
             arcs: Vec::new(),
             ways: Ways::default(),
+            sliders: Sliders::default(),
             work: 0,
         };
         Ok((walker, sums))
@@ -109,6 +111,7 @@ pub(super) struct Sums<'a> {
     products: Vec<Number>,
     arcs: Vec<u32>,
     ways: Ways,
+    pub sliders: Sliders,
     /// The nanoseconds that have not been collected.
     pub work: usize,
 }
@@ -142,8 +145,18 @@ impl Sums<'_> {
         let total = if let Some(siblings) = self.siblings {
             self.arcs.clear();
             self.arcs.extend(path[1..].iter().map(|step| step.arc).chain([last]));
-            let total = self.ways.total((&wanted.network, siblings), &self.arcs, weight);
-            self.work += MEMBER * self.ways.len();
+            let (network, arcs) = (&*wanted.network, &self.arcs[..]);
+            let times = network.times.as_ref().filter(|_| wanted.by != Cells::Edges);
+            let slid = times.and_then(|Times { ranks, deadlines }| {
+                let table = Timetable { network, siblings, ranks, weight: of_arc };
+                self.sliders.total(table, (path[0].vertex, arcs), deadlines.as_ref()?[arcs[0] as usize])
+            });
+            self.work += MEMBER * std::mem::take(&mut self.sliders.work);
+            let total = slid.unwrap_or_else(|| {
+                let total = self.ways.total((network, siblings), arcs, weight);
+                self.work += MEMBER * self.ways.len();
+                total
+            });
             if wanted.by == Cells::Edges {
                 let shares = self.ways.shares(weight);
                 return shares.for_each(|(edge, share)| self.weighted.add(length, edge as usize, share));

@@ -23,10 +23,13 @@ const GLANCE: (f64, usize) = (12.0, 1 << 13);
 const SHARE: f64 = 0.02;
 const CLOSEST_LOOK: f64 = 2e7;
 
-/// The paths that are followed from one level to the next, and the children of each and of a root that are tried.
+/// The paths that a first look follows from one level to the next, and the children of each and of a root that are tried.
 const WIDTH: usize = 12;
 const MOST_CHOICES: usize = 64;
 const MOST_FIRST_ARCS: usize = 1024;
+
+/// The moments that the bounds on the costs of paths are given at once.
+const HEAD_START: usize = 16;
 
 /// The real nanoseconds for each that the walker reckons.
 const USUAL_CORE: f64 = 2.0;
@@ -61,10 +64,16 @@ impl WantedWalks {
     fn sample(&self, (draws, moment): (f64, usize), run: &Run, watch: &mut Watch) -> Result<(f64, Profile)> {
         let network = &*self.network;
         let scratch = Mutex::new(Tally::sparse(self.cells, self.kind(), run.memory.quota(usize::MAX)));
-        let (walker, sums) = self.walker(&scratch, watch)?;
-        let mut trial = Trial { walker, sums, rng: Rng::with_seed(1), watch, moment };
+        let (walker, mut sums) = self.walker(&scratch, watch)?;
+        sums.sliders.is_trial = true;
+        let mut rng = Rng::with_seed(1);
+        let roots = drawn_roots(network, draws, &mut rng);
+        // Few roots share what many would have had.
+        let moment = moment * (draws as usize / roots.len().max(1)).max(1);
+        let width = (WIDTH as f64 * (moment as f64 / GLANCE.1 as f64).sqrt()) as usize;
+        let mut trial = Trial { walker, sums, rng, watch, moment, width };
         let (mut total, mut marks) = (0.0, Vec::new());
-        for (root, times, share) in drawn_roots(network, draws, &mut trial.rng) {
+        for (root, times, share) in roots {
             marks.push((root, total));
             total += share * trial.of_root(root, times)?;
         }
@@ -120,10 +129,20 @@ struct Trial<'a, 'w> {
     rng: Rng,
     watch: &'a mut Watch<'w>,
     moment: usize,
+    width: usize,
 }
 
 /// A path by its arcs, and the number of paths that it stands for.
 type Lineage = (Vec<u32>, f64);
+
+/// One of those by its place, and one more arc.
+struct Child {
+    parent: usize,
+    arc: u32,
+    paths: f64,
+    /// What it has to spare under a limit on the cost.
+    slack: f64,
+}
 
 impl Trial<'_, '_> {
     /// The nanoseconds of something that the walker does.
@@ -150,21 +169,19 @@ impl Trial<'_, '_> {
     /// The nanoseconds of a root, going by so many of its first arcs if it is long.
     fn of_root(&mut self, root: u32, draws: usize) -> Result<f64> {
         let setup = self.timed(|walker, _| walker.begin(root))?;
-        let Some(choices) = self.walker.path.steps.first().map(|step| step.choices.clone()) else {
-            return Ok(setup);
-        };
         let start = self.search(self.moment)?;
         if self.walker.is_done() {
             return Ok(setup + start);
         }
         // Few first arcs may lead anywhere.
-        let (network, spread) = (self.walker.network.clone(), choices.len().div_ceil(MOST_FIRST_ARCS));
+        let network = self.walker.network.clone();
         self.walker.begin(root);
-        let (mut open, mut total) = (Vec::new(), 0.0);
-        for arc in choices.step_by(spread) {
-            let (work, goes_on) = self.step(&network, arc)?;
-            total += work * spread as f64;
-            open.extend(goes_on.then_some(arc));
+        let (mut open, (arcs, spread, mut total)) =
+            (Vec::new(), self.some_choices(&network, MOST_FIRST_ARCS)?);
+        for arc in arcs {
+            let (work, slack) = self.step(&network, arc)?;
+            total += work * spread;
+            open.extend(slack.map(|_| arc));
         }
         let draws = (2 * draws).min(open.len());
         let (stride, offset) = (open.len() as f64 / draws as f64, self.rng.f64());
@@ -172,29 +189,43 @@ impl Trial<'_, '_> {
             self.walker.begin(root);
             self.walker.path.steps[0].choices = arc..arc + 1;
             let start = self.search(self.moment / 2)?;
-            total += spread as f64
+            total += spread
                 * stride
                 * if self.walker.is_done() { start } else { self.below(root, arc)?.max(start) };
         }
         Ok(setup + total.max(start))
     }
 
-    /// The nanoseconds of one arc from the end of the path, and whether the search goes on beyond it.
-    fn step(&mut self, network: &Network, arc: u32) -> Result<(f64, bool)> {
+    /// At most so many of the last vertex's choices, the number that each stands for, and the nanoseconds of finding all.
+    fn some_choices(&mut self, network: &Network, most: usize) -> Result<(Vec<u32>, f64, f64)> {
+        let mut all = Vec::new();
+        let work =
+            self.timed(|walker, _| all.extend(std::iter::from_fn(|| walker.next_choice::<false>(network))))?;
+        let stride = all.len().div_ceil(most).max(1);
+        Ok((all.into_iter().skip(self.rng.usize(..stride)).step_by(stride).collect(), stride as f64, work))
+    }
+
+    /// The nanoseconds of one arc from the end of the path, and its slack if the search goes on beyond it.
+    fn step(&mut self, network: &Network, arc: u32) -> Result<(f64, Option<f64>)> {
         let depth = self.walker.path.steps.len();
         self.walker.path.steps[depth - 1].choices = arc..arc + 1;
         let work = self.timed(|walker, sums| _ = walker.descend::<false>(network, sums))?;
-        let goes_on = self.walker.path.steps.len() > depth;
-        if goes_on {
+        let slack = (self.walker.path.steps.len() > depth).then(|| self.walker.slack(network) as f64);
+        if slack.is_some() {
             self.walker.leave(network);
         }
-        Ok((work, goes_on))
+        Ok((work, slack))
     }
 
     /// The nanoseconds below a first arc.
     fn below(&mut self, root: u32, arc: u32) -> Result<f64> {
         let network = self.walker.network.clone();
         self.walker.begin(root);
+        if network.costs.is_some() && !network.closed {
+            // All roots share these bounds, and without them most paths that are drawn lead nowhere.
+            let measured = self.walker.sharpen(HEAD_START * self.moment);
+            self.watch.tick(measured)?;
+        }
         let (mut followed, mut total, mut spent) = (vec![(vec![arc], 1.0)], 0.0, 0.0);
         while !followed.is_empty() && total < HOPELESS {
             let (mut children, mut level) = (Vec::new(), 0.0);
@@ -206,36 +237,44 @@ impl Trial<'_, '_> {
                 let nanoseconds = self.moment.min(total as usize / 8);
                 let measured = self.walker.sharpen(nanoseconds);
                 self.watch.tick(measured)?;
-                let choices = self.walker.path.steps[arcs.len()].choices.clone();
-                let stride = choices.len().div_ceil(MOST_CHOICES).max(1);
-                for arc in choices.skip(self.rng.usize(..stride)).step_by(stride) {
-                    let (work, goes_on) = self.step(&network, arc)?;
-                    (level, spent) = (level + paths * stride as f64 * work, spent + work);
-                    children.extend(goes_on.then_some((place, arc, paths * stride as f64)));
+                let (choices, stride, glancing) = self.some_choices(&network, MOST_CHOICES)?;
+                (level, spent) = (level + paths * glancing, spent + glancing);
+                for arc in choices {
+                    let (work, slack) = self.step(&network, arc)?;
+                    (level, spent) = (level + paths * stride * work, spent + work);
+                    children.extend(slack.map(|slack| Child {
+                        parent: place,
+                        arc,
+                        paths: paths * stride,
+                        slack,
+                    }));
                 }
                 spent += arcs.len() as f64;
             }
             total += level;
-            // Paths of thousands of steps are few.
+            // Paths of thousands of steps are few, and are taken to go on for as long again.
             if spent > 64.0 * self.moment as f64 {
-                return Ok(total + level * (self.walker.lengths.max - followed[0].0.len()) as f64);
+                let depth = followed[0].0.len();
+                return Ok(total + level * depth.min(self.walker.lengths.max - depth) as f64);
             }
             followed = self.draw(&followed, &children);
         }
         Ok(total)
     }
 
-    /// Keeps some children, at even steps through the paths that they stand for.
-    fn draw(&mut self, parents: &[Lineage], children: &[(usize, u32, f64)]) -> Vec<Lineage> {
-        let all: f64 = children.iter().map(|child| child.2).sum();
-        let step = if children.len() <= WIDTH { 0.0 } else { all / WIDTH as f64 };
+    /// Keeps some children, at even steps through their likely offspring, which grow steeply with the slack.
+    fn draw(&mut self, parents: &[Lineage], children: &[Child]) -> Vec<Lineage> {
+        let most = children.iter().map(|child| child.slack).fold(1.0, f64::max);
+        let promise = |child: &Child| child.paths * (0.25 + child.slack / most).powi(5);
+        let all: f64 = children.iter().map(promise).sum();
+        let step = if children.len() <= self.width { 0.0 } else { all / self.width as f64 };
         let (mut drawn, mut credit) = (Vec::new(), self.rng.f64());
-        for &(parent, arc, paths) in children {
-            let chance = (paths / step).min(1.0);
+        for child in children {
+            let chance = (promise(child) / step).min(1.0);
             credit += chance;
             if credit >= 1.0 {
                 credit -= 1.0;
-                drawn.push(([&parents[parent].0[..], &[arc]].concat(), paths / chance));
+                drawn.push(([&parents[child.parent].0[..], &[child.arc]].concat(), child.paths / chance));
             }
         }
         drawn
@@ -262,7 +301,9 @@ impl Walker {
         let before = self.measured;
         self.searched += nanoseconds;
         self.measured += self.bounds.catch_up(&self.network, self.searched);
-        if self.bounds.hops.cost_of_narrowing().is_some_and(|cost| cost < nanoseconds) {
+        if self.path.steps.len() > 1
+            && self.bounds.hops.cost_of_narrowing().is_some_and(|cost| cost < nanoseconds)
+        {
             self.narrow(&self.network.clone());
         }
         self.measured - before

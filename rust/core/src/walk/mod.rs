@@ -20,6 +20,7 @@ mod path;
 mod region;
 mod rules;
 mod shortcuts;
+mod sliding;
 mod walker;
 
 pub(crate) use counter::{StoredWalks, WantedWalks};

@@ -54,12 +54,6 @@ impl Walker {
         let deadlines =
             network.times.as_ref().and_then(|times| times.deadlines.as_ref()).filter(|_| depth == 1);
         self.searched += TEST;
-        // Each first arc has a window of its own.
-        if deadlines.is_none()
-            && self.siblings.as_ref().is_some_and(|own| own.has_earlier(arc, last.first_choice))
-        {
-            return None;
-        }
         let is_in_reach = |detour: &Detour| {
             record.marks & detour.mark != 0 || detour.length(vertex, steps[0].vertex) <= room
         };
@@ -76,7 +70,7 @@ impl Walker {
             }
         }
         if let Some(costs) = &network.costs
-            && !self.bounds.is_affordable(way, room, costs.limit - record.cost, record.refunds)
+            && self.bounds.least_cost(way, room, record.refunds) > costs.limit - record.cost
         {
             return None;
         }
@@ -85,6 +79,14 @@ impl Walker {
                 .admit(network, vertex, depth as u32, record.ring, |place| steps[place as usize].vertex)?;
         }
         Some(record)
+    }
+
+    /// What the path, which has an arc, could spare under a limit on the cost.
+    pub(super) fn slack(&self, network: &Network) -> i64 {
+        let (steps, depth) = (&self.path.steps, self.path.steps.len() - 1);
+        let (way, record) = ([steps[depth - 1].vertex, steps[depth].vertex], self.records[depth]);
+        let least = self.bounds.least_cost(way, (self.lengths.max - depth) as u32, record.refunds);
+        network.costs.as_ref().map_or(0, |costs| (costs.limit - record.cost).saturating_sub(least).max(0))
     }
 
     /// The arcs that may follow an arc to a vertex.

@@ -19,6 +19,9 @@ const ARC: usize = 2;
 /// The distances that are kept, in all, and the fewest vertices that keep theirs.
 const KEPT: (usize, usize) = (1 << 20, 16);
 
+/// So many balls are kept by their centres. Fewer would often clash, and go by the place on the path.
+const MANY: usize = 128;
+
 /// A vertex with more ways in is taken to be a turn, and its pairs are not looked at.
 const MOST_COMPARED: usize = 16;
 
@@ -133,7 +136,8 @@ impl Shortcuts {
             let opposite = path(place);
             // A shortcut leaves the cycle at a fork, and is noticed there.
             if lists.degree(opposite).max(lists.degree(vertex)) > 2 {
-                let slot = if self.balls.len() == lists.order() { opposite } else { place } as usize
+                let slot = if self.balls.len() >= MANY.min(lists.order()) { opposite } else { place }
+                    as usize
                     % self.balls.len();
                 let (centre, radius, ball) = &mut self.balls[slot];
                 if *centre != opposite || *radius < half - 1 {

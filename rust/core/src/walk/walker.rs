@@ -207,24 +207,48 @@ impl Walker {
         network: &Network,
         visitor: &mut impl Visitor,
     ) -> bool {
+        self.next_choice::<BARE>(network).map(|arc| self.enter::<BARE>(network, arc, visitor)).is_some()
+    }
+
+    /// That arc, which then counts as tried.
+    #[inline(always)]
+    pub(super) fn next_choice<const BARE: bool>(&mut self, network: &Network) -> Option<u32> {
         let depth = self.path.steps.len();
-        let Step { choices, bars, .. } = self.path.steps[depth - 1].clone();
+        let Step { choices, first_choice, bars, .. } = self.path.steps[depth - 1].clone();
         // A loop leads to the root, which is barred.
         let allowed = if depth == 1 && self.lengths.min == 1 && network.closed { NONE } else { bars };
-        let Some(arc) = self.open_from(network, choices, depth, allowed).next() else { return false };
+        let arc = self.open_from::<BARE>(network, (choices, first_choice), depth, allowed).next()?;
         self.path.steps[depth - 1].choices.start = arc + 1;
         self.searched += ARC;
-        self.enter::<BARE>(network, arc, visitor);
-        true
+        Some(arc)
     }
 
     /// Some arcs to a depth, from the first on whose far end is near enough and has no more bars than are `allowed`.
     #[inline(always)]
-    fn open_from(&mut self, network: &Network, arcs: Range<u32>, depth: usize, allowed: u32) -> Range<u32> {
+    fn open_from<const BARE: bool>(
+        &mut self,
+        network: &Network,
+        (mut arcs, first_choice): (Range<u32>, u32),
+        depth: usize,
+        allowed: u32,
+    ) -> Range<u32> {
         let (room, bars) = ((self.lengths.max - depth) as u32, &self.path.bars[..]);
         let (distances, beyond) = self.bounds.hops.table();
         let (distances, farthest) = (&distances[..bars.len()], if room >= beyond { NONE } else { room });
         let is_open = |&end: &u32| (bars[end as usize] <= allowed) & (distances[end as usize] <= farthest);
+        // Each first arc has a window of its own.
+        let has_window =
+            || depth == 1 && network.times.as_ref().is_some_and(|times| times.deadlines.is_some());
+        if let Some(siblings) = self.siblings.as_ref().filter(|_| !BARE && !has_window()) {
+            while let Some(arc) = siblings.first_of_its_bundle(arcs.clone(), first_choice) {
+                self.searched += ARC;
+                if is_open(&network.forward.end(arc as usize)) {
+                    return arc..arcs.end;
+                }
+                arcs.start = arc + 1;
+            }
+            return arcs.end..arcs.end;
+        }
         let ends = network.forward.ends(arcs.start as usize..arcs.end as usize);
         let skipped = ends.iter().position(is_open).unwrap_or(ends.len());
         self.searched += skipped;
@@ -264,7 +288,8 @@ impl Walker {
             let arcs = self.arcs_after::<BARE>(network, arc, vertex);
             self.searched += STEP + self.path.bar_neighbours(network, depth - 1);
             first_choice = arcs.start as u32;
-            choices = self.open_from(network, first_choice..arcs.end as u32, depth + 1, 0);
+            choices =
+                self.open_from::<BARE>(network, (first_choice..arcs.end as u32, first_choice), depth + 1, 0);
         }
         let (goes_on, since) = (!choices.is_empty(), self.searched as u32);
         if !(closes || goes_on) {
@@ -357,8 +382,10 @@ impl Walker {
         let Some(last) = self.path.pop(network) else { return };
         let depth = self.path.steps.len();
         self.kept = self.kept.min(depth);
-        self.bounds.hops.leave(depth, (self.searched as u32).wrapping_sub(last.since));
-        self.lookahead.note_retreat(STEP + last.choices.end.saturating_sub(last.first_choice) as usize);
+        let below = (self.searched as u32).wrapping_sub(last.since);
+        self.bounds.hops.leave(depth, below);
+        self.lookahead
+            .note_retreat(STEP + last.choices.end.saturating_sub(last.first_choice).min(below) as usize);
         if depth == 1 {
             self.lookahead.start_afresh();
         }

@@ -193,6 +193,16 @@ impl Visitor for Sums<'_> {
     fn is_full(&self) -> bool {
         self.work > STINT
     }
+
+    #[inline(always)]
+    fn takes_numbers(&self) -> bool {
+        self.wanted.by == Cells::Total && self.wanted.weights.is_none()
+    }
+
+    fn visit_many(&mut self, length: usize, count: u64) {
+        self.plain.expect(length, count as f64);
+        self.plain.add(length, 0, Wrapping(count));
+    }
 }
 
 impl Counter for WantedWalks {
@@ -216,7 +226,7 @@ impl Worker for WalkWorker<'_> {
         };
         let mut polled = walker.work();
         walker.begin(root);
-        walker.resume(stack);
+        walker.resume::<false>(&self.wanted.network, 0, stack);
         watch.ready();
         loop {
             walker.advance(STINT, sums);

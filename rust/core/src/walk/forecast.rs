@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use fastrand::Rng;
 
 use super::counter::{Sums, WantedWalks};
+use super::masks::GAIN;
 use super::network::{Network, Reading};
 use super::walker::Walker;
 use crate::engines::HOPELESS;
@@ -189,9 +190,9 @@ impl Trial<'_, '_> {
             self.walker.begin(root);
             self.walker.path.steps[0].choices = arc..arc + 1;
             let start = self.search(self.moment / 2)?;
-            total += spread
-                * stride
-                * if self.walker.is_done() { start } else { self.below(root, arc)?.max(start) };
+            let gain = if self.walker.may_stride(&self.sums) { GAIN } else { 1.0 };
+            let rest = if self.walker.is_done() { 0.0 } else { self.below(root, arc)? / gain };
+            total += spread * stride * rest.max(start);
         }
         Ok(setup + total.max(start))
     }

@@ -14,6 +14,7 @@ mod ends;
 mod forecast;
 mod hops;
 mod lookahead;
+mod masks;
 mod network;
 mod outlook;
 mod path;

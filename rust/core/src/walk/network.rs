@@ -266,6 +266,11 @@ impl Network {
         !self.chordless && !self.isometric && self.costs.is_none() && self.times.is_none()
     }
 
+    /// Whether it has any of the conditions of `rules.rs`.
+    pub(super) fn has_rules(&self) -> bool {
+        self.required != 0 || self.times.is_some() || self.costs.is_some() || self.isometric
+    }
+
     /// Whether an undirected path stands for both its directions.
     pub fn is_mirrored(&self) -> bool {
         self.reading == Reading::FromLesserEnd

@@ -9,6 +9,7 @@ use super::bounds::Bounds;
 use super::bundles::Siblings;
 use super::ends::Ends;
 use super::lookahead::Lookahead;
+use super::masks::Masks;
 use super::network::{Network, Reading};
 use super::path::{Path, Step};
 use super::rules::Record;
@@ -33,6 +34,13 @@ pub(crate) trait Visitor {
     fn is_full(&self) -> bool {
         false
     }
+
+    /// Whether it may be told only how many results there are of a length.
+    fn takes_numbers(&self) -> bool {
+        false
+    }
+
+    fn visit_many(&mut self, _length: usize, _count: u64) {}
 }
 
 /// Looks at nothing.
@@ -55,6 +63,7 @@ pub(crate) struct Walker {
     pub(super) ends: Ends,
     pub(super) bounds: Bounds,
     pub(super) shortcuts: Option<Shortcuts>,
+    pub(super) masks: Option<Box<Masks>>,
     pub(super) lookahead: Lookahead,
     /// The steps that the visitor has seen.
     kept: usize,
@@ -76,6 +85,7 @@ impl Walker {
             ends: Ends::new(&network),
             bounds: Bounds::new(&network),
             shortcuts: network.isometric.then(|| Shortcuts::new(network.order())),
+            masks: Masks::new(&network),
             lookahead: Lookahead::default(),
             kept: 0,
             searched: 0,
@@ -127,6 +137,7 @@ impl Walker {
         };
         if is_new {
             self.bounds.aim(network, block, (vertex, floor), self.searched, self.lengths);
+            self.measured += self.masks.as_mut().map_or(0, |masks| masks.cover(network, block));
             if let Some(shortcuts) = self.shortcuts.as_mut().filter(|_| self.lengths.max > 2) {
                 shortcuts.begin(network, (vertex, floor), self.lengths);
             }
@@ -148,15 +159,14 @@ impl Walker {
         self.path.settle();
     }
 
-    /// Goes to the place that a stack names, without showing what lies on the way.
-    pub(super) fn resume(&mut self, stack: &Stack) {
-        let network = self.network.clone();
-        for (depth, level) in stack.iter().enumerate() {
+    /// Goes to the place that a stack names, from the step at a depth on, without showing what lies on the way.
+    pub(super) fn resume<const BARE: bool>(&mut self, network: &Network, top: usize, stack: &Stack) {
+        for (depth, level) in (top..).zip(stack) {
             let Some(Step { choices, .. }) = self.path.steps.get_mut(depth) else { return };
             choices.end = choices.end.min(level.end);
             choices.start = choices.start.max(level.start).min(choices.end);
-            if depth + 1 < stack.len() && choices.start == level.start && choices.next().is_some() {
-                self.enter::<false>(&network, level.start, &mut ());
+            if depth + 1 < top + stack.len() && choices.start == level.start && choices.next().is_some() {
+                self.enter::<BARE>(network, level.start, &mut ());
                 self.kept = 0;
             }
         }
@@ -176,9 +186,7 @@ impl Walker {
     /// Searches until the root is done, the visitor is full, or about so many nanoseconds have passed.
     pub fn advance(&mut self, nanoseconds: usize, visitor: &mut impl Visitor) {
         let (network, end) = (&*self.network.clone(), self.work().saturating_add(nanoseconds));
-        let has_rules =
-            network.required != 0 || network.times.is_some() || network.costs.is_some() || network.isometric;
-        match has_rules || self.siblings.is_some() {
+        match network.has_rules() || self.siblings.is_some() {
             true => self.go_on::<false>(network, end, visitor),
             false => self.go_on::<true>(network, end, visitor),
         }
@@ -194,7 +202,12 @@ impl Walker {
                     return;
                 }
             }
-            if (is_lost && self.is_trapped(network)) || !self.descend::<BARE>(network, visitor) {
+            let goes_on = !(is_lost && self.is_trapped(network))
+                && match self.may_stride(visitor) && self.path.steps.len() > usize::from(network.closed) {
+                    true => self.stride::<BARE>(network, end.saturating_sub(self.work()), visitor),
+                    false => self.descend::<BARE>(network, visitor),
+                };
+            if !goes_on {
                 self.leave(network);
             }
         }

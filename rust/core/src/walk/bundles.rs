@@ -18,7 +18,8 @@ const GROUP: usize = 32;
 pub(super) struct Siblings {
     /// For each arc, the next one in its list that is parallel to it.
     next: Vec<u32>,
-    /// For each arc, one more than the last such arc before it, or zero. Then the least of each group of those, and so on.
+    /// For each arc, one more than the last such arc before it, or zero. Then the least of each group of those,
+    /// and so on.
     previous: Vec<Vec<u32>>,
 }
 

@@ -24,7 +24,8 @@ const GLANCE: (f64, usize) = (12.0, 1 << 13);
 const SHARE: f64 = 0.02;
 const CLOSEST_LOOK: f64 = 2e7;
 
-/// The paths that a first look follows from one level to the next, and the children of each and of a root that are tried.
+/// The paths that a first look follows from one level to the next, and the children of each and of a root that
+/// are tried.
 const WIDTH: usize = 12;
 const MOST_CHOICES: usize = 64;
 const MOST_FIRST_ARCS: usize = 1024;
@@ -197,7 +198,8 @@ impl Trial<'_, '_> {
         Ok(setup + total.max(start))
     }
 
-    /// At most so many of the last vertex's choices, the number that each stands for, and the nanoseconds of finding all.
+    /// At most so many of the last vertex's choices, the number that each stands for, and the nanoseconds of
+    /// finding all.
     fn some_choices(&mut self, network: &Network, most: usize) -> Result<(Vec<u32>, f64, f64)> {
         let mut all = Vec::new();
         let work =

@@ -47,7 +47,7 @@ struct Row {
     neighbours: u128,
 }
 
-/// The successors of a step that are yet to be tried, the vertices that may follow them, and the path's length with one.
+/// A step's untried successors, the vertices that may follow them, and the path's length with one of them.
 #[derive(Clone, Copy, Default)]
 struct Fork {
     choices: u128,

@@ -173,6 +173,8 @@ def test_one_arbitrage_among_all_the_cycles_of_a_market():
         ([1, 2, 3], -math.inf, False),
         ([1, 2, 3], -(10**30), False),
         ([True, False, True], 1.5, False),
+        (np.float32([0.1, 0, 0]), np.float32(0.1), True),
+        (np.float32([0.1, 0, 0]), 0.1, False),
     ],
 )
 def test_a_sum_of_costs_is_exact(costs, limit, fits):
@@ -293,6 +295,9 @@ def test_the_progress_of_a_sum_never_falls():
         ({"cost": [1, 2, 3], "max_cost": "1"}, TypeError, "max_cost"),
         ({"cost": [1, 2, 3], "max_cost": math.nan}, ValueError, "NaN"),
         ({"time": ["1/2/2024"] * 3}, TypeError, "starts with its year"),
+        ({"time": ["2024-01-01", "2024-02-30", "2024-03-01"]}, TypeError, r"\(1, 2\) is '2024-02-30'"),
+        ({"cost": ["1", "2.5", "n/a"], "max_cost": 1}, TypeError, r"\(2, 0\) is 'n/a'"),
+        ({"time": [DAY, 2 * DAY, datetime.timedelta.max]}, ValueError, "too long"),
         ({"time": [1, 2, math.inf]}, ValueError, "inf"),
         ({"time": [1, 2, 3], "window": DAY}, TypeError, "times are numbers"),
         ({"time": [1, 2, 3], "window": -1}, ValueError, "negative"),
@@ -319,6 +324,31 @@ def test_edges_whose_times_differ_are_not_joined_in_silence():
     graph = nx.MultiDiGraph([(0, 1, {"t": 1}), (0, 1, {"t": 3}), (1, 0, {"t": 2})])
     with pytest.raises(ValueError, match="times differ"):
         cs.count_cycles(graph, time="t", parallel="merge")
+
+
+def test_merging_sums_weights_but_not_the_costs_that_they_give():
+    edges, options = [(0, 1), (0, 1), (1, 0)], {"cost": "weight", "max_cost": 3, "parallel": "merge"}
+    alike, unlike = (cs.Graph.from_edges(edges, directed=True, weights=[2, w, 1]) for w in (2, 5))
+    assert cs.count_cycles(alike, total=True, **options) == (2 + 2) * 1
+    with pytest.raises(ValueError, match="costs differ"):
+        cs.count_cycles(unlike, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.gr", "p sp 3 6\na 1 2 2\na 2 1 2\na 2 3 3\na 3 2 3\na 1 3 9\na 3 1 9\n"),
+        ("a.mtx", "%%MatrixMarket matrix coordinate integer symmetric\n3 3 3\n2 1 2\n3 2 3\n3 1 9\n"),
+        ("a.net", "*Vertices 3\n*Edges\n1 2 2\n2 3 3\n1 3 9\n"),
+        ("a.csv", ",a,b,c\na,0,2,9\nb,2,0,3\nc,9,3,0\n"),
+    ],
+)
+@pytest.mark.parametrize("weight", [False, True])
+def test_the_weights_of_a_file_without_names_can_be_its_costs(tmp_path, name, text, weight):
+    (tmp_path / name).write_text(text)
+    graph = cs.read_graph(tmp_path / name, directed=False, weight=weight, edge_data="weight")
+    expected = [0, 2 + 3, 2 * 3] if weight else [0, 2, 1]
+    assert cs.count_paths(graph, 2, cost="weight", max_cost=5).tolist() == expected
 
 
 @pytest.mark.parametrize(

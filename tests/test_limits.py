@@ -116,8 +116,8 @@ def test_a_cap_on_the_address_space_aborts_nothing(cap, field):
 
 
 def test_a_timeout_ends_a_symbolic_search_that_finds_nothing():
-    # The hubs are too few to lie between all the others.
-    graph = nx.complete_bipartite_graph(40, 50)
+    # One side is too small to lie between all of the other.
+    graph = nx.bipartite.random_graph(40, 50, 0.6, seed=1)
     graph.add_edge(0, 1)
     graph = weighted(graph, sympy.Symbol("x"))
     with pytest.raises(TimeoutError):

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping, Set
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ from cyclesieve._graph.prepared import PreparedGraph
 from cyclesieve._run.options import Options
 
 Vertices = Iterable[Hashable] | None
+
+_LONGEST = datetime.timedelta(microseconds=2**63 - 1)
 
 
 class ConditionOptions(GraphOptions, total=False):
@@ -116,6 +119,8 @@ def _column(
     """A usable cost or time for each edge."""
     column, is_time = edge_column(given, graph, argument, values, options), argument == "time"
     if is_time and len(column) and all(isinstance(value, datetime.timedelta) for value in column):
+        if (longest := max(map(abs, column))) > _LONGEST:
+            raise ValueError(f"time has a duration of {longest.days:,} days, which is too long. Use numbers.")
         return column.astype("m8[us]")
     if is_time and column.dtype.kind in "mM":
         return column
@@ -129,7 +134,8 @@ def _column(
             for edge, value in enumerate(listed(column))
             if not is_real(value) or value != value or value in (-math.inf, highest)
         ]
-    for edge in unfit[:1]:
+    # One bad cell makes text of a file's whole column.
+    for edge in [edge for edge in polled(unfit) if not _reads_as_value(column[edge])][:1] or unfit[:1]:
         value, subject = (
             column[edge : edge + 1].tolist()[0],
             f"The {argument} of edge {graph.table.edge(edge)}",
@@ -142,3 +148,14 @@ def _column(
         )
         raise TypeError(f"{subject} is {value!r}, but {argument}s must {kinds}.")
     return column
+
+
+def _reads_as_value(cell: object) -> bool:
+    """Whether it is the text of a finite number, or of a date that starts with its year."""
+    if isinstance(cell, str):
+        with suppress(ValueError):
+            return math.isfinite(float(cell))
+        if date := re.match(r"(\d{4})[-/](\d\d?)[-/](\d\d?)([T ]([01]?\d|2[0-3]):[0-5]\d|$)", cell):
+            with suppress(ValueError):
+                return bool(datetime.date(int(date[1]), int(date[2]), int(date[3])))
+    return False

@@ -35,6 +35,8 @@ def exactly(value: Any) -> Fraction:
 def checked_bound(name: str, value: object) -> Fraction | float:
     """An argument that is a real number. Only an infinite one stays a float."""
     number: Any = unwrapped(value)
+    # As a column of them is.
+    number = float(number) if isinstance(number, np.float16 | np.float32) else number
     if isinstance(number, bool) or not is_real(number):
         raise TypeError(f"{name} must be a real number, not {value!r}.")
     if number != number:

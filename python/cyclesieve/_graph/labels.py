@@ -15,6 +15,7 @@ from cyclesieve._graph.convert.libraries import is_igraph, is_rustworkx
 from cyclesieve._graph.convert.matrix import is_matrix
 from cyclesieve._graph.convert.networkx import is_networkx
 from cyclesieve._graph.edge_data import as_list
+from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._graph.graph import Graph, GraphOptions, prepared
 from cyclesieve._graph.prepared import PreparedGraph
 
@@ -53,6 +54,12 @@ def edge_column(
     if isinstance(given, Graph) or is_matrix(given):
         own = prepared(given, {**options, "weight": None})
         if own.table.weights is not None and values in ("weight", own.attribute):
+            # Merging has summed them.
+            if isinstance(given, Graph) and options.get("parallel") == "merge":
+                table = prepared(given).table
+                assert table.weights is not None
+                joined = _joined(table, graph, argument, table.weights.tolist(), options)
+                return as_column(graph.table, joined, argument)
             return as_column(graph.table, own.table.weights, argument)
     return as_column(graph.table, _of_edges(given, graph, argument, values, options), argument)
 
@@ -63,10 +70,17 @@ def _of_edges(
     """An attribute of the edges that were given, for those that the options have made of them."""
     if options.get("directed") is None and options.get("parallel") != "merge":
         return _attribute(given, argument, label, len(graph.table.tails))
-    table = prepared(given, {"weight": False, "directed": True if has_edge_index(given) else None}).table
     kept = _kept_column(prepared(given), label) if isinstance(given, Graph) else None
+    table = prepared(given, {"weight": False, "directed": True if has_edge_index(given) else None}).table
     labels = kept or _attribute(given, argument, label, len(table.tails))
     assert labels is not None
+    return _joined(table, graph, argument, labels, options)
+
+
+def _joined(
+    table: EdgeTable, graph: PreparedGraph, argument: str, labels: Sequence[Hashable], options: GraphOptions
+) -> Sequence[Hashable]:
+    """The `labels` of a table's edges, for those that the options have made of them."""
     # The labels go through the same changes as the edges did, in the place of their weights.
     names, ranks = ranked(argument, labels)
     table = table._replace(weights=np.array(ranks, np.int64), data=table.data if graph.table.data else {})

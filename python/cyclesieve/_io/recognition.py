@@ -72,6 +72,8 @@ _TAKERS = {
 }
 """The formats for which an option has a meaning."""
 
+_UNNAMED = "Its only name for a cost, a time or other data is 'weight'."
+
 _SUFFIXES = {
     **{name: name for name in (*_MARKED, "alist")},
     **{"net": "pajek", "paj": "pajek", "clq": "dimacs", "col": "dimacs", "gr": "dimacs", "gv": "dot"},
@@ -135,15 +137,22 @@ def _variant(request: Request) -> str:
 
 
 def _parse_as(request: Request, format: str) -> list[Listed]:
+    # Where nothing has a name, "weight" is the number that each edge has. The reader keeps it as data.
+    for_weights = replace(request, weight=True, edge_data=()) if request.edge_data == ("weight",) else None
+    if for_weights and format not in _TAKERS["edge_data"]:
+        request = for_weights
     for option, takers in _TAKERS.items():
         if getattr(request, option) and format not in takers:
             mend = "Leave it out, or pass format='edgelist'." if option != "lifting" else "Leave it out."
+            mend = _UNNAMED if option == "edge_data" else mend
             raise ValueError(f"{option} is not for the format {format!r}, which this file has. {mend}")
     found = _PARSERS[format](request)
     if not found:
         raise ValueError("the file holds no graph.")
     if request.edge_data and not found[0].table.data:
-        raise ValueError("edge_data names columns, but a matrix has none. Leave it out.")
+        if for_weights:
+            return _parse_as(for_weights, format)
+        raise ValueError(f"edge_data names columns, but a matrix has none. {_UNNAMED}")
     return found
 
 

@@ -28,7 +28,7 @@ def find_column(name: str | int, columns: Sequence[Column], taken: Sequence[Colu
             raise ValueError(f"there is no column {name}: the table has {len(columns)}, which count from 0.")
         return columns[int(name)]
     names = [column.name for column in columns if column.name]
-    mend = f"The columns are {names}." if names else "The file has no header."
+    mend = f"The columns are {names}." if names else "The file has no header, so give a position from 0."
     raise ValueError(f"there is no column {name!r}. {mend}")
 
 

@@ -171,6 +171,8 @@ def test_notes_go_to_standard_error_and_name_flags():
         ("paths - --edges", SQUARE, 2, "go with --list"),
         ("cycles - --max-cost 1", SQUARE, 2, "--cost and --max-cost"),
         ("cycles - --directed --time t --window 7", "from,to,t\na,b,2024-01-01\n", 2, "7d"),
+        ("cycles - --list --chordless --engine frontier", SQUARE, 2, "--chordless needs a search"),
+        ("cycles - --time t --parallel merge", "from,to,t\na,b,1\n", 2, "--time and --edge-data keeps"),
         ("cycles - --time t --window soon", SQUARE, 2, "12h"),
         ("cycles - --plot nowhere/x.png", SQUARE, 2, "folder"),
         ("cycles - --list --checkpoint run.ckpt", SQUARE, 2, "goes without --checkpoint"),

@@ -206,6 +206,24 @@ def test_a_window_is_exact(times, window, fits):
     assert cs.count_cycles(TRIANGLE, time=times, window=window, total=True) == fits
 
 
+def test_times_without_a_zone_among_others_are_not_read_in_silence(tmp_path):
+    (tmp_path / "a.csv").write_text("from,to,t\na,b,2024-03-01 10:00+05:00\nb,a,2024-03-01 10:30\n")
+    with pytest.warns(cs.ReadWarning, match="'2024-03-01 10:30' has no zone"):
+        cs.read_graph(tmp_path / "a.csv", directed=True, edge_data="t")
+
+
+def test_no_round_is_begun_after_the_last_payment_back():
+    ring = cs.Graph(nx.cycle_graph(200_000, nx.DiGraph))
+    assert cs.count_cycles(ring, time=np.arange(200_000), total=True) == 1
+
+
+@pytest.mark.parametrize("options", [{"through": [25]}, {"through_edges": [(0, 25)]}])
+def test_no_path_is_sought_through_a_dead_end(options):
+    graph = nx.complete_graph(25)
+    graph.add_edge(0, 25)
+    assert list(cs.simple_paths(graph, 1, 2, **options)) == []
+
+
 def test_a_timed_cycle_starts_at_its_earliest_edge():
     assert list(cs.simple_cycles(nx.cycle_graph(4), time=[2, 3, 1, 4])) == [[2, 1, 0, 3]]
     assert list(cs.simple_cycles(nx.cycle_graph(4), time=[2, 3, 1, 4], edges=True)) == [[2, 0, 1, 3]]

@@ -27,6 +27,13 @@ def test_all_tours_of_a_grid_come_once(directed):
     assert set(map(len, tours)) == {48}
 
 
+@pytest.mark.parametrize("limit", [1, 10**4, 10**6])
+def test_a_memory_limit_loses_no_tour(limit):
+    tours = cs.simple_cycles(nx.grid_2d_graph(6, 6), min_length=36, edges=True, memory_limit=limit)
+    tours = list(map(frozenset, tours))
+    assert len(tours) == len(set(tours)) == 1072  # OEIS A003763
+
+
 def test_all_hamiltonian_paths_of_a_grid_come_once():
     grid = nx.grid_2d_graph(7, 7)
     paths = list(cs.simple_paths(grid, (0, 0), (6, 6), min_length=48))

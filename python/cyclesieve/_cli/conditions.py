@@ -25,8 +25,8 @@ def _number(_context: object, _parameter: object, text: str | None) -> Fraction 
 def _window(_context: object, _parameter: object, text: str | None) -> object:
     if text is None:
         return None
-    match = re.fullmatch(r"([0-9.]+(?:e[+-]?[0-9]{1,3})?) *([a-z]*)", text)
-    word = match[2] if match else ""
+    match = re.fullmatch(r"([0-9.]+(?:e[+-]?[0-9]{1,3})?) *([a-z]*|[DHW])", text)
+    word = match[2].lower() if match else ""
     unit = _UNITS.get(word) or next((unit for unit in _UNITS.values() if word in (unit, unit[:-1])), None)
     try:
         if match and unit:

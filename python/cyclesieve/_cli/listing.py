@@ -25,7 +25,13 @@ def write(
     """`name` is "cycles" or "paths"."""
     if call.options.get("checkpoint") or call.options.get("executor"):
         raise click.UsageError("--list goes without --checkpoint and --scheduler.")
-    timeout = call.options.get("timeout")
+    searches = arguments.keys() & {"chordless", "isometric", "cost", "time"}
+    if searches and call.options.get("engine") not in (None, "auto", "search"):
+        raise click.UsageError(f"--{min(searches)} needs a search. Leave out --engine.")
+    timeout, arguments = (
+        call.options.get("timeout"),
+        {**arguments, "memory_limit": call.options.get("memory_limit")},
+    )
     found = lister(call.graph, **arguments) if timeout is None else _within(timeout, call, lister, arguments)
     if not arguments.get("edges"):
         return write_lists(call.style, name, found)

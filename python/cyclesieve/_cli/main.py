@@ -28,6 +28,7 @@ _FLAGS = {
     r"columns=\('FROM', 'TO'\)": "--columns FROM TO",
     r"(format|parallel|encoding|weight|separator)='(\w+)'": r"--\1 \2",
     r"lifting=Z": "--lifting Z",
+    r"edge_data keeps repeated": "each of --cost, --time and --edge-data keeps repeated",
     r"\bedge_data\b": "--edge-data",
     r"max_length=?": "--max-length ",
     r"\bcost and max_cost\b": "--cost and --max-cost",

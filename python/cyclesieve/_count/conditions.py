@@ -144,7 +144,9 @@ def _column(
             problem = "missing" if value is None or value != value else value
             raise ValueError(f"{subject} is {problem}. Replace it, or remove the edge.")
         kinds = (
-            "all be numbers, or all dates. In a file, a date starts with its year" if is_time else "be real"
+            "all be numbers, or all dates. In a file, a date starts with its year, as in 2024-03-01 14:30"
+            if is_time
+            else "be real"
         )
         raise TypeError(f"{subject} is {value!r}, but {argument}s must {kinds}.")
     return column

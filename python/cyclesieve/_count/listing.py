@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, Literal
 
@@ -25,6 +26,7 @@ def simple_cycles(
     edges: bool = False,
     order: Literal["length"] | None = None,
     timeout: float | None = None,
+    memory_limit: int | None = None,
     **options: Unpack[ConditionOptions],
 ) -> Iterator[list[Any]]:
     """Yield each cycle that `count_cycles` counts, as a list of its vertices.
@@ -42,6 +44,8 @@ def simple_cycles(
         ``"length"`` yields the shortest first.
     timeout
         The seconds to wait for each result. After a `TimeoutError` the iterator can be asked again.
+    memory_limit
+        The bytes for the tables that lead to long cycles. With fewer, the search is slower.
     **options
         The conditions of `count_cycles`, and ``directed``, ``weight`` and ``parallel``, as for `Graph`.
 
@@ -56,7 +60,7 @@ def simple_cycles(
     reject_unknown("simple_cycles", options, ConditionOptions.__annotations__)
     built = prepared(graph, options)
     conditions = checked_conditions(graph, built, options, through, None)
-    return _listed(built, conditions, (min_length, max_length), edges, order, timeout)
+    return _listed(built, conditions, (min_length, max_length), edges, order, timeout, memory_limit)
 
 
 def simple_paths(
@@ -72,6 +76,7 @@ def simple_paths(
     edges: bool = False,
     order: Literal["length"] | None = None,
     timeout: float | None = None,
+    memory_limit: int | None = None,
     **options: Unpack[ConditionOptions],
 ) -> Iterator[list[Any]]:
     """Yield each path that `count_paths` counts, as a list of its vertices from source to target.
@@ -91,7 +96,7 @@ def simple_paths(
     built = prepared(graph, options)
     ends = path_ends(built, "source", source, sources), path_ends(built, "target", target, targets)
     conditions = checked_conditions(graph, built, options, through, ends)
-    return _listed(built, conditions, (min_length, max_length), edges, order, timeout)
+    return _listed(built, conditions, (min_length, max_length), edges, order, timeout, memory_limit)
 
 
 def connected_sets(
@@ -154,14 +159,21 @@ def _listed(
     edges: object,
     order: object,
     timeout: object,
+    memory_limit: object,
 ) -> Iterator[list[Any]]:
     shortest = whole_number("min_length", lengths[0])
     longest = len(graph) if lengths[1] is None else whole_number("max_length", lengths[1])
+    seconds = None if timeout is None else checked_timeout(timeout)
+    size = (
+        None
+        if memory_limit is None
+        else min(whole_number("memory_limit", memory_limit, least=1), sys.maxsize)
+    )
     return graph.native.walks(
         (graph.table.tails, graph.table.heads, None),
         conditions,
         (shortest, longest),
         None if flag("edges", edges) else graph.nodes,
         order is not None and one_of("order", order, ("length",)) == "length",
-        None if timeout is None else checked_timeout(timeout),
+        (seconds, size),
     )

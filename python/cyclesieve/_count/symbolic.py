@@ -73,7 +73,7 @@ class _Sum:
 def _listed(graph: PreparedGraph, conditions: Conditions, lengths: tuple[int, int]) -> Iterator[list[int]]:
     """Lists of edges. The caller's alarm cannot reach a search that finds none, so it looks up in between."""
     listing = graph.native.walks(
-        (graph.table.tails, graph.table.heads, None), conditions, lengths, None, False, _STINT
+        (graph.table.tails, graph.table.heads, None), conditions, lengths, None, False, (_STINT, None)
     )
     while True:
         with contextlib.suppress(TimeoutError):

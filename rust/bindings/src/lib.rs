@@ -99,7 +99,7 @@ impl Graph {
     }
 
     /// Lists of the vertices' `labels`, or without any of positions in `edges`, which the graph was made from.
-    #[pyo3(signature = (edges, conditions, lengths, labels, shortest_first=false, timeout=None))]
+    #[pyo3(signature = (edges, conditions, lengths, labels, shortest_first=false, limits=(None, None)))]
     fn walks(
         this: &Bound<'_, Self>,
         edges: EdgeArrays,
@@ -107,7 +107,7 @@ impl Graph {
         lengths: (usize, usize),
         labels: Option<Py<PyTuple>>,
         shortest_first: bool,
-        timeout: Option<f64>,
+        limits: lister::Limits,
     ) -> PyResult<Lister> {
         let (graph, unlimited) = (&*this.get().0, Deadline::after(None));
         let (edges, conditions) = (edges.read(unlimited)?, conditions.read(unlimited)?);
@@ -115,11 +115,11 @@ impl Graph {
         let order = if shortest_first { list::Order::ShortestFirst } else { list::Order::AsFound };
         let lengths = Lengths { min: lengths.0, max: lengths.1 };
         let start = |run: &core::Run| list::walks((graph, &edges), conditions, lengths, (items, order), run);
-        Ok(Lister::new(labels, unlimited.options().run(this.py(), start)?, timeout))
+        Ok(Lister::new(labels, unlimited.options().run(this.py(), start)?, limits))
     }
 
     fn list_sets(&self, labels: Py<PyTuple>, max_size: usize, dominating: bool) -> Lister {
-        Lister::new(Some(labels), list::sets(&self.0, max_size, dominating), None)
+        Lister::new(Some(labels), list::sets(&self.0, max_size, dominating), (None, None))
     }
 
     fn girth(&self, py: Python<'_>, seconds_left: Option<f64>) -> PyResult<Option<usize>> {

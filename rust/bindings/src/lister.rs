@@ -7,6 +7,9 @@ use pyo3::types::{PyList, PyTuple};
 
 use crate::run::Deadline;
 
+/// The seconds to wait for each list, and the bytes for tables.
+pub type Limits = (Option<f64>, Option<usize>);
+
 /// Yields lists of labels, or without any of numbers.
 #[pyclass(module = "cyclesieve._core")]
 pub struct Lister {
@@ -15,13 +18,12 @@ pub struct Lister {
     batch: Batch,
     /// The list to yield next.
     next: usize,
-    /// The seconds to wait for each.
-    timeout: Option<f64>,
+    limits: Limits,
 }
 
 impl Lister {
-    pub fn new(labels: Option<Py<PyTuple>>, listing: Box<dyn Listing>, timeout: Option<f64>) -> Self {
-        Self { labels, listing, batch: Batch::default(), next: 0, timeout }
+    pub fn new(labels: Option<Py<PyTuple>>, listing: Box<dyn Listing>, limits: Limits) -> Self {
+        Self { labels, listing, batch: Batch::default(), next: 0, limits }
     }
 
     fn refill(&mut self, py: Python<'_>) -> PyResult<()> {
@@ -29,13 +31,14 @@ impl Lister {
         py.check_signals()?;
         self.batch.clear();
         self.next = 0;
-        let Self { listing, batch, timeout, .. } = self;
+        let Self { listing, batch, limits: (timeout, bytes), .. } = self;
         // Or else a step that takes longer than the timeout would never end.
         let timeout = timeout.map(|seconds| seconds * f64::from(listing.restarts()).exp2());
-        let outcome = Deadline::after(timeout).options().run(py, |run| match listing.fill(batch, run) {
-            Err(cyclesieve_core::Error::Timeout) => Ok(!batch.is_empty()),
-            outcome => outcome.map(|()| true),
-        });
+        let outcome =
+            Deadline::after(timeout).options().within(*bytes).run(py, |run| match listing.fill(batch, run) {
+                Err(cyclesieve_core::Error::Timeout) => Ok(!batch.is_empty()),
+                outcome => outcome.map(|()| true),
+            });
         outcome?.then_some(()).ok_or_else(|| {
             PyTimeoutError::new_err(
                 "no further result came within the timeout. Ask again to go on, or allow more time.",

@@ -143,6 +143,10 @@ impl Host for Interpreter<'_> {
 }
 
 impl Options {
+    pub fn within(self, memory_limit: Option<usize>) -> Self {
+        Self { memory_limit, ..self }
+    }
+
     pub fn deadline(&self) -> Deadline {
         Deadline::after(self.seconds_left)
     }

@@ -83,7 +83,10 @@ class AttributedGraph:
             return table
         edges = [self._attributes[origin] for origin in listed(origins)]
         columns = _Columns(table, edges, self.defaults)
-        data = {str(name): typed(columns.cells(name, "edge_data")) for name in self._request.edge_data}
+        data = {
+            str(name): typed(columns.cells(name, "edge_data"), self._request.note)
+            for name in self._request.edge_data
+        }
         return table._replace(weights=columns.weights(self._request), data=data)
 
 

@@ -155,7 +155,7 @@ def read(request: Request) -> list[Listed]:
 
     places = np.array(edge_types, np.intp)
     signs = np.array(list(map(_sign, types)), np.int64)[places] if request.weight else None
-    data = {str(name): typed(list(types))[places] for name in request.edge_data}
+    data = {str(name): typed(list(types), request.note)[places] for name in request.edge_data}
     table = edges.table(as_labels(list(vertices)), True)._replace(weights=signs, data=data)
     undirected = [kind for kind in types if not _is_directed(kind)]
     states_direction = len(undirected) < len(types)

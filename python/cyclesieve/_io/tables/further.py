@@ -121,7 +121,7 @@ class Scanned:
         numbers[odd] = values
         return as_weights(numbers, "Weight {}".format)
 
-    def data(self, field: Field) -> NDArray[Any]:
+    def data(self, field: Field, request: Request) -> NDArray[Any]:
         marks = doubtful_marks(self._sheet, field.column)
         numbers = self._numbers(field, marks)
         if not np.isnan(numbers).any():
@@ -129,10 +129,12 @@ class Scanned:
             return numbers.astype(np.int64) if are_whole else numbers
         cells = self._cells(field, np.arange(self._size))
         number = functools.partial(self._sheet.number, doubtful=marks)
-        without_gaps = typed([None if cell in MISSING else cell for cell in polled(cells)], number)
+        without_gaps = typed(
+            [None if cell in MISSING else cell for cell in polled(cells)], request.note, number
+        )
         # Among words, NA may be a word.
         is_text = any(isinstance(value, str) for value in without_gaps[:OBJECT_STEP].tolist())
-        return typed(cells, number) if is_text and MISSING.intersection(cells) else without_gaps
+        return typed(cells, request.note, number) if is_text and MISSING.intersection(cells) else without_gaps
 
     def directions(self, column: Column) -> NDArray[np.int8]:
         """A `Direction` for each edge. Gephi takes one that has no type to be directed."""

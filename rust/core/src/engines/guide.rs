@@ -18,6 +18,11 @@ pub(crate) struct Marks<'a> {
     pub required: u8,
 }
 
+/// The bytes for a guide's tables: a share of the memory limit, since the guides race, and no more than its `most`.
+pub(crate) fn room((most, shares): (usize, usize), watch: &Watch) -> usize {
+    watch.run().map_or(most, |run| most.min(run.memory.limit() / shares))
+}
+
 /// It lists a part's cycles, or the paths of its one anchor, in a repeatable order. An undirected cycle comes once.
 pub(crate) trait Guide: Send + Sync {
     /// About the nanoseconds of the tables that it makes at first. They do not count as its work.

@@ -214,7 +214,7 @@ pub fn default_memory_limit() -> usize {
     Memory::new(None).limit()
 }
 
-fn readable(bytes: usize) -> String {
+pub(crate) fn readable(bytes: usize) -> String {
     let units = ["bytes", "kB", "MB", "GB", "TB", "PB", "EB"];
     match bytes.max(1).ilog(1000) {
         0 => format!("{bytes} bytes"),

@@ -150,7 +150,11 @@ impl Bounds {
     }
 
     #[inline]
-    pub fn open_window(&mut self, network: &Network, window: Range<u32>, work: usize) {
+    pub fn open_window(&mut self, network: &Network, mut window: Range<u32>, work: usize) {
+        if let Goal::Root(root) = self.goal {
+            let last_arrival = network.arrivals[network.backward.arcs(root)].last();
+            window.end = window.end.min(last_arrival.map_or(0, |&time| time + 1));
+        }
         (self.window, self.since[1]) = (window, work);
         let ends = if network.closed { Some(1) } else { network.targets.as_ref().map(Vec::len) };
         ends.inspect(|&ends| self.departures.reset(Departure::VERTEX * ends));

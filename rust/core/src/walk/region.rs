@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::conditions::Conditions;
 use crate::error::Result;
-use crate::graph::{Adjacency, Anchor, Ball, Distances, Edges, End, Graph, NONE, positions};
+use crate::graph::{Adjacency, Anchor, Ball, Blocks, Digraph, Distances, Edges, End, Graph, NONE, positions};
 use crate::query::{Lengths, chosen};
 use crate::reduce::CycleBlock;
 use crate::run::{Poll, Watch};
@@ -120,7 +120,13 @@ impl Region {
         if lengths.is_empty() {
             return Ok(region);
         }
-        let vertices = within_reach(graph, conditions, lengths.max, watch)?;
+        let mut vertices = within_reach(graph, conditions, lengths.max, watch)?;
+        // Or else the search would be drawn to a mark from which it cannot come back.
+        if let (Some(sources), Some(targets)) = (&conditions.sources, &conditions.targets)
+            && (conditions.through.is_some() || conditions.through_edges.is_some())
+        {
+            vertices = between(graph, &vertices, [sources, targets], watch)?;
+        }
         let (index, lengths) =
             (positions(graph.order(), &vertices), lengths.within(1, vertices.len().saturating_sub(1)));
         if lengths.is_empty() {
@@ -179,4 +185,26 @@ fn within_reach(
     let is_near =
         |&vertex: &u32| there[vertex as usize].saturating_add(back[vertex as usize]) <= longest as u32;
     Ok((0..order as u32).filter(is_near).collect())
+}
+
+/// Those of some vertices that no cut vertex parts from both sets of ends, directions aside.
+fn between(graph: &Graph, vertices: &[u32], ends: [&[u32]; 2], watch: &mut Watch) -> Result<Vec<u32>> {
+    // They share a block with an edge between two new vertices, of which each is joined to one set.
+    let (index, poles) =
+        (positions(graph.order(), vertices), [0, 1].map(|side| vertices.len() as u32 + side));
+    let arcs = (0..)
+        .zip(vertices)
+        .flat_map(|(tail, &vertex)| graph.simple.forward().of(vertex).iter().map(move |&head| (tail, head)));
+    let spokes = (0..2).flat_map(|side| ends[side].iter().map(move |&end| (poles[side], end)));
+    let inner = arcs.chain(spokes).map(|(tail, head)| (tail, index[head as usize]));
+    let (tails, heads): (Vec<_>, Vec<_>) = inner.filter(|pair| pair.1 != NONE).chain([poles.into()]).unzip();
+    let joined =
+        Digraph::from_edges(vertices.len() + 2, false, [&tails, &heads], None, &mut |_, _, _| {}, watch)?;
+    let blocks = Blocks::new(&joined, watch)?;
+    let holds = |block: u32, vertex: u32| {
+        block != NONE && (blocks.block[vertex as usize] == block || blocks.heads[block as usize] == vertex)
+    };
+    let [one, other] = poles.map(|pole| blocks.block[pole as usize]);
+    let shared = if holds(one, poles[1]) { one } else { other };
+    Ok(vertices.iter().copied().filter(|&vertex| holds(shared, index[vertex as usize])).collect())
 }

@@ -29,7 +29,7 @@ fn too_wide() -> Error {
 
 fn out_of_memory(limit: usize) -> Error {
     Error::Memory(format!(
-        "the frontier engine needs more than the {} MB that it may use. Raise memory_limit, lower max_length, or use another engine.",
-        limit / 1_000_000
+        "the frontier engine needs more than the {} that it may use. Raise memory_limit, lower max_length, or use another engine.",
+        crate::memory::readable(limit)
     ))
 }

@@ -12,7 +12,7 @@ use super::states::{Fragments, LinkableEnd, State};
 use super::steps::{SweepStep, SweepSteps};
 use crate::engines::frontier::circuit::Circuit;
 use crate::engines::frontier::row::Sizes;
-use crate::engines::{Guide, Marks, Stop};
+use crate::engines::{Guide, Marks, Stop, guide};
 use crate::error::{Error, Result};
 use crate::graph::NONE;
 use crate::part::{Part, Wanted};
@@ -24,8 +24,9 @@ const ORDERING: (usize, usize) = (1 << 20, 400);
 /// The steps of more vertices would take too much memory.
 const MOST_TURNS: usize = 1 << 17;
 
-/// The tables are emptied when their entries take so many bytes.
-const MOST_BYTES: usize = 1 << 29;
+/// The tables are emptied when their entries take so many bytes, or this part of the memory limit. With their gaps,
+/// and while one grows, they take up to three times as much.
+const MOST_BYTES: (usize, usize) = (1 << 29, 8);
 
 /// The nanoseconds for the moves of a state, for each of its words, and for trying one.
 const STATE: usize = 40;
@@ -78,6 +79,7 @@ struct Course {
     required: u8,
     /// For each step, the marks that later ones can still link.
     later_marks: Vec<u8>,
+    most_bytes: usize,
 }
 
 impl Course {
@@ -96,7 +98,8 @@ impl Course {
         }
         let first = sweep.first.map(|ends| (circuit.is_mirrored(), ends));
         let Marks { of_arcs, required } = marks;
-        Ok(Self { steps, width, first, sizes: sweep.sizes, marks: of_arcs.to_vec(), required, later_marks })
+        let (marks, most_bytes) = (of_arcs.to_vec(), guide::room(MOST_BYTES, watch));
+        Ok(Self { steps, width, first, sizes: sweep.sizes, marks, required, later_marks, most_bytes })
     }
 }
 
@@ -215,7 +218,7 @@ impl<const K: usize> Descent<K> {
             return;
         }
         let hash = |position: &Position<K>| Self::hash(course, turn, position);
-        if self.entries * size_of::<Position<K>>() > MOST_BYTES
+        if self.entries * size_of::<Position<K>>() > course.most_bytes
             || self.barren[turn].try_reserve(1, hash).is_err()
         {
             self.barren.fill_with(HashTable::new);

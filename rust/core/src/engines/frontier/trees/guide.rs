@@ -10,15 +10,15 @@ use super::forecast::{self, ATTEMPT, TreeLoad};
 use super::leaves::Leaves;
 use super::program::{Program, Source};
 use crate::engines::frontier::circuit::Circuit;
-use crate::engines::{Budget, Guide, Marks, Stop};
+use crate::engines::{Budget, Guide, Marks, Stop, guide};
 use crate::error::{Error, Result};
 use crate::graph::NONE;
 use crate::memory;
 use crate::part::Part;
 use crate::run::{Poll, Watch};
 
-/// The memory of its tables.
-const MOST_BYTES: usize = 1 << 30;
+/// The memory of its tables, and their part of the limit.
+const MOST_BYTES: (usize, usize) = (1 << 30, 3);
 
 /// No tree is kept that takes more nanoseconds.
 const MOST_NANOSECONDS: f64 = 1e12;
@@ -33,12 +33,23 @@ pub(super) fn guide(part: &Arc<Part>, marks: Marks, watch: &mut Watch) -> Result
     let attempts = 4.0 * ATTEMPT * (part.graph.order() + part.graph.forward().size()) as f64;
     let budget = Budget { nanoseconds: attempts, rival: MOST_NANOSECONDS, ..Budget::of_paths(0, 0) };
     let found = forecast::search(&Leaves { part, circuit: &circuit }, budget, |load| load.making().0, watch)?;
+    let most_bytes = guide::room(MOST_BYTES, watch);
     let guide = |(joins, load): (Joins, TreeLoad)| -> Box<dyn Guide> {
         let (part, price, marks, required) =
             (part.clone(), load.making().0 as usize, marks.of_arcs.to_vec(), marks.required);
-        Box::new(TreeGuide { part, circuit, joins, marks, required, price, descent: None, work: 0 })
+        Box::new(TreeGuide {
+            part,
+            circuit,
+            joins,
+            marks,
+            required,
+            price,
+            most_bytes,
+            descent: None,
+            work: 0,
+        })
     };
-    Ok(found.filter(|(_, load)| load.making().1 < MOST_BYTES as f64).map(guide))
+    Ok(found.filter(|(_, load)| load.making().1 < most_bytes as f64).map(guide))
 }
 
 struct TreeGuide {
@@ -48,6 +59,7 @@ struct TreeGuide {
     marks: Vec<u8>,
     required: u8,
     price: usize,
+    most_bytes: usize,
     descent: Option<Descent>,
     work: usize,
 }
@@ -166,8 +178,13 @@ struct Descent {
 impl Descent {
     fn new(guide: &TreeGuide, watch: &mut Watch) -> Result<Self> {
         let (part, required) = (&*guide.part, guide.required);
-        let program =
-            Program::new(&Leaves { part, circuit: &guide.circuit }, &guide.joins, false, MOST_BYTES, watch)?;
+        let program = Program::new(
+            &Leaves { part, circuit: &guide.circuit },
+            &guide.joins,
+            false,
+            guide.most_bytes,
+            watch,
+        )?;
         let (mut sets, mut cycles) = (Vec::<SizeSets>::new(), Vec::new());
         for (node, own) in (0..).zip(&program.nodes) {
             let (rows, mut made, mut count) = (&own.rows.rows, SizeSets::default(), 0);

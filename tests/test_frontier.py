@@ -62,7 +62,7 @@ def test_auto_sweeps_a_narrow_block_beside_a_wide_one():
 
 
 def test_a_sweep_keeps_within_its_memory():
-    with pytest.raises(MemoryError, match="frontier engine needs more than the 2 MB"):
+    with pytest.raises(MemoryError, match=r"frontier engine needs more than the 2\.1 MB"):
         cs.count_cycles(grid(14), engine="frontier", memory_limit=2_100_000)
 
 

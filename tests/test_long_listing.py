@@ -63,6 +63,15 @@ def test_long_lists_agree_with_the_counts_by_edge(options):
     assert uses == count(graph, by="edge", total=True, engine="frontier", **options).tolist()
 
 
+@pytest.mark.parametrize("seed", range(16, 22))
+@pytest.mark.parametrize("options", [{"order": "length"}, {"min_length": 12}])
+def test_edges_come_in_the_order_of_vertices(seed, options):
+    graph = cs.Graph(nx.gnm_random_graph(26, 36, seed))
+    vertices, edges = (cs.simple_paths(graph, target=0, edges=flag, **options) for flag in (False, True))
+    for path, steps in zip(vertices, edges, strict=True):
+        assert list(map(set, itertools.pairwise(path))) == [set(graph.edges[step]) for step in steps]
+
+
 def stacked(order, width):
     """A random k-tree."""
     graph, cliques, rng = nx.complete_graph(width), [tuple(range(width))], random.Random(1)

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::run::{Run, Watch};
 
-/// A batch is full at this many items.
+/// A batch is full at this many vertices.
 const BATCH: usize = 1 << 14;
 
 /// A batch that has something is handed over after about this many nanoseconds.
@@ -14,6 +14,8 @@ const MOST_DELAY: usize = 1 << 20;
 pub struct Batch {
     pub(super) items: Vec<u32>,
     ends: Vec<usize>,
+    /// The vertices that its lists have beyond their items.
+    pub(super) unlisted: usize,
 }
 
 impl Batch {
@@ -40,16 +42,23 @@ impl Batch {
     pub fn clear(&mut self) {
         self.items.clear();
         self.ends.clear();
+        self.unlisted = 0;
     }
 
     pub(super) fn append(&mut self, other: &Self) {
         (0..other.len())
             .filter_map(|place| other.get(place))
             .for_each(|list| self.push(list.iter().copied()));
+        self.unlisted += other.unlisted;
+    }
+
+    /// It steers the search, so it is the same for lists of edges. They then come in the same order.
+    pub(super) fn vertices(&self) -> usize {
+        self.items.len() + self.unlisted
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.items.len() >= BATCH
+        self.vertices() >= BATCH
     }
 
     /// Whether it is full, or has been kept waiting.

@@ -13,7 +13,7 @@ use crate::query::Lengths;
 use crate::run::Run;
 use crate::walk::Network;
 
-/// The most items that wait to be sorted.
+/// The most vertices that wait to be sorted.
 const MOST_KEPT: usize = 1 << 20;
 
 /// A pass of several lengths may take this many times as long as the last one, and so many nanoseconds more.
@@ -58,10 +58,10 @@ impl Listing for ByLength {
             let (goes_on, work, patience) = (outcome?, pass.work, PATIENCE.0 * self.last_work + PATIENCE.1);
             if !goes_on {
                 self.hand_over(batch);
-                let has_room = 2 * work < patience && 4 * self.kept.items.len() < MOST_KEPT;
+                let has_room = 2 * work < patience && 4 * self.kept.vertices() < MOST_KEPT;
                 (self.left.min, self.last_work) = (lengths.max + 1, work);
                 self.width = (self.width << u32::from(has_room)).min(self.left.max);
-            } else if self.width > 1 && (work > patience || self.kept.items.len() > MOST_KEPT) {
+            } else if self.width > 1 && (work > patience || self.kept.vertices() > MOST_KEPT) {
                 self.width /= 2;
             } else {
                 continue;

@@ -48,7 +48,10 @@ impl Collector<'_> {
     pub fn push(&mut self, vertices: impl Iterator<Item = u32>, arcs: impl Iterator<Item = u32>) {
         match self.items {
             Items::Vertices => self.batch.push(vertices.map(|vertex| self.network.names[vertex as usize])),
-            Items::Edges => self.batch.push(arcs.map(|arc| self.network.edges[arc as usize])),
+            Items::Edges => {
+                self.batch.push(arcs.map(|arc| self.network.edges[arc as usize]));
+                self.batch.unlisted += usize::from(!self.network.closed);
+            }
         }
     }
 }

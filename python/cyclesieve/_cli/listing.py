@@ -28,10 +28,8 @@ def write(
     searches = arguments.keys() & {"chordless", "isometric", "cost", "time"}
     if searches and call.options.get("engine") not in (None, "auto", "search"):
         raise click.UsageError(f"--{min(searches)} needs a search. Leave out --engine.")
-    timeout, arguments = (
-        call.options.get("timeout"),
-        {**arguments, "memory_limit": call.options.get("memory_limit")},
-    )
+    arguments = {**arguments, "memory_limit": call.options.get("memory_limit")}
+    timeout = call.options.get("timeout")
     found = lister(call.graph, **arguments) if timeout is None else _within(timeout, call, lister, arguments)
     if not arguments.get("edges"):
         return write_lists(call.style, name, found)

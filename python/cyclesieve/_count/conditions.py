@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import datetime
 import math
-import re
 from collections.abc import Hashable, Iterable, Mapping, Set
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -134,8 +133,8 @@ def _column(
             for edge, value in enumerate(listed(column))
             if not is_real(value) or value != value or value in (-math.inf, highest)
         ]
-    # One bad cell makes text of a file's whole column.
-    for edge in [edge for edge in polled(unfit) if not _reads_as_value(column[edge])][:1] or unfit[:1]:
+    if unfit:
+        edge = _culprit(column, unfit)
         value, subject = (
             column[edge : edge + 1].tolist()[0],
             f"The {argument} of edge {graph.table.edge(edge)}",
@@ -152,12 +151,11 @@ def _column(
     return column
 
 
-def _reads_as_value(cell: object) -> bool:
-    """Whether it is the text of a finite number, or of a date that starts with its year."""
-    if isinstance(cell, str):
-        with suppress(ValueError):
-            return math.isfinite(float(cell))
-        if date := re.match(r"(\d{4})[-/](\d\d?)[-/](\d\d?)([T ]([01]?\d|2[0-3]):[0-5]\d|$)", cell):
-            with suppress(ValueError):
-                return bool(datetime.date(int(date[1]), int(date[2]), int(date[3])))
-    return False
+def _culprit(column: NDArray[Any], unfit: list[int]) -> int:
+    """One bad cell makes text of a file's whole column, so this is the first that is not a value alone."""
+    from cyclesieve._io.values import typed
+
+    def is_bad(edge: int) -> bool:
+        return not isinstance(column[edge], str) or typed([column[edge]], lambda _: None).dtype == object
+
+    return next(filter(is_bad, polled(unfit)), unfit[0])

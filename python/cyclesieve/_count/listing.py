@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, Literal
 
@@ -164,11 +163,7 @@ def _listed(
     shortest = whole_number("min_length", lengths[0])
     longest = len(graph) if lengths[1] is None else whole_number("max_length", lengths[1])
     seconds = None if timeout is None else checked_timeout(timeout)
-    size = (
-        None
-        if memory_limit is None
-        else min(whole_number("memory_limit", memory_limit, least=1), sys.maxsize)
-    )
+    size = None if memory_limit is None else whole_number("memory_limit", memory_limit, least=1)
     return graph.native.walks(
         (graph.table.tails, graph.table.heads, None),
         conditions,

@@ -18,23 +18,6 @@ const VERTEX: usize = 2;
 /// How many times as long the same search takes one step at a time.
 pub(super) const GAIN: f64 = 5.0;
 
-/// A word that is wide enough for a block.
-trait Set: PrimInt + AsPrimitive<u128> {
-    fn of(bits: u128) -> Self;
-}
-
-impl Set for u64 {
-    fn of(bits: u128) -> Self {
-        bits as Self
-    }
-}
-
-impl Set for u128 {
-    fn of(bits: u128) -> Self {
-        bits
-    }
-}
-
 /// The vertices from one on.
 fn from(vertex: u32) -> u128 {
     u128::MAX.checked_shl(vertex).unwrap_or(0)
@@ -126,27 +109,31 @@ impl Masks {
     }
 
     /// Counts below the first fork for at most so many steps, with no branch that is hard to predict. Returns the
-    /// steps that it took, and the fork at which it stopped, unless it is done.
-    fn count<S: Set>(
+    /// steps that it took, and the fork at which it stopped, unless it is done. `S` has a bit for each vertex.
+    fn count<S: PrimInt + AsPrimitive<u128>>(
         &mut self,
         [ends, inner]: [u128; 2],
         longest: usize,
         most: usize,
-    ) -> (usize, Option<Fork>) {
-        let (ends, inner, near) = (S::of(ends), S::of(inner), &self.near[..]);
+    ) -> (usize, Option<Fork>)
+    where
+        u128: AsPrimitive<S>,
+    {
+        let word = <u128 as AsPrimitive<S>>::as_;
+        let (ends, inner, near) = (word(ends), word(inner), &self.near[..]);
         let (mut open, mut steps) = (usize::from(self.forks[0].choices != 0), 0);
         while open > 0 && steps < most {
             let Fork { choices, free, length } = self.forks[open - 1];
-            let (choices, free) = (S::of(choices), S::of(free));
+            let (choices, free) = (word(choices), word(free));
             let (vertex, others) =
                 (choices.trailing_zeros() as usize % WIDTH, choices & (choices - S::one()));
             self.forks[open - 1].choices = others.as_();
             open -= usize::from(others.is_zero());
             self.trail[length] = vertex as u8;
             let row = &self.rows[vertex];
-            let (heads, free) = (S::of(row.heads) & free, free & !S::of(row.neighbours));
+            let (heads, free) = (word(row.heads) & free, free & !word(row.neighbours));
             self.counts[length + 1] += u64::from((heads & ends).count_ones());
-            let choices = heads & inner & S::of(near[(longest - length - 1).min(near.len() - 1)]);
+            let choices = heads & inner & word(near[(longest - length - 1).min(near.len() - 1)]);
             self.forks[open] = Fork { choices: choices.as_(), free: free.as_(), length: length + 1 };
             open += usize::from(!choices.is_zero() & !(free & ends).is_zero());
             steps += 1;

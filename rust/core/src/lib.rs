@@ -34,6 +34,7 @@ mod ring;
 
 mod memory;
 mod poll;
+mod simd;
 mod stored;
 
 mod error;

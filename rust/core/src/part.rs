@@ -74,7 +74,7 @@ impl Part {
     /// For a caller that sums over the lengths. A bound that leaves something out still needs them.
     pub fn in_total(self) -> Self {
         let (order, max) = (self.graph.order(), self.lengths.max);
-        let is_closed = self.wanted.shortest() == 3;
+        let is_closed = self.is_closed();
         // A cycle in a bipartite graph alternates between the sides.
         let alternates_within = |sides: Vec<bool>| {
             let first = sides.into_iter().filter(|&side| side).count();
@@ -173,6 +173,11 @@ impl Part {
     pub fn cell(&self, first: usize, column: u32) -> usize {
         let Wanted::Rows { strides, .. } = self.wanted else { return first };
         first + column as usize * strides[1]
+    }
+
+    /// Whether it wants cycles.
+    pub fn is_closed(&self) -> bool {
+        self.wanted.shortest() == 3
     }
 
     /// Whether the anchor's paths are the same from both ends.

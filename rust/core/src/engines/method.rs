@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::Level;
-
+use crate::simd::Level;
 use super::{Budget, Engine, Guide, Marks, Memo, Probe, Recipe};
 use crate::error::Result;
 use crate::forecast::Forecast;
@@ -138,7 +137,7 @@ pub(crate) struct Setup<'a> {
 
 impl<'a> Setup<'a> {
     pub fn within(bytes: usize, memo: &'a Memo, run: &'a Run<'a>) -> Self {
-        Self { bytes, memo, recipe: None, carry: None, level: Level::new(), run }
+        Self { bytes, memo, recipe: None, carry: None, level: Level::best(), run }
     }
 
     /// Fails if the method is sure not to fit the memory. Without a `forecast`, it makes a rough one.

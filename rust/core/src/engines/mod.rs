@@ -2,8 +2,6 @@
 
 mod arc_tally;
 mod guide;
-#[cfg(test)]
-mod levels;
 mod method;
 mod probe;
 mod recipe;

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use fastrand::Rng;
-use fearless_simd::Level;
 
+use crate::simd::Level;
 use super::{METHODS, panels, wedges};
-use crate::engines::levels::vector_levels;
 use crate::engines::tests::{Counts, counts_in, listed, random_graph};
 use crate::engines::{Memo, Method, Setup};
 use crate::part::{Part, Wanted};
@@ -60,7 +59,7 @@ fn each_method_finds_the_cycles_of_a_listing() {
             let memo = Memo::default();
             let setup = Setup::within(if rng.bool() { usize::MAX } else { 0 }, &memo, &run);
             let mut counters = vec![method.counter(&part, setup).unwrap()];
-            for level in vector_levels().into_iter().chain([Level::fallback()]).filter(|_| case % 3 == 0) {
+            for level in Level::all().into_iter().filter(|_| case % 3 == 0) {
                 match method.name() {
                     "panels" => counters
                         .push(Box::new(std::sync::Arc::new(panels::prepare(&part, level, &run).unwrap()))),

@@ -4,13 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
-use fearless_simd::Level;
 use num_complex::Complex64;
 
+use crate::simd::Level;
 use super::METHODS;
 use super::circuit::Circuit;
 use super::passes::{Points, most_bits};
-use crate::engines::levels::vector_levels;
 use crate::engines::tests::{Counts, counts_in, listed, random_graph};
 use crate::engines::{Marks, Memo, Method, Recipe, Setup, Stop};
 use crate::graph::{Anchor, Edges, End, positions};
@@ -111,7 +110,7 @@ pub fn random_moduli(
 
 /// The roots are done in a random order, with a random instruction set, and perhaps in little memory.
 pub fn check(method: &dyn Method, part: &Part, recipe: &Recipe, run: &Run, rng: &mut Rng) -> bool {
-    let levels = Vec::from_iter(vector_levels().into_iter().chain([Level::fallback()]));
+    let levels = Level::all();
     let (memo, level, bytes) =
         (Memo::default(), levels[rng.usize(..levels.len())], [1 << 30, 150_000][rng.usize(..2)]);
     let counter = method

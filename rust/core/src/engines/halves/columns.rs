@@ -3,9 +3,7 @@
 //! Each vertex gets a column with a bit for each half-path that contains it. The union of a
 //! half-path's columns then marks all those that it runs into.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, u64x8};
-
+use crate::simd::{I64x8, Level, Simd, dispatch_bit_counts};
 use super::family::{RowSlice, SetFamily};
 use crate::error::Result;
 use crate::ring::Ring;
@@ -33,7 +31,7 @@ impl<R: Ring> BitColumns<R> {
     const STEPS_PER_ROW: usize = if R::UNIT { 2 } else { 16 };
 
     pub fn new(order: usize) -> Self {
-        Self { level: Level::new(), narrow: vec![0; order], wide: Vec::new(), subset_weights: Vec::new() }
+        Self { level: Level::best(), narrow: vec![0; order], wide: Vec::new(), subset_weights: Vec::new() }
     }
 
     /// The weight of the pairs that share no vertex, without a subtraction if there are weights.
@@ -68,7 +66,7 @@ impl<R: Ring> BitColumns<R> {
                 for items in items.chunks(1 << 12) {
                     let rows = rows.with(items);
                     let sum = if R::UNIT {
-                        let hits = dispatch!(self.level, simd => self.hits(simd, rows, width == WIDE));
+                        let hits = dispatch_bit_counts!(self.level, simd => self.hits(simd, rows, width == WIDE));
                         R::from_count((items.len() * chunk.items.len()) as u64 - hits)
                     } else {
                         items.iter().fold(R::default(), |sum, &item| {
@@ -99,7 +97,7 @@ impl<R: Ring> BitColumns<R> {
             self.tabulate(chunk, rows.items.len());
             for items in rows.items.chunks(1 << 12) {
                 if R::UNIT {
-                    dispatch!(self.level, simd => for &item in items {
+                    dispatch_bit_counts!(self.level, simd => for &item in items {
                         visit(item, R::from_count(chunk.items.len() as u64 - self.hits(simd, rows.with(&[item]), wide)));
                     });
                 } else {
@@ -140,15 +138,15 @@ impl<R: Ring> BitColumns<R> {
     fn hits<S: Simd>(&self, simd: S, rows: SetFamily<R>, wide: bool) -> u64 {
         let mut hits = 0;
         if wide {
-            let mut counts = u64x8::splat(simd, 0);
+            let mut counts = I64x8::splat(simd, 0);
             for &item in rows.items {
-                let mut union = u64x8::splat(simd, 0);
+                let mut union = I64x8::splat(simd, 0);
                 for &vertex in rows.vertices(item) {
-                    union |= u64x8::from_slice(simd, &self.wide[vertex as usize]);
+                    union = union | I64x8::load(simd, bytemuck::cast_ref(&self.wide[vertex as usize]));
                 }
-                counts += union.count_ones();
+                counts = counts + union.count_ones();
             }
-            hits = counts.reduce_sum();
+            hits = counts.sum() as u64;
         } else {
             for &item in rows.items {
                 hits += u64::from(self.union(rows, item).count_ones());

@@ -7,8 +7,7 @@
 use std::marker::PhantomData;
 use std::sync::Mutex;
 
-use fearless_simd::{Level, dispatch};
-
+use crate::simd::{Level, dispatch};
 use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
 use crate::forecast::Forecast;
@@ -322,7 +321,7 @@ impl<R: Ring> Worker for SubsetWorker<'_, R> {
         let dense = DenseWeights::new(&self.scope, anchor);
         for size in 0..=(dense.order - LOW).min(max - usize::from(anchor.end != End::Anywhere)) {
             match R::IS_NATIVE {
-                true => dispatch!(Level::new(), _ => self.sweep(&dense, size, root, watch))?,
+                true => dispatch!(Level::best(), _ => self.sweep(&dense, size, root, watch))?,
                 false => self.sweep(&dense, size, root, watch)?,
             }
         }

@@ -3,7 +3,7 @@
 //! Sets that follow each other share most of their vertices. So a batch works in the one small
 //! graph on their union, and each lane masks out the vertices that its set lacks.
 
-use super::lanes::{LANES, Lanes};
+use super::lanes::LANES;
 use crate::graph::{CUBE, NONE};
 
 /// How many of a cube's free vertices each lane has.
@@ -23,6 +23,19 @@ struct SetMember {
     since: u32,
 }
 
+/// For each lane, the size of its set, and the same with its boundary.
+#[derive(Clone, PartialEq)]
+pub struct Shape {
+    pub sizes: [i32; LANES],
+    pub reaches: [i32; LANES],
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self { sizes: [0; LANES], reaches: [0; LANES] }
+    }
+}
+
 #[derive(Default)]
 pub struct SetBatch {
     /// The union of the sets. A vertex's position here is its slot.
@@ -31,9 +44,7 @@ pub struct SetBatch {
     pub slots: Vec<u32>,
     /// For each slot, a bit for each lane whose set has the vertex.
     pub lanes_of: Vec<u64>,
-    pub sizes: Lanes,
-    /// The size of each set with its boundary.
-    pub reaches: Lanes,
+    pub shape: Shape,
     /// The number of lanes in use.
     pub len: usize,
     members: Vec<SetMember>,
@@ -62,15 +73,25 @@ impl SetBatch {
     /// Gives the current set the next lane.
     #[inline(always)]
     pub fn push(&mut self, size: usize, reach: usize) {
-        (self.sizes.0[self.len], self.reaches.0[self.len]) = (size as i32, reach as i32);
+        (self.shape.sizes[self.len], self.shape.reaches[self.len]) = (size as i32, reach as i32);
         self.len += 1;
+    }
+
+    /// Gives a lane to the current set with each one of `last`.
+    #[inline(always)]
+    pub fn push_leaves(&mut self, size: usize, reach: usize, last: &[u32]) {
+        for (lane, &vertex) in (self.len..).zip(last) {
+            (self.shape.sizes[lane % LANES], self.shape.reaches[lane % LANES]) = (size as i32, reach as i32);
+            self.mark(vertex, 1 << lane);
+        }
+        self.len += last.len();
     }
 
     /// Fills an empty batch with the current set and all its extensions by `free` vertices.
     pub fn push_cube(&mut self, size: usize, reach: usize, free: &[u32; CUBE]) {
         self.len = LANES;
-        self.reaches.0.fill(reach as i32);
-        for (lane, lane_size) in self.sizes.0.iter_mut().enumerate() {
+        self.shape.reaches.fill(reach as i32);
+        for (lane, lane_size) in self.shape.sizes.iter_mut().enumerate() {
             *lane_size = size as i32 + CUBE_SIZES[lane];
         }
         for (bit, &vertex) in free.iter().enumerate() {
@@ -86,10 +107,20 @@ impl SetBatch {
             self.mark(self.members[i].vertex, self.lanes_since(since));
         }
         // Unused lanes have no vertices, so any coefficient will do.
-        for lanes in [&mut self.sizes.0, &mut self.reaches.0] {
+        for lanes in [&mut self.shape.sizes, &mut self.shape.reaches] {
             let first = lanes[0];
             lanes[self.len..].fill(first);
         }
+    }
+
+    /// The least size of a set, the greatest, and the greatest reach.
+    #[inline(always)]
+    pub fn extremes(&self) -> (usize, usize, usize) {
+        let (mut smallest, mut largest, mut reach) = (i32::MAX, 0, 0);
+        for (&size, &own) in self.shape.sizes.iter().zip(&self.shape.reaches) {
+            (smallest, largest, reach) = (smallest.min(size), largest.max(size), reach.max(own));
+        }
+        (smallest as usize, largest as usize, reach as usize)
     }
 
     /// Empties the lanes. The current set stays as it is.

@@ -5,12 +5,13 @@
 
 use num_bigint::BigInt;
 
-use super::batch::SetBatch;
-use super::lanes::{LANES, Lanes};
+use super::batch::{SetBatch, Shape};
+use super::lanes::{Lanes, set_in};
 use super::planes::LimbPlanes;
 use crate::error::{Error, Result};
 use crate::ring::Number;
 use crate::run::{Poll, Watch};
+use crate::simd::{Level, dispatch};
 
 /// The limbs that the table may hold before it starts again.
 const CAPACITY: usize = 1 << 20;
@@ -33,8 +34,9 @@ struct BinomialRow {
 /// few shapes of batch over and over.
 #[derive(Clone, Default)]
 struct BatchCoefficients {
+    shape: Shape,
+    /// For each lane, its set's size and the place of its row.
     sizes: Lanes,
-    reaches: Lanes,
     starts: Lanes,
     lens: Lanes,
     /// The limbs of the largest coefficient.
@@ -60,9 +62,9 @@ impl Binomials {
     /// Turns to a sealed batch.
     #[inline(always)]
     pub fn select(&mut self, batch: &SetBatch, watch: &mut Watch) -> Result<()> {
-        self.current = batch.sizes.0[0] as usize % PLACES;
+        self.current = batch.shape.sizes[0] as usize % PLACES;
         match self.shapes.get(self.current) {
-            Some(shape) if shape.sizes == batch.sizes && shape.reaches == batch.reaches => Ok(()),
+            Some(known) if known.shape == batch.shape => Ok(()),
             _ => self.look_up(batch, watch),
         }
     }
@@ -71,21 +73,25 @@ impl Binomials {
         if self.table.len * self.table.planes.len() > CAPACITY {
             *self = Self { current: self.current, ..Self::new(self.max_size) };
         }
-        let (mut starts, mut lens, mut limbs) = (Lanes::ZERO, Lanes::ZERO, 1);
-        for lane in 0..LANES {
-            let boundary = (batch.reaches.0[lane] - batch.sizes.0[lane]) as usize;
-            let row = match self.rows.get(boundary) {
-                Some(&row) if row.len > 0 => row,
-                _ => self.compute(boundary, watch)?,
-            };
-            (starts.0[lane], lens.0[lane]) = (row.start as i32, row.len as i32);
-            limbs = limbs.max(row.limbs as usize);
+        let ([mut sizes, mut starts, mut lens], mut limbs) = ([Lanes::default(); 3], 1);
+        for block in 0..sizes.len() {
+            for lane in 0..sizes[block].0.len() {
+                let set = set_in(block, lane);
+                let boundary = (batch.shape.reaches[set] - batch.shape.sizes[set]) as usize;
+                let row = match self.rows.get(boundary) {
+                    Some(&row) if row.len > 0 => row,
+                    _ => self.compute(boundary, watch)?,
+                };
+                sizes[block].0[lane] = batch.shape.sizes[set];
+                (starts[block].0[lane], lens[block].0[lane]) = (row.start as i32, row.len as i32);
+                limbs = limbs.max(row.limbs as usize);
+            }
         }
         if self.shapes.len() <= self.current {
             self.shapes.resize(self.current + 1, BatchCoefficients::default());
         }
         let shape = &mut self.shapes[self.current];
-        (shape.sizes, shape.reaches, shape.starts, shape.lens) = (batch.sizes, batch.reaches, starts, lens);
+        (shape.shape, shape.sizes, shape.starts, shape.lens) = (batch.shape.clone(), sizes, starts, lens);
         shape.limbs = limbs;
         shape.known.iter_mut().for_each(|(size, _)| *size = 0);
         Ok(())
@@ -93,24 +99,16 @@ impl Binomials {
 
     /// Each lane's coefficient for paths through `size` vertices, limb by limb.
     #[inline(always)]
-    pub fn lanes(&mut self, size: usize) -> &[Lanes] {
-        let shape = &mut self.shapes[self.current];
-        let (known, limbs) = &mut shape.known[size % PLACES];
+    pub fn lanes(&mut self, level: Level, size: usize) -> &[Lanes] {
+        let BatchCoefficients { sizes, starts, lens, limbs, known, .. } = &mut self.shapes[self.current];
+        let (known, coefficients) = &mut known[size % PLACES];
         if std::mem::replace(known, size) != size {
-            let mut places = [0; LANES];
-            for (lane, place) in places.iter_mut().enumerate() {
-                let excess = (size as i32 - shape.sizes.0[lane]) as u32;
-                *place = shape.starts.0[lane] as u32 + excess.min(shape.lens.0[lane] as u32);
-            }
-            limbs.resize(shape.limbs, Lanes::ZERO);
-            for (lanes, plane) in limbs.iter_mut().zip(&self.table.planes) {
-                let plane = plane.as_slice();
-                for (lane, &place) in lanes.0.iter_mut().zip(&places) {
-                    *lane = plane[place as usize];
-                }
+            coefficients.resize(*limbs, Lanes::default());
+            for (lanes, plane) in coefficients.iter_mut().zip(&self.table.planes) {
+                dispatch!(level, _ => gather(plane, [sizes, starts, lens], size as i32, lanes));
             }
         }
-        limbs
+        coefficients
     }
 
     #[cold]
@@ -134,5 +132,21 @@ impl Binomials {
         }
         self.rows[boundary] = row;
         Ok(row)
+    }
+}
+
+#[inline(always)]
+fn gather(plane: &[i32], [sizes, starts, lens]: [&Lanes; 3], size: i32, lanes: &mut Lanes) {
+    let Some(last) = plane.len().checked_sub(1) else { return };
+    for (block, values) in lanes.iter_mut().enumerate() {
+        let mut places = [0; 16];
+        for (lane, place) in places.iter_mut().enumerate() {
+            let excess = ((size - sizes[block].0[lane]) as u32).min(lens[block].0[lane] as u32);
+            // Saying that it is in range spares a branch.
+            *place = (starts[block].0[lane] as u32 + excess).min(last as u32);
+        }
+        for (value, place) in values.0.iter_mut().zip(places) {
+            *value = plane[(place as usize).min(last)];
+        }
     }
 }

@@ -1,57 +1,75 @@
-//! Inner products, one for each lane, in the narrowest arithmetic that holds them.
+//! Inner products, one for each lane, which are weighed by the lanes' coefficients and summed.
 
-use fearless_simd::{i32x16, prelude::*};
+use super::lanes::{BLOCKS, Lanes, PACKED_BLOCKS, PackedLanes, WideSums};
+use super::sums::LimbSums;
+use crate::simd::{I32x16, I64x8, Simd};
 
-use super::lanes::{LIMB_MASK, Lanes, PACKED_VECTORS, VECTORS, WideSums, packed_products};
-
-/// Of packed numbers, whose products sum to less than 2^31. The result is not packed.
-#[inline(always)]
-pub fn packed_dots<S: Simd>(simd: S, a: &[Lanes], b: &[Lanes]) -> Lanes {
-    let mut sums = [[i32x16::splat(simd, 0); 2]; PACKED_VECTORS];
-    for (a, b) in a.iter().zip(b) {
-        for (vector, [low, both]) in sums.iter_mut().enumerate() {
-            let (a, b) = (a.vector(simd, vector), b.vector(simd, vector));
-            *low += packed_products(a & 0xffff, b);
-            *both += packed_products(a, b);
-        }
-    }
-    let mut dots = Lanes::ZERO;
-    for (vector, &[low, both]) in sums.iter().enumerate() {
-        dots.set_vector(vector, low);
-        dots.set_vector(vector + PACKED_VECTORS, both - low);
-    }
-    dots
+/// Where the sum goes.
+pub struct Term<'a> {
+    /// Limb by limb.
+    pub coefficients: &'a [Lanes],
+    pub sums: &'a mut LimbSums,
+    pub entry: usize,
+    /// The limb that the inner products stand at.
+    pub position: usize,
 }
 
-/// Times `2^shift`, which must leave them below 2^31.
-#[inline(always)]
-pub fn narrow_dots<S: Simd>(simd: S, a: &[Lanes], b: &[Lanes], shift: u32) -> Lanes {
-    let mut sums = [i32x16::splat(simd, 0); VECTORS];
-    for (a, b) in a.iter().zip(b) {
-        for (vector, sum) in sums.iter_mut().enumerate() {
-            *sum += a.vector(simd, vector) * b.vector(simd, vector);
+impl Term<'_> {
+    /// Adds one number for each lane.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, values: [I32x16<S>; BLOCKS]) {
+        for (limb, coefficients) in self.coefficients.iter().enumerate() {
+            let mut products = WideSums::zero(simd);
+            for (&value, coefficient) in values.iter().zip(coefficients) {
+                products.add_product(value, coefficient.get(simd));
+            }
+            self.sums.add(self.entry, self.position + limb, products.total().into());
         }
     }
-    let mut dots = Lanes::ZERO;
-    for (vector, &sum) in sums.iter().enumerate() {
-        dots.set_vector(vector, sum << shift);
-    }
-    dots
-}
 
-/// Times `2^shift`, in two or three limbs. The last takes the sign, and up to 31 bits.
-#[inline(always)]
-pub fn wide_dots<S: Simd>(simd: S, a: &[Lanes], b: &[Lanes], shift: u32, limbs: &mut [Lanes]) {
-    for vector in 0..VECTORS {
-        let mut dot = WideSums::zero(simd);
+    /// For packed numbers, whose products sum to less than 2^31.
+    #[inline(always)]
+    pub fn add_packed_dots<S: Simd>(&mut self, simd: S, a: &[PackedLanes], b: &[PackedLanes]) {
+        let (mut sums, low_halves) = ([I32x16::splat(simd, 0); BLOCKS], I32x16::splat(simd, 0xffff));
         for (a, b) in a.iter().zip(b) {
-            dot.add_product(a.vector(simd, vector), b.vector(simd, vector));
+            for block in 0..PACKED_BLOCKS {
+                let (a, b) = (a[block].get(simd), b[block].get(simd).cast());
+                sums[2 * block] = sums[2 * block] + (a & low_halves).cast::<i16>().pair_products(b);
+                sums[2 * block + 1] = sums[2 * block + 1] + a.cast::<i16>().pair_products(b);
+            }
         }
-        limbs[0].set_vector(vector, (dot.narrow() & LIMB_MASK) << shift);
-        let mut rest = dot.carry();
-        if let Some(third) = limbs.get_mut(2) {
-            third.set_vector(vector, rest.carry().narrow() << shift);
+        for block in 0..PACKED_BLOCKS {
+            sums[2 * block + 1] = sums[2 * block + 1] - sums[2 * block];
         }
-        limbs[1].set_vector(vector, rest.narrow() << shift);
+        self.add(simd, sums);
+    }
+
+    /// For limbs whose products sum to less than 2^63 - 2^31. They count `2^doubling` times.
+    #[inline(always)]
+    pub fn add_dots<S: Simd>(&mut self, simd: S, a: &[Lanes], b: &[Lanes], doubling: u32) {
+        let mut dots = [WideSums::zero(simd); BLOCKS];
+        // With few registers, two blocks at a time.
+        let width = if S::IS_WIDE { BLOCKS } else { 2 };
+        for first in (0..BLOCKS).step_by(width) {
+            for (a, b) in a.iter().zip(b) {
+                for block in first..first + width {
+                    dots[block].add_product(a[block].get(simd), b[block].get(simd));
+                }
+            }
+        }
+        let (zero, rounding) = (I64x8::splat(simd, 0), I64x8::splat(simd, 1 << 31));
+        for (limb, coefficients) in self.coefficients.iter().enumerate() {
+            let (mut low, mut high) = (zero, zero);
+            for (dots, coefficients) in dots.iter().zip(coefficients) {
+                let coefficients = coefficients.get(simd).cast::<i64>();
+                for (dots, coefficients) in [(dots.even, coefficients), (dots.odd, coefficients.high_halves())] {
+                    // The low half is taken with a sign, which the rounding of the high one makes up for.
+                    low = low + dots.cast::<i32>().even_products(coefficients.cast());
+                    high = high + (dots + rounding).high_halves().cast::<i32>().even_products(coefficients.cast());
+                }
+            }
+            let sum = (i128::from(high.sum()) << 32) + i128::from(low.sum());
+            self.sums.add(self.entry, self.position + limb, sum << doubling);
+        }
     }
 }

@@ -4,19 +4,16 @@
 //! Each step may therefore subtract any multiple of the identity from the matrix. Multiples that
 //! are spread over the eigenvalues keep the numbers about a third shorter.
 
-use fearless_simd::{i32x16, prelude::*};
-
 use super::batch::SetBatch;
-use super::lanes::{
-    HALF_LIMB, Lanes, Layout, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_VECTORS, VECTORS, WideSums,
-};
+use super::lanes::{BLOCKS, HALF_LIMB, MOST_ADDENDS, MOST_PACKED, MOST_PRODUCTS, PACKED_BLOCKS, WideSums};
 use super::planes::LimbPlanes;
-use super::rows::{BatchMatrix, MOST_GROUPED, add_groups};
+use super::rows::{BatchLists, GroupedRows, MOST_GROUPED, Product};
 use super::walks::{Masks, WalkWeights};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::ring::Number;
 use crate::run::{Poll, Watch};
+use crate::simd::{I32x16, Level, Simd, dispatch};
 
 /// The multiples for successive steps, in units of a typical set's largest eigenvalue. They
 /// alternate between that eigenvalue and the rest, which lie around zero.
@@ -25,9 +22,12 @@ const SHIFTS: [f64; 6] = [0.85, -0.1, 1.1, -0.3, 0.6, 0.25];
 /// Shorter walks stay small enough without shifts.
 const LEAST_SHIFTED: usize = 16;
 
+/// Rows share partial sums if one in so many pairs has an arc.
+const DENSE: f64 = 4.0;
+
 /// What the steps in one batch share.
-pub struct StepContext<'a, 'w, S> {
-    pub simd: S,
+pub struct StepContext<'a, 'w> {
+    pub level: Level,
     pub batch: &'a SetBatch,
     /// The size of the largest set.
     pub size: usize,
@@ -43,7 +43,8 @@ struct RepeatedArcs {
     largest: usize,
     /// The most arcs into a vertex.
     busiest: usize,
-    dense: bool,
+    /// For a dense graph of plain arcs.
+    grouped: Option<GroupedRows>,
     shifts: [i16; SHIFTS.len()],
 }
 
@@ -70,8 +71,9 @@ impl RepeatedArcs {
         let shifted = max_size >= LEAST_SHIFTED && eigenvalue >= 3.0;
         let shifts = SHIFTS
             .map(|unit| if shifted { (unit * eigenvalue).round().clamp(-spare, spare) as i16 } else { 0 });
-        let dense = largest <= 1 && 3.0 * plus.size() as f64 > order * order;
-        Some(Self { plus, minus, largest, busiest, dense, shifts })
+        let is_dense = largest <= 1 && minus.size() == 0 && DENSE * plus.size() as f64 > order * order;
+        let grouped = is_dense.then(|| GroupedRows::new(&plus));
+        Some(Self { plus, minus, largest, busiest, grouped, shifts })
     }
 }
 
@@ -82,8 +84,8 @@ enum MatrixForm {
 
 pub struct WalkStepper {
     form: MatrixForm,
-    rows: BatchMatrix,
-    negative_rows: BatchMatrix,
+    rows: BatchLists,
+    negative_rows: BatchLists,
 }
 
 impl WalkStepper {
@@ -93,19 +95,19 @@ impl WalkStepper {
             let weights = LimbPlanes::new((0..lists.size()).map(|arc| lists.weight(arc)));
             MatrixForm::Weighted { lists: lists.clone(), weights }
         });
-        Self { form, rows: BatchMatrix::default(), negative_rows: BatchMatrix::default() }
+        Self { form, rows: BatchLists::default(), negative_rows: BatchLists::default() }
     }
 
     /// Turns to the graph on a batch's union.
-    #[inline(always)]
     pub fn restrict(&mut self, batch: &SetBatch) {
-        match &self.form {
-            MatrixForm::RepeatedArcs(RepeatedArcs { plus, minus, dense, .. }) => {
-                if *dense && batch.vertices.len() <= MOST_GROUPED {
-                    self.rows.restrict_grouped(plus, batch);
-                } else {
-                    self.rows.restrict::<false>(plus, batch);
-                }
+        match &mut self.form {
+            MatrixForm::RepeatedArcs(RepeatedArcs { grouped: Some(grouped), .. })
+                if batch.vertices.len() <= MOST_GROUPED =>
+            {
+                grouped.restrict(batch)
+            }
+            MatrixForm::RepeatedArcs(RepeatedArcs { plus, minus, .. }) => {
+                self.rows.restrict::<false>(plus, batch);
                 if minus.size() > 0 {
                     self.negative_rows.restrict::<false>(minus, batch);
                 }
@@ -115,100 +117,74 @@ impl WalkStepper {
     }
 
     /// Sets `to` to the walks in `from`, each extended by an arc.
-    #[inline(always)]
-    pub fn step<S: Simd>(
-        &self,
-        StepContext { simd, batch, size, masks, watch }: &mut StepContext<S>,
-        from: &mut WalkWeights,
-        to: &mut WalkWeights,
-    ) -> Result<()> {
-        let (simd, slots) = (*simd, batch.vertices.len());
+    pub fn step(&self, context: &mut StepContext, from: &mut WalkWeights, to: &mut WalkWeights) -> Result<()> {
+        let (level, slots, size) = (context.level, context.batch.vertices.len(), context.size);
         to.steps = from.steps + 1;
         match &self.form {
-            MatrixForm::RepeatedArcs(RepeatedArcs { largest, busiest, shifts, .. }) => {
-                let shift = shifts[from.steps % shifts.len()];
-                let growth = (largest * *size).min(*busiest).max(1) as i32 + i32::from(shift.abs());
-                if from.limbs == 1 {
-                    from.normalise(simd, (i32::MAX - HALF_LIMB) / growth);
+            MatrixForm::RepeatedArcs(arcs) => {
+                let shift = i32::from(arcs.shifts[from.steps % SHIFTS.len()]);
+                let growth = (arcs.largest * size).min(arcs.busiest).max(1) as i32 + shift.abs();
+                if from.packed && from.exceeds(level, growth, MOST_PACKED) {
+                    from.unpack(level);
+                } else if from.limbs == 1 && from.exceeds(level, growth, i32::MAX - HALF_LIMB) {
+                    from.add_limb(level);
                 }
-                if from.top > MOST_PACKED / growth {
-                    from.unpack(simd);
-                }
-                to.reshape(slots, from.limbs);
-                to.packed = from.packed;
-                let masks = masks.of(simd, batch, to.packed);
-                for limb in 0..from.limbs {
-                    let values = from.limb_with_room(limb);
-                    to.top = if to.packed {
-                        self.add_rows::<S, PACKED_VECTORS>(simd, shift, values, masks, to.limb_mut(limb))
-                    } else {
-                        self.add_rows::<S, VECTORS>(simd, shift, values, masks, to.limb_mut(limb))
-                    };
-                    watch.after_steps(VECTORS * slots)?;
+                to.reshape(slots, from.limbs, from.packed, from.top * growth);
+                match from.packed {
+                    true => self.add_rows::<PACKED_BLOCKS>(arcs, shift, context, from, to)?,
+                    false => self.add_rows::<BLOCKS>(arcs, shift, context, from, to)?,
                 }
                 // A second limb doubles the work, so it waits while inner products still fit 63 bits.
-                to.normalise(simd, if *size < 32 { (1 << 29) - 1 } else { 0 });
+                to.normalise(level, if size < 32 { (1 << 29) - 1 } else { 0 });
             }
-            MatrixForm::Weighted { weights, .. } => {
-                from.unpack(simd);
-                // A row has under 2^31 arcs, so two more limbs hold any carry.
-                to.reshape(slots, from.limbs + weights.planes.len() + 2);
-                to.packed = false;
-                for (slot, mask) in masks.of(simd, batch, false).iter().enumerate() {
-                    for vector in 0..VECTORS {
-                        let mask = mask.vector(simd, vector);
-                        self.multiply_row(weights, from, (slot, vector), mask, to, watch)?;
-                    }
-                }
-                to.normalise(simd, 0);
-                to.trim(simd);
-            }
+            MatrixForm::Weighted { weights, .. } => self.multiply(weights, context, from, to)?,
         }
         Ok(())
     }
 
-    /// Sets the first `N` vectors of `to` to the rows' sums, and returns the largest absolute value.
     #[inline(always)]
-    fn add_rows<S: Simd, const N: usize>(
+    fn add_rows<const N: usize>(
         &self,
-        simd: S,
-        shift: i16,
-        from: &mut [Lanes],
-        masks: &[Lanes],
-        to: &mut [Lanes],
-    ) -> i32 {
-        let (rows, negative) = (&self.rows, &self.negative_rows);
-        if rows.grouped {
-            add_groups::<S, N>(simd, from, masks.len());
+        arcs: &RepeatedArcs,
+        shift: i32,
+        StepContext { level, batch, masks, watch, .. }: &mut StepContext,
+        from: &mut WalkWeights,
+        to: &mut WalkWeights,
+    ) -> Result<()> {
+        let (slots, masks) = (batch.vertices.len(), masks.of::<N>(*level, batch));
+        let minus = (arcs.minus.size() > 0).then_some(&self.negative_rows);
+        for limb in 0..from.limbs {
+            let product = Product { from: from.limb_with_room(limb), to: to.limb_mut(limb), masks, shift };
+            match arcs.grouped.as_ref().filter(|_| slots <= MOST_GROUPED) {
+                Some(rows) => dispatch!(*level, simd => product.by_groups(simd, rows)),
+                None => dispatch!(*level, simd => product.by_lists(simd, &self.rows, minus)),
+            }
+            watch.after_steps(N * slots)?;
         }
-        let (from, zero) = (&*from, i32x16::splat(simd, 0));
-        let (mut start, mut largest) = (0, zero);
-        for (slot, ((to, mask), &end)) in to.iter_mut().zip(masks).zip(&rows.ends).enumerate() {
-            let mut sums = [zero; N];
-            if shift != 0 {
-                for (vector, sum) in sums.iter_mut().enumerate() {
-                    *sum = Layout::<N>::scale(from[slot].vector(simd, vector), -shift);
-                }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn multiply(
+        &self,
+        weights: &LimbPlanes,
+        &mut StepContext { level, batch, ref mut masks, ref mut watch, .. }: &mut StepContext,
+        from: &mut WalkWeights,
+        to: &mut WalkWeights,
+    ) -> Result<()> {
+        from.unpack(level);
+        // A row has under 2^31 arcs, so two more limbs hold any carry.
+        to.reshape(batch.vertices.len(), from.limbs + weights.planes.len() + 2, false, i32::MAX);
+        let masks = masks.of::<BLOCKS>(level, batch).as_flattened();
+        dispatch!(level, simd => {
+            for (place, mask) in masks.iter().enumerate() {
+                self.multiply_row(weights, from, (place / BLOCKS, place % BLOCKS), mask.get(simd), to, watch)?;
             }
-            for &other in &rows.slots[std::mem::replace(&mut start, end as usize)..end as usize] {
-                for (vector, sum) in sums.iter_mut().enumerate() {
-                    *sum = Layout::<N>::add(*sum, from[other as usize].vector(simd, vector));
-                }
-            }
-            if !negative.ends.is_empty() {
-                for &other in &negative.slots[negative.range(slot)] {
-                    for (vector, sum) in sums.iter_mut().enumerate() {
-                        *sum = Layout::<N>::subtract(*sum, from[other as usize].vector(simd, vector));
-                    }
-                }
-            }
-            for (vector, &sum) in sums.iter().enumerate() {
-                let result = sum & mask.vector(simd, vector);
-                largest = Layout::<N>::largest(largest, result);
-                to.set_vector(vector, result);
-            }
-        }
-        Layout::<N>::maximum(largest)
+            Result::Ok(())
+        })?;
+        to.normalise(level, 0);
+        to.trim(level);
+        Ok(())
     }
 
     /// Long multiplication, column by column.
@@ -217,8 +193,8 @@ impl WalkStepper {
         &self,
         weights: &LimbPlanes,
         from: &WalkWeights,
-        (slot, vector): (usize, usize),
-        mask: i32x16<S>,
+        (slot, block): (usize, usize),
+        mask: I32x16<S>,
         to: &mut WalkWeights,
         watch: &mut Watch,
     ) -> Result<()> {
@@ -228,10 +204,10 @@ impl WalkStepper {
         for position in 0..to.limbs - 1 {
             let (mut carried, mut products) = (WideSums::zero(simd), 0);
             for limb in (position + 1).saturating_sub(weights.planes.len())..from.limbs.min(position + 1) {
-                let (values, plane) = (from.limb(limb), &weights.planes[position - limb]);
+                let (values, plane) = (from.limb::<BLOCKS>(limb), &weights.planes[position - limb]);
                 for (&other, &arc) in slots.iter().zip(arcs) {
-                    let value = values[other as usize].vector(simd, vector);
-                    column.add_product(value, i32x16::splat(simd, plane[arc as usize]));
+                    let value = values[other as usize][block].get(simd);
+                    column.add_product(value, I32x16::splat(simd, plane[arc as usize]));
                     products += 1;
                     if products % MOST_PRODUCTS == 0 {
                         carried.add(column.carry());
@@ -240,10 +216,10 @@ impl WalkStepper {
             }
             watch.after_steps(1 + products)?;
             carried.add(column.carry());
-            to.limb_mut(position)[slot].set_vector(vector, column.narrow() & mask);
+            to.limb_mut::<BLOCKS>(position)[slot][block].set(column.narrow() & mask);
             column = carried;
         }
-        to.limb_mut(to.limbs - 1)[slot].set_vector(vector, column.narrow() & mask);
+        to.limb_mut::<BLOCKS>(to.limbs - 1)[slot][block].set(column.narrow() & mask);
         Ok(())
     }
 }

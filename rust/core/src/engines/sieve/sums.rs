@@ -5,8 +5,8 @@ use num_bigint::BigInt;
 use super::lanes::LIMB_BITS;
 use crate::ring::Number;
 
-/// Terms fit 64 bits, so this many fit 128 with room to spare.
-const MOST_TERMS: usize = 1 << 30;
+/// Terms fit 97 bits, so this many fit 128 with room to spare.
+const MOST_TERMS: usize = 1 << 28;
 
 /// For each entry, one total for each limb position.
 #[derive(Default)]

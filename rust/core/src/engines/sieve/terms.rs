@@ -1,11 +1,9 @@
 //! Adds up the terms of a batch of sets.
 
-use fearless_simd::{Level, dispatch, prelude::*};
-
 use super::batch::SetBatch;
 use super::binomials::Binomials;
-use super::dots::{narrow_dots, packed_dots, wide_dots};
-use super::lanes::{LIMB_BITS, Lanes, MOST_PRODUCTS, VECTORS, WideSums};
+use super::dots::Term;
+use super::lanes::{BLOCKS, MOST_PRODUCTS};
 use super::planes::LimbPlanes;
 use super::steps::{StepContext, WalkStepper};
 use super::sums::LimbSums;
@@ -14,6 +12,7 @@ use crate::error::Result;
 use crate::graph::NONE;
 use crate::query::Lengths;
 use crate::run::{Poll, Watch};
+use crate::simd::{Level, dispatch};
 
 /// One end of the walks.
 pub struct WalkEnd {
@@ -62,34 +61,23 @@ impl TermAdder {
 
     /// Adds the terms of a sealed batch.
     pub fn add(&mut self, wanted: &mut WantedWalks, batch: &SetBatch, watch: &mut Watch) -> Result<()> {
-        dispatch!(self.level, simd => self.add_with(simd, wanted, batch, watch))
-    }
-
-    #[inline(always)]
-    fn add_with<S: Simd>(
-        &mut self,
-        simd: S,
-        wanted: &mut WantedWalks,
-        batch: &SetBatch,
-        watch: &mut Watch,
-    ) -> Result<()> {
-        let (smallest, largest) = batch.sizes.extremes(simd);
-        let sizes = wanted.sizes.within(smallest as usize, batch.reaches.extremes(simd).1 as usize);
+        let (smallest, largest, reach) = dispatch!(self.level, _ => batch.extremes());
+        let sizes = wanted.sizes.within(smallest, reach);
         if sizes.is_empty() {
             return Ok(());
         }
-        let Self { sums, binomials, masks, walks, .. } = self;
-        let [mut near, mut far, mut spare] = walks.each_mut();
+        let Self { level, sums, binomials, masks, walks } = self;
+        let (level, [mut near, mut far, mut spare]) = (*level, walks.each_mut());
         binomials.select(batch, watch)?;
         masks.forget();
         wanted.first.stepper.restrict(batch);
-        near.start(simd, batch, masks, wanted.first.weights.as_ref());
+        near.start(level, batch, masks, wanted.first.weights.as_ref());
         if let Finish::Meet(other) = &mut wanted.finish {
             other.stepper.restrict(batch);
-            far.start(simd, batch, masks, other.weights.as_ref());
+            far.start(level, batch, masks, other.weights.as_ref());
         }
 
-        let mut context = StepContext { simd, batch, size: largest as usize, masks, watch };
+        let mut context = StepContext { level, batch, size: largest, masks, watch };
         for size in 1..=sizes.max {
             let side = match &wanted.finish {
                 _ if size == 1 => None,
@@ -105,102 +93,72 @@ impl TermAdder {
             if size < sizes.min {
                 continue;
             }
-            let mut term = TermOfSize { simd, coefficients: binomials.lanes(size), sums };
-            let row = size - wanted.sizes.min;
-            let other = match &wanted.finish {
-                Finish::Meet(_) => Some(&mut *far),
-                Finish::Mirror => (size % 2 == 0).then_some(&mut *spare),
+            let entry = size - wanted.sizes.min;
+            let term = Term { coefficients: binomials.lanes(level, size), sums, entry, position: 0 };
+            match &wanted.finish {
+                Finish::Meet(_) => add_meetings(term, near, Some(far), &mut context)?,
+                Finish::Mirror => add_meetings(term, near, (size % 2 == 0).then_some(spare), &mut context)?,
                 Finish::Columns { of, width } => {
-                    near.unpack(simd);
-                    for (slot, &vertex) in batch.vertices.iter().enumerate() {
-                        if of[vertex as usize] != NONE {
-                            for limb in 0..near.limbs {
-                                let entry = row * width + of[vertex as usize] as usize;
-                                term.add(entry, limb, &near.limb(limb)[slot]);
-                            }
-                        }
-                    }
-                    continue;
+                    add_columns(Term { entry: entry * width, ..term }, near, of, &context)
                 }
-            };
-            term.add_meetings(row, near, other, context.size, context.watch)?;
+            }
         }
         Ok(())
     }
 }
 
-/// Weighs each lane by its coefficient for one size of path.
-struct TermOfSize<'a, S> {
-    simd: S,
-    coefficients: &'a [Lanes],
-    sums: &'a mut LimbSums,
+/// Adds the walks that end at each vertex, so many entries further on as its column says.
+fn add_columns(mut term: Term, walks: &mut WalkWeights, columns: &[u32], context: &StepContext) {
+    walks.unpack(context.level);
+    let first = term.entry;
+    dispatch!(context.level, simd => for limb in 0..walks.limbs {
+        for ([a, b, c, d], &vertex) in walks.limb::<BLOCKS>(limb).iter().zip(&context.batch.vertices) {
+            if columns[vertex as usize] != NONE {
+                (term.entry, term.position) = (first + columns[vertex as usize] as usize, limb);
+                term.add(simd, [a.get(simd), b.get(simd), c.get(simd), d.get(simd)]);
+            }
+        }
+    });
 }
 
-impl<S: Simd> TermOfSize<'_, S> {
-    /// Adds one limb of each lane's number.
-    #[inline(always)]
-    fn add(&mut self, entry: usize, position: usize, limbs: &Lanes) {
-        for (k, coefficient) in self.coefficients.iter().enumerate() {
-            let mut products = WideSums::zero(self.simd);
-            for vector in 0..VECTORS {
-                products.add_product(limbs.vector(self.simd, vector), coefficient.vector(self.simd, vector));
-            }
-            self.sums.add(entry, position + k, products.total().into());
+/// Adds the pairs of walks that end at the same vertex. Without `b`, both walks come from `a`.
+fn add_meetings(
+    mut term: Term,
+    a: &mut WalkWeights,
+    mut b: Option<&mut WalkWeights>,
+    &mut StepContext { level, size, ref mut watch, .. }: &mut StepContext,
+) -> Result<()> {
+    if a.packed && b.as_ref().is_none_or(|b| b.packed) {
+        let fits = |a: &WalkWeights, b: Option<&WalkWeights>| {
+            a.top as u64 * b.unwrap_or(a).top as u64 * size as u64 <= i32::MAX as u64
+        };
+        if !fits(a, b.as_deref()) {
+            a.measure(level);
+            b.iter_mut().for_each(|b| b.measure(level));
         }
-    }
-
-    /// Adds the pairs of walks that end at the same vertex, in sets of up to `size` vertices.
-    /// Without `b`, both walks come from `a`.
-    #[inline(always)]
-    fn add_meetings(
-        &mut self,
-        entry: usize,
-        a: &mut WalkWeights,
-        mut b: Option<&mut WalkWeights>,
-        size: usize,
-        watch: &mut Watch,
-    ) -> Result<()> {
-        let (simd, square) = (self.simd, b.is_none());
-        let other = b.as_deref().unwrap_or(a);
-        if a.packed && other.packed && a.top as u64 * other.top as u64 * size as u64 <= i32::MAX as u64 {
-            self.add(entry, 0, &packed_dots(simd, a.limb(0), other.limb(0)));
+        if fits(a, b.as_deref()) {
+            let (a, b) = (a.limb(0), b.as_deref().unwrap_or(a).limb(0));
+            dispatch!(level, simd => term.add_packed_dots(simd, a, b));
             return Ok(());
         }
-        a.unpack(simd);
-        if let Some(b) = &mut b {
-            b.unpack(simd);
-        }
-        let (a, b) = (&*a, b.as_deref().unwrap_or(a));
-        for i in 0..a.limbs {
-            for j in if square { i } else { 0 }..b.limbs {
-                // In a square, the two products of different limbs are equal.
-                let doubling = u32::from(square && i < j);
-                let bits = a.bits(i) + b.bits(j) + (size.next_power_of_two().ilog2() + doubling) as usize;
-                let bound = if a.limbs + b.limbs == 2 {
-                    a.top as u128 * b.top as u128 * size as u128
+    }
+    a.unpack(level);
+    b.iter_mut().for_each(|b| b.unpack(level));
+    let (is_square, a, b) = (b.is_none(), &*a, b.as_deref().unwrap_or(a));
+    for i in 0..a.limbs {
+        for j in if is_square { i } else { 0 }..b.limbs {
+            term.position = i + j;
+            for (a, b) in a.limb(i).chunks(MOST_PRODUCTS).zip(b.limb(j).chunks(MOST_PRODUCTS)) {
+                if is_square && i == j {
+                    // Spelt out, so that the compiler loads each operand once.
+                    dispatch!(level, simd => term.add_dots(simd, a, a, 0));
                 } else {
-                    u128::MAX
-                };
-                if bits <= 31 || bound <= i32::MAX as u128 {
-                    self.add(entry, i + j, &narrow_dots(simd, a.limb(i), b.limb(j), doubling));
-                    continue;
+                    // In a square, the two products of different limbs are equal.
+                    dispatch!(level, simd => term.add_dots(simd, a, b, u32::from(is_square)));
                 }
-                for (a, b) in a.limb(i).chunks(MOST_PRODUCTS).zip(b.limb(j).chunks(MOST_PRODUCTS)) {
-                    let mut limbs = [Lanes::ZERO; 3];
-                    let limbs = &mut limbs[..if bits <= 31 + LIMB_BITS { 2 } else { 3 }];
-                    if std::ptr::eq(a, b) {
-                        // Spelt out, so that the compiler loads each operand once.
-                        wide_dots(simd, a, a, 0, limbs);
-                    } else {
-                        wide_dots(simd, a, b, doubling, limbs);
-                    }
-                    for (k, limb) in limbs.iter().enumerate() {
-                        self.add(entry, i + j + k, limb);
-                    }
-                    watch.after_steps(a.len() + limbs.len() * VECTORS * self.coefficients.len())?;
-                }
+                watch.after_steps(a.len() + BLOCKS * term.coefficients.len())?;
             }
         }
-        Ok(())
     }
+    Ok(())
 }

@@ -2,13 +2,12 @@
 
 use std::sync::Mutex;
 
-use fearless_simd::Level;
 use num_bigint::BigInt;
-use proptest::prelude::*;
+use proptest::Simd;
 use proptest::test_runner::RngSeed;
 
+use crate::simd::Level;
 use super::SieveCounter;
-use crate::engines::levels::vector_levels;
 use crate::graph::{Anchor, Edges, End, Graph};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
@@ -67,8 +66,9 @@ proptest! {
         ];
         for wanted in all {
             let part = Part::new(&graph.simple, wanted, Lengths { min: 3, max: order }, order);
-            let portable = sum(&part, Level::fallback());
-            for level in vector_levels() {
+            let mut levels = Level::all();
+            let portable = sum(&part, levels.pop().unwrap());
+            for level in levels {
                 prop_assert_eq!(&sum(&part, level), &portable, "{:?}", level);
             }
         }

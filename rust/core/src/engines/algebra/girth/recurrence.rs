@@ -2,8 +2,7 @@
 
 use std::sync::Mutex;
 
-use fearless_simd::{Level, dispatch};
-
+use crate::simd::{Level, dispatch};
 use crate::error::Result;
 use crate::graph::{Digraph, sides};
 use crate::memory;
@@ -99,7 +98,7 @@ impl Worker for RecurrenceWorker<'_> {
         }
         sources.iter().enumerate().for_each(|(lane, &source)| self.panels[1][source as usize].0[lane] = 1);
         for length in 1..part.lengths.max {
-            dispatch!(Level::new(), _ => self.recurrence.step(length, &mut self.panels, watch))?;
+            dispatch!(Level::best(), _ => self.recurrence.step(length, &mut self.panels, watch))?;
             let mut tally = lock(self.tally);
             for (lane, &source) in sources.iter().enumerate() {
                 for arc in lists.arcs_from(source, if classes.len() == 1 { source } else { 0 }) {

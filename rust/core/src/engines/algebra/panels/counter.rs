@@ -6,8 +6,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use fearless_simd::Level;
-
+use crate::simd::Level;
 use super::cells::{Cells, Entry};
 use super::kernels::LANES;
 use super::machine::{Job, Machine};

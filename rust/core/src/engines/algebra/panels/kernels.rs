@@ -2,7 +2,7 @@
 //!
 //! A panel is stored row by row. A row has up to four vectors of lanes, or else a single number.
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*, u64x8};
+use crate::simd::{F64x8, I64x8, Level, Simd, dispatch, dispatch_bit_counts};
 
 pub const VECTOR: usize = 8;
 pub const LANES: usize = 4 * VECTOR;
@@ -70,10 +70,19 @@ pub enum Kernel<'a> {
 pub fn run(level: Level, kernel: Kernel, output: Output) {
     match output.width / VECTOR {
         0 => without_lanes(kernel, output),
-        1 => dispatch!(level, simd => with_lanes::<_, 1>(simd, kernel, output)),
-        2 => dispatch!(level, simd => with_lanes::<_, 2>(simd, kernel, output)),
-        3 => dispatch!(level, simd => with_lanes::<_, 3>(simd, kernel, output)),
-        _ => dispatch!(level, simd => with_lanes::<_, 4>(simd, kernel, output)),
+        1 => run_with_lanes::<1>(level, kernel, output),
+        2 => run_with_lanes::<2>(level, kernel, output),
+        3 => run_with_lanes::<3>(level, kernel, output),
+        _ => run_with_lanes::<4>(level, kernel, output),
+    }
+}
+
+fn run_with_lanes<const V: usize>(level: Level, kernel: Kernel, output: Output) {
+    match kernel {
+        Kernel::Bits(matrix, panel) => {
+            dispatch_bit_counts!(level, simd => times_bits::<_, V>(simd, matrix, panel, output))
+        }
+        _ => dispatch!(level, simd => with_lanes::<_, V>(simd, kernel, output)),
     }
 }
 
@@ -132,18 +141,17 @@ fn rows<const V: usize>(numbers: &[f64]) -> &[Row<V>] {
     numbers.as_chunks().0.as_chunks().0
 }
 
-/// Everything here is inlined, so it loops where it might map: a call would lose the instruction set.
 #[inline(always)]
 fn with_lanes<S: Simd, const V: usize>(simd: S, kernel: Kernel, output: Output) {
     let Output { numbers, scale, keeps, .. } = output;
     let out: &mut [Row<V>] = numbers.as_chunks_mut().0.as_chunks_mut().0;
-    let (scale, zero) = (f64x8::splat(simd, scale), f64x8::splat(simd, 0.0));
+    let (scale, zero) = (F64x8::splat(simd, scale), F64x8::splat(simd, 0.0));
     match kernel {
         Kernel::Times([a, b]) => {
             for (row, out) in out.iter_mut().enumerate() {
                 let (mut product, other) = (load::<S, V>(simd, a, row), load::<S, V>(simd, b, row));
                 for vector in 0..V {
-                    product[vector] *= other[vector];
+                    product[vector] = product[vector] * other[vector];
                 }
                 store(out, product, scale, keeps);
             }
@@ -166,10 +174,10 @@ fn with_lanes<S: Simd, const V: usize>(simd: S, kernel: Kernel, output: Output) 
             for (row, out) in (first..).zip(out) {
                 let mut sums = [zero; V];
                 for (column, value) in lines.line(row) {
-                    let (value, other) = (f64x8::splat(simd, value), &panel[column]);
+                    let (value, other) = (F64x8::splat(simd, value), &panel[column]);
                     for vector in 0..V {
                         sums[vector] =
-                            f64x8::load_array_ref(simd, &other[vector]).mul_add(value, sums[vector]);
+                            F64x8::load(simd, &other[vector]).mul_add(value, sums[vector]);
                     }
                 }
                 store(out, sums, scale, keeps);
@@ -182,27 +190,11 @@ fn with_lanes<S: Simd, const V: usize>(simd: S, kernel: Kernel, output: Output) 
             for column in 0..panel.len() / (V * VECTOR) {
                 let factors = load::<S, V>(simd, Input { numbers: panel, width: V * VECTOR }, column);
                 for (row, value) in lines.line(column) {
-                    store(&mut out[row], factors, scale * value, true);
+                    store(&mut out[row], factors, scale * F64x8::splat(simd, value), true);
                 }
             }
         }
-        Kernel::Bits(matrix, panel) => {
-            for (out, words) in out.iter_mut().zip(matrix.chunks_exact(panel.len())) {
-                let mut counts = [u64x8::splat(simd, 0); V];
-                for (&word, lanes) in words.iter().zip(panel) {
-                    for (count, lanes) in counts.iter_mut().zip(lanes.as_chunks().0) {
-                        *count += (u64x8::load_array_ref(simd, lanes) & word).count_ones();
-                    }
-                }
-                // The bits of a small integer are those that it has in its sum with this float.
-                let (large, mut sums) = (f64x8::splat(simd, (1u64 << 52) as f64), [zero; V]);
-                for vector in 0..V {
-                    sums[vector] =
-                        (counts[vector] | large.bitcast::<u64x8<S>>()).bitcast::<f64x8<S>>() - large;
-                }
-                store(out, sums, scale, keeps);
-            }
-        }
+        Kernel::Bits(..) => unreachable!("bits have a loop of their own"),
         Kernel::Dense(bands, panel) => {
             let panel = rows::<V>(panel);
             for first in (0..panel.len()).step_by(DEPTH) {
@@ -210,7 +202,7 @@ fn with_lanes<S: Simd, const V: usize>(simd: S, kernel: Kernel, output: Output) 
                 for (out, band) in out.chunks_mut(BAND).zip(bands.chunks_exact(panel.len())) {
                     let (band, panel) = (&band[columns.clone()], &panel[columns.clone()]);
                     // Only with 512 bits do the registers hold the sums of whole rows.
-                    if S::f64s::LEN == VECTOR {
+                    if S::IS_WIDE {
                         tile::<S, V, V>(out, band, (panel, 0), scale, keeps);
                     } else {
                         for vector in 0..V {
@@ -223,21 +215,42 @@ fn with_lanes<S: Simd, const V: usize>(simd: S, kernel: Kernel, output: Output) 
     }
 }
 
+#[inline(always)]
+fn times_bits<S: Simd, const V: usize>(simd: S, matrix: &[u64], panel: &[[u64; LANES]], output: Output) {
+    let out: &mut [Row<V>] = output.numbers.as_chunks_mut().0.as_chunks_mut().0;
+    for (out, words) in out.iter_mut().zip(matrix.chunks_exact(panel.len())) {
+        let mut counts = [I64x8::splat(simd, 0); V];
+        for (&word, lanes) in words.iter().zip(panel) {
+            for (count, lanes) in counts.iter_mut().zip(lanes.as_chunks::<VECTOR>().0) {
+                let both = I64x8::load(simd, bytemuck::cast_ref(lanes)) & I64x8::splat(simd, word as i64);
+                *count = *count + both.count_ones();
+            }
+        }
+        // The bits of a small integer are those that it has in its sum with this float.
+        let large = F64x8::splat(simd, (1u64 << 52) as f64);
+        let mut sums = [large; V];
+        for vector in 0..V {
+            sums[vector] = (counts[vector] | large.cast()).cast() - large;
+        }
+        store(out, sums, F64x8::splat(simd, output.scale), output.keeps);
+    }
+}
+
 /// A band times `W` vectors of each row of a panel, from the `first` on.
 #[inline(always)]
 fn tile<S: Simd, const V: usize, const W: usize>(
     out: &mut [Row<V>],
     band: &[[f64; BAND]],
     (panel, first): (&[Row<V>], usize),
-    scale: f64x8<S>,
+    scale: F64x8<S>,
     keeps: bool,
 ) {
     let simd = scale.simd;
-    let mut sums = [[f64x8::splat(simd, 0.0); W]; BAND];
+    let mut sums = [[F64x8::splat(simd, 0.0); W]; BAND];
     for (values, other) in band.iter().zip(panel) {
         for (sums, &value) in sums.iter_mut().zip(values) {
             for (sum, other) in sums.iter_mut().zip(&other[first..first + W]) {
-                *sum = f64x8::load_array_ref(simd, other).mul_add(f64x8::splat(simd, value), *sum);
+                *sum = F64x8::load(simd, other).mul_add(F64x8::splat(simd, value), *sum);
             }
         }
     }
@@ -249,14 +262,14 @@ fn tile<S: Simd, const V: usize, const W: usize>(
 }
 
 #[inline(always)]
-fn load<S: Simd, const V: usize>(simd: S, input: Input, row: usize) -> [f64x8<S>; V] {
+fn load<S: Simd, const V: usize>(simd: S, input: Input, row: usize) -> [F64x8<S>; V] {
     let row = if input.numbers.len() == input.width { 0 } else { row };
     if input.width == 1 {
-        return [f64x8::splat(simd, input.numbers[row]); V];
+        return [F64x8::splat(simd, input.numbers[row]); V];
     }
-    let mut vectors = [f64x8::splat(simd, 0.0); V];
+    let mut vectors = [F64x8::splat(simd, 0.0); V];
     for (vector, numbers) in vectors.iter_mut().zip(&rows::<V>(input.numbers)[row]) {
-        *vector = f64x8::load_array_ref(simd, numbers);
+        *vector = F64x8::load(simd, numbers);
     }
     vectors
 }
@@ -264,13 +277,13 @@ fn load<S: Simd, const V: usize>(simd: S, input: Input, row: usize) -> [f64x8<S>
 #[inline(always)]
 fn store<S: Simd, const W: usize>(
     out: &mut [[f64; VECTOR]],
-    values: [f64x8<S>; W],
-    scale: f64x8<S>,
+    values: [F64x8<S>; W],
+    scale: F64x8<S>,
     keeps: bool,
 ) {
     for (out, value) in out.iter_mut().zip(values) {
         let sum =
-            if keeps { value.mul_add(scale, f64x8::load_array_ref(scale.simd, out)) } else { value * scale };
-        sum.store_slice(out);
+            if keeps { value.mul_add(scale, F64x8::load(scale.simd, out)) } else { value * scale };
+        *out = sum.to_array();
     }
 }

@@ -1,8 +1,8 @@
 //! Runs routines, in one thread's memory.
 
-use fearless_simd::Level;
 use hashbrown::HashMap;
 
+use crate::simd::Level;
 use super::cells::{Cells, Entry};
 use super::frame::Frame;
 use super::kernels::{self, Kernel, LANES, VECTOR};

@@ -17,8 +17,7 @@ mod passes;
 mod tables;
 mod weak;
 
-use fearless_simd::Level;
-
+use crate::simd::Level;
 use super::program::{Program, Recipe};
 use super::terms::{Traits, Walks};
 use super::{cancellation, floors};
@@ -78,7 +77,7 @@ impl Method for Panels {
         if let Some(prepared) = memo.get::<Prepared>() {
             return Ok(Box::new(prepared));
         }
-        Ok(Box::new(memo.keep(prepare(part, Level::new(), run)?)))
+        Ok(Box::new(memo.keep(prepare(part, Level::best(), run)?)))
     }
 
     fn roots(&self, part: &Part) -> u32 {

@@ -1,7 +1,6 @@
 //! A block of a matrix, in the form that multiplies panels most quickly.
 
-use fearless_simd::Level;
-
+use crate::simd::Level;
 use super::frame::Domain;
 use super::kernels::{self, BAND, Kernel, Lines, Output};
 use crate::error::Result;

@@ -4,11 +4,11 @@
 //! leading digits, and further passes modulo some primes give the others. Floats get a second pass with
 //! their absolute values, which shows how much has cancelled.
 
-use fearless_simd::Level;
 use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_traits::FromPrimitive;
 
+use crate::simd::Level;
 use super::bounds::{entry_bits, walk_bits};
 use super::cells::Entry;
 use super::kernels::{self, LANES, RUN};
@@ -57,7 +57,7 @@ impl Pass {
 
     pub fn reduce(self, numbers: &mut [f64]) {
         if let Self::Modulo(prime) = self {
-            kernels::reduce(Level::new(), numbers, prime as f64);
+            kernels::reduce(Level::best(), numbers, prime as f64);
         }
     }
 }

@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use fearless_simd::{Level, dispatch};
-
+use crate::simd::{Level, dispatch};
 use super::plain::{Arrivals, is_thin};
 use super::ranked::Ranking;
 use super::shares::Shares;

@@ -17,8 +17,7 @@ mod width;
 use std::num::Wrapping;
 use std::ops::Range;
 
-use fearless_simd::Level;
-
+use crate::simd::Level;
 use super::{cancellation, floors};
 use crate::engines::{Engine, Interim, Method, Probe, Setup};
 use crate::error::Result;
@@ -95,7 +94,7 @@ impl Method for Wedges {
         counter(
             part,
             may_have_lanes(part, Numbers::of(part), setup.bytes),
-            Level::new(),
+            Level::best(),
             &mut setup.run.watch(),
         )
     }

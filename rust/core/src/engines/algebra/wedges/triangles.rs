@@ -5,8 +5,7 @@
 
 use std::sync::Mutex;
 
-use fearless_simd::{Level, dispatch};
-
+use crate::simd::{Level, dispatch_bit_counts};
 use super::Batch;
 use super::ranked::Ranking;
 use crate::error::Result;
@@ -126,7 +125,7 @@ struct TriangleWorker<'a> {
 impl Worker for TriangleWorker<'_> {
     fn work(&mut self, root: u32, _: &mut Stack, watch: &mut Watch) -> Result<()> {
         let (counter, mut triangles) = (self.counter, 0);
-        dispatch!(counter.level, _ => {
+        dispatch_bit_counts!(counter.level, _ => {
             for root in Batch::new(counter.part, root).ranks {
                 triangles += counter.count(root as u32, &mut self.marks, watch)?;
             }

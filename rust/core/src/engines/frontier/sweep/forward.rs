@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::Level;
-
+use crate::simd::Level;
 use super::backward::Trail;
 use super::layout::Layout;
 use super::limits::{SweepLimits, SweepMemory};

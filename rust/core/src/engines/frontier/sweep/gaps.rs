@@ -3,7 +3,7 @@
 //! Each end has to be joined to an end of another fragment. So if every end has a radius, and no two
 //! such ends overlap, the radii add up to a lower bound.
 
-use fearless_simd::{i16x32, prelude::*};
+use crate::simd::{I16x32, Simd};
 
 /// Greater distances count as this.
 const FAR: u32 = 8000;
@@ -73,13 +73,13 @@ impl Gaps {
         slots: impl Iterator<Item = u8> + Clone,
         lones: u32,
     ) -> u32 {
-        let (mut rooms, mut total) = (i16x32::splat(simd, 2 * FAR as i16), 0);
+        let (mut rooms, mut total) = (I16x32::splat(simd, 2 * FAR as i16), 0);
         for slot in slots.clone() {
-            rooms = rooms.min(i16x32::load_array_ref(simd, &self.apart[slot as usize]) - 1);
+            rooms = rooms.min(I16x32::load(simd, &self.apart[slot as usize]) - I16x32::splat(simd, 1));
         }
         for slot in slots {
-            let radius = rooms[slot as usize % SLOTS];
-            rooms = rooms.min(i16x32::load_array_ref(simd, &self.apart[slot as usize]) - radius);
+            let radius = rooms.to_array()[slot as usize % SLOTS];
+            rooms = rooms.min(I16x32::load(simd, &self.apart[slot as usize]) - I16x32::splat(simd, radius));
             total += (radius as u32) << (lones >> slot & 1);
         }
         total.div_ceil(2)

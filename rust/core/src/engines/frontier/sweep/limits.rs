@@ -2,8 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use fearless_simd::Level;
-
+use crate::simd::Level;
 use super::states::Pairings;
 use super::tables::{Format, SpareWords};
 use crate::engines::frontier::row::Sizes;

@@ -23,9 +23,9 @@ mod twins;
 
 use std::sync::{Arc, Mutex};
 
-use fearless_simd::Level;
 use serde::{Deserialize, Serialize};
 
+use crate::simd::Level;
 use super::circuit::{Circuit, Circuits};
 use super::passes::Passes;
 use super::too_wide;

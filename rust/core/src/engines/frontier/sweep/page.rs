@@ -3,10 +3,10 @@
 //! First the states alone are followed, which tells how long each new row of counts will be. Then
 //! the rows are added up.
 
-use fearless_simd::{Simd, dispatch};
 use hashbrown::HashTable;
 use serde::{Deserialize, Serialize};
 
+use crate::simd::{Simd, dispatch};
 use super::limits::SweepLimits;
 use super::states::{LinkableEnd, State, UNCHANGED};
 use super::steps::SweepStep;

@@ -3,8 +3,7 @@
 //! The search for an order and trial sweeps without counts take turns, each time with more effort,
 //! until they have had their share of the forecast time.
 
-use fearless_simd::Level;
-
+use crate::simd::Level;
 use super::division::{self, Division};
 use super::forecast::{self, SweepModel, in_all};
 use super::forward::Sweep;
@@ -204,7 +203,7 @@ impl SweepPlan {
                     bytes,
                     most_moves,
                     carry: None,
-                    level: Level::new(),
+                    level: Level::best(),
                     run,
                 };
                 loads = model.loads(&sweep.run(&layout, &mut |_, _| {})?.loads);

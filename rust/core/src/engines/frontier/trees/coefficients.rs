@@ -2,10 +2,10 @@
 
 use std::marker::PhantomData;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::simd::{Level, dispatch, F64x8, Simd};
 use crate::engines::frontier::passes::Lane;
 use crate::error::Result;
 use crate::ring::primes::{residue, times};
@@ -96,12 +96,13 @@ impl Residues {
     }
 
     #[inline(always)]
-    fn reduce<S: Simd>(simd: S, values: &mut [Lanes], primes: f64x8<S>) {
+    fn reduce<S: Simd>(simd: S, values: &mut [Lanes], primes: &Lanes) {
         // A sum with this has no digits left for a fraction.
-        let (rounder, inverses) = (f64x8::splat(simd, (3u64 << 51) as f64), f64x8::splat(simd, 1.0) / primes);
+        let rounder = F64x8::splat(simd, (3u64 << 51) as f64);
+        let (inverses, primes) = (F64x8::load(simd, &primes.map(f64::recip)), F64x8::load(simd, primes));
         for value in values {
-            let own = f64x8::load_array_ref(simd, value);
-            (own - (own * inverses + rounder - rounder) * primes).store_array(value);
+            let own = F64x8::load(simd, value);
+            *value = (own - (own * inverses + rounder - rounder) * primes).to_array();
         }
     }
 
@@ -114,13 +115,13 @@ impl Residues {
         long: &[Lanes],
         offset: isize,
     ) {
-        let zero = f64x8::splat(simd, 0.0);
+        let zero = F64x8::splat(simd, 0.0);
         let (skipped, start) = ((-offset).max(0) as usize, offset.max(0) as usize);
         let (mut factors, mut window) = ([zero; N], [zero; N]);
         for back in 0..N {
-            factors[back] = f64x8::load_array_ref(simd, &terms[back]);
+            factors[back] = F64x8::load(simd, &terms[back]);
             if let Some(term) = long.get(skipped.wrapping_sub(back + 1)) {
-                window[back] = f64x8::load_array_ref(simd, term);
+                window[back] = F64x8::load(simd, term);
             }
         }
         let sums = sum.get_mut(start..).unwrap_or_default();
@@ -128,12 +129,12 @@ impl Residues {
             for back in (1..N).rev() {
                 window[back] = window[back - 1];
             }
-            window[0] = if place < long.len() { f64x8::load_array_ref(simd, &long[place]) } else { zero };
-            let mut total = f64x8::load_array_ref(simd, sum);
+            window[0] = if place < long.len() { F64x8::load(simd, &long[place]) } else { zero };
+            let mut total = F64x8::load(simd, sum);
             for back in 0..N {
                 total = factors[back].mul_add(window[back], total);
             }
-            total.store_array(sum);
+            *sum = total.to_array();
         }
     }
 }
@@ -159,7 +160,7 @@ impl Coefficients for Residues {
         watch: &mut Watch,
     ) -> Result<()> {
         dispatch!(self.level, simd => {
-            let (primes, mut added) = (f64x8::load_array_ref(simd, &self.lanes.map(|lane| lane.prime as f64)), 0);
+            let (primes, mut added) = (&self.lanes.map(|lane| lane.prime as f64), 0);
             for Product { factors: [a, b], mut offset } in products {
                 let (mut short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
                 while let Some(single) = short.first_chunk::<1>() {

@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex};
 
-use fearless_simd::Level;
 use num_complex::Complex64;
 
+use crate::simd::Level;
 use super::coefficients::{Coefficients, LANES, Plain, Residues};
 use super::division::TreePasses;
 use super::elimination::Joins;

@@ -7,8 +7,7 @@
 //! two. A fragment is *stranded* if it needs a link to this vertex because it could never be closed
 //! later. A move is allowed only if it links every stranded fragment.
 
-use fearless_simd::Simd;
-
+use crate::simd::Simd;
 use super::{Crowded, State, Way};
 use crate::engines::frontier::sweep::gaps::Gaps;
 use crate::engines::frontier::sweep::steps::SweepStep;

@@ -7,12 +7,11 @@ mod fragments;
 mod pairings;
 mod patterns;
 
-use fearless_simd::Simd;
-
 pub(super) use fragments::{Fragments, LinkableEnd};
 pub(super) use pairings::{Family, Map, Pairings};
 pub(super) use patterns::{MOST_SLOTS, Pattern, Slots};
 
+use crate::simd::Simd;
 use super::gaps::Gaps;
 use super::steps::SweepStep;
 

@@ -4,8 +4,7 @@
 //! end's rank is the number of ends before it. A move does the same to every pairing of the ranks, so it is
 //! worked out once for them all.
 
-use fearless_simd::Simd;
-
+use crate::simd::Simd;
 use super::pairings::{Edit, Pairings};
 use super::{Crowded, LinkableEnd, State, Way};
 use crate::engines::frontier::sweep::gaps::Gaps;

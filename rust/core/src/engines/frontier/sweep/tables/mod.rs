@@ -4,13 +4,12 @@ mod numbers;
 mod products;
 mod transfer;
 
-use fearless_simd::{Level, dispatch};
-
 pub(super) use numbers::{Format, POINTS, RADIX, SpareWords};
 use numbers::{MOST_BITS, Modulus, Shape, WORDS_PER_STEP};
 pub(super) use products::products;
 pub(super) use transfer::{Move, Transfer};
 
+use crate::simd::{Level, dispatch};
 use super::steps::too_wide;
 pub(super) use crate::engines::frontier::Counts;
 pub(super) use crate::engines::frontier::row::Row;

@@ -4,10 +4,9 @@ use std::iter::Peekable;
 use std::ops::Range;
 use std::vec::IntoIter;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8, i64x8};
 use num_complex::Complex64;
 
+use crate::simd::{F64x8, I64x8, Simd, dispatch};
 use super::numbers::{Format, MOST_BITS, RADIX, from_float, to_float};
 use super::{Counts, Row, Table};
 use crate::engines::frontier::sweep::limits::SweepLimits;
@@ -83,21 +82,21 @@ impl Sum for IntegerSum {
 
     #[inline(always)]
     fn add(&mut self, simd: impl Simd, first: &[Block], second: &[Block]) {
-        let [both, upper] = [ROUNDERS[0] + ROUNDERS[1], ROUNDERS[1]].map(|own| f64x8::splat(simd, own));
+        let [both, upper] = [ROUNDERS[0] + ROUNDERS[1], ROUNDERS[1]].map(|own| F64x8::splat(simd, own));
         for (first, second) in first.chunks(MOST_TERMS).zip(second.chunks(MOST_TERMS)) {
             if self.blocks + first.len() > MOST_TERMS {
                 self.settle();
             }
             self.blocks += first.len();
-            let mut lows = i64x8::load_array_ref(simd, &self.pieces[0]);
-            let mut highs = i64x8::load_array_ref(simd, &self.pieces[1]);
+            let mut lows = I64x8::load(simd, &self.pieces[0]);
+            let mut highs = I64x8::load(simd, &self.pieces[1]);
             for (a, b) in first.iter().zip(second) {
-                let (a, b) = (f64x8::load_array_ref(simd, a), f64x8::load_array_ref(simd, b));
-                let high = a.mul_add_precise(b, upper);
-                highs += high.bitcast::<i64x8<_>>();
-                lows += a.mul_add_precise(b, both - high).bitcast::<i64x8<_>>();
+                let (a, b) = (F64x8::load(simd, a), F64x8::load(simd, b));
+                let high = a.fused_mul_add(b, upper);
+                highs = highs + high.cast();
+                lows = lows + a.fused_mul_add(b, both - high).cast();
             }
-            self.pieces = [lows.into(), highs.into()];
+            self.pieces = [lows.to_array(), highs.to_array()];
         }
     }
 }
@@ -115,11 +114,11 @@ impl Sum for FloatSum {
     #[inline(always)]
     fn add(&mut self, simd: impl Simd, first: &[Block], second: &[Block]) {
         for (first, second) in first.chunks(MOST_FLOATS / LANES).zip(second.chunks(MOST_FLOATS / LANES)) {
-            let mut sums = f64x8::splat(simd, 0.0);
+            let mut sums = F64x8::splat(simd, 0.0);
             for (a, b) in first.iter().zip(second) {
-                sums += f64x8::load_array_ref(simd, a) * f64x8::load_array_ref(simd, b);
+                sums = sums + F64x8::load(simd, a) * F64x8::load(simd, b);
             }
-            let (term, before) = (Block::from(sums).iter().sum::<f64>(), self.0);
+            let (term, before) = (sums.to_array().iter().sum::<f64>(), self.0);
             self.0 += term;
             self.1 += (before - (self.0 - (self.0 - before))) + (term - (self.0 - before));
         }
@@ -331,15 +330,13 @@ impl BatchCopy {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::Level;
-
+    use crate::simd::Level;
     use super::*;
-    use crate::engines::levels::vector_levels;
 
     #[test]
     fn sums_of_the_largest_words_are_exact() {
         let (mut rng, most) = (fastrand::Rng::with_seed(1), 1 << FACTOR_BITS);
-        for level in vector_levels().into_iter().chain([Level::fallback()]) {
+        for level in Level::all() {
             for (blocks, words) in [
                 (1, -most..=most),
                 (MOST_TERMS, -most..=most),

@@ -1,9 +1,9 @@
 //! Adds the counts of one table to those of the next, move by move.
 
-use fearless_simd::dispatch;
 use num_bigint::Sign;
 use num_complex::Complex64;
 
+use crate::simd::dispatch;
 use super::numbers::{
     self, Format, MOST_BITS, Modulus, POINTS, RADIX, Shape, WORDS_PER_STEP, from_float, to_float,
 };

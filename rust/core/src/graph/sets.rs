@@ -31,6 +31,9 @@ pub(crate) struct SetBounds<'a> {
     pub floor: u32,
     /// A vertex that lies deeper in a set than this is not touched. Empty for no limit.
     pub deepest: &'a [u32],
+    /// Sets are passed over unless a member may lie this deep. A vertex is as many arcs from one that
+    /// may as it falls short.
+    pub goal: u32,
     pub max_size: usize,
     /// Sets that are smaller than this even with their boundary are passed over.
     pub min_reach: usize,
@@ -66,9 +69,10 @@ pub(crate) trait SetVisitor {
 /// What a member changed when it joined.
 #[derive(Clone, Copy)]
 struct Joining {
-    place: u32,
     queued: u32,
     barred: u32,
+    /// The arcs from the nearest member to the goal.
+    lacking: u32,
 }
 
 /// The state of an enumeration, in memory proportional to the number of vertices.
@@ -97,6 +101,8 @@ impl ConnectedSets {
         visitor: &mut impl SetVisitor,
     ) -> Result<()> {
         self.reset(bounds);
+        // A later seed can join without touching the set, and lead to the goal sooner.
+        let by_seed = 1 + bounds.seeds.iter().map(|&seed| self.lacking_with(bounds, seed)).min().unwrap_or(0);
         match stack.split_last() {
             None => stack.push(0..self.queue.len() as u32),
             Some((_, chosen)) => {
@@ -120,15 +126,22 @@ impl ConnectedSets {
             }
             let size = self.members.len() + 1;
             let reach = self.queue.len() + self.barred.len();
-            if size == bounds.max_size && bounds.min_reach <= reach {
+            if size == bounds.max_size && bounds.min_reach <= reach && self.lacking(bounds) == 0 {
                 let count = level.len().min(MOST_LEAVES);
                 let last = &self.queue[..self.queue.len() - level.start as usize];
                 visitor.visit_leaves(size, reach, &last[last.len() - count..])?;
                 level.start += count as u32;
                 continue;
             }
+            let place = self.queue.len() - 1 - level.start as usize;
+            let lacking = self.lacking_with(bounds, self.queue[place]);
+            let fewest = if place + 1 < bounds.seeds.len() { lacking.min(by_seed) } else { lacking };
+            if size + fewest as usize > bounds.max_size {
+                level.start += 1;
+                continue;
+            }
             visitor.enter(self.join(bounds, level.start));
-            let after = self.queue.len() - 1 - self.members[size - 1].place as usize;
+            let after = self.queue.len() - 1 - place;
             let choices = if size < bounds.max_size { after } else { 0 };
             let reach = self.queue.len() + self.barred.len();
             let visited = match self.queue.last_chunk() {
@@ -142,6 +155,7 @@ impl ConnectedSets {
                 {
                     CUBE
                 }
+                _ if lacking > 0 => 0,
                 _ => visitor.visit(size, reach).map(|()| 0)?,
             };
             stack.push(std::mem::replace(&mut level, visited as u32..choices as u32));
@@ -206,13 +220,25 @@ impl ConnectedSets {
         bounds.seeds.iter().for_each(|&seed| self.depth[seed as usize] = 1);
     }
 
+    #[inline(always)]
+    fn lacking(&self, bounds: SetBounds) -> u32 {
+        self.members.last().map_or(bounds.goal, |member| member.lacking)
+    }
+
+    #[inline(always)]
+    fn lacking_with(&self, bounds: SetBounds, vertex: u32) -> u32 {
+        match self.lacking(bounds) {
+            0 => 0,
+            lacking => lacking.min(bounds.goal.saturating_sub(bounds.deepest[vertex as usize])),
+        }
+    }
+
     /// Returns the new member.
     #[inline(always)]
     fn join(&mut self, bounds: SetBounds, choice: u32) -> u32 {
         let (queued, barred) = (self.queue.len() as u32, self.barred.len() as u32);
-        let place = queued - 1 - choice;
-        let vertex = self.queue[place as usize];
-        self.members.push(Joining { place, queued, barred });
+        let vertex = self.queue[(queued - 1 - choice) as usize];
+        self.members.push(Joining { queued, barred, lacking: self.lacking_with(bounds, vertex) });
         if (queued + barred) as usize == self.depth.len() {
             return vertex;
         }

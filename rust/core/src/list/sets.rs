@@ -35,7 +35,7 @@ impl WantedSets {
     fn bounds<'a>(&'a self, root: &'a [u32; 1]) -> SetBounds<'a> {
         let Self { ref neighbours, max_size, dominating } = *self;
         let min_reach = if dominating { neighbours.order() } else { 0 };
-        SetBounds { neighbours, seeds: root, floor: root[0], deepest: &[], max_size, min_reach }
+        SetBounds { neighbours, seeds: root, floor: root[0], deepest: &[], goal: 0, max_size, min_reach }
     }
 }
 

@@ -3,8 +3,9 @@
 use crate::engines::probe::{HOPELESS, Probe};
 use crate::error::Result;
 use crate::forecast::Forecast;
-use crate::graph::{Adjacency, Distances, End};
+use crate::graph::{Adjacency, Anchor, Distances, End};
 use crate::part::{Part, Wanted};
+use crate::query::Lengths;
 use crate::run::Poll;
 
 /// Nanoseconds for each set, and for each vertex of a set in each step of its walks.
@@ -18,8 +19,9 @@ const PROBED_ARC: usize = 8;
 /// The average degree below which a graph is thin.
 const THIN: usize = 5;
 
-pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
-    let (graph, max) = (&part.graph, part.lengths.max);
+pub fn forecast(part: &Part, by_arcs: bool, probe: &mut Probe) -> Result<Forecast> {
+    let graph = &part.graph;
+    let Lengths { min, max } = part.lengths.shortened(usize::from(by_arcs));
     let weak = matches!(part.wanted, Wanted::Paths).then(|| graph.weak());
     let lists = weak.as_ref().unwrap_or(graph.forward());
     let mut distances = Distances::new(graph.order());
@@ -29,9 +31,16 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
     let weight_bits = if heaviest.is_finite() { heaviest.log2() } else { longest() as f64 };
     let (roots, effort) = probe.roots(part);
     let mut nanoseconds = 0.0;
-    for (root, share) in roots {
+    for (root, mut share) in roots {
         probe.mark(root, nanoseconds);
-        let anchor = part.anchor(root).0;
+        let mut anchor = part.anchor(root).0;
+        if by_arcs {
+            // One first arc stands for all. Undirected ones have only the later ways back, and smaller sets.
+            let seconds = lists.ends(lists.arcs_from(anchor.source, anchor.floor));
+            let Some(&source) = probe.rng.choice(seconds) else { continue };
+            share *= if graph.is_directed() { seconds.len() as f64 } else { (seconds.len() - 1) as f64 / 4.0 };
+            anchor = Anchor { source, ..anchor };
+        }
         let (mirrored, fixed) = (part.is_mirrored(anchor), anchor.end != End::Anywhere);
         let (mut max_size, mut sides) = (max + 1, if graph.is_directed() { 2.0 } else { 1.0 });
         if weak.is_none() {
@@ -44,7 +53,7 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
                 Wanted::Rows { .. } => 5.0,
                 _ => 1.7,
             };
-            if max_size + usize::from(fixed) < part.lengths.min {
+            if max_size + usize::from(fixed) < min {
                 continue;
             }
         }
@@ -53,6 +62,10 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
             None => {
                 depth + (distances.remaining(vertex) as usize).max(if mirrored { depth } else { 0 }) <= max
             }
+        };
+        let lacking = |vertex: u32| match fixed && !mirrored {
+            true => distances.remaining(vertex).saturating_sub(1) as usize,
+            false => 0,
         };
         let steps = max_size as f64 / 2.0;
         let limbs = 1.0 + steps * weight_bits / 52.0;
@@ -64,8 +77,8 @@ pub fn forecast(part: &Part, probe: &mut Probe) -> Result<Forecast> {
         };
         let (max_size, mut by_sets, mut by_paths) = (max_size - usize::from(weak.is_some()), 0.0, 0.0);
         for _ in 0..effort {
-            let (sets, size) = sampler.sample(anchor.source, max_size, admit, probe)?;
-            by_sets += sets * each(size) / effort as f64;
+            let (sets, size) = sampler.sample((anchor.source, max_size), admit, lacking, probe)?;
+            by_sets += sets * size.map_or(SET, each) / effort as f64;
         }
         // In a thin graph the sampled sets die out early, but there are more sets than paths.
         if lists.size() < THIN * lists.order() {
@@ -88,23 +101,27 @@ struct SetSampler<'a> {
 
 impl SetSampler<'_> {
     /// Draws a connected set around `source`. Returns the number of sets that it stands for, and
-    /// its size without the source.
+    /// its size without the source, if it holds a walk to the end. Each vertex is `lacking` so many more.
     fn sample(
         &mut self,
-        source: u32,
-        max_size: usize,
+        (source, max_size): (u32, usize),
         admit: impl Fn(u32, usize) -> bool,
+        lacking: impl Fn(u32) -> usize,
         probe: &mut Probe,
-    ) -> Result<(f64, usize)> {
+    ) -> Result<(f64, Option<usize>)> {
         self.queue.drain(..).for_each(|vertex| self.depth[vertex as usize] = 0);
         self.queue.push(source);
         self.depth[source as usize] = 1;
-        let (mut sets, mut size, mut next) = (1.0, 0, 0);
+        let (mut sets, mut size, mut next, mut missing) = (1.0, 0, 0, usize::MAX);
         while size < max_size
             && sets < HOPELESS
             && let Some(&vertex) = self.queue.get(next)
         {
             if next > 0 {
+                if self.depth[vertex as usize] > 2 && size + missing.min(lacking(vertex)) >= max_size {
+                    next += 1;
+                    continue;
+                }
                 let waiting = (self.queue.len() - next) as f64;
                 // A short queue may die out, so most sets are on the side that goes on.
                 let most = if waiting < 4.0 && self.queue.len() < self.depth.len() / 2 { 0.7 } else { 0.5 };
@@ -113,7 +130,7 @@ impl SetSampler<'_> {
                     (sets, next) = (sets / (1.0 - chance), next + 1);
                     continue;
                 }
-                (sets, size) = (sets / chance, size + 1);
+                (sets, size, missing) = (sets / chance, size + 1, missing.min(lacking(vertex)));
             }
             next += 1;
             let depth = self.depth[vertex as usize];
@@ -125,6 +142,6 @@ impl SetSampler<'_> {
             }
             probe.watch.tick(PROBED_VERTEX + PROBED_ARC * self.lists.degree(vertex))?;
         }
-        Ok((sets, size))
+        Ok((sets, (size == 0 || missing == 0).then_some(size)))
     }
 }

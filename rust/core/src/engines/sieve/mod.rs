@@ -35,6 +35,13 @@ use worker::SieveCounter;
 
 pub(super) const METHODS: &[&dyn Method] = &[&SumOverSets { by_arcs: false }, &SumOverSets { by_arcs: true }];
 
+/// First arcs lose if more than one pair of vertices in so many has an arc.
+const DENSE: usize = 5;
+
+/// They win if less than one in so many has, and no degree is above the second number.
+const SPARSE: usize = 8;
+const THIN: usize = 6;
+
 struct SumOverSets {
     /// Whether cycles take each first arc in turn. Sets then grow from its end alone, and only towards the
     /// way back, so in a sparse graph they are far fewer.
@@ -58,14 +65,14 @@ impl Method for SumOverSets {
     }
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {
-        forecast::forecast(part, probe)
+        forecast::forecast(part, self.by_arcs, probe)
     }
 
     fn counter<'a>(&self, part: &'a Part, setup: Setup) -> Result<Box<dyn Counter + 'a>> {
         Ok(Box::new(SieveCounter::new(part, setup.level, self.by_arcs)))
     }
 
-    fn grain(&self, _: &Part) -> f64 {
+    fn grain(&self, _: &Part, _: f64) -> f64 {
         0.0
     }
 
@@ -74,6 +81,11 @@ impl Method for SumOverSets {
     }
 
     fn supersedes(&self, part: &Part, other: &dyn Method) -> bool {
-        other.name() == Self { by_arcs: !self.by_arcs }.name() && self.by_arcs == std::env::var("A").is_ok()
+        let (order, lists) = (part.graph.order(), part.graph.forward());
+        other.name() == Self { by_arcs: !self.by_arcs }.name()
+            && match self.by_arcs {
+                true => lists.most_degree() <= THIN && lists.size() * SPARSE < order * order,
+                false => lists.size() * DENSE > order * order,
+            }
     }
 }

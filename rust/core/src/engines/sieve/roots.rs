@@ -10,11 +10,18 @@ use crate::query::Lengths;
 use crate::ring::Number;
 use crate::run::{Poll, Watch};
 
+/// As in `SetBounds`. A set that misses the goal holds no walk to the end.
+#[derive(Default)]
+pub struct SetGrowth {
+    pub seeds: Vec<u32>,
+    pub deepest: Vec<u32>,
+    pub goal: u32,
+}
+
 pub struct RootSetup {
     pub root: u32,
     pub wanted: WantedWalks,
-    pub seeds: Vec<u32>,
-    pub deepest: Vec<u32>,
+    pub growth: SetGrowth,
     /// The length of the paths through `wanted.sizes.min` vertices.
     pub shortest: usize,
     /// The tally's cell for each column of the sums.
@@ -31,7 +38,7 @@ impl RootSetup {
         };
         let wanted = WantedWalks { first: walk_end(part.graph.backward(), sizes, None), finish, sizes };
         let shortest = part.lengths.min;
-        Self { root: NONE, wanted, seeds: Vec::new(), deepest: Vec::new(), shortest, cells: vec![0] }
+        Self { root: NONE, wanted, growth: SetGrowth::default(), shortest, cells: vec![0] }
     }
 
     /// Walks from a root's source. If they are to take their first arcs in turn, they wait for [`Self::take`].
@@ -63,8 +70,11 @@ impl RootSetup {
         Ok(Self {
             root,
             wanted: WantedWalks { first: walk_end(graph.backward(), sizes, Some(&scope.starts)), finish, sizes },
-            seeds: scope.starts.iter().map(|&(vertex, _)| vertex).collect(),
-            deepest: deepest.collect(),
+            growth: SetGrowth {
+                seeds: scope.starts.iter().map(|&(vertex, _)| vertex).collect(),
+                deepest: deepest.collect(),
+                goal: if is_fixed && !mirrored { length - 1 } else { 0 },
+            },
             shortest: sizes.min + outside,
             cells,
         })
@@ -81,11 +91,12 @@ impl RootSetup {
         let last = Vec::from_iter(stops.iter().map(|&(vertex, _)| vertex).filter(|vertex| vertex != second));
         let size = self.wanted.sizes.max as u32;
         let work = ball.grow(graph.backward(), &last, (0, size.saturating_sub(1)), |v, _| v != *second, watch)?;
-        self.deepest.clear();
-        self.deepest.extend(ball.distance[..graph.order()].iter().map(|&left| size.saturating_sub(left)));
-        let next = graph.forward().weighted(*second).filter(|&(vertex, _)| self.deepest[vertex as usize] > 0);
+        let SetGrowth { seeds, deepest, goal } = &mut self.growth;
+        deepest.clear();
+        deepest.extend(ball.distance[..graph.order()].iter().map(|&left| size.saturating_sub(left)));
+        let next = graph.forward().weighted(*second).filter(|&(vertex, _)| deepest[vertex as usize] > 0);
         let starts = Vec::from_iter(next.map(|(vertex, own)| (vertex, own * &weight)));
-        self.seeds = starts.iter().map(|&(vertex, _)| vertex).collect();
+        (*seeds, *goal) = (starts.iter().map(|&(vertex, _)| vertex).collect(), size);
         self.wanted.first.weights = Some(LimbPlanes::spread(graph.order(), &starts));
         if let Finish::Meet(other) = &mut self.wanted.finish {
             other.weights = Some(LimbPlanes::spread(graph.order(), stops));

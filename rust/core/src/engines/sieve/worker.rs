@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::batch::SetBatch;
 use super::lanes::LANES;
-use super::roots::RootSetup;
+use super::roots::{RootSetup, SetGrowth};
 use super::terms::{TermAdder, WantedWalks};
 use crate::error::Result;
 use crate::graph::{Adjacency, Ball, CUBE, ConnectedSets, Scope, SetBounds, SetVisitor};
@@ -29,22 +29,22 @@ impl<'a> SieveCounter<'a> {
         Self { part, level, by_arcs, weak: matches!(part.wanted, Wanted::Paths).then(|| part.graph.weak()) }
     }
 
-    /// Where the sets of a root grow, given its `seeds`, `deepest` and `sizes`.
+    /// Where the sets of a root grow.
     fn bounds<'b>(
         &'b self,
         root: &'b [u32; 1],
         scope: &'b Scope,
-        (seeds, deepest): (&'b [u32], &'b [u32]),
+        SetGrowth { seeds, deepest, goal }: &'b SetGrowth,
         sizes: Lengths,
     ) -> SetBounds<'b> {
         let (neighbours, seeds, floor) = match &self.weak {
             Some(neighbours) => (neighbours, &root[..], root[0]),
-            None => (scope.graph.forward(), seeds, 0),
+            None => (scope.graph.forward(), &seeds[..], 0),
         };
         // Only sets that reach far enough have a term. For Hamiltonian counts those are the dominating
         // ones (Corollary 1). Finding them pays only when they are the few.
         let min_reach = if 4 * sizes.min > 3 * neighbours.order() { sizes.min } else { 0 };
-        SetBounds { neighbours, seeds, floor, deepest, max_size: sizes.max, min_reach }
+        SetBounds { neighbours, seeds, floor, deepest, goal: *goal, max_size: sizes.max, min_reach }
     }
 }
 
@@ -96,17 +96,17 @@ impl SieveWorker<'_> {
     }
 
     fn share_of_sets(&mut self, root: u32, stack: &[Range<u32>]) -> f64 {
-        let Some(RootSetup { seeds, deepest, wanted, .. }) = &self.setup else { return 1.0 };
-        self.sets.share(self.counter.bounds(&[root], &self.scope, (seeds, deepest), wanted.sizes), stack)
+        let Some(RootSetup { growth, wanted, .. }) = &self.setup else { return 1.0 };
+        self.sets.share(self.counter.bounds(&[root], &self.scope, growth, wanted.sizes), stack)
     }
 
     fn sum_sets(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
-        let Some(RootSetup { seeds, deepest, wanted, cells, .. }) = &mut self.setup else { return Ok(()) };
+        let Some(RootSetup { growth, wanted, cells, .. }) = &mut self.setup else { return Ok(()) };
         if wanted.sizes.is_empty() || cells.is_empty() {
             return Ok(());
         }
         let root = [root];
-        let bounds = self.counter.bounds(&root, &self.scope, (seeds, deepest), wanted.sizes);
+        let bounds = self.counter.bounds(&root, &self.scope, growth, wanted.sizes);
         self.batch.reset(bounds.neighbours.order());
         let mut filler = BatchFiller { batch: &mut self.batch, terms: &mut self.terms, wanted, watch };
         self.sets.run(bounds, stack, &mut filler)?;

@@ -42,8 +42,8 @@ pub(crate) trait Method: Sync {
         false
     }
 
-    /// About the share of the work in the largest shard that can be neither cut nor paused.
-    fn grain(&self, part: &Part) -> f64 {
+    /// About the share of the work in the largest shard that can be neither cut nor paused, given the forecast.
+    fn grain(&self, part: &Part, _nanoseconds: f64) -> f64 {
         1.0 / f64::from(self.roots(part).max(1))
     }
 
@@ -63,7 +63,7 @@ pub(crate) trait Method: Sync {
         false
     }
 
-    /// A forecast, if the count is proven to end before planning would.
+    /// A forecast, if it takes the part and is proven to end before planning would. The first such method counts.
     fn trivial_forecast(&self, _part: &Part) -> Option<Forecast> {
         None
     }

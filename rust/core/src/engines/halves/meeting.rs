@@ -7,14 +7,12 @@ use super::family::MidpointBuckets;
 use super::layer::{AllowedArcs, Layer};
 use super::pairs::DisjointPairs;
 use super::room::LEAST_ROOM;
+use super::slices::{Cut, Slices};
 use crate::engines::arc_tally::ArcTally;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::query::Lengths;
 use crate::ring::{Number, Ring};
 use crate::run::{Poll, Watch};
-
-/// Each split keeps layers in memory and a frame on the stack. No run that needs this many ends.
-const MOST_SPLITS: usize = 200;
 
 /// Which half grows next.
 #[derive(Clone, Copy)]
@@ -81,6 +79,19 @@ pub struct MeetingRules<'a, R> {
     pub lookup: ArcLookup<'a>,
 }
 
+impl<R: Ring> MeetingRules<'_, R> {
+    /// Shrinking the room keeps the layers that wait at all the cuts within a bound.
+    pub fn for_slices(&self) -> Self {
+        Self { room: (self.room / 4 * 3).max(LEAST_ROOM), ..self.clone() }
+    }
+
+    /// Into slices whose next step should take half the room.
+    pub fn cut(&self, layer: &Layer<R>, side: usize, depth: usize, watch: &mut Watch) -> Result<Cut> {
+        let offspring = layer.offspring(self.allowed[side], watch)?;
+        Ok(Cut::new(depth, offspring.div_ceil(self.room / 2).min(layer.len)))
+    }
+}
+
 /// How the halves are to go on, if a layer had no room. Lengths up to the sum of the depths are done.
 pub type StuckDepths = Option<Turns>;
 
@@ -116,9 +127,10 @@ impl<'a, R: Ring> Meeting<'a, R> {
         &mut self,
         rules: &MeetingRules<R>,
         mut layers: [Layer<R>; 2],
+        slices: &mut Slices,
         watch: &mut Watch,
     ) -> Result<StuckDepths> {
-        let stuck = self.advance(rules, &mut layers, 0, watch)?;
+        let stuck = self.advance(rules, &mut layers, false, slices, watch)?;
         self.spare.extend(layers);
         self.spare.truncate(4);
         Ok(stuck)
@@ -142,16 +154,15 @@ impl<'a, R: Ring> Meeting<'a, R> {
         Ok(Some(child))
     }
 
-    /// `splits` is the number of times that the layers have been cut into slices. Slices have been
-    /// joined at their present depths already.
+    /// Slices have been `joined` at their present depths already.
     fn advance(
         &mut self,
         rules: &MeetingRules<R>,
         layers: &mut [Layer<R>; 2],
-        splits: usize,
+        mut joined: bool,
+        slices: &mut Slices,
         watch: &mut Watch,
     ) -> Result<StuckDepths> {
-        let mut joined = splits > 0;
         let (mut sorted, mut growth) = ([false; 2], rules.growth);
         // While this holds, the second layer is out of date and the first stands in for it.
         let mut one_layer = matches!(growth, GrowthOrder::Mirrored);
@@ -160,10 +171,11 @@ impl<'a, R: Ring> Meeting<'a, R> {
             if layers[0].len == 0 || layers[usize::from(!one_layer)].len == 0 {
                 return Ok(None);
             }
-            if !std::mem::take(&mut joined) && rules.lengths.contains(depths[0] + depths[1]) {
+            let length = depths[0] + depths[1];
+            if !std::mem::take(&mut joined) && !slices.is_returning() && rules.lengths.contains(length) {
                 self.join(rules, layers, one_layer, &mut sorted, watch)?;
             }
-            if depths[0] + depths[1] >= rules.lengths.max {
+            if length >= rules.lengths.max {
                 return Ok(None);
             }
             let side = match growth {
@@ -176,7 +188,10 @@ impl<'a, R: Ring> Meeting<'a, R> {
                 GrowthOrder::Fixed(turns) => turns.after(depths),
                 GrowthOrder::Second => 1,
             };
-            if let Some(child) = self.grown(&layers[side], rules.allowed[side], rules.room, watch)? {
+            let (earlier, allowed) = (slices.earlier_cut(length, watch), rules.allowed[side]);
+            if earlier.is_none()
+                && let Some(child) = self.grown(&layers[side], allowed, slices.room(rules.room), watch)?
+            {
                 if std::mem::take(&mut one_layer) {
                     layers.swap(0, 1);
                     self.buckets.swap(0, 1);
@@ -192,20 +207,13 @@ impl<'a, R: Ring> Meeting<'a, R> {
             if one_layer {
                 (layers[1], growth) = (layers[0].clone(), GrowthOrder::Fixed(Turns::EVEN));
             }
-            if splits == MOST_SPLITS {
-                return Err(Error::Memory(
-                    "the half-paths are too many to hold even in slices. Lower max_length.".into(),
-                ));
-            }
-            // Shrinking the room keeps the layers that wait at all the splits within a bound.
-            let rules = MeetingRules { growth, room: (rules.room / 4 * 3).max(LEAST_ROOM), ..rules.clone() };
-            let len = layers[side].len;
-            let slices = layers[side].offspring(rules.allowed[side], watch)?.div_ceil(rules.room / 2);
-            let size = len.div_ceil(slices);
-            for start in (0..len).step_by(size) {
-                let rows = |i: usize| if i == side { start..len.min(start + size) } else { 0..layers[i].len };
-                self.advance(&rules, &mut [0, 1].map(|i| layers[i].select(rows(i))), splits + 1, watch)?;
-            }
+            let rules = MeetingRules { growth, ..rules.for_slices() };
+            let cut = earlier.map_or_else(|| rules.cut(&layers[side], side, length, watch), Ok)?;
+            slices.each(cut, layers[side].len, watch, &mut |slice, slices, watch| {
+                let rows = |i: usize| if i == side { slice.clone() } else { 0..layers[i].len };
+                let mut layers = [0, 1].map(|i| layers[i].select(rows(i)));
+                self.advance(&rules, &mut layers, true, slices, watch).map(drop)
+            })?;
             return Ok(None);
         }
     }

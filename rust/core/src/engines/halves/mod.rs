@@ -10,12 +10,14 @@ mod columns;
 mod copies;
 mod family;
 mod forecast;
+mod free_ends;
 mod layer;
 mod meeting;
 mod midpoint_arcs;
 mod pairs;
 mod room;
 mod samples;
+mod slices;
 mod worker;
 
 use worker::HalvesCounter;
@@ -31,6 +33,9 @@ pub(super) const METHODS: &[&dyn Method] = &[&MeetInTheMiddle, &bridges::Bridges
 
 /// The busiest root or midpoint has about this many times the mean of the work.
 const BUSIEST: f64 = 4.0;
+
+/// About the nanoseconds of joining two slices that fill the largest room, in words.
+const LONGEST_SLICE: f64 = 5e9;
 
 struct MeetInTheMiddle;
 
@@ -51,9 +56,10 @@ impl Method for MeetInTheMiddle {
         Ok(with_ring!(part.arithmetic, R => Box::new(HalvesCounter::<R>::new(part, setup.bytes))))
     }
 
-    fn grain(&self, part: &Part) -> f64 {
+    fn grain(&self, part: &Part, nanoseconds: f64) -> f64 {
         let has_one_midpoint = matches!(part.wanted, Wanted::Paths);
         let midpoints = if has_one_midpoint { 1.0 } else { part.graph.order() as f64 };
-        (BUSIEST / (f64::from(part.roots()) * midpoints)).min(1.0)
+        let slice = LONGEST_SLICE * part.arithmetic.slowdown() / nanoseconds;
+        (BUSIEST / (f64::from(part.roots()) * midpoints)).min(slice).min(1.0)
     }
 }

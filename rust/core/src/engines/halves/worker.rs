@@ -2,16 +2,19 @@
 //!
 //! A root is first tried whole. If its halves outgrow the caches, the longer lengths are done for
 //! a group of midpoints at a time. The stack then holds the depths at which the halves stuck, as
-//! two levels of one choice, and the midpoints that remain. Rows add a level above, for targets.
+//! two levels of one choice, and the midpoints that remain. Rows add a level above, for targets, and
+//! the slices of the first midpoint add theirs below.
 
 use std::ops::Range;
 use std::sync::Mutex;
 
 use super::arc_lookup::ArcLookup;
-use super::layer::{AllowedArcs, ArcFilter, Layer};
+use super::free_ends::FreeEnds;
+use super::layer::{AllowedArcs, ArcFilter};
 use super::meeting::{GrowthOrder, Meeting, MeetingRules, StuckDepths, Turns};
 use super::midpoint_arcs::MidpointArcs;
 use super::room::{CACHED_PATHS, room};
+use super::slices::Slices;
 use crate::engines::arc_tally::ArcTally;
 use crate::error::Result;
 use crate::graph::{Anchor, Distances, End, Lifted, NONE, Scope};
@@ -74,9 +77,9 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
     }
 
     /// All paths whose middle is `midpoint`.
-    fn around(&mut self, midpoint: u32, watch: &mut Watch) -> Result<()> {
+    fn around(&mut self, midpoint: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let (part, arcs) = (self.counter.part, &self.counter.arcs);
-        if part.lengths.contains(1) {
+        if stack.is_empty() && part.lengths.contains(1) {
             self.meeting.add(1, arcs[0].from(midpoint, 0).map(|(_, weight)| weight.into_number()).sum());
         }
         let rules = MeetingRules {
@@ -94,8 +97,10 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             lookup: ArcLookup { lists: part.graph.forward(), root: midpoint, names: &[] },
         };
         let layers = [0, 1].map(|side| self.meeting.start(arcs[side].from(midpoint, 0)));
-        self.meeting.meet(&rules, layers, watch)?;
+        let mut slices = Slices::at(stack);
+        self.meeting.meet(&rules, layers, &mut slices, watch)?;
         self.hand_over(0);
+        *stack = slices.levels();
         Ok(())
     }
 
@@ -119,11 +124,12 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
 
     /// The share of an anchor's midpoints that a stack names.
     fn share_of_midpoints(&mut self, anchor: Anchor, stack: &[Range<u32>], watch: &mut Watch) -> Result<f64> {
-        let [_, _, left] = stack else { return Ok(1.0) };
+        let [_, _, left, slices @ ..] = stack else { return Ok(1.0) };
         if self.midpoints.is_none_or(|(known, _)| known != anchor) {
             self.scope = Some(self.focus(anchor, watch)?);
         }
-        Ok(left.len() as f64 / self.midpoints.map_or(1, |(_, count)| count.max(1)) as f64)
+        let left = left.len() as f64 - 1.0 + Slices::at(slices).share();
+        Ok(left / self.midpoints.map_or(1, |(_, count)| count.max(1)) as f64)
     }
 
     fn row(&mut self, root: u32, columns: &[u32], stack: &mut Stack, watch: &mut Watch) -> Result<()> {
@@ -138,7 +144,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
             }
             self.anchored(Anchor { end: End::At(target), ..anchor }, cell, stack, watch)?;
             left.start += u32::from(stack.is_empty());
-            if watch.wants_pause() && !left.is_empty() {
+            if !stack.is_empty() || (watch.wants_pause() && !left.is_empty()) {
                 stack.insert(0, left);
                 break;
             }
@@ -149,7 +155,7 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
     fn anchored(&mut self, anchor: Anchor, cell: usize, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         let counter = self.counter;
         let (turns, midpoints) = match (&stack[..], anchor.end) {
-            ([first, second, midpoints], _) => {
+            ([first, second, midpoints, ..], _) => {
                 (Turns::from_stack([first.start, second.start]), Some(midpoints.clone()))
             }
             (_, End::Anywhere) => (Turns::default(), None),
@@ -160,31 +166,38 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
                 (turns, None)
             }
         };
-        stack.clear();
+        let mut place = stack.drain(..).skip(3).collect::<Stack>();
         let scope = self.focus(anchor, watch)?;
-        watch.ready();
-        if self.meeting.by_arc.is_some() {
+        if place.is_empty() {
+            watch.ready();
+        }
+        if self.meeting.by_arc.is_some() || !place.is_empty() {
             self.group = 1;
         }
         let mut left = midpoints.unwrap_or(0..scope.graph.order() as u32);
         while !left.is_empty() && scope.graph.order() + 1 >= counter.part.lengths.min {
             let group = left.start..left.start + self.group.min(left.len() as u32);
             self.meeting.peak = 0;
-            if self.meet_at(&scope, anchor, turns, group.clone(), watch)?.is_some() {
+            let mut slices = if group.len() == 1 { Slices::at(&place) } else { Slices::default() };
+            if self.meet_at((&scope, anchor), turns, group.clone(), &mut slices, watch)?.is_some() {
                 self.meeting.counts.clear();
                 self.group = (group.len() as u32).div_ceil(3);
                 continue;
             }
             self.hand_over(cell);
-            left.start = group.end;
+            place = slices.levels();
+            if place.is_empty() {
+                left.start = group.end;
+            }
             if self.meeting.peak > self.group_room(&scope) {
                 self.group = (group.len() as u32).div_ceil(2);
             } else if 3 * self.meeting.peak < self.group_room(&scope) {
                 self.group = self.group.max(2 * group.len() as u32);
             }
-            if watch.wants_pause() && !left.is_empty() {
+            if !place.is_empty() || (watch.wants_pause() && !left.is_empty()) {
                 stack.extend(turns.for_stack().map(|depth| depth..depth + 1));
                 stack.push(left);
+                stack.append(&mut place);
                 break;
             }
         }
@@ -213,16 +226,16 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         let first =
             |side: usize| arcs[side].from(ends[side], anchor.floor).filter(|arc| anchor.admits(arc.0));
         let layers = [0, 1].map(|side| self.meeting.start(first(side)));
-        self.meeting.meet(&rules, layers, watch)
+        self.meeting.meet(&rules, layers, &mut Slices::default(), watch)
     }
 
     /// Counts the lengths beyond the depths of the `turns` whose midpoint is one of the scope's `midpoints`.
     fn meet_at(
         &mut self,
-        scope: &Scope,
-        anchor: Anchor,
+        (scope, anchor): (&Scope, Anchor),
         turns: Turns,
         midpoints: Range<u32>,
+        slices: &mut Slices,
         watch: &mut Watch,
     ) -> Result<StuckDepths> {
         let (part, graph) = (self.counter.part, &scope.graph);
@@ -262,72 +275,21 @@ impl<'a, R: Ring> HalvesWorker<'a, R> {
         };
         let first = start(0, &scope.starts);
         if free {
-            return self.meet_free(&rules, first, reach[0], watch);
+            let free = FreeEnds { meeting: &mut self.meeting, reach: reach[0], room: self.counter.room };
+            return free.count(&rules, first, slices, watch);
         }
         let layers = [first, start(1, &scope.stops)];
-        self.meeting.meet(&rules, layers, watch)
-    }
-
-    /// Grows the first halves to `reach`, and from each midpoint second halves that stop anywhere.
-    fn meet_free(
-        &mut self,
-        rules: &MeetingRules<R>,
-        mut layer: Layer<R>,
-        reach: usize,
-        watch: &mut Watch,
-    ) -> Result<StuckDepths> {
-        let arrived = |layer: &Layer<R>| {
-            (0..layer.len).filter(|&row| rules.midpoints.contains(&layer.end(row))).collect::<Vec<_>>()
-        };
-        let mut slices = Vec::new();
-        let mut counted = false;
-        loop {
-            if !std::mem::take(&mut counted) && rules.lengths.contains(layer.depth) {
-                let rows = arrived(&layer).into_iter();
-                let total = rows.fold(R::default(), |total, row| total + layer.weights.get(row));
-                self.meeting.add(layer.depth, total.into_number());
-            }
-            if layer.depth < reach && layer.len > 0 {
-                match self.meeting.grown(&layer, rules.allowed[0], rules.room, watch)? {
-                    Some(child) => self.meeting.spare.push(std::mem::replace(&mut layer, child)),
-                    None if rules.may_slice => {
-                        slices.push(layer.select(0..layer.len / 2));
-                        (layer, counted) = (layer.select(layer.len / 2..layer.len), true);
-                    }
-                    None => return Ok(Some(Turns::default())),
-                }
-                continue;
-            }
-            let rows = if reach < rules.lengths.max { arrived(&layer) } else { Vec::new() };
-            let mut ends = Vec::from_iter(rows.into_iter().map(|row| [layer.end(row), row as u32]));
-            ends.sort_unstable();
-            for ends in ends.chunk_by(|a, b| a[0] == b[0]) {
-                let (midpoint, arcs) = (ends[0][0], rules.allowed[1].arcs);
-                let onward = MeetingRules {
-                    allowed: [AllowedArcs::above(arcs, 0, [midpoint; 2]); 2],
-                    origins: [None, Some(midpoint)],
-                    growth: GrowthOrder::Second,
-                    room: self.counter.room,
-                    may_slice: true,
-                    ..rules.clone()
-                };
-                let layers = [
-                    layer.select(ends.iter().map(|end| end[1] as usize)),
-                    self.meeting.start(arcs.from(midpoint, 0)),
-                ];
-                self.meeting.meet(&onward, layers, watch)?;
-            }
-            let Some(slice) = slices.pop() else { return Ok(None) };
-            (layer, counted) = (slice, true);
-        }
+        self.meeting.meet(&rules, layers, slices, watch)
     }
 }
 
 impl<R: Ring> Worker for HalvesWorker<'_, R> {
     fn share(&mut self, root: u32, stack: &Stack, watch: &mut Watch) -> Result<f64> {
         let anchor = self.counter.part.anchor(root).0;
-        let Wanted::Rows { columns, .. } = &self.counter.part.wanted else {
-            return self.share_of_midpoints(anchor, stack, watch);
+        let columns = match &self.counter.part.wanted {
+            Wanted::Paths => return Ok(Slices::at(stack).share()),
+            Wanted::Rows { columns, .. } => columns,
+            _ => return self.share_of_midpoints(anchor, stack, watch),
         };
         let (targets, left) = (self.targets(anchor, columns, watch)?, &stack[0]);
         let Some(&target) = targets.get(left.start as usize) else { return Ok(0.0) };
@@ -341,7 +303,7 @@ impl<R: Ring> Worker for HalvesWorker<'_, R> {
 
     fn work(&mut self, root: u32, stack: &mut Stack, watch: &mut Watch) -> Result<()> {
         match &self.counter.part.wanted {
-            Wanted::Paths => self.around(root, watch),
+            Wanted::Paths => self.around(root, stack, watch),
             Wanted::Rows { columns, .. } => self.row(root, columns, stack, watch),
             _ => {
                 let (anchor, cell) = self.counter.part.anchor(root);

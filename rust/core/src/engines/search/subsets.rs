@@ -92,7 +92,7 @@ impl Method for Subsets {
     }
 
     /// The first root of a cycle has twice the subsets of the next.
-    fn grain(&self, part: &Part) -> f64 {
+    fn grain(&self, part: &Part, _: f64) -> f64 {
         if part.is_steep() { 0.5 } else { 1.0 / f64::from(part.roots()) }
     }
 }

@@ -6,6 +6,7 @@
 use std::sync::Mutex;
 
 use super::share::share_of_stack;
+use super::trivial;
 use super::walker::WALKS;
 use crate::engines::probe::HOPELESS;
 use crate::engines::{Method, Probe, Setup};
@@ -83,8 +84,12 @@ impl Method for Tours {
         Ok(with_ring!(part.arithmetic, R => Box::new(TourSearch::<R> { part, forward: Lifted::new(lists) })))
     }
 
-    fn grain(&self, _: &Part) -> f64 {
+    fn grain(&self, _: &Part, _: f64) -> f64 {
         0.0
+    }
+
+    fn trivial_forecast(&self, part: &Part) -> Option<Forecast> {
+        self.takes(part).then(|| trivial::forecast(part))?
     }
 
     /// Tours prune all that walks do, and more.

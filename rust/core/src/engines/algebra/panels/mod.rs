@@ -84,7 +84,7 @@ impl Method for Panels {
         part.graph.order() as u32 * floors(part).count() as u32
     }
 
-    fn grain(&self, part: &Part) -> f64 {
+    fn grain(&self, part: &Part, _: f64) -> f64 {
         let is_batched = part.lengths.max + usize::from(!cells::walks(part).are_closed()) < 8;
         (if is_batched { kernels::LANES as f64 } else { 1.0 } / f64::from(self.roots(part))).min(1.0)
     }

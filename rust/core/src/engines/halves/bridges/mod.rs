@@ -84,7 +84,7 @@ impl Method for Bridges {
         Ok(Box::new(BridgeCounter { part, room: room(part, setup.bytes) }))
     }
 
-    fn grain(&self, part: &Part) -> f64 {
+    fn grain(&self, part: &Part, _: f64) -> f64 {
         (BUSIEST / (f64::from(part.roots()) * part.graph.order() as f64)).min(1.0)
     }
 

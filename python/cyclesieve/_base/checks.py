@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 
+BOOLEANS = (bool, np.bool_)
+
 
 def reject_unknown(function: str, options: Mapping[str, Any], known: Collection[str]) -> None:
     """Raise the error that Python would for a keyword that `function` does not take."""
     for name in options:
         if name not in known:
-            close = difflib.get_close_matches(name, [*known, "max_length"], 1)
+            close = difflib.get_close_matches(name, {*known, "max_length"} - {name}, 1)
             mend = f"Did you mean {close[0]!r}?" if close else f"Its options are {', '.join(known)}."
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}. {mend}")
 
@@ -31,7 +33,7 @@ def whole_number(name: str, value: Any, *, least: int = 0) -> int:
         value = math.floor(value)
     if value < least:
         raise ValueError(f"{name} must be at least {least}, not {value}.")
-    return int(min(value, sys.maxsize))
+    return int(value) if value < sys.maxsize else sys.maxsize
 
 
 def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:
@@ -41,7 +43,7 @@ def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:
 
 
 def flag(name: str, value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, BOOLEANS):
         raise TypeError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
 

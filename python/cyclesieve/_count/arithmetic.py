@@ -7,6 +7,7 @@ integers. Symbolic weights are multiplied along a listing.
 from __future__ import annotations
 
 from collections.abc import Set
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -54,24 +55,27 @@ def count_total(call: Call, query: Query) -> NDArray[Any]:
 
 def count_step(call: Call, query: Query) -> Tally:
     """One query of a call that is running."""
-    floats = float_range(call)
-    if _needs_integers(call, floats):
-        tally = _count_scaled(call, query)
-    elif call.graph.is_symbolic:
-        with interrupting(call.run.deadline):
-            tally = count_symbolically(call.graph, query, call.lengths, call.run)
-    elif floats is not None:
-        try:
-            tally = _count_floats(call, query, floats)
-        except FloatingPointError:
-            # A method that subtracts has lost too many digits, and no other is quick enough.
-            tally = _count_scaled(call, query)
-    else:
-        tally = _count_in_core(call, query)
+    tally = _count_in_core(call, query) if call.graph.table.weights is None else _count_weighted(call, query)
     if tally.places is None or call.total or (isinstance(query, Series) and query.sparse):
         return tally
     size = (call.max_length + 1) * query.cells(call.graph.table)
     return Tally(tally.whole(size, call.run), None, tally.underflowed)
+
+
+def _count_weighted(call: Call, query: Query) -> Tally:
+    floats = float_range(call)
+    if _needs_integers(call, floats):
+        return _count_scaled(call, query)
+    if call.graph.is_symbolic:
+        with interrupting(call.run.deadline):
+            return count_symbolically(call.graph, query, call.lengths, call.run)
+    if floats is None:
+        return _count_in_core(call, query)
+    try:
+        return _count_floats(call, query, floats)
+    except FloatingPointError:
+        # A method that subtracts has lost too many digits, and no other is quick enough.
+        return _count_scaled(call, query)
 
 
 def forecast(call: Call, query: Query) -> tuple[str, float, float]:
@@ -83,7 +87,7 @@ def forecast(call: Call, query: Query) -> tuple[str, float, float]:
         call = call.by_length()
     if call.graph.is_symbolic:
         raise TypeError("Only counts with numeric weights can be predicted. Pass weight=False.")
-    asked = native(query, call.graph.table, call.run.seconds_left)
+    asked = native(query, call.graph.table, call.run.deadline)
     return call.graph.native.forecast(asked, call.lengths, call.total, call.run)
 
 
@@ -100,7 +104,9 @@ def warn_of_underflow(lengths: Set[int]) -> None:
 def float_range(call: Call) -> ProductRange | None:
     """If the weights are floats."""
     weights = call.graph.table.weights
-    return ProductRange(weights, call.longest) if weights is not None and weights.dtype.kind in "fc" else None
+    if weights is None or weights.dtype.kind not in "fc":
+        return None
+    return ProductRange(weights, call.graph.exponents, call.longest)
 
 
 def scaling_of(call: Call) -> Scaling:
@@ -117,7 +123,7 @@ def _needs_integers(call: Call, floats: ProductRange | None) -> bool:
 
 def _reweighted(call: Call, weights: Weights) -> Call:
     with heeding(call.run.deadline):
-        return call._replace(graph=call.graph.with_weights(weights))
+        return replace(call, graph=call.graph.with_weights(weights))
 
 
 def _count_in_core(call: Call, query: Query) -> Tally:
@@ -130,7 +136,10 @@ def _count_in_core(call: Call, query: Query) -> Tally:
 def _saved_step(call: Call, query: Query) -> Tally:
     graph, run, lengths = call.graph, call.run, call.lengths
     run.progress.expect(0.0)
-    step, asked = call.naming(query, lengths), native(query, graph.table, run.seconds_left)
+    asked = native(query, graph.table, run.deadline)
+    if run.writer is None:
+        return Tally(*graph.native.count(asked, lengths, call.total, run))
+    step = call.naming(query, lengths)
     return Tally(*run.once(graph.table, step, lambda: graph.native.count(asked, lengths, call.total, run)))
 
 
@@ -141,10 +150,10 @@ def _count_by_edge(call: Call, query: Cycles) -> Tally:
         (table.tails, table.heads, table.weights), query.through, run.seconds_left
     )
     if run.writer:
-        run = run._replace(by_arc=partial(_count_by_arc, call, query))
+        run = replace(run, by_arc=partial(_count_by_arc, call, query))
     run.progress.expect(0.0)
     tally = Tally(*call.graph.native.count(asked, call.lengths, call.total, run))
-    return tally if call.max_length <= len(call.graph) else tally.nonzero()
+    return tally if call.max_length <= len(table.nodes) else tally.nonzero()
 
 
 def _count_by_arc(call: Call, query: Cycles, bundle: list[int]) -> tuple[list[int], NDArray[Any]]:
@@ -155,9 +164,9 @@ def _count_by_arc(call: Call, query: Cycles, bundle: list[int]) -> tuple[list[in
         weights = weights.astype(object if is_large else weights.dtype)
         weights[bundle], weights[bundle[0]] = 0, 1
         call = _reweighted(call, weights)
-    values, places, _ = _saved_step(call, query).nonzero()
-    assert places is not None
-    return places.tolist(), values
+    tally = _saved_step(call, query).nonzero()
+    assert tally.places is not None
+    return tally.places.tolist(), tally.values
 
 
 def _count_scaled(call: Call, query: Query) -> Tally:
@@ -177,21 +186,21 @@ def _count_floats(call: Call, query: Query, floats: ProductRange) -> Tally:
     weights, cells = call.graph.table.weights, query.cells(call.graph.table)
     assert weights is not None
     try:
-        values, places, _ = _count_in_core(call if floats.is_safe else by_length, query)
+        tally = _count_in_core(call if floats.is_safe else by_length, query)
     except OverflowError:
         # The product to blame may belong to a path that leads to nothing that is counted.
         return count_shifted(weights, call.longest, cells, count_with) or _count_scaled(call, query)
     # The core does not tell floats that happen to be real, or zero, from others.
-    tally = Tally(values.astype(weights.dtype, copy=False), places)
+    tally = Tally(tally.values.astype(weights.dtype, copy=False), tally.places)
     first = floats.first_to_underflow
     if first is None:
         return tally
-    at_risk = by_length._replace(min_length=max(first, call.min_length), max_length=call.longest)
+    at_risk = replace(by_length, min_length=max(first, call.min_length), max_length=call.longest)
     unweighted = count_with((weights != 0).astype(np.int64), at_risk)
     lost, doubtful = find_underflow(tally, unweighted, cells, call.total)
     if doubtful and _is_quick_exactly(call, query):
         return _count_scaled(call, query)
-    return tally._replace(underflowed={*lost, *doubtful})
+    return replace(tally, underflowed={*lost, *doubtful})
 
 
 def _is_quick_exactly(call: Call, query: Query) -> bool:

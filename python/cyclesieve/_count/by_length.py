@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._base.checks import flag, one_of
+from cyclesieve._base.checks import flag
 from cyclesieve._base.polling import polled
 from cyclesieve._count.arithmetic import count, count_total
 from cyclesieve._count.call import Call, checked_call
-from cyclesieve._count.conditions import CountOptions, checked_conditions, path_ends
-from cyclesieve._count.queries import Conditions, Series
+from cyclesieve._count.conditions import CountOptions, checked_query, path_ends
+from cyclesieve._count.queries import Query, Series
 from cyclesieve._graph.weights import as_result
 from cyclesieve._run.options import Options, Unpack
 
@@ -111,9 +111,7 @@ def count_cycles(
     P.-L. Giscard and P. Rochet, "Enumerating simple paths from connected induced subgraphs".
     """
     call = checked_call("count_cycles", graph, options, min_length, max_length, CountOptions)
-    return _count(
-        call, checked_conditions(graph, call.graph, options, through, None, call.run.deadline), by, total
-    )
+    return _count(call, checked_query(graph, call, options, through, None, by), by, total)
 
 
 @overload
@@ -188,14 +186,11 @@ def count_paths(
     """
     call = checked_call("count_paths", graph, options, min_length, max_length, CountOptions)
     ends = path_ends(call.graph, "source", source, sources), path_ends(call.graph, "target", target, targets)
-    return _count(
-        call, checked_conditions(graph, call.graph, options, through, ends, call.run.deadline), by, total
-    )
+    return _count(call, checked_query(graph, call, options, through, ends, by), by, total)
 
 
-def _count(call: Call, conditions: Conditions, by: str | None, total: bool) -> Any:
-    query = conditions.query(by if by is None else one_of("by", by, ("vertex", "edge")))
-    if flag("total", total):
+def _count(call: Call, query: Query, by: str | None, total: bool) -> Any:
+    if total is not False and flag("total", total):
         sums = count_total(call, query)
         return sums.item() if by is None else sums
     counts = count(call, query).values
@@ -260,13 +255,10 @@ def path_series(
     sparse = flag("sparse", sparse)
     call = checked_call("path_series", graph, options, 1, max_length)
     asked = call.vertices("sources", sources), call.vertices("targets", targets)
-    rows, columns = (
-        vertices if isinstance(vertices, range) else list(dict.fromkeys(polled(vertices)))
-        for vertices in asked
-    )
+    rows, columns = _once(asked[0]), _once(asked[1])
     shape = (call.max_length + 1, len(rows), len(columns))
     picks = None
-    if shape[1:] != tuple(map(len, asked)):
+    if len(rows) < len(asked[0]) or len(columns) < len(asked[1]):
         picks = [_places(once, vertices) for once, vertices in zip((rows, columns), asked, strict=True)]
         call.run.require(0 if sparse else 8 * shape[0] * len(asked[0]) * len(asked[1]))
     if sparse:
@@ -276,6 +268,10 @@ def path_series(
         return series
     series = series[:, picks[0]][:, :, picks[1]]
     return series if call.graph.is_symbolic else as_result(series)
+
+
+def _once(vertices: Sequence[int]) -> Sequence[int]:
+    return vertices if isinstance(vertices, range) else list(dict.fromkeys(polled(vertices)))
 
 
 def _places(once: Iterable[int], vertices: Iterable[int]) -> list[int]:
@@ -293,7 +289,8 @@ def _sparse_series(
     if call.graph.is_symbolic:
         raise TypeError("scipy's sparse arrays cannot hold these weights. Pass sparse=False.")
     call.run.require(shape[0] * (1000 + 4 * shape[1]))
-    values, places, _ = count(call, query)
+    tally = count(call, query)
+    values, places = tally.values, tally.places
     assert places is not None
     if values.dtype == object:
         raise OverflowError(

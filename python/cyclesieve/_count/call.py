@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 from cyclesieve._base.checks import reject_unknown, whole_number
 from cyclesieve._count.queries import Paths
@@ -15,7 +16,10 @@ from cyclesieve._graph.weights import are_fractions
 from cyclesieve._run.options import Options, RunOptions, checked_run
 
 
-class Call(NamedTuple):
+@dataclass(slots=True)
+class Call:
+    """It is never changed. A tuple or a frozen class would take twice as long to make and to read."""
+
     function: str
     graph: PreparedGraph
     run: RunOptions
@@ -46,10 +50,10 @@ class Call(NamedTuple):
         return Call(self.function, self.graph, self.run, length, length)
 
     def in_total(self) -> Call:
-        return self._replace(total=True, max_length=self.longest)
+        return replace(self, total=True, max_length=self.longest)
 
     def by_length(self) -> Call:
-        return self._replace(total=False)
+        return replace(self, total=False)
 
     def naming(self, *parts: object) -> tuple[object, ...]:
         """What a checkpoint knows the call or one of its steps by."""
@@ -57,7 +61,7 @@ class Call(NamedTuple):
 
     def aside(self, graph: PreparedGraph, max_length: int, share_of_time: float | None) -> Call:
         """See `RunOptions.aside`."""
-        return self._replace(graph=graph, max_length=max_length, run=self.run.aside(share_of_time))
+        return replace(self, graph=graph, max_length=max_length, run=self.run.aside(share_of_time))
 
     def running(self, *query: object) -> AbstractContextManager[Call]:
         """The context of the call's work. `query` is what the result depends on, beside graph and lengths."""
@@ -74,7 +78,7 @@ class Call(NamedTuple):
             from cyclesieve._run.parts import handing_over
 
             with handing_over(self.run, self.function, table, query) as run:
-                yield self._replace(run=run)
+                yield replace(self, run=run)
         else:
             with self.run.progress:
                 yield self
@@ -89,8 +93,9 @@ def checked_call(
     known: type[Options] = Options,
 ) -> Call:
     """Checks the arguments that every count takes, the cheap ones first. `known` has the options."""
-    reject_unknown(function, options, known.__annotations__)
+    if options:
+        reject_unknown(function, options, known.__annotations__)
     run, shortest = checked_run(options), whole_number("min_length", min_length)
     longest = None if max_length is None else whole_number("max_length", max_length)
     built = prepared(graph, options, run.deadline)
-    return Call(function, built, run, shortest, len(built) if longest is None else longest)
+    return Call(function, built, run, shortest, len(built.table.nodes) if longest is None else longest)

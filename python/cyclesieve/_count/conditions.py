@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._base.checks import flag
+from cyclesieve._base.checks import flag, one_of
 from cyclesieve._base.polling import heeding, listed, polled
+from cyclesieve._count.call import Call
 from cyclesieve._count.costs import limited
 from cyclesieve._count.exact import checked_bound, is_real
-from cyclesieve._count.queries import Conditions
+from cyclesieve._count.queries import Conditions, Cycles, Query
 from cyclesieve._count.times import ranked_times
 from cyclesieve._graph.graph import GraphOptions
 from cyclesieve._graph.labels import edge_column
@@ -23,6 +24,7 @@ from cyclesieve._graph.prepared import PreparedGraph
 from cyclesieve._run.options import Options
 
 Vertices = Iterable[Hashable] | None
+_Ends = tuple[list[int] | None, list[int] | None]
 
 _LONGEST = datetime.timedelta(microseconds=2**63 - 1)
 
@@ -55,12 +57,23 @@ def path_ends(graph: PreparedGraph, name: str, one: Hashable | None, several: Ve
     return None if several is None else list(dict.fromkeys(graph.positions(f"{name}s", several)))
 
 
+def checked_query(
+    given: Any, call: Call, options: ConditionOptions, through: Vertices, ends: _Ends | None, by: str | None
+) -> Query:
+    """The plainest one that counts what `checked_conditions` gives."""
+    if by is not None:
+        one_of("by", by, ("vertex", "edge"))
+    if through is None and ends is None and CONDITION_NAMES.isdisjoint(options):
+        return Cycles(by)
+    return checked_conditions(given, call.graph, options, through, ends, call.run.deadline).query(by)
+
+
 def checked_conditions(
     given: Any,
     graph: PreparedGraph,
     options: ConditionOptions,
     through: Vertices,
-    ends: tuple[list[int] | None, list[int] | None] | None,
+    ends: _Ends | None,
     deadline: float | None = None,
 ) -> Conditions:
     """For paths with some `ends`, or without for cycles. `graph` was made from `given`."""

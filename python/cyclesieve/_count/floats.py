@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._count.tally import Tally
-from cyclesieve._graph.weights import Weights, overflow
+from cyclesieve._graph.weights import Weights, exponent_range, magnitudes, overflow
 
 _SAFE_EXPONENT = 950
 _LEAST_EXPONENT = -1074
@@ -22,12 +22,12 @@ TINY = float(np.finfo(float).tiny)
 class ProductRange:
     """How small and how large a product of up to `longest` of some float weights can be."""
 
-    def __init__(self, weights: Weights, longest: int) -> None:
-        sizes = _sizes(weights[weights != 0])
-        least, most = math.log2(sizes.min(initial=1.0)), math.log2(sizes.max(initial=1.0))
+    def __init__(self, weights: Weights, extremes: tuple[float, float], longest: int) -> None:
+        """`extremes` is their `exponent_range`."""
+        least, most = extremes
         self._is_mixed, self.is_safe = least < 0 < most, max(-least, most) * max(longest, 1) <= _SAFE_EXPONENT
         if not self.is_safe:
-            exponents = np.sort(np.log2(sizes))
+            exponents = np.sort(np.log2(magnitudes(weights[weights != 0])))
             self._small = np.append(0.0, exponents[:longest].clip(max=0).cumsum())
             large = exponents[::-1][:longest].clip(min=0).sum()
             self.is_safe = max(-self._small[-1], large) <= _SAFE_EXPONENT
@@ -50,9 +50,9 @@ def count_shifted(
     weights: Weights, longest: int, cells: int, count: Callable[[Weights], Tally]
 ) -> Tally | None:
     """What `count` gives if the weights are brought near 1 by a power of two, or None if they cannot be."""
-    shift = int(np.log2(_sizes(weights[weights != 0])).clip(max=1023).mean())
+    shift = int(np.log2(magnitudes(weights[weights != 0])).clip(max=1023).mean())
     shifted = _times_power_of_two(weights, -shift)
-    if not ProductRange(shifted, longest).is_safe:
+    if not ProductRange(shifted, exponent_range(shifted), longest).is_safe:
         return None
     try:
         tally = count(shifted)
@@ -87,18 +87,10 @@ def find_underflow(tally: Tally, unweighted: Tally, cells: int, is_total: bool) 
     if is_total:
         errors += math.log2(lengths.max(initial=1))
     with np.errstate(divide="ignore"):
-        sizes = np.log2(_sizes(tally.totals_at(places, cells) if is_total else tally.at(places)))
+        sizes = np.log2(magnitudes(tally.totals_at(places, cells) if is_total else tally.at(places)))
     is_lost = np.logaddexp2(sizes, errors) < math.log2(TINY)
     is_doubtful = ~is_lost & (sizes < errors + _PROMISED_BITS)
     return Underflow(np.unique(lengths[is_lost]).tolist(), np.unique(lengths[is_doubtful]).tolist())
-
-
-def _sizes(weights: Weights) -> NDArray[np.float64]:
-    if weights.dtype != complex:
-        return np.abs(weights, dtype=float)
-    with np.errstate(over="ignore"):
-        sizes: NDArray[np.float64] = np.abs(weights)
-    return sizes
 
 
 def _times_power_of_two(values: NDArray[Any], exponents: Any) -> NDArray[Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, replace, replace
 from typing import Any, Literal, get_args
 
 from cyclesieve._base.checks import flag, one_of
@@ -11,7 +11,7 @@ from cyclesieve._base.units import duration, size
 from cyclesieve._core import ENGINES
 from cyclesieve._count.arithmetic import forecast
 from cyclesieve._count.call import checked_call
-from cyclesieve._count.conditions import CONDITION_NAMES, CountOptions, checked_conditions, path_ends
+from cyclesieve._count.conditions import CONDITION_NAMES, CountOptions, checked_query, path_ends
 from cyclesieve._count.queries import Cycles, Query, Series
 from cyclesieve._run.options import Unpack
 from cyclesieve._run.progress import Progress
@@ -126,9 +126,9 @@ def plan(
         query = Series(rows, columns, sparse=bool(sparse))
     else:
         own = ends if task == "paths" else None
-        query = checked_conditions(graph, call.graph, options, through, own, call.run.deadline).query(by)
+        query = checked_query(graph, call, options, through, own, by)
 
-    run = call.run._replace(progress=Progress(False))
+    run = replace(call.run, progress=Progress(False))
     if run.is_saved_or_sent:
         from cyclesieve._run.parts import for_planning
 
@@ -136,7 +136,7 @@ def plan(
     plans = {}
     for name in dict.fromkeys([run.engine, *ENGINES]):
         try:
-            engine, seconds, memory = forecast(call._replace(run=run._replace(engine=name)), query)
+            engine, seconds, memory = forecast(replace(call, run=replace(run, engine=name)), query)
         except ValueError:
             if name == run.engine:
                 raise

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cyclesieve import _core
+from cyclesieve._base.polling import seconds_until
 from cyclesieve._count.costs import Costs
 from cyclesieve._count.times import Times
 from cyclesieve._graph.edges import EdgeTable
@@ -86,9 +87,9 @@ class Selection(NamedTuple):
 Query = Cycles | Paths | Series | Selection
 
 
-def native(query: Query, table: EdgeTable, seconds_left: float | None) -> _core.Query:
+def native(query: Query, table: EdgeTable, deadline: float | None) -> _core.Query:
     """For the graph of a `table` whose weights are the core's own numbers."""
     if not isinstance(query, Selection):
         return query.native()
     edges = table.tails, table.heads, table.weights
-    return _core.Query.selection(edges, query.conditions, query.by, seconds_left)
+    return _core.Query.selection(edges, query.conditions, query.by, seconds_until(deadline))

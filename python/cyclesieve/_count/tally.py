@@ -6,7 +6,8 @@ import mmap
 import platform
 import sys
 from collections.abc import Set
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,8 @@ _NO_RESERVE = getattr(
 """Python has the name from 3.13 on."""
 
 
-class Tally(NamedTuple):
+@dataclass(slots=True)
+class Tally:
     """Counts, each at the place `length * cells + cell`. Without `places`, at every place in turn."""
 
     values: NDArray[Any]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -62,7 +63,7 @@ def count_cheap(
         counts = []
         for graph in graphs:
             with call.run.progress.step(1 / len(graphs)):
-                counts.append(count_step(call._replace(graph=graph, max_length=most), query))
+                counts.append(count_step(replace(call, graph=graph, max_length=most), query))
         return counts
     steps = (_step(first, call.max_length) for first in range(1, most + 2))
     longest = None if call.run.writer is None else call.run.writer.first_known(sampled.table, steps)
@@ -127,7 +128,7 @@ def _within_budget(call: Call, graphs: Sequence[PreparedGraph], query: Cycles | 
     def is_cheap(length: int) -> bool:
         aside = call.aside(graphs[-1], length, 0.5)
         try:
-            seconds = forecast(aside._replace(run=aside.run._replace(threads=1)), query)[1]
+            seconds = forecast(replace(aside, run=replace(aside.run, threads=1)), query)[1]
         except ValueError:
             # The named engine does not reach so far.
             return False

@@ -6,17 +6,16 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from cyclesieve import _core
+from cyclesieve._base.checks import BOOLEANS
 from cyclesieve._base.names import Parallel
 from cyclesieve._base.polling import listed, polled, seconds_left
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._graph.weights import Weights, is_native
+from cyclesieve._graph.weights import Weights, exponent_range, is_native
 
-_BOOLEANS = (bool, np.bool_)
 
 
 class Labels(NamedTuple):
@@ -67,6 +66,12 @@ class PreparedGraph:
             self._unweighted = self.with_weights(None).native
         return self._unweighted
 
+    @cached_property
+    def exponents(self) -> tuple[float, float]:
+        """The `exponent_range` of weights that are floats."""
+        assert self.table.weights is not None
+        return exponent_range(self.table.weights)
+
     def with_weights(self, weights: Weights | None) -> PreparedGraph:
         return PreparedGraph(self.table._replace(weights=weights), self.labels)
 
@@ -105,8 +110,11 @@ class PreparedGraph:
 
     def position(self, argument: str, vertex: Hashable) -> int:
         nodes = self.table.nodes
-        if isinstance(nodes, range) and type(vertex) is int and vertex in nodes:
-            return nodes.index(vertex)
+        if type(vertex) is int and len(nodes) and type(first := nodes[0]) is int:
+            # Vertices that are numbered in their order need no index.
+            place = vertex - first
+            if 0 <= place < len(nodes) and type(label := nodes[place]) is int and label == vertex:
+                return place
         try:
             return self._indexed()[vertex]
         except KeyError:
@@ -125,7 +133,7 @@ class PreparedGraph:
     def _listed_position(self, argument: str, vertex: Hashable) -> int:
         position = self.position(argument, vertex)
         # True and False are equal to the vertices 1 and 0.
-        if isinstance(vertex, _BOOLEANS) and not isinstance(self.table.nodes[position], _BOOLEANS):
+        if isinstance(vertex, BOOLEANS) and not isinstance(self.table.nodes[position], BOOLEANS):
             raise TypeError(
                 f"{argument} must list vertices, not booleans. Pass the labels that the mask picks."
             )

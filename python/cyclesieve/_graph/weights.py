@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import datetime
 import decimal
 import functools
@@ -215,3 +216,17 @@ def _rounded(name: str) -> ValueError:
         f"{name} would be rounded, since complex weights are counted as complex128. "
         "Convert the weights to that first, or use sympy's exact numbers."
     )
+
+
+def magnitudes(weights: Weights) -> NDArray[np.float64]:
+    if weights.dtype != complex:
+        return np.abs(weights, dtype=float)
+    with np.errstate(over="ignore"):
+        sizes: NDArray[np.float64] = np.abs(weights)
+    return sizes
+
+
+def exponent_range(floats: Weights) -> tuple[float, float]:
+    """The binary logarithms of the least size that is not zero, and of the greatest. It includes 0."""
+    sizes = magnitudes(floats[floats != 0])
+    return math.log2(sizes.min(initial=1.0)), math.log2(sizes.max(initial=1.0))

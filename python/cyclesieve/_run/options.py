@@ -7,7 +7,8 @@ import numbers
 import os
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from cyclesieve import _core
 from cyclesieve._base.checks import one_of, whole_number
@@ -40,8 +41,9 @@ class Options(GraphOptions, total=False):
     executor: Any
 
 
-class RunOptions(NamedTuple):
-    """Checked run options. The core reads them by name."""
+@dataclass(slots=True)
+class RunOptions:
+    """Checked run options, which are never changed. The core reads them by name."""
 
     engine: str
     threads: int | None
@@ -95,6 +97,8 @@ class RunOptions(NamedTuple):
 
 def checked_run(options: Options) -> RunOptions:
     """The clock of `timeout` starts here."""
+    if not options:
+        return RunOptions("auto", None, None, None, Progress(None))
     threads, limit, timeout = options.get("threads"), options.get("memory_limit"), options.get("timeout")
     checkpoint = options.get("checkpoint")
     return RunOptions(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cyclesieve import _core
 from cyclesieve._run.options import RunOptions, checked_run
@@ -39,7 +40,7 @@ class PartProgress:
             spent = min(time.process_time() - computed, threads * (time.monotonic() - self._start))
             self._report(share, spent)
 
-        self._work.advance(None, self._run._replace(memory_limit=memory_limit, progress=Progress(report)))
+        self._work.advance(None, replace(self._run, memory_limit=memory_limit, progress=Progress(report)))
 
     def tick(self) -> None:
         """To be called often while an executor does the shards."""

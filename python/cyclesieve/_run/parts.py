@@ -6,6 +6,7 @@ import contextlib
 import hashlib
 import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from cyclesieve import _core
 from cyclesieve._graph.edges import EdgeTable
@@ -40,7 +41,7 @@ def handing_over(run: RunOptions, function: str, table: EdgeTable, query: object
             graph = writer.digest_of(table)
             fingerprint = Fingerprint(function=function, graph=graph, query=digest(query), engine=run.engine)
             resources = stack.enter_context(writer.recording(fingerprint, resources))
-            run = run._replace(writer=writer)
+            run = replace(run, writer=writer)
         run = _planned(run, None if pool is None else cores, resources)
         with run.progress:
             yield PartCounter(run, pool).options()
@@ -72,7 +73,7 @@ def _resources(run: RunOptions, pool: Pool | None) -> PlannedResources:
 
 def _planned(run: RunOptions, workers: int | None, resources: PlannedResources) -> RunOptions:
     machine = resources["cores"], resources["threads"], resources["bytes"]
-    return run._replace(workers=workers, planned_for=machine)
+    return replace(run, workers=workers, planned_for=machine)
 
 
 class PartCounter:
@@ -83,7 +84,7 @@ class PartCounter:
 
     def options(self) -> RunOptions:
         """Those that lead the core here. To store them would make a cycle, which keeps the graph alive."""
-        return self._run._replace(host=self)
+        return replace(self._run, host=self)
 
     @property
     def is_resuming(self) -> bool:

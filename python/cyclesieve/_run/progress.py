@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from cyclesieve._base.checks import BOOLEANS
 from cyclesieve._base.units import duration
 from cyclesieve._base.warnings import LongRunWarning, warn
 
@@ -35,18 +36,19 @@ def _in_notebook() -> bool:
 class Progress:
     """A context around one call."""
 
+    # Most calls end before any of these changes.
+    _shown, _span, _has_warned = 0.0, (0.0, 1.0), False
+    _bar: Any = None
+    _predicted: float | None = None
+    _first: tuple[float, float] | None = None
+    """The time and the share from which the pace is measured."""
+
     def __init__(self, option: bool | Callable[[float], object] | None) -> None:
-        if not (option is None or isinstance(option, bool) or callable(option)):
+        if not (option is None or isinstance(option, BOOLEANS) or callable(option)):
             raise TypeError(
                 f"progress must be True, False or a function of the share that is done, not {option!r}."
             )
-        self._option, self._start, self._shown = option, time.monotonic(), 0.0
-        self._bar: Any = None
-        self._span = 0.0, 1.0
-        self._predicted: float | None = None
-        self._first: tuple[float, float] | None = None
-        """The time and the share from which the pace is measured."""
-        self._has_warned = False
+        self._option, self._start = option, time.monotonic()
 
     @contextlib.contextmanager
     def step(self, width: float) -> Iterator[None]:

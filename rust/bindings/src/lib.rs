@@ -47,6 +47,20 @@ impl Graph {
         let graph = self.0.clone();
         options.run(py, |run| run.aside(graph.is_large(), move |run| work(&graph, run)))
     }
+
+    /// The same for a query, in no more of the graph than that can reach.
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        (query, max_length): (&Query, usize),
+        options: &Options,
+        work: impl FnOnce(&core::Graph, &Query, &core::Run) -> core::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        options.run(py, |run| {
+            let (graph, query) = query.localized(&self.0, max_length, run)?;
+            run.aside(graph.is_large(), move |run| work(&graph, &query, run))
+        })
+    }
 }
 
 #[pymethods]
@@ -74,10 +88,11 @@ impl Graph {
         total: bool,
         options: Options,
     ) -> PyResult<(Bound<'py, PyAny>, Option<Places<'py>>)> {
-        let request = (in_detail(lengths, total), options.engine());
-        let (query, deadline) = (query.clone(), options.deadline());
-        let (values, places) =
-            self.run(py, &options, move |graph, run| query.count(graph, request, run)?.into_values())?;
+        let request = (in_detail(lengths, total), options.engine);
+        let deadline = options.deadline();
+        let (values, places) = self.ask(py, (query, lengths.1), &options, move |graph, query, run| {
+            query.count(graph, request, run)?.into_values()
+        })?;
         Ok((
             array_from_tally(py, values, deadline, &options)?,
             places.map(|places| PyArray1::from_vec(py, places)),
@@ -188,9 +203,9 @@ impl Graph {
         total: bool,
         options: Options,
     ) -> PyResult<(&'static str, f64, f64)> {
-        let (query, request) = (query.clone(), (in_detail(lengths, total), options.engine()));
+        let request = (in_detail(lengths, total), options.engine);
         let (engine, forecast) =
-            self.run(py, &options, move |graph, run| query.forecast(graph, request, run))?;
+            self.ask(py, (query, lengths.1), &options, move |graph, query, run| query.forecast(graph, request, run))?;
         Ok((engine.name, forecast.nanoseconds / 1e9, forecast.bytes))
     }
 }

@@ -29,6 +29,17 @@ impl Query {
         if let Asked::Plain(query) = &self.0 { Some(query) } else { None }
     }
 
+    /// A graph and a query with the same answer. They are small if it keeps close to a few vertices.
+    pub fn localized(
+        &self,
+        graph: &Arc<core::Graph>,
+        max_length: usize,
+        run: &Run,
+    ) -> core::Result<(Arc<core::Graph>, Self)> {
+        let local = self.plain().map_or(Ok(None), |query| core::localized(graph, query, max_length, run))?;
+        Ok(local.map_or_else(|| (graph.clone(), self.clone()), |(graph, query)| (graph.into(), Self(Asked::Plain(query)))))
+    }
+
     pub fn count(&self, graph: &core::Graph, request: Request, run: &Run) -> core::Result<Tally> {
         match &self.0 {
             Asked::Plain(query) => core::count(graph, query, request.0, request.1, run),

@@ -17,7 +17,8 @@ use crate::resume::Pace;
 /// The attributes of `cyclesieve._run.options.RunOptions`, which has checked them.
 #[derive(Default, FromPyObject)]
 pub struct Options {
-    engine: String,
+    #[pyo3(from_py_with = named_engine)]
+    pub engine: Option<&'static Engine>,
     threads: Option<NonZero<usize>>,
     seconds_left: Option<f64>,
     memory_limit: Option<usize>,
@@ -26,6 +27,11 @@ pub struct Options {
     planned_for: Option<(usize, usize, usize)>,
     host: Option<Py<PyAny>>,
     by_arc: Option<Py<PyAny>>,
+}
+
+/// `None` leaves the choice to the planner.
+fn named_engine(name: &Bound<'_, PyAny>) -> PyResult<Option<&'static Engine>> {
+    Ok(Engine::named(name.extract()?))
 }
 
 /// For the work that is done with the GIL held.
@@ -154,11 +160,6 @@ impl Options {
     /// Raises if a result of so many bytes does not fit.
     pub fn require(&self, bytes: usize) -> PyResult<()> {
         require_memory(bytes, self.memory_limit).map_err(to_python_error)
-    }
-
-    /// `None` leaves the choice to the planner.
-    pub fn engine(&self) -> Option<&'static Engine> {
-        Engine::named(&self.engine)
     }
 
     pub fn has_timeout(&self) -> bool {

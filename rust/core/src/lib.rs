@@ -37,6 +37,7 @@ mod poll;
 mod simd;
 mod stored;
 
+mod bits;
 mod error;
 mod locks;
 mod system;
@@ -51,6 +52,7 @@ pub use graph::{Edges, Graph};
 pub use memory::allocator::Allocator;
 pub use memory::{default_memory_limit, require_memory};
 pub use query::{Breakdown, Cells, Detail, Lengths, Query};
+pub use reduce::localized;
 pub use resume::{ResumableCount, StoredPart};
 pub use ring::Number;
 pub use run::{Host, HostedPart, Limits, Machine, Pace, Run, Shard, Tables};

@@ -1,6 +1,5 @@
 //! What the caller wants to know.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -88,7 +87,10 @@ impl Cells {
 
 /// The vertices of a list, rising and without repeats.
 pub(crate) fn chosen(list: &[u32]) -> Vec<u32> {
-    Vec::from_iter(BTreeSet::from_iter(list.iter().copied()))
+    let mut list = list.to_vec();
+    list.sort_unstable();
+    list.dedup();
+    list
 }
 
 impl Query {

@@ -1,12 +1,40 @@
-//! What the operating system says of the memory and the processor time of this process.
+//! What the operating system says of the memory, the cores and the processor time of this process.
 
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
 use sysinfo::System;
 
+/// How long an answer stands. Reading the system's files takes longer than many a count.
+const FRESH: Duration = Duration::from_millis(20);
+
+/// An answer of the system, and when it was given.
+struct Recent(Mutex<Option<(Instant, usize)>>);
+
+impl Recent {
+    fn get_or(&self, ask: fn() -> usize) -> usize {
+        // A lock that is busy, perhaps since before a fork, is not worth waiting for.
+        let Ok(mut last) = self.0.try_lock() else { return ask() };
+        last.take_if(|(time, _)| time.elapsed() > FRESH);
+        last.get_or_insert_with(|| (Instant::now(), ask())).1
+    }
+}
+
+/// Those that the process may use.
+pub(crate) fn cores() -> usize {
+    static CORES: Recent = Recent(Mutex::new(None));
+    CORES.get_or(|| std::thread::available_parallelism().map_or(1, NonZero::get))
+}
+
 /// The bytes that can be used before the machine, or a control group of this process, runs out.
 pub(crate) fn free_bytes() -> usize {
+    static FREE: Recent = Recent(Mutex::new(None));
+    FREE.get_or(measure_free_bytes)
+}
+
+fn measure_free_bytes() -> usize {
     let mut system = System::new();
     system.refresh_memory();
     let machine = match system.available_memory() {

@@ -143,7 +143,9 @@ impl Tally {
 
     /// A tally that takes memory only for its entries, within its quota.
     pub(crate) fn sparse(cells: usize, kind: Kind, quota: Quota) -> Self {
-        Self { cells, kind, sparse: Some(Sparse::default()), quota, ..Self::default() }
+        let (words, floats, errors, spill, used, spilled, overflowed) = Default::default();
+        let sparse = Some(Sparse::default());
+        Self { cells, kind, words, floats, errors, spill, used, sparse, quota, spilled, overflowed }
     }
 
     fn slot_bytes(&self) -> usize {
@@ -317,8 +319,13 @@ impl Tally {
 
     /// The length, cell and value of each entry that is not zero, in no order.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Number)> {
-        let may_count = |&slot: &usize| self.words.get(slot) != Some(&0) || !self.spill.is_empty();
-        let values = (0..self.used).filter(may_count).map(|slot| (slot, self.value(slot)));
+        let (mut next, is_words) = (0, self.kind == Kind::Exact && self.spill.is_empty());
+        let slots = std::iter::from_fn(move || {
+            let zeros = if is_words { self.words[next..self.used].iter().position(|&word| word != 0)? } else { 0 };
+            next += zeros + 1;
+            (next <= self.used).then(|| next - 1)
+        });
+        let values = slots.map(|slot| (slot, self.value(slot)));
         values.filter(|(_, value)| !value.is_zero()).map(|(slot, value)| {
             let place = self.sparse.as_ref().map_or(slot, |sparse| sparse.places[slot]);
             (place / self.cells, place % self.cells, value)
@@ -334,10 +341,14 @@ impl Tally {
         }
     }
 
-    /// For a tally in which everything has been counted so many `times`.
+    /// For a tally in which everything has been counted so many `times`, which are a power of two.
     pub(crate) fn divide(&mut self, times: i64) {
         self.settle();
-        self.words.iter_mut().take(self.used).filter(|word| **word != 0).for_each(|word| *word /= times);
+        let used = self.used.min(self.words.len());
+        // Pages of zeros stay untouched.
+        for words in self.words[..used].chunks_mut(16).filter(|words| words.iter().fold(0, |all, word| all | word) != 0) {
+            words.iter_mut().for_each(|word| *word >>= times.ilog2());
+        }
         self.floats.iter_mut().take(self.used * self.kind.floats()).for_each(|float| *float /= times as f64);
         self.spill.values_mut().for_each(|value| *value = value.divided(&Number::Small(times)));
     }
@@ -382,7 +393,10 @@ impl Tally {
             return Err(Error::Overflow);
         }
         let places = self.sparse.take().map(|sparse| sparse.places);
-        let mass: u128 = self.words.iter().take(self.used).map(|word| u128::from(word.unsigned_abs())).sum();
+        let sizes = || self.words.iter().take(self.used).map(|word| word.unsigned_abs());
+        // A bound is quicker to find than the sum.
+        let bound = u128::from(sizes().fold(0, |all, size| all | size)) * self.used as u128;
+        let mass = if bound < 1 << 63 { bound } else { sizes().map(u128::from).sum() };
         let values = match self.kind {
             Kind::Real => Values::Real(self.floats),
             Kind::Complex => Values::Complex(self.floats),

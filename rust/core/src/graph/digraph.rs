@@ -1,5 +1,6 @@
 //! A graph without loops or parallel arcs.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -64,6 +65,15 @@ impl Digraph {
 
     pub fn order(&self) -> usize {
         self.forward.order()
+    }
+
+    pub fn vertices(&self) -> Range<u32> {
+        0..self.order() as u32
+    }
+
+    /// The number of vertices and arcs, which the time of a pass follows.
+    pub fn extent(&self) -> usize {
+        self.order() + self.forward.size()
     }
 
     pub fn is_directed(&self) -> bool {
@@ -132,6 +142,23 @@ impl Digraph {
         for &vertex in vertices {
             predecessors.push_renumbered(self.backward(), vertex, index);
             watch.after_vertex(self.backward().degree(vertex))?;
+        }
+        Self::from_predecessors(&predecessors, self.is_directed(), watch)
+    }
+
+    /// The subgraph on a few `vertices`, which rise. Its time does not depend on the size of the graph.
+    pub fn among(&self, vertices: &[u32], watch: &mut impl Poll) -> Result<Self> {
+        let (lists, mut predecessors) = (self.backward(), Adjacency::default());
+        for &vertex in vertices {
+            if lists.degree(vertex) <= vertices.len() {
+                let inside = |(end, weight)| Some((vertices.binary_search(&end).ok()? as u32, weight));
+                lists.weighted(vertex).filter_map(inside).for_each(|(end, weight)| predecessors.push(end, weight));
+            } else {
+                let arcs = (0..).zip(vertices).filter_map(|(place, &end)| Some((place, lists.find(vertex, end)?)));
+                arcs.for_each(|(place, arc)| predecessors.push(place, lists.weight(arc)));
+            }
+            predecessors.end_list();
+            watch.after_entries(lists.degree(vertex).min(vertices.len()))?;
         }
         Self::from_predecessors(&predecessors, self.is_directed(), watch)
     }

@@ -67,9 +67,9 @@ impl Edges<'_> {
 #[derive(Debug)]
 pub struct Graph {
     pub(crate) simple: Arc<Digraph>,
-    /// Each loop's vertex and weight.
+    /// Each loop's vertex and weight, by vertex.
     pub(crate) loops: Vec<(u32, Number)>,
-    /// The ends and weight of the cycles that parallel undirected edges make.
+    /// The ends and weight of the cycles that parallel undirected edges make, by their first end.
     parallel_pairs: Vec<([u32; 2], Number)>,
     pub(crate) kind: Kind,
 }
@@ -101,13 +101,27 @@ impl Graph {
 
         let weights = weights.filter(|weights| weights.iter().any(|weight| *weight != Number::ONE));
         let loops = (0..size).filter(|&e| tails[e] == heads[e]).map(|e| (tails[e], edges.weight(e).clone()));
-        let mut parallel_pairs = Vec::new();
+        let (mut loops, mut parallel_pairs) = (Vec::from_iter(loops), Vec::new());
+        loops.sort_by_key(|&(vertex, _)| vertex);
         let on_parallel = &mut |ends, sum: &Number, next: &Number| {
             parallel_pairs.extend((!directed).then(|| (ends, sum * next)))
         };
         let simple = Digraph::from_edges(order, directed, [tails, heads], weights, on_parallel, watch)?;
         let kind = weights.into_iter().flatten().map(Number::kind).max().unwrap_or_default();
-        Ok(Self { simple: Arc::new(simple), loops: loops.collect(), parallel_pairs, kind })
+        Ok(Self { simple: Arc::new(simple), loops, parallel_pairs, kind })
+    }
+
+    /// The subgraph on a few `vertices`, which rise. Only cycles need its loops and parallel edges.
+    pub(crate) fn among(&self, vertices: &[u32], has_cycles: bool, watch: &mut impl Poll) -> Result<Self> {
+        let place = |vertex: u32| vertices.binary_search(&vertex).ok().map(|place| place as u32);
+        let (mut loops, mut parallel_pairs) = (Vec::new(), Vec::new());
+        for (own, &vertex) in (0..).zip(vertices).filter(|_| has_cycles) {
+            let at = with_key(&self.loops, vertex, |&(vertex, _)| vertex);
+            loops.extend(at.iter().map(|(_, weight)| (own, weight.clone())));
+            let at = with_key(&self.parallel_pairs, vertex, |(ends, _)| ends[0]);
+            parallel_pairs.extend(at.iter().filter_map(|(ends, weight)| Some(([own, place(ends[1])?], weight.clone()))));
+        }
+        Ok(Self { simple: Arc::new(self.simple.among(vertices, watch)?), loops, parallel_pairs, kind: self.kind })
     }
 
     /// Shows the vertices and weight of the cycles of one or two edges: all, or those `through` some
@@ -133,7 +147,7 @@ impl Graph {
 
     /// Whether one pass over it takes a noticeable time.
     pub fn is_large(&self) -> bool {
-        self.order() + self.simple.forward().size() >= LARGE
+        self.simple.extent() >= LARGE
     }
 
     /// The number of vertices.
@@ -144,4 +158,9 @@ impl Graph {
     pub fn is_directed(&self) -> bool {
         self.simple.is_directed()
     }
+}
+
+/// The items of a sorted list that have one key.
+fn with_key<T>(list: &[T], wanted: u32, key: impl Fn(&T) -> u32) -> &[T] {
+    &list[list.partition_point(|item| key(item) < wanted)..list.partition_point(|item| key(item) <= wanted)]
 }

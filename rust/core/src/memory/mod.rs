@@ -15,6 +15,9 @@ use crate::system;
 /// Assumed to be free, so that small calls need not ask the system.
 const SURELY_FREE: usize = 16 << 20;
 
+/// So many bytes are not even compared with a cap on the address space. The allocator's reserve covers them.
+const NEGLIGIBLE: usize = 1 << 16;
+
 /// Small values, which no engine plans for, may exceed the caller's limit by this and an eighth.
 const LEEWAY: usize = 1 << 20;
 
@@ -50,8 +53,7 @@ pub(crate) struct Memory {
     /// The caller's limit, if there is one. Unlike [`Self::limit`], it takes no time to find.
     pub given: Option<usize>,
     found: OnceCell<usize>,
-    /// What a cap on the address space leaves, if there is one.
-    address_room: Option<usize>,
+    address_room: OnceCell<Option<usize>>,
     /// The bytes set aside for the result.
     claimed: Cell<usize>,
     /// The bytes that the caller's limit leaves out, or `None` while it does not apply.
@@ -65,7 +67,7 @@ impl Memory {
     pub fn new(given: Option<usize>) -> Self {
         allocator::keep_reserve();
         let shortages = Cell::new(allocator::shortages());
-        Self { given, address_room: system::address_room(), shortages, ..Self::default() }
+        Self { given, shortages, ..Self::default() }
     }
 
     /// The caller's limit, or else three quarters of what is free.
@@ -78,13 +80,18 @@ impl Memory {
         *self.found.get_or_init(find)
     }
 
+    /// What a cap on the address space leaves, if there is one.
+    fn address_room(&self) -> Option<usize> {
+        *self.address_room.get_or_init(system::address_room)
+    }
+
     /// Gaps, and the heaps of threads, take address space too.
     fn addressable(&self) -> usize {
-        self.address_room.map_or(usize::MAX, |room| room / 8 * 5)
+        self.address_room().map_or(usize::MAX, |room| room / 8 * 5)
     }
 
     pub fn most_threads(&self) -> usize {
-        self.address_room.map_or(usize::MAX, |room| 1 + room / THREAD_ROOM)
+        self.address_room().map_or(usize::MAX, |room| 1 + room / THREAD_ROOM)
     }
 
     pub fn quota(&self, bytes: usize) -> Quota {
@@ -114,9 +121,13 @@ impl Memory {
             .then_some(SURELY_FREE)
     }
 
+    pub fn is_negligible(&self, bytes: usize) -> bool {
+        self.given.is_none() && bytes <= NEGLIGIBLE
+    }
+
     /// Fails, naming the purpose, if `bytes` exceed the limit.
     pub fn require(&self, bytes: usize, purpose: impl Fn() -> String) -> Result<()> {
-        if self.surely_free(bytes).is_some() || bytes <= self.limit() {
+        if self.is_negligible(bytes) || self.surely_free(bytes).is_some() || bytes <= self.limit() {
             return Ok(());
         }
         Err(Error::Memory(format!("{} needs {}, but {}", purpose(), readable(bytes), self.describe())))
@@ -124,7 +135,8 @@ impl Memory {
 
     /// Fails if the system would refuse `bytes`, whatever the caller's limit.
     pub fn require_addresses(&self, bytes: usize, purpose: impl Fn() -> String) -> Result<()> {
-        let Some(room) = self.address_room.filter(|&room| room < bytes) else { return Ok(()) };
+        let room = (bytes > NEGLIGIBLE).then(|| self.address_room()).flatten();
+        let Some(room) = room.filter(|&room| room < bytes) else { return Ok(()) };
         let (bytes, room) = (readable(bytes), readable(room));
         let purpose = purpose();
         Err(Error::Memory(format!("{purpose} needs {bytes}, but the cap on the address space leaves {room}")))

@@ -79,13 +79,18 @@ impl BlockBreakdown {
         cutting: f64,
         planner: &Planner,
     ) -> Result<Option<Self>> {
-        let (roots, by_vertex) = (Vec::from_iter(0..graph.order() as u32), matches!(by, Breakdown::Vertex));
-        let (reading, wanted, cells) = match by_vertex {
-            true => (Reading::Vertices, Wanted::Vertices(roots), graph.order()),
-            false => (Reading::Arcs, Wanted::Arcs(roots), graph.forward().size()),
+        let (reading, wanted, cells) = match by {
+            Breakdown::Vertex => (Reading::Vertices, Wanted::Vertices(graph.vertices().collect()), graph.order()),
+            _ => (Reading::Arcs, Wanted::Arcs(graph.vertices().collect()), graph.forward().size()),
         };
         let part = planner.uncut(Part::new(graph, wanted, lengths, cells), cutting)?;
-        Ok(part.map(|part| Self { graph: graph.clone(), vertices: None, by_vertex, reading, part }))
+        Ok(part.map(|part| Self { reading, ..Self::of_whole(graph, part, by) }))
+    }
+
+    /// From a count by arc in a graph that is not cut.
+    pub fn of_whole(graph: &Arc<Digraph>, part: PlannedPart, by: &Breakdown) -> Self {
+        let by_vertex = matches!(by, Breakdown::Vertex);
+        Self { graph: graph.clone(), vertices: None, by_vertex, reading: Reading::Arcs, part }
     }
 
     fn by_paths(block: &CycleBlock, by_vertex: bool, planner: &Planner) -> Result<(Reading, PlannedPart)> {
@@ -115,7 +120,7 @@ impl BlockBreakdown {
         let cells = match reading {
             Reading::Vertices => Vec::new(),
             _ if *by_vertex => lists.triples().map(|(tail, head, _)| [name(tail), name(head)]).collect(),
-            _ => self.arcs_in(whole, &mut watch)?.into_iter().map(|arc| [arc, NONE]).collect(),
+            _ => self.arcs_in(whole, &mut watch)?,
         };
         let mut credit = |length: usize, cells: [u32; 2], count: &Number| {
             cells
@@ -141,20 +146,20 @@ impl BlockBreakdown {
         Ok(())
     }
 
-    /// The arc of the `whole` graph that each of its own adds to.
-    fn arcs_in(&self, whole: &Digraph, watch: &mut impl Poll) -> Result<Vec<u32>> {
+    /// The arc of the `whole` graph that each of its own adds to, with no second cell.
+    fn arcs_in(&self, whole: &Digraph, watch: &mut impl Poll) -> Result<Vec<[u32; 2]>> {
         let lists = self.graph.forward();
         let Some(names) = &self.vertices else {
             let opposites = (!whole.is_directed()).then(|| lists.places_when_transposed(lists));
             let earlier =
                 |arc: u32| opposites.as_ref().map_or(arc, |opposites| arc.min(opposites[arc as usize]));
-            return Ok((0..lists.size() as u32).map(earlier).collect());
+            return Ok((0..lists.size() as u32).map(|arc| [earlier(arc), NONE]).collect());
         };
         let arcs = lists.triples().map(|(tail, head, _)| {
             let [tail, head] = [tail, head].map(|vertex| names[vertex as usize]);
             let (tail, head) =
                 if whole.is_directed() { (tail, head) } else { (tail.min(head), tail.max(head)) };
-            watch.after_entries(1).map(|()| whole.forward().find(tail, head).map_or(NONE, |arc| arc as u32))
+            watch.after_entries(1).map(|()| [whole.forward().find(tail, head).map_or(NONE, |arc| arc as u32), NONE])
         });
         arcs.collect()
     }

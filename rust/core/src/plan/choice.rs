@@ -60,7 +60,7 @@ pub(super) struct Choice {
 
 impl Choice {
     fn new(method: &'static dyn Method, forecast: Forecast, profile: Profile, run: &Run) -> Self {
-        let fits = forecast.bytes <= run.planned_bytes(forecast.bytes) as f64;
+        let fits = run.memory.is_negligible(forecast.bytes as usize) || forecast.bytes <= run.planned_bytes(forecast.bytes) as f64;
         let memo = Memo::default();
         Self {
             method,
@@ -130,7 +130,11 @@ impl Restrictions {
     pub fn new(part: &Part, engine: Option<&'static Engine>, run: &Run) -> Result<Self> {
         let may_be_saved = run.host().is_resuming() && part.roots() > 0;
         let saved = if may_be_saved { run.host().saved_method(&part.to_bytes()?) } else { None };
-        Ok(Self { engine, saved, ..Self::default() })
+        Ok(Self { saved, ..Self::of(engine) })
+    }
+
+    pub fn of(engine: Option<&'static Engine>) -> Self {
+        Self { engine, ..Self::default() }
     }
 
     fn ceiling(&self, method: &dyn Method) -> f64 {
@@ -290,13 +294,14 @@ impl<'a> Chooser<'a> {
         excess <= doubt.memory && excess.max(doubt.time) * nanoseconds < rival
     }
 
-    fn trivial(&self, part: &Part, restrictions: &Restrictions) -> Option<Choice> {
+    /// A method that is proven to be quick.
+    pub fn trivial(&self, part: &Part, restrictions: &Restrictions) -> Option<Choice> {
         let with_forecast = |method: &'static dyn Method| Some((method, method.trivial_forecast(part)?));
         let (method, forecast) = match part.roots() {
             // No method will be run.
-            0 => methods(None).find_map(with_forecast),
-            _ => restrictions.methods().filter_map(with_forecast).find(|(method, _)| method.takes(part)),
-        }?;
+            0 => (methods(None).next()?, Forecast::default()),
+            _ => restrictions.methods().find_map(with_forecast)?,
+        };
         let profile = Profile::even(method.roots(part));
         Some(Choice { is_trivial: true, ..Choice::new(method, forecast, profile, self.run) })
     }
@@ -369,9 +374,8 @@ impl<'a> Chooser<'a> {
         forecast.bytes /= threads;
         if let Some(machine) = machine {
             // What stays in this process has all of the method's threads.
-            let grain =
-                probe.planned_roots.map_or_else(|| method.grain(part), |roots| 1.0 / f64::from(roots));
-            let grain = grain / threads;
+            let own = || method.grain(part, forecast.nanoseconds);
+            let grain = probe.planned_roots.map_or_else(own, |roots| 1.0 / f64::from(roots)) / threads;
             forecast.nanoseconds = with_grain(forecast.nanoseconds, grain, machine.cores);
         }
         let (choice, work) =

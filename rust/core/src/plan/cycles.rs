@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::breakdown::BlockBreakdown;
 use super::part::PlannedPart;
+use super::planner::CUTTING;
 use super::{Plan, Planner, directions};
 use crate::error::Result;
 use crate::graph::{Digraph, Graph, strong_components};
@@ -11,9 +12,6 @@ use crate::part::{Part, Wanted};
 use crate::query::{Breakdown, Lengths};
 use crate::reduce::CycleBlock;
 use crate::ring::{Kind, Number};
-
-/// About the nanoseconds, for each vertex and arc, of cutting a graph into blocks and ordering them.
-const CUTTING: f64 = 100.0;
 
 /// About the nanoseconds of choosing a method for a block that is not tiny.
 const PLANNING_A_BLOCK: f64 = 1.5e5;
@@ -40,8 +38,12 @@ impl Plan {
             // Only the bundles know their edges.
             Some(_) => {}
         });
-        self.known.extend((1..).zip(totals).map(|(length, total)| (length, 0, total)));
+        let totals = (1..).zip(totals).filter(|(_, total)| !total.is_zero());
+        self.known.extend(totals.map(|(length, total)| (length, 0, total)));
         let (simple, watch) = (&graph.simple, &mut planner.run.watch());
+        if through.is_none() && self.add_at_once(simple, by, lengths, planner) {
+            return Ok(());
+        }
         let size = simple.order() + simple.forward().size();
         // Where floats cancel, a method takes over that does need the blocks.
         let may_stay_whole = through.is_none()
@@ -80,6 +82,27 @@ impl Plan {
         Ok(())
     }
 
+    /// Whether the graph is so small that its cycles need no blocks.
+    fn add_at_once(
+        &mut self,
+        graph: &Arc<Digraph>,
+        by: Option<&Breakdown>,
+        lengths: Lengths,
+        planner: &Planner,
+    ) -> bool {
+        let part = || match by {
+            None => Part::new(graph, Wanted::Cycles(graph.vertices().collect()), lengths, 1),
+            Some(_) => Part::new(graph, Wanted::Arcs(graph.vertices().collect()), lengths, graph.forward().size()),
+        };
+        let Some(part) = planner.at_once(graph, part) else { return false };
+        match by {
+            None => self.parts = vec![part],
+            Some(by) => self.breakdowns = vec![BlockBreakdown::of_whole(graph, part, by)],
+        }
+        self.longest = lengths.max;
+        true
+    }
+
     /// The cycles of the graph as it is, unless blocks would save more than so many nanoseconds.
     fn uncut(
         graph: &Arc<Digraph>,
@@ -89,7 +112,7 @@ impl Plan {
         planner: &Planner,
     ) -> Result<Option<Self>> {
         let Some(by) = by else {
-            let part = Part::new(graph, Wanted::Cycles((0..graph.order() as u32).collect()), lengths, 1);
+            let part = Part::new(graph, Wanted::Cycles(graph.vertices().collect()), lengths, 1);
             return Ok(planner
                 .uncut(part, cutting)?
                 .map(|part| Self { parts: vec![part], ..Self::default() }));

@@ -119,13 +119,18 @@ impl Plan {
         let both = chosen(&Vec::from_iter(sources.iter().copied().filter(|&v| columns[v as usize] != NONE)));
         let loops = graph.loops.iter().filter(|(v, _)| both.binary_search(v).is_ok());
         self.known.extend(loops.map(|(v, weight)| (1, cell(*v), weight.clone())));
-        self.known.extend(
-            both.iter().map(|&v| (2, cell(v), graph.simple.returns(v).map(|(_, weight)| weight).sum())),
-        );
+        let returns = |v: u32| graph.simple.returns(v).map(|(_, weight)| weight).sum();
+        self.known.extend(both.iter().map(|&v| (2, cell(v), returns(v))));
+        let cells = sources.len() * targets.len();
+        let closed = || Wanted::Anchors(both.iter().map(|&v| (Anchor::new(v, End::At(v)), cell(v))).collect());
+        let whole = || Part::new(&graph.simple, closed(), lengths.within(3, graph.order()), cells);
+        if let Some(part) = planner.at_once(&graph.simple, whole) {
+            self.parts.push(part);
+            return Ok(());
+        }
         for block in CycleBlock::all(&graph.simple, Some(&both), lengths, &mut planner.run.watch())? {
             let wanted = (0..).zip(&block.vertices).filter(|(_, v)| both.binary_search(v).is_ok());
             let closed = wanted.map(|(place, &v)| (Anchor::new(place, End::At(place)), cell(v)));
-            let cells = sources.len() * targets.len();
             self.parts.push(planner.anchored(&block.graph, closed.collect(), block.lengths, cells)?);
         }
         Ok(())

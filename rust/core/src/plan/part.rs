@@ -71,6 +71,13 @@ impl PlannedPart {
         Ok(choice.map(|choice| Self { choice, part, stands_for: None, restrictions }))
     }
 
+    /// If a method is proven to be quick.
+    pub fn trivial(part: Part, engine: Option<&'static Engine>, chooser: Chooser) -> Option<Self> {
+        let restrictions = Restrictions::of(engine);
+        let choice = chooser.trivial(&part, &restrictions)?;
+        Some(Self { choice, part, stands_for: None, restrictions })
+    }
+
     pub fn nanoseconds(&self) -> f64 {
         self.choice.forecast.nanoseconds
     }
@@ -249,7 +256,10 @@ impl PlannedPart {
             );
         }
         let outcome = run.attempt(pace, || {
-            let setup = Setup::new(*method, part, Some(*forecast), memo, run)?;
+            let setup = match choice.is_trivial && run.memory.is_negligible(forecast.bytes as usize) {
+                true => Setup::within(forecast.bytes as usize, memo, run),
+                false => Setup::new(*method, part, Some(*forecast), memo, run)?,
+            };
             let counter = method.counter(part, Setup { recipe, ..setup })?;
             let settled = recipe.map(|recipe| Profile::even(recipe.roots));
             let profile = settled.as_ref().unwrap_or(profile);
@@ -275,7 +285,7 @@ mod tests {
     use std::num::NonZero;
 
     use super::*;
-    use crate::engines::methods;
+    use crate::engines::method_named;
     use crate::forecast::Forecast;
     use crate::graph::Edges;
     use crate::part::Wanted;
@@ -299,7 +309,7 @@ mod tests {
             let part = Part::new(&graph, Wanted::Cycles((0..ORDER - 2).collect()), lengths, 1);
             let mut part = PlannedPart::new(part, None, Chooser::closest(&run)).unwrap();
             let (method, forecast) =
-                (methods(None).next().unwrap(), Forecast { nanoseconds: 1e5, bytes: 0.0 });
+                (method_named("walks").unwrap(), Forecast { nanoseconds: 1e5, bytes: 0.0 });
             part.choice =
                 Choice { method, forecast, profile: Profile::even(ORDER - 2), rival, ..part.choice };
 

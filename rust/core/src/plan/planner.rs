@@ -18,6 +18,12 @@ const SECOND_PLAN: f64 = 1e5;
 /// About the nanoseconds, for each arc, that contracting chains and counting with polynomials add.
 const CONTRACTING: f64 = 2e4;
 
+/// About the nanoseconds, for each vertex and arc, of cutting a graph into blocks and ordering them.
+pub(super) const CUTTING: f64 = 100.0;
+
+/// With more vertices, what lies on no cycle would be searched from too many roots.
+const MOST_AT_ONCE: usize = 64;
+
 /// A matrix of more cells is not planned a pair at a time.
 const MOST_PAIRS: usize = 1 << 16;
 
@@ -64,6 +70,14 @@ impl<'a> Planner<'a> {
     pub(super) fn uncut(&self, part: Part, cutting: f64) -> Result<Option<PlannedPart>> {
         let plain = PlannedPart::uncut(part, self.engine, cutting, self.chooser())?;
         plain.map(|plain| self.or_smaller(plain)).transpose()
+    }
+
+    /// Cycles in a graph as it is, if they are proven to be counted before it could be cut. Checkpoints know
+    /// the blocks.
+    pub(super) fn at_once(&self, graph: &Digraph, part: impl FnOnce() -> Part) -> Option<PlannedPart> {
+        let may_be = graph.order() <= MOST_AT_ONCE && self.run.planned_for.is_none();
+        let planned = may_be.then(|| PlannedPart::trivial(part(), self.engine, self.chooser()))??;
+        (planned.nanoseconds() < CUTTING * graph.extent() as f64).then_some(planned)
     }
 
     /// The wanted cycles of a block.

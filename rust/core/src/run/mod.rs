@@ -39,6 +39,7 @@ use crate::error::{Error, Result};
 pub(crate) use crate::locks::{lock, unlock};
 use crate::memory::{Memory, allocator};
 pub(crate) use crate::poll::Poll;
+use crate::system;
 use crate::tally::Tally;
 use pace::Stopwatch;
 use progress::Progress;
@@ -278,8 +279,7 @@ impl<'h> Run<'h> {
     }
 
     pub fn threads(&self) -> usize {
-        let cores =
-            || *self.cores.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get));
+        let cores = || *self.cores.get_or_init(system::cores);
         let wanted = match self.threads.map(NonZero::get) {
             Some(threads) if threads <= MOST_THREADS => threads,
             Some(threads) => threads.min(cores().max(MOST_THREADS)),

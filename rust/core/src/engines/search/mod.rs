@@ -5,9 +5,11 @@
 //! Putting a vertex on the path corrects that for its predecessors.
 
 mod forecast;
+mod masks;
 mod share;
 mod subsets;
 mod tours;
+mod trivial;
 mod walker;
 
 use walker::{WALKS, WalkCounter};
@@ -19,10 +21,7 @@ use crate::part::{Part, Wanted};
 use crate::ring::with_ring;
 use crate::run::Counter;
 
-pub(super) const METHODS: &[&dyn Method] = &[&Backtracking, &tours::Tours, &subsets::Subsets];
-
-/// A search with provably fewer steps than this ends before planning would.
-const TRIVIAL: f64 = 3e5;
+pub(super) const METHODS: &[&dyn Method] = &[&masks::Masks, &tours::Tours, &Backtracking, &subsets::Subsets];
 
 struct Backtracking;
 
@@ -43,18 +42,11 @@ impl Method for Backtracking {
         Ok(with_ring!(part.arithmetic, R => Box::new(WalkCounter::<R>::new(part))))
     }
 
-    fn grain(&self, _: &Part) -> f64 {
+    fn grain(&self, _: &Part, _: f64) -> f64 {
         0.0
     }
 
-    /// The product of the choices at all vertices bounds the paths from a root.
     fn trivial_forecast(&self, part: &Part) -> Option<Forecast> {
-        let (lists, turning_back) = (part.graph.forward(), usize::from(!part.graph.is_directed()));
-        let choices = |v| lists.degree(v).saturating_sub(turning_back).max(1) as f64;
-        let paths = (0..lists.order() as u32).map(choices).product::<f64>();
-        let steps = paths * lists.order() as f64 * f64::from(part.roots());
-        let bytes = 16.0 * (lists.order() + lists.size()) as f64;
-        (steps < TRIVIAL || part.roots() == 0)
-            .then_some(Forecast { nanoseconds: steps.min(TRIVIAL) / 10.0, bytes })
+        self.takes(part).then(|| trivial::forecast(part))?
     }
 }

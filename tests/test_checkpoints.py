@@ -282,6 +282,58 @@ def test_a_file_system_without_locks_warns_and_still_keeps_threads_apart(code, p
     assert list(path.parent.iterdir()) == [path]
 
 
+@pytest.fixture
+def reader(path, monkeypatch):
+    """Another program that has a half-done checkpoint open. Every system then acts as Windows does."""
+    replace = os.replace
+
+    def replace_unless_open(draft, target):
+        if not file.closed:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        replace(draft, target)
+
+    if sys.platform != "win32":
+        monkeypatch.setattr(os, "replace", replace_unless_open)
+    shutil.copy(FIXTURES / "sieve.ckpt", path)
+    with path.open("rb") as file:
+        yield file
+
+
+def test_a_save_waits_for_a_reader(path, reader, monkeypatch):
+    count, expected = CASES["sieve"]
+    monkeypatch.setattr(time, "sleep", lambda _seconds: reader.close())
+    assert count(checkpoint=path) == expected
+    assert load(path)["finished"]
+
+
+def test_a_reader_that_stays_costs_the_save_but_not_the_count(path, reader):
+    count, expected = CASES["sieve"]
+    with pytest.warns(RuntimeWarning, match="cannot be saved"):
+        assert count(checkpoint=path) == expected
+    assert reader.read() == (FIXTURES / "sieve.ckpt").read_bytes()
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_reading_waits_for_a_file_that_is_being_replaced(path, monkeypatch):
+    def refuse_once(*_):
+        monkeypatch.undo()
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    count, expected = CASES["sieve"]
+    shutil.copy(FIXTURES / "sieve.ckpt", path)
+    monkeypatch.setattr(Path, "open", refuse_once)
+    assert count(checkpoint=path) == expected
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be saved")
+def test_a_read_only_file_leaves_no_draft_in_the_way_of_later_saves(path):
+    count, expected = CASES["sieve"]
+    shutil.copy(FIXTURES / "sieve.ckpt", path)
+    path.chmod(0o444)
+    assert count(checkpoint=path) == expected
+    assert list(path.parent.iterdir()) == [path]
+
+
 def test_a_full_disk_keeps_the_old_file_and_the_count_goes_on(path, monkeypatch):
     def full(_descriptor):
         raise OSError(errno.ENOSPC, "No space left on device")

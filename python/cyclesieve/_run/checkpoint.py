@@ -9,15 +9,18 @@ import json
 import os
 import re
 import shutil
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO, NamedTuple, TypedDict
+from typing import BinaryIO, NamedTuple, TypedDict, TypeVar
 
 from fasteners import InterProcessLock
 
 from cyclesieve import _core
 from cyclesieve._base.warnings import warn
+
+T = TypeVar("T")
 
 _VERSION = 2
 """That of a file with tables. One without is written as version 1."""
@@ -30,6 +33,9 @@ _OTHER = "It was left as it is. Name another file, or delete this one to start a
 
 _NO_LOCKS = {errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP}
 """How Lustre without `flock`, NFS without its lock daemon and some FUSE mounts refuse a lock."""
+
+_NAPS = (0.002, 0.01, 0.04, 0.15, 0.3, 0.5)
+"""Seconds between the tries at a file that is refused. A virus scanner or a copy lets go within their sum."""
 
 Shards = list[list[list[int]]]
 
@@ -98,7 +104,7 @@ class CheckpointFile:
             return None
         if not self._path.is_file():
             raise self._error("is not a regular file. Give the name of a file.")
-        with self._path.open("rb") as file:
+        with _patiently(lambda: self._path.open("rb")) as file:
             first = file.readline(200)
             if not first.startswith(b"cyclesieve checkpoint "):
                 raise self._error(f"is {'not a checkpoint' if first else 'empty'}. {_OTHER}")
@@ -137,9 +143,11 @@ class CheckpointFile:
                 file.write(checksum.hexdigest().encode())
                 file.flush()
                 os.fsync(file.fileno())
-            with contextlib.suppress(OSError):
-                shutil.copymode(self._path, draft)
-            os.replace(draft, self._path)
+            # The only mode on Windows is read-only, and such a draft could not be removed.
+            if os.name != "nt":
+                with contextlib.suppress(OSError):
+                    shutil.copymode(self._path, draft)
+            _patiently(lambda: os.replace(draft, self._path))
         except BaseException:
             _remove(draft)
             raise
@@ -225,6 +233,15 @@ def _is_in_place(lock: InterProcessLock, path: Path) -> bool:
         return os.path.samestat(os.fstat(lock.lockfile.fileno()), path.stat())
     except FileNotFoundError:
         return False
+
+
+def _patiently(call: Callable[[], T]) -> T:
+    """Windows and its network shares replace no file that is open, and open none that is being replaced."""
+    for nap in _NAPS:
+        with contextlib.suppress(PermissionError):
+            return call()
+        time.sleep(nap)
+    return call()
 
 
 def _remove(path: Path) -> None:

@@ -11,7 +11,6 @@ import gzip
 import io
 import lzma
 import re
-import select
 import sys
 import zipfile
 import zlib
@@ -22,12 +21,11 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
 
-from cyclesieve._base.polling import seconds_left
+from cyclesieve._io.pipes import piped
 
 MOST_BYTES = 512 << 20
 
 _BLOCK = 1 << 20
-_WAIT_SECONDS = 0.05
 _LEAST_HEAD = 1 << 19
 _MOST_IN_MEMORY = 16 << 20
 """More than this of a pipe, or of what was unpacked, goes to a temporary file."""
@@ -169,7 +167,7 @@ def opened(path: Path | None, encoding: str | None, note: Callable[[str], None])
 
         file = sys.stdin.buffer if path is None else files.enter_context(path.open("rb"))
         if path is None or not path.is_file():
-            file = spooled(_piped(file))
+            file = spooled(piped(file, _BLOCK))
         source = Source(file, path.name if path else "", encoding, note)
         require_size(source.size)
         try:
@@ -195,18 +193,6 @@ def opened(path: Path | None, encoding: str | None, note: Callable[[str], None])
 
 def _in_blocks(stream: IO[bytes]) -> Iterator[bytes]:
     return iter(lambda: stream.read(_BLOCK), b"")
-
-
-def _piped(pipe: Any) -> Iterator[bytes]:
-    """Under a timeout it waits in short spells, since nothing interrupts a read."""
-    if seconds_left() is None or sys.platform == "win32":
-        yield from _in_blocks(pipe)
-        return
-    while True:
-        if select.select([pipe], [], [], _WAIT_SECONDS)[0]:
-            if not (block := pipe.read1(_BLOCK)):
-                return
-            yield block
 
 
 def require_size(size: int) -> None:

@@ -1,6 +1,8 @@
+import ctypes
 import faulthandler
 import os
 import signal
+import sys
 from collections import Counter
 
 import cyclesieve as cs
@@ -42,6 +44,8 @@ def pytest_configure(config):
     vars(cs).update({name: getattr(cs, name) for name in cs.__all__})
     # A background job starts with Ctrl-C ignored. With a handler, subprocesses do not inherit that either.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
     # The original is captured while a test runs.
     config.stash[STDERR] = os.dup(2)
     config.add_cleanup(lambda: os.close(config.stash[STDERR]))

@@ -2,15 +2,17 @@
 
 import json
 import math
+import os
 import shlex
-import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import console
 import networkx as nx
 import pytest
 import samples
+from cyclesieve._cli.streams import as_on_posix
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "cyclesieve"]
@@ -27,6 +29,11 @@ def run(arguments, text="", status=0):
     done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", cwd=ROOT)
     assert (done.returncode, "Traceback" in done.stderr) == (status, False), done.stderr
     return done
+
+
+def plot(path):
+    """The flag, as `run` takes it. A path may have spaces and backslashes."""
+    return shlex.join(["--plot", str(path)])
 
 
 def as_json(arguments, text):
@@ -186,20 +193,54 @@ def test_mistakes_and_limits(arguments, text, status, message):
     assert (message in done.stderr, done.stdout) == (True, "")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize(("arguments", "status"), [("--list", 0), ("", 130)])
-def test_a_closed_pipe_and_ctrl_c(tmp_path, arguments, status):
+@pytest.mark.parametrize("style", ["--list", "--list --csv", "--list --json"])
+def test_a_closed_pipe_ends_the_command_quietly(tmp_path, style):
     (tmp_path / "graph").write_text(HOPELESS)
-    command = [*COMMAND, "cycles", tmp_path / "graph", *arguments.split()]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert (process.stdout if arguments else process.stderr).readline()
-        process.stdout.close() if arguments else process.send_signal(signal.SIGINT)
-        assert b"Traceback" not in process.stderr.read()
-        assert process.wait(30) == status
+    with console.start([*COMMAND, "cycles", tmp_path / "graph", *style.split()]) as process:
+        assert process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize("saves", [False, True])
+def test_ctrl_c_ends_a_count(tmp_path, saves):
+    (tmp_path / "graph").write_text(HOPELESS)
+    checkpoint = ["--checkpoint", "run.ckpt"] * saves
+    with console.start([*COMMAND, "cycles", "graph", *checkpoint], cwd=tmp_path) as process:
+        assert b"predicted to take" in process.stderr.readline()
+        console.press_ctrl_c(process)
+        assert (process.stderr.read().strip(), process.wait()) == (b"error: interrupted", 130)
+    assert sorted(os.listdir(tmp_path)) == ["graph", *checkpoint[1:]]
+
+
+def test_ctrl_c_ends_the_wait_for_a_pipe():
+    with console.start([*COMMAND, "info", "-"]) as process:
+        # No pipe holds this much, so the command has begun to read.
+        process.stdin.write(b"1 2\n" * 400_000)
+        process.stdin.flush()
+        console.press_ctrl_c(process)
+        assert (process.stderr.read().strip(), process.wait()) == (b"error: interrupted", 130)
+
+
+def test_redirected_output_is_utf_8_with_the_line_ends_of_the_system():
+    command = [*COMMAND, "cycles", "-", "--directed", "--list", "--csv"]
+    edges = "from,to\nŁódź,東京\n東京,Łódź\n".encode()
+    assert subprocess.check_output(command, input=edges) == f"Łódź,東京{os.linesep}".encode()
+    assert "'Łódź', which is not a vertex" in run("cycles - --through Łódź", SQUARE, 2).stderr
+
+
+@pytest.mark.parametrize(
+    ("chosen", "written"), [("", "Łó".encode()), (":strict", "Łó".encode()), ("cp1252", b"\\u0141\xf3")]
+)
+def test_a_code_page_is_kept_only_if_the_user_has_chosen_it(tmp_path, monkeypatch, chosen, written):
+    monkeypatch.setenv("PYTHONIOENCODING", chosen)
+    with open(tmp_path / "out", "w", encoding="cp1252") as file, as_on_posix(file) as stream:
+        stream.write("Łó")
+    assert (tmp_path / "out").read_bytes() == written
 
 
 def test_a_plot_is_written(tmp_path):
-    run(f"cycles - --plot {shlex.quote(str(tmp_path / 'counts.png'))}", SQUARE)
+    run(f"cycles - {plot(tmp_path / 'counts.png')}", SQUARE)
     assert (tmp_path / "counts.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -213,7 +254,7 @@ def test_the_documented_commands_print_what_is_shown(page):
 
 
 def test_estimates_mark_what_is_exact(tmp_path):
-    found = as_json(f"estimate - -l 12 --seed 1 --plot {tmp_path / 'e.png'}", complete(60))
+    found = as_json(f"estimate - -l 12 --seed 1 {plot(tmp_path / 'e.png')}", complete(60))
     assert (found["value"][3], found["exact"][3], found["exact"][12]) == (math.comb(60, 3), True, False)
     assert found["low"][12] < math.perm(60, 12) / 24 < found["high"][12]
     assert (tmp_path / "e.png").stat().st_size > 1000
@@ -221,7 +262,7 @@ def test_estimates_mark_what_is_exact(tmp_path):
 
 def test_balance_merges_only_edges_of_the_same_sign(tmp_path):
     edges = "% sym\n1 2 1\n1 2 -1\n2 3 1\n2 3 5\n3 1 1\n"
-    found = as_json(f"balance - --plot {tmp_path / 'b.png'}", edges)
+    found = as_json(f"balance - {plot(tmp_path / 'b.png')}", edges)
     assert (found["positive"], found["negative"]) == ([0, 0, 0, 1], [0, 0, 1, 1])
     assert found["negative_fraction"] == [None, None, 1, 0.5]
     assert (tmp_path / "b.png").stat().st_size > 1000

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import re
 import sys
@@ -14,6 +13,7 @@ import click
 
 from cyclesieve._cli.commands import cyclesieve
 from cyclesieve._cli.output import printable
+from cyclesieve._cli.streams import prepare_streams
 
 _BAD_INPUT, _LIMIT, _INTERRUPTED = 2, 3, 130
 
@@ -55,8 +55,7 @@ def _fail(status: int, message: object) -> NoReturn:
 def main() -> None:
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     warnings.showwarning = lambda message, *_, **__: _say("note", message)
     try:
         with cyclesieve.make_context("cyclesieve", sys.argv[1:]) as context:

@@ -53,11 +53,11 @@ def test_no_modules_import_each_other_even_round_a_circle():
 
 def test_each_module_of_the_core_uses_only_those_declared_after_it():
     core = Path(__file__).parents[1] / "rust" / "core" / "src"
-    order = re.findall(r"mod (\w+);", (core / "lib.rs").read_text())
+    order = re.findall(r"mod (\w+);", (core / "lib.rs").read_text(encoding="utf-8"))
     engines = {path.parent.name for path in core.glob("engines/*/mod.rs")}
     for path in (path for path in core.rglob("*.rs") if path.stem not in ("lib", "tests")):
         own = path.relative_to(core).with_suffix("").parts
-        code = re.sub(r"//.*", "", path.read_text().partition("#[cfg(test)]\nmod tests {")[0])
+        code = re.sub(r"//.*", "", path.read_text(encoding="utf-8").partition("#[cfg(test)]\nmod tests {")[0])
         assert set(re.findall(r"crate::([a-z{]\w*)", code)) <= set(order[order.index(own[0]) :]), own
         assert set(re.findall(r"(\w+)::", code)) & engines <= set(own), own
 

@@ -1,10 +1,13 @@
 """A table of numbers that is square, or nearly so, is a matrix or an error."""
 
+import math
+
 import cyclesieve as cs
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from files import written
 
 ARCS = (("a", "b"), ("a", "d"), ("b", "c"), ("c", "a"))
 
@@ -47,6 +50,72 @@ def test_what_pandas_writes(read, order, index, header):
     matrix = random_matrix(order, order, 9)
     graph = read(pd.DataFrame(matrix).to_csv(index=index, header=header), weight=True, directed=True)
     assert (nx.to_numpy_array(graph.to_networkx(), range(order)) == matrix).all()
+
+
+def as_matrix(graph):
+    return nx.to_numpy_array(graph.to_networkx(), graph.nodes).tolist()
+
+
+DISTANCES = [[0, 3, 5, 7], [3, 0, 2, 4], [5, 2, 0, 6], [7, 4, 6, 0]]
+
+
+@pytest.mark.parametrize("format", [None, "adjacency"])
+@pytest.mark.parametrize("diagonal", ["0", "inf", "-", "NA"])
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        DISTANCES,
+        *([[abs(i - j) for j in range(order)] for i in range(order)] for order in (3, 4, 9)),
+        [[(j - i) % 7 for j in range(7)] for i in range(7)],
+    ],
+)
+def test_a_first_row_that_matches_the_first_column_is_still_a_vertex(read, matrix, diagonal, format):
+    content = text([[entry or diagonal for entry in row] for row in matrix], ",")
+    assert as_matrix(read(content, weight=True, format=format)) == matrix
+    assert "read as entries. Otherwise pass header=True" in read.notes
+    assert as_matrix(read(content, weight=True, format=format, header=False)) == matrix
+    assert "header=" not in read.notes
+
+
+def test_decimal_distances_are_in_no_doubt(read):
+    upper = np.triu(np.random.default_rng(0).random((10, 10)), 1)
+    graph = read(written(lambda matrix, file: np.savetxt(file, matrix), upper + upper.T))
+    assert (cs.count_cycles(graph, 3)[3], read.notes) == (math.comb(10, 3), "")
+
+
+@pytest.mark.parametrize("content", ["0,1,0\n1,0,1\n0,1,0\n", ",1,\n1,,1\n,1,\n"])
+def test_the_matrix_of_a_path_keeps_its_first_vertex(read, content):
+    assert read(content, format="adjacency", separator=",").edges == ((0, 1), (1, 2))
+
+
+def test_with_a_header_the_same_numbers_are_labels(read):
+    graph = read(text(DISTANCES), header=True, weight=True)
+    assert (graph.nodes, as_matrix(graph), read.notes) == ((3, 5, 7), [[0, 2, 4], [2, 0, 6], [4, 6, 0]], "")
+
+
+@pytest.mark.parametrize(
+    ("corner", "labels", "matrix"),
+    [
+        (0, [11, 12, 14], [[0, 1, 1], [1, 0, 1], [1, 1, 0]]),
+        (0, [1, 2, 3], [[0, 5, 0], [0, 0, 6], [7, 0, 0]]),
+        (4, [1, 2, 3, 4], DISTANCES),
+        (0, [1, 2, 3, 4, 5, 6], (5 * nx.to_numpy_array(nx.cycle_graph(6), dtype=int)).tolist()),
+        ("", [3, 5, 7], [["", 2, 4], [2, "", 6], [4, 6, ""]]),
+    ],
+)
+def test_numbers_that_are_unlike_the_entries_are_labels_with_a_note(read, corner, labels, matrix):
+    rows = [[corner, *labels], *([label, *row] for label, row in zip(labels, matrix, strict=True))]
+    graph = read(text(rows, ","), weight=True)
+    assert (list(graph.nodes), as_matrix(graph)) == (labels, [[x or 0 for x in row] for row in matrix])
+    assert "read as labels. Otherwise pass header=False" in read.notes
+    assert len(read(text(rows, ","), header=False, format="adjacency")) == len(rows)
+
+
+def test_numbers_that_are_taken_for_labels_on_one_side_are_noted(read):
+    read(text([[(i - j) ** 2 for j in range(8)] for i in range(7)]))
+    assert "first column were read as labels" in read.notes
+    read("0 1 2\n1 0 1\n", format="biadjacency")
+    assert "header=False" in read.notes
 
 
 def test_an_infinite_distance_is_no_edge(read):

@@ -24,7 +24,7 @@ _FEW_SLIPS = 0.05
 
 def trimmed(sheet: Sheet, rows: list[Row]) -> list[Row]:
     """Without titles, a line with the size, and the empty columns around the matrix."""
-    while len(rows) > 1 and rows[0].filled() < 2 and sheet.number(rows[0].cells[0]) is None:
+    while len(rows) > 1 and _starts_with_title(sheet, rows):
         rows = rows[1:]
     # In a square, an empty column is one of zeros.
     while 1 < len(rows) != len(rows[-1].cells) and all(row.cells[1:] and not row.cells[-1] for row in rows):
@@ -34,6 +34,20 @@ def trimmed(sheet: Sheet, rows: list[Row]) -> list[Row]:
     order = len(rows) - 1
     has_size = order > 2 and rows[0].cells in ([str(order)], [str(order)] * 2) and len(rows[1].cells) == order
     return rows[1:] if has_size else rows
+
+
+def _starts_with_title(sheet: Sheet, rows: list[Row]) -> bool:
+    """In a square with blanks for zeros, a row with one entry is a vertex."""
+    top = rows[0]
+    if top.filled() > 1 or sheet.number(top.cells[0]) is not None:
+        return False
+    return len(top.cells) != len(rows) or not could_be_first_entries(sheet, top)
+
+
+def could_be_first_entries(sheet: Sheet, row: Row) -> bool:
+    entries = Entries(sheet, [row], 0)
+    entries.pardon_diagonal()
+    return entries.are_numbers()
 
 
 class Entries:

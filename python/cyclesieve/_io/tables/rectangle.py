@@ -16,6 +16,8 @@ def read_rectangle(request: Request, sheet: Sheet) -> Listed:
     rows = _rows(sheet)
     top = rows[0].cells
     has_top = _is_of_labels(sheet, top) if request.header is None else request.header
+    if has_top and request.header is None and top[0] == "0" and top[-1].isdecimal():
+        request.note("the first row was read as labels. Otherwise pass header=False.")
     body = rows[has_top:]
     if not body:
         raise ValueError("the matrix has labels, but no rows.")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cyclesieve._graph.convert.matrix import from_matrix
 from cyclesieve._io.listed import Listed, Request, as_labels
-from cyclesieve._io.tables.entries import Entries, trimmed
+from cyclesieve._io.tables.entries import NO_EDGE, Entries, could_be_first_entries, trimmed
 from cyclesieve._io.tables.sheet import TOP, Row, Sheet
 from cyclesieve._io.tables.vocabulary import names_a_measure, plain
 
@@ -58,7 +58,9 @@ def read_square(request: Request, sheet: Sheet, *, certain: bool) -> Listed | No
     rows = trimmed(sheet, list(itertools.islice(sheet.rows(), sheet.width + TOP)))
     if not rows or len(rows) > len(rows[-1].cells) + 2:
         return None
-    for layout in filter(_Layout.is_square, _layouts(sheet, rows, request.header)):
+    border = _numeric_border(sheet, rows) if request.header is None else None
+    header = False if border and not _seems_labelled(sheet, rows[0], border) else request.header
+    for layout in filter(_Layout.is_square, _layouts(sheet, rows, header)):
         places = layout.places()
         entries = Entries(sheet, layout.body, layout.skipped, places)
         entries.pardon_diagonal()
@@ -75,8 +77,12 @@ def read_square(request: Request, sheet: Sheet, *, certain: bool) -> Listed | No
             _match_in_order(request, layout, matrix, certain=certain)
         if entries.has_infinities():
             request.note("an infinite entry was read as no edge.")
+        if border and (not rows[0].cells[0] or _could_number_vertices(sheet, border.names)):
+            kind, other = ("entries", True) if layout.top is None else ("labels", False)
+            request.note(f"the first row and column were read as {kind}. Otherwise pass header={other}.")
         if not certain:
             _check_oddities(request, layout, matrix)
+            _note_numeric_labels(request, sheet, layout)
         edges = from_matrix(matrix, directed=not _is_symmetric(matrix), weighted=request.wants_weights())
         facts = {"format": "adjacency", "separator": sheet.separator, "header": layout.body[0] is not rows[0]}
         return Listed(edges._replace(nodes=as_labels(layout.names)) if layout.names else edges, facts=facts)
@@ -86,6 +92,44 @@ def read_square(request: Request, sheet: Sheet, *, certain: bool) -> Listed | No
 def _has_corner(sheet: Sheet, top: Row) -> bool:
     """Whether the first cell is no entry."""
     return sheet.number(top.cells[0]) is None
+
+
+def _numeric_border(sheet: Sheet, rows: list[Row]) -> _Layout | None:
+    """The first row and column as labels, if they could as well be entries, as in a symmetric matrix."""
+    corner, *top = rows[0].cells
+    both = _Layout([row.cells[0] for row in rows[1:]], rows[1:], 1, top)
+    if len(top) < 2 or len(top) != len(both.body) or not both.is_square():
+        return None
+    fills_diagonal = all(row.cells[place] == corner for place, row in enumerate(rows))
+    is_entry = fills_diagonal or corner.lower() in NO_EDGE or not _has_corner(sheet, rows[0])
+    is_matched = not corner or both.places() is not None
+    return both if is_entry and is_matched and could_be_first_entries(sheet, rows[0]) else None
+
+
+def _could_number_vertices(sheet: Sheet, cells: list[str]) -> bool:
+    values = [value for value in map(sheet.number, cells) if value is not None and value % 1 == 0]
+    return len(values) == len(cells) and min(values) >= 0 and max(values) > 1
+
+
+def _seems_labelled(sheet: Sheet, top: Row, border: _Layout) -> bool:
+    """Whether a `_numeric_border` has a blank corner, or is unlike the entries within it."""
+    order, corner = len(border.body), top.cells[0]
+    if not _could_number_vertices(sheet, border.names):
+        return False
+    if not corner:
+        return True
+    entries = Entries(sheet, border.body, 1, border.places())
+    entries.pardon_diagonal()
+    if order < 3 or not entries.are_numbers():
+        return False
+    inner = entries.matrix()
+    is_unweighted = bool(((inner == 0) | (inner == 1)).all())
+    is_only_border_symmetric = border.top == border.names and not _is_symmetric(inner)
+    is_only_loop = bool(sheet.number(corner)) and not inner.diagonal().any()
+    # The distances along a path also start 0, 1, 2, but leave no pair out.
+    has_gaps = np.count_nonzero(inner) < order * (order - 1)
+    is_numbered = order > _SMALL and border.has_stock_labels() and has_gaps
+    return is_unweighted or is_only_border_symmetric or is_only_loop or bool(is_numbered)
 
 
 def _layouts(sheet: Sheet, rows: list[Row], header: bool | None) -> Iterator[_Layout]:
@@ -153,4 +197,16 @@ def _check_oddities(request: Request, layout: _Layout, matrix: NDArray[Any]) -> 
     if order <= _SMALL and layout.has_stock_labels() and matrix.diagonal().any() and matrix.max() > 1:
         request.note(
             "the table is square, and was read as an adjacency matrix. Otherwise pass format='edgelist'."
+        )
+
+
+def _note_numeric_labels(request: Request, sheet: Sheet, layout: _Layout) -> None:
+    """A bare matrix that has lost its last row is a square with labels beside it, and likewise a column."""
+    is_one_sided = layout.names and layout.top is None and not request.header
+    if not is_one_sided or layout._replace(top=layout.names).has_stock_labels():
+        return
+    if None not in map(sheet.number, layout.names):
+        request.note(
+            f"the numbers in the first {'column' if layout.skipped else 'row'} were read as labels. "
+            "If they are entries, the matrix is truncated, or needs format='biadjacency'."
         )

@@ -309,6 +309,22 @@ def test_names_that_settle_it_need_no_note(read, header):
     assert read.notes == ""
 
 
+@pytest.mark.parametrize(
+    ("name", "separator"), [("#c", " "), ("%c", " "), ("% c", ","), ("#", "\t"), ("// c", ";")]
+)
+def test_a_comment_that_starts_with_a_vertex_is_noted(read, name, separator):
+    start = f"a{separator}b\nb{separator}{name}\n"
+    read(f"{start}{name}{separator}a\n", directed=True)
+    assert "line 3 was passed over as a comment" in read.notes
+    graph = read(f'{start}"{name}"{separator}a\n', directed=True)
+    assert (graph.edges, read.notes) == ((("a", "b"), ("b", name), (name, "a")), "")
+
+
+def test_other_comments_beside_hashtags_need_no_note(read):
+    assert len(read("# on #c\na,b\nb,#c\n#c,a\n", directed=True).edges) == 3
+    assert read.notes == ""
+
+
 def test_two_columns_of_one_name_are_the_two_ends(read):
     content = rows("1,{u},2,{v}", header="Bank,Account,Bank,Account\n")
     assert read(content, columns=["Account"] * 2).edges == RING

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
+from cyclesieve._base.polling import polled
 from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.listed import Request
 from cyclesieve._io.tables.evidence import Ends
 from cyclesieve._io.tables.header import Heading
 from cyclesieve._io.tables.sheet import Row, Sheet
 from cyclesieve._io.tables.vocabulary import are_two_kinds
+
+_COMMENT_MARKS = ("#", "%", "//")
+_SET_OFF = re.compile(r"([#%]+|//)\s")
 
 
 def remarks(request: Request, sheet: Sheet, heading: Heading, ends: Ends, table: EdgeTable) -> Iterator[str]:
@@ -26,6 +31,7 @@ def remarks(request: Request, sheet: Sheet, heading: Heading, ends: Ends, table:
         )
     if len(sheet.separator) == 1:
         yield from _on_lost_rows(sheet, heading)
+    yield from _on_marked_vertices(sheet, table)
 
 
 def _may_be_header(sheet: Sheet, first: Row, table: EdgeTable) -> bool:
@@ -58,5 +64,26 @@ def _on_lost_rows(sheet: Sheet, heading: Heading) -> Iterator[str]:
         below = sheet.source.head.split("\n", heading.body[-1].line)[heading.row.line : -1]
         for place, line in enumerate(below, heading.row.line + 1):
             if line.startswith(("# ", "% ")) and line.count(sheet.separator) == marks:
-                yield f"line {place} was passed over as a comment. If it is a row, quote its first cell."
+                yield _as_comment(place)
                 return
+
+
+def _on_marked_vertices(sheet: Sheet, table: EdgeTable) -> Iterator[str]:
+    """A name such as #python is a vertex as a row's second cell, and may start a comment as its first."""
+    names = table.nodes if isinstance(table.nodes[0], str) else ()
+    marked = {name for name in map(str, polled(names)) if name.startswith(_COMMENT_MARKS)}
+    if not marked:
+        return
+    for place, line in enumerate(map(str.strip, sheet.source.lines()), 1):
+        if not line.startswith(_COMMENT_MARKS):
+            continue
+        cells = line.split(sheet.separator or None)
+        is_misfit = not sheet.separator or (len(cells) != sheet.width and '"' not in line)
+        is_comment = _SET_OFF.match(line) or (is_misfit and not line.startswith("//"))
+        if is_comment and cells[0].strip() in marked:
+            yield _as_comment(place)
+            return
+
+
+def _as_comment(place: int) -> str:
+    return f"line {place} was passed over as a comment. If it is a row, quote its first cell."

@@ -100,3 +100,15 @@ def test_types_state_the_direction(read, there, back, directed, note):
     graph = read(f"A\t{there}\tB\nB\t{back}\tA\n")
     assert (graph.directed, len(graph.edges)) == (directed, 1 + directed)
     assert note in read.notes if note else not read.notes
+
+
+@pytest.mark.parametrize(("name", "format"), [("a.sif", None), ("a.txt", None), ("a.txt", "sif")])
+def test_the_separator_that_is_advised_is_taken(read, name, format):
+    content = "a\tinhibits\tb\nb activates c\nc\tactivates\ta\n"
+    read.check_refused("pass separator=' '", content, name, format=format)
+    graph = read(content, name, format=format, separator=" ", weight=True)
+    assert (graph.edges, weights(graph)) == ((("a", "b"), ("b", "c"), ("c", "a")), [-1, 1, 1])
+
+
+def test_with_commas_it_is_a_table(read):
+    assert not read.ask(sif.fits, "a,activates,b\nb,inhibits,c\n", "a.csv", separator=",")

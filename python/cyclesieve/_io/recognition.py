@@ -66,7 +66,7 @@ _PARSERS: dict[str, Parser] = {
 }
 _TAKERS = {
     "columns": (_TABLE, "edgelist", "numpy", "json"),
-    "separator": (_TABLE, "edgelist", "adjacency", "biadjacency", "adjlist", "qc"),
+    "separator": (_TABLE, "edgelist", "adjacency", "biadjacency", "adjlist", "qc", "sif"),
     "lifting": ("qc", "numpy"),
     "edge_data": (_TABLE, "edgelist", "gml", "graphml", "gexf", "dot", "json", "sif"),
 }

@@ -44,7 +44,7 @@ def fits(request: Request) -> bool:
     worded = {kind for kind in set(types) if kind[:1].isalpha() and _is_known(kind)}
     if is_named:
         return bool(worded) or (any(row[2:] for row in rows) and not _has_ends_first(rows))
-    if _other_columns(request) or _has_further_column(rows):
+    if separator not in (" ", "\t") or _other_columns(request) or _has_further_column(rows):
         return False
     if 2 * sum(kind in worded for kind in types) <= len(types) or not all(row[2:] for row in rows):
         return False

@@ -192,3 +192,30 @@ def test_damaged_files_give_a_graph_or_a_value_error(read, seed):
         (damaged(rng.choice(texts), rng), {"weight": rng.random() < 0.4, **rng.choice(options)})
         for _ in range(400)
     )
+
+
+OPPOSITE_ARCS = {
+    "mtx": "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1.5\n2 1 2.5\n",
+    "edgelist": "from,to,weight\n1,2,1.5\n2,1,2.5\n",
+    "adjacency": ",a,b\na,0,1.5\nb,2.5,0\n",
+    "json": "[[0, 1.5], [2.5, 0]]",
+}
+
+
+@pytest.mark.parametrize("content", OPPOSITE_ARCS.values(), ids=OPPOSITE_ARCS)
+@pytest.mark.parametrize("weight", [None, True])
+@pytest.mark.parametrize("directed", [False, True])
+def test_weights_are_kept_as_data_alike_in_all_formats(read, content, weight, directed):
+    graph = read(content, edge_data="weight", weight=weight, directed=directed)
+    assert graph.edge_data["weight"].tolist() == [1.5, 2.5]
+    assert cs.count_cycles(graph)[2] == (1.5 * 2.5 if weight else 1)
+
+
+@pytest.mark.parametrize("content", OPPOSITE_ARCS.values(), ids=OPPOSITE_ARCS)
+def test_a_name_that_the_file_lacks_is_refused_beside_edge_data(read, content):
+    read.check_refused("'nonsense'", content, edge_data="weight", weight="nonsense")
+    read.check_refused("edge_data|'nonsense'", content, edge_data="nonsense")
+
+
+def test_unnamed_weights_may_be_called_weight_beside_edge_data(read):
+    assert cs.count_cycles(read(OPPOSITE_ARCS["mtx"], edge_data="weight", weight="weight"))[2] == 1.5 * 2.5

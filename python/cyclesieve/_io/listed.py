@@ -99,6 +99,10 @@ class Request:
             if (stripped := text.strip()) and stripped[0] not in comments:
                 yield Line(place, stripped)
 
+    def keeps_weights(self) -> bool:
+        """Whether `edge_data` asks for weights that have no name."""
+        return self.edge_data == ("weight",)
+
     def wants_weights(self, *, possible: bool = True) -> bool:
         """For a format whose weights have no name."""
         if self.weight and not possible:
@@ -107,7 +111,7 @@ class Request:
             raise ValueError(
                 f"this format has no names for its weights. Pass weight=True, not {self.weight!r}."
             )
-        return self.weight
+        return self.weight or self.keeps_weights()
 
     def compare(self, what: str, declared: int, found: int) -> None:
         """Note a header's size that the body does not bear out."""

@@ -212,14 +212,14 @@ def _build(listed: Listed, request: Request, *, merges: bool) -> Graph:
         request.note(
             f"the file does not state its direction, and {assumed}. Otherwise pass directed={not directed}."
         )
-    table = table.oriented(directed)
-    labels = listed.labels if table is listed.table else listed.labels._replace(edges=None)
     if request.edge_data and not table.data:
         if table.weights is None:
             raise ValueError("edge_data asks for the weights, but the file has none.")
         table = table._replace(
             weights=table.weights if request.weight else None, data={"weight": table.weights}
         )
+    table = table.oriented(directed)
+    labels = listed.labels if table is listed.table else listed.labels._replace(edges=None)
     # The edges as they were listed would otherwise stay in memory beside the core's.
     listed.table = table
     return graph_of(table, labels)

@@ -138,9 +138,9 @@ def _variant(request: Request) -> str:
 
 def _parse_as(request: Request, format: str) -> list[Listed]:
     # Where nothing has a name, "weight" is the number that each edge has. The reader keeps it as data.
-    for_weights = replace(request, weight=True, edge_data=()) if request.edge_data == ("weight",) else None
-    if for_weights and format not in _TAKERS["edge_data"]:
-        request = for_weights
+    if request.keeps_weights() and format not in _TAKERS["edge_data"]:
+        weight = True if request.weight in (False, "weight") else request.weight
+        request = replace(request, weight=weight, edge_data=())
     for option, takers in _TAKERS.items():
         if getattr(request, option) and format not in takers:
             mend = "Leave it out, or pass format='edgelist'." if option != "lifting" else "Leave it out."
@@ -149,9 +149,7 @@ def _parse_as(request: Request, format: str) -> list[Listed]:
     found = _PARSERS[format](request)
     if not found:
         raise ValueError("the file holds no graph.")
-    if request.edge_data and not found[0].table.data:
-        if for_weights:
-            return _parse_as(for_weights, format)
+    if request.edge_data and not (found[0].table.data or request.keeps_weights()):
         raise ValueError(f"edge_data names columns, but a matrix has none. {_UNNAMED}")
     return found
 

@@ -104,8 +104,6 @@ def is_matrix(rows: Any) -> bool:
 def matrix(request: Request, rows: list[list[Any]]) -> Listed:
     """Undirected if symmetric."""
     refuse_columns(request)
-    if request.edge_data:
-        raise ValueError("edge_data names attributes of edges, but a matrix has none. Leave edge_data out.")
     if any(isinstance(cell, float) and not math.isfinite(cell) for row in rows for cell in row):
         raise ValueError("an entry of the matrix is not a finite number. Write 0 where there is no edge.")
     order = len(rows)

@@ -55,7 +55,7 @@ def test_weights_of_edges_are_told_from_those_of_vertices(read, content):
 
 def test_a_ring_needs_its_suffix(read):
     assert not read.ask(metis.fits, RING, "ring.txt")
-    assert not read.ask(metis.fits, RING, "ring.graph", columns=(0, 1))
+    assert read(RING, "ring.graph", columns=(0, 1), header=False).edges == ((4, 4), (2, 4), (1, 3))
     assert read(RING, "ring.graph").edges == ((1, 2), (1, 4), (2, 3), (3, 4))
 
 

@@ -66,11 +66,6 @@ def top_lines(request: Request, count: int, comments: str = "") -> list[str]:
     return list(islice((text.rstrip() for text in filled if text[0] not in comments), count))
 
 
-def is_called_a_table(request: Request) -> bool:
-    """Whether the options overrule a mere likeness to another format."""
-    return bool(request.columns or request.header)
-
-
 def stops_in_a_line(request: Request) -> bool:
     last = b""
     for chunk in request.source.chunks():

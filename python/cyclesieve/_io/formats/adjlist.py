@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from cyclesieve._io.formats import showg
-from cyclesieve._io.linewise import Edges, is_called_a_table, top_lines
+from cyclesieve._io.linewise import Edges, top_lines
 from cyclesieve._io.listed import Listed, Request, as_labels, number, words
 
 _SAMPLE = 200
@@ -129,7 +129,7 @@ def _is_networkx(request: Request) -> bool:
 
 
 def fits(request: Request) -> bool:
-    if is_called_a_table(request) or not (top := _sample(request)):
+    if not (top := _sample(request)):
         return False
     if _is_multiline(request, top) or _PYTHON.match("\n".join(top)) or showg.fits(top):
         return True

@@ -9,7 +9,7 @@ import re
 from itertools import islice
 
 from cyclesieve._io.formats.metis_rows import COMMENTS, Rows
-from cyclesieve._io.linewise import TOP, is_called_a_table, top_lines
+from cyclesieve._io.linewise import TOP, top_lines
 from cyclesieve._io.listed import Listed, Request
 
 _SUFFIXES = ("graph", "metis", "chaco")
@@ -23,7 +23,7 @@ _SAMPLE = 300
 def fits(request: Request) -> bool:
     top = [text.split() for text in top_lines(request, _SAMPLE, COMMENTS)]
     has_header = top and re.fullmatch(r"([0-9]{1,18} ){1,4}", " ".join([*top[0], ""]))
-    if is_called_a_table(request) or not has_header:
+    if not has_header:
         return False
     header, *body = top
     is_named = request.source.suffix in (*_SUFFIXES, *_OTHERS)

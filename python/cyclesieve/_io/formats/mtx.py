@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclesieve._graph.edges import EdgeTable
-from cyclesieve._io.linewise import Edges, folded, is_called_a_table, top_lines
+from cyclesieve._io.linewise import Edges, folded, top_lines
 from cyclesieve._io.listed import Line, Listed, Request, next_line, number, two_sides
 
 _BANNER = re.compile(
@@ -35,7 +35,8 @@ def fits(request: Request) -> bool:
     comments = list(itertools.takewhile(lambda text: text[0] == "%", top_lines(request, 100)))
     if any(map(_BANNER.match, comments)) or re.match("(?i)%+matrixmarket", "".join(comments[:1])):
         return True
-    return request.source.suffix == "mtx" and not is_called_a_table(request) and _has_size_line(request)
+    is_called_a_table = request.columns or request.header
+    return request.source.suffix == "mtx" and not is_called_a_table and _has_size_line(request)
 
 
 def _has_size_line(request: Request) -> bool:

@@ -7,7 +7,7 @@ from array import array
 
 import numpy as np
 
-from cyclesieve._io.linewise import Edges, is_called_a_table, top_lines
+from cyclesieve._io.linewise import Edges, top_lines
 from cyclesieve._io.listed import Line, Listed, Request, as_labels, number, words
 from cyclesieve._io.tables.pairing import has_named_ends
 from cyclesieve._io.values import typed
@@ -32,8 +32,6 @@ _TYPE_NAMES = re.compile(r"(interaction|relation(ship)?|edge)(-?type)?|type|sign
 
 
 def fits(request: Request) -> bool:
-    if is_called_a_table(request):
-        return False
     top = top_lines(request, _SAMPLE)
     separator = request.separator or ("\t" if "\t" in request.source.head else " ")
     rows = [cells for text in top if len(cells := _cells(text, separator)) > 1]

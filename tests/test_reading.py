@@ -219,3 +219,39 @@ def test_a_name_that_the_file_lacks_is_refused_beside_edge_data(read, content):
 
 def test_unnamed_weights_may_be_called_weight_beside_edge_data(read):
     assert cs.count_cycles(read(OPPOSITE_ARCS["mtx"], edge_data="weight", weight="weight"))[2] == 1.5 * 2.5
+
+
+WITH_A_WEIGHT = {
+    "edgelist": "from,to,weight\na,b,0.5\nb,a,X\n",
+    "networkx": "a b {'weight': 0.5}\nb a {'weight': 'X'}\n",
+    "adjacency": ",a,b\na,0,0.5\nb,X,0\n",
+    "mtx": "%%MatrixMarket matrix array real general\n2 2\n0\nX\n0.5\n0\n",
+    "pajek": "*Vertices 2\n*Arcs\n1 2 X\n",
+    "dimacs": "p sp 2 1\na 1 2 X\n",
+    "metis": "3 2 1\n2 X\n1 X 3 1\n2 1\n",
+    "dot": 'digraph { a -> b [weight="X"] }',
+    "json": '{"directed": true, "edges": [{"source": "a", "target": "b", "weight": X}]}',
+}
+
+
+@pytest.mark.parametrize("content", WITH_A_WEIGHT.values(), ids=WITH_A_WEIGHT)
+@pytest.mark.parametrize("options", [{"weight": True}, {"edge_data": "weight"}])
+def test_a_number_that_a_float_does_not_hold_is_noted(read, content, options):
+    for lost in ("1700000000.123456781", "1e-400", "9007199254740993.0", "9.007199254740993e15"):
+        read(content.replace("X", lost), **options)
+        assert read.notes.count(f"{lost} was rounded to {float(lost)!r}") == 1
+    for held in (*(format(0.1, spec) for spec in (".18e", ".17g", ".60f")), "0.2" + "0" * 30, repr(2.0**-44)):
+        read(content.replace("X", held), **options)
+        assert "rounded" not in read.notes
+
+
+def test_without_weights_only_an_edge_that_vanishes_is_noted(read):
+    read(WITH_A_WEIGHT["mtx"].replace("X", "1700000000.123456781"))
+    assert not read.notes
+    read(WITH_A_WEIGHT["mtx"].replace("X", "1e-400"))
+    assert "1e-400 was rounded to 0.0" in read.notes
+
+
+def test_a_rounded_time_far_down_is_noted(read):
+    read("from,to,time\n" + "a,b,0.5\n" * 20_000 + "b,a,1700000000.123456781\n", edge_data="time")
+    assert "1700000000.123456781 was rounded" in read.notes

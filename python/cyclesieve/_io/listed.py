@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Hashable, Iterator, Sequence
+import sys
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
@@ -19,6 +20,11 @@ from cyclesieve._io.source import Source
 
 MOST_VERTICES = 50_000_000
 MOST_EDGES = 200_000_000
+
+Parse = Callable[[str], int | float | None]
+"""`number`, or `Request.number` for a value that is kept."""
+
+_ROUNDED = "and others may be too. To keep every digit, write whole numbers in a smaller unit."
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
 _REAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -55,8 +61,8 @@ class Line(NamedTuple):
         head = self.integer(words[1], 1, order, "a vertex")
         return tail - 1, head - 1
 
-    def weight(self, words: Sequence[str], place: int) -> int | float:
-        value = number(words[place]) if place < len(words) else None
+    def weight(self, words: Sequence[str], place: int, parse: Parse) -> int | float:
+        value = parse(words[place]) if place < len(words) else None
         if value is None:
             raise self.error("the weight is missing or not a finite number")
         return value
@@ -66,6 +72,20 @@ def number(word: str) -> int | float | None:
     if _INTEGER.fullmatch(word):
         return int(word)
     return float(word) if _REAL.fullmatch(word) and math.isfinite(float(word)) else None
+
+
+def _is_rounded(word: str, value: float) -> bool:
+    """Whether the float does not give the word's digits back. One that was printed at length does."""
+    if len(word) <= sys.float_info.dig and abs(value) >= sys.float_info.min:
+        return False
+    if word == repr(value) or not (digits := _digits(word)):
+        return False
+    return digits not in (_digits(f"{value:.{len(digits) - 1}e}"), _digits(repr(value)))
+
+
+def _digits(word: str) -> str:
+    """The significant ones."""
+    return word.lower().partition("e")[0].replace(".", "").strip("+-0")
 
 
 def words(text: str) -> list[str]:
@@ -92,6 +112,15 @@ class Request:
         """Once, however many lines or edges give cause."""
         if assumed not in self.notes:
             self.notes.append(assumed)
+
+    def number(self, word: str) -> int | float | None:
+        """With a note on the first that is rounded. Without weights or data, only a false zero matters."""
+        value = number(word)
+        if not isinstance(value, float) or (value and not (self.weight or self.edge_data)):
+            return value
+        if _is_rounded(word, value) and not any(note.endswith(_ROUNDED) for note in self.notes):
+            self.note(f"{word[:40] + '...' * (len(word) > 40)} was rounded to {value!r}, {_ROUNDED}")
+        return value
 
     def lines(self, comments: str = "") -> Iterator[Line]:
         """The lines that are not blank, and do not start with one of the `comments` characters."""

@@ -13,7 +13,7 @@ from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._graph.grouping import first_places
 from cyclesieve._graph.weights import Weights, as_weights
 from cyclesieve._io.formats.syntax import shown
-from cyclesieve._io.listed import Request, as_labels, number, with_reverses
+from cyclesieve._io.listed import Request, as_labels, with_reverses
 from cyclesieve._io.values import typed
 
 Attributes = Mapping[str, Any]
@@ -84,7 +84,7 @@ class AttributedGraph:
         edges = [self._attributes[origin] for origin in listed(origins)]
         columns = _Columns(table, edges, self.defaults)
         data = {
-            str(name): typed(columns.cells(name, "edge_data"), self._request.note)
+            str(name): typed(columns.cells(name, "edge_data"), self._request.note, self._request.number)
             for name in self._request.edge_data
         }
         return table._replace(weights=columns.weights(self._request), data=data)
@@ -135,7 +135,7 @@ class _Columns:
             "null" if cell is None and name in edge else cell
             for cell, edge in zip(polled(cells), self._edges, strict=True)
         ]
-        values = [1 if cell is None else number(cell) for cell in polled(cells)]
+        values = [1 if cell is None else request.number(cell) for cell in polled(cells)]
         if None in values:
             place = values.index(None)
             raise ValueError(

@@ -73,7 +73,7 @@ def read(request: Request) -> list[Listed]:
         if rest is words and len(words) > 3 and header.problem not in _GRAPHS:
             raise line.error(f"'p {header.problem}' is not a known kind of graph, and this is not an edge")
         if kind in ("e", "a"):
-            weight = 1 if place is None else line.weight(rest, place)
+            weight = 1 if place is None else line.weight(rest, place, request.number)
             (edges if kind == "e" else arcs).add(line.ends(rest, header.order), weight)
         elif kind == "l" and rest:
             defaults["max_length"] = line.integer(rest[0], 0, MOST_VERTICES, "the length")

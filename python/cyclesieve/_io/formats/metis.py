@@ -95,7 +95,7 @@ def _adds_up(request: Request, header: list[str], body: list[list[str]], is_name
 
 def read(request: Request) -> list[Listed]:
     try:
-        rows = Rows(request.source.lines(), weighted=bool(request.weight))
+        rows = Rows(request.source.lines(), weighted=bool(request.weight), parse=request.number)
         listed = rows.graph(request.notes)
     except ValueError as error:
         if held := _OTHERS.get(request.source.suffix):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._io.linewise import folded
-from cyclesieve._io.listed import Line, Listed, next_line, tabulate
+from cyclesieve._io.listed import Line, Listed, Parse, next_line, number, tabulate
 
 COMMENTS = "%#"
 
@@ -26,8 +26,8 @@ _DIGITS = 18
 class Rows:
     """The header and the filled lines. Whose they are depends on the blank ones, and is settled later."""
 
-    def __init__(self, texts: Iterable[str], *, weighted: bool) -> None:
-        texts = iter(texts)
+    def __init__(self, texts: Iterable[str], *, weighted: bool, parse: Parse = number) -> None:
+        texts, self._parse = iter(texts), parse
         filled = (Line(*line) for line in enumerate(texts, 1) if line[1].lstrip()[:1] not in COMMENTS)
         self._header = next_line(filled, "its header")
         self._read_header(self._header)
@@ -103,7 +103,8 @@ class Rows:
         if len(self._heads) > 2 * self.size:
             raise line.error(f"there are more neighbours than {self.size:,} edges have ends")
         if self._weights is not None:
-            self._weights += [line.weight(words, place) for place in range(self._skipped + 1, len(words), 2)]
+            places = range(self._skipped + 1, len(words), 2)
+            self._weights += [line.weight(words, place, self._parse) for place in places]
 
     def _numberings(self) -> list[NDArray[Any]]:
         """The ways to give each line its vertex: blank lines may be vertices, or spacing, or half of each."""

@@ -140,7 +140,7 @@ def _nonzero(request: Request, banner: _Banner, entries: _Entries) -> Edges:
             edges.add(cell)
         elif not has_values:
             raise line.error("this entry has a value, but the first has none")
-        elif value := _value(line, words, 2 if banner.field == "complex" else 1, bool(request.weight)):
+        elif value := _value(request, line, words, 2 if banner.field == "complex" else 1):
             edges.add(cell, value)
             unknown += value != value
         else:
@@ -152,15 +152,17 @@ def _nonzero(request: Request, banner: _Banner, entries: _Entries) -> Edges:
     return edges
 
 
-def _value(line: Line, words: list[str], parts: int, weighted: bool) -> complex:
+def _value(request: Request, line: Line, words: list[str], parts: int) -> complex:
     """A value that is not finite is NaN, and an error only if it is to be a weight."""
     values = []
     for place in range(parts):
         word = words[place] if place < len(words) else ""
-        value = number(word)
-        if value is None and not weighted and _NOT_FINITE.fullmatch(word.lower()):
+        value = request.number(word)
+        if value is None and not request.weight and _NOT_FINITE.fullmatch(word.lower()):
             value = float("nan")
-        values.append(line.weight([word.lower().translate(_FORTRAN)], 0) if value is None else value)
+        if value is None:
+            value = line.weight([word.lower().translate(_FORTRAN)], 0, request.number)
+        values.append(value)
     try:
         return values[0] if parts == 1 else complex(*values)
     except OverflowError:

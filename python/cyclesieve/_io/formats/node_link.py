@@ -57,8 +57,11 @@ def _decode(request: Request) -> Any:
             repeats.extend((key, value) for key, value in pairs if found[key] != value)
         return found
 
+    def as_float(word: str) -> float:
+        return request.number(word) or float(word)
+
     repeats: list[tuple[str, Any]] = []
-    decoder = json.JSONDecoder(object_pairs_hook=as_object, strict=False)
+    decoder = json.JSONDecoder(object_pairs_hook=as_object, parse_float=as_float, strict=False)
     text, values = request.source.text, []
     offset = _after_space(text, 0)
     try:

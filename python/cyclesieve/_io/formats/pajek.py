@@ -158,7 +158,8 @@ class _Network:
             is_bare = len(fields) < 3
             bare += is_bare
             has_weight = self.request.weight and not (is_bare or _EDGE_LOOKS.fullmatch(fields[2].lower()))
-            edges.add(line.ends(fields, self.order), line.weight(fields, 2) if has_weight else 1)
+            ends = line.ends(fields, self.order)
+            edges.add(ends, line.weight(fields, 2, self.request.number) if has_weight else 1)
         if is_bare and bare == 1 < len(edges) - before and stops_in_a_line(self.request):
             self.request.note("only the last edge has no value. The file may have been cut short.")
 
@@ -174,7 +175,7 @@ class _Network:
             if cells + len(fields) > rows * columns:
                 raise line.error(f"the matrix has more than its {rows:,} by {columns:,} entries")
             for place, field in enumerate(fields):
-                if field != "0" and (value := line.weight(fields, place)):
+                if field != "0" and (value := line.weight(fields, place, self.request.number)):
                     row, column = divmod(cells + place, columns)
                     edges.add((row, self.order - columns + column), value)
             cells += len(fields)

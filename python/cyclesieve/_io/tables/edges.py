@@ -79,7 +79,7 @@ def _read_body(request: Request, sheet: Sheet, heading: Heading, *, certain: boo
     if not len(tails):
         raise ValueError("the file has a header, but no edges.")
     scanned = further.Scanned(sheet, scan, places, len(tails))
-    weights = scanned.weights(weight) if weight else None
+    weights = scanned.weights(weight, request) if weight else None
     data = {name: scanned.data(field, request) for name, field in kept.items()}
     table = EdgeTable(vertices.scanned_names(scan), True, tails, heads, weights, data)
     table = vertices.tidied(request, sheet, table, [column.place for column in ends], certain=certain)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesieve._graph.weights import as_weights
+from cyclesieve._io.listed import Parse, number
 from cyclesieve._io.tables.sheet import Row, Sheet
 from cyclesieve._io.tables.vocabulary import MISSING
 
@@ -54,14 +55,19 @@ class Entries:
     """Those of rows of one length, without `skipped` cells at their start, in the order of `columns`."""
 
     def __init__(
-        self, sheet: Sheet, rows: Sequence[Row], skipped: int, columns: list[int] | None = None
+        self,
+        sheet: Sheet,
+        rows: Sequence[Row],
+        skipped: int,
+        columns: list[int] | None = None,
+        parse: Parse = number,
     ) -> None:
         codes = defaultdict[str, int](itertools.count().__next__)
         cells = itertools.chain.from_iterable(row.cells[skipped:] for row in rows)
         coded = np.fromiter(map(codes.__getitem__, cells), np.uint32).reshape(len(rows), -1)
         self._sheet, self._rows, self._spellings = sheet, rows, list(codes)
         self._coded = coded if columns is None else coded[:, columns]
-        self._values = [_WORDS.get(cell.lower(), sheet.number(cell)) for cell in codes]
+        self._values = [_WORDS.get(cell.lower(), sheet.number(cell, None, parse)) for cell in codes]
         self._is_bad = np.array([value is None for value in self._values], bool)[self._coded]
 
     def pardon_diagonal(self) -> None:

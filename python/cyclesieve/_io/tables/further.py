@@ -5,7 +5,9 @@ from __future__ import annotations
 import ast
 import functools
 import re
+import sys
 from collections.abc import Sequence
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +27,8 @@ from cyclesieve._io.values import typed
 _SIGNS = {"+": 1, "-": -1, "\u2212": -1, "->": 1, "-|": -1}
 _NO_WEIGHTS = frozenset(["id", "time", "timestamp", "date", "year"])
 _DIRECTIONS = ARROWS | TYPES
+_MOST_LONG_CELLS = 10_000
+"""If floats hold so many of a column's long numbers, it was printed from floats. Testing all is slow."""
 
 
 class Field(NamedTuple):
@@ -99,13 +103,15 @@ class Scanned:
     def __init__(self, sheet: Sheet, scan: _core.EdgeScan, places: Sequence[int], size: int) -> None:
         self._sheet, self._scan, self._places, self._size = sheet, scan, places, size
 
-    def weights(self, field: Field) -> Weights:
+    def weights(self, field: Field, request: Request) -> Weights:
         """Where networkx's dictionary has none, the weight is 1."""
         marks = doubtful_marks(self._sheet, field.column)
         numbers = self._numbers(field, marks)
         odd = np.flatnonzero(np.isnan(numbers))
+        if len(odd) < self._size:
+            self._note_rounding(field, numbers, marks, request)
         parse = functools.lru_cache(OBJECT_STEP)(
-            lambda cell: _SIGNS.get(cell) or self._sheet.number(cell, marks)
+            lambda cell: _SIGNS.get(cell) or self._sheet.number(cell, marks, request.number)
         )
         cells = self._cells(field, odd)
         values = [1 if cell is None else parse(cell) for cell in polled(cells)]
@@ -125,10 +131,11 @@ class Scanned:
         marks = doubtful_marks(self._sheet, field.column)
         numbers = self._numbers(field, marks)
         if not np.isnan(numbers).any():
+            self._note_rounding(field, numbers, marks, request)
             are_whole = (np.abs(numbers) < 2**53).all() and (numbers % 1 == 0).all()
             return numbers.astype(np.int64) if are_whole else numbers
         cells = self._cells(field, np.arange(self._size))
-        number = functools.partial(self._sheet.number, doubtful=marks)
+        number = functools.partial(self._sheet.number, doubtful=marks, parse=request.number)
         without_gaps = typed(
             [None if cell in MISSING else cell for cell in polled(cells)], request.note, number
         )
@@ -158,6 +165,17 @@ class Scanned:
         return joined(
             [self._scan.numbers(place, part.start, part.stop, marks) for part in slices(self._size)]
         )
+
+    def _note_rounding(
+        self, field: Field, numbers: NDArray[np.float64], marks: str, request: Request
+    ) -> None:
+        """Reads again those of the core's `numbers` that it may have rounded: the long and the tiny."""
+        steps = (np.arange(part.start, part.stop) for part in slices(self._size, OBJECT_STEP))
+        cells = chain.from_iterable(self._cells(field, edges) for edges in steps)
+        long = (cell for cell in cells if cell and len(cell) > sys.float_info.dig)
+        tiny = dict.fromkeys(polled(self._cells(field, np.flatnonzero(np.abs(numbers) < sys.float_info.min))))
+        for cell in chain(islice(long, _MOST_LONG_CELLS), filter(None, tiny)):
+            self._sheet.number(cell, marks, request.number)
 
     def _cells(self, field: Field, edges: NDArray[np.intp]) -> list[str | None]:
         place, cells = self._places.index(field.column.place), list[str | None]()

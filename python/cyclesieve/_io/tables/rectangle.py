@@ -27,7 +27,7 @@ def read_rectangle(request: Request, sheet: Sheet) -> Listed:
     for row in body:
         if len(row.cells) != width + has_side or len(top) not in (width, width + has_side):
             raise sheet.error(row.line, "the row is not as long as the first")
-    matrix = Entries(sheet, body, has_side).matrix()
+    matrix = Entries(sheet, body, has_side, parse=request.number).matrix()
     if (matrix == -1).sum() * 10 > matrix.size and not request.weight:
         request.note("each -1 was read as an edge. For the shifts of a quasi-cyclic code, pass format='qc'.")
 

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cyclesieve import _core
-from cyclesieve._io.listed import Line, Request, line_at, number
+from cyclesieve._io.listed import Line, Parse, Request, line_at, number
 from cyclesieve._io.tables.pairing import has_named_ends
 from cyclesieve._io.tables.separators import choose_separator, first_rows
 
@@ -108,18 +108,18 @@ class Sheet:
             return ","
         return "." if any(re.search(rb",\d(?<=\d,\d)", chunk) for chunk in self.source.chunks()) else ""
 
-    def number(self, cell: str, doubtful: str | None = None) -> int | float | None:
+    def number(self, cell: str, doubtful: str | None = None, parse: Parse = number) -> int | float | None:
         """The value of a cell. One in which a `doubtful` mark could be read in two ways has none."""
         if cell.isdecimal() or cell.isalpha():
             return number(cell)
         cell = re.sub("[\xa0\u202f]", "", cell.replace("\u2212", "-"))
         for decimal, grouped in _GROUPED.items():
             if grouped.fullmatch(cell):
-                return number(cell.replace("." if decimal == "," else ",", "").replace(",", "."))
+                return parse(cell.replace("." if decimal == "," else ",", "").replace(",", "."))
         mark = THOUSANDS.fullmatch(cell)
         if mark and mark[1] in (self.doubtful_mark if doubtful is None else doubtful):
             return None
-        return number(cell.replace(",", "."))
+        return parse(cell.replace(",", "."))
 
 
 def _steps(chunk: bytes) -> Iterator[bytes]:

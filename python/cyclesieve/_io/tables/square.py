@@ -62,7 +62,7 @@ def read_square(request: Request, sheet: Sheet, *, certain: bool) -> Listed | No
     header = False if border and not _seems_labelled(sheet, rows[0], border) else request.header
     for layout in filter(_Layout.is_square, _layouts(sheet, rows, header)):
         places = layout.places()
-        entries = Entries(sheet, layout.body, layout.skipped, places)
+        entries = Entries(sheet, layout.body, layout.skipped, places, request.number)
         entries.pardon_diagonal()
         is_large = certain or len(layout.body) > _SMALL
         is_cornered = _has_corner(sheet, rows[0])

@@ -281,3 +281,10 @@ def test_a_dictionary_of_dictionaries(read, kind):
     assert (read(text).nodes, read(text).edges) == (tuple(graph), EDGES)
     assert read.weights(text) == [2, 3, 0.5]
     assert not read(json.dumps(nx.to_dict_of_dicts(nx.cycle_graph(4)))).directed
+
+
+def test_a_matrix_keeps_its_long_integers(read):
+    long = 2**70
+    assert read.weights(f"[[0, {long}], [{long + 1}, 0]]") == [long, long + 1]
+    assert read(f"[[0, {long}], [{long + 1}, 0]]").directed
+    assert not read(f"[[0, {long}], [{long}, 0]]").directed

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve._graph.convert.matrix import from_matrix
 from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._graph.prepared import NO_LABELS, Labels
 from cyclesieve._graph.weights import as_weights
@@ -169,6 +170,16 @@ def tabulate(nodes: Sequence[Hashable], directed: bool, ends: Any, weights: Any 
     tails, heads = np.array(ends, dtype=np.uint32).reshape(-1, 2).T.copy()
     checked = None if weights is None else as_weights(weights, "Weight {}".format)
     return EdgeTable(nodes, directed, tails, heads, checked)
+
+
+def from_square(matrix: Any, *, weighted: bool) -> EdgeTable:
+    """Undirected if the entries are symmetric, whether or not they become weights."""
+    try:
+        table = from_matrix(matrix, directed=False, weighted=True)
+    except ValueError:
+        # It is not symmetric. Any other fault shows again.
+        return from_matrix(matrix, directed=True, weighted=weighted)
+    return table if weighted else table._replace(weights=None)
 
 
 def as_labels(names: Sequence[str]) -> tuple[Hashable, ...]:

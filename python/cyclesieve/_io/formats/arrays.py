@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 from cyclesieve._base.polling import mapped
 from cyclesieve._graph.convert.biadjacency import NO_BLOCK, block_size, from_biadjacency
 from cyclesieve._graph.convert.edge_index import WEIGHT_ATTRIBUTE, from_holder
-from cyclesieve._graph.convert.matrix import from_matrix
 from cyclesieve._graph.convert.pairs import from_pairs
 from cyclesieve._io.formats import npy
 from cyclesieve._io.formats.qc import tanner_graph
-from cyclesieve._io.listed import MOST_VERTICES, Listed, Request, two_sides
+from cyclesieve._io.listed import MOST_VERTICES, Listed, Request, from_square, two_sides
 
 _PICKLE_START = b"\x80"
 _CITATION_PREFIXES = ("adj_", "adj_matrix.")
@@ -163,12 +162,7 @@ def _of_matrix(request: Request, matrix: Any) -> Listed:
     (rows, columns), weighted = matrix.shape, request.wants_weights()
     _require_order(rows if rows == columns else rows + columns)
     if rows == columns:
-        try:
-            table = from_matrix(matrix, directed=False, weighted=True)
-        except ValueError:
-            # It is not symmetric. Any other fault shows again.
-            table = from_matrix(matrix, directed=True, weighted=weighted)
-        return Listed(table if weighted else table._replace(weights=None))
+        return Listed(from_square(matrix, weighted=weighted))
     table = from_biadjacency(matrix, lifting=None, weighted=weighted)
     note = "the matrix is not square, so it was read as a bipartite graph of rows and columns."
     if isinstance(matrix, np.ndarray) and _is_whole(matrix) and matrix.size:

@@ -7,7 +7,7 @@ from typing import Any
 
 from cyclesieve._base.polling import polled
 from cyclesieve._io.formats.json_ends import end_keys, refuse_columns, spelling
-from cyclesieve._io.listed import Listed, Request, tabulate
+from cyclesieve._io.listed import Listed, Request, from_square
 
 
 def row_as_record(row: list[Any]) -> dict[str, Any]:
@@ -102,7 +102,6 @@ def is_matrix(rows: Any) -> bool:
 
 
 def matrix(request: Request, rows: list[list[Any]]) -> Listed:
-    """Undirected if symmetric."""
     refuse_columns(request)
     if any(isinstance(cell, float) and not math.isfinite(cell) for row in rows for cell in row):
         raise ValueError("an entry of the matrix is not a finite number. Write 0 where there is no edge.")
@@ -112,11 +111,7 @@ def matrix(request: Request, rows: list[list[Any]]) -> Listed:
             f"the {order} rows of {order} numbers were read as an adjacency matrix. "
             'If they are edges, save them as {"edges": [...]}.'
         )
-    directed = rows != [list(column) for column in zip(*rows, strict=True)]
-    cells = ((u, v) for u in range(order) for v in range(0 if directed else u, order))
-    ends = [(u, v) for u, v in polled(cells) if rows[u][v]]
-    weights = [rows[u][v] for u, v in ends] if request.wants_weights() else None
-    return Listed(tabulate(range(order), directed, ends, weights))
+    return Listed(from_square(rows, weighted=request.wants_weights()))
 
 
 def _is_name(value: Any) -> bool:

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesieve._graph.convert.matrix import from_matrix
-from cyclesieve._io.listed import Listed, Request, as_labels
+from cyclesieve._io.listed import Listed, Request, as_labels, from_square
 from cyclesieve._io.tables.entries import NO_EDGE, Entries, could_be_first_entries, trimmed
 from cyclesieve._io.tables.sheet import TOP, Row, Sheet
 from cyclesieve._io.tables.vocabulary import names_a_measure, plain
@@ -83,7 +82,7 @@ def read_square(request: Request, sheet: Sheet, *, certain: bool) -> Listed | No
         if not certain:
             _check_oddities(request, layout, matrix)
             _note_numeric_labels(request, sheet, layout)
-        edges = from_matrix(matrix, directed=not _is_symmetric(matrix), weighted=request.wants_weights())
+        edges = from_square(matrix, weighted=request.wants_weights())
         facts = {"format": "adjacency", "separator": sheet.separator, "header": layout.body[0] is not rows[0]}
         return Listed(edges._replace(nodes=as_labels(layout.names)) if layout.names else edges, facts=facts)
     return None

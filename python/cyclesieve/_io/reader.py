@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Any
 
 from cyclesieve._base.checks import flag, one_of, whole_number
 from cyclesieve._base.names import FORMATS, PARALLELS, Parallel
-from cyclesieve._base.warnings import ReadWarning
+from cyclesieve._base.warnings import ReadWarning, warn
 from cyclesieve._graph.graph import Graph, graph_of
 from cyclesieve._io.listed import Listed, Request
 from cyclesieve._io.recognition import parse
@@ -114,7 +113,7 @@ def read_graphs(
 
 def _warn(reading: Reading) -> None:
     for note in reading.notes:
-        warnings.warn(note, ReadWarning, stacklevel=3)
+        warn(note, ReadWarning)
 
 
 def only_graph(reading: Reading, path: str | os.PathLike[str]) -> Graph:

@@ -109,13 +109,14 @@ class Reader:
         assert outcomes == {"read", "refused"}
 
 
-def damaged(text, rng):
-    data = bytearray(text.encode())
-    for _ in range(rng.randint(1, 4)):
+def damaged(content, rng, insertions=None):
+    """Text or bytes, with some parts replaced by others or by `insertions`, often of the same length."""
+    data = bytearray(content.encode() if isinstance(content, str) else content)
+    for _ in range(rng.randint(1, 3)):
         start, other = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
-        insertion = rng.choice([*_DAMAGE, rng.randbytes(1)])
-        copied = data[other : other + rng.randrange(30)]
-        data[start : start + rng.choice([0, 1, 3, 20, 30])] = rng.choice([insertion, insertion, copied])
+        insertion = rng.choice(insertions or [*_DAMAGE, rng.randbytes(1)])
+        new = rng.choice([insertion, insertion, data[other : other + rng.randrange(30)]])
+        data[start : start + rng.choice([len(new)] * 3 + [0, 1, 3, 20, 30])] = new
     return bytes(data)
 
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 from cyclesieve._io.formats import adjlist, dimacs, graph6, hcp, metis, mtx, pajek, sif
-from files import SAVED_LINES, pairs
+from files import SAVED_LINES, damaged, pairs
 
 MODULES = [mtx, pajek, dimacs, hcp, graph6, metis, sif, adjlist]
 EDGES = [(1, 2), (1, 3), (2, 3), (3, 4)]
@@ -58,13 +58,6 @@ def test_a_list_of_edges_is_left_alone_under_any_name(read, suffix):
             assert not claims, content
 
 
-def damaged(text, rng):
-    for _ in range(rng.randint(1, 3)):
-        start = rng.randrange(len(text) + 1)
-        text = text[:start] + rng.choice(DAMAGE) + text[start + rng.choice([0, 1, 1, 3, 30]) :]
-    return text + "\nx" * (not text.strip())
-
-
 @pytest.mark.parametrize("seed", range(2))
 def test_damaged_files_give_a_graph_or_a_value_error(read, seed):
     rng, outcomes = random.Random(seed), set()
@@ -85,5 +78,6 @@ def test_damaged_files_give_a_graph_or_a_value_error(read, seed):
                     assert all(end < len(table.nodes) for end in [*table.tails, *table.heads])
 
     for name, text in rng.choices(list(FILES.items()), k=600):
-        read.ask(try_all, damaged(text, rng), name, weight=rng.random() < 0.3)
+        broken = damaged(text, rng, [mark.encode() for mark in DAMAGE]).decode(errors="ignore")
+        read.ask(try_all, broken if broken.strip() else "x", name, weight=rng.random() < 0.3)
     assert outcomes == {"read", "refused"}

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 from cyclesieve._io.formats import alist, arrays, qc
-from files import SAVED
+from files import SAVED, damaged
 
 # The third bit is in no check.
 CHECKS = np.array([[1, 1, 0, 0, 1, 0], [0, 1, 0, 1, 1, 1], [1, 0, 0, 1, 1, 0]])
@@ -287,21 +287,19 @@ def test_a_sparse_matrix_needs_scipy_and_no_lifting(read, monkeypatch):
         read(csr())
 
 
-def damaged(content, rng):
+DAMAGE = [*(bytes([mark]) for mark in b"0123459-,;[]() \n.'#fUO\0\xff"), b"", b"-1", b"99"]
+
+
+def damaged_file(content, rng):
     if content.startswith(b"PK") and rng.random() < 0.8:
         # Within a member, since the archive's checksums would catch most else.
         file = io.BytesIO()
         with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file, "w") as new:
             victim = rng.choice(old.namelist())
             for name in old.namelist():
-                new.writestr(name, damaged(old.read(name), rng) if name == victim else old.read(name))
+                new.writestr(name, damaged(old.read(name), rng, DAMAGE) if name == victim else old.read(name))
         return file.getvalue()
-    data = bytearray(content)
-    for _ in range(rng.randint(1, 2)):
-        start = rng.randrange(len(data) + 1)
-        insertion = rng.choice([bytes([rng.choice(b"0123459-,;[]() \n.'#fUO\0\xff")]), b"", b"-1", b"99"])
-        data[start : start + rng.choice([len(insertion)] * 4 + [0, 1, 30])] = insertion
-    return bytes(data)
+    return damaged(content, rng, DAMAGE)
 
 
 @pytest.mark.parametrize("format", ["alist", "qc", "numpy"])
@@ -314,7 +312,7 @@ def test_damaged_files_give_a_graph_or_a_value_error(read, format):
     }[format]
 
     def draw():
-        content = damaged(rng.choice(contents), rng)
+        content = damaged_file(rng.choice(contents), rng)
         lifting = 5 if rng.random() < {"alist": 0, "qc": 0.7, "numpy": 0.1}[format] else None
         options = {"format": rng.choice([format, None]), "lifting": lifting, "weight": rng.random() < 0.1}
         return content, options

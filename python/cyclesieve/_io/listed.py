@@ -21,6 +21,8 @@ from cyclesieve._io.source import Source
 
 MOST_VERTICES = 50_000_000
 MOST_EDGES = 200_000_000
+MOST_LONG_NUMBERS = 10_000
+"""If floats hold so many of a file's long numbers, it was printed from floats. Testing all is slow."""
 
 Parse = Callable[[str], int | float | None]
 """`number`, or `Request.number` for a value that is kept."""
@@ -72,13 +74,11 @@ class Line(NamedTuple):
 def number(word: str) -> int | float | None:
     if _INTEGER.fullmatch(word):
         return int(word)
-    return float(word) if _REAL.fullmatch(word) and math.isfinite(float(word)) else None
+    return value if _REAL.fullmatch(word) and math.isfinite(value := float(word)) else None
 
 
 def _is_rounded(word: str, value: float) -> bool:
     """Whether the float does not give the word's digits back. One that was printed at length does."""
-    if len(word) <= sys.float_info.dig and abs(value) >= sys.float_info.min:
-        return False
     if word == repr(value) or not (digits := _digits(word)):
         return False
     return digits not in (_digits(f"{value:.{len(digits) - 1}e}"), _digits(repr(value)))
@@ -108,6 +108,7 @@ class Request:
     directed: bool | None = None
     notes: list[str] = field(default_factory=list)
     """What was assumed."""
+    _long_numbers: int = field(default=0, init=False)
 
     def note(self, assumed: str) -> None:
         """Once, however many lines or edges give cause."""
@@ -117,8 +118,14 @@ class Request:
     def number(self, word: str) -> int | float | None:
         """With a note on the first that is rounded. Without weights or data, only a false zero matters."""
         value = number(word)
-        if not isinstance(value, float) or (value and not (self.weight or self.edge_data)):
+        if not isinstance(value, float):
             return value
+        if abs(value) >= sys.float_info.min:
+            if len(word) <= sys.float_info.dig or not (self.weight or self.edge_data):
+                return value
+            self._long_numbers += 1
+            if self._long_numbers > MOST_LONG_NUMBERS:
+                return value
         if _is_rounded(word, value) and not any(note.endswith(_ROUNDED) for note in self.notes):
             self.note(f"{word[:40] + '...' * (len(word) > 40)} was rounded to {value!r}, {_ROUNDED}")
         return value

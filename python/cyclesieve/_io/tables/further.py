@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from cyclesieve import _core
 from cyclesieve._base.polling import OBJECT_STEP, joined, polled, slices
 from cyclesieve._graph.weights import Weights, as_weights
-from cyclesieve._io.listed import Request
+from cyclesieve._io.listed import MOST_LONG_NUMBERS, Request
 from cyclesieve._io.tables import vocabulary
 from cyclesieve._io.tables.choice import find_column
 from cyclesieve._io.tables.evidence import Column, Ends, Kind
@@ -27,8 +27,6 @@ from cyclesieve._io.values import typed
 _SIGNS = {"+": 1, "-": -1, "\u2212": -1, "->": 1, "-|": -1}
 _NO_WEIGHTS = frozenset(["id", "time", "timestamp", "date", "year"])
 _DIRECTIONS = ARROWS | TYPES
-_MOST_LONG_CELLS = 10_000
-"""If floats hold so many of a column's long numbers, it was printed from floats. Testing all is slow."""
 
 
 class Field(NamedTuple):
@@ -171,10 +169,13 @@ class Scanned:
     ) -> None:
         """Reads again those of the core's `numbers` that it may have rounded: the long and the tiny."""
         steps = (np.arange(part.start, part.stop) for part in slices(self._size, OBJECT_STEP))
-        cells = chain.from_iterable(self._cells(field, edges) for edges in steps)
-        long = (cell for cell in cells if cell and len(cell) > sys.float_info.dig)
+        place, digits = self._places.index(field.column.place), sys.float_info.dig
+        parts = (self._scan.cells(place, edges) for edges in steps)
+        long = (
+            cell for cells in parts if len(max(cells, key=len)) > digits for cell in cells if cell[digits:]
+        )
         tiny = dict.fromkeys(polled(self._cells(field, np.flatnonzero(np.abs(numbers) < sys.float_info.min))))
-        for cell in chain(islice(long, _MOST_LONG_CELLS), filter(None, tiny)):
+        for cell in chain(islice(long, MOST_LONG_NUMBERS), filter(None, tiny)):
             self._sheet.number(cell, marks, request.number)
 
     def _cells(self, field: Field, edges: NDArray[np.intp]) -> list[str | None]:

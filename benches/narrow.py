@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import networkx as nx
-from timing import check, print_table, seconds, timed
+from timing import check, peak_kilobytes, print_table, seconds, timed
 
 Edges = list[tuple[int, int]]
 
@@ -44,10 +44,8 @@ def with_graphillion(edges: Edges) -> Callable[[], int]:
 
 def measure(prepare: Callable[[Edges], Callable[[], int]], edges: Edges) -> tuple[float, float, int]:
     """The seconds, the process's peak megabytes on Linux, and the number of cycles."""
-    import resource
-
     elapsed, total = timed(prepare(edges))
-    return elapsed, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000, total
+    return elapsed, peak_kilobytes() / 1000, total
 
 
 def rows() -> Iterator[list[str]]:

@@ -80,6 +80,12 @@ def read(tmp_path):
 
 
 @pytest.fixture
+def path(tmp_path):
+    """For a checkpoint."""
+    return tmp_path / "run.ckpt"
+
+
+@pytest.fixture
 def setbacks(monkeypatch):
     """A list of errors, with which the parts that are counted next end in turn."""
     errors, advance = [], PartProgress.advance_here

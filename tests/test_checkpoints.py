@@ -36,11 +36,6 @@ GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 6))
 SIGNED = cs.Graph.from_edges(SMALL.edges, directed=False, weights=[1, -1, 1] * 5)
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "run.ckpt"
-
-
 def load(path):
     return json.loads(path.read_bytes().split(b"\n", 2)[1])
 

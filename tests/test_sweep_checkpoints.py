@@ -76,11 +76,6 @@ BY_TABLES = {
 }
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "run.ckpt"
-
-
 def methods(record):
     return {part["method"].partition(":")[0] for part in record["pieces"].values() if part["shards"]}
 

@@ -40,11 +40,21 @@ _FLAGS = {
 }
 
 
-def _say(kind: str, message: object) -> None:
-    text = str(message)
+def _with_flags(text: str) -> str:
     for pattern, flag in _FLAGS.items():
         text = re.sub(pattern, flag, text)
-    click.echo(f"{kind}: {printable(re.sub(r'(?<=--max-length) (?=[.,) ])', '', text))}", err=True)
+    return re.sub(r"(?<=--max-length) (?=[.,) ])", "", text)
+
+
+def _say(kind: str, message: object) -> None:
+    """File names and other words of the user's stay as they were typed."""
+    words = {
+        word for typed in sys.argv[1:] for word in re.split(r"[/\\]", typed) if _with_flags(word) != word
+    }
+    kept = "|".join(map(re.escape, sorted(words, key=len, reverse=True))) or "$^"
+    pieces = re.split(f"({kept})", str(message))
+    pieces[::2] = map(_with_flags, pieces[::2])
+    click.echo(f"{kind}: {printable(''.join(pieces))}", err=True)
 
 
 def _fail(status: int, message: object) -> NoReturn:

@@ -6,7 +6,6 @@ import functools
 import inspect
 import os
 import re
-import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -153,7 +152,7 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
     @_reading
     @functools.wraps(command)
     def read_and_run(*, file: str | None, weight: str | None, number: int | None, **given: Any) -> None:
-        from cyclesieve._base.warnings import ReadWarning
+        from cyclesieve._base.warnings import ReadWarning, warn
         from cyclesieve._graph.graph import prepared
         from cyclesieve._io.reader import only_graph, read_graph
         from cyclesieve._run.options import Options
@@ -178,7 +177,7 @@ def on_a_file(command: Command, *, signed: bool = False) -> Command:
             raise click.UsageError(f"--graph is {number}, but the file holds {len(reading.graphs)}.")
         graph = only_graph(reading, file) if number is None else reading.graphs[number - 1]
         for note in reading.notes:
-            warnings.warn(note, ReadWarning, stacklevel=1)
+            warn(note, ReadWarning)
         if (address := given.pop("scheduler", None)) is not None:
             options["executor"] = click.get_current_context().with_resource(_connect(address))
         if "max_length" in given and given["max_length"] is None:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import dataclasses
 import functools
 import math
-import warnings
 from typing import Any
 
 import click
 
 import cyclesieve as cs
+from cyclesieve._base.warnings import warn
 from cyclesieve._cli import options
 from cyclesieve._cli.options import Invocation
 from cyclesieve._cli.output import prepare_plot, save_plot, write_rows
@@ -92,7 +92,7 @@ def _merged_by_sign(call: Invocation) -> cs.Graph:
         return call.graph
     note = f"{repeats.sum():,} repeated edges of the same sign were merged. "
     note += "To keep them, pass parallel='distinct'."
-    warnings.warn(note, cs.ReadWarning, stacklevel=1)
+    warn(note, cs.ReadWarning)
     return graph_of(table.select(~repeats), call.prepared.labels._replace(edges=None))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace, replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from cyclesieve._base.checks import flag, one_of

@@ -17,7 +17,6 @@ from cyclesieve._graph.edges import EdgeTable
 from cyclesieve._graph.weights import Weights, exponent_range, is_native
 
 
-
 class Labels(NamedTuple):
     """What a collection says of a graph, of each vertex and of each edge."""
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
 import datetime
 import decimal
 import functools
+import math
 import numbers
 import operator
 from collections.abc import Callable, Iterable, Sequence

@@ -204,8 +204,9 @@ impl Graph {
         options: Options,
     ) -> PyResult<(&'static str, f64, f64)> {
         let request = (in_detail(lengths, total), options.engine);
-        let (engine, forecast) =
-            self.ask(py, (query, lengths.1), &options, move |graph, query, run| query.forecast(graph, request, run))?;
+        let (engine, forecast) = self.ask(py, (query, lengths.1), &options, move |graph, query, run| {
+            query.forecast(graph, request, run)
+        })?;
         Ok((engine.name, forecast.nanoseconds / 1e9, forecast.bytes))
     }
 }

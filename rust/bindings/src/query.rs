@@ -37,7 +37,10 @@ impl Query {
         run: &Run,
     ) -> core::Result<(Arc<core::Graph>, Self)> {
         let local = self.plain().map_or(Ok(None), |query| core::localized(graph, query, max_length, run))?;
-        Ok(local.map_or_else(|| (graph.clone(), self.clone()), |(graph, query)| (graph.into(), Self(Asked::Plain(query)))))
+        Ok(local.map_or_else(
+            || (graph.clone(), self.clone()),
+            |(graph, query)| (graph.into(), Self(Asked::Plain(query))),
+        ))
     }
 
     pub fn count(&self, graph: &core::Graph, request: Request, run: &Run) -> core::Result<Tally> {

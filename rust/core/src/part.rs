@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::graph::{Anchor, Digraph, End, sides};
+use crate::graph::{Anchor, Digraph, End, smaller_side};
 use crate::query::Lengths;
 use crate::ring::{Arithmetic, Number};
 use crate::stored::{self, Counted};
@@ -76,12 +76,8 @@ impl Part {
         let (order, max) = (self.graph.order(), self.lengths.max);
         let is_closed = self.is_closed();
         // A cycle in a bipartite graph alternates between the sides.
-        let alternates_within = |sides: Vec<bool>| {
-            let first = sides.into_iter().filter(|&side| side).count();
-            2 * first.min(order - first) <= max
-        };
         let is_total = max + usize::from(!is_closed) >= order
-            || (is_closed && sides(&self.graph).is_some_and(alternates_within));
+            || (is_closed && smaller_side(&self.graph).is_some_and(|side| 2 * side <= max));
         Self { is_total, ..self }
     }
 

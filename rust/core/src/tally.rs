@@ -321,7 +321,8 @@ impl Tally {
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, Number)> {
         let (mut next, is_words) = (0, self.kind == Kind::Exact && self.spill.is_empty());
         let slots = std::iter::from_fn(move || {
-            let zeros = if is_words { self.words[next..self.used].iter().position(|&word| word != 0)? } else { 0 };
+            let zeros =
+                if is_words { self.words[next..self.used].iter().position(|&word| word != 0)? } else { 0 };
             next += zeros + 1;
             (next <= self.used).then(|| next - 1)
         });
@@ -346,7 +347,10 @@ impl Tally {
         self.settle();
         let used = self.used.min(self.words.len());
         // Pages of zeros stay untouched.
-        for words in self.words[..used].chunks_mut(16).filter(|words| words.iter().fold(0, |all, word| all | word) != 0) {
+        for words in self.words[..used]
+            .chunks_mut(16)
+            .filter(|words| words.iter().fold(0, |all, word| all | word) != 0)
+        {
             words.iter_mut().for_each(|word| *word >>= times.ilog2());
         }
         self.floats.iter_mut().take(self.used * self.kind.floats()).for_each(|float| *float /= times as f64);

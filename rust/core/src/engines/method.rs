@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::simd::Level;
 use super::{Budget, Engine, Guide, Marks, Memo, Probe, Recipe};
 use crate::error::Result;
 use crate::forecast::Forecast;
 use crate::part::Part;
 use crate::run::{Carry, Counter, Run, Watch};
+use crate::simd::Level;
 use crate::tally::Tally;
 
 /// One algorithm. It needs the first four functions, and overrides the others where it differs.

@@ -1,5 +1,7 @@
 //! The counting methods, in families that users can name. None knows another engine's.
 
+#[cfg(test)]
+mod agreement;
 mod arc_tally;
 mod guide;
 mod method;

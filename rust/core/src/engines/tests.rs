@@ -1,12 +1,13 @@
-//! What the engines' tests share: random graphs, and a listing to compare with.
+//! What the engines' tests share: random graphs and parts, and a listing to compare with.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::graph::{Anchor, Digraph, Edges, End};
+use crate::graph::{Anchor, Digraph, Edges, End, NONE};
 use crate::part::{Part, Wanted};
+use crate::query::Lengths;
 use crate::ring::Number;
 use crate::run::{Limits, Run};
 use crate::tally::Tally;
@@ -24,6 +25,29 @@ pub fn random_graph(rng: &mut Rng, [order, size]: [usize; 2], skew: f64, weights
     let (tails, heads): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
     let edges = Edges { tails: tails.into(), heads: heads.into(), weights };
     crate::build_graph(order, directed, &edges, &Run::new(Limits::default(), &())).unwrap().simple
+}
+
+/// Anything that an engine may be asked.
+pub fn random_part(rng: &mut Rng, graph: &Arc<Digraph>, longest: usize) -> Part {
+    let (order, max) = (graph.order(), rng.usize(3..=longest));
+    let lengths = Lengths { min: if rng.u8(..3) == 0 { rng.usize(1..=max) } else { 1 }, max };
+    let [u, v] = [rng.u32(..order as u32), rng.u32(1..order as u32)];
+    let v = (u + v) % order as u32;
+    let anchors = |ends: [End; 2]| vec![(Anchor::new(u, ends[0]), 0), (Anchor::new(v, ends[1]), 1)];
+    let wanted = match rng.u8(..8) {
+        0 => Wanted::Cycles(graph.vertices().collect()),
+        1 => Wanted::Cycles((0..v).collect()),
+        2 => Wanted::Arcs(graph.vertices().collect()),
+        3 => Wanted::Anchors(anchors([End::At(u), End::At(v)])),
+        4 => Wanted::Anchors(anchors([End::At(v), End::At(u)])),
+        5 => Wanted::Anchors(anchors([End::Anywhere; 2])),
+        6 => {
+            let columns = graph.vertices().map(|vertex| if rng.bool() { vertex } else { NONE }).collect();
+            Wanted::Rows { sources: vec![u, v], columns, width: order, strides: [order, 1] }
+        }
+        _ => Wanted::Paths,
+    };
+    Part::new(graph, wanted, lengths, graph.extent() + order)
 }
 
 /// Either direction of an edge may have its cycles, so both are taken together.

@@ -92,6 +92,11 @@ impl Digraph {
         self.backward.as_ref().unwrap_or(&self.forward)
     }
 
+    /// The successors, and the predecessors if those differ.
+    pub fn both_ways(&self) -> impl Iterator<Item = &Adjacency> + Clone {
+        std::iter::once(&self.forward).chain(&self.backward)
+    }
+
     pub fn weight(&self, tail: u32, head: u32) -> Option<&Number> {
         self.forward.find(tail, head).map(|arc| self.forward.weight(arc))
     }
@@ -152,9 +157,13 @@ impl Digraph {
         for &vertex in vertices {
             if lists.degree(vertex) <= vertices.len() {
                 let inside = |(end, weight)| Some((vertices.binary_search(&end).ok()? as u32, weight));
-                lists.weighted(vertex).filter_map(inside).for_each(|(end, weight)| predecessors.push(end, weight));
+                lists
+                    .weighted(vertex)
+                    .filter_map(inside)
+                    .for_each(|(end, weight)| predecessors.push(end, weight));
             } else {
-                let arcs = (0..).zip(vertices).filter_map(|(place, &end)| Some((place, lists.find(vertex, end)?)));
+                let arcs =
+                    (0..).zip(vertices).filter_map(|(place, &end)| Some((place, lists.find(vertex, end)?)));
                 arcs.for_each(|(place, arc)| predecessors.push(place, lists.weight(arc)));
             }
             predecessors.end_list();

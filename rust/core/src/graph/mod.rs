@@ -11,6 +11,7 @@ mod order;
 mod planar;
 mod scope;
 mod sets;
+mod shortest;
 mod symmetry;
 
 pub(crate) use adjacency::{Adjacency, NONE, positions};
@@ -23,6 +24,7 @@ pub(crate) use order::{elimination_order, sides, smaller_side};
 pub(crate) use planar::rotations;
 pub(crate) use scope::Scope;
 pub(crate) use sets::{CUBE, ConnectedSets, SetBounds, SetVisitor};
+pub(crate) use shortest::shortest_near;
 pub(crate) use symmetry::{Orbits, Symmetry};
 
 use std::borrow::Cow;
@@ -119,9 +121,16 @@ impl Graph {
             let at = with_key(&self.loops, vertex, |&(vertex, _)| vertex);
             loops.extend(at.iter().map(|(_, weight)| (own, weight.clone())));
             let at = with_key(&self.parallel_pairs, vertex, |(ends, _)| ends[0]);
-            parallel_pairs.extend(at.iter().filter_map(|(ends, weight)| Some(([own, place(ends[1])?], weight.clone()))));
+            parallel_pairs.extend(
+                at.iter().filter_map(|(ends, weight)| Some(([own, place(ends[1])?], weight.clone()))),
+            );
         }
-        Ok(Self { simple: Arc::new(self.simple.among(vertices, watch)?), loops, parallel_pairs, kind: self.kind })
+        Ok(Self {
+            simple: Arc::new(self.simple.among(vertices, watch)?),
+            loops,
+            parallel_pairs,
+            kind: self.kind,
+        })
     }
 
     /// Shows the vertices and weight of the cycles of one or two edges: all, or those `through` some

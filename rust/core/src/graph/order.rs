@@ -63,11 +63,11 @@ pub(crate) fn elimination_order(graph: &Digraph, watch: &mut impl Poll) -> Resul
 /// The side of each vertex, if the graph is bipartite with its directions left aside.
 pub(crate) fn sides(graph: &Digraph) -> Option<Vec<bool>> {
     let (mut sides, mut is_seen) = (vec![true; graph.order()], vec![false; graph.order()]);
-    let (both, mut pending) = ([graph.forward(), graph.backward()], Vec::new());
+    let mut pending = Vec::new();
     for start in 0..graph.order() {
         pending.extend((!std::mem::replace(&mut is_seen[start], true)).then_some(start));
         while let Some(vertex) = pending.pop() {
-            for lists in &both[..1 + usize::from(graph.is_directed())] {
+            for lists in graph.both_ways() {
                 for end in lists.of(vertex as u32).iter().map(|&end| end as usize) {
                     if !std::mem::replace(&mut is_seen[end], true) {
                         sides[end] = !sides[vertex];
@@ -82,7 +82,7 @@ pub(crate) fn sides(graph: &Digraph) -> Option<Vec<bool>> {
     Some(sides)
 }
 
-/// The size of the smaller side, if the graph is bipartite. It must be connected.
+/// The size of the smaller side, if the graph is bipartite. Each component has its first vertex on one side.
 pub(crate) fn smaller_side(graph: &Digraph) -> Option<usize> {
     let first = sides(graph)?.into_iter().filter(|&side| side).count();
     Some(first.min(graph.order() - first))

@@ -80,7 +80,9 @@ impl BlockBreakdown {
         planner: &Planner,
     ) -> Result<Option<Self>> {
         let (reading, wanted, cells) = match by {
-            Breakdown::Vertex => (Reading::Vertices, Wanted::Vertices(graph.vertices().collect()), graph.order()),
+            Breakdown::Vertex => {
+                (Reading::Vertices, Wanted::Vertices(graph.vertices().collect()), graph.order())
+            }
             _ => (Reading::Arcs, Wanted::Arcs(graph.vertices().collect()), graph.forward().size()),
         };
         let part = planner.uncut(Part::new(graph, wanted, lengths, cells), cutting)?;
@@ -159,7 +161,9 @@ impl BlockBreakdown {
             let [tail, head] = [tail, head].map(|vertex| names[vertex as usize]);
             let (tail, head) =
                 if whole.is_directed() { (tail, head) } else { (tail.min(head), tail.max(head)) };
-            watch.after_entries(1).map(|()| [whole.forward().find(tail, head).map_or(NONE, |arc| arc as u32), NONE])
+            watch
+                .after_entries(1)
+                .map(|()| [whole.forward().find(tail, head).map_or(NONE, |arc| arc as u32), NONE])
         });
         arcs.collect()
     }

@@ -60,7 +60,8 @@ pub(super) struct Choice {
 
 impl Choice {
     fn new(method: &'static dyn Method, forecast: Forecast, profile: Profile, run: &Run) -> Self {
-        let fits = run.memory.is_negligible(forecast.bytes as usize) || forecast.bytes <= run.planned_bytes(forecast.bytes) as f64;
+        let fits = run.memory.is_negligible(forecast.bytes as usize)
+            || forecast.bytes <= run.planned_bytes(forecast.bytes) as f64;
         let memo = Memo::default();
         Self {
             method,
@@ -314,7 +315,7 @@ impl<'a> Chooser<'a> {
         mut candidates: Vec<&'static dyn Method>,
         is_beaten: &mut dyn FnMut(&Choice) -> Result<bool>,
     ) -> Result<Choice> {
-        let size = part.graph.order() + part.graph.forward().size();
+        let size = part.graph.extent();
         let (mut budget, mut dropped) =
             (Budget::of_paths(GLANCE, self.run.planned_bytes(0.0)), f64::INFINITY);
         loop {
@@ -327,7 +328,8 @@ impl<'a> Chooser<'a> {
             let (best, others) = Choice::best_of(choices).expect("the best candidate stays");
             let best = Choice { rival: best.rival.min(dropped), ..best };
             let nanoseconds = best.forecast.nanoseconds;
-            let allowed = (SHARE * nanoseconds + 20.0 * size as f64).min(self.budget);
+            let share = SHARE * self.run.planning_share();
+            let allowed = (share * nanoseconds + 20.0 * size as f64).min(self.budget);
             let scale = (allowed / spent as f64).min(30.0);
             if scale < 2.5 || budget.paths > MOST_PATHS || (budget.paths == GLANCE && is_beaten(&best)?) {
                 return Ok(best);
@@ -362,7 +364,7 @@ impl<'a> Chooser<'a> {
             Err(Error::Memory(_)) if method.doubt().is_of_memory() => out_of_reach,
             forecast => Some(forecast?).filter(|forecast| forecast.bytes <= ceiling).unwrap_or(out_of_reach),
         };
-        probe.watch.after_pass(part.graph.order() + part.graph.forward().size())?;
+        probe.watch.after_pass(part.graph.extent())?;
         forecast.nanoseconds = forecast.nanoseconds.max(restrictions.least_nanoseconds(method));
         let (machine, roots) =
             (self.run.planned_for, probe.planned_roots.unwrap_or_else(|| method.roots(part)));

@@ -44,7 +44,7 @@ impl Plan {
         if through.is_none() && self.add_at_once(simple, by, lengths, planner) {
             return Ok(());
         }
-        let size = simple.order() + simple.forward().size();
+        let size = simple.extent();
         // Where floats cancel, a method takes over that does need the blocks.
         let may_stay_whole = through.is_none()
             && graph.kind == Kind::Exact
@@ -92,7 +92,9 @@ impl Plan {
     ) -> bool {
         let part = || match by {
             None => Part::new(graph, Wanted::Cycles(graph.vertices().collect()), lengths, 1),
-            Some(_) => Part::new(graph, Wanted::Arcs(graph.vertices().collect()), lengths, graph.forward().size()),
+            Some(_) => {
+                Part::new(graph, Wanted::Arcs(graph.vertices().collect()), lengths, graph.forward().size())
+            }
         };
         let Some(part) = planner.at_once(graph, part) else { return false };
         match by {

@@ -72,7 +72,7 @@ impl Plan {
         let mut plan = Self {
             repeats: 1,
             are_repeats_apart: planner.detail == Detail::Total && simple.forward().kind() == Kind::Exact,
-            preparation: PREPARATION * (simple.order() + simple.forward().size()) as f64,
+            preparation: PREPARATION * simple.extent() as f64,
             ..Self::default()
         };
         let lengths = lengths.within(1, graph.order());
@@ -122,7 +122,8 @@ impl Plan {
         let returns = |v: u32| graph.simple.returns(v).map(|(_, weight)| weight).sum();
         self.known.extend(both.iter().map(|&v| (2, cell(v), returns(v))));
         let cells = sources.len() * targets.len();
-        let closed = || Wanted::Anchors(both.iter().map(|&v| (Anchor::new(v, End::At(v)), cell(v))).collect());
+        let closed =
+            || Wanted::Anchors(both.iter().map(|&v| (Anchor::new(v, End::At(v)), cell(v))).collect());
         let whole = || Part::new(&graph.simple, closed(), lengths.within(3, graph.order()), cells);
         if let Some(part) = planner.at_once(&graph.simple, whole) {
             self.parts.push(part);
@@ -163,7 +164,7 @@ impl Plan {
         let time = whole
             .as_ref()
             .map_or(f64::INFINITY, |part| if part.is_saved() { 0.0 } else { part.nanoseconds() });
-        if time > REDUCING[0] + REDUCING[1] * (graph.order() + graph.forward().size()) as f64 {
+        if time > REDUCING[0] + REDUCING[1] * graph.extent() as f64 {
             self.reduced = reduction.quicker_than(time)?;
         }
         self.parts.extend(whole.filter(|_| self.reduced.is_none()));

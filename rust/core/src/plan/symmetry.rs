@@ -83,7 +83,7 @@ impl Planner<'_> {
 }
 
 fn size(part: &Part) -> f64 {
-    (part.graph.order() + part.graph.forward().size()) as f64
+    part.graph.extent() as f64
 }
 
 #[cfg(test)]

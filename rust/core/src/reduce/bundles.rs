@@ -114,7 +114,8 @@ impl<'a> Bundles<'a> {
             watch.after_steps(1)?;
         }
         let has_pairs = graph.is_directed() || 2 * self.members.size() > graph.forward().size();
-        for (arc, (tail, head, _)) in (0..).zip(graph.forward().triples()).take_while(|_| has_pairs && lengths.contains(2))
+        for (arc, (tail, head, _)) in
+            (0..).zip(graph.forward().triples()).take_while(|_| has_pairs && lengths.contains(2))
         {
             let bundle = if is_chosen(tail) || is_chosen(head) { self.members.of(arc) } else { &[] };
             watch.after_entries(1 + bundle.len())?;

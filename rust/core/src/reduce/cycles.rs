@@ -104,7 +104,7 @@ fn surroundings(
     watch: &mut Watch,
 ) -> Result<Option<Vec<u32>>> {
     let (mut distances, mut region) = (Distances::new(graph.order()), centres.to_vec());
-    let mut allowance = 20 * (graph.order() + graph.forward().size());
+    let mut allowance = 20 * graph.extent();
     for &centre in centres {
         distances.measure(graph, Anchor::new(centre, End::At(centre)), max_length, watch)?;
         let work = distances.work + 20 * distances.vertices.len();

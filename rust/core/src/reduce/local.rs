@@ -14,7 +14,12 @@ const SHARE: usize = 64;
 const LEAST_ALLOWANCE: usize = 32;
 
 /// A small graph and a query that have the same answer, if the query keeps close to its vertices.
-pub fn localized(graph: &Graph, query: &Query, max_length: usize, run: &Run) -> Result<Option<(Graph, Query)>> {
+pub fn localized(
+    graph: &Graph,
+    query: &Query,
+    max_length: usize,
+    run: &Run,
+) -> Result<Option<(Graph, Query)>> {
     let mut allowance = graph.simple.extent() / SHARE;
     // Checkpoints know the parts of the whole graph.
     if allowance < LEAST_ALLOWANCE || run.planned_for.is_some() {
@@ -26,16 +31,20 @@ pub fn localized(graph: &Graph, query: &Query, max_length: usize, run: &Run) -> 
         Query::Paths { source, target } => [source, target].map(|end| end.as_ref().map(std::slice::from_ref)),
         Query::Series { sources, targets, .. } => [Some(&sources[..]), Some(&targets[..])],
     };
-    let is_fit = |ends: &&[u32]| ends.len() <= allowance && ends.iter().all(|&v| (v as usize) < graph.order());
+    let is_fit =
+        |ends: &&[u32]| ends.len() <= allowance && ends.iter().all(|&v| (v as usize) < graph.order());
     if !ends.iter().flatten().all(is_fit) {
         return Ok(None);
     }
     let sides = [graph.simple.forward(), graph.simple.backward()].into_iter().zip(ends);
-    let mut balls = Vec::from_iter(sides.filter_map(|(lists, centres)| Some(SparseBall::new(lists, centres?))));
+    let mut balls =
+        Vec::from_iter(sides.filter_map(|(lists, centres)| Some(SparseBall::new(lists, centres?))));
     // Each vertex of a path is in one of two balls whose radii add up to one less than its length.
     let watch = &mut run.watch();
     for _ in balls.len() - 1..max_length {
-        let Some(ball) = balls.iter_mut().min_by_key(|ball| ball.arcs).filter(|ball| ball.arcs > 0) else { break };
+        let Some(ball) = balls.iter_mut().min_by_key(|ball| ball.arcs).filter(|ball| ball.arcs > 0) else {
+            break;
+        };
         let Some(left) = allowance.checked_sub(ball.arcs) else { return Ok(None) };
         allowance = left;
         ball.grow(watch)?;

@@ -2,8 +2,8 @@
 //!
 //! The engines that add and multiply weights are generic over a [`Ring`]. Machine words wrap, which
 //! is exact whenever the answer fits, however large the terms on the way. A bound on the answer picks the
-//! narrowest [`Arithmetic`] that holds it. With floats the engines keep to methods that never subtract,
-//! so that nothing cancels.
+//! narrowest [`Arithmetic`] that holds it. With floats a method either never subtracts, or bounds
+//! what cancels.
 
 mod arithmetic;
 mod convolution;
@@ -23,6 +23,9 @@ pub use number::Number;
 pub(crate) use polynomial::Polynomial;
 pub(crate) use primes::Primes;
 pub(crate) use weights::{WeightCodes, Weights};
+
+/// A sum with this has no digits left for a fraction, and its lowest bits are the nearest integer.
+pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// A commutative ring whose default value is zero.
 pub(crate) trait Ring:

@@ -13,6 +13,17 @@ impl Run<'_> {
     pub(crate) fn map<S: Send, T: Send>(
         &self,
         count: usize,
+        states: (&mut Vec<S>, impl Fn() -> S + Sync),
+        work: impl Fn(&mut S, usize, &mut Watch) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.map_on(usize::MAX, count, states, work)
+    }
+
+    /// The same on no more than so many `threads`.
+    pub(crate) fn map_on<S: Send, T: Send>(
+        &self,
+        threads: usize,
+        count: usize,
         (states, new_state): (&mut Vec<S>, impl Fn() -> S + Sync),
         work: impl Fn(&mut S, usize, &mut Watch) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
@@ -37,7 +48,12 @@ impl Run<'_> {
             serve(&mut watch, Some(Instant::now() + SOLO).filter(|_| count > 1));
         }
         if next.load(Relaxed) < count {
-            self.on_all_threads(&|watch| serve(watch, None));
+            let busy = AtomicUsize::new(0);
+            self.on_all_threads(&|watch| {
+                if busy.fetch_add(1, Relaxed) < threads {
+                    serve(watch, None);
+                }
+            });
         }
         watch.check()?;
         failure.into_inner().map_or(Ok(()), Err)?;

@@ -55,6 +55,9 @@ const SOLO: Duration = Duration::from_micros(500);
 /// More threads than this are started only on a machine with as many cores.
 const MOST_THREADS: usize = 64;
 
+/// With more threads than this, a hastier plan would lose more than it saves.
+const MOST_HASTE: usize = 8;
+
 /// A method that has been set up for a part. Its roots can be done in any order, on any thread.
 pub(crate) trait Counter<S = Tally>: Sync {
     /// The working memory of one thread, whose results go to `tally`.
@@ -276,6 +279,12 @@ impl<'h> Run<'h> {
     /// How many shards are worked on at once.
     pub(crate) fn cores(&self) -> usize {
         self.workers.map_or_else(|| self.threads(), NonZero::get)
+    }
+
+    /// Planning has one thread, so it gets this share of the time that it would on one core. The plan of work
+    /// that is saved or sent away must not depend on the threads.
+    pub(crate) fn planning_share(&self) -> f64 {
+        if self.planned_for.is_some() { 1.0 } else { 1.0 / self.threads().min(MOST_HASTE) as f64 }
     }
 
     pub fn threads(&self) -> usize {

@@ -130,7 +130,8 @@ impl<'a> Watch<'a> {
             (*time, self.wants_pause) = (*time + 4 * resumed.elapsed(), false);
             if let Some((due, true)) = self.due {
                 // The last call may come too late for a worker that is slow to reach a pause.
-                let most = self.signals.time_left().map_or(MOST_POSTPONED, |left| MOST_POSTPONED.min(left / 2));
+                let most =
+                    self.signals.time_left().map_or(MOST_POSTPONED, |left| MOST_POSTPONED.min(left / 2));
                 self.pause_by(due.max(resumed + (WORK_PER_RESUMPTION * resumed.elapsed()).min(most)), false);
             }
         }

@@ -25,14 +25,13 @@ pub(super) fn by_density(graph: &Digraph, watch: &mut Watch) -> Result<VertexSha
 
 /// The greatest k for which each vertex lies in the k-core. Hubs do not raise it.
 fn core_numbers(graph: &Digraph, watch: &mut Watch) -> Result<Vec<usize>> {
-    let sides = &[graph.forward(), graph.backward()][..1 + usize::from(graph.is_directed())];
     let mut core = Vec::from_iter(0..graph.order() as u32);
     let mut degrees: Vec<usize> =
-        core.iter().map(|&vertex| sides.iter().map(|lists| lists.degree(vertex)).sum()).collect();
+        core.iter().map(|&vertex| graph.both_ways().map(|lists| lists.degree(vertex)).sum()).collect();
     while let Some(least) = core.iter().map(|&vertex| degrees[vertex as usize]).min() {
         let mut leaving = Vec::from_iter(core.iter().copied().filter(|&v| degrees[v as usize] == least));
         while let Some(vertex) = leaving.pop() {
-            for lists in sides {
+            for lists in graph.both_ways() {
                 for &end in lists.of(vertex) {
                     if degrees[end as usize] > least {
                         degrees[end as usize] -= 1;

@@ -57,13 +57,23 @@ impl Strategy {
         Self { per_root, filter: FilterKind::Plain(Resampling { width, trust }) }
     }
 
-    /// Those that apply, and that leave room for each thread's own look-ahead.
+    /// Those that apply, and for which one thread has room. So a seed's result is the same on any number.
     pub fn all(population: &Population, run: &Run) -> Vec<Self> {
-        let bytes = population.bytes().saturating_mul(run.threads() + 1);
-        let per_root = population.is_of_cycles() && run.memory.require(bytes, String::new).is_ok();
+        let per_root = population.is_of_cycles() && has_room(1, population, run);
         let all = if population.to_hotspots.is_some() { &STRATIFIED[..] } else { &PLAIN };
         all.iter().copied().filter(|strategy| per_root || !strategy.per_root).collect()
     }
+
+    pub fn most_threads(self, population: &Population, run: &Run) -> usize {
+        (2..=run.threads())
+            .rfind(|&threads| !self.per_root || has_room(threads, population, run))
+            .unwrap_or(1)
+    }
+}
+
+/// Whether so many threads can each have a look-ahead of their own.
+fn has_room(threads: usize, population: &Population, run: &Run) -> bool {
+    run.memory.require(population.bytes().saturating_mul(threads + 1), String::new).is_ok()
 }
 
 /// One of each kind, of which a population uses only one.

@@ -68,7 +68,9 @@ impl Stream {
         let chunks = ((work / each / size as f64) as usize).min(MOST_HELD / (size * wanted.len())).max(1);
         let seeds = Vec::from_iter((0..chunks).map(|_| self.seeds.u64(..)));
         let roots = self.tuning.as_ref().map_or(&population.roots, |tuning| &tuning.roots);
-        let drawn = run.map(chunks, (samplers, || Sampler::new(population)), |sampler, chunk, watch| {
+        let (threads, samplers) =
+            (strategy.most_threads(population, run), (samplers, || Sampler::new(population)));
+        let drawn = run.map_on(threads, chunks, samplers, |sampler, chunk, watch| {
             let (mut rng, before) = (Rng::with_seed(seeds[chunk]), watch.work());
             let mut samples = vec![Observation::default(); size * wanted.len()];
             let draw =

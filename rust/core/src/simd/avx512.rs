@@ -36,6 +36,7 @@ impl Avx512 {
 pub(super) fn count_ones(words: __m512i) -> __m512i {
     let table = _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
     let low = _mm512_shuffle_epi8(table, _mm512_and_si512(words, _mm512_set1_epi8(15)));
-    let high = _mm512_shuffle_epi8(table, _mm512_and_si512(_mm512_srli_epi16(words, 4), _mm512_set1_epi8(15)));
+    let high =
+        _mm512_shuffle_epi8(table, _mm512_and_si512(_mm512_srli_epi16(words, 4), _mm512_set1_epi8(15)));
     _mm512_sad_epu8(_mm512_add_epi8(low, high), _mm512_setzero_si512())
 }

@@ -5,7 +5,6 @@ use std::sync::Mutex;
 
 use fastrand::Rng;
 
-use crate::simd::Level;
 use super::{METHODS, panels, wedges};
 use crate::engines::tests::{Counts, counts_in, listed, random_graph};
 use crate::engines::{Memo, Method, Setup};
@@ -13,6 +12,7 @@ use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::Kind;
 use crate::run::{Counter, Limits, Run, Stack, unlock};
+use crate::simd::Level;
 use crate::tally::Tally;
 
 fn counted(method: &dyn Method, counter: &dyn Counter, part: &Part, run: &Run, rng: &mut Rng) -> Counts {

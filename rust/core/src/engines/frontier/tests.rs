@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex};
 use fastrand::Rng;
 use num_complex::Complex64;
 
-use crate::simd::Level;
 use super::METHODS;
 use super::circuit::Circuit;
 use super::passes::{Points, most_bits};
@@ -17,6 +16,7 @@ use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::{Kind, Number, Primes};
 use crate::run::{Limits, Run, Stack, unlock};
+use crate::simd::Level;
 use crate::tally::Tally;
 
 /// Part of a grid, perhaps with diagonals that may cross, or a graph with twins, or a random one.

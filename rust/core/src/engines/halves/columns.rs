@@ -3,11 +3,11 @@
 //! Each vertex gets a column with a bit for each half-path that contains it. The union of a
 //! half-path's columns then marks all those that it runs into.
 
-use crate::simd::{I64x8, Level, Simd, dispatch_bit_counts};
 use super::family::{RowSlice, SetFamily};
 use crate::error::Result;
 use crate::ring::Ring;
 use crate::run::{Poll, Watch};
+use crate::simd::{I64x8, Level, Simd, dispatch_bit_counts};
 
 const WORDS: usize = 8;
 
@@ -66,7 +66,8 @@ impl<R: Ring> BitColumns<R> {
                 for items in items.chunks(1 << 12) {
                     let rows = rows.with(items);
                     let sum = if R::UNIT {
-                        let hits = dispatch_bit_counts!(self.level, simd => self.hits(simd, rows, width == WIDE));
+                        let hits =
+                            dispatch_bit_counts!(self.level, simd => self.hits(simd, rows, width == WIDE));
                         R::from_count((items.len() * chunk.items.len()) as u64 - hits)
                     } else {
                         items.iter().fold(R::default(), |sum, &item| {

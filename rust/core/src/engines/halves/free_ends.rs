@@ -45,7 +45,8 @@ impl<R: Ring> FreeEnds<'_, '_, R> {
         while layer.depth < self.reach && layer.len > 0 {
             let earlier = slices.earlier_cut(layer.depth, watch);
             if earlier.is_none()
-                && let Some(child) = self.meeting.grown(&layer, rules.allowed[0], slices.room(rules.room), watch)?
+                && let Some(child) =
+                    self.meeting.grown(&layer, rules.allowed[0], slices.room(rules.room), watch)?
             {
                 self.meeting.spare.push(std::mem::replace(&mut layer, child));
                 self.add_arrivals(rules, &layer, slices);

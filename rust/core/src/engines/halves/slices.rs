@@ -86,13 +86,16 @@ impl Slices {
         work: &mut dyn FnMut(Range<usize>, &mut Self, &mut Watch) -> Result<()>,
     ) -> Result<()> {
         if self.nested == MOST_CUTS {
-            return Err(Error::Memory("the half-paths are too many to hold even in slices. Lower max_length.".into()));
+            return Err(Error::Memory(
+                "the half-paths are too many to hold even in slices. Lower max_length.".into(),
+            ));
         }
         self.nested += 1;
         for slice in cut.left.clone() {
             self.is_paused = self.may_pause && slice > cut.left.start && watch.wants_pause();
             if !self.is_paused {
-                let [start, end] = [slice, slice + 1].map(|slice| rows * slice as usize / cut.slices as usize);
+                let [start, end] =
+                    [slice, slice + 1].map(|slice| rows * slice as usize / cut.slices as usize);
                 work(start..end, self, watch)?;
             }
             if self.is_paused {

@@ -87,9 +87,11 @@ impl<'a> MaskedGraph<'a> {
 
     fn count(&self, (anchor, cell): (Anchor, usize), tally: &Mutex<Tally>) {
         let (part, source, target) = (self.part, anchor.source as usize, anchor.target());
-        let (ends, is_mirrored) = (1 << source | target.map_or(0, |target| 1 << target), part.is_mirrored(anchor));
+        let (ends, is_mirrored) =
+            (1 << source | target.map_or(0, |target| 1 << target), part.is_mirrored(anchor));
         let mut open = self.useful & u64::MAX.unbounded_shl(anchor.floor) & !ends;
-        if ends & !self.useful != 0 || (self.neighbours[source][0] & open).count_ones() <= is_mirrored.into() {
+        if ends & !self.useful != 0 || (self.neighbours[source][0] & open).count_ones() <= is_mirrored.into()
+        {
             return;
         }
         let mut stops = open;
@@ -140,7 +142,8 @@ impl MaskedSearch<'_> {
         let (lengths, open) = (self.graph.part.lengths, open & !(1 << vertex));
         let length = depth + usize::from(self.target.is_some());
         self.path[depth] = vertex as u8;
-        let product = self.lists.is_weighted().then(|| self.times(weight, self.path[depth - 1].into(), vertex));
+        let product =
+            self.lists.is_weighted().then(|| self.times(weight, self.path[depth - 1].into(), vertex));
         let weight = product.as_ref().unwrap_or(weight);
         if self.stops >> vertex & 1 == 1 && length >= lengths.min {
             self.add(depth, length, weight);
@@ -182,13 +185,16 @@ impl MaskedSearch<'_> {
 
     fn add(&mut self, depth: usize, length: usize, weight: &Number) {
         let (part, last) = (self.graph.part, usize::from(self.path[depth]));
-        let product = self.target.filter(|_| self.lists.is_weighted()).map(|end| self.times(weight, last, end));
+        let product =
+            self.target.filter(|_| self.lists.is_weighted()).map(|end| self.times(weight, last, end));
         let weight = product.as_ref().unwrap_or(weight);
         let doubled = self.is_mirrored.then(|| weight * &Number::Small(2));
         let weight = doubled.as_ref().unwrap_or(weight);
         match &part.wanted {
             Wanted::Rows { columns, .. } if columns[last] == NONE => {}
-            Wanted::Rows { columns, .. } => self.tally.add(length, part.cell(self.cell, columns[last]), weight),
+            Wanted::Rows { columns, .. } => {
+                self.tally.add(length, part.cell(self.cell, columns[last]), weight)
+            }
             Wanted::Arcs(_) => {
                 let mut tail = last;
                 for head in self.path[..length].iter().map(|&head| head.into()) {

@@ -7,15 +7,15 @@
 use std::marker::PhantomData;
 use std::sync::Mutex;
 
-use crate::simd::{Level, dispatch};
 use crate::engines::{Method, Probe, Setup};
 use crate::error::Result;
-use crate::forecast::Forecast;
+use crate::forecast::{Forecast, binomial};
 use crate::graph::{Anchor, Distances, End, NONE, Scope};
 use crate::memory;
 use crate::part::{Part, Wanted};
 use crate::ring::{Number, Ring, with_ring};
 use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
+use crate::simd::{Level, dispatch};
 use crate::tally::Tally;
 
 /// The most vertices of a graph.
@@ -41,10 +41,6 @@ const STRETCH: usize = 1 << 14;
 
 /// A count for each subset of the low vertices.
 type LowCounts<R> = [R; LANES];
-
-fn binomial(n: usize, k: usize) -> f64 {
-    (0..k).fold(1.0, |product, i| product * n.saturating_sub(i) as f64 / (i + 1) as f64).round()
-}
 
 #[inline(never)]
 fn pascals_triangle(rows: usize, columns: usize) -> Vec<Vec<usize>> {

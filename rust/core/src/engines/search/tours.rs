@@ -99,7 +99,7 @@ impl Method for Tours {
 }
 
 fn set_up_nanoseconds(graph: &Digraph) -> usize {
-    SET_UP * (graph.order() + graph.forward().size())
+    SET_UP * graph.extent()
 }
 
 /// A path, and what it leaves to the other vertices.

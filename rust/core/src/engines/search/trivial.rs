@@ -16,7 +16,8 @@ pub fn forecast(part: &Part) -> Option<Forecast> {
     let (mut product, mut branchings, mut most) = (1.0, 0, 1);
     for vertex in 0..graph.order() as u32 {
         let (out, into) = (lists.degree(vertex), graph.backward().degree(vertex));
-        let (choices, ends) = if graph.is_directed() { (out, out + into) } else { (out.saturating_sub(1), out) };
+        let (choices, ends) =
+            if graph.is_directed() { (out, out + into) } else { (out.saturating_sub(1), out) };
         product *= choices.max(1) as f64;
         (branchings, most) = (branchings + ends.saturating_sub(2), most.max(choices));
     }
@@ -28,6 +29,6 @@ pub fn forecast(part: &Part) -> Option<Forecast> {
     };
     let paths = (graph.order() as f64 * by_cycles.min(product)).min(SLACK * by_length);
     let steps = paths * f64::from(part.roots());
-    let bytes = 16.0 * (graph.order() + lists.size()) as f64;
+    let bytes = 16.0 * graph.extent() as f64;
     (steps < MOST_STEPS).then_some(Forecast { nanoseconds: steps / SLACK, bytes })
 }

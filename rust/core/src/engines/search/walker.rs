@@ -173,7 +173,9 @@ impl<'a, R: Ring> Walker<'a, R> {
         let End::At(target) = anchor.end else {
             return self.walk::<AHEAD>(anchor, cell, stack, watch);
         };
-        if counter.forward.lists.arcs_from(anchor.source, floor).len() <= counter.part.is_mirrored(anchor).into() {
+        if counter.forward.lists.arcs_from(anchor.source, floor).len()
+            <= counter.part.is_mirrored(anchor).into()
+        {
             return Ok(());
         }
         self.distances.measure(&counter.part.graph, anchor, lengths.max, watch)?;

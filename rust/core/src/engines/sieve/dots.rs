@@ -62,10 +62,13 @@ impl Term<'_> {
             let (mut low, mut high) = (zero, zero);
             for (dots, coefficients) in dots.iter().zip(coefficients) {
                 let coefficients = coefficients.get(simd).cast::<i64>();
-                for (dots, coefficients) in [(dots.even, coefficients), (dots.odd, coefficients.high_halves())] {
+                for (dots, coefficients) in
+                    [(dots.even, coefficients), (dots.odd, coefficients.high_halves())]
+                {
                     // The low half is taken with a sign, which the rounding of the high one makes up for.
                     low = low + dots.cast::<i32>().even_products(coefficients.cast());
-                    high = high + (dots + rounding).high_halves().cast::<i32>().even_products(coefficients.cast());
+                    high = high
+                        + (dots + rounding).high_halves().cast::<i32>().even_products(coefficients.cast());
                 }
             }
             let sum = (i128::from(high.sum()) << 32) + i128::from(low.sum());

@@ -38,7 +38,8 @@ pub fn forecast(part: &Part, by_arcs: bool, probe: &mut Probe) -> Result<Forecas
             // One first arc stands for all. Undirected ones have only the later ways back, and smaller sets.
             let seconds = lists.ends(lists.arcs_from(anchor.source, anchor.floor));
             let Some(&source) = probe.rng.choice(seconds) else { continue };
-            share *= if graph.is_directed() { seconds.len() as f64 } else { (seconds.len() - 1) as f64 / 4.0 };
+            share *=
+                if graph.is_directed() { seconds.len() as f64 } else { (seconds.len() - 1) as f64 / 4.0 };
             anchor = Anchor { source, ..anchor };
         }
         let (mirrored, fixed) = (part.is_mirrored(anchor), anchor.end != End::Anywhere);
@@ -90,7 +91,7 @@ pub fn forecast(part: &Part, by_arcs: bool, probe: &mut Probe) -> Result<Forecas
         }
         nanoseconds += share * f64::max(by_sets, by_paths);
     }
-    Ok(probe.conclude(part, nanoseconds, 1.0, (64 * (graph.order() + lists.size()) + (1 << 18)) as f64))
+    Ok(probe.conclude(part, nanoseconds, 1.0, (64 * graph.extent() + (1 << 18)) as f64))
 }
 
 struct SetSampler<'a> {

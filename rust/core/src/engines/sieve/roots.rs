@@ -42,7 +42,13 @@ impl RootSetup {
     }
 
     /// Walks from a root's source. If they are to take their first arcs in turn, they wait for [`Self::take`].
-    pub fn anchored(part: &Part, root: u32, by_arcs: bool, scope: &mut Scope, watch: &mut Watch) -> Result<Self> {
+    pub fn anchored(
+        part: &Part,
+        root: u32,
+        by_arcs: bool,
+        scope: &mut Scope,
+        watch: &mut Watch,
+    ) -> Result<Self> {
         let (anchor, cell) = part.anchor(root);
         scope.focus(&part.graph, anchor, part.lengths.max, watch)?;
         let (graph, is_fixed) = (&scope.graph, anchor.end != End::Anywhere);
@@ -69,7 +75,11 @@ impl RootSetup {
         let deepest = scope.remaining.iter().map(|left| if mirrored { length / 2 } else { length - left });
         Ok(Self {
             root,
-            wanted: WantedWalks { first: walk_end(graph.backward(), sizes, Some(&scope.starts)), finish, sizes },
+            wanted: WantedWalks {
+                first: walk_end(graph.backward(), sizes, Some(&scope.starts)),
+                finish,
+                sizes,
+            },
             growth: SetGrowth {
                 seeds: scope.starts.iter().map(|&(vertex, _)| vertex).collect(),
                 deepest: deepest.collect(),
@@ -90,7 +100,8 @@ impl RootSetup {
         };
         let last = Vec::from_iter(stops.iter().map(|&(vertex, _)| vertex).filter(|vertex| vertex != second));
         let size = self.wanted.sizes.max as u32;
-        let work = ball.grow(graph.backward(), &last, (0, size.saturating_sub(1)), |v, _| v != *second, watch)?;
+        let work =
+            ball.grow(graph.backward(), &last, (0, size.saturating_sub(1)), |v, _| v != *second, watch)?;
         let SetGrowth { seeds, deepest, goal } = &mut self.growth;
         deepest.clear();
         deepest.extend(ball.distance[..graph.order()].iter().map(|&left| size.saturating_sub(left)));

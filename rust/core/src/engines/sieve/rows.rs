@@ -85,13 +85,16 @@ impl GroupedRows {
         self.groups = groups;
         self.entries.resize(self.entries.len().max(count.div_ceil(2) * groups), [0; 2]);
         let column = |slot: usize| {
-            let start = vertices.get(slot).map_or(self.columns.len() - order, |&vertex| vertex as usize * order);
+            let start =
+                vertices.get(slot).map_or(self.columns.len() - order, |&vertex| vertex as usize * order);
             self.columns[start..start + order].as_chunks::<32>().0
         };
         let mut names = [[0; 8]; MOST_GROUPED / 3];
         for (group, names) in names[..groups].iter_mut().enumerate() {
             let columns = column(3 * group).iter().zip(column(3 * group + 1)).zip(column(3 * group + 2));
-            for (patterns, ((a, b), c)) in self.patterns[group * order..].as_chunks_mut::<32>().0.iter_mut().zip(columns) {
+            for (patterns, ((a, b), c)) in
+                self.patterns[group * order..].as_chunks_mut::<32>().0.iter_mut().zip(columns)
+            {
                 *patterns = std::array::from_fn(|row| a[row] + 2 * b[row] + 4 * c[row]);
             }
             let (slot, zero, sum) = (3 * group as u8, count as u8, (count + 1 + 4 * group) as u8);
@@ -100,7 +103,8 @@ impl GroupedRows {
         let mut entries = &mut self.entries[..];
         for rows in vertices.chunks(2) {
             let (rows, mut start) = ([rows[0], rows[rows.len() - 1]], 0);
-            for (entries, names) in entries.split_off_mut(..groups).unwrap_or_default().iter_mut().zip(&names) {
+            for (entries, names) in entries.split_off_mut(..groups).unwrap_or_default().iter_mut().zip(&names)
+            {
                 *entries = rows.map(|row| names[usize::from(self.patterns[start + row as usize] & 7)]);
                 start += order;
             }

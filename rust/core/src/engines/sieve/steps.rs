@@ -117,7 +117,12 @@ impl WalkStepper {
     }
 
     /// Sets `to` to the walks in `from`, each extended by an arc.
-    pub fn step(&self, context: &mut StepContext, from: &mut WalkWeights, to: &mut WalkWeights) -> Result<()> {
+    pub fn step(
+        &self,
+        context: &mut StepContext,
+        from: &mut WalkWeights,
+        to: &mut WalkWeights,
+    ) -> Result<()> {
         let (level, slots, size) = (context.level, context.batch.vertices.len(), context.size);
         to.steps = from.steps + 1;
         match &self.form {

@@ -3,22 +3,23 @@
 use std::sync::Mutex;
 
 use num_bigint::BigInt;
-use proptest::Simd;
+use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::simd::Level;
-use super::SieveCounter;
+use super::worker::SieveCounter;
 use crate::graph::{Anchor, Edges, End, Graph};
 use crate::part::{Part, Wanted};
 use crate::query::Lengths;
 use crate::ring::{Kind, Number};
 use crate::run::{Limits, Profile, Run, lock};
+use crate::simd::Level;
 use crate::tally::Tally;
 
-fn sum(part: &Part, level: Level) -> Vec<(usize, usize, Number)> {
+fn sum(part: &Part, level: Level, by_arcs: bool) -> Vec<(usize, usize, Number)> {
     let (order, run) = (part.graph.order(), Run::new(Limits::default(), &()));
     let tally = Mutex::new(Tally::new(order, order, Kind::Exact, &run.memory).unwrap());
-    run.execute(&SieveCounter::new(part, level), (&Profile::even(part.roots()), 0.0), &tally).unwrap();
+    run.execute(&SieveCounter::new(part, level, by_arcs), (&Profile::even(part.roots()), 0.0), &tally)
+        .unwrap();
     lock(&tally).entries().collect()
 }
 
@@ -67,9 +68,12 @@ proptest! {
         for wanted in all {
             let part = Part::new(&graph.simple, wanted, Lengths { min: 3, max: order }, order);
             let mut levels = Level::all();
-            let portable = sum(&part, levels.pop().unwrap());
+            let portable = sum(&part, levels.pop().unwrap(), false);
             for level in levels {
-                prop_assert_eq!(&sum(&part, level), &portable, "{:?}", level);
+                prop_assert_eq!(&sum(&part, level, false), &portable, "{:?}", level);
+                if part.is_closed() {
+                    prop_assert_eq!(&sum(&part, level, true), &portable, "{:?}, by first arcs", level);
+                }
             }
         }
     }

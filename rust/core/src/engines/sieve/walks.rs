@@ -71,7 +71,9 @@ impl WalkWeights {
         for limb in 0..limbs {
             let plane = weights.map(|weights| &weights.planes[limb][..]);
             match self.packed {
-                true => self.fill::<PACKED_BLOCKS>(level, limb, masks.of(level, batch), &batch.vertices, plane),
+                true => {
+                    self.fill::<PACKED_BLOCKS>(level, limb, masks.of(level, batch), &batch.vertices, plane)
+                }
                 false => self.fill::<BLOCKS>(level, limb, masks.of(level, batch), &batch.vertices, plane),
             }
         }
@@ -126,7 +128,8 @@ impl WalkWeights {
     /// For values that are yet to be written, and whose last limb will be within `top`.
     #[inline(always)]
     pub fn reshape(&mut self, slots: usize, limbs: usize, packed: bool, top: i32) {
-        (self.slots, self.limbs, self.packed, self.top, self.is_measured) = (slots, limbs, packed, top, false);
+        (self.slots, self.limbs, self.packed, self.top, self.is_measured) =
+            (slots, limbs, packed, top, false);
         self.stride = BLOCKS * (slots + super::rows::room(slots));
         if self.data.len() < self.stride * limbs {
             self.grow();

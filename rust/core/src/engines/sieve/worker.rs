@@ -92,7 +92,9 @@ impl SieveWorker<'_> {
     }
 
     fn take(&mut self, first: u32, watch: &mut Watch) -> Result<()> {
-        self.setup.as_mut().map_or(Ok(()), |setup| setup.take(first as usize, &self.scope, &mut self.ball, watch))
+        self.setup
+            .as_mut()
+            .map_or(Ok(()), |setup| setup.take(first as usize, &self.scope, &mut self.ball, watch))
     }
 
     fn share_of_sets(&mut self, root: u32, stack: &[Range<u32>]) -> f64 {

@@ -10,10 +10,11 @@ use fastrand::Rng;
 
 use super::adjacency::Adjacency;
 use super::digraph::Digraph;
+use crate::bits::mixed;
 use crate::error::Result;
 use crate::poll::Poll;
 use crate::ring::WeightCodes;
-use partition::{CodedArcs, Partition, Trace, mixed};
+use partition::{CodedArcs, Partition, Trace};
 
 /// The search ends after so many automorphisms in a row that join no orbits.
 const CONFIRMATIONS: usize = 3;
@@ -110,8 +111,7 @@ impl Symmetry {
         watch: &mut impl Poll,
     ) -> Result<Option<Self>> {
         let mut weights = WeightCodes::default();
-        let sides =
-            [graph.forward(), graph.backward()].into_iter().take(1 + usize::from(graph.is_directed()));
+        let sides = graph.both_ways();
         let coded = |(side, lists): (u64, &'_ Adjacency)| {
             let arcs = 0..if lists.is_weighted() { lists.size() } else { 1 };
             Vec::from_iter(arcs.map(|arc| mixed(side << 32, weights.code(lists.weight(arc)).into())))

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use crate::bits::mixed;
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::poll::Poll;
@@ -20,11 +21,6 @@ pub(super) type CodedArcs<'a> = (&'a Adjacency, Vec<u64>);
 pub(super) enum Trace<'a> {
     Recorded(&'a mut Vec<u64>),
     Expected(std::slice::Iter<'a, u64>),
-}
-
-pub(super) fn mixed(sum: u64, value: u64) -> u64 {
-    let product = u128::from(sum ^ value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-    product as u64 ^ (product >> 64) as u64
 }
 
 /// A cell is named by the place of its first member.

@@ -47,7 +47,7 @@ impl Method for BelowTwiceTheGirth {
             && !part.graph.is_directed()
             && LENGTHS.contains(&longest)
             && part.chosen().is_none()
-            && has_no_cycle_up_to(lists, longest / 2)
+            && has_no_cycle_up_to(&part.graph, longest / 2)
             && (!lists.is_weighted() || lists.triples().all(|(.., weight)| is_sign(weight)))
             && walk_bits(lists, longest) < 60.0
     }

@@ -2,13 +2,13 @@
 
 use std::sync::Mutex;
 
-use crate::simd::{Level, dispatch};
 use crate::error::Result;
 use crate::graph::{Digraph, sides};
 use crate::memory;
 use crate::part::Part;
 use crate::ring::Number;
 use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
+use crate::simd::{Level, dispatch};
 use crate::tally::Tally;
 
 /// The vertices that one root stands for.

@@ -6,7 +6,6 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::simd::Level;
 use super::cells::{Cells, Entry};
 use super::kernels::LANES;
 use super::machine::{Job, Machine};
@@ -19,6 +18,7 @@ use crate::engines::algebra::program::node::Rows;
 use crate::error::Result;
 use crate::part::Part;
 use crate::run::{Counter, Poll, Run, Stack, Watch, Worker, lock};
+use crate::simd::Level;
 use crate::tally::Tally;
 
 /// The entries that go to the tally under one lock, if each is from a single pass.

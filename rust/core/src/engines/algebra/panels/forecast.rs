@@ -250,7 +250,6 @@ impl Shape {
 /// Directions are left aside. It ends before the first radius at which a frame would take all vertices.
 fn balls(graph: &Digraph, radius: usize) -> Vec<f64> {
     let (order, mut shares) = (graph.order(), vec![0.0; radius + 1]);
-    let sides = &[graph.forward(), graph.backward()][..1 + usize::from(graph.is_directed())];
     let mut latest = vec![u8::MAX; order];
     for sample in 0..SAMPLES {
         let first = (2 * sample + 1) * order / (2 * SAMPLES) / LANES * LANES;
@@ -264,7 +263,8 @@ fn balls(graph: &Digraph, radius: usize) -> Vec<f64> {
                 break;
             }
             shares[distance] += size as f64 / (SAMPLES * order) as f64;
-            let ends = rim.iter().flat_map(|&vertex| sides.iter().flat_map(move |lists| lists.of(vertex)));
+            let ends =
+                rim.iter().flat_map(|&vertex| graph.both_ways().flat_map(move |lists| lists.of(vertex)));
             let new = ends
                 .filter(|&&end| std::mem::replace(&mut latest[end as usize], sample as u8) != sample as u8);
             rim = new

@@ -2,6 +2,7 @@
 //!
 //! A panel is stored row by row. A row has up to four vectors of lanes, or else a single number.
 
+use crate::ring::ROUNDER;
 use crate::simd::{F64x8, I64x8, Level, Simd, dispatch, dispatch_bit_counts};
 
 pub const VECTOR: usize = 8;
@@ -94,8 +95,6 @@ pub fn reduce(level: Level, numbers: &mut [f64], modulus: f64) {
 
 #[inline(always)]
 fn residue(number: f64, modulus: f64, inverse: f64) -> f64 {
-    // A sum with this has no digits left for a fraction.
-    const ROUNDER: f64 = (3u64 << 51) as f64;
     number - (number * inverse + ROUNDER - ROUNDER) * modulus
 }
 
@@ -176,8 +175,7 @@ fn with_lanes<S: Simd, const V: usize>(simd: S, kernel: Kernel, output: Output) 
                 for (column, value) in lines.line(row) {
                     let (value, other) = (F64x8::splat(simd, value), &panel[column]);
                     for vector in 0..V {
-                        sums[vector] =
-                            F64x8::load(simd, &other[vector]).mul_add(value, sums[vector]);
+                        sums[vector] = F64x8::load(simd, &other[vector]).mul_add(value, sums[vector]);
                     }
                 }
                 store(out, sums, scale, keeps);
@@ -282,8 +280,7 @@ fn store<S: Simd, const W: usize>(
     keeps: bool,
 ) {
     for (out, value) in out.iter_mut().zip(values) {
-        let sum =
-            if keeps { value.mul_add(scale, F64x8::load(scale.simd, out)) } else { value * scale };
+        let sum = if keeps { value.mul_add(scale, F64x8::load(scale.simd, out)) } else { value * scale };
         *out = sum.to_array();
     }
 }

@@ -2,7 +2,6 @@
 
 use hashbrown::HashMap;
 
-use crate::simd::Level;
 use super::cells::{Cells, Entry};
 use super::frame::Frame;
 use super::kernels::{self, Kernel, LANES, VECTOR};
@@ -18,6 +17,7 @@ use crate::error::Result;
 use crate::graph::NONE;
 use crate::memory;
 use crate::run::{Poll, Watch};
+use crate::simd::Level;
 
 /// A routine, with what it reads and where its results belong.
 #[derive(Clone, Copy)]

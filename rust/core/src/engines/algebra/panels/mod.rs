@@ -17,7 +17,6 @@ mod passes;
 mod tables;
 mod weak;
 
-use crate::simd::Level;
 use super::program::{Program, Recipe};
 use super::terms::{Traits, Walks};
 use super::{cancellation, floors};
@@ -27,6 +26,7 @@ use crate::forecast::Forecast;
 use crate::graph::sides;
 use crate::part::Part;
 use crate::run::{Counter, Run, Watch};
+use crate::simd::Level;
 use crate::tally::Tally;
 use counter::Prepared;
 use forecast::Shape;

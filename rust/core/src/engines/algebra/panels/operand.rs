@@ -1,12 +1,12 @@
 //! A block of a matrix, in the form that multiplies panels most quickly.
 
-use crate::simd::Level;
 use super::frame::Domain;
 use super::kernels::{self, BAND, Kernel, Lines, Output};
 use crate::error::Result;
 use crate::graph::{Adjacency, NONE};
 use crate::memory;
 use crate::poll::Poll;
+use crate::simd::Level;
 
 /// A block with a greater share of entries that are not zero is stored whole.
 pub const DENSE: f64 = 0.3;

@@ -8,7 +8,6 @@ use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_traits::FromPrimitive;
 
-use crate::simd::Level;
 use super::bounds::{entry_bits, walk_bits};
 use super::cells::Entry;
 use super::kernels::{self, LANES, RUN};
@@ -20,6 +19,7 @@ use crate::graph::Digraph;
 use crate::poll::Poll;
 use crate::ring::primes::residue;
 use crate::ring::{Kind, Number};
+use crate::simd::Level;
 use crate::tally::Tally;
 
 /// The real parts of some numbers, and if need be their imaginary parts.

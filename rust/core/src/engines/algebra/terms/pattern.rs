@@ -1,17 +1,15 @@
 //! The small graphs that a walk becomes when some of its vertices are glued together.
 
+use crate::bits::ones;
+
 /// No pattern has more.
 pub const MOST_VERTICES: usize = 12;
 
 /// Some of a pattern's vertices, one to a bit.
 pub type Set = u16;
 
-pub fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(member)
-    })
+pub fn members(set: Set) -> impl Iterator<Item = usize> + Clone {
+    ones(set.into())
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use crate::simd::{Level, dispatch};
 use super::plain::{Arrivals, is_thin};
 use super::ranked::Ranking;
 use super::shares::Shares;
@@ -17,6 +16,7 @@ use crate::memory;
 use crate::part::Part;
 use crate::ring::{Number, Ring};
 use crate::run::{Counter, Stack, Watch, Worker, lock};
+use crate::simd::{Level, dispatch};
 use crate::tally::Tally;
 
 /// Roots go together if their neighbours have this many times as many arcs as there are vertices with any.

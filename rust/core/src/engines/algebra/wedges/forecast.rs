@@ -24,10 +24,9 @@ impl Census {
     pub fn new(graph: &Digraph) -> Self {
         let size = graph.forward().size();
         let degree = |vertex| (graph.forward().degree(vertex) + graph.backward().degree(vertex), vertex);
-        let sides = &[graph.forward(), graph.backward()][..1 + usize::from(graph.is_directed())];
         let arcs = (0..size).step_by(size.div_ceil(SAMPLE.0).max(SAMPLE.1));
         let [mut wedges, mut later, mut typical, mut busy] = [0.0; 4];
-        for lists in sides {
+        for lists in graph.both_ways() {
             for arc in arcs.clone() {
                 let (root, middle) = (lists.tail(arc), lists.end(arc));
                 let ends = lists.of(middle).iter().step_by(lists.degree(middle).div_ceil(ENDS).max(1));
@@ -43,7 +42,7 @@ impl Census {
             }
         }
         let samples = arcs.len().max(1) as f64;
-        let mean = |sum: f64| sum / samples / sides.len() as f64;
+        let mean = |sum: f64| sum / samples / graph.both_ways().count() as f64;
         Self {
             wedges: wedges / samples * size as f64,
             later: mean(later),

@@ -17,7 +17,6 @@ mod width;
 use std::num::Wrapping;
 use std::ops::Range;
 
-use crate::simd::Level;
 use super::{cancellation, floors};
 use crate::engines::{Engine, Interim, Method, Probe, Setup};
 use crate::error::Result;
@@ -25,6 +24,7 @@ use crate::forecast::Forecast;
 use crate::part::{Part, Wanted};
 use crate::ring::{Arithmetic, Number};
 use crate::run::{Counter, Watch};
+use crate::simd::Level;
 use crate::tally::Tally;
 use counter::WedgeCounter;
 use forecast::Census;

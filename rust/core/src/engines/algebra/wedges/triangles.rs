@@ -5,7 +5,6 @@
 
 use std::sync::Mutex;
 
-use crate::simd::{Level, dispatch_bit_counts};
 use super::Batch;
 use super::ranked::Ranking;
 use crate::error::Result;
@@ -14,6 +13,7 @@ use crate::memory;
 use crate::part::Part;
 use crate::ring::Number;
 use crate::run::{Counter, Poll, Stack, Watch, Worker, lock};
+use crate::simd::{Level, dispatch_bit_counts};
 use crate::tally::Tally;
 
 /// The words of bits for each vertex, and the fewest neighbours that make those worth their memory.

@@ -9,6 +9,7 @@ use super::states::{Family, MOST_SLOTS};
 use super::steps::{SweepSteps, too_wide};
 use crate::engines::frontier::circuit::Circuit;
 use crate::error::Result;
+use crate::forecast::binomial;
 use crate::graph::{Adjacency, Digraph, sides};
 use crate::run::{Poll, Watch};
 
@@ -187,10 +188,6 @@ fn width(neighbours: &Adjacency, turns: u32) -> usize {
         most = most.max(members);
     }
     most
-}
-
-fn binomial(n: usize, k: usize) -> f64 {
-    (0..k).map(|i| (n - i) as f64 / (i + 1) as f64).product()
 }
 
 /// The share of the states of a frontier of `members` in which no more than `ends` have an end.

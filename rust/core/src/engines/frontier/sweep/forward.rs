@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::simd::Level;
 use super::backward::Trail;
 use super::layout::Layout;
 use super::limits::{SweepLimits, SweepMemory};
@@ -17,6 +16,7 @@ use crate::engines::frontier::row::Sizes;
 use crate::error::{Error, Result};
 use crate::part::Part;
 use crate::run::{RootCarry, Run};
+use crate::simd::Level;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sweep<'a> {

@@ -45,10 +45,8 @@ pub(super) fn guide(part: &Part, marks: Marks, watch: &mut Watch) -> Result<Opti
     let part = &Part::new(graph, Wanted::Arcs(Vec::new()), part.lengths, 0);
     let ends = circuit.fixed_ends();
     let vertices = Vec::from_iter((0..graph.order() as u32).filter(|vertex| !ends.contains(vertex)));
-    let (inner, effort) = (
-        graph.subgraph(&[&vertices[..], &ends].concat(), watch)?,
-        ORDERING.0 + ORDERING.1 * (graph.order() + graph.forward().size()),
-    );
+    let (inner, effort) =
+        (graph.subgraph(&[&vertices[..], &ends].concat(), watch)?, ORDERING.0 + ORDERING.1 * graph.extent());
     let mut search = OrderSearch::new(&inner, vertices.len() as u32, Grain::Vertices, effort as f64, watch)?;
     while search.work() < effort && search.improve(watch)? {}
     let turns = Vec::from_iter(search.best.iter().map(|&place| vertices[place as usize]));

@@ -2,12 +2,12 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use crate::simd::Level;
 use super::states::Pairings;
 use super::tables::{Format, SpareWords};
 use crate::engines::frontier::row::Sizes;
 use crate::engines::frontier::{out_of_memory, too_wide};
 use crate::error::{Error, Result};
+use crate::simd::Level;
 
 /// The memory of a sweep.
 #[derive(Default)]

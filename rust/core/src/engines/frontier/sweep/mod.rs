@@ -25,7 +25,6 @@ use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
-use crate::simd::Level;
 use super::circuit::{Circuit, Circuits};
 use super::passes::Passes;
 use super::too_wide;
@@ -36,6 +35,7 @@ use crate::forecast::Forecast;
 use crate::part::{Part, Wanted};
 use crate::ring::{Number, Primes};
 use crate::run::{Carry, Counter, Poll, Run, Stack, Watch, Worker, lock};
+use crate::simd::Level;
 use crate::stored;
 use crate::tally::Tally;
 use division::Division;
@@ -143,7 +143,7 @@ impl Method for Sweeps {
     }
 
     fn overhead(&self, part: &Part) -> Option<f64> {
-        let size = part.graph.order() + part.graph.forward().size();
+        let size = part.graph.extent();
         Some(OVERHEAD * Circuit::count(part, self.is_shared) * size as f64)
     }
 

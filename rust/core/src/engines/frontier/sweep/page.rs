@@ -6,7 +6,6 @@
 use hashbrown::HashTable;
 use serde::{Deserialize, Serialize};
 
-use crate::simd::{Simd, dispatch};
 use super::limits::SweepLimits;
 use super::states::{LinkableEnd, State, UNCHANGED};
 use super::steps::SweepStep;
@@ -14,6 +13,7 @@ use super::tables::{Counts, Move, Row, Table, Transfer};
 use crate::error::Result;
 use crate::memory;
 use crate::run::{Poll, Watch};
+use crate::simd::{Simd, dispatch};
 
 pub(super) struct Page<S> {
     pub states: Vec<S>,

@@ -3,7 +3,6 @@
 //! The search for an order and trial sweeps without counts take turns, each time with more effort,
 //! until they have had their share of the forecast time.
 
-use crate::simd::Level;
 use super::division::{self, Division};
 use super::forecast::{self, SweepModel, in_all};
 use super::forward::Sweep;
@@ -20,9 +19,13 @@ use crate::graph::Distances;
 use crate::part::Part;
 use crate::ring::Primes;
 use crate::run::{Pace, Run};
+use crate::simd::Level;
 
 /// The share of the forecast time that the search for an order may take, and so may the trials.
 const SHARE: f64 = 0.015;
+
+/// The further a sweep is behind its rival, the less of that share it gets, down to this part.
+const LEAST_HOPE: f64 = 0.15;
 
 /// The most nanoseconds for each of the search and the trials, once a count is under way.
 const UNHURRIED: f64 = 1e10;
@@ -92,7 +95,7 @@ impl SweepPlan {
             (vertices, ends) = (distances.vertices, circuit.fixed_ends());
         }
         let subgraph = graph.subgraph(&[&vertices[..], &ends].concat(), &mut watch)?;
-        let most_work = (SHARE * rival).max(FIRST_ORDER * (graph.order() + graph.forward().size()) as f64);
+        let most_work = (SHARE * rival).max(FIRST_ORDER * graph.extent() as f64);
         // For whole states and for patterns: the search for an order, and the plan with its best.
         let (mut searches, blank) =
             ([None, None], Self { forecast: BEYOND_HOPE, untried: f64::INFINITY, ..blank });
@@ -133,7 +136,9 @@ impl SweepPlan {
             let time = plans[0].forecast.nanoseconds.min(plans[1].forecast.nanoseconds);
             let is_long_and_likely = budget.nanoseconds >= FULL_BUDGET && time < rival.min(MONTH);
             let extra = if is_long_and_likely { (LONG.0 * time).min(LONG.1) } else { 0.0 };
-            let allowed = blank.budget.max(extra).min(SHARE * rival.min(time));
+            let hope = (rival / time).cbrt().clamp(LEAST_HOPE, 1.0);
+            let hope = if hope < 0.5 { hope * run.planning_share() } else { hope };
+            let allowed = blank.budget.max(extra).min(hope * SHARE * rival.min(time));
             let has_stalled = effort > STALLED.0 && time > STALLED.1 * times[0];
             times = [times[1], time];
             // No order will close such a gap.

@@ -1,6 +1,7 @@
 //! When two ends are alike: their arcs lead to the same later vertices, the same way round, with the
 //! same weights. The sweep and the search for its order both go by this.
 
+use crate::bits::folded_product;
 use crate::error::Result;
 use crate::graph::{Adjacency, Digraph};
 use crate::ring::WeightCodes;
@@ -18,9 +19,8 @@ pub(super) fn views(
     let mut weights = WeightCodes::default();
     let view = |other: u32, [out, back]: [u32; 2]| {
         let unlike = u64::from(out ^ 1) << 32 | u64::from(back ^ 1);
-        let product =
-            u128::from(codes[other as usize] | 1) * u128::from(unlike.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        codes[other as usize] ^ product as u64 ^ (product >> 64) as u64
+        let code = codes[other as usize];
+        code ^ folded_product(code | 1, unlike.wrapping_mul(0x9e37_79b9_7f4a_7c15))
     };
     let both = |(vertex, end, _)| {
         let mut code = |tail, head| graph.weight(tail, head).map_or(0, |weight| weights.code(weight));

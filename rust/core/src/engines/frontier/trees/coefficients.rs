@@ -5,12 +5,13 @@ use std::marker::PhantomData;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::simd::{Level, dispatch, F64x8, Simd};
 use crate::engines::frontier::passes::Lane;
 use crate::error::Result;
+use crate::ring::ROUNDER;
 use crate::ring::primes::{residue, times};
 use crate::ring::{Number, Ring};
 use crate::run::{Poll, Watch};
+use crate::simd::{F64x8, Level, Simd, dispatch};
 
 /// The primes of one pass, and their bits. So many products of residues add up exactly in a float.
 pub(super) const LANES: usize = 8;
@@ -98,7 +99,7 @@ impl Residues {
     #[inline(always)]
     fn reduce<S: Simd>(simd: S, values: &mut [Lanes], primes: &Lanes) {
         // A sum with this has no digits left for a fraction.
-        let rounder = F64x8::splat(simd, (3u64 << 51) as f64);
+        let rounder = F64x8::splat(simd, ROUNDER);
         let (inverses, primes) = (F64x8::load(simd, &primes.map(f64::recip)), F64x8::load(simd, primes));
         for value in values {
             let own = F64x8::load(simd, value);

@@ -9,6 +9,7 @@ use super::elimination::Joins;
 use super::forecast::{self, ATTEMPT, TreeLoad};
 use super::leaves::Leaves;
 use super::program::{Program, Source};
+use crate::bits::ones;
 use crate::engines::frontier::circuit::Circuit;
 use crate::engines::{Budget, Guide, Marks, Stop, guide};
 use crate::error::{Error, Result};
@@ -30,7 +31,7 @@ const SPLIT: usize = 5;
 /// A guide for the one circuit of a part, unless the graph is too wide.
 pub(super) fn guide(part: &Arc<Part>, marks: Marks, watch: &mut Watch) -> Result<Option<Box<dyn Guide>>> {
     let Some(circuit) = Circuit::of(part, false).next() else { return Ok(None) };
-    let attempts = 4.0 * ATTEMPT * (part.graph.order() + part.graph.forward().size()) as f64;
+    let attempts = 4.0 * ATTEMPT * part.graph.extent() as f64;
     let budget = Budget { nanoseconds: attempts, rival: MOST_NANOSECONDS, ..Budget::of_paths(0, 0) };
     let found = forecast::search(&Leaves { part, circuit: &circuit }, budget, |load| load.making().0, watch)?;
     let most_bytes = guide::room(MOST_BYTES, watch);
@@ -134,10 +135,7 @@ impl SizeSets {
 }
 
 fn bits(words: &[u64]) -> impl Iterator<Item = u32> {
-    (0..).step_by(64).zip(words).flat_map(|(first, &word)| {
-        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |rest| first + rest.trailing_zeros())
-    })
+    (0..).step_by(64).zip(words).flat_map(|(first, &word)| ones(word).map(move |place| first + place as u32))
 }
 
 /// Sets the bits of `from`, moved up by a `shift`, as far as there is room.

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use hashbrown::HashMap;
 
 use super::scope::MOST_SLOTS;
+use crate::bits::ones;
 use crate::engines::frontier::{out_of_memory, too_wide};
 use crate::error::Result;
 use crate::memory;
@@ -31,12 +32,8 @@ pub(super) struct TreeState {
     mates: u64,
 }
 
-fn slots(mut set: u16) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let slot = (set != 0).then(|| set.trailing_zeros())?;
-        set &= set - 1;
-        Some(slot)
-    })
+fn slots(set: u16) -> impl Iterator<Item = u32> {
+    ones(set.into()).map(|slot| slot as u32)
 }
 
 impl TreeState {

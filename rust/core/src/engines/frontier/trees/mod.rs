@@ -127,7 +127,7 @@ impl Method for Trees {
         let circuit = Circuit::of(part, Circuit::can_share(part)).next().ok_or_else(too_wide)?;
         let (leaves, mut watch, mut tree) =
             (Leaves { part, circuit: &circuit }, run.watch(), memo.get::<FoundTree>());
-        let attempt = ATTEMPT * (part.graph.order() + part.graph.forward().size()) as f64;
+        let attempt = ATTEMPT * part.graph.extent() as f64;
         if tree.as_ref().is_none_or(|tree| tree.nanoseconds > 200.0 * attempt) {
             let budget = Budget { nanoseconds: UNHURRIED, rival: f64::INFINITY, ..Budget::of_paths(0, 0) };
             tree = Self::search(&leaves, budget, run)?.map(|found| Arc::new(found.0));

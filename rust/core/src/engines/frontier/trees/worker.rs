@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex};
 
 use num_complex::Complex64;
 
-use crate::simd::Level;
 use super::coefficients::{Coefficients, LANES, Plain, Residues};
 use super::division::TreePasses;
 use super::elimination::Joins;
@@ -20,6 +19,7 @@ use crate::error::Result;
 use crate::part::Part;
 use crate::ring::{Kind, Number};
 use crate::run::{Carry, Counter, Poll, Stack, Watch, Worker, lock};
+use crate::simd::Level;
 use crate::tally::Tally;
 
 /// The first circuit's program, with the details of the recipe that it is for.

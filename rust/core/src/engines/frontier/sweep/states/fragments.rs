@@ -7,10 +7,11 @@
 //! two. A fragment is *stranded* if it needs a link to this vertex because it could never be closed
 //! later. A move is allowed only if it links every stranded fragment.
 
-use crate::simd::Simd;
 use super::{Crowded, State, Way};
+use crate::bits::folded_product;
 use crate::engines::frontier::sweep::gaps::Gaps;
 use crate::engines::frontier::sweep::steps::SweepStep;
+use crate::simd::Simd;
 
 /// The fragments, in places of 16 bits. Place `i` is in word `i / 4`, from bit `16 * (i % 4)`.
 ///
@@ -126,8 +127,7 @@ impl<const K: usize> State for Fragments<K> {
     fn hash(&self) -> u64 {
         let mut hash = 0x243f_6a88_85a3_08d3;
         for [low, high] in self.0.as_chunks().0 {
-            let product = u128::from(low ^ hash) * u128::from(high ^ 0x9e37_79b9_7f4a_7c15);
-            hash = product as u64 ^ (product >> 64) as u64;
+            hash = folded_product(low ^ hash, high ^ 0x9e37_79b9_7f4a_7c15);
         }
         hash
     }

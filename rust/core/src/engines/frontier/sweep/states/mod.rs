@@ -11,9 +11,9 @@ pub(super) use fragments::{Fragments, LinkableEnd};
 pub(super) use pairings::{Family, Map, Pairings};
 pub(super) use patterns::{MOST_SLOTS, Pattern, Slots};
 
-use crate::simd::Simd;
 use super::gaps::Gaps;
 use super::steps::SweepStep;
+use crate::simd::Simd;
 
 /// One way from a state to the next.
 #[derive(Clone, Copy)]

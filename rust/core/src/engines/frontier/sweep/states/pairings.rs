@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{MOST_SLOTS, UNCHANGED};
 use crate::error::Result;
+use crate::forecast::binomial;
 use crate::memory;
 use crate::run::{Poll, Watch};
 
@@ -32,8 +33,6 @@ pub enum Family {
 impl Family {
     /// How many it has of so many pairs.
     pub fn count(self, pairs: usize) -> f64 {
-        let binomial =
-            |n: usize, k: usize| (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64);
         let catalan = |pairs: usize| binomial(2 * pairs, pairs) / (pairs + 1) as f64;
         match self {
             _ if pairs < 2 => 1.0,

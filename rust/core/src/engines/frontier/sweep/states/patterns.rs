@@ -4,11 +4,12 @@
 //! end's rank is the number of ends before it. A move does the same to every pairing of the ranks, so it is
 //! worked out once for them all.
 
-use crate::simd::Simd;
 use super::pairings::{Edit, Pairings};
 use super::{Crowded, LinkableEnd, State, Way};
+use crate::bits::{mixed, ones};
 use crate::engines::frontier::sweep::gaps::Gaps;
 use crate::engines::frontier::sweep::steps::SweepStep;
+use crate::simd::Simd;
 
 /// Class `c` has bit `c`, and there is no class zero.
 pub const MOST_SLOTS: usize = 31;
@@ -28,12 +29,8 @@ pub struct Slots {
 }
 
 #[inline(always)]
-fn slots(mut set: u32) -> impl Iterator<Item = u8> + Clone {
-    std::iter::from_fn(move || {
-        let slot = (set != 0).then(|| set.trailing_zeros() as u8)?;
-        set &= set - 1;
-        Some(slot)
-    })
+fn slots(set: u32) -> impl Iterator<Item = u8> + Clone {
+    ones(set.into()).map(|slot| slot as u8)
 }
 
 impl Pattern {
@@ -57,8 +54,7 @@ impl State for Pattern {
 
     #[inline(always)]
     fn hash(&self) -> u64 {
-        let product = u128::from(self.0[0] ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-        product as u64 ^ (product >> 64) as u64
+        mixed(0, self.0[0])
     }
 
     #[inline(always)]

@@ -9,13 +9,13 @@ use numbers::{MOST_BITS, Modulus, Shape, WORDS_PER_STEP};
 pub(super) use products::products;
 pub(super) use transfer::{Move, Transfer};
 
-use crate::simd::{Level, dispatch};
 use super::steps::too_wide;
 pub(super) use crate::engines::frontier::Counts;
 pub(super) use crate::engines::frontier::row::Row;
 use crate::error::Result;
 use crate::memory;
 use crate::run::{Poll, Watch};
+use crate::simd::{Level, dispatch};
 use crate::stored;
 
 /// Words of so many bits can take a few steps before they need another plane.

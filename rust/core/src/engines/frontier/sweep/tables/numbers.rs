@@ -10,6 +10,7 @@ use num_complex::Complex64;
 
 use crate::error::Result;
 use crate::memory;
+use crate::ring::ROUNDER;
 use crate::ring::{Kind, Number};
 use crate::run::{Poll, Watch, lock};
 
@@ -147,8 +148,6 @@ impl Modulus {
     /// Likewise the product of two words that are within the prime. A small one stays as it is.
     #[inline(always)]
     pub fn times(self, a: i64, b: i64) -> i64 {
-        // The lowest bits of a sum with this are the nearest integer.
-        const ROUNDER: f64 = (3u64 << 51) as f64;
         let quotient = from_float(a as f64 * self.inverse * b as f64 + ROUNDER) - from_float(ROUNDER);
         a.wrapping_mul(b).wrapping_sub(quotient.wrapping_mul(self.prime))
     }

@@ -6,14 +6,15 @@ use std::vec::IntoIter;
 
 use num_complex::Complex64;
 
-use crate::simd::{F64x8, I64x8, Simd, dispatch};
 use super::numbers::{Format, MOST_BITS, RADIX, from_float, to_float};
 use super::{Counts, Row, Table};
 use crate::engines::frontier::sweep::limits::SweepLimits;
 use crate::error::Result;
 use crate::memory;
 use crate::ring::Number;
+use crate::ring::ROUNDER;
 use crate::run::{Poll, Watch};
+use crate::simd::{F64x8, I64x8, Simd, dispatch};
 
 const LANES: usize = 8;
 
@@ -31,7 +32,7 @@ const BATCH: usize = 6 * LANES;
 
 /// A sum with the first is rounded to an integer, and with the second to a multiple of 2^FACTOR_BITS. Either then
 /// stands in the sum's lowest bits.
-const ROUNDERS: [f64; 2] = [(3u128 << 51) as f64, (3u128 << (51 + FACTOR_BITS)) as f64];
+const ROUNDERS: [f64; 2] = [ROUNDER, ROUNDER * (1u64 << FACTOR_BITS) as f64];
 
 type Block = [f64; LANES];
 
@@ -330,8 +331,8 @@ impl BatchCopy {
 
 #[cfg(test)]
 mod tests {
-    use crate::simd::Level;
     use super::*;
+    use crate::simd::Level;
 
     #[test]
     fn sums_of_the_largest_words_are_exact() {

@@ -3,7 +3,6 @@
 use num_bigint::Sign;
 use num_complex::Complex64;
 
-use crate::simd::dispatch;
 use super::numbers::{
     self, Format, MOST_BITS, Modulus, POINTS, RADIX, Shape, WORDS_PER_STEP, from_float, to_float,
 };
@@ -15,6 +14,7 @@ use crate::error::Result;
 use crate::ring::Number;
 use crate::ring::primes::residue;
 use crate::run::{Poll, Watch};
+use crate::simd::dispatch;
 
 /// A way between two rows.
 #[derive(Clone, Copy)]

@@ -26,6 +26,8 @@ from cyclesieve._run.options import Options
 Vertices = Iterable[Hashable] | None
 _Ends = tuple[list[int] | None, list[int] | None]
 
+_ALL_CYCLES = {by: Cycles(by) for by in (None, "vertex", "edge")}
+
 _LONGEST = datetime.timedelta(microseconds=2**63 - 1)
 
 
@@ -64,7 +66,7 @@ def checked_query(
     if by is not None:
         one_of("by", by, ("vertex", "edge"))
     if through is None and ends is None and CONDITION_NAMES.isdisjoint(options):
-        return Cycles(by)
+        return _ALL_CYCLES[by]
     return checked_conditions(given, call.graph, options, through, ends, call.run.deadline).query(by)
 
 

@@ -68,7 +68,7 @@ class RunOptions:
 
     @property
     def seconds_left(self) -> float | None:
-        return seconds_until(self.deadline)
+        return None if self.deadline is None else seconds_until(self.deadline)
 
     def aside(self, share_of_time: float | None) -> RunOptions:
         """For a count that is not shown, saved or sent. It has a share of the time left, or no timeout."""

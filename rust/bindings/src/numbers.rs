@@ -3,7 +3,7 @@
 use cyclesieve_core::{Edges, Number, Values};
 use num_bigint::{BigInt, Sign};
 use num_complex::Complex64;
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyComplex, PyFloat, PyInt};
@@ -16,6 +16,17 @@ const STRETCH: usize = 1 << 16;
 /// The tails, heads and weights of some edges.
 #[derive(FromPyObject)]
 pub struct EdgeArrays<'py>(PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, Option<Bound<'py, PyAny>>);
+
+/// The same, for a caller that keeps them. Copying a few takes less time than borrowing them does.
+#[derive(FromPyObject)]
+pub struct KeptEdges<'py>(Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>, Option<Bound<'py, PyAny>>);
+
+impl KeptEdges<'_> {
+    pub fn read(&self, deadline: Deadline) -> PyResult<Edges<'static>> {
+        let weights = self.2.as_ref().map(|weights| numbers_from_python(weights, deadline)).transpose()?;
+        Ok(Edges { tails: self.0.to_vec()?.into(), heads: self.1.to_vec()?.into(), weights })
+    }
+}
 
 impl EdgeArrays<'_> {
     pub fn read(&self, deadline: Deadline) -> PyResult<Edges<'_>> {

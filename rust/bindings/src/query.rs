@@ -8,7 +8,7 @@ use cyclesieve_core::{
 use pyo3::prelude::*;
 
 use crate::conditions::Conditions;
-use crate::numbers::EdgeArrays;
+use crate::numbers::KeptEdges;
 use crate::run::Deadline;
 
 #[derive(Clone)]
@@ -72,11 +72,6 @@ fn selection<'a>(
     Selection { graph, edges, conditions, by, lengths, detail, engine }
 }
 
-fn owned(edges: &EdgeArrays, deadline: Deadline) -> PyResult<Edges<'static>> {
-    let Edges { tails, heads, weights } = edges.read(deadline)?;
-    Ok(Edges { tails: tails.into_owned().into(), heads: heads.into_owned().into(), weights })
-}
-
 #[pymethods]
 impl Query {
     /// With `by="edge"` the cells are arcs, as the planner has them.
@@ -89,11 +84,11 @@ impl Query {
     /// Here and in `selection`, `edges` are those that the graph was made from.
     #[staticmethod]
     fn cycles_by_edge(
-        edges: EdgeArrays,
+        edges: KeptEdges,
         through: Option<Vec<u32>>,
         seconds_left: Option<f64>,
     ) -> PyResult<Self> {
-        let by = Some(Breakdown::Edge(Arc::new(owned(&edges, Deadline::after(seconds_left))?)));
+        let by = Some(Breakdown::Edge(Arc::new(edges.read(Deadline::after(seconds_left))?)));
         Ok(Self(Asked::Plain(core::Query::Cycles { by, through })))
     }
 
@@ -109,13 +104,13 @@ impl Query {
 
     #[staticmethod]
     fn selection(
-        edges: EdgeArrays,
+        edges: KeptEdges,
         conditions: Conditions,
         by: Option<&str>,
         seconds_left: Option<f64>,
     ) -> PyResult<Self> {
         let deadline = Deadline::after(seconds_left);
         let by = by.map_or(Cells::Total, |by| if by == "vertex" { Cells::Vertices } else { Cells::Edges });
-        Ok(Self(Asked::Selected(Arc::new((owned(&edges, deadline)?, conditions.read(deadline)?)), by)))
+        Ok(Self(Asked::Selected(Arc::new((edges.read(deadline)?, conditions.read(deadline)?)), by)))
     }
 }

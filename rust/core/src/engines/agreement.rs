@@ -30,7 +30,7 @@ fn in_stints(method: &dyn Method, part: &Part, rng: &mut Rng) -> (Counts, usize)
         if !stack.is_empty() {
             assert!((0.0..=1.0).contains(&worker.share(root, &stack, &mut watch).unwrap()));
             deepest = deepest.max(stack.len());
-            let levels = [root..root + 1].into_iter().chain(stack).map(|range| [range.start, range.end]);
+            let levels = std::iter::once(root..root + 1).chain(stack).map(|range| [range.start, range.end]);
             for shard in Shard::split_all(vec![Shard::from_levels(&Vec::from_iter(levels))], rng.usize(1..4))
             {
                 open.push((root, shard.levels()[1..].iter().map(|&[start, end]| start..end).collect()));

@@ -68,6 +68,11 @@ pub(crate) trait Method: Sync {
         None
     }
 
+    /// Whether the cycles of an undirected edge all go to its arc from the earlier vertex.
+    fn joins_opposite_arcs(&self) -> bool {
+        false
+    }
+
     /// If its forecast is a search of its own: the nanoseconds that no count beats. It is then asked only
     /// when the others are much slower than that, and is told by how much.
     fn overhead(&self, _part: &Part) -> Option<f64> {

@@ -115,6 +115,10 @@ impl BlockBreakdown {
     /// undirected edge's go to its arc from the earlier vertex.
     pub fn add_to(&self, whole: &Digraph, tally: &Mutex<Tally>, run: &Run) -> Result<()> {
         let Self { graph, vertices, by_vertex, reading, part } = self;
+        let is_of_whole_arcs = vertices.is_none() && !by_vertex && matches!(reading, Reading::Arcs);
+        if is_of_whole_arcs && (graph.is_directed() || part.choice.method.joins_opposite_arcs()) {
+            return part.add_to(tally, run);
+        }
         let (order, lists) = (graph.order(), graph.forward());
         let (counts, mut tally, mut watch) = (part.solve(run)?, lock(tally), run.watch());
         let name = |vertex: u32| vertices.as_ref().map_or(vertex, |names| names[vertex as usize]);

@@ -74,7 +74,7 @@ macro_rules! operations {
         }
 
         #[cfg(target_arch = "x86_64")]
-        #[expect(clippy::useless_transmute, clippy::missing_transmute_annotations)]
+        #[expect(clippy::useless_transmute)]
         impl Simd for Avx512 {
             type Bits = __m512i;
 

@@ -25,6 +25,8 @@ impl Cut {
     }
 }
 
+type SliceWork<'a> = dyn FnMut(Range<usize>, &mut Slices, &mut Watch) -> Result<()> + 'a;
+
 /// A place among the slices.
 #[derive(Default)]
 pub struct Slices {
@@ -83,7 +85,7 @@ impl Slices {
         cut: Cut,
         rows: usize,
         watch: &mut Watch,
-        work: &mut dyn FnMut(Range<usize>, &mut Self, &mut Watch) -> Result<()>,
+        work: &mut SliceWork,
     ) -> Result<()> {
         if self.nested == MOST_CUTS {
             return Err(Error::Memory(

@@ -41,6 +41,10 @@ impl Method for Masks {
         Ok(Box::new(MaskedGraph::new(part)))
     }
 
+    fn joins_opposite_arcs(&self) -> bool {
+        true
+    }
+
     fn trivial_forecast(&self, part: &Part) -> Option<Forecast> {
         let is_fit = part.graph.order() <= MOST_VERTICES
             && !matches!(part.wanted, Wanted::Vertices(_))
@@ -196,9 +200,15 @@ impl MaskedSearch<'_> {
                 self.tally.add(length, part.cell(self.cell, columns[last]), weight)
             }
             Wanted::Arcs(_) => {
-                let mut tail = last;
+                let mut previous = last;
                 for head in self.path[..length].iter().map(|&head| head.into()) {
-                    self.tally.add(length, self.arc(std::mem::replace(&mut tail, head), head), weight);
+                    let tail = std::mem::replace(&mut previous, head);
+                    let arc = if self.is_mirrored && head < tail {
+                        self.arc(head, tail)
+                    } else {
+                        self.arc(tail, head)
+                    };
+                    self.tally.add(length, arc, weight);
                 }
             }
             _ => self.tally.add(length, self.cell, weight),

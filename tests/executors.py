@@ -91,6 +91,14 @@ CASES = {
         lambda **run: cs.count_paths(complete(18, -(2**9)), engine="sieve", **run)[17],
         math.factorial(18) // 2 * (-(2**9)) ** 17,
     ),
+    "first-arcs": (
+        lambda **run: cs.count_cycles(nx.grid_2d_graph(5, 6), engine="sieve", **run).sum(),
+        80626,  # OEIS A231829
+    ),
+    "slices": (
+        lambda **run: cs.count_paths(complete(13), 8, engine="halves", **{"memory_limit": 10**6} | run)[8],
+        math.perm(13, 9) // 2,
+    ),
     "frontier": (
         lambda **run: cs.count_cycles(complete(13), by="edge", engine="frontier", **run)[13, 5],
         math.factorial(11),

@@ -159,6 +159,12 @@ def test_names_are_neither_formulas_nor_terminal_codes():
     assert "\x1b" not in run("cycles - --directed --by vertex", text).stdout
 
 
+def test_an_error_keeps_a_file_name_that_looks_like_an_argument():
+    assert "max_length/edge_data.csv" in run("cycles max_length/edge_data.csv", status=2).stderr.replace(
+        "\\", "/"
+    )
+
+
 def test_notes_go_to_standard_error_and_name_flags():
     done = run("cycles - --csv", "1 2\n2 3\n")
     assert "pass --undirected" in done.stderr

@@ -145,6 +145,14 @@ def test_the_paths_of_a_star_take_no_memory_for_lengths_that_it_lacks():
     assert estimate.exact.all()
 
 
+@pytest.mark.parametrize("limit", [500_000, 700_000, 1_000_000, 1_500_000])
+def test_a_seed_gives_one_result_on_any_threads_under_a_tight_memory_limit(limit):
+    asked = {"method": "sample", "seed": 1, "rel_error": 0.2, "memory_limit": limit}
+    graph = cs.Graph(nx.grid_2d_graph(18, 18))
+    found = [cs.estimate_cycles(graph, 14, threads=threads, **asked).value.tolist() for threads in (1, 2, 8)]
+    assert found == [found[0]] * 3
+
+
 def test_a_length_without_hits_is_no_certain_zero():
     with pytest.warns(cs.ConvergenceWarning, match="No sample found anything at lengths 3, 4, 7, 10"):
         estimate = cs.estimate_cycles(nx.petersen_graph(), 10, method="sample", seed=1, rel_error=0.2)

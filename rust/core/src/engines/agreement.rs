@@ -67,7 +67,7 @@ fn thin(rng: &mut Rng, most: usize) -> [usize; 2] {
 #[test]
 fn masks_on_graphs_that_fill_a_word() {
     check("masks", 1500, |rng| thin(rng, 14), 14);
-    check("masks", 300, |rng| [64, rng.usize(60..80)], 64);
+    check("masks", 1500, |rng| [64, rng.usize(60..100)], 4);
 }
 
 #[test]

@@ -80,13 +80,7 @@ impl Slices {
     }
 
     /// Does the `work` on each remaining slice of so many rows, unless the watch wants a pause.
-    pub fn each(
-        &mut self,
-        cut: Cut,
-        rows: usize,
-        watch: &mut Watch,
-        work: &mut SliceWork,
-    ) -> Result<()> {
+    pub fn each(&mut self, cut: Cut, rows: usize, watch: &mut Watch, work: &mut SliceWork) -> Result<()> {
         if self.nested == MOST_CUTS {
             return Err(Error::Memory(
                 "the half-paths are too many to hold even in slices. Lower max_length.".into(),

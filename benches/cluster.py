@@ -5,9 +5,10 @@ from __future__ import annotations
 import statistics
 import tempfile
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,9 +17,7 @@ import cyclesieve as cs
 import distributed
 import networkx as nx
 from cyclesieve._run.dispatch import longest_task
-from timing import check, print_table, seconds, timed
-
-Count = Callable[..., Any]
+from timing import Count, check, print_table, seconds, timed
 
 PROJECTED_SECONDS = 1000 * 3600
 
@@ -91,17 +90,25 @@ def round_trip() -> float:
         return statistics.median(timed(lambda: executor.submit(abs, 1).result())[0] for _ in range(100))
 
 
+def longest_slice() -> float:
+    """The longest shard of `halves` in the first minute of a count of about the projected size."""
+    watch, graph = Stopwatch(), nx.gnp_random_graph(150, 0.07, seed=1)
+    with suppress(TimeoutError), warnings.catch_warnings():
+        warnings.simplefilter("ignore", cs.LongRunWarning)
+        cs.count_cycles(graph, 19, engine="halves", executor=watch, timeout=60)
+    return max(watch.times)
+
+
 def projected(latency: float) -> Iterator[list[str]]:
     """Each task pays a round trip, and at the end all cores wait for the longest task or shard."""
     for name, count in cases():
         watch = Stopwatch()
         count(executor=watch)
-        longest, shares = max(watch.times), []
-        # The others can stop anywhere, however large the count. A shard of halves grows with it.
-        grain = longest * (PROJECTED_SECONDS / sum(watch.times) if "halves" in name else 1)
+        # The others can stop anywhere, however large the count.
+        longest, shares = longest_slice() if "halves" in name else max(watch.times), []
         for cores in (64, 1024):
             ideal, task = PROJECTED_SECONDS / cores, longest_task(cores)
-            shares.append(f"{ideal / (ideal * (1 + latency / task) + max(task, grain)):.0%}")
+            shares.append(f"{ideal / (ideal * (1 + latency / task) + max(task, longest)):.0%}")
         yield [name, f"{len(watch.times):,}", seconds(longest), *shares]
 
 

@@ -11,7 +11,7 @@ import cyclesieve as cs
 import networkx as nx
 import numpy as np
 from structure import stacked
-from timing import best_time, check, print_table, seconds, timed
+from timing import Count, best_time, check, print_table, seconds, timed
 
 PAYMENTS, LONGEST_ROUND = 10**6, 8
 
@@ -20,15 +20,18 @@ def listed(graph: Any, length: int | None) -> int:
     return sum(1 for _ in nx.chordless_cycles(graph, length))
 
 
-def chordless() -> Iterator[list[str]]:
-    cases = [
+def chordless_cases() -> list[tuple[str, Any, int | None]]:
+    return [
         ("12 groups of 10, to 7", nx.planted_partition_graph(12, 10, 0.8, 0.035, seed=1), 7),
         ("G(50, 0.2), all", nx.gnp_random_graph(50, 0.2, seed=1), None),
         ("7x7 grid, all", nx.grid_2d_graph(7, 7), None),
         ("Scale-free, 1,000 vertices, to 6", nx.barabasi_albert_graph(1000, 3, seed=1), 6),
         ("Digraph of 100 vertices, to 10", nx.gnp_random_graph(100, 0.05, seed=1, directed=True), 10),
     ]
-    for name, graph, length in cases:
+
+
+def chordless() -> Iterator[list[str]]:
+    for name, graph, length in chordless_cases():
         fast, count = best_time(
             partial(cs.count_cycles, graph, length, chordless=True, total=True, threads=1)
         )
@@ -50,14 +53,20 @@ def rounds_by_time(pairs: list[list[int]], window: int) -> int:
     return rounds
 
 
-def payments() -> Iterator[list[str]]:
+def payment_cases() -> Iterator[tuple[int, int, Any, Count]]:
+    """The number of accounts, the window, the payments and their count."""
     for accounts, window in [(5000, 100), (5000, 5000), (100_000, 100_000), (50, 50)]:
         pairs = np.random.default_rng(1).integers(accounts, size=(PAYMENTS, 2))
         graph, times = cs.Graph.from_edges(pairs, directed=True), np.arange(PAYMENTS)
         count = partial(cs.count_cycles, graph, LONGEST_ROUND, time=times, window=window, total=True)
-        (one, rounds), (every, _) = best_time(partial(count, threads=1)), best_time(count)
+        yield accounts, window, pairs, count
+
+
+def payments() -> Iterator[list[str]]:
+    for accounts, window, pairs, count in payment_cases():
+        elapsed, rounds = best_time(partial(count, threads=1))
         check(f"{accounts} accounts", rounds, rounds_by_time(pairs.tolist(), window))
-        yield [f"{accounts:,}", f"{window:,}", f"{rounds:,}", seconds(one), seconds(every)]
+        yield [f"{accounts:,}", f"{window:,}", f"{rounds:,}", seconds(elapsed)]
 
 
 def first_of(graph: cs.Graph, length: int) -> list[Any]:
@@ -79,7 +88,5 @@ def long_cycles() -> Iterator[list[str]]:
 
 def main() -> None:
     print_table("Chordless cycles", ["Graph", "Cycles", "cyclesieve", "networkx", "Ratio"], chordless())
-    print_table(
-        "Rounds of payments", ["Accounts", "Window", "Rounds", "One thread", "All threads"], payments()
-    )
+    print_table("Rounds of payments", ["Accounts", "Window", "Rounds", "Time"], payments())
     print_table("A longest cycle", ["Graph", "Length", "First result"], long_cycles())

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import multiprocessing
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import cyclesieve as cs
 import networkx as nx
-from timing import best_time, check, print_table, seconds
+from timing import Count, best_time, check, print_table, seconds
 
 LIMIT = 20.0
 CHART = Path(__file__).parent.parent / "docs" / "rivals.png"
-Count = Callable[[], int]
 
 
 class Case(NamedTuple):
@@ -39,12 +39,16 @@ def cases() -> Iterator[Case]:
     yield Case("G(100, 0.1), paths to 8", nx.gnp_random_graph(100, 0.1, 1), 8, (0, 1))
 
 
-def with_cyclesieve(case: Case) -> Count:
+def count_of(case: Case) -> Count:
     graph = cs.Graph(case.graph)
     if case.ends is None:
-        return lambda: int(cs.count_cycles(graph, case.length, threads=1).sum())
-    source, target = case.ends
-    return lambda: int(cs.count_paths(graph, case.length, source=source, target=target, threads=1).sum())
+        return partial(cs.count_cycles, graph, case.length)
+    return partial(cs.count_paths, graph, case.length, source=case.ends[0], target=case.ends[1])
+
+
+def with_cyclesieve(case: Case) -> Count:
+    count = count_of(case)
+    return lambda: int(count(threads=1).sum())
 
 
 def with_networkx(case: Case) -> Count:

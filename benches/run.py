@@ -13,10 +13,13 @@ import rivals
 import scaling
 import short
 import sieve
+import small
 import structure
+import threads
 
 MODULES = [
     rivals,
+    small,
     short,
     narrow,
     structure,
@@ -26,6 +29,7 @@ MODULES = [
     scaling,
     reading,
     sieve,
+    threads,
     intervals,
     cluster,
 ]

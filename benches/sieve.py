@@ -18,7 +18,7 @@ def cases() -> Iterator[tuple[str, cs.Graph, int, int]]:
     yield "K22, directed", cs.Graph(nx.complete_graph(22), directed=True), 22, math.factorial(21)
     yield "K12,12", cs.Graph(nx.complete_bipartite_graph(12, 12)), 24, math.factorial(12) ** 2 // 24
     karate = nx.karate_club_graph()
-    yield "karate club", cs.Graph(karate), 10, sum(len(c) == 10 for c in nx.simple_cycles(karate, 10))
+    yield "Karate club", cs.Graph(karate), 10, sum(len(c) == 10 for c in nx.simple_cycles(karate, 10))
     for n in (100, 316):
         # The seven shapes of perimeter 8: a 2x2 square, four L's in its box, and two 1x3 bars.
         octagons = 5 * (n - 2) ** 2 + 2 * (n - 1) * (n - 3)
@@ -27,13 +27,10 @@ def cases() -> Iterator[tuple[str, cs.Graph, int, int]]:
 
 def rows() -> Iterator[list[object]]:
     for name, graph, length, expected in cases():
-        times = []
-        for threads in (1, 2):
-            time, counts = best_time(partial(cs.count_cycles, graph, length, engine="sieve", threads=threads))
-            check(name, counts[length], expected)
-            times.append(time)
-        yield [name, length, f"{sum(counts):.2e}", *map(seconds, times), f"{times[0] / times[1]:.2f}"]
+        time, counts = best_time(partial(cs.count_cycles, graph, length, engine="sieve", threads=1))
+        check(name, counts[length], expected)
+        yield [name, length, f"{sum(counts):.2e}", seconds(time)]
 
 
 def main() -> None:
-    print_table("The sieve", ["Graph", "Length", "Cycles", "1 thread", "2 threads", "Speed-up"], rows())
+    print_table("The sieve", ["Graph", "Length", "Cycles", "Time"], rows())

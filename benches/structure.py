@@ -10,7 +10,7 @@ from typing import Any
 
 import cyclesieve as cs
 import networkx as nx
-from timing import best_time, check, print_table, seconds, timed
+from timing import Count, best_time, check, print_table, seconds, timed
 
 
 def shuffled(graph: Any) -> cs.Graph:
@@ -42,28 +42,34 @@ def gasket(level: int) -> Any:
     return nx.Graph(pair for triangle in triangles for pair in itertools.combinations(triangle, 2))
 
 
-def narrow() -> Iterator[list[str]]:
-    graphs = {
+def tree_like() -> dict[str, Any]:
+    return {
         "Halin graph": halin(6),
         "Random 3-tree": stacked(2000, 3),
         "Random 5-tree": stacked(300, 5),
         "Sierpinski gasket": gasket(8),
     }
-    for name, graph in graphs.items():
+
+
+def narrow() -> Iterator[list[str]]:
+    for name, graph in tree_like().items():
         count = partial(cs.count_cycles, shuffled(graph), threads=1)
         (slow, counts), (quick, total) = best_time(count), best_time(partial(count, total=True))
         check(name, total, sum(counts))
         yield [name, f"{len(graph):,}", f"{len(str(total)):,}", seconds(slow), seconds(quick)]
 
 
-def breakdowns() -> Iterator[list[str]]:
-    graphs = {
+def swept() -> dict[str, Any]:
+    return {
         "11x11 grid": nx.grid_2d_graph(11, 11),
         "7x7 king's graph": nx.strong_product(nx.path_graph(7), nx.path_graph(7)),
         "Cubic, 76 vertices": nx.random_regular_graph(3, 76, seed=1),
         "Halin graph, 121 vertices": halin(4),
     }
-    for name, graph in graphs.items():
+
+
+def breakdowns() -> Iterator[list[str]]:
+    for name, graph in swept().items():
         count = partial(cs.count_cycles, shuffled(graph), threads=1)
         (whole, counts), ratios = best_time(count), []
         for by in ("vertex", "edge"):
@@ -73,15 +79,18 @@ def breakdowns() -> Iterator[list[str]]:
         yield [name, seconds(whole), *ratios]
 
 
-def symmetric() -> Iterator[list[str]]:
+def with_symmetry() -> dict[str, tuple[Any, int]]:
     shifts = [[row * column * column % 211 for column in range(1, 7)] for row in (1, 17, 60)]
-    graphs = {
+    return {
         "9-cube": (nx.hypercube_graph(9), 12),
         "10x11x12 torus": (nx.grid_graph([10, 11, 12], periodic=True), 14),
         "Circulant, 2,000 vertices": (nx.circulant_graph(2000, [1, 47, 331]), 14),
         "Quasi-cyclic code, 1,266 bits": (cs.Graph.from_biadjacency(shifts, lifting=211).to_networkx(), 18),
     }
-    for name, (graph, length) in graphs.items():
+
+
+def symmetric() -> Iterator[list[str]]:
+    for name, (graph, length) in with_symmetry().items():
         built = shuffled(graph)
         # With one edge moved, only the automorphisms that fix it are left.
         moved = [(built.edges[0][0], built.edges[7][1]), *built.edges[1:]]
@@ -92,18 +101,24 @@ def symmetric() -> Iterator[list[str]]:
         yield [f"{name}, to {length}", seconds(quick), seconds(slow), f"{slow / quick:,.0f}"]
 
 
-def bridged() -> Iterator[list[str]]:
-    graphs = {
+def with_short_halves() -> dict[str, tuple[Any, int]]:
+    return {
         "G(300, 1/15)": (nx.gnm_random_graph(300, 3000, seed=1), 10),
         "Scale-free, 2,000 vertices": (nx.barabasi_albert_graph(2000, 4, seed=1), 12),
         "G(30, 1/2)": (nx.gnp_random_graph(30, 0.5, seed=1), 11),
     }
-    for name, (graph, length) in graphs.items():
-        count = partial(cs.count_paths, source=len(graph) - 2, target=len(graph) - 1, threads=1)
-        quick, counts = best_time(partial(count, cs.Graph(graph), length))
+
+
+def between_last_two(graph: cs.Graph, length: int) -> Count:
+    return partial(cs.count_paths, graph, length, source=len(graph) - 2, target=len(graph) - 1)
+
+
+def bridged() -> Iterator[list[str]]:
+    for name, (graph, length) in with_short_halves().items():
+        quick, counts = best_time(partial(between_last_two(cs.Graph(graph), length), threads=1))
         # Weights keep bridges from it, and this one only changes the sign of each odd length.
         signed = cs.Graph.from_edges(graph.edges, directed=False, weights=[-1] * graph.size())
-        slow, others = timed(partial(count, signed, length, engine="halves"))
+        slow, others = timed(partial(between_last_two(signed, length), threads=1, engine="halves"))
         check(name, counts.tolist(), abs(others).tolist())
         yield [f"{name}, to {length}", seconds(quick), seconds(slow), f"{slow / quick:.1f}"]
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
+Count = Callable[..., Any]
+"""A count that still takes run options."""
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
@@ -24,6 +26,12 @@ def best_time(work: Callable[[], T], *, repeats: int = 5, budget: float = 6.0) -
         times.append(elapsed)
         if len(times) == repeats or sum(times) > budget:
             return min(times), result
+
+
+def in_turns(*rivals: Callable[[], Any], rounds: int = 7) -> list[float]:
+    """The least time of each. They take turns, so that a slow spell of the machine hits all."""
+    times = [[timed(rival)[0] for rival in rivals] for _ in range(rounds)]
+    return [min(own) for own in zip(*times, strict=True)]
 
 
 def peak_kilobytes() -> int:

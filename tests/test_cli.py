@@ -165,6 +165,13 @@ def test_an_error_keeps_a_file_name_that_looks_like_an_argument():
     )
 
 
+def test_an_error_keeps_what_it_quotes():
+    assert "'memory_limit'" in run("paths - --source=memory_limit", SQUARE, 2).stderr
+    assert (
+        "'edge_data x zz'" in run("cycles - --weight --directed", "a b 1\nb c 2\nedge_data x zz\n", 2).stderr
+    )
+
+
 def test_notes_go_to_standard_error_and_name_flags():
     done = run("cycles - --csv", "1 2\n2 3\n")
     assert "pass --undirected" in done.stderr

@@ -153,6 +153,12 @@ def test_a_seed_gives_one_result_on_any_threads_under_a_tight_memory_limit(limit
     assert found == [found[0]] * 3
 
 
+def test_lengths_that_one_thread_has_the_memory_to_count_are_exact_on_many():
+    graph, asked = cs.Graph(nx.gnm_random_graph(3000, 15000, 1)), {"seed": 3, "memory_limit": 10**6}
+    for threads in (1, 8):
+        assert cs.estimate_cycles(graph, 8, threads=threads, **asked).exact.all()
+
+
 def test_a_length_without_hits_is_no_certain_zero():
     with pytest.warns(cs.ConvergenceWarning, match="No sample found anything at lengths 3, 4, 7, 10"):
         estimate = cs.estimate_cycles(nx.petersen_graph(), 10, method="sample", seed=1, rel_error=0.2)

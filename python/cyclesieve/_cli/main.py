@@ -38,6 +38,7 @@ _FLAGS = {
     r"memory_limit": "--memory-limit",
     r"Read them with read_graphs": "Choose one with --graph",
 }
+_QUOTED = r"""(?<=\s)(?!'TO'\))(?:'(?:[^'\\]|\\.)*'|"[^"]*")"""
 
 
 def _with_flags(text: str) -> str:
@@ -47,11 +48,11 @@ def _with_flags(text: str) -> str:
 
 
 def _say(kind: str, message: object) -> None:
-    """File names and other words of the user's stay as they were typed."""
-    words = {
-        word for typed in sys.argv[1:] for word in re.split(r"[/\\]", typed) if _with_flags(word) != word
+    """File names, and whatever is quoted, stay as the user had them."""
+    names = {
+        name for typed in sys.argv[1:] for name in re.split(r"[/\\=]", typed) if _with_flags(name) != name
     }
-    kept = "|".join(map(re.escape, sorted(words, key=len, reverse=True))) or "$^"
+    kept = "|".join([_QUOTED, *map(re.escape, sorted(names, key=len, reverse=True))])
     pieces = re.split(f"({kept})", str(message))
     pieces[::2] = map(_with_flags, pieces[::2])
     click.echo(f"{kind}: {printable(''.join(pieces))}", err=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -72,15 +73,27 @@ def count_cheap(
             longest = _within_budget(call, graphs, query, most) if method == "auto" else _NEVER_SAMPLED
         # A count that overruns must leave time for samples.
         calls = [call.aside(graph, min(longest, most), 1 / (len(graphs) + 1)) for graph in graphs]
-        return [count_step(aside, query) for aside in calls]
+        return [_count_as_fits(aside, query) for aside in calls]
     except (TimeoutError, MemoryError):
         pass
     share = None if len(call.graph.table.tails) < _FEW_EDGES else 1.0
     try:
         calls = [call.aside(graph, min(_NEVER_SAMPLED, most), share) for graph in graphs]
-        return [count_step(aside, query) for aside in calls]
+        return [_count_as_fits(aside, query) for aside in calls]
     except TimeoutError:
         return [Tally(np.zeros(1, dtype=np.int64)) for _ in graphs]
+
+
+def _count_as_fits(call: Call, query: Cycles | Paths) -> Tally:
+    """What fits the memory on one thread is counted, so that a seed's result is the same on any number."""
+    if call.run.threads != 1:
+        with suppress(MemoryError):
+            return count_step(call, query)
+    return count_step(_alone(call), query)
+
+
+def _alone(call: Call) -> Call:
+    return replace(call, run=replace(call.run, threads=1))
 
 
 def sample(
@@ -128,7 +141,7 @@ def _within_budget(call: Call, graphs: Sequence[PreparedGraph], query: Cycles | 
     def is_cheap(length: int) -> bool:
         aside = call.aside(graphs[-1], length, 0.5)
         try:
-            seconds = forecast(replace(aside, run=replace(aside.run, threads=1)), query)[1]
+            seconds = forecast(_alone(aside), query)[1]
         except ValueError:
             # The named engine does not reach so far.
             return False

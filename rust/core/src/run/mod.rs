@@ -56,7 +56,7 @@ const SOLO: Duration = Duration::from_micros(500);
 const MOST_THREADS: usize = 64;
 
 /// With more threads than this, a hastier plan would lose more than it saves.
-const MOST_HASTE: usize = 8;
+const MOST_HASTE: usize = 4;
 
 /// A method that has been set up for a part. Its roots can be done in any order, on any thread.
 pub(crate) trait Counter<S = Tally>: Sync {

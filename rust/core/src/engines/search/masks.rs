@@ -48,7 +48,7 @@ impl Method for Masks {
     fn trivial_forecast(&self, part: &Part) -> Option<Forecast> {
         let is_fit = part.graph.order() <= MOST_VERTICES
             && !matches!(part.wanted, Wanted::Vertices(_))
-            && !matches!(part.arithmetic, Arithmetic::Unbounded { .. });
+            && !matches!(part.arithmetic, Arithmetic::DoubleWord | Arithmetic::Unbounded { .. });
         let forecast = is_fit.then(|| trivial::forecast(part))??;
         Some(Forecast { nanoseconds: forecast.nanoseconds / LEAD, ..forecast })
     }

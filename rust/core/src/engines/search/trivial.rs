@@ -28,7 +28,7 @@ pub fn forecast(part: &Part) -> Option<Forecast> {
         _ => 2.0 * (most as f64).powi(part.lengths.max.min(64) as i32),
     };
     let paths = (graph.order() as f64 * by_cycles.min(product)).min(SLACK * by_length);
-    let steps = paths * f64::from(part.roots());
+    let steps = paths * f64::from(part.roots()) * part.arithmetic.slowdown();
     let bytes = 16.0 * graph.extent() as f64;
     (steps < MOST_STEPS).then_some(Forecast { nanoseconds: steps / SLACK, bytes })
 }

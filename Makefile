@@ -21,7 +21,8 @@ READY := $(VENV)/ready-$(subst $() ,-,$(NEEDS))
 # rustfmt does not follow the modules that a macro declares.
 ENGINES := $(wildcard rust/core/src/engines/*/mod.rs)
 
-.PHONY: demo build test test-rust test-python test-oldest soak lint lint-rust lint-python format bench dist clean
+.PHONY: demo build test test-rust test-python test-oldest test-aarch64 test-windows
+.PHONY: soak lint lint-rust lint-python format bench dist clean
 
 demo: build
 	$(BIN)/cyclesieve cycles examples/transfers.csv --directed
@@ -47,6 +48,10 @@ test-oldest: dist
 	$(OLD_PYTHON) -m venv --clear target/oldest
 	$(BIN)/python -m pip --python target/oldest install --quiet --group oldest dist/*.whl
 	target/oldest/bin/python -m pytest -q -n auto -W ignore::DeprecationWarning tests
+
+# Each fetches its compiler, Python and libraries into target/.
+test-aarch64 test-windows: test-%:
+	tests/platforms/$*.sh $(ARGS)
 
 lint: lint-rust lint-python
 

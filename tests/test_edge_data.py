@@ -123,7 +123,9 @@ def test_bad_data_is_refused(edges, edge_data, message):
 
 
 @pytest.mark.parametrize("size", [12, 3000])
-@pytest.mark.parametrize("pool", [[1, 2], [0.5, 1.5], ["a", None], [TEN, TEN + 1], [[1], {"a": [2]}]])
+@pytest.mark.parametrize(
+    "pool", [[1, 2], [0.5, 1.5], ["a", None], [TEN, TEN + np.timedelta64(1, "m")], [[1], {"a": [2]}]]
+)
 def test_opposite_arcs_join_only_if_all_is_equal(size, pool):
     rng = random.Random(size)
     arcs = [(rng.randrange(3), rng.randrange(3), rng.randint(1, 2), rng.randrange(2)) for _ in range(size)]

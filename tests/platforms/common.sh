@@ -1,0 +1,41 @@
+# What the tests of other platforms share. The script that sources this has set `name` and `triple`.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+
+root=$PWD/target/$name
+tools=$root/tools # Programs for this machine.
+guest=$root/guest # Python and its libraries for the other.
+python_version=3.13 libraries=test
+if [[ ${OLDEST:-} ]]; then
+    guest=$root/oldest python_version=3.10 libraries=oldest
+fi
+
+unset PYTHONDONTWRITEBYTECODE VIRTUAL_ENV PYO3_PYTHON PYTHONPATH RUSTFLAGS
+export MAMBA_ROOT_PREFIX=$PWD/target/downloads/conda UV_CACHE_DIR=$PWD/target/downloads/uv
+export CARGO_TARGET_DIR=$root/build CARGO_INCREMENTAL=0 PATH=$tools/bin:$PATH
+
+need() {
+    command -v "$1" >/dev/null || { echo "error: make test-$name needs $1 on the PATH." >&2; exit 2; }
+}
+
+# fetch FOLDER ARGUMENT...: makes an environment from conda-forge, unless it has been made of the same.
+fetch() {
+    local folder=$1
+    shift
+    [[ -f $folder/fetched && $(<"$folder/fetched") == "$*" ]] && return
+    need micromamba
+    rm -rf "$folder"
+    micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$folder" "$@"
+    echo "$*" >"$folder/fetched"
+}
+
+# fetch_tools PACKAGE...: a standard library serves only the compiler of its own version, so that comes too.
+fetch_tools() {
+    fetch "$tools" rust=1.94 "rust-std-$triple" maturin uv python=3.13 "$@"
+}
+
+# pip_install PLATFORM FOLDER ARGUMENT...: puts the test libraries there, and what the arguments name.
+pip_install() {
+    uv pip install --quiet --python "$tools/bin/python" --only-binary :all: --group "$libraries" \
+        --python-version "$python_version" --python-platform "$1" --target "$2" "${@:3}"
+}

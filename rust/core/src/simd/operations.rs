@@ -22,6 +22,7 @@ macro_rules! operations {
             const IS_WIDE: bool;
 
             /// Runs inlined code with the instruction set.
+            #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "the library dispatches there"))]
             fn enable<T>(self, work: impl FnOnce() -> T) -> T;
 
             fn load(self, words: [u32; 16]) -> Self::Bits;

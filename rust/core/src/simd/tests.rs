@@ -61,3 +61,9 @@ fn every_operation_is_that_of_plain_numbers() {
         (0..200).for_each(|_| dispatch_bit_counts!(level, simd => check(simd, rng)));
     }
 }
+
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn the_levels_on_arm_are_neon_and_the_portable_one() {
+    assert!(matches!(Level::all()[..], [Level::Native(fearless_simd::Level::Neon(_)), Level::Portable(_)]));
+}

@@ -1,7 +1,10 @@
 #!/usr/bin/env bash
-# Builds for Linux on aarch64, and runs the tests under qemu-user. With arguments it runs only pytest, on those.
+# Builds for Linux on aarch64, and runs the tests under qemu-user. `main` in common.sh has the arguments.
 name=aarch64 triple=aarch64-unknown-linux-gnu
 source "$(dirname "$0")/common.sh"
+
+# These compare NEON with portable code, or both with a listing.
+rust_selection=(simd:: engines::{sieve,frontier,algebra,agreement}::)
 
 fetch_tools gcc_impl_linux-aarch64 sysroot_linux-aarch64=2.28 qemu-execve-aarch64
 CONDA_OVERRIDE_GLIBC=2.28 fetch "$guest" --platform linux-aarch64 "python=$python_version" libstdcxx
@@ -17,12 +20,15 @@ python=$guest/bin/emulated-python
 printf '#!/usr/bin/env bash\nexec %q -0 "$0" %q "$@"\n' "$tools/bin/qemu-execve-aarch64" "$guest/bin/python" >"$python"
 chmod +x "$python"
 
-rm -rf "$root/dist"
-maturin build --quiet --release --target "$triple" --auditwheel skip --out "$root/dist"
-pip_install aarch64-manylinux_2_28 "$guest/lib/python$python_version/site-packages" \
-    --reinstall-package cyclesieve "$root"/dist/*.whl
-if (($# == 0)); then
-    cargo test --quiet --locked --lib --package cyclesieve-core --target "$triple"
-    set -- tests
-fi
-"$python" -m pytest -q "$@"
+install_package() {
+    rm -rf "$root/dist"
+    maturin build --quiet --release --target "$triple" --auditwheel skip --out "$root/dist"
+    pip_install aarch64-manylinux_2_28 "$guest/lib/python$python_version/site-packages" \
+        --reinstall-package cyclesieve "$root"/dist/*.whl
+}
+
+run_pytest() {
+    "$python" -m pytest -n auto "$@"
+}
+
+main "$@"

@@ -10,6 +10,15 @@ if [[ ${OLDEST:-} ]]; then
     guest=$root/oldest python_version=3.10 libraries=oldest
 fi
 
+# What runs by default: every engine, and what releases have stored. The one test left out is long even natively.
+rust_selection=()
+python_selection=(
+    tests/test_{engines,known_values,algebra,bridges,trees}.py
+    tests/test_frontier.py::test_published_counts_of_grids
+    tests/test_{checkpoints,algebra_checkpoints,sweep_checkpoints,pickles}.py
+    --deselect tests/test_algebra.py::test_short_cycles_of_larger_graphs_match_halves
+)
+
 unset PYTHONDONTWRITEBYTECODE VIRTUAL_ENV PYO3_PYTHON PYTHONPATH RUSTFLAGS
 export MAMBA_ROOT_PREFIX=$PWD/target/downloads/conda UV_CACHE_DIR=$PWD/target/downloads/uv
 export CARGO_TARGET_DIR=$root/build CARGO_INCREMENTAL=0 PATH=$tools/bin:$PATH
@@ -38,4 +47,32 @@ fetch_tools() {
 pip_install() {
     uv pip install --quiet --python "$tools/bin/python" --only-binary :all: --group "$libraries" \
         --python-version "$python_version" --python-platform "$1" --target "$2" "${@:3}"
+}
+
+# Optimised, since vector code that is not inlined is very slow to emulate, but with the checks of a test build.
+run_cargo() {
+    local core=profile.release.package.cyclesieve-core
+    cargo test --locked --lib --package cyclesieve-core --target "$triple" --release \
+        --config "$core.debug-assertions=true" --config "$core.overflow-checks=true" -- "$@"
+}
+
+# The arguments are none for the selections, `all`, `cargo` with those of the Rust tests, or pytest's.
+# The script defines `install_package` and `run_pytest`.
+main() {
+    case ${1:-} in
+    "")
+        ((${#rust_selection[@]} == 0)) || run_cargo "${rust_selection[@]}"
+        set -- "${python_selection[@]}"
+        ;;
+    all)
+        run_cargo
+        set -- tests
+        ;;
+    cargo)
+        run_cargo "${@:2}"
+        return
+        ;;
+    esac
+    install_package
+    run_pytest -q --timeout 1800 "$@"
 }

@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
-# Builds for Windows on x86-64, and runs the tests under Wine. With arguments it runs only pytest, on those.
+# Builds for Windows on x86-64, and runs the tests under Wine. `main` in common.sh has the arguments.
 name=windows triple=x86_64-pc-windows-msvc
 source "$(dirname "$0")/common.sh"
+
+python_selection+=(tests/test_{cli,running}.py)
 
 need wine
 fetch_tools gcc_impl_win-64
@@ -22,18 +24,20 @@ if [[ ! -f $random ]]; then
 fi
 
 # For this target maturin would download Microsoft's SDK, so the package is put together here.
-packages=$guest/Lib/site-packages
-PYO3_NO_PYTHON=1 PYO3_BUILD_EXTENSION_MODULE=1 \
-    cargo build --quiet --locked --release --package cyclesieve-bindings --target "$triple"
-pip_install x86_64-pc-windows-msvc "$packages" --requirements pyproject.toml
-rm -rf "$packages"/cyclesieve{,-*.dist-info}
-cp -R python/cyclesieve "$packages"
-cp "$CARGO_TARGET_DIR/$triple/release/_core.dll" "$packages/cyclesieve/_core.pyd"
-maturin pep517 write-dist-info --interpreter "$tools/bin/python" --metadata-directory "$packages" >/dev/null
+install_package() {
+    local packages=$guest/Lib/site-packages
+    PYO3_NO_PYTHON=1 PYO3_BUILD_EXTENSION_MODULE=1 \
+        cargo build --quiet --locked --release --package cyclesieve-bindings --target "$triple"
+    pip_install x86_64-pc-windows-msvc "$packages" --requirements pyproject.toml
+    rm -rf "$packages"/cyclesieve{,-*.dist-info}
+    cp -R python/cyclesieve "$packages"
+    cp "$CARGO_TARGET_DIR/$triple/release/_core.dll" "$packages/cyclesieve/_core.pyd"
+    maturin pep517 write-dist-info --interpreter "$tools/bin/python" --metadata-directory "$packages" >/dev/null
+}
 
 # Wine passes on a pipe as it is, but not a terminal or a file.
-if (($# == 0)); then
-    cargo test --quiet --locked --lib --package cyclesieve-core --target "$triple"
-    set -- tests
-fi
-: | wine "$guest/python.exe" -m pytest -q "$@" 2>&1 | cat
+run_pytest() {
+    : | wine "$guest/python.exe" -m pytest "$@" 2>&1 | cat
+}
+
+main "$@"

@@ -161,8 +161,10 @@ impl<'h> Run<'h> {
     /// What the calling thread sees to for all: the host, the memory limit and the pace.
     fn review(&self, now: Instant) -> Result<()> {
         if now >= self.asked.get() + HOST_INTERVAL {
-            self.asked.set(now);
-            if self.is_interrupted() {
+            let is_interrupted = self.is_interrupted();
+            // From its answer, or a slow host would be asked again at once, and leave no time for work.
+            self.asked.set(Instant::now());
+            if is_interrupted {
                 return Err(Error::Interrupted);
             }
         }
@@ -365,5 +367,31 @@ impl<'h> Run<'h> {
             while helpers.recv_timeout(NAP) == Err(mpsc::RecvTimeoutError::Timeout) && watch.check().is_ok() {
             }
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Notes when it has answered.
+    struct Slow(Cell<Option<Instant>>);
+
+    impl Host for Slow {
+        fn interrupted(&self, _share: f64) -> bool {
+            std::thread::sleep(HOST_INTERVAL);
+            self.0.set(Some(Instant::now()));
+            false
+        }
+    }
+
+    #[test]
+    fn a_slow_host_leaves_time_for_work() {
+        let host = Slow(Cell::new(None));
+        let run = Run::new(Limits::default(), &host);
+        std::thread::sleep(HOST_INTERVAL);
+        run.review(Instant::now()).unwrap();
+        run.review(host.0.take().unwrap()).unwrap();
+        assert_eq!(host.0.get(), None);
     }
 }

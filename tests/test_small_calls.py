@@ -3,6 +3,7 @@
 import itertools
 import random
 from fractions import Fraction
+from fractions import Fraction
 
 import cyclesieve as cs
 import numpy as np
@@ -71,3 +72,11 @@ def test_a_short_query_in_a_large_graph(seed, directed, engine):
     )
     expected = oracles.path_series(small, edges, directed)[: length + 1, rows][:, :, columns]
     assert found.ravel().tolist() == approx(expected)
+
+
+@pytest.mark.parametrize("length", [6, 7, 12, 1000])
+@pytest.mark.parametrize("weight", [1, 2**20, 0.5, 2j, Fraction(1, 3)])
+def test_by_edge_to_more_than_the_vertices(length, weight):
+    ring = built(6, [(v, (v + 1) % 6, weight) for v in range(6)], directed=False)
+    expected = [[weight**6 * (k == 6)] * 6 for k in range(length + 1)]
+    assert cs.count_cycles(ring, length, by="edge").tolist() == expected

@@ -153,7 +153,9 @@ def _count_by_edge(call: Call, query: Cycles) -> Tally:
         run = replace(run, by_arc=partial(_count_by_arc, call, query))
     run.progress.expect(0.0)
     tally = Tally(*call.graph.native.count(asked, call.lengths, call.total, run))
-    return tally if call.max_length <= len(table.nodes) else tally.nonzero()
+    # The core leaves out the lengths that no cycle can have.
+    is_whole = call.max_length <= len(table.nodes)
+    return tally if is_whole else tally.extended((call.max_length + 1) * len(table.tails))
 
 
 def _count_by_arc(call: Call, query: Cycles, bundle: list[int]) -> tuple[list[int], NDArray[Any]]:

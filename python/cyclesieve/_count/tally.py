@@ -17,6 +17,9 @@ from cyclesieve._run.options import RunOptions
 _SMALL = 1 << 22
 """Bytes. numpy asks for huge pages beyond this, and one entry would then cost megabytes."""
 
+_FEW = 4096
+"""So many places are quicker to fill than to search for what is not zero."""
+
 _NO_RESERVE = getattr(
     mmap, "MAP_NORESERVE", 0x4000 * (sys.platform == "linux" and platform.machine() in ("x86_64", "aarch64"))
 )
@@ -53,6 +56,14 @@ class Tally:
     def nonzero(self) -> Tally:
         entries = np.flatnonzero(self.values)
         return Tally(self.values[entries], entries if self.places is None else self.places[entries])
+
+    def extended(self, size: int) -> Tally:
+        """With zeros up to so many places. They are written out only if they are few."""
+        if self.places is not None or size > _FEW:
+            return self.nonzero()
+        values = np.zeros(size, dtype=self.values.dtype)
+        values[: len(self.values)] = self.values
+        return Tally(values)
 
     def summed(self, cells: int) -> NDArray[Any]:
         """The sum over the lengths for each cell."""

@@ -215,6 +215,19 @@ def test_a_closed_pipe_ends_the_command_quietly(tmp_path, style):
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
+@pytest.mark.parametrize(("closing", "stream"), [("<&-", "input"), (">&-", "output")])
+def test_a_closed_stream_is_an_error(closing, stream):
+    command = f"{shlex.join(COMMAND)} cycles - {closing}"
+    done = subprocess.run(command, shell=True, input=SQUARE, capture_output=True, text=True)
+    assert (done.returncode, f"standard {stream} is closed" in done.stderr) == (2, True)
+
+
+def test_advice_on_columns_and_spaces_names_the_flags():
+    assert "pass --columns 0 2." in run("cycles - --format sif", "a pp b 0.5\nb pp c 0.5\n", 2).stderr
+    assert "--separator space" in run("cycles - --format sif", "a\tpp\tb\nb pp c\n", 2).stderr
+
+
 @pytest.mark.parametrize("saves", [False, True])
 def test_ctrl_c_ends_a_count(tmp_path, saves):
     (tmp_path / "graph").write_text(HOPELESS)

@@ -153,6 +153,15 @@ def test_a_seed_gives_one_result_on_any_threads_under_a_tight_memory_limit(limit
     assert found == [found[0]] * 3
 
 
+@pytest.mark.parametrize("limit", [200_000, 2_000_000])
+def test_lengths_are_sampled_if_only_a_slow_method_fits_the_memory(limit):
+    graph, asked = cs.Graph(nx.grid_2d_graph(12, 12)), {"seed": 3, "rel_error": 0.1, "memory_limit": limit}
+    one, many = (cs.estimate_cycles(graph, 30, threads=threads, **asked) for threads in (1, 8))
+    assert one.value.tolist() == many.value.tolist()
+    assert not one.exact[30]
+    assert one.value[4] == pytest.approx(11**2, rel=0.3)
+
+
 def test_lengths_that_one_thread_has_the_memory_to_count_are_exact_on_many():
     graph, asked = cs.Graph(nx.gnm_random_graph(3000, 15000, 1)), {"seed": 3, "memory_limit": 10**6}
     for threads in (1, 8):

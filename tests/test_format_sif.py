@@ -103,12 +103,19 @@ def test_types_state_the_direction(read, there, back, directed, note):
 
 
 @pytest.mark.parametrize(("name", "format"), [("a.sif", None), ("a.txt", None), ("a.txt", "sif")])
-def test_the_separator_that_is_advised_is_taken(read, name, format):
+def test_the_options_that_are_advised_are_taken(read, name, format):
     content = "a\tinhibits\tb\nb activates c\nc\tactivates\ta\n"
-    read.check_refused("pass separator=' '", content, name, format=format)
-    graph = read(content, name, format=format, separator=" ", weight=True)
+    read.check_refused("pass format='sif' and separator=' '", content, name, format=format)
+    graph = read(content, name, format="sif", separator=" ", weight=True)
     assert (graph.edges, weights(graph)) == ((("a", "b"), ("b", "c"), ("c", "a")), [-1, 1, 1])
 
 
-def test_with_commas_it_is_a_table(read):
-    assert not read.ask(sif.fits, "a,activates,b\nb,inhibits,c\n", "a.csv", separator=",")
+@pytest.mark.parametrize("mark", [",", "\t", " "])
+def test_with_a_separator_alone_it_is_a_table(read, mark):
+    content = '"a,x"|pp|b|0.5\nb|pp|c|0.25\nc|pp|"a,x"|2\n'.replace("|", mark)
+    graph = read(content, "a.sif", separator=mark, weight=True, directed=True)
+    assert (graph.edges, weights(graph)) == ((("a,x", "b"), ("b", "c"), ("c", "a,x")), [0.5, 0.25, 2])
+
+
+def test_other_separators_are_refused(read):
+    read.check_refused("only tabs or spaces", "a,pp,b\n", "a.sif", format="sif", separator=",")

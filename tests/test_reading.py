@@ -4,12 +4,17 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import random
+import select
+import sys
 import zipfile
+from types import SimpleNamespace
 
 import cyclesieve as cs
 import pytest
 import samples
+from cyclesieve._base.polling import deadline_after, heeding
 from cyclesieve._io import source
 from files import SAVED_LINES, damaged
 
@@ -243,6 +248,46 @@ def test_a_number_that_a_float_does_not_hold_is_noted(read, content, options):
     for held in (*(format(0.1, spec) for spec in (".18e", ".17g", ".60f")), "0.2" + "0" * 30, repr(2.0**-44)):
         read(content.replace("X", held), **options)
         assert "rounded" not in read.notes
+
+
+def test_a_rounded_number_in_a_dictionary_is_noted(read):
+    content = "a b {'é': 1, 'weight': 1e-400}\nb a {'t': 1700000000.123456781}\n"
+    read(content, weight=True)
+    assert "1e-400 was rounded to 0.0" in read.notes
+    read(content, edge_data="t")
+    assert "1700000000.123456781 was rounded" in read.notes
+
+
+def test_a_split_dictionary_is_no_header(read):
+    read.check_refused("column 't'", 'a b {"t": 1}\nb c {"t": 2}\nc a {"t": 3}\n', edge_data="t")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="its pipes always block")
+def test_a_pipe_that_does_not_block_is_read_to_its_end(monkeypatch):
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)
+    parts, wait = [b"a b\nb c\n", b"c a\n"], select.select
+
+    def write_when_awaited(*arguments):
+        os.write(writing, parts.pop(0)) if parts else os.close(writing)
+        return wait(*arguments)
+
+    with open(reading) as pipe:
+        monkeypatch.setattr(select, "select", write_when_awaited)
+        monkeypatch.setattr(sys, "stdin", pipe)
+        assert cs.read_graph("-", directed=True).edges == (("a", "b"), ("b", "c"), ("c", "a"))
+
+
+@pytest.mark.parametrize("timeout", [None, 1000])
+def test_standard_input_may_be_any_stream(read, monkeypatch, timeout):
+    with io.FileIO(read.write("a b\n")) as raw:
+        for stream in (raw, io.BytesIO(b"a b\n")):
+            monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=stream))
+            with heeding(deadline_after(timeout) if timeout else None):
+                assert cs.read_graph("-", directed=True).edges == (("a", "b"),)
+    monkeypatch.setattr(sys, "stdin", None)
+    with pytest.raises(ValueError, match="standard input is closed"):
+        cs.read_graph("-")
 
 
 def test_without_weights_only_an_edge_that_vanishes_is_noted(read):

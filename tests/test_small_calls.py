@@ -3,7 +3,6 @@
 import itertools
 import random
 from fractions import Fraction
-from fractions import Fraction
 
 import cyclesieve as cs
 import numpy as np

@@ -26,6 +26,8 @@ _FLAGS = {
     r"(?:pass )?weight=False": "leave out --weight",
     r"weight=True": "--weight",
     r"columns=\('FROM', 'TO'\)": "--columns FROM TO",
+    r"columns=[(\[](\d+), (\d+)[)\]]": r"--columns \1 \2",
+    r"separator=' '": "--separator space",
     r"(format|parallel|encoding|weight|separator)='(\w+)'": r"--\1 \2",
     r"lifting=Z": "--lifting Z",
     r"edge_data keeps repeated": "each of --cost, --time and --edge-data keeps repeated",
@@ -38,7 +40,7 @@ _FLAGS = {
     r"memory_limit": "--memory-limit",
     r"Read them with read_graphs": "Choose one with --graph",
 }
-_QUOTED = r"""(?<=\s)(?!'TO'\))(?:'(?:[^'\\]|\\.)*'|"[^"]*")"""
+_QUOTED = r"""(?<=\s)(?<!separator=' )(?!'TO'\))(?:'(?:[^'\\]|\\.)*'|"[^"]*")"""
 
 
 def _with_flags(text: str) -> str:
@@ -67,6 +69,8 @@ def main() -> None:
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
     prepare_streams()
+    if sys.stdout is None:
+        _fail(_BAD_INPUT, "standard output is closed, so the result would be lost.")
     warnings.showwarning = lambda message, *_, **__: _say("note", message)
     try:
         with cyclesieve.make_context("cyclesieve", sys.argv[1:]) as context:

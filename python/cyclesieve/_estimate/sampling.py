@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import os
 import secrets
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,9 +20,13 @@ from cyclesieve._count.call import Call
 from cyclesieve._count.queries import Cycles, Paths
 from cyclesieve._count.tally import Tally
 from cyclesieve._graph.prepared import PreparedGraph
+from cyclesieve._run.progress import Progress
 
 _CHEAP_SECONDS = 0.5
 _CHEAP_SECONDS_PER_EDGE = 2e-6
+_MOST_OVERRUN = 20
+"""How many times the budget a method may take that stands in for one that has run out of memory."""
+
 _NEVER_SAMPLED = 2
 _FEW_EDGES = 30_000
 """With fewer, the lengths that are never sampled are counted in a moment, even after the timeout."""
@@ -73,7 +79,8 @@ def count_cheap(
             longest = _within_budget(call, graphs, query, most) if method == "auto" else _NEVER_SAMPLED
         # A count that overruns must leave time for samples.
         calls = [call.aside(graph, min(longest, most), 1 / (len(graphs) + 1)) for graph in graphs]
-        return [_count_as_fits(aside, query) for aside in calls]
+        seconds = math.inf if call.run.memory_limit is None else _MOST_OVERRUN * _budget(call)
+        return [_count_as_fits(aside, query, seconds) for aside in calls]
     except (TimeoutError, MemoryError):
         pass
     share = None if len(call.graph.table.tails) < _FEW_EDGES else 1.0
@@ -84,16 +91,35 @@ def count_cheap(
         return [Tally(np.zeros(1, dtype=np.int64)) for _ in graphs]
 
 
-def _count_as_fits(call: Call, query: Cycles | Paths) -> Tally:
-    """What fits the memory on one thread is counted, so that a seed's result is the same on any number."""
+class _Impatient(Progress):
+    """Ends a count once it is forecast to take more than some seconds."""
+
+    def __init__(self, most: float) -> None:
+        super().__init__(False)
+        self._most = most
+
+    def expect(self, seconds: float | None) -> None:
+        if seconds is not None and seconds > self._most:
+            raise MemoryError("no quick method fits the memory.")
+        super().expect(seconds)
+
+
+def _count_as_fits(call: Call, query: Cycles | Paths, seconds: float = math.inf) -> Tally:
+    """What fits the memory and the seconds on one thread is counted, so a seed has one result on any."""
+
+    def count_on(threads: int | None) -> Tally:
+        progress = _Impatient(seconds / (threads or os.cpu_count() or 1))
+        return count_step(replace(call, run=replace(call.run, threads=threads, progress=progress)), query)
+
     if call.run.threads != 1:
         with suppress(MemoryError):
-            return count_step(call, query)
-    return count_step(_alone(call), query)
+            return count_on(call.run.threads)
+    return count_on(1)
 
 
-def _alone(call: Call) -> Call:
-    return replace(call, run=replace(call.run, threads=1))
+def _budget(call: Call) -> float:
+    """The seconds for the exact counts, on one thread."""
+    return _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph.table.tails)
 
 
 def sample(
@@ -136,16 +162,15 @@ def _step(first: int, last: int) -> object:
 
 def _within_budget(call: Call, graphs: Sequence[PreparedGraph], query: Cycles | Paths, most: int) -> int:
     """The greatest length that is forecast to be cheap. It must not depend on the number of threads."""
-    budget = _CHEAP_SECONDS + _CHEAP_SECONDS_PER_EDGE * len(call.graph.table.tails)
 
     def is_cheap(length: int) -> bool:
         aside = call.aside(graphs[-1], length, 0.5)
         try:
-            seconds = forecast(_alone(aside), query)[1]
+            seconds = forecast(replace(aside, run=replace(aside.run, threads=1)), query)[1]
         except ValueError:
             # The named engine does not reach so far.
             return False
-        return len(graphs) * seconds <= budget
+        return len(graphs) * seconds <= _budget(call)
 
     if most <= _NEVER_SAMPLED or (len(call.graph.table.tails) < 10_000 and is_cheap(most)):
         return most

@@ -77,7 +77,7 @@ def number(word: str) -> int | float | None:
     return value if _REAL.fullmatch(word) and math.isfinite(value := float(word)) else None
 
 
-def _is_rounded(word: str, value: float) -> bool:
+def is_rounded(word: str, value: float) -> bool:
     """Whether the float does not give the word's digits back. One that was printed at length does."""
     if word == repr(value) or not (digits := _digits(word)):
         return False
@@ -126,7 +126,7 @@ class Request:
             self._long_numbers += 1
             if self._long_numbers > MOST_LONG_NUMBERS:
                 return value
-        if _is_rounded(word, value) and not any(note.endswith(_ROUNDED) for note in self.notes):
+        if is_rounded(word, value) and not any(note.endswith(_ROUNDED) for note in self.notes):
             self.note(f"{word[:40] + '...' * (len(word) > 40)} was rounded to {value!r}, {_ROUNDED}")
         return value
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import select
 import sys
 import time
@@ -19,13 +20,24 @@ _EAGER_SECONDS = 0.01
 def piped(pipe: Any, size: int) -> Iterator[bytes]:
     """Blocks of at most `size` bytes. It waits for them in short spells, if it has to."""
     is_read_deaf = seconds_left() is not None or sys.platform == "win32"
+    # `read` would go on to fill its block, and miss a Ctrl-C that comes between two parts of it.
+    read = getattr(pipe, "read1", pipe.read)
+    has_to_wait = _has_descriptor(pipe) and (is_read_deaf or not os.get_blocking(pipe.fileno()))
     while True:
-        if is_read_deaf:
+        # One that does not block gives nothing while it is empty, as if it had ended.
+        if has_to_wait:
             _wait_for(pipe)
-        # `read` would go on to fill its block, and miss a Ctrl-C that comes between two parts of it.
-        if not (block := pipe.read1(size)):
+        if not (block := read(size)):
             return
         yield block
+
+
+def _has_descriptor(pipe: Any) -> bool:
+    try:
+        pipe.fileno()
+    except (AttributeError, OSError):
+        return False
+    return True
 
 
 if sys.platform == "win32":

@@ -113,8 +113,9 @@ def _recognise(request: Request) -> str:
         return _TABLE
     unknown.refuse_text(request.source)
     for name, module in _BARE.items():
-        is_ruled_out = request.header is not None or (request.separator and name not in _TAKERS["separator"])
-        if not is_ruled_out and module.fits(request):
+        # SIF is too like a table to be recognised against a separator.
+        takes_separator = name in _TAKERS["separator"] and name != "sif"
+        if request.header is None and (takes_separator or not request.separator) and module.fits(request):
             return name
     if request.lifting:
         return "qc"

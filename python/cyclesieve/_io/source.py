@@ -165,6 +165,8 @@ def opened(path: Path | None, encoding: str | None, note: Callable[[str], None])
                 copy.write(block)
             return copy
 
+        if path is None and sys.stdin is None:
+            raise ValueError("standard input is closed. Name a file instead.")
         file = sys.stdin.buffer if path is None else files.enter_context(path.open("rb"))
         if path is None or not path.is_file():
             file = spooled(piped(file, _BLOCK))

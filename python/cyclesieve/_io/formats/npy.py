@@ -97,7 +97,7 @@ class Archive:
             import scipy.sparse
         except ImportError:
             raise ImportError(
-                "Reading a sparse matrix needs scipy. Install the extra with: pip install 'cyclesieve[scipy]'"
+                "Reading a sparse matrix needs scipy. Install it with: pip install scipy"
             ) from None
         sizes = self.load(f"{prefix}shape", "iu")
         if sizes.shape != (2,) or not 0 <= int(sizes.min()) <= int(sizes.max()) <= MOST_VERTICES:

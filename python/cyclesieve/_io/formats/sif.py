@@ -33,7 +33,7 @@ _TYPE_NAMES = re.compile(r"(interaction|relation(ship)?|edge)(-?type)?|type|sign
 
 def fits(request: Request) -> bool:
     top = top_lines(request, _SAMPLE)
-    separator = request.separator or ("\t" if "\t" in request.source.head else " ")
+    separator = "\t" if "\t" in request.source.head else " "
     rows = [cells for text in top if len(cells := _cells(text, separator)) > 1]
     is_named = request.source.suffix == "sif"
     if not rows or _has_header(rows, is_named):
@@ -42,7 +42,7 @@ def fits(request: Request) -> bool:
     worded = {kind for kind in set(types) if kind[:1].isalpha() and _is_known(kind)}
     if is_named:
         return bool(worded) or (any(row[2:] for row in rows) and not _has_ends_first(rows))
-    if separator not in (" ", "\t") or _other_columns(request) or _has_further_column(rows):
+    if _other_columns(request) or _has_further_column(rows):
         return False
     if 2 * sum(kind in worded for kind in types) <= len(types) or not all(row[2:] for row in rows):
         return False
@@ -128,6 +128,8 @@ def read(request: Request) -> list[Listed]:
     if others := _other_columns(request):
         raise ValueError(f"there is no column {others[0]!r}. A SIF file has only 'interaction'.")
     separator = request.separator or ("\t" if any(b"\t" in p for p in request.source.chunks()) else " ")
+    if separator not in (" ", "\t"):
+        raise ValueError("SIF has only tabs or spaces between its cells. For a table, leave format out.")
     _check_columns(request, separator)
     vertices: dict[str, int] = {}
     types: dict[str, int] = {}
@@ -149,7 +151,9 @@ def read(request: Request) -> list[Listed]:
             edge_types.append(types.setdefault(cells[1], len(types)))
     for kind, line in spaced.items():
         if kind in types or _is_known(kind):
-            raise line.error("other lines have tabs, but this has spaces, so mend it or pass separator=' '")
+            raise line.error(
+                "other lines have tabs, but this has spaces. Mend it or pass format='sif' and separator=' '"
+            )
 
     places = np.array(edge_types, np.intp)
     signs = np.array(list(map(_sign, types)), np.int64)[places] if request.weight else None

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from cyclesieve import _core
 from cyclesieve._base.polling import OBJECT_STEP, joined, polled, slices
 from cyclesieve._graph.weights import Weights, as_weights
-from cyclesieve._io.listed import MOST_LONG_NUMBERS, Request
+from cyclesieve._io.listed import MOST_LONG_NUMBERS, Request, is_rounded, number
 from cyclesieve._io.tables import vocabulary
 from cyclesieve._io.tables.choice import find_column
 from cyclesieve._io.tables.evidence import Column, Ends, Kind
@@ -202,10 +202,23 @@ class Scanned:
 
 def _attributes(cell: str) -> dict[str, str] | None:
     """numpy's numbers are written with their type, as in np.float64(0.5)."""
+    text = re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", cell or "{}").strip()
     try:
-        found = ast.literal_eval(re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", cell or "{}"))
+        tree = ast.parse(text, mode="eval").body
+        if not isinstance(tree, ast.Dict) or None in tree.keys:
+            return None
+        pairs = zip(tree.keys, tree.values, strict=True)
+        found = {ast.literal_eval(key): _as_text(value, text) for key, value in pairs if key}
     except (ValueError, SyntaxError, TypeError, RecursionError):
         return None
-    if not isinstance(found, dict):
-        return None
-    return {str(key): str(value) for key, value in found.items() if value is not None}
+    return {str(key): value for key, value in found.items() if value is not None}
+
+
+def _as_text(node: ast.expr, source: str) -> str | None:
+    """A number that a float would round stays as it was written, so that the rounding gets its note."""
+    value = ast.literal_eval(node)
+    if isinstance(value, float):
+        written = source.encode()[node.col_offset : node.end_col_offset].decode(errors="ignore")
+        if written != repr(value) and number(written) == value and is_rounded(written, value):
+            return written
+    return None if value is None else str(value)

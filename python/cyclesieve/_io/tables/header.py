@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from cyclesieve._io.listed import Request
 from cyclesieve._io.tables.evidence import MOST_COLUMNS, Column, Kind, kind_of
 from cyclesieve._io.tables.pairing import named_pairs
+from cyclesieve._io.tables.separators import is_cut
 from cyclesieve._io.tables.sheet import TOP, Row, Sheet
 from cyclesieve._io.tables.vocabulary import ARROWS, is_header_word, plain
 
@@ -26,7 +27,7 @@ class Heading:
 def find_heading(request: Request, sheet: Sheet) -> Heading:
     rows = sheet.sample
     if not rows:
-        raise ValueError("the file has only comments, and no edges.")
+        raise ValueError("the file has only comments, and no edges. If names start with # or %, quote them.")
     options = [*(request.columns or ()), request.weight, *request.edge_data]
     asked = {plain(name) for name in options if type(name) is str}
     place = None if request.header is False else _named_row(request, sheet, asked)
@@ -74,7 +75,9 @@ def _named_row(request: Request, sheet: Sheet, asked: set[str]) -> int | None:
     """The place of the row that has the names of ends, or those that were asked for."""
     rows = sheet.sample
     for place, row in enumerate(rows[:TOP]):
-        if asked and asked <= set(map(plain, row.cells)) and not any(name.isdecimal() for name in asked):
+        # Such as {"time": in a dictionary that has been split.
+        names = {plain(cell) for cell in row.cells if not (cell.startswith("{") and is_cut(cell))}
+        if asked and asked <= names and not any(name.isdecimal() for name in asked):
             return place
         pair = next((pair for pair in named_pairs(row.cells) if pair.is_sure), None)
         # A title may well say "from" and "to".

@@ -76,7 +76,7 @@ def read_square(request: Request, sheet: Sheet, *, certain: bool) -> Listed | No
             _match_in_order(request, layout, matrix, certain=certain)
         if entries.has_infinities():
             request.note("an infinite entry was read as no edge.")
-        if border and (not rows[0].cells[0] or _could_number_vertices(sheet, border.names)):
+        if border and (layout.top or not rows[0].cells[0] or _could_number_vertices(sheet, border.names)):
             kind, other = ("entries", True) if layout.top is None else ("labels", False)
             request.note(f"the first row and column were read as {kind}. Otherwise pass header={other}.")
         if not certain:
@@ -107,13 +107,13 @@ def _numeric_border(sheet: Sheet, rows: list[Row]) -> _Layout | None:
 
 def _could_number_vertices(sheet: Sheet, cells: list[str]) -> bool:
     values = [value for value in map(sheet.number, cells) if value is not None and value % 1 == 0]
-    return len(values) == len(cells) and min(values) >= 0 and max(values) > 1
+    return len(values) == len(cells) and not {*values} <= {0, 1}
 
 
 def _seems_labelled(sheet: Sheet, top: Row, border: _Layout) -> bool:
     """Whether a `_numeric_border` has a blank corner, or is unlike the entries within it."""
     order, corner = len(border.body), top.cells[0]
-    if not _could_number_vertices(sheet, border.names):
+    if None in map(sheet.number, border.names):
         return False
     if not corner:
         return True

@@ -61,7 +61,7 @@ impl Method for SumOverSets {
     }
 
     fn limits(&self) -> &'static str {
-        "the sieve cannot combine by with through. Use another engine."
+        "the sieve cannot combine by with through, or with paths. Use another engine."
     }
 
     fn forecast(&self, part: &Part, probe: &mut Probe) -> Result<Forecast> {

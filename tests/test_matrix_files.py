@@ -283,7 +283,7 @@ def test_bad_arrays_are_refused(read, content, message):
 def test_a_sparse_matrix_needs_scipy_and_no_lifting(read, monkeypatch):
     read.check_refused("dense array", csr(), lifting=3)
     monkeypatch.setitem(sys.modules, "scipy.sparse", None)
-    with pytest.raises(ImportError, match=r"cyclesieve\[scipy\]"):
+    with pytest.raises(ImportError, match="pip install scipy"):
         read(csr())
 
 

@@ -5,6 +5,8 @@ source "$(dirname "$0")/common.sh"
 
 # These compare NEON with portable code, or both with a listing.
 rust_selection=(simd:: engines::{sieve,frontier,algebra,agreement}::)
+# Emulated vector code is so far behind its forecast that a count of seconds may be announced to take hours.
+python_selection+=(-W ignore::cyclesieve.LongRunWarning)
 
 fetch_tools gcc_impl_linux-aarch64 sysroot_linux-aarch64=2.28 qemu-execve-aarch64
 CONDA_OVERRIDE_GLIBC=2.28 fetch "$guest" --platform linux-aarch64 "python=$python_version" libstdcxx

@@ -5,10 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 root=$PWD/target/$name
 tools=$root/tools # Programs for this machine.
 guest=$root/guest # Python and its libraries for the other.
-python_version=3.13 libraries=test
-if [[ ${OLDEST:-} ]]; then
-    guest=$root/oldest python_version=3.10 libraries=oldest
-fi
+python_version=3.13
 
 # What runs by default: every engine, and what releases have stored. The one test left out is long even natively.
 rust_selection=()
@@ -45,7 +42,7 @@ fetch_tools() {
 
 # pip_install PLATFORM FOLDER ARGUMENT...: puts the test libraries there, and what the arguments name.
 pip_install() {
-    uv pip install --quiet --python "$tools/bin/python" --only-binary :all: --group "$libraries" \
+    uv pip install --quiet --python "$tools/bin/python" --only-binary :all: --group test \
         --python-version "$python_version" --python-platform "$1" --target "$2" "${@:3}"
 }
 

@@ -40,7 +40,12 @@ def test_the_chordless_cycles_of_a_grid(side, count):
 def test_chordless_cycles_are_those_of_networkx(kind):
     rng, graph = random.Random(1), kind()
     graph.add_edges_from(rng.choices(range(45), k=2) for _ in range(200 if graph.is_directed() else 115))
-    expected = canonical(nx.chordless_cycles(graph, 11), graph.is_directed())
+    # A loop is a chord, which networkx 3.2 overlooks in an undirected graph.
+    looped = set(nx.nodes_with_selfloops(graph))
+    theirs = [
+        cycle for cycle in nx.chordless_cycles(graph, 11) if len(cycle) == 1 or looped.isdisjoint(cycle)
+    ]
+    expected = canonical(theirs, graph.is_directed())
     assert canonical(cs.simple_cycles(graph, 11, chordless=True), graph.is_directed()) == expected
     counts = cs.count_cycles(graph, 11, chordless=True, threads=3)
     assert counts.tolist() == np.bincount(list(map(len, expected)), minlength=12).tolist()

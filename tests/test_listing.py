@@ -90,17 +90,20 @@ def test_arguments_are_checked_at_the_call():
         cs.connected_sets(nx.path_graph(2), 1.5)
 
 
+@pytest.mark.parametrize("is_multi", [False, True])
 @given(multigraphs(), st.none() | st.integers(0, 6), st.sets(st.integers(0, 8), max_size=3))
-def test_the_backend_keeps_networkx_conventions(case, bound, targets):
-    graph = case.graph()
+def test_the_backend_keeps_networkx_conventions(is_multi, case, bound, targets):
+    graph = case.graph() if is_multi else (nx.DiGraph if case.directed else nx.Graph)(case.graph())
     ours, theirs = (nx.simple_cycles(graph, bound, backend=backend) for backend in ("cyclesieve", None))
     assert canonical(ours, case.directed) == canonical(theirs, case.directed)
-    graph = case.graph()
+    # In a multigraph, networkx 3.2 misses some paths and lets others take a loop.
+    if is_multi and nx.__version__.startswith("3.2"):
+        return
     ours = sorted(nx.all_simple_paths(graph, 0, targets, bound, backend="cyclesieve"))
     assert ours == sorted(nx.all_simple_paths(graph, 0, targets, bound))
     ours = sorted(nx.all_simple_edge_paths(graph, 0, targets, bound, backend="cyclesieve"))
     assert ours == sorted(nx.all_simple_edge_paths(graph, 0, targets, bound))
-    if not (case.directed or graph.is_multigraph()):
+    if not (case.directed or is_multi):
         assert nx.girth(graph, backend="cyclesieve") == nx.girth(graph)
         for nodes in (None, 0, targets):
             assert nx.triangles(graph, nodes, backend="cyclesieve") == nx.triangles(graph, nodes)

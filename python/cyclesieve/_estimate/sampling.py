@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import secrets
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclesieve import _core
 from cyclesieve._base.warnings import ConvergenceWarning, warn
 from cyclesieve._count.arithmetic import count_step, forecast
 from cyclesieve._count.call import Call
@@ -108,7 +108,7 @@ def _count_as_fits(call: Call, query: Cycles | Paths, seconds: float = math.inf)
     """What fits the memory and the seconds on one thread is counted, so a seed has one result on any."""
 
     def count_on(threads: int | None) -> Tally:
-        progress = _Impatient(seconds / (threads or os.cpu_count() or 1))
+        progress = _Impatient(seconds / (threads or _core.resources()[0]))
         return count_step(replace(call, run=replace(call.run, threads=threads, progress=progress)), query)
 
     if call.run.threads != 1:

@@ -219,6 +219,6 @@ def _as_text(node: ast.expr, source: str) -> str | None:
     value = ast.literal_eval(node)
     if isinstance(value, float):
         written = source.encode()[node.col_offset : node.end_col_offset].decode(errors="ignore")
-        if written != repr(value) and number(written) == value and is_rounded(written, value):
+        if is_rounded(written, value) and number(written) == value:
             return written
     return None if value is None else str(value)

@@ -71,13 +71,16 @@ def _has_typed_columns(first: Row, rest: Sequence[Row]) -> bool:
     return bool(typed) and not any(_is_typed(first.cells[place]) for place in typed)
 
 
+def _names_in(row: Row) -> set[str]:
+    """A piece of a dictionary that has been split, such as {"time":, is no name."""
+    return {plain(cell) for cell in row.cells if not (cell.startswith("{") and is_cut(cell))}
+
+
 def _named_row(request: Request, sheet: Sheet, asked: set[str]) -> int | None:
     """The place of the row that has the names of ends, or those that were asked for."""
     rows = sheet.sample
     for place, row in enumerate(rows[:TOP]):
-        # Such as {"time": in a dictionary that has been split.
-        names = {plain(cell) for cell in row.cells if not (cell.startswith("{") and is_cut(cell))}
-        if asked and asked <= names and not any(name.isdecimal() for name in asked):
+        if asked and asked <= _names_in(row) and not any(name.isdecimal() for name in asked):
             return place
         pair = next((pair for pair in named_pairs(row.cells) if pair.is_sure), None)
         # A title may well say "from" and "to".
